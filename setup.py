@@ -1,0 +1,43 @@
+"""Compile the Cython core. WLP_BOUNDS_CHECK=1 builds it with index checks, for testing."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("WLP_BOUNDS_CHECK") == "1"
+VARIANT = "checked" if CHECKED else "fast"
+# Fused multiply-add would make a seed's run depend on the processor.
+FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+
+extensions = [
+    Extension(
+        f"wlpcore.{source.stem}",
+        [source.as_posix()],
+        include_dirs=["wlpcore"],
+        depends=["wlpcore/arcscan.h"],
+        extra_compile_args=FLAGS,
+    )
+    for source in sorted(Path("wlpcore").glob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir=f"build/{VARIANT}/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={
+        "build": {"build_base": f"build/{VARIANT}"},
+        "build_ext": {"parallel": os.cpu_count()},
+    },
+)

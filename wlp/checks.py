@@ -1,0 +1,109 @@
+"""Turning users' values into checked arrays and numbers."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wlp.errors import InputError, shorten
+
+Array = NDArray[Any]
+CELLS_PER_BLOCK = 1_000_000
+
+
+def row_blocks(rows: int, columns: int) -> Iterator[slice]:
+    """Slices that cover a matrix in pieces small enough for temporaries to cost little."""
+    height = max(1, CELLS_PER_BLOCK // max(1, columns))
+    for first in range(0, rows, height):
+        yield slice(first, min(rows, first + height))
+
+
+def show_number(value: float) -> str:
+    """A number without a needless fraction or rounding noise."""
+    if isinstance(value, numbers.Integral):
+        return str(value)
+    return str(int(value)) if abs(value) < 1e16 and value == int(value) else f"{value:.15g}"
+
+
+def numeric_array(values: object, field: str, dimensions: int) -> Array:
+    """`values` as an array of real numbers with the given number of dimensions."""
+    expected = "a list of numbers" if dimensions == 1 else "rows of numbers, all of one length"
+    try:
+        array = np.asarray(values)
+        if array.dtype == object and all(
+            isinstance(value, numbers.Real | Decimal) for value in array.flat
+        ):
+            array = array.astype(float)
+    except (ValueError, TypeError, OverflowError):
+        raise InputError(f"{field}: expected {expected}") from None
+    if array.dtype.kind not in "iuf" or array.ndim != dimensions or np.ma.is_masked(values):
+        raise InputError(f"{field}: found {shorten(values)}, expected {expected}")
+    return array
+
+
+def check_range(
+    array: Array,
+    describe: Callable[..., str],
+    limit: int,
+    *,
+    whole: bool = False,
+    allow_infinite: bool = False,
+) -> None:
+    """Refuse the first entry outside 0..limit; `describe` names an entry from its indexes."""
+    for rows in row_blocks(len(array), array[:1].size):
+        block = array[rows]
+        if block.dtype.kind != "f" and int(block.min()) >= 0 and int(block.max()) <= limit:
+            continue
+        block = block.astype(float, copy=False)
+        wrong = ~((block >= 0) & (block <= limit))
+        if allow_infinite:
+            wrong &= block != np.inf
+        expected = f"a number from 0 to the limit of {limit:,}"
+        if whole and not wrong.any():
+            wrong = block != np.floor(block)
+            expected = "a whole number; use a smaller unit, so that every quantity is whole"
+        if wrong.any():
+            first, *rest = (int(index) for index in np.argwhere(wrong)[0])
+            raise InputError(
+                f"{describe(rows.start + first, *rest)}: "
+                f"found {show_number(block[(first, *rest)])}, expected {expected}"
+            )
+
+
+def is_whole(array: Array) -> bool:
+    """Whether no entry has a fraction."""
+    return array.dtype.kind != "f" or all(
+        np.array_equal(array[rows], np.floor(array[rows]))
+        for rows in row_blocks(len(array), array[:1].size)
+    )
+
+
+def whole_number(value: object, name: str, least: int = 0, most: float = math.inf) -> int:
+    """`value` as an int within least..most."""
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):  # noqa: SIM102
+        if least <= int(value) <= most:
+            return int(value)
+    span = f"of {least} or more" if most == math.inf else f"from {least} to {most}"
+    raise InputError(f"{name}: found {shorten(value)}, expected a whole number {span}")
+
+
+def real_number(value: object, name: str, *, allow_zero: bool = False, most: float = 1e9) -> float:
+    """`value` as a positive float, at most `most`."""
+    if (
+        isinstance(value, int | float | np.integer | np.floating)
+        and not isinstance(value, bool)
+        and (0 < value <= most or (allow_zero and value == 0))
+    ):
+        return float(value)
+    span = "from 0" if allow_zero else "above 0 and up"
+    raise InputError(f"{name}: found {shorten(value)}, expected a number {span} to {most:g}")
+
+
+def check_type(value: object, kind: type, name: str) -> None:
+    """Refuse an argument that is not one of our own objects."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name}: found {type(value).__name__}, expected a wlp.{kind.__name__}")

@@ -1,0 +1,106 @@
+"""The one place that writes files: checked beforehand, and replaced atomically."""
+
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from wlp.errors import InputError
+from wlp.formats.source import PathLike, as_path
+
+
+class Output:
+    """A destination that is known to be writable and to be none of the `inputs`."""
+
+    def __init__(self, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+        self.path = as_path(path)
+        with self._writing():
+            if self.path.is_dir() or os.fspath(path).endswith(os.sep):
+                raise InputError(f"{path}: found a folder, expected a file to write")
+            self._target = self.path.resolve()
+            exists = self.path.exists()
+            self._descriptor = self._standard_stream() if exists else None
+            self.is_stream = exists and (
+                self._descriptor is not None
+                or not self.path.is_file()
+                or self.path.absolute().parent.resolve().name == "fd"
+            )
+            if not exists or self.path.is_file():
+                self._refuse_inputs(inputs)
+            if exists and self._descriptor is None and not os.access(self.path, os.W_OK):
+                raise InputError(f"{self.path}: cannot be written: Permission denied")
+            if not self.is_stream:
+                with self._temporary():
+                    pass
+
+    @property
+    def is_standard_output(self) -> bool:
+        return self._descriptor == 1
+
+    def write(self, chunks: Iterable[bytes]) -> None:
+        """Write to a device or pipe, or replace a file all at once or not at all."""
+        with self._writing():
+            if self.is_stream:
+                sys.stdout.flush()
+                target = self.path if self._descriptor is None else os.dup(self._descriptor)
+                with open(target, "ab") as stream:  # noqa: PTH123
+                    stream.writelines(chunks)
+                return
+            with self._temporary() as temporary:
+                with temporary.open("wb") as file:
+                    file.writelines(chunks)
+                    file.flush()
+                    os.fsync(file.fileno())
+                if self._target.exists():
+                    temporary.chmod(stat.S_IMODE(self._target.stat().st_mode))
+                temporary.replace(self._target)
+
+    def _standard_stream(self) -> int | None:
+        """1 or 2 if the path leads to standard output or error, even redirected to a file."""
+        status = self.path.stat()
+        if os.path.samestat(status, Path(os.devnull).stat()):
+            return None
+        for descriptor in (1, 2):
+            try:
+                if os.path.samestat(status, os.fstat(descriptor)):
+                    return descriptor
+            except OSError:
+                continue
+        return None
+
+    def _refuse_inputs(self, inputs: Iterable[PathLike | None]) -> None:
+        for source in (as_path(source) for source in inputs if source is not None):
+            if source.resolve() == self._target or (
+                source.exists() and self.path.exists() and source.samefile(self.path)
+            ):
+                raise InputError(
+                    f"{self.path}: writing it would overwrite {source}, which this command "
+                    "also uses; choose another name"
+                )
+
+    @contextmanager
+    def _temporary(self) -> Iterator[Path]:
+        temporary = self._target.with_name(f".wlp-{secrets.token_hex(6)}.tmp")
+        temporary.touch(exist_ok=False)
+        try:
+            yield temporary
+        finally:
+            temporary.unlink(missing_ok=True)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, RuntimeError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(f"{self.path}: cannot be written: {reason}") from None
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made a folder: {error.strerror}") from None

@@ -1,0 +1,157 @@
+"""Solution files: the competition's list and matrix, and a shipment table."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from wlp import limits
+from wlp.checks import Array, check_range, check_type, row_blocks, show_number
+from wlp.errors import InputError, located, shorten
+from wlp.formats.csv_files import csv_text, read_csv
+from wlp.formats.lexer import Lexer
+from wlp.formats.numbers import Numbers
+from wlp.formats.output import Output
+from wlp.formats.rows import rows_text
+from wlp.formats.sheet import as_name
+from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
+from wlp.formats.tables import STORE, WAREHOUSE, checked_number
+from wlp.instance import Instance
+from wlp.solution import Solution, check_fits
+from wlp.validation import shipment_costs, validate
+
+SOLUTION_FORMATS = ("list", "matrix", "csv")
+SHIPMENT_COLUMNS = {"store": STORE, "warehouse": WAREHOUSE, "quantity": ("quantity", "qty")}
+
+
+def read_solution(instance: Instance, path: PathLike, *, encoding: str | None = None) -> Solution:
+    """Read a solution of `instance` in any of the three formats. It need not be feasible."""
+    check_type(instance, Instance, "instance")
+    path = as_path(path)
+    with reading(path):
+        lexer = Lexer(read_chunks(path))
+        if not lexer.peek():
+            raise InputError("the file is empty, expected a solution")
+        if lexer.accept(b"{"):
+            return _read_list(instance, lexer)
+        if lexer.accept(b"["):
+            return _read_matrix(instance, lexer)
+        if not re.search(rb"(?i)quantity|qty", lexer.window()):
+            raise lexer.unexpected("'{', '[' or a table with the columns store, warehouse, quantity")
+        return _read_table(instance, decode(joined(lexer.rest()), encoding, path))
+
+
+def write_solution(
+    instance: Instance, solution: Solution, path: PathLike, *, format: str | None = None
+) -> None:
+    """Write a feasible solution as a `list`, a `matrix` or, as .csv paths default to, `csv`."""
+    format = solution_format(path, format)
+    for violation in validate(instance, solution).violations[:1]:
+        raise InputError(f"the solution is not feasible, so it was not written. {violation}")
+    Output(path).write(solution_text(instance, solution, format))
+
+
+def solution_format(path: PathLike, format: str | None) -> str:
+    if format is None:
+        return "csv" if as_path(path).suffix.lower() == ".csv" else "list"
+    if format not in SOLUTION_FORMATS:
+        raise InputError(f"format: found {shorten(format)}, expected one of {SOLUTION_FORMATS}")
+    return format
+
+
+def solution_text(instance: Instance, solution: Solution, format: str) -> Iterator[bytes]:
+    """The file's content. The official validator wants nothing around the brackets."""
+    if format == "list":
+        triples = (f"({s + 1},{w + 1},{quantity})" for s, w, quantity in solution)
+        yield f"{{{', '.join(triples)}}}".encode()
+    elif format == "matrix":
+        yield from _matrix_text(instance, solution)
+    else:
+        rows = [
+            (instance.store_label(s), instance.warehouse_label(w), quantity, _tidy(cost))
+            for (s, w, quantity), cost in zip(
+                solution, shipment_costs(instance, solution), strict=True
+            )
+        ]
+        if not all(f"{row[0]}{row[1]}".isascii() for row in rows):
+            yield codecs.BOM_UTF8  # without it, Excel assumes a legacy code page
+        yield from csv_text([("store", "warehouse", "quantity", "cost"), *rows])
+
+
+def _tidy(cost: float) -> float:
+    return cost if isinstance(cost, int) else float(show_number(cost))
+
+
+def _matrix_text(instance: Instance, solution: Solution) -> Iterator[bytes]:
+    for rows in row_blocks(instance.num_stores, instance.num_warehouses):
+        block = np.zeros((rows.stop - rows.start, instance.num_warehouses), np.int64)
+        inside = slice(*np.searchsorted(solution.stores, [rows.start, rows.stop]))
+        lanes = solution.stores[inside] - rows.start, solution.warehouses[inside]
+        block[lanes] = solution.quantities[inside]
+        yield b")\n(" if rows.start else b"[("
+        yield from rows_text(block, ")\n(", ",")
+    yield b")]"
+
+
+def _rows(lexer: Lexer, closer: bytes, width: int, expected: str) -> Iterator[tuple[int, Array]]:
+    """The line and the values of each bracketed row, up to `closer`."""
+    while not lexer.accept(closer):
+        lexer.expect(b"(", f"'(' or {closer.decode()!r}")
+        line, numbers = lexer.line, Numbers(limits.MAX_WAREHOUSES)
+        lexer.listed_numbers(numbers)
+        lexer.expect(b")", "a number, ',' or ')'")
+        if numbers.count != width:
+            raise InputError(f"line {line}: found {numbers.count} values, expected {expected}")
+        yield line, numbers.take(width)
+        lexer.accept(b",")
+
+
+def _read_list(instance: Instance, lexer: Lexer) -> Solution:
+    shipments = []
+    for line, row in _rows(lexer, b"}", 3, "(store, warehouse, quantity)"):
+        store, warehouse, quantity = row.tolist()
+        for value, noun, least, most in (
+            (store, "store", 1, instance.num_stores),
+            (warehouse, "warehouse", 1, instance.num_warehouses),
+            (quantity, "whole quantity", 0, limits.MAX_DEMAND),
+        ):
+            if not least <= value <= most or value != int(value):
+                raise InputError(
+                    f"line {line}: found {show_number(value)}, "
+                    f"expected a {noun} from {least} to {most}"
+                )
+        shipments.append((store - 1, warehouse - 1, quantity))
+    return Solution(shipments)
+
+
+def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
+    shipments, stores, width = [], 0, instance.num_warehouses
+    for line, row in _rows(lexer, b"]", width, f"{width}, one per warehouse"):
+        with located(f"line {line}"):
+            check_range(row, lambda w: f"warehouse {w + 1}", limits.MAX_DEMAND, whole=True)
+        shipments += [(stores, warehouse, row[warehouse]) for warehouse in np.flatnonzero(row)]
+        stores += 1
+    if stores != instance.num_stores:
+        raise InputError(f"found {stores} rows, expected {instance.num_stores}, one per store")
+    solution = Solution(shipments)
+    check_fits(instance, solution)
+    return solution
+
+
+def _read_table(instance: Instance, text: str) -> Solution:
+    sheet = read_csv(text, "shipments", None)
+    rows, columns = sheet.header(SHIPMENT_COLUMNS)
+    sheet.numeric = [(row, columns["quantity"]) for row in rows]
+    stores = {as_name(instance.store_label(s)): s for s in range(instance.num_stores)}
+    warehouses = {as_name(instance.warehouse_label(w)): w for w in range(instance.num_warehouses)}
+    return Solution(
+        [
+            (
+                sheet.look_up(row, columns["store"], stores, "store"),
+                sheet.look_up(row, columns["warehouse"], warehouses, "warehouse"),
+                checked_number(sheet, row, columns["quantity"], "quantity"),
+            )
+            for row in rows
+        ]
+    )

@@ -1,0 +1,182 @@
+"""The one place that opens input: it undoes compression, encodings and line ends."""
+
+import codecs
+import gzip
+import io
+import itertools
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from wlp import limits
+from wlp.errors import InputError, located, note, shorten
+
+PathLike = str | os.PathLike[str]
+CHUNK_BYTES = 2**20
+MAX_NESTING = 2
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What the standard library raises on damaged or unsupported archives.
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
+UNSUPPORTED = (NotImplementedError, RuntimeError, ValueError, OverflowError)
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not isinstance(os.fspath(path), str):
+        raise InputError(f"found {shorten(path)}, expected a path")
+    try:
+        usable = bool(os.fspath(path)) and b"\0" not in os.fsencode(path)
+    except UnicodeError:
+        usable = False
+    if not usable:
+        raise InputError(f"found {shorten(path)}, expected a path")
+    return Path(path)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn whatever goes wrong while reading into an input error that names the file."""
+    with located(path):
+        try:
+            yield
+        except DAMAGE as error:
+            raise InputError(f"the compressed file is damaged ({error})") from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror or error}") from None
+
+
+def is_workbook(path: Path) -> bool:
+    if not path.is_file() or not zipfile.is_zipfile(path):
+        return False
+    with _open_zip(path) as archive:
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def read_chunks(path: Path, limit: int | None = None) -> Iterator[bytes]:
+    """The file's text in pieces, with `\\n` line ends, in UTF-8 or its own 8-bit code page."""
+    with ExitStack() as stack:
+        stream: IO[bytes] = stack.enter_context(path.open("rb"))
+        check_bytes(os.fstat(stream.fileno()).st_size, limit)
+        for _ in range(MAX_NESTING):
+            stream = _decompressed(stream, stack)
+        carried = b""
+        for chunk in _transcoded(_pieces(stream, limit)):
+            chunk = carried + chunk
+            carried = b""
+            if b"\r" in chunk:
+                body = chunk.rstrip(b"\r")
+                if len(chunk) - len(body) <= 2:
+                    chunk, carried = body, chunk[len(body) :]
+                chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            yield chunk.replace(b"\r", b"\n")
+        yield b"\n"
+
+
+def joined(chunks: Iterator[bytes]) -> bytes:
+    """All of a text that has to be parsed in one piece."""
+    pieces, size, blank = [], 0, 0
+    for chunk in chunks:
+        size += len(chunk)
+        blank = blank + len(chunk) if chunk.isspace() else 0
+        check_bytes(size, limits.MAX_TEXT_BYTES)
+        check_gap(blank)
+        if b"\0" in chunk:
+            raise InputError("found binary data, expected text")
+        pieces.append(chunk)
+    return b"".join(pieces)
+
+
+def decode(text: bytes, encoding: str | None, place: object) -> str:
+    """Text as UTF-8, or else in the given code page, or else in Windows-1252 with a note."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        if encoding is None:
+            note(f"{place} is not UTF-8 and was read as Windows-1252; --encoding names another")
+    try:
+        return text.decode(encoding or "cp1252")
+    except LookupError:
+        raise InputError(f"found encoding {shorten(encoding)}, expected one like cp1250") from None
+    except UnicodeError as error:
+        line = text.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"line {line}: the text is neither UTF-8 nor {encoding or 'Windows-1252'}; "
+            "name its code page with --encoding"
+        ) from None
+
+
+def check_bytes(size: int, limit: int | None = None) -> None:
+    limit = limit or limits.MAX_FILE_BYTES
+    if size > limit:
+        raise InputError(f"the content is larger than the limit of {limit:,} bytes")
+
+
+def check_gap(size: int) -> None:
+    if size > limits.MAX_GAP_BYTES:
+        raise InputError(f"found no data in {limits.MAX_GAP_BYTES:,} bytes, which is the limit")
+
+
+def _open_zip(source: Path | IO[bytes]) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(source)
+    except UNSUPPORTED as error:
+        raise InputError(f"the zip file cannot be opened ({error})") from None
+
+
+def _decompressed(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
+    magic = cast(io.BufferedReader, stream).peek(4)[:4]
+    if magic.startswith(b"\x1f\x8b"):
+        return cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+    if magic not in (b"PK\x03\x04", b"PK\x05\x06"):
+        return stream
+    if not (isinstance(stream, io.BufferedReader) and stream.seekable()):
+        stream = io.BytesIO(b"".join(_pieces(stream, limits.MAX_TEXT_BYTES)))
+    archive = stack.enter_context(_open_zip(stream))
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.filename.endswith(("/", ".DS_Store"))
+        and not member.filename.startswith("__MACOSX/")
+    ]
+    if len(members) != 1:
+        raise InputError(f"found a zip file of {len(members)} files, expected one; unpack it")
+    check_bytes(members[0].file_size)
+    try:
+        return stack.enter_context(archive.open(members[0]))
+    except UNSUPPORTED as error:
+        raise InputError(f"the zip file cannot be opened ({error})") from None
+
+
+def _pieces(stream: IO[bytes], limit: int | None) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(CHUNK_BYTES):
+        size += len(chunk)
+        check_bytes(size, limit)
+        yield chunk
+
+
+def _transcoded(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    first = next(chunks, b"")
+    encoding = next((name for mark, name in MARKS.items() if first.startswith(mark)), None)
+    if encoding is None:
+        # Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
+        even, odd = first[0:64:2].count(0), first[1:64:2].count(0)
+        if max(even, odd) > 1 + 4 * min(even, odd):
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    if encoding is None:
+        while first.startswith(codecs.BOM_UTF8):
+            first = first.removeprefix(codecs.BOM_UTF8)
+        yield first
+        yield from chunks
+    else:
+        for text in codecs.iterdecode(itertools.chain([first], chunks), encoding, "replace"):
+            yield text.encode()

@@ -1,0 +1,271 @@
+"""An instance as a planner's tables: warehouses, stores, costs and incompatible."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wlp import limits
+from wlp.checks import Array
+from wlp.errors import InputError, note, shorten
+from wlp.formats.distance import distances
+from wlp.formats.sheet import HEADER_ROWS, Cell, Columns, Sheet, heading
+from wlp.instance import Instance
+
+TABLES = {
+    "warehouses": ("warehouses", "warehouse", "facilities"),
+    "stores": ("stores", "store", "customers"),
+    "costs": ("costs", "cost", "supplycost", "supplycosts"),
+    "incompatible": ("incompatible", "incompatibles", "incompatibilities", "incompatiblepairs"),
+}
+STORE = ("store", "storename", "customer")
+WAREHOUSE = ("warehouse", "warehousename", "facility")
+WAREHOUSE_COLUMNS = {
+    "name": ("name", *WAREHOUSE),
+    "capacity": ("capacity",),
+    "fixed_cost": ("fixedcost", "fixedcosts", "openingcost"),
+}
+STORE_COLUMNS = {"name": ("name", *STORE), "demand": ("demand", "goods")}
+LANE_COLUMNS = {"store": STORE, "warehouse": WAREHOUSE, "cost": ("cost", "unitcost", "supplycost")}
+COORDINATES = {
+    "x": ("x",),
+    "y": ("y",),
+    "longitude": ("longitude", "lon", "long", "lng"),
+    "latitude": ("latitude", "lat"),
+}
+RANGES = {
+    "capacity": (0, limits.MAX_VALUE),
+    "fixed_cost": (0, limits.MAX_VALUE),
+    "cost": (0, limits.MAX_VALUE),
+    "demand": (0, limits.MAX_DEMAND),
+    "quantity": (0, limits.MAX_DEMAND),
+    "x": (-limits.MAX_VALUE, limits.MAX_VALUE),
+    "y": (-limits.MAX_VALUE, limits.MAX_VALUE),
+    "longitude": (-180, 180),
+    "latitude": (-90, 90),
+}
+PAIR_HEADING = re.compile(r".*(store|customer|name|first|second).*|[ab]|from|to|other")
+
+
+@dataclass
+class Sites:
+    """The warehouses or the stores."""
+
+    index: dict[str, int]
+    values: dict[str, Array]
+
+    def coordinates(self, geographic: bool) -> Array | None:
+        axes = ("longitude", "latitude") if geographic else ("x", "y")
+        if not all(axis in self.values for axis in axes):
+            return None
+        return np.column_stack([self.values[axis] for axis in axes])
+
+
+def choose_tables(titles: Sequence[str]) -> dict[str, str]:
+    """Which file or sheet holds each table."""
+    spellings = {word: table for table, words in TABLES.items() for word in words}
+    chosen: dict[str, str] = {}
+    words = {title: heading(re.sub(r"(?i)\.(csv|tsv|txt)$", "", title)) for title in titles}
+    for title, word in words.items():
+        if word in spellings and chosen.setdefault(spellings[word], title) != title:
+            raise InputError(f"found both {chosen[spellings[word]]} and {title}, expected one")
+    for title, word in words.items():
+        close = [spellings[each] for each in difflib.get_close_matches(word, spellings, 1, 0.75)]
+        close += ["incompatible"] * ("compat" in word or "conflict" in word)
+        if word not in spellings and close and close[0] not in chosen:
+            raise InputError(f"found a table named {shorten(title)}, expected {close[0]!r}")
+    for table in ("warehouses", "stores"):
+        if table not in chosen:
+            raise InputError(f"the table {table!r} is missing; found {shorten(list(titles), 100)}")
+    return chosen
+
+
+def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float | None) -> Instance:
+    warehouses = _sites(tables["warehouses"], WAREHOUSE_COLUMNS)
+    stores = _sites(tables["stores"], STORE_COLUMNS)
+    limits.check_size(len(warehouses.index), len(stores.index))
+    geographic = all(sites.coordinates(True) is not None for sites in (warehouses, stores))
+    origins, destinations = warehouses.coordinates(geographic), stores.coordinates(geographic)
+    if origins is None or destinations is None:
+        origins = destinations = None
+    if "costs" in tables:
+        if cost_per_distance is not None:
+            raise InputError("found both a costs table and --cost-per-distance, expected one")
+        cost = _costs(tables["costs"], stores.index, warehouses.index)
+    elif origins is None or destinations is None:
+        raise InputError(
+            "expected a 'costs' table, or coordinates (x, y or latitude, longitude) for both "
+            "warehouses and stores"
+        )
+    elif cost_per_distance is None:
+        raise InputError("there is no 'costs' table: give --cost-per-distance to use coordinates")
+    else:
+        cost = cost_per_distance * distances(destinations, origins, geographic=geographic)
+    instance = Instance(
+        warehouses.values["capacity"],
+        warehouses.values["fixed_cost"],
+        stores.values["demand"],
+        cost,
+        _pairs(tables["incompatible"], stores.index) if "incompatible" in tables else (),
+        warehouse_names=list(warehouses.index),
+        store_names=list(stores.index),
+        warehouse_coordinates=origins,
+        store_coordinates=destinations,
+        geographic=geographic,
+    )
+    if missing := instance.num_missing_lanes:
+        note(f"{missing:,} of {cost.size:,} lanes have no cost and will not be used")
+    return instance
+
+
+def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
+    """All four tables, with the costs as a grid."""
+    warehouses = [instance.warehouse_label(index) for index in range(instance.num_warehouses)]
+    stores = [instance.store_label(index) for index in range(instance.num_stores)]
+
+    def sites(
+        names: list[str], columns: dict[str, Array], points: Array | None
+    ) -> Iterator[Sequence[Cell]]:
+        if points is not None:
+            axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
+            columns |= dict(zip(axes, points.T, strict=True))
+        yield ["name", *columns]
+        yield from zip(names, *(values.tolist() for values in columns.values()), strict=True)
+
+    def costs() -> Iterator[Sequence[Cell]]:
+        yield ["store", *warehouses]
+        for store, row in zip(stores, instance.supply_cost, strict=True):
+            yield [store, *row.tolist()]
+
+    def pairs() -> Iterator[Sequence[Cell]]:
+        yield ["store", "other_store"]
+        for first, second in instance.incompatible_pairs:
+            yield [stores[first], stores[second]]
+
+    sizes = {"capacity": instance.capacity, "fixed_cost": instance.fixed_cost}
+    return {
+        "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
+        "stores": sites(stores, {"demand": instance.demand}, instance.store_coordinates),
+        "costs": costs(),
+        "incompatible": pairs(),
+    }
+
+
+def checked_number(sheet: Sheet, row: int, column: int, kind: str) -> float:
+    whole = kind in ("capacity", "demand", "quantity")
+    least, most = RANGES[kind]
+    value = sheet.number(row, column, whole=whole, small=most < 1000)
+    if not least <= value <= most:
+        raise sheet.error(row, column, f"a {kind} from {least:,} to {most:,}")
+    if whole and value != int(value):
+        raise sheet.error(row, column, f"a whole {kind}; use a smaller unit")
+    return value
+
+
+def _sites(sheet: Sheet, required: Columns) -> Sites:
+    rows, columns = sheet.header(required, COORDINATES)
+    name_column = columns.pop("name")
+    index: dict[str, int] = {}
+    for row in rows:
+        name = sheet.name(row, name_column)
+        if not name:
+            raise sheet.error(row, name_column, "a name")
+        if name in index:
+            raise sheet.error(row, name_column, f"no duplicate of row {rows[index[name]] + 1}")
+        index[name] = len(index)
+    sheet.numeric = [(row, column) for row in rows for column in columns.values()]
+    values = {
+        kind: np.array([checked_number(sheet, row, column, kind) for row in rows])
+        for kind, column in columns.items()
+    }
+    size = values.get("capacity", values.get("demand", np.zeros(0)))
+    if len(rows) > 2 and size[-1] == size[:-1].sum():  # noqa: SIM102
+        if re.match(r"(grand)?total|sum", heading(sheet.name(rows[-1], name_column))):
+            raise sheet.error(rows[-1], name_column, "no row of totals; delete it")
+    return Sites(index, values)
+
+
+def _costs(sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]) -> Array:
+    cost = np.full((len(stores), len(warehouses)), math.inf)
+    listed = np.zeros(cost.shape, bool)
+    for store, warehouse, row, column in _cost_cells(sheet, stores, warehouses):
+        if listed[store, warehouse]:
+            raise sheet.error(row, column, "one cost per store and warehouse; this is a duplicate")
+        listed[store, warehouse] = True
+        if sheet.cell(row, column) != "":
+            cost[store, warehouse] = checked_number(sheet, row, column, "cost")
+    return cost
+
+
+def _cost_cells(
+    sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]
+) -> Iterator[tuple[int, int, int, int]]:
+    """The store, warehouse, row and column of every cell that holds a lane's cost."""
+    if found := sheet.find_header(LANE_COLUMNS):
+        rows, columns = found
+        sheet.numeric = ((row, columns["cost"]) for row in rows)
+        for row in rows:
+            store = sheet.look_up(row, columns["store"], stores, "store")
+            warehouse = sheet.look_up(row, columns["warehouse"], warehouses, "warehouse")
+            yield store, warehouse, row, columns["cost"]
+        return
+    top, store_column = _grid_corner(sheet, stores, warehouses)
+    rows = list(sheet.filled_rows(top + 1))
+    lanes = {
+        column: sheet.look_up(top, column, warehouses, "warehouse")
+        for column in range(store_column + 1, max(len(sheet.rows[row]) for row in (top, *rows)))
+        # A column of remarks is no warehouse; one of numbers under an unknown name is a fault.
+        if sheet.name(top, column) in warehouses
+        or any(re.fullmatch(r"[\W\d]*\d[\W\d]*", sheet.name(row, column)) for row in rows)
+    }
+    sheet.numeric = ((row, column) for row in rows for column in lanes)
+    for row in rows:
+        store = sheet.look_up(row, store_column, stores, "store")
+        yield from ((store, warehouse, row, column) for column, warehouse in lanes.items())
+
+
+def _grid_corner(sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]) -> tuple[int, int]:
+    """The row that names warehouses, and the column that names stores."""
+    for row in range(min(HEADER_ROWS, len(sheet.rows))):
+        named = [c for c in range(1, len(sheet.rows[row])) if sheet.name(row, c) in warehouses]
+        if not named:
+            continue
+        below = list(sheet.filled_rows(row + 1))
+        matches = [sum(sheet.name(r, c) in stores for r in below) for c in range(named[0])]
+        column = matches.index(max(matches))
+        if sheet.name(row, column) in stores and heading(sheet.cell(row, column)) not in STORE:
+            break
+        return row, column
+    raise InputError(
+        f"{sheet.title}: expected the columns store, warehouse and cost, or a grid with warehouse "
+        "names across the top and store names down the side"
+    )
+
+
+def _pairs(sheet: Sheet, stores: dict[str, int]) -> list[tuple[int, int]]:
+    rows = list(sheet.filled_rows())
+    columns: list[int] = []
+    for position, row in enumerate(rows):
+        filled = [column for column, cell in enumerate(sheet.rows[row]) if cell != ""]
+        named = [column for column in filled if sheet.name(row, column) in stores]
+        headed = [c for c in filled if PAIR_HEADING.fullmatch(heading(sheet.cell(row, c)))]
+        if len(headed) > 1 and (not named or sheet.name(row, headed[1]) == "other_store"):
+            rows, columns = rows[position + 1 :], headed[:2]
+            break
+        if named or len(filled) > 1:
+            rows, columns = rows[position:], named if len(named) == 2 else filled[:2]
+            columns = columns if len(columns) == 2 else [columns[0], columns[0] + 1]
+            break
+    else:
+        if len(rows) > 1:
+            raise sheet.error(rows[-1], 0, "two store names in two columns")
+    pairs = []
+    for row in rows if columns else ():
+        first, second = (sheet.look_up(row, column, stores, "store") for column in columns)
+        if first == second:
+            raise sheet.error(row, columns[1], "another store: this one is paired with itself")
+        pairs.append((first, second))
+    return pairs

@@ -1,0 +1,229 @@
+"""The problem data."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wlp import limits
+from wlp.checks import Array, check_range, is_whole, numeric_array, row_blocks, show_number
+from wlp.errors import InputError, shorten
+
+
+class Instance:
+    """Warehouses, stores, and the pairs of stores that may not share a warehouse.
+
+    `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
+    lane that may not be used. Indexes are 0-based. The arrays are read-only copies.
+
+    Names and coordinates are optional and serve messages, tables and maps. Coordinates are
+    (x, y) rows, or (longitude, latitude) rows if `geographic`.
+    """
+
+    def __init__(
+        self,
+        capacity: ArrayLike,
+        fixed_cost: ArrayLike,
+        demand: ArrayLike,
+        supply_cost: ArrayLike,
+        incompatible_pairs: ArrayLike = (),
+        *,
+        warehouse_names: Sequence[str] | None = None,
+        store_names: Sequence[str] | None = None,
+        warehouse_coordinates: ArrayLike | None = None,
+        store_coordinates: ArrayLike | None = None,
+        geographic: bool = False,
+    ) -> None:
+        capacity = numeric_array(capacity, "capacity", 1)
+        demand = numeric_array(demand, "demand", 1)
+        self.num_warehouses, self.num_stores = len(capacity), len(demand)
+        limits.check_size(self.num_warehouses, self.num_stores)
+        self.warehouse_names = _names(warehouse_names, self.num_warehouses, "warehouse")
+        self.store_names = _names(store_names, self.num_stores, "store")
+
+        check_range(
+            capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE, whole=True
+        )
+        check_range(demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND, whole=True)
+        self.capacity, self.demand = _frozen(capacity, np.int64), _frozen(demand, np.int64)
+        if self.demand.sum() > limits.MAX_TOTAL_DEMAND:
+            raise InputError(
+                f"total demand is {self.demand.sum():,}, beyond the limit of "
+                f"{limits.MAX_TOTAL_DEMAND:,}; use a larger unit"
+            )
+        self.fixed_cost = self._checked_fixed_cost(fixed_cost)
+        self.supply_cost = self._checked_supply_cost(supply_cost)
+        self.incompatible_pairs = self._checked_pairs(incompatible_pairs)
+        self.has_whole_costs = is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+
+        if (warehouse_coordinates is None) != (store_coordinates is None):
+            raise InputError("coordinates: give them for both warehouses and stores, or neither")
+        self.warehouse_coordinates = _points(
+            warehouse_coordinates, self.num_warehouses, "warehouse"
+        )
+        self.store_coordinates = _points(store_coordinates, self.num_stores, "store")
+        self.geographic = bool(geographic)
+        self.must_open: frozenset[int] = frozenset()
+        self.must_close: frozenset[int] = frozenset()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance: {self.num_warehouses} warehouses, {self.num_stores} stores, "
+            f"{len(self.incompatible_pairs)} incompatible pairs>"
+        )
+
+    @property
+    def competition_time(self) -> int:
+        """The seconds that the competition allows for this size."""
+        return math.ceil(10 * math.sqrt(self.num_warehouses))
+
+    @property
+    def num_missing_lanes(self) -> int:
+        """How many (store, warehouse) lanes may not be used."""
+        if self.supply_cost.dtype.kind != "f":
+            return 0
+        blocks = row_blocks(*self.supply_cost.shape)
+        return sum(int(np.isinf(self.supply_cost[rows]).sum()) for rows in blocks)
+
+    def restrict(
+        self, *, open: Iterable[int | str] = (), closed: Iterable[int | str] = ()
+    ) -> Instance:
+        """A copy in which the given warehouses, by index or name, must be open or closed.
+
+        One that must be open pays its fixed cost even if it ships nothing.
+        """
+        restricted = copy.copy(self)
+        restricted.must_open = self.must_open | self._warehouse_indexes(open)
+        restricted.must_close = self.must_close | self._warehouse_indexes(closed)
+        if both := restricted.must_open & restricted.must_close:
+            raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
+        return restricted
+
+    def warehouse_label(self, warehouse: int) -> str:
+        """The warehouse's name, or else its 1-based number."""
+        return self.warehouse_names[warehouse] if self.warehouse_names else str(warehouse + 1)
+
+    def store_label(self, store: int) -> str:
+        """The store's name, or else its 1-based number."""
+        return self.store_names[store] if self.store_names else str(store + 1)
+
+    def _warehouse(self, warehouse: int) -> str:
+        return f"warehouse {self.warehouse_label(warehouse)}"
+
+    def _store(self, store: int) -> str:
+        return f"store {self.store_label(store)}"
+
+    def _warehouse_indexes(self, warehouses: Iterable[int | str]) -> frozenset[int]:
+        if isinstance(warehouses, str) or not isinstance(warehouses, Iterable):
+            raise InputError(f"found {shorten(warehouses)}, expected a list of warehouses")
+        indexes = set()
+        for warehouse in warehouses:
+            if isinstance(warehouse, str):
+                if warehouse not in (self.warehouse_names or ()):
+                    raise InputError(f"no warehouse is named {shorten(warehouse)}")
+                indexes.add((self.warehouse_names or ()).index(warehouse))
+            elif (
+                isinstance(warehouse, int | np.integer)
+                and not isinstance(warehouse, bool)
+                and 0 <= warehouse < self.num_warehouses
+            ):
+                indexes.add(int(warehouse))
+            else:
+                raise InputError(
+                    f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 "
+                    f"to {self.num_warehouses - 1}"
+                )
+        return frozenset(indexes)
+
+    def _checked_fixed_cost(self, values: ArrayLike) -> Array:
+        array = numeric_array(values, "fixed_cost", 1)
+        if len(array) != self.num_warehouses:
+            raise InputError(
+                f"fixed_cost: found {len(array)} values, expected {self.num_warehouses}, "
+                "one per warehouse"
+            )
+        check_range(array, lambda w: f"fixed cost of {self._warehouse(w)}", limits.MAX_VALUE)
+        return _frozen(array, np.int64 if is_whole(array) else np.float64)
+
+    def _checked_supply_cost(self, values: ArrayLike) -> Array:
+        array = numeric_array(values, "supply_cost", 2)
+        if array.shape != (self.num_stores, self.num_warehouses):
+            raise InputError(
+                f"supply_cost: found {array.shape[0]} rows of {array.shape[1]}, expected a row "
+                f"per store ({self.num_stores}) with a cost per warehouse ({self.num_warehouses})"
+            )
+        check_range(
+            array,
+            lambda s, w: f"supply cost from {self._warehouse(w)} to {self._store(s)}",
+            limits.MAX_VALUE,
+            allow_infinite=True,
+        )
+        compact = float(array.max()) < 2**31 and is_whole(array)
+        return _frozen(array, np.int32 if compact else np.float64)
+
+    def _checked_pairs(self, values: ArrayLike) -> Array:
+        if isinstance(values, set | frozenset):
+            values = list(values)
+        if isinstance(values, Sequence | np.ndarray) and getattr(values, "ndim", 1):
+            values = values if len(values) else np.empty((0, 2), np.int32)
+        pairs = numeric_array(values, "incompatible_pairs", 2)
+        if pairs.shape[1] != 2 or len(pairs) > limits.MAX_PAIRS:
+            raise InputError(
+                f"incompatible_pairs: found {len(pairs):,} rows of {pairs.shape[1]}, expected "
+                f"rows of 2, up to the limit of {limits.MAX_PAIRS:,}"
+            )
+        for rows in row_blocks(len(pairs), 2):
+            block = pairs[rows]
+            wrong = ~((block >= 0) & (block < self.num_stores))
+            if block.dtype.kind == "f":
+                wrong |= block != np.floor(block)
+            if wrong.any():
+                row, column = np.argwhere(wrong)[0]
+                raise InputError(
+                    f"incompatible pair {rows.start + row + 1}: found "
+                    f"{show_number(block[row, column])}, expected a store index from 0 to "
+                    f"{self.num_stores - 1}"
+                )
+            for row in np.flatnonzero(block[:, 0] == block[:, 1])[:1]:
+                raise InputError(
+                    f"incompatible pair {rows.start + row + 1}: {self._store(int(block[row, 0]))} "
+                    "is paired with itself, expected two different stores"
+                )
+        return _frozen(pairs, np.int32)
+
+
+def _frozen(array: Array, dtype: type) -> Array:
+    """A read-only array; one that is so already is shared, as large matrices must be."""
+    shareable = array.flags.owndata and array.flags.c_contiguous and not array.flags.writeable
+    if not (shareable and array.dtype == dtype):
+        array = np.array(array, dtype, order="C")
+        array.flags.writeable = False
+    return array
+
+
+def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    listed = tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else ()
+    if len(listed) != count or not all(isinstance(name, str) and name.strip() for name in listed):
+        raise InputError(f"{noun} names: expected {count} non-empty strings, one per {noun}")
+    name, uses = Counter(listed).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{noun} names: {shorten(name)} appears {uses} times, expected once")
+    if any("\ud800" <= character <= "\udfff" for character in "".join(listed)):
+        raise InputError(f"{noun} names: found a lone surrogate, expected Unicode text")
+    return tuple(map(str, listed))
+
+
+def _points(values: ArrayLike | None, count: int, noun: str) -> Array | None:
+    if values is None:
+        return None
+    points = numeric_array(values, f"{noun} coordinates", 2)
+    if points.shape != (count, 2) or not np.isfinite(points).all():
+        raise InputError(f"{noun} coordinates: expected two finite numbers for each of {count}")
+    return _frozen(points, np.float64)

@@ -1,0 +1,29 @@
+"""The largest inputs that wlp accepts."""
+
+from wlp.errors import InputError
+
+MAX_WAREHOUSES = 50_000
+MAX_STORES = 50_000
+MAX_LANES = 300_000_000  # warehouses times stores
+MAX_PAIRS = 50_000_000
+MAX_FILE_BYTES = 4 * 2**30  # after decompression
+MAX_TEXT_BYTES = 3 * 2**29  # for JSON and tables, which are parsed in one piece
+MAX_GAP_BYTES = 64 * 2**20  # of white space and comments between two values
+MAX_VALUE = 10**15  # any cost or capacity; doubles hold whole numbers this large exactly
+MAX_DEMAND = 10**9
+MAX_TOTAL_DEMAND = 10**12
+
+
+def check_size(warehouses: int, stores: int) -> None:
+    """Refuse an instance that is empty or too large."""
+    for count, limit, noun in (
+        (warehouses, MAX_WAREHOUSES, "warehouses"),
+        (stores, MAX_STORES, "stores"),
+    ):
+        if not 1 <= count <= limit:
+            raise InputError(f"found {count:,} {noun}, expected 1 to the limit of {limit:,}")
+    if warehouses * stores > MAX_LANES:
+        raise InputError(
+            f"{warehouses:,} warehouses x {stores:,} stores is beyond the limit of "
+            f"{MAX_LANES:,} supply costs"
+        )

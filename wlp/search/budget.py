@@ -1,0 +1,46 @@
+"""Where a run ends.
+
+The search is one fixed sequence of iterations, planned in units of work. The clock never steers
+it and only says where it is cut, so an iteration count replays any run.
+"""
+
+import time
+from collections.abc import Callable
+
+POLL_SECONDS = 0.1
+
+
+class Stop(Exception):
+    """The run is over."""
+
+
+class Budget:
+    """Counts iterations and work, and raises `Stop` at the deadline or the last iteration."""
+
+    def __init__(
+        self,
+        deadline: float,
+        last_iteration: int | None = None,
+        poll: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.iterations = 0
+        self.work = 0
+        self.deadline = deadline
+        self._last_iteration = last_iteration
+        self._poll = poll
+        self._next_poll = 0.0
+
+    def tick(self, work: int = 0) -> None:
+        """End an iteration that took `work`, unless the run ends here."""
+        self.iterations += 1
+        self.work += work
+        now = time.monotonic()
+        if self._last_iteration is None:
+            if now >= self.deadline:
+                raise Stop
+        elif self.iterations >= self._last_iteration:
+            raise Stop
+        if now >= self._next_poll:
+            self._next_poll = now + POLL_SECONDS
+            if self._poll():
+                raise Stop

@@ -1,0 +1,74 @@
+"""Who ships how much to whom."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wlp import limits
+from wlp.checks import Array, check_range, check_type, numeric_array
+from wlp.errors import InputError
+from wlp.instance import Instance
+
+
+class Solution:
+    """Shipments as 0-based (store, warehouse, quantity) triples.
+
+    Iterating gives them by store, then warehouse. Repeated lanes are added up, and empty
+    shipments dropped. `stores`, `warehouses` and `quantities` hold the same as arrays.
+    """
+
+    def __init__(self, shipments: ArrayLike) -> None:
+        if isinstance(shipments, Solution | Iterator):
+            shipments = list(shipments)
+        if isinstance(shipments, Sequence) and not shipments:
+            shipments = np.empty((0, 3), int)
+        rows = numeric_array(shipments, "shipments", 2)
+        if rows.shape[1] != 3:
+            raise InputError("shipments: expected (store, warehouse, quantity) triples")
+        for column, (noun, limit) in enumerate(
+            [
+                ("store", limits.MAX_STORES),
+                ("warehouse", limits.MAX_WAREHOUSES),
+                ("quantity", limits.MAX_DEMAND),
+            ]
+        ):
+            check_range(
+                rows[:, column], lambda i, n=noun: f"{n} of shipment {i + 1}", limit, whole=True
+            )
+        rows = rows[rows[:, 2] > 0].astype(np.int64)
+        lanes, position = np.unique(rows[:, 0] << 32 | rows[:, 1], return_inverse=True)
+        self.stores: Array = lanes >> 32
+        self.warehouses: Array = lanes & 0xFFFFFFFF
+        self.quantities: Array = np.zeros(len(lanes), np.int64)
+        np.add.at(self.quantities, position, rows[:, 2])
+        for array in (self.stores, self.warehouses, self.quantities):
+            array.flags.writeable = False
+
+    def __iter__(self) -> Iterator[tuple[int, int, int]]:
+        return zip(
+            self.stores.tolist(), self.warehouses.tolist(), self.quantities.tolist(), strict=True
+        )
+
+    def __len__(self) -> int:
+        return len(self.quantities)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {len(self)} shipments from {len(set(self.warehouses))} warehouses>"
+
+
+def check_fits(instance: Instance, solution: Solution) -> None:
+    """Refuse a solution that mentions stores or warehouses that the instance lacks."""
+    check_type(instance, Instance, "instance")
+    check_type(solution, Solution, "solution")
+    for indexes, count, noun in (
+        (solution.stores, instance.num_stores, "store"),
+        (solution.warehouses, instance.num_warehouses, "warehouse"),
+    ):
+        if len(indexes) and indexes.max() >= count:
+            raise InputError(
+                f"the solution mentions {noun} {indexes.max() + 1}, but the instance has {count}"
+            )

@@ -1,0 +1,1 @@
+"""Compiled search kernels. Internal: the supported interface is the `wlp` package."""

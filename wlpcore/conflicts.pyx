@@ -1,0 +1,35 @@
+"""Which stores may not share a warehouse."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from wlpcore.common cimport check_index, index_t
+
+
+@cython.final
+cdef class Conflicts:
+    """Constant-time tests of store incompatibility."""
+
+    def __init__(self, index_t stores):
+        self.stores = stores
+        self.bits = np.zeros((stores, stores // 64 + 1), np.uint64)
+        self.has_any = np.zeros(stores, np.uint8)
+
+    def add(self, const index_t[:, ::1] pairs):
+        """Record incompatible pairs, a pair per row."""
+        cdef Py_ssize_t row
+        cdef index_t first, second
+        for row in range(pairs.shape[0]):
+            first, second = pairs[row, 0], pairs[row, 1]
+            check_index(first, self.stores)
+            check_index(second, self.stores)
+            self.bits[first, second >> 6] |= <uint64_t>1 << (second & 63)
+            self.bits[second, first >> 6] |= <uint64_t>1 << (first & 63)
+            self.has_any[first] = self.has_any[second] = True
+
+    def row(self, index_t store):
+        """The stores incompatible with `store`, as the bits of an integer."""
+        check_index(store, self.stores)
+        return int.from_bytes(np.asarray(self.bits[store]).astype("<u8").tobytes(), "little")

@@ -1,0 +1,64 @@
+cimport cython
+
+from wlpcore.common cimport flag_t, index_t, money_t
+from wlpcore.conflicts cimport clash
+from wlpcore.knapsack cimport Knapsack
+from wlpcore.repair cimport Repair
+from wlpcore.state cimport State, apply_block, arc_rate, cheapest_arc, store_rate
+
+
+@cython.final
+cdef class Move:
+    cdef readonly tuple flips    # warehouses to open or close
+    cdef readonly tuple pins     # arcs to clear of rivals
+    cdef bytes changes           # the journal of its last successful evaluation
+    cdef State evaluated_on
+    cdef long long version       # of that state, at the time
+
+
+@cython.final
+cdef class Evaluator:
+    cdef State state
+    cdef Repair repair
+    cdef Knapsack knapsack
+    cdef public money_t repair_slack    # how far a repair may overshoot before admissions
+    cdef public money_t descent_slack   # how much a descent is expected to win back
+    cdef public money_t force_slack     # a descent tries forces estimated below this
+    cdef public bint may_strand         # whether moves may leave more demand unserved
+    cdef readonly long long evaluations
+    cdef public int knob0, knob1, knob2, knob3
+    cdef public long long c0, c1, c2, c3
+
+    # The move at hand:
+    cdef index_t[::1] opening, closing, pins
+    cdef index_t opening_count, closing_count, pin_count
+
+    cdef index_t[::1] touched           # warehouses that a descent visits
+    cdef flag_t[::1] is_touched
+    cdef money_t[::1] failed_estimate   # per arc: the estimate at which a force last failed
+
+
+cdef inline Move new_move(tuple flips, tuple pins):
+    cdef Move move = Move.__new__(Move)
+    move.flips, move.pins = flips, pins
+    return move
+
+
+cdef inline money_t estimate_force(State state, index_t arc) noexcept nogil:
+    """What it costs, at current prices, to use a blocked arc and send its rivals elsewhere."""
+    cdef index_t store = arc >> state.network.shift, warehouse = state.network.head[arc]
+    cdef index_t start = state.network.in_start[warehouse], position, member, refuge
+    cdef money_t estimate = (
+        min(state.network.demand[store], state.network.capacity[warehouse])
+        * (arc_rate(state, arc) - store_rate(state, store)))
+    # The rivals may take the place that the store leaves.
+    apply_block(state, state.first_supply[store], -1, False)
+    state.work += 2 + (state.member_count[warehouse] >> 3)
+    for position in range(start, start + state.member_count[warehouse]):
+        member = state.member[position]
+        if clash(state.network.conflicts, store, member >> state.network.shift):
+            refuge = cheapest_arc(state, member >> state.network.shift, warehouse)
+            estimate += <money_t>state.flow[member] * (
+                arc_rate(state, refuge) - arc_rate(state, member))
+    apply_block(state, state.first_supply[store], 1, False)
+    return estimate

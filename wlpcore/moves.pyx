@@ -1,0 +1,316 @@
+"""Moves, and their exact evaluation by applying, repairing and undoing them.
+
+A move flips warehouses and pins arcs. A pinned arc evicts its rivals and keeps them out while the
+flow is repaired. A *flip* has only flips, a *force* one pin, and a *graft* both.
+"""
+
+import numpy as np
+
+cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport INT64_MAX
+
+from wlpcore.arcscan cimport BLOCK, lowest_bit
+from wlpcore.common cimport check_index, goods_t, index_t, mask_t, money_t, rate_t
+from wlpcore.conflicts cimport clash
+from wlpcore.knapsack cimport Item, Knapsack, sort_items
+from wlpcore.repair cimport REPAIRED, Repair
+from wlpcore.state cimport (
+    SHIP,
+    Change,
+    State,
+    arc_rate,
+    cheapest_arc,
+    drawn_arcs,
+    gather,
+    pin,
+    reprice,
+    store_rate,
+    toggle,
+    transfer,
+)
+
+cdef enum:
+    OPENING_BRANCHES = 4        # for the first load of a newly opened warehouse
+    MAX_STRANDED = 6            # a descent looks after this many unserved stores
+    WORK_PER_DESCENT = 4000000
+
+
+@cython.final
+@cython.freelist(16)
+cdef class Move:
+    """Warehouses to flip and arcs to pin."""
+
+    def __init__(self, flips=(), pins=()):
+        self.flips, self.pins = tuple(flips), tuple(pins)
+
+    def __repr__(self):
+        return f"Move(flips={self.flips}, pins={self.pins})"
+
+
+@cython.final
+cdef class Evaluator:
+    """Evaluates and commits moves on one repaired state."""
+
+    def __init__(self, Repair repair not None):
+        self.repair = repair
+        self.state = repair.state
+        network = self.state.network
+        self.knapsack = Knapsack(network.demand, network.conflicts)
+        self.opening, self.closing, self.touched = np.zeros((3, network.warehouses + 2), np.int32)
+        self.is_touched = np.zeros(network.warehouses + 1, np.uint8)
+        self.pins = np.zeros(network.head.shape[0], np.int32)
+        self.failed_estimate = np.full(network.head.shape[0], INT64_MAX, np.int64)
+
+    def evaluate(self, Move move not None, money_t limit):
+        """The objective after `move` if that is below `limit`, else None. The state is kept."""
+        cdef State state = self.state
+        cdef Py_ssize_t mark = state.journal_size
+        cdef goods_t unserved = state.excess[state.network.warehouses]
+        limit = max(-INT64_MAX // 4, min(limit, INT64_MAX // 4))
+        read_move(self, state, move)
+        self.evaluations += 1
+        state.work += 30
+        cdef bint success
+        if move.flips or self.pin_count > 1:
+            success = reshape(self, state, limit)
+        else:
+            success = self.pin_count and force(self, state, self.pins[0], limit + self.repair_slack)
+            if success and state.excess[state.network.warehouses] > unserved:
+                descend(self, state, mark)
+        cdef money_t objective = state.objective
+        success = success and objective < limit and (
+            self.may_strand or state.excess[state.network.warehouses] <= unserved)
+        try:
+            if success:
+                move.changes = PyBytes_FromStringAndSize(
+                    <char*>(state.journal + mark), (state.journal_size - mark) * sizeof(Change))
+                move.evaluated_on, move.version = state, state.version
+        finally:
+            state.undo(mark)
+        state.check_memory()
+        return objective if success else None
+
+    def commit(self, Move move not None):
+        """Make a move that was evaluated, with success, on the state as it stands."""
+        if move.evaluated_on is not self.state or move.version != self.state.version:
+            raise ValueError("the move has no successful evaluation on this state")
+        self.state.redo(
+            <const Change*>PyBytes_AS_STRING(move.changes), len(move.changes) // sizeof(Change))
+        self.state.check_memory()
+
+    def evicted_by(self, index_t arc):
+        """The arcs with flow that a force on `arc` would clear."""
+        cdef State state = self.state
+        check_index(arc, state.network.head.shape[0])
+        cdef index_t node = state.network.head[arc], position, start = state.network.in_start[node]
+        return [
+            state.member[position]
+            for position in range(start, start + state.member_count[node])
+            if clash(state.network.conflicts, arc >> state.network.shift,
+                     state.member[position] >> state.network.shift)
+        ]
+
+    def forget_failures(self):
+        """Let descents retry the forces that failed before."""
+        self.failed_estimate[:] = INT64_MAX
+
+
+cdef int read_move(Evaluator self, State state, Move move) except -1:
+    cdef index_t index
+    if len(move.pins) > self.pins.shape[0] or (
+            len(move.flips) > 1 and len(set(move.flips)) < len(move.flips)):
+        raise ValueError("a move may name a warehouse or an arc only once")
+    self.opening_count = self.closing_count = self.pin_count = 0
+    for index in move.flips:
+        check_index(index, state.network.warehouses)
+        if state.is_open[index]:
+            self.closing[self.closing_count] = index
+            self.closing_count += 1
+        else:
+            self.opening[self.opening_count] = index
+            self.opening_count += 1
+    for index in move.pins:
+        check_index(index, state.network.head.shape[0])
+        if state.network.head[index] == state.network.warehouses:
+            raise ValueError("only an arc to a warehouse can be pinned")
+        self.pins[self.pin_count] = index
+        self.pin_count += 1
+    return 0
+
+
+cdef inline void evict(State state, index_t warehouse, bint everyone) noexcept nogil:
+    """Send the warehouse's blocked members, or all of them, to their next best arcs."""
+    cdef index_t start = state.network.in_start[warehouse], arc
+    cdef index_t position = start + state.member_count[warehouse]
+    while position > start:
+        position -= 1
+        arc = state.member[position]
+        if everyone or state.blocked[arc]:
+            transfer(
+                state, arc, cheapest_arc(state, arc >> state.network.shift, warehouse),
+                state.flow[arc])
+
+
+cdef inline void admit(State state, index_t arc) noexcept nogil:
+    if not state.blocked[arc] and (
+            arc_rate(state, arc) < store_rate(state, arc >> state.network.shift)):
+        gather(state, arc)
+
+
+cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcept nogil:
+    """Open at the price that fills it with its best conflict-free load."""
+    cdef index_t first = state.network.in_start[warehouse], count = 0, position, store
+    cdef rate_t low = state.low[warehouse], price
+    cdef Item* items = self.knapsack.items
+    cdef mask_t mask
+    while first < state.network.in_start[warehouse + 1]:
+        mask = drawn_arcs(state, warehouse, first, NULL, low, 0)
+        while mask:
+            position = first + lowest_bit(mask)
+            mask &= mask - 1
+            store = state.network.in_store[position]
+            items[count] = Item(
+                store_rate(state, store) - state.network.in_cost[position] - low, store,
+                state.network.in_arc[position])
+            count += not state.blocked[items[count].tag]
+        first += BLOCK
+    sort_items(items, count)
+    state.work += 10 + count
+    self.knapsack.solve(items, count, state.network.capacity[warehouse], OPENING_BRANCHES)
+    price = min(state.high[warehouse], low + <rate_t>self.knapsack.marginal)
+    toggle(state, warehouse)
+    reprice(state, warehouse, price - state.price[warehouse])
+    for position in range(self.knapsack.size):
+        gather(state, items[self.knapsack.taken[position]].tag)
+    for position in range(count):
+        if low + items[position].gain <= price:
+            break
+        admit(state, items[position].tag)
+
+
+cdef bint force(Evaluator self, State state, index_t arc, money_t limit) noexcept nogil:
+    """Put a store into a warehouse and evict its rivals; false if it does not end up there."""
+    cdef index_t warehouse = state.network.head[arc]
+    if not state.is_open[warehouse] or (
+            arc_rate(state, arc) > store_rate(state, arc >> state.network.shift)):
+        return False
+    gather(state, arc)
+    pin(state, arc, 1)
+    evict(state, warehouse, False)
+    if self.repair.restore(limit) != REPAIRED or not state.flow[arc]:
+        return False
+    pin(state, arc, -1)
+    return True
+
+
+cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
+    """Apply the flips and pins at hand, repair, and descend if the result is promising."""
+    cdef Py_ssize_t mark = state.journal_size
+    cdef index_t position
+    cdef money_t promising = limit + self.descent_slack
+    cdef long long w0 = state.work
+    for position in range(self.pin_count):
+        pin(state, self.pins[position], 1)
+    for position in range(self.opening_count):
+        open_warehouse(self, state, self.opening[position])
+    for position in range(self.closing_count):
+        toggle(state, self.closing[position])
+    for position in range(self.closing_count):
+        evict(state, self.closing[position], True)
+    for position in range(self.pin_count):
+        evict(state, state.network.head[self.pins[position]], False)
+    for position in range(self.pin_count):
+        admit(state, self.pins[position])
+    self.c0 += state.work - w0
+    w0 = state.work
+    if self.repair.restore(promising + self.repair_slack) != REPAIRED:
+        self.c1 += state.work - w0
+        return False
+    self.c1 += state.work - w0
+    if self.pin_count:
+        for position in range(self.pin_count):
+            pin(state, self.pins[position], -1)
+        if self.repair.restore(promising + self.repair_slack) != REPAIRED:
+            return False
+    if state.objective >= promising:
+        return False
+    w0 = state.work
+    self.c3 += 1
+    descend(self, state, mark)
+    self.c2 += state.work - w0
+    return True
+
+
+cdef inline index_t note_touched(
+    Evaluator self, State state, Py_ssize_t mark, index_t count
+) noexcept nogil:
+    cdef Py_ssize_t position
+    cdef index_t node
+    for position in range(mark, state.journal_size):
+        if state.journal[position].kind == SHIP:
+            node = state.network.head[state.journal[position].index]
+            self.touched[count] = node
+            count += not self.is_touched[node]
+            self.is_touched[node] = True
+    return count
+
+
+cdef inline index_t try_force(
+    Evaluator self, State state, index_t arc, index_t count
+) noexcept nogil:
+    """Keep a force if it improves. Returns the new number of touched nodes."""
+    cdef money_t estimate = estimate_force(state, arc), before = state.objective
+    cdef Py_ssize_t mark = state.journal_size
+    if estimate >= self.force_slack:
+        return count
+    if self.knob0 == 1 and estimate == self.failed_estimate[arc]:
+        return count
+    if self.knob0 == 2 and estimate >= self.failed_estimate[arc]:
+        return count
+    if force(self, state, arc, before + self.knob1) and state.objective < before:
+        return note_touched(self, state, mark, count)
+    self.failed_estimate[arc] = estimate
+    state.undo(mark)
+    return count
+
+
+cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
+    """Try the promising forces wherever the flow changed since `mark`."""
+    cdef index_t count = note_touched(self, state, mark, 0), visited = 0
+    cdef index_t node, first, arc, position, shortage = state.network.warehouses
+    cdef long long last_work = state.work + WORK_PER_DESCENT
+    cdef mask_t mask
+    while visited < count and state.work < last_work:
+        node = self.touched[visited]
+        visited += 1
+        first = state.network.in_start[node]
+        if node == shortage:
+            position = min(state.member_count[node], <index_t>MAX_STRANDED)
+            while position:
+                position -= 1
+                if position < state.member_count[node]:
+                    count = shelter(self, state, state.member[first + position], count)
+            continue
+        while state.is_open[node] and first < state.network.in_start[node + 1]:
+            mask = drawn_arcs(state, node, first, NULL, state.price[node], 0)
+            while mask and state.work < last_work:
+                arc = state.network.in_arc[first + lowest_bit(mask)]
+                mask &= mask - 1
+                if state.blocked[arc]:
+                    count = try_force(self, state, arc, count)
+            first += BLOCK
+    for position in range(count):
+        self.is_touched[self.touched[position]] = False
+
+
+cdef inline index_t shelter(
+    Evaluator self, State state, index_t shortage_arc, index_t count
+) noexcept nogil:
+    """Try to force an unserved store into one of its warehouses."""
+    cdef index_t arc
+    for arc in range(shortage_arc + 1 - state.network.width, shortage_arc):
+        if state.flow[shortage_arc] and state.blocked[arc] and (
+                arc_rate(state, arc) < arc_rate(state, shortage_arc)):
+            count = try_force(self, state, arc, count)
+    return count

@@ -1,0 +1,122 @@
+"""The candidate arcs between stores and warehouses, laid out for fast scans."""
+
+import numpy as np
+
+cimport cython
+
+from wlpcore.arcscan cimport BLOCK, SPLIT, has_vectors
+from wlpcore.common cimport MAX_RATE, index_t
+from wlpcore.conflicts cimport Conflicts, clash
+
+RATE_LIMIT = MAX_RATE
+
+
+@cython.final
+cdef class Network:
+    """An instance in scaled whole money, cut down to candidate arcs.
+
+    `lanes` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
+    shortage, takes whatever demand no warehouse can, so that every state is complete.
+    """
+
+    def __init__(
+        self, capacity, fixed_cost, demand, lanes, costs, Conflicts conflicts not None,
+        max_rival_tests=150_000_000,
+    ):
+        stores, count = lanes.shape
+        warehouses = len(capacity)
+        if not (len(demand) == stores == conflicts.stores and costs.shape == lanes.shape
+                and len(fixed_cost) == warehouses < SPLIT and lanes.max() < warehouses):
+            raise ValueError("the arrays do not describe one instance")
+        if np.min(demand) < 1 or np.max(demand) >= 2**31:
+            raise ValueError("demands must be positive 32-bit numbers")
+        if costs.min() < 0 or costs.max() > MAX_RATE:
+            raise ValueError(f"costs must lie in 0..{MAX_RATE}")
+        self.stores, self.warehouses = stores, warehouses
+        self.shift = max(BLOCK - 1, count).bit_length()
+        self.width = 1 << self.shift
+        self.vectors = has_vectors()
+        self.conflicts = conflicts
+        self.demand = np.array(demand, np.int64)
+        self.total_demand = np.sum(self.demand)
+        self.capacity = np.append(capacity, 0).astype(np.int64)
+        self.fixed_cost = np.append(fixed_cost, 0).astype(np.int64)
+
+        head = np.full((stores, self.width), warehouses, np.int32)
+        cost = np.zeros((stores, self.width), np.int32)
+        head[:, :count] = np.where(lanes < 0, warehouses, lanes)
+        cost[:, :count] = np.where(lanes < 0, 0, costs)
+        usable = head < warehouses
+        usable[:, self.width - 1] = True
+        head, cost = head.ravel(), cost.ravel()
+        self.head, self.cost = head, cost
+
+        arcs = np.flatnonzero(usable)
+        arcs = arcs[np.argsort(head[arcs], kind="stable")]
+        in_start = np.searchsorted(head[arcs], np.arange(warehouses + 2))
+        arcs = np.append(arcs, np.zeros(BLOCK, int)).astype(np.int32)
+        self.in_start, self.in_arc = in_start.astype(np.int32), arcs
+        self.in_store, self.in_cost = arcs >> self.shift, cost[arcs]
+        if np.sum(np.diff(in_start[:warehouses + 1]) ** 2) <= max_rival_tests:
+            self._tabulate_rivals()
+
+    def _tabulate_rivals(self):
+        cdef index_t arc, size = 0
+        self.rival_start = np.zeros(self.head.shape[0] + 1, np.int32)
+        self.rival = np.empty(2 * self.stores, np.int32)
+        for arc in range(self.head.shape[0]):
+            if size + self.stores >= self.rival.shape[0]:
+                self.rival = np.resize(self.rival, 2 * self.rival.shape[0])
+            size += self.find_rivals(arc, &self.rival[size])
+            self.rival_start[arc + 1] = size
+        self.has_rival_table = True
+
+    cdef index_t find_rivals(self, index_t arc, index_t* rivals) noexcept nogil:
+        """Write the rivals of `arc` to a buffer with room for every store; count them."""
+        cdef index_t store = arc >> self.shift, warehouse = self.head[arc], position, count = 0
+        if warehouse < self.warehouses and self.conflicts.has_any[store]:
+            for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
+                rivals[count] = self.in_arc[position]
+                count += clash(self.conflicts, store, self.in_store[position])
+        return count
+
+    @property
+    def heads(self):
+        """The node that each arc leads to; arc `a` belongs to store `a // width`."""
+        return np.asarray(self.head)
+
+    def neighbours(self, const double[::1] closeness, const double[::1] appeal, index_t count):
+        """Per warehouse, the `count` others that compete most for its stores, or -1.
+
+        `closeness` weighs each arc, and `appeal` each warehouse as a neighbour.
+        """
+        if closeness.shape[0] != self.head.shape[0] or appeal.shape[0] != self.warehouses:
+            raise ValueError("need a closeness per arc and an appeal per warehouse")
+        result = np.full((self.warehouses, count), -1, np.int32)
+        cdef index_t[:, ::1] nearest = result
+        cdef double[::1] affinity = np.zeros(self.warehouses + 1)
+        cdef index_t[::1] seen = np.zeros(self.warehouses + 1, np.int32)
+        cdef index_t warehouse, position, arc, first, other, size, rank, best
+        for warehouse in range(self.warehouses):
+            size = 0
+            for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
+                first = self.in_store[position] << self.shift
+                for arc in range(first, first + self.width):
+                    other = self.head[arc]
+                    if other == warehouse or other == self.warehouses or appeal[other] <= 0:
+                        continue
+                    if affinity[other] == 0:
+                        seen[size] = other
+                        size += 1
+                    affinity[other] += 1e-30 + (
+                        closeness[self.in_arc[position]] * closeness[arc] * appeal[other])
+            for rank in range(min(count, size)):
+                best = rank
+                for position in range(rank + 1, size):
+                    if affinity[seen[position]] > affinity[seen[best]]:
+                        best = position
+                seen[rank], seen[best] = seen[best], seen[rank]
+                nearest[warehouse, rank] = seen[rank]
+            for position in range(size):
+                affinity[seen[position]] = 0
+        return result

@@ -1,0 +1,251 @@
+"""Drawing random moves near a centre."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from wlpcore.arcscan cimport BLOCK, lowest_bit
+from wlpcore.common cimport (
+    check_index,
+    flag_t,
+    goods_t,
+    index_t,
+    mask_t,
+    money_t,
+    random_below,
+    random_fraction,
+)
+from wlpcore.moves cimport estimate_force, new_move
+from wlpcore.state cimport State, arc_rate, drawn_arcs
+
+cdef enum:
+    MAX_FLIPS = 4
+    ATTEMPTS = 8
+    PARTNER_ATTEMPTS = 60
+
+
+@cython.final
+cdef class Sampler:
+    """Random flips, forces and grafts for one state.
+
+    `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
+    0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
+    """
+
+    cdef State state
+    cdef uint64_t seed
+    cdef const index_t[:, ::1] neighbours
+    cdef index_t[::1] neighbour_count
+    cdef double[:, ::1] appeal
+    cdef double[:, ::1] nearby_appeal
+    cdef index_t[::1] scratch
+    cdef flag_t[::1] in_region
+    cdef public bint keep_capacity      # whether flips must leave room for all demand
+    cdef public goods_t usual_spare     # flips seldom leave more room than this, or than now
+    cdef public double far_share        # of a flip's further warehouses, drawn from anywhere
+    cdef public int knob0, knob1
+
+    def __init__(self, State state not None, neighbours, appeal, uint64_t seed):
+        warehouses = state.network.warehouses
+        if len(neighbours) != warehouses or np.max(neighbours) >= warehouses:
+            raise ValueError("need a row of neighbours per warehouse")
+        self.state, self.seed, self.neighbours = state, seed, neighbours
+        self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
+        self.scratch = np.zeros(max(warehouses, state.network.stores) + 1, np.int32)
+        self.in_region = np.zeros(warehouses + 1, np.uint8)
+        self.set_appeal(appeal)
+
+    def set_appeal(self, appeal):
+        if np.shape(appeal) != (self.state.network.warehouses, 2):
+            raise ValueError("need two appeals per warehouse")
+        self.appeal = np.array(appeal, float, order="C")
+        self.nearby_appeal = np.sqrt(self.appeal)
+
+    cdef inline bint accepts(self, index_t warehouse) noexcept nogil:
+        return (random_fraction(&self.seed)
+                < self.nearby_appeal[warehouse, self.state.is_open[warehouse]])
+
+    cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil:
+        if not self.neighbour_count[warehouse]:
+            return random_below(&self.seed, self.state.network.warehouses)
+        return self.neighbours[
+            warehouse, random_below(&self.seed, self.neighbour_count[warehouse])]
+
+    cdef inline index_t near(self, index_t centre) noexcept nogil:
+        return self.neighbour(centre) if random_below(&self.seed, 3) else centre
+
+    cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
+        return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
+
+    cdef inline bint fits(self, goods_t change, goods_t most_spare) noexcept nogil:
+        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
+        return not self.keep_capacity or (
+            (change > 0 or spare + change >= 0) and spare + change <= most_spare)
+
+    cdef inline goods_t most_spare(self) noexcept nogil:
+        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
+        if spare > 3 * self.usual_spare or self.state.excess[self.state.network.warehouses] or (
+                not random_below(&self.seed, 16)):
+            return 1LL << 62
+        return max(spare, self.usual_spare)
+
+    cpdef index_t appealing_warehouse(self) noexcept:
+        """A warehouse from anywhere, drawn by its appeal."""
+        cdef index_t warehouse = 0, _attempt
+        for _attempt in range(PARTNER_ATTEMPTS):
+            warehouse = random_below(&self.seed, self.state.network.warehouses)
+            if random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]:
+                break
+        return warehouse
+
+    def flip(self, index_t centre):
+        """Open or close up to four warehouses, their capacities offsetting; or None."""
+        check_index(centre, self.state.network.warehouses)
+        cdef index_t[MAX_FLIPS] flips
+        cdef index_t count, wanted, other, position, _attempt, _partner
+        cdef goods_t change, most_spare = self.most_spare()
+        for _attempt in range(ATTEMPTS):
+            self.state.work += 3
+            flips[0] = self.near(centre)
+            if not self.accepts(flips[0]):
+                continue
+            count = 1
+            change = self.capacity_change(flips[0])
+            if self.keep_capacity and most_spare < 1LL << 62:
+                wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
+            else:
+                wanted = 1 + random_below(&self.seed, 3)
+            for _partner in range(PARTNER_ATTEMPTS):
+                if count == MAX_FLIPS or (count >= wanted and self.fits(change, most_spare)):
+                    break
+                self.state.work += 1
+                if random_fraction(&self.seed) < self.far_share:
+                    other = self.appealing_warehouse()
+                else:
+                    other = self.neighbour(flips[random_below(&self.seed, count)])
+                if change and (change > 0) != self.state.is_open[other]:
+                    continue
+                position = 0
+                while position < count and flips[position] != other:
+                    position += 1
+                if position == count and self.accepts(other):
+                    flips[count] = other
+                    count += 1
+                    change += self.capacity_change(other)
+            if self.fits(change, most_spare):
+                return new_move(tuple([flips[position] for position in range(count)]), ())
+        return None
+
+    def force(self, index_t centre, money_t most_estimate):
+        """Put a store into a warehouse where rivals block it; or None."""
+        cdef State state = self.state
+        check_index(centre, state.network.warehouses)
+        cdef index_t warehouse, first, count, arc, position, _attempt
+        cdef mask_t mask
+        for _attempt in range(ATTEMPTS // 2):
+            warehouse = self.near(centre)
+            first = state.network.in_start[warehouse]
+            count = 0
+            while state.is_open[warehouse] and first < state.network.in_start[warehouse + 1]:
+                mask = drawn_arcs(state, warehouse, first, NULL, state.price[warehouse], 1)
+                while mask:
+                    self.scratch[count] = state.network.in_arc[first + lowest_bit(mask)]
+                    count += state.blocked[self.scratch[count]] > 0
+                    mask &= mask - 1
+                first += BLOCK
+            while count:
+                position = random_below(&self.seed, count)
+                arc = self.scratch[position]
+                if estimate_force(state, arc) < most_estimate:
+                    return new_move((), (arc,))
+                count -= 1
+                self.scratch[position] = self.scratch[count]
+        return None
+
+    def rescue(self):
+        """Force an unserved store into one of its warehouses, or open one for it; or None."""
+        cdef State state = self.state
+        cdef index_t shortage = state.network.warehouses, last, arc, warehouse, _attempt
+        if not state.member_count[shortage]:
+            return None
+        last = state.member[
+            state.network.in_start[shortage]
+            + random_below(&self.seed, state.member_count[shortage])]
+        for _attempt in range(PARTNER_ATTEMPTS):
+            arc = last - 1 - random_below(&self.seed, state.network.width - 1)
+            warehouse = state.network.head[arc]
+            if warehouse == shortage:
+                continue
+            if not state.is_open[warehouse]:
+                if self.appeal[warehouse, 0] > 0:
+                    return new_move((warehouse,), ())
+            elif state.blocked[arc] and arc_rate(state, arc) <= arc_rate(state, last):
+                return new_move((), (arc,))
+        return None
+
+    def graft(
+        self, const flag_t[::1] guide_open, const flag_t[::1] guide_uses,
+        const index_t[::1] starts, index_t size,
+    ):
+        """Copy a region from another solution, given as flags per warehouse and per arc.
+
+        The region grows from one of `starts` along the shipments in which the two solutions
+        differ, to about `size` warehouses. Returns None if nothing there differs.
+        """
+        cdef State state = self.state
+        cdef index_t warehouses = state.network.warehouses
+        if (guide_open.shape[0] != warehouses or not starts.shape[0]
+                or guide_uses.shape[0] != state.network.head.shape[0]):
+            raise ValueError("need a flag per warehouse, a flag per arc and a start")
+        cdef index_t count = 0, taken = 0, jumps = 0, warehouse, position, arc, first, other
+        cdef goods_t change = 0, most_spare = self.most_spare()
+        cdef bint differs = False
+        flips, pins = [], []
+        self.in_region[warehouses] = True
+        while taken < size or (taken < 2 * size + 8 and not self.fits(change, most_spare)):
+            if taken == count or (taken >= size and not random_below(&self.seed, 4)):
+                if (taken and self.fits(change, most_spare)) or jumps > ATTEMPTS:
+                    break
+                jumps += 1
+                warehouse = starts[random_below(&self.seed, starts.shape[0])]
+                if not 0 <= warehouse < warehouses or self.in_region[warehouse]:
+                    continue
+                self.in_region[warehouse] = True
+                self.scratch[count] = self.scratch[taken]
+                self.scratch[taken] = warehouse
+                count += 1
+            elif self.knob0:
+                position = taken + random_below(&self.seed, count - taken)
+                warehouse = self.scratch[position]
+                self.scratch[position] = self.scratch[taken]
+                self.scratch[taken] = warehouse
+            warehouse = self.scratch[taken]
+            taken += 1
+            if state.is_open[warehouse] != guide_open[warehouse]:
+                if self.appeal[warehouse, state.is_open[warehouse]] <= 0:
+                    continue
+                flips.append(warehouse)
+                change += self.capacity_change(warehouse)
+                differs = True
+            for position in range(
+                    state.network.in_start[warehouse], state.network.in_start[warehouse + 1]):
+                arc = state.network.in_arc[position]
+                if guide_uses[arc]:
+                    pins.append(arc)
+                    differs |= state.blocked[arc] > 0
+                if guide_uses[arc] == (state.flow[arc] > 0):
+                    continue
+                first = arc & -state.network.width
+                for other in range(first, first + state.network.width):
+                    if guide_uses[other] != (state.flow[other] > 0) and (
+                            not self.in_region[state.network.head[other]]):
+                        self.in_region[state.network.head[other]] = True
+                        self.scratch[count] = state.network.head[other]
+                        count += 1
+            state.work += 15
+        for position in range(count):
+            self.in_region[self.scratch[position]] = False
+        if not differs or not self.fits(change, most_spare):
+            return None
+        return new_move(tuple(flips), tuple(pins))
