@@ -1,0 +1,77 @@
+"""Warehouse location with store incompatibilities, by tabu search.
+
+Names load on first use, so that the command line can limit NumPy's threads before it starts.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+import wlpcore  # noqa: F401 (says what to do if the core is not built)
+from wlp.errors import InputError, InputWarning, MissingExtraError
+from wlp.version import __version__
+
+if TYPE_CHECKING:
+    from wlp.formats.instances import read_instance, write_instance
+    from wlp.formats.solutions import read_solution, write_solution
+    from wlp.formats.trace import Trace
+    from wlp.instance import Instance
+    from wlp.result import Progress, Result
+    from wlp.solution import Solution
+    from wlp.solving import solve
+    from wlp.tools.export import export_model
+    from wlp.tools.generator import generate_instance
+    from wlp.tools.proof import ProofResult, prove
+    from wlp.tools.report import write_report
+    from wlp.validation import Validation, validate
+
+_HOMES = {
+    "formats.instances": ("read_instance", "write_instance"),
+    "formats.solutions": ("read_solution", "write_solution"),
+    "formats.trace": ("Trace",),
+    "instance": ("Instance",),
+    "result": ("Progress", "Result"),
+    "solution": ("Solution",),
+    "solving": ("solve",),
+    "tools.export": ("export_model",),
+    "tools.generator": ("generate_instance",),
+    "tools.proof": ("ProofResult", "prove"),
+    "tools.report": ("write_report",),
+    "validation": ("Validation", "validate"),
+}
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "MissingExtraError",
+    "Progress",
+    "ProofResult",
+    "Result",
+    "Solution",
+    "Trace",
+    "Validation",
+    "__version__",
+    "export_model",
+    "generate_instance",
+    "prove",
+    "read_instance",
+    "read_solution",
+    "solve",
+    "validate",
+    "write_instance",
+    "write_report",
+    "write_solution",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"wlp.{home}"), name)
+        if name == "plots":
+            return importlib.import_module("wlp.plots")
+        raise AttributeError(f"module 'wlp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -30,9 +30,7 @@ class Validation:
 def validate(instance: Instance, solution: Solution) -> Validation:
     """Cost a solution and check it. Costs are exact ints where the instance's are whole."""
     check_fits(instance, solution)
-    opened = sorted({*solution.warehouses.tolist(), *instance.must_open})
-    supply = _total(instance, shipment_costs(instance, solution))
-    opening = _total(instance, instance.fixed_cost[opened].tolist())
+    opened, supply, opening = _costs(instance, solution)
     violations = (
         *_demand_violations(instance, solution),
         *_warehouse_violations(instance, solution),
@@ -41,6 +39,11 @@ def validate(instance: Instance, solution: Solution) -> Validation:
     )
     cost = _total(instance, (supply, opening))
     return Validation(cost, supply, opening, tuple(opened), violations)
+
+
+def total_cost(instance: Instance, solution: Solution) -> float:
+    """The cost alone, without any checks."""
+    return _total(instance, _costs(instance, solution)[1:])
 
 
 def unit_costs(instance: Instance, solution: Solution) -> list[float]:
@@ -87,6 +90,13 @@ def cost_line(cost: float, supply_cost: float, opening_cost: float) -> str:
         f"Cost: {show_number(cost)} = {show_number(supply_cost)} (supply cost) + "
         f"{show_number(opening_cost)} (opening cost)"
     )
+
+
+def _costs(instance: Instance, solution: Solution) -> tuple[list[int], float, float]:
+    """The open warehouses, the supply cost and the opening cost."""
+    opened = sorted({*solution.warehouses.tolist(), *instance.must_open})
+    supply = _total(instance, shipment_costs(instance, solution))
+    return opened, supply, _total(instance, instance.fixed_cost[opened].tolist())
 
 
 def _total(instance: Instance, costs: Iterable[float]) -> float:

@@ -15,7 +15,7 @@ cdef class Conflicts:
     def __init__(self, index_t stores):
         self.stores = stores
         self.bits = np.zeros((stores, stores // 64 + 1), np.uint64)
-        self.has_any = np.zeros(stores, np.uint8)
+        self.degree = np.zeros(stores, np.int32)
 
     def add(self, const index_t[:, ::1] pairs):
         """Record incompatible pairs, a pair per row."""
@@ -25,9 +25,16 @@ cdef class Conflicts:
             first, second = pairs[row, 0], pairs[row, 1]
             check_index(first, self.stores)
             check_index(second, self.stores)
+            if clash(self, first, second):
+                continue
             self.bits[first, second >> 6] |= <uint64_t>1 << (second & 63)
             self.bits[second, first >> 6] |= <uint64_t>1 << (first & 63)
-            self.has_any[first] = self.has_any[second] = True
+            self.degree[first] += 1
+            self.degree[second] += 1
+
+    def degrees(self):
+        """How many stores each is incompatible with."""
+        return np.array(self.degree)
 
     def row(self, index_t store):
         """The stores incompatible with `store`, as the bits of an integer."""

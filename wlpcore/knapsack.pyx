@@ -73,7 +73,7 @@ cdef class Knapsack:
         while descending:
             while position < count and room:
                 store = items[position].store
-                level = 0 if self.conflicts.has_any[store] else depth
+                level = 0 if self.conflicts.degree[store] else depth
                 self.work += 1 + depth - level
                 while level < depth and not clash(
                         self.conflicts, items[self.trial[level]].store, store):

@@ -55,12 +55,14 @@ cdef class Relaxation:
 
     cdef Knapsack knapsack
     cdef const goods_t[::1] capacity, demand
-    cdef const double[::1] fixed_cost
+    cdef double[::1] fixed_cost
     cdef const double[::1] ceiling   # per store: values stay finite even if demand cannot be met
     cdef index_t[::1] start          # per warehouse: its first lane
     cdef double[::1] lane_cost       # by a lane's tag
+    cdef double[::1] usage           # by tag: units shipped, summed over the steps
+    cdef object order                # each tag's position in the caller's table
     cdef Item* lanes                 # grouped by warehouse; kept sorted between steps
-    cdef int8_t[::1] _lock
+    cdef int8_t[::1] lock            # per warehouse: 1 open, -1 closed, 0 free
     cdef double[::1] _values, _openness, _reduced_cost, _price
     cdef double[::1] trial, shortfall, direction, opened
     cdef double scale                # a typical objective value
@@ -75,24 +77,20 @@ cdef class Relaxation:
                 and len(values) == len(ceiling) == stores):
             raise ValueError("the arrays do not describe one instance")
         self.knapsack = knapsack
-        self.capacity, self.fixed_cost, self.demand = capacity, fixed_cost, knapsack.demand
+        self.capacity, self.demand = capacity, knapsack.demand
+        self.fixed_cost = np.array(fixed_cost, float)
         self.ceiling = ceiling
-        self._lock = np.array(lock, np.int8)
+        self.lock = np.array(lock, np.int8)
         self._values = np.array(values, float)
         self._openness, self._reduced_cost, self._price, self.opened = np.zeros((4, warehouses))
         self.trial, self.shortfall, self.direction = np.zeros((3, stores))
         self.start = np.zeros(warehouses + 1, np.int32)
         self.scale = float(np.sum(np.asarray(self._values) * self.demand))
-        self.step_size = 0.002
+        self.step_size = 0.001
         self.estimate = -INFINITY
 
     def __dealloc__(self):
         free(self.lanes)
-
-    @property
-    def lock(self):
-        """Per warehouse: 1 open, -1 closed, 0 free. Call `refresh` after changing it."""
-        return np.asarray(self._lock)
 
     @property
     def values(self):
@@ -131,13 +129,25 @@ cdef class Relaxation:
         free(self.lanes)
         self.lanes = items
         self.lane_cost = costs[stores, columns][order].astype(float)
+        self.usage = np.zeros(len(order))
+        self.order = stores[order], columns[order]
         self.start = np.searchsorted(heads[order], np.arange(len(self.start))).astype(np.int32)
         self.refresh()
+
+    def lane_usage(self):
+        """The lanes' rows and columns, and the units that each carried over all steps."""
+        return *self.order, np.array(self.usage)
 
     def refresh(self):
         """Evaluate `values` anew, for closed warehouses too."""
         self.trial[:] = self._values
         self.estimate = self.evaluate(True)
+
+    def rebate(self, double amount):
+        """Lower every value by `amount`, and every fixed cost by `amount` per unit of capacity."""
+        self._values = self.values - amount
+        self.fixed_cost = np.asarray(self.fixed_cost) - amount * np.asarray(self.capacity)
+        self.refresh()
 
     def step(self, double weight, int patience):
         """Try one step, which gets the share `weight` in the running averages.
@@ -151,7 +161,7 @@ cdef class Relaxation:
         length = self.step_size * self.scale / norm
         for store in range(self.demand.shape[0]):
             self.trial[store] = min(
-                self.ceiling[store], max(0, self._values[store] + length * self.direction[store]))
+                self.ceiling[store], self._values[store] + length * self.direction[store])
         objective = self.evaluate(False)
         for store in range(self.demand.shape[0]):
             self.direction[store] += weight * (self.shortfall[store] - self.direction[store])
@@ -174,7 +184,7 @@ cdef class Relaxation:
     cdef double evaluate(self, bint thorough) noexcept nogil:
         """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
         cdef index_t store, warehouse, position, count
-        cdef double objective = 0, ceiling, price
+        cdef double objective = 0, most, price
         cdef Item* lanes
         cdef long long work_before = self.knapsack.work
         for store in range(self.demand.shape[0]):
@@ -182,19 +192,19 @@ cdef class Relaxation:
             self.shortfall[store] = 1
         for warehouse in range(self.capacity.shape[0]):
             self.opened[warehouse] = 0
-            if self._lock[warehouse] < 0 and not thorough:
+            if self.lock[warehouse] < 0 and not thorough:
                 continue
             lanes = self.lanes + self.start[warehouse]
             count = self.start[warehouse + 1] - self.start[warehouse]
             self.work += 4 + count
             # Any price gives a ceiling on the profit, which spares most closed ones the sort.
             price = self._price[warehouse]
-            ceiling = price * self.capacity[warehouse]
+            most = price * self.capacity[warehouse]
             for position in range(count):
                 store = lanes[position].store
                 lanes[position].gain = self.trial[store] - self.lane_cost[lanes[position].tag]
-                ceiling += max(0, lanes[position].gain - price) * self.demand[store]
-            if ceiling <= self.fixed_cost[warehouse] and not (thorough or self._lock[warehouse]):
+                most += max(0, lanes[position].gain - price) * self.demand[store]
+            if most <= self.fixed_cost[warehouse] and not (thorough or self.lock[warehouse]):
                 continue
             sort_items(lanes, count)
             self.work += 2 * count
@@ -203,12 +213,14 @@ cdef class Relaxation:
             self.knapsack.solve(lanes, count, self.capacity[warehouse], SEARCH_BRANCHES)
             self._price[warehouse] = self.knapsack.marginal
             self._reduced_cost[warehouse] = self.fixed_cost[warehouse] - self.knapsack.value
-            if self._lock[warehouse] > 0 or (
-                    self._lock[warehouse] == 0 and self._reduced_cost[warehouse] < 0):
+            if self.lock[warehouse] > 0 or (
+                    self.lock[warehouse] == 0 and self._reduced_cost[warehouse] < 0):
                 self.opened[warehouse] = 1
                 objective += self._reduced_cost[warehouse]
                 for position in range(self.knapsack.size):
                     store = lanes[self.knapsack.taken[position]].store
+                    self.usage[lanes[self.knapsack.taken[position]].tag] += (
+                        self.knapsack.amount[position])
                     self.shortfall[store] -= (
                         <double>self.knapsack.amount[position] / self.demand[store])
         self.work += self.knapsack.work - work_before

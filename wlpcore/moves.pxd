@@ -26,8 +26,6 @@ cdef class Evaluator:
     cdef public money_t force_slack     # a descent tries forces estimated below this
     cdef public bint may_strand         # whether moves may leave more demand unserved
     cdef readonly long long evaluations
-    cdef public int knob0, knob1, knob2, knob3
-    cdef public long long c0, c1, c2, c3
 
     # The move at hand:
     cdef index_t[::1] opening, closing, pins

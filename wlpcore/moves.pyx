@@ -209,7 +209,6 @@ cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
     cdef Py_ssize_t mark = state.journal_size
     cdef index_t position
     cdef money_t promising = limit + self.descent_slack
-    cdef long long w0 = state.work
     for position in range(self.pin_count):
         pin(state, self.pins[position], 1)
     for position in range(self.opening_count):
@@ -222,12 +221,8 @@ cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
         evict(state, state.network.head[self.pins[position]], False)
     for position in range(self.pin_count):
         admit(state, self.pins[position])
-    self.c0 += state.work - w0
-    w0 = state.work
     if self.repair.restore(promising + self.repair_slack) != REPAIRED:
-        self.c1 += state.work - w0
         return False
-    self.c1 += state.work - w0
     if self.pin_count:
         for position in range(self.pin_count):
             pin(state, self.pins[position], -1)
@@ -235,10 +230,7 @@ cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
             return False
     if state.objective >= promising:
         return False
-    w0 = state.work
-    self.c3 += 1
     descend(self, state, mark)
-    self.c2 += state.work - w0
     return True
 
 
@@ -262,13 +254,9 @@ cdef inline index_t try_force(
     """Keep a force if it improves. Returns the new number of touched nodes."""
     cdef money_t estimate = estimate_force(state, arc), before = state.objective
     cdef Py_ssize_t mark = state.journal_size
-    if estimate >= self.force_slack:
+    if estimate >= min(self.force_slack, self.failed_estimate[arc]):
         return count
-    if self.knob0 == 1 and estimate == self.failed_estimate[arc]:
-        return count
-    if self.knob0 == 2 and estimate >= self.failed_estimate[arc]:
-        return count
-    if force(self, state, arc, before + self.knob1) and state.objective < before:
+    if force(self, state, arc, before + self.repair_slack) and state.objective < before:
         return note_touched(self, state, mark, count)
     self.failed_estimate[arc] = estimate
     state.undo(mark)

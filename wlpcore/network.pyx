@@ -16,12 +16,13 @@ cdef class Network:
     """An instance in scaled whole money, cut down to candidate arcs.
 
     `lanes` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
-    shortage, takes whatever demand no warehouse can, so that every state is complete.
+    shortage, takes whatever demand no warehouse can, so that every state is complete;
+    `shortage_cost` is what each store pays per unit there, on top of the node's price.
     """
 
     def __init__(
         self, capacity, fixed_cost, demand, lanes, costs, Conflicts conflicts not None,
-        max_rival_tests=150_000_000,
+        shortage_cost=0, max_rival_tests=150_000_000,
     ):
         stores, count = lanes.shape
         warehouses = len(capacity)
@@ -46,6 +47,7 @@ cdef class Network:
         cost = np.zeros((stores, self.width), np.int32)
         head[:, :count] = np.where(lanes < 0, warehouses, lanes)
         cost[:, :count] = np.where(lanes < 0, 0, costs)
+        cost[:, self.width - 1] = np.clip(shortage_cost, 0, MAX_RATE)
         usable = head < warehouses
         usable[:, self.width - 1] = True
         head, cost = head.ravel(), cost.ravel()
@@ -74,7 +76,7 @@ cdef class Network:
     cdef index_t find_rivals(self, index_t arc, index_t* rivals) noexcept nogil:
         """Write the rivals of `arc` to a buffer with room for every store; count them."""
         cdef index_t store = arc >> self.shift, warehouse = self.head[arc], position, count = 0
-        if warehouse < self.warehouses and self.conflicts.has_any[store]:
+        if warehouse < self.warehouses and self.conflicts.degree[store]:
             for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
                 rivals[count] = self.in_arc[position]
                 count += clash(self.conflicts, store, self.in_store[position])
@@ -84,6 +86,11 @@ cdef class Network:
     def heads(self):
         """The node that each arc leads to; arc `a` belongs to store `a // width`."""
         return np.asarray(self.head)
+
+    @property
+    def costs(self):
+        """The unit cost of each arc."""
+        return np.asarray(self.cost)
 
     def neighbours(self, const double[::1] closeness, const double[::1] appeal, index_t count):
         """Per warehouse, the `count` others that compete most for its stores, or -1.

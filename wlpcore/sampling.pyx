@@ -44,7 +44,6 @@ cdef class Sampler:
     cdef public bint keep_capacity      # whether flips must leave room for all demand
     cdef public goods_t usual_spare     # flips seldom leave more room than this, or than now
     cdef public double far_share        # of a flip's further warehouses, drawn from anywhere
-    cdef public int knob0, knob1
 
     def __init__(self, State state not None, neighbours, appeal, uint64_t seed):
         warehouses = state.network.warehouses
@@ -164,7 +163,7 @@ cdef class Sampler:
         return None
 
     def rescue(self):
-        """Force an unserved store into one of its warehouses, or open one for it; or None."""
+        """Force an unserved store into one of its open warehouses; or None."""
         cdef State state = self.state
         cdef index_t shortage = state.network.warehouses, last, arc, warehouse, _attempt
         if not state.member_count[shortage]:
@@ -175,12 +174,8 @@ cdef class Sampler:
         for _attempt in range(PARTNER_ATTEMPTS):
             arc = last - 1 - random_below(&self.seed, state.network.width - 1)
             warehouse = state.network.head[arc]
-            if warehouse == shortage:
-                continue
-            if not state.is_open[warehouse]:
-                if self.appeal[warehouse, 0] > 0:
-                    return new_move((warehouse,), ())
-            elif state.blocked[arc] and arc_rate(state, arc) <= arc_rate(state, last):
+            if warehouse != shortage and state.blocked[arc] and (
+                    arc_rate(state, arc) <= arc_rate(state, last)):
                 return new_move((), (arc,))
         return None
 
@@ -215,11 +210,6 @@ cdef class Sampler:
                 self.scratch[count] = self.scratch[taken]
                 self.scratch[taken] = warehouse
                 count += 1
-            elif self.knob0:
-                position = taken + random_below(&self.seed, count - taken)
-                warehouse = self.scratch[position]
-                self.scratch[position] = self.scratch[taken]
-                self.scratch[taken] = warehouse
             warehouse = self.scratch[taken]
             taken += 1
             if state.is_open[warehouse] != guide_open[warehouse]:

@@ -5,13 +5,26 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
+from wlp import limits
 from wlp.errors import InputError
 from wlp.formats.rows import exact_number
 from wlp.formats.sheet import HEADER_ROWS, Cell, Sheet, defuse, undo_defuse
+from wlp.formats.source import decode, joined, read_chunks, reading
 
 DELIMITERS = "\t;|,"  # on a tie the comma loses, since it may be a decimal mark
 ROWS_AT_ONCE = 200
+
+
+def read_table(
+    path: Path, title: str | None = None, decimal: str | None = None, encoding: str | None = None
+) -> Sheet:
+    """A CSV file, called `title` or else by its path in messages."""
+    title = title or str(path)
+    with reading(title):
+        text = decode(joined(read_chunks(path, limits.MAX_TEXT_BYTES)), encoding, title)
+    return read_csv(text, title, decimal)
 
 
 def read_csv(text: str, title: str, decimal: str | None) -> Sheet:

@@ -35,7 +35,9 @@ SYNONYMS = {
     "Demand": "Goods",
     "ShippingCost": "SupplyCost",
 }
-SPELLINGS = {name.lower(): SYNONYMS.get(name, name) for name in (*COUNTS, *ARRAYS, *NAMES, *SYNONYMS)}
+SPELLINGS = {
+    name.lower(): SYNONYMS.get(name, name) for name in (*COUNTS, *ARRAYS, *NAMES, *SYNONYMS)
+}
 # Words that mark an unknown field as one that must not be dropped.
 TELLTALES = ("compat", "conflict", "pair")
 SIMILARITY = 0.75
@@ -94,7 +96,9 @@ class Fields:
             self._vector("Capacity", warehouses, "warehouse"),
             self._vector("FixedCost", warehouses, "warehouse"),
             self._vector("Goods", stores, "store"),
-            self._matrix("SupplyCost", stores, warehouses, "a row per store, a column per warehouse"),
+            self._matrix(
+                "SupplyCost", stores, warehouses, "a row per store, a column per warehouse"
+            ),
             self._pairs(stores),
             warehouse_names=self._value("WarehouseNames"),
             store_names=self._value("StoreNames"),

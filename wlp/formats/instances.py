@@ -6,9 +6,9 @@ from pathlib import Path
 
 from wlp import limits
 from wlp.checks import check_type, real_number, whole_number
-from wlp.errors import InputError, located, shorten
+from wlp.errors import InputError, shorten
 from wlp.formats.bare import read_bare
-from wlp.formats.csv_files import csv_text, read_csv
+from wlp.formats.csv_files import csv_text, read_table
 from wlp.formats.dzn import dzn_text, read_dzn
 from wlp.formats.lexer import Lexer
 from wlp.formats.minizinc_json import json_text, read_json
@@ -61,9 +61,7 @@ def read_instance(
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
     """Write `dzn`, `json`, `xlsx`, or a folder of `csv` tables; by default as `path` suggests."""
     check_type(instance, Instance, "instance")
-    format = format or _format_of(path)
-    if format not in INSTANCE_FORMATS:
-        raise InputError(f"format: found {shorten(format)}, expected one of {INSTANCE_FORMATS}")
+    format = instance_format(path, format)
     if format == "csv":
         folder, tables = as_path(path), tables_of(instance)
         make_folder(folder)
@@ -85,13 +83,19 @@ def files_of(path: PathLike) -> Iterable[Path]:
         return [path / name for name in _table_files(path).values()] if path.is_dir() else [path]
 
 
-def _format_of(path: PathLike) -> str:
+def instance_format(path: PathLike, format: str | None) -> str:
+    if format is not None:
+        if format not in INSTANCE_FORMATS:
+            raise InputError(f"format: found {shorten(format)}, expected one of {INSTANCE_FORMATS}")
+        return format
     target = as_path(path)
     suffix = target.suffix.lower()
     if os.path.isdir(target) or os.fspath(path).endswith(os.sep):  # noqa: PTH112
         return "csv"
     if suffix in (".csv", ".gz", ".zip"):
         raise InputError(f"{path}: expected a .dzn, .json or .xlsx file, or a folder for tables")
+    if not suffix and not os.path.exists(target):  # noqa: PTH110
+        return "csv"
     return suffix[1:] if suffix in (".json", ".xlsx") else "dzn"
 
 
@@ -106,12 +110,8 @@ def _table_files(folder: Path) -> dict[str, str]:
 
 
 def _read_folder(folder: Path, decimal: str | None, encoding: str | None) -> dict[str, Sheet]:
-    sheets = {}
-    for table, name in _table_files(folder).items():
-        with located(name):
-            text = decode(joined(read_chunks(folder / name, limits.MAX_TEXT_BYTES)), encoding, name)
-        sheets[table] = read_csv(text, name, decimal)
-    return sheets
+    names = _table_files(folder)
+    return {t: read_table(folder / name, name, decimal, encoding) for t, name in names.items()}
 
 
 def _read_text(path: Path, capacity: int | None, encoding: str | None) -> Instance:

@@ -26,7 +26,9 @@ def rows_text(
             yield between_rows.encode()
         if block.min() >= 0 and block.max() < 2.0**62 and is_whole(block):
             yield format_rows(
-                np.ascontiguousarray(block, np.int64), between_values.encode(), between_rows.encode()
+                np.ascontiguousarray(block, np.int64),
+                between_values.encode(),
+                between_rows.encode(),
             )
         else:
             yield between_rows.join(

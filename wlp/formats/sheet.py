@@ -144,7 +144,9 @@ class Sheet:
         if self.decimal:
             return self.decimal
         for row, column in self.numeric:
-            text = _number_text(str(cell)) if isinstance(cell := self.cell(row, column), str) else ""
+            text = (
+                _number_text(str(cell)) if isinstance(cell := self.cell(row, column), str) else ""
+            )
             marks = [mark for mark in ".," if parse_number(text, mark) is not None]
             if len(marks) == 1:
                 return marks[0]
@@ -166,7 +168,9 @@ class Sheet:
             for column in range(len(headings), len(self.rows[below])):
                 if self.rows[below][column] != "":
                     raise self.error(
-                        below, column, f"no cell beyond the header; is a {self.delimiter!r} unquoted?"
+                        below,
+                        column,
+                        f"no cell beyond the header; is a {self.delimiter!r} unquoted?",
                     )
         return data, columns
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wlp import limits
 from wlp.checks import Array, check_range, check_type, row_blocks, show_number
-from wlp.errors import InputError, located, shorten
+from wlp.errors import InputError, located, note, shorten
 from wlp.formats.csv_files import csv_text, read_csv
 from wlp.formats.lexer import Lexer
 from wlp.formats.numbers import Numbers
@@ -18,15 +18,21 @@ from wlp.formats.sheet import as_name
 from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
 from wlp.formats.tables import STORE, WAREHOUSE, checked_number
 from wlp.instance import Instance
-from wlp.solution import Solution, check_fits
+from wlp.solution import Solution
 from wlp.validation import shipment_costs, validate
 
 SOLUTION_FORMATS = ("list", "matrix", "csv")
 SHIPMENT_COLUMNS = {"store": STORE, "warehouse": WAREHOUSE, "quantity": ("quantity", "qty")}
 
 
-def read_solution(instance: Instance, path: PathLike, *, encoding: str | None = None) -> Solution:
-    """Read a solution of `instance` in any of the three formats. It need not be feasible."""
+def read_solution(
+    instance: Instance, path: PathLike, *, encoding: str | None = None, skip_unknown: bool = False
+) -> Solution:
+    """Read a solution of `instance` in any of the three formats. It need not be feasible.
+
+    With `skip_unknown`, a table's rows that name sites which the instance lacks are left out with
+    a warning, as a warm start from older data needs.
+    """
     check_type(instance, Instance, "instance")
     path = as_path(path)
     with reading(path):
@@ -38,8 +44,10 @@ def read_solution(instance: Instance, path: PathLike, *, encoding: str | None = 
         if lexer.accept(b"["):
             return _read_matrix(instance, lexer)
         if not re.search(rb"(?i)quantity|qty", lexer.window()):
-            raise lexer.unexpected("'{', '[' or a table with the columns store, warehouse, quantity")
-        return _read_table(instance, decode(joined(lexer.rest()), encoding, path))
+            raise lexer.unexpected(
+                "'{', '[' or a table with the columns store, warehouse, quantity"
+            )
+        return _read_table(instance, decode(joined(lexer.rest()), encoding, path), skip_unknown)
 
 
 def write_solution(
@@ -134,17 +142,25 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
         stores += 1
     if stores != instance.num_stores:
         raise InputError(f"found {stores} rows, expected {instance.num_stores}, one per store")
-    solution = Solution(shipments)
-    check_fits(instance, solution)
-    return solution
+    return Solution(shipments)
 
 
-def _read_table(instance: Instance, text: str) -> Solution:
+def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
     sheet = read_csv(text, "shipments", None)
     rows, columns = sheet.header(SHIPMENT_COLUMNS)
     sheet.numeric = [(row, columns["quantity"]) for row in rows]
     stores = {as_name(instance.store_label(s)): s for s in range(instance.num_stores)}
     warehouses = {as_name(instance.warehouse_label(w)): w for w in range(instance.num_warehouses)}
+    known = [
+        row
+        for row in rows
+        if sheet.name(row, columns["store"]) in stores
+        and sheet.name(row, columns["warehouse"]) in warehouses
+    ]
+    if skip_unknown and 0 < len(known) < len(rows):
+        first = min(set(rows) - set(known)) + 1
+        note(f"left out {len(rows) - len(known)} shipments with unknown names, from row {first} on")
+        rows = known
     return Solution(
         [
             (

@@ -43,7 +43,7 @@ def as_path(path: object) -> Path:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def reading(path: Path | str) -> Iterator[None]:
     """Turn whatever goes wrong while reading into an input error that names the file."""
     with located(path):
         try:

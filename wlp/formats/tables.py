@@ -227,7 +227,9 @@ def _cost_cells(
         yield from ((store, warehouse, row, column) for column, warehouse in lanes.items())
 
 
-def _grid_corner(sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]) -> tuple[int, int]:
+def _grid_corner(
+    sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]
+) -> tuple[int, int]:
     """The row that names warehouses, and the column that names stores."""
     for row in range(min(HEADER_ROWS, len(sheet.rows))):
         named = [c for c in range(1, len(sheet.rows[row])) if sheet.name(row, c) in warehouses]

@@ -4,10 +4,11 @@ The search is one fixed sequence of iterations, planned in units of work. The cl
 it and only says where it is cut, so an iteration count replays any run.
 """
 
+import math
 import time
 from collections.abc import Callable
 
-POLL_SECONDS = 0.1
+POLL_SECONDS = 0.05
 
 
 class Stop(Exception):
@@ -15,14 +16,20 @@ class Stop(Exception):
 
 
 class Budget:
-    """Counts iterations and work, and raises `Stop` at the deadline or the last iteration."""
+    """Counts iterations and work, and raises `Stop` when the run ends.
+
+    It ends at `last_iteration` if that is given, and otherwise at `deadline` on the monotonic
+    clock. `poll` is called many times a second, and ends it by returning true.
+    """
 
     def __init__(
         self,
-        deadline: float,
+        planned_work: float,
+        deadline: float = math.inf,
         last_iteration: int | None = None,
         poll: Callable[[], bool] = lambda: False,
     ) -> None:
+        self.planned_work = planned_work
         self.iterations = 0
         self.work = 0
         self.deadline = deadline
@@ -31,9 +38,12 @@ class Budget:
         self._next_poll = 0.0
 
     def tick(self, work: int = 0) -> None:
-        """End an iteration that took `work`, unless the run ends here."""
+        """End an iteration that took `work`."""
         self.iterations += 1
         self.work += work
+        self.check()
+
+    def check(self) -> None:
         now = time.monotonic()
         if self._last_iteration is None:
             if now >= self.deadline:

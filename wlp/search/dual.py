@@ -1,54 +1,194 @@
 """The Lagrangian start: store values, warehouse prices and a proven lower bound."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from wlp.checks import Array
 from wlp.search.budget import Budget
-from wlp.search.problem import FREE, OPEN, Problem
+from wlp.search.problem import CLOSED, FREE, OPEN, Problem, Shipments
 from wlpcore.knapsack import Knapsack
 from wlpcore.lagrangian import Relaxation, most_profit
 
-LANES = 15
-PROOF_BRANCHES = 2000
-PROOF_CELLS = 2_000_000
-ROUNDING = 1e-12
+FIRST_LANES = 15  # per store
+MAX_ARCS = 8_000_000
+BINDING_SHARE = 0.01  # of stores that want an excluded lane, above which lists widen
+ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh lanes in between
+POLISH = ((300, 10), (300, 15))
+ROUND_SHARE = 0.08  # of the planned work, at most
+PROOF_CELLS = 1_500_000  # of the cost matrix per iteration
+PROOF_BRANCHES = 3000  # per knapsack
+PROOF_WORK = 30_000_000  # per knapsack, roughly
+REBATE_TRIALS = 7
+ROUNDING = 1e-12  # of the summed magnitudes; far above the error of the arithmetic
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What the relaxation suggests."""
+
+    values: Array  # per store: money per unit
+    prices: Array  # per warehouse: money per unit
+    reduced_cost: Array  # per warehouse: what opening it adds
+    openness: Array  # per warehouse, 0 to 1
+    surcharge: Array  # per warehouse: added to unit costs to rank a store's lanes
+    favourites: Shipments  # the lanes that the relaxation used, with their mean shares of demand
+    lane_count: int  # lanes per store that the relaxation needed
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A lower bound over all lanes, and the multipliers that prove it."""
+
+    bound: float
+    values: Array
+    reduced_cost: Array  # lower bounds, at `values`
+    profit: Array  # upper bounds, at `values`
+    margin: float  # taken off the bound for rounding errors
 
 
 class Dual:
+    """Drives the relaxation of one problem."""
+
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.budget = problem, budget
-        self.knapsack = Knapsack(problem.demand, problem.conflicts)
-        self.lane_count = min(LANES, problem.warehouses)
-        rent = np.where(problem.lock == FREE, problem.fixed_cost, 0) / np.maximum(1, problem.capacity)
-        lanes = problem.cheapest_lanes(rent, self.lane_count, budget.tick)
+        self._problem, self._budget = problem, budget
+        self._knapsack = Knapsack(problem.demand, problem.conflicts)
+        self._lane_count = min(FIRST_LANES, problem.warehouses)
+        self._steps = 0
+        self._rebate = 0.0
+        rent = self._per_unit(problem.fixed_cost)
+        lanes = problem.cheapest_lanes(rent, self._lane_count, budget.tick)
         costs = problem.lane_costs(lanes)
+        values = costs[:, 0] + rent[lanes[:, 0]]
+        # Every unit pays at least its cheapest lane plus its share of that warehouse's fixed cost.
+        least = math.fsum([*(values * problem.demand), *problem.fixed_cost[problem.lock == OPEN]])
+        self.first_bound = least * (1 - ROUNDING)
         dearest = np.max(costs, where=lanes >= 0, initial=0) + problem.fixed_cost.max()
-        self.relaxation = Relaxation(
-            problem.capacity, problem.fixed_cost, problem.lock,
-            costs[:, 0] + rent[lanes[:, 0]], np.full(problem.stores, 4 * dearest + 1), self.knapsack,
+        ceiling = np.full(problem.stores, 4 * dearest + 1)
+        self._relaxation = Relaxation(
+            problem.capacity, problem.fixed_cost, problem.lock, values, ceiling, self._knapsack
         )
-        self.relaxation.use_lanes(lanes, costs)
-        self.steps = 0
+        self._use_lanes(lanes)
 
-    def surcharge(self) -> Array:
-        r = self.relaxation
-        return r.price + np.where(self.problem.lock == FREE, np.maximum(0, r.reduced_cost), 0) / np.maximum(1, self.problem.capacity)
+    def guide(self) -> Guidance:
+        """Tune the multipliers, widening the lanes for as long as they bind."""
+        rounds = list(ROUNDS)
+        while rounds:
+            self._ascend(*rounds.pop(0))
+            if rounds and self._reselect() and self._affordable():
+                rounds = list(ROUNDS)
+        relaxation = self._relaxation
+        return Guidance(
+            relaxation.values.copy(),
+            relaxation.price.copy(),
+            relaxation.reduced_cost.copy(),
+            relaxation.openness.copy(),
+            self._surcharge(),
+            self._favourites(),
+            self._lane_count,
+        )
 
-    def ascend(self, steps: int, patience: int, weight=None) -> None:
-        r = self.relaxation
+    def polish(self) -> None:
+        """Spend more on the bound alone."""
+        self._reselect()
+        for steps, patience in POLISH:
+            self._round_capacity()
+            self._relaxation.step_size = max(self._relaxation.step_size, 2e-6)
+            self._ascend(steps, patience)
+
+    def prove(self) -> Proof:
+        """Evaluate the multipliers on every lane."""
+        problem, values = self._problem, self._relaxation.values.copy()
+        load = max(1.0, problem.capacity.max() / problem.demand.mean())
+        branches = int(min(PROOF_BRANCHES, PROOF_WORK / (problem.stores * load)))
+        width = max(1, PROOF_CELLS // max(problem.stores, int(branches * load * load / 16)))
+        profit = np.zeros(problem.warehouses)
+        for first in range(0, problem.warehouses, width):
+            last = min(problem.warehouses, first + width)
+            profit[first:last] = most_profit(
+                problem.cost, values, problem.capacity, self._knapsack, first, last, branches
+            )
+            self._budget.tick((last - first) * problem.stores // 2)
+        rebates = self._rebate * problem.capacity
+        reduced_cost = problem.fixed_cost - rebates - profit
+        opens = (problem.lock == OPEN) | ((problem.lock == FREE) & (reduced_cost < 0))
+        terms = [*(values * problem.demand), *reduced_cost[opens], self._rebate * self._needed()]
+        margin = ROUNDING * (math.fsum(map(abs, terms)) + math.fsum(profit + rebates))
+        return Proof(math.fsum(terms) - margin, values, reduced_cost, profit, margin)
+
+    def _affordable(self) -> bool:
+        return self._budget.work < 3 * ROUND_SHARE * self._budget.planned_work
+
+    def _per_unit(self, cost: Array) -> Array:
+        problem = self._problem
+        return np.where(problem.lock == FREE, cost, 0) / np.maximum(1, problem.capacity)
+
+    def _surcharge(self) -> Array:
+        relaxation = self._relaxation
+        return relaxation.price + self._per_unit(np.maximum(0, relaxation.reduced_cost))
+
+    def _ascend(self, steps: int, patience: int) -> None:
+        relaxation, budget = self._relaxation, self._budget
+        last_work = budget.work + ROUND_SHARE * budget.planned_work
         for _ in range(steps):
-            self.steps += 1
-            w = r.work
-            r.step(weight or (1 if self.steps == 1 else max(0.01, min(0.1, 8 / self.steps))), patience)
-            self.budget.tick((r.work - w) // 3)
-        r.refresh()
+            self._steps += 1
+            work = relaxation.work
+            weight = 1 if self._steps == 1 else max(0.01, min(0.1, 8 / self._steps))
+            relaxation.step(weight, patience)
+            budget.tick((relaxation.work - work) // 4)
+            if budget.work > last_work:
+                break
+        relaxation.refresh()
 
-    def reselect(self) -> None:
-        lanes = self.problem.cheapest_lanes(self.surcharge(), self.lane_count, self.budget.tick)
-        self.relaxation.use_lanes(lanes, self.problem.lane_costs(lanes))
+    def _reselect(self) -> bool:
+        """Choose the lanes anew at the current prices. Tell whether the lists had to widen."""
+        problem, count, surcharge = self._problem, self._lane_count, self._surcharge()
+        wider = wider_count(problem, count)
+        lanes = problem.cheapest_lanes(surcharge, min(wider, count + 1), self._budget.tick)
+        last_rate = problem.lane_costs(lanes[:, -1:])[:, 0] + surcharge[lanes[:, -1]]
+        widen = wider > count and np.mean(last_rate < self._relaxation.values) > BINDING_SHARE
+        if widen:
+            self._lane_count = wider
+            lanes = problem.cheapest_lanes(surcharge, wider, self._budget.tick)
+            self._relaxation.step_size = max(self._relaxation.step_size, 1e-3)
+        self._use_lanes(lanes[:, : self._lane_count])
+        return bool(widen)
 
-    def optimise(self):
-        self.relaxation.step_size = 1e-3
-        self.ascend(80, 4); self.reselect(); self.ascend(140, 5); self.reselect(); self.ascend(200, 8)
+    def _use_lanes(self, lanes: Array) -> None:
+        self._lanes = lanes
+        self._relaxation.use_lanes(lanes, self._problem.lane_costs(lanes))
+
+    def _favourites(self) -> Shipments:
+        stores, columns, usage = self._relaxation.lane_usage()
+        stores, columns, usage = stores[usage > 0], columns[usage > 0], usage[usage > 0]
+        shares = usage / np.bincount(stores, usage)[stores]
+        return Shipments(stores, self._lanes[stores, columns], shares)
+
+    def _needed(self) -> int:
+        """The least open capacity: demand, rounded up to what capacities can add up to."""
+        problem = self._problem
+        grain = int(np.gcd.reduce(problem.capacity[problem.lock != CLOSED]))
+        return -(-problem.total_demand // grain) * grain
+
+    def _round_capacity(self) -> None:
+        """Price the capacity that rounding leaves idle: a multiplier on `capacity >= needed`."""
+        relaxation, needed = self._relaxation, self._needed()
+        if needed == self._problem.total_demand:
+            return
+        amount = float(np.median(relaxation.price)) / 2
+        for _ in range(REBATE_TRIALS):
+            before = relaxation.estimate
+            relaxation.rebate(amount)
+            if relaxation.estimate + amount * needed > before:
+                self._rebate += amount
+            else:
+                relaxation.rebate(-amount)
+            amount /= 2
+            self._budget.tick(self._problem.stores * self._lane_count * 4)
+
+
+def wider_count(problem: Problem, count: int) -> int:
+    """The next list length, or the same if lists cannot grow."""
+    wider = min(problem.warehouses, 2 * max(count, FIRST_LANES) + 1)
+    return wider if wider * problem.stores <= MAX_ARCS else count

@@ -1,6 +1,7 @@
 """An instance as the search sees it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from wlpcore.conflicts import Conflicts
 from wlpcore.lanes import cheapest_lanes
 
 OPEN, FREE, CLOSED = 1, 0, -1
+
+
+class Shipments(NamedTuple):
+    """Parallel arrays, in a problem's numbering of stores."""
+
+    stores: Array
+    warehouses: Array
+    quantities: Array
 
 
 class Problem:
@@ -24,6 +33,7 @@ class Problem:
         self.stores, self.warehouses = len(self.demand), instance.num_warehouses
         self.capacity = np.minimum(instance.capacity, self.total_demand)
         self.capacity[list(instance.must_close)] = 0
+        self.typical_capacity = self.capacity.sum() / max(1, np.count_nonzero(self.capacity))
         self.fixed_cost = instance.fixed_cost.astype(float)
         self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
         self.lock[list(instance.must_open)] = OPEN
@@ -44,13 +54,21 @@ class Problem:
         blocks = []
         for rows in row_blocks(self.stores, self.warehouses // 8):
             blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
-            pause(self.cost[rows].size // 6)
+            pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)
 
     def lane_costs(self, lanes: Array) -> Array:
         """The unit costs of a table of lanes; infinite where it is padded."""
         return np.where(lanes >= 0, np.take_along_axis(self.cost, lanes, axis=1), np.inf)
 
-    def solution(self, stores: Array, warehouses: Array, quantities: Array) -> Solution:
+    def solution(self, shipments: Shipments) -> Solution:
         """Shipments in the instance's own numbering."""
+        stores, warehouses, quantities = shipments
         return Solution(np.column_stack([self.store_ids[stores], warehouses, quantities]))
+
+    def shipments(self, solution: Solution) -> Shipments:
+        """The part of a solution that uses existing lanes of usable warehouses."""
+        stores, warehouses = self.store_index[solution.stores], solution.warehouses
+        usable = (stores >= 0) & (self.capacity[warehouses] > 0)
+        usable &= np.isfinite(self.instance.supply_cost[solution.stores, warehouses])
+        return Shipments(stores[usable], warehouses[usable], solution.quantities[usable])

@@ -1,0 +1,1 @@
+"""Benchmark campaigns: many runs, kept in a folder and summarised."""

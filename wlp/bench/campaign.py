@@ -1,0 +1,170 @@
+"""A campaign's folder: `campaign.json`, `runs.csv` and `solutions/`."""
+
+import contextlib
+import dataclasses
+import hashlib
+import json
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from wlp.bench.task import Outcome, Plan, Task
+from wlp.errors import InputError, shorten
+from wlp.formats.csv_files import csv_text, read_table
+from wlp.formats.instances import files_of
+from wlp.formats.output import Output, make_folder
+from wlp.formats.sheet import heading
+from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
+
+FORMAT = 1
+COLUMNS = (
+    "instance",
+    "seed",
+    "status",
+    "cost",
+    "lower_bound",
+    "iterations",
+    "evaluations",
+    "time_limit",
+    "seconds",
+    "seconds_to_best",
+    "peak_memory_mb",
+    "version",
+    "fingerprint",
+    "error",
+)
+SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
+
+Row = dict[str, Any]
+
+
+def read_runs(folder: PathLike) -> list[Row]:
+    """The rows of `runs.csv`, as text but for `cost`, which is a number or None."""
+    sheet = read_table(as_path(folder) / "runs.csv")
+    needed = {name: (name,) for name in ("instance", "seed", "cost")}
+    rows, columns = sheet.header(needed, {name: (heading(name),) for name in COLUMNS})
+    sheet.decimal = "." if sheet.delimiter == "," else None
+    sheet.numeric = [(row, columns["cost"]) for row in rows]
+    runs = []
+    for row in rows:
+        run: Row = {name: sheet.cell(row, column) for name, column in columns.items()}
+        cost = None if run["cost"] == "" else sheet.number(row, columns["cost"])
+        if cost is not None and not math.isfinite(cost):
+            raise sheet.error(row, columns["cost"], "a finite cost")
+        runs.append(run | {"cost": int(run["cost"]) if run["cost"].isdecimal() else cost})
+    return runs
+
+
+def instance_name(path: PathLike) -> str:
+    name = as_path(path).absolute().name.strip()
+    for suffix in SUFFIXES:
+        name = name[: -len(suffix)] if name.lower().endswith(suffix) and name != suffix else name
+    return name
+
+
+class Campaign(contextlib.ExitStack):
+    """Opens a folder for one plan, creating it or resuming it."""
+
+    def __init__(self, folder: PathLike, plan: Plan) -> None:
+        super().__init__()
+        self._folder, self._plan = as_path(folder), plan
+        make_folder(self._folder / "solutions")
+        self._table = Output(self._folder / "runs.csv")
+        self._lock()
+        try:
+            self._check_plan()
+            runs = read_runs(self._folder) if self._table.path.exists() else []
+        except InputError:
+            self.close()
+            raise
+        self._runs = {(run["instance"], str(run["seed"])): run for run in runs}
+
+    def unfinished(self, paths: Sequence[str], seeds: Sequence[int]) -> list[Task]:
+        """The runs still to make. Failed ones are tried again."""
+        named: dict[str, str] = {}
+        tasks = []
+        for path in paths:
+            name, fingerprint = instance_name(path), _fingerprint(path)
+            if name in named:
+                raise InputError(f"{named[name]} and {path} are both named {name!r}; rename one")
+            named[name] = path
+            done = [
+                run for (each, _), run in self._runs.items() if each == name and self._done(run)
+            ]
+            if fingerprint and any(run.get("fingerprint") != fingerprint for run in done):
+                raise InputError(
+                    f"{path} differs from the {name!r} that {self._folder} has runs of; "
+                    "choose another --out"
+                )
+            finished = {str(run["seed"]) for run in done}
+            tasks += [
+                Task(name, path, fingerprint, seed, self._plan)
+                for seed in seeds
+                if str(seed) not in finished
+            ]
+        return tasks
+
+    def record(self, outcome: Outcome) -> None:
+        row = outcome.row
+        if outcome.solution is not None:
+            Output(self._solution_path(row)).write([outcome.solution])
+        self._runs[row["instance"], str(row["seed"])] = row
+        rows = ([run.get(column) for column in COLUMNS] for run in self._runs.values())
+        self._table.write(csv_text([COLUMNS, *rows]))
+
+    def _solution_path(self, row: Row) -> Path:
+        return self._folder / "solutions" / f"{row['instance']}-seed{row['seed']}.txt"
+
+    def _done(self, run: Row) -> bool:
+        if run.get("status") == "failed":
+            return False
+        return run.get("cost") is None or self._solution_path(run).exists()
+
+    def _lock(self) -> None:
+        """Two campaigns in one folder would drop each other's rows."""
+        if sys.platform == "win32":
+            return
+        import fcntl
+
+        file = self.enter_context((self._folder / ".lock").open("w"))
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self.close()
+            raise InputError(f"{self._folder}: another campaign is running here") from None
+        except OSError:
+            pass  # some network file systems have no locks
+
+    def _check_plan(self) -> None:
+        path = self._folder / "campaign.json"
+        wanted = {"format": FORMAT, **dataclasses.asdict(self._plan)}
+        if not path.exists():
+            if self._table.path.exists():
+                raise InputError(f"{self._folder} has a runs.csv but no campaign.json")
+            Output(path).write([json.dumps(wanted, indent=1).encode(), b"\n"])
+        with reading(path):
+            try:
+                stored = dict(json.loads(path.read_bytes()))
+            except (ValueError, TypeError):
+                raise InputError("found other content, expected a campaign's JSON") from None
+            for key, value in wanted.items():
+                if stored.get(key) != value:
+                    raise InputError(
+                        f"the campaign has {key} {shorten(stored.get(key), 120)}, not "
+                        f"{shorten(value, 120)}; choose another --out"
+                    )
+
+
+def _fingerprint(path: str) -> str:
+    """A digest of the instance's files; empty if they cannot be read, which its runs will say."""
+    digest = hashlib.sha256()
+    try:
+        for file in files_of(path):
+            with file.open("rb") as stream:
+                while chunk := stream.read(CHUNK_BYTES):
+                    digest.update(chunk)
+    except (OSError, InputError):
+        return ""
+    return f"sha256:{digest.hexdigest()[:16]}"

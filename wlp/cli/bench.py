@@ -1,0 +1,105 @@
+"""Run every instance with every seed into a folder, or rank such folders.
+
+A campaign resumes where it was interrupted. It exits with 1 if any run found no solution.
+"""
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+
+from tqdm import tqdm
+
+from wlp.bench.campaign import Campaign, Plan, read_runs
+from wlp.bench.executors import run_locally, run_on_cluster
+from wlp.bench.summary import rank_table, summary_table
+from wlp.checks import real_number, whole_number
+from wlp.cli.options import add_reading_options, reading_options
+from wlp.errors import InputError, shorten
+from wlp.solving import MAX_THREADS
+
+EXAMPLES = """\
+  wlp bench instances/*.dzn --seeds 1-10 --time-factor 0.1 --out short --jobs 4
+  wlp bench instances/*.dzn --seeds 1-10 --out full --scheduler tcp://scheduler:8786
+  wlp bench --compare short full"""
+
+MAX_SEEDS = 100_000
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("instances", metavar="INSTANCE", nargs="*")
+    add("--out", metavar="DIR", help="the campaign's folder")
+    add("--seeds", default="1", help="such as 1-10 or 1,5,9 (1)")
+    add("--time-factor", type=float, default=1.0, metavar="F", help="of competition time (1)")
+    add("--min-seconds", type=float, default=1.0, metavar="S", help="the shortest run (1)")
+    add("--threads", type=int, default=1, metavar="N", help="cores per run (1)")
+    add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
+    add("--compare", nargs="+", default=[], metavar="DIR", help="folders to summarise and rank")
+    add("--quiet", "-q", action="store_true", help="show no progress")
+    add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    if bool(arguments.instances) != bool(arguments.out) or not (arguments.out or arguments.compare):
+        raise InputError(
+            "expected INSTANCE... --out DIR, or --compare DIR... (see wlp bench --help)"
+        )
+    campaigns = {folder: read_runs(folder) for folder in arguments.compare}
+    status = 0
+    if arguments.out:
+        status = _run_campaign(arguments)
+        campaigns[arguments.out] = read_runs(arguments.out)
+    tables = [f"{folder}\n{summary_table(runs)}" for folder, runs in campaigns.items()]
+    if len(campaigns) > 1:
+        tables.append(rank_table(campaigns))
+    print(*tables, sep="\n\n")
+    return status
+
+
+def parse_seeds(text: str) -> list[int]:
+    seeds: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,15})(?:-(\d{1,15}))?\s*", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not span or len(seeds) + len(span) > MAX_SEEDS:
+            raise InputError(
+                f"--seeds: found {shorten(part)}, expected a seed or a range such as 1-10, "
+                f"{MAX_SEEDS:,} seeds at most"
+            )
+        seeds += span
+    return list(dict.fromkeys(seeds))
+
+
+def _run_campaign(arguments: Namespace) -> int:
+    plan = Plan(
+        real_number(arguments.time_factor, "--time-factor", most=1e5),
+        real_number(arguments.min_seconds, "--min-seconds", allow_zero=True),
+        whole_number(arguments.threads, "--threads", 1, MAX_THREADS),
+        reading_options(arguments),
+    )
+    jobs, seeds = whole_number(arguments.jobs, "--jobs", 1), parse_seeds(arguments.seeds)
+    failures = 0
+    with Campaign(arguments.out, plan) as campaign:
+        tasks = campaign.unfinished(arguments.instances, seeds)
+        total = len(arguments.instances) * len(seeds)
+        outcomes = (
+            run_on_cluster(tasks, arguments.scheduler)
+            if arguments.scheduler
+            else run_locally(tasks, jobs)
+        )
+        hidden = arguments.quiet or not sys.stderr.isatty()
+        with tqdm(total=total, initial=total - len(tasks), unit="run", disable=hidden) as bar:
+            try:
+                for done, outcome in enumerate(outcomes, total - len(tasks) + 1):
+                    campaign.record(outcome)
+                    row = outcome.row
+                    failures += outcome.solution is None
+                    if outcome.solution is None or (hidden and not arguments.quiet):
+                        news = row["error"] if outcome.solution is None else row["cost"]
+                        line = f"[{done}/{total}] {row['instance']}, seed {row['seed']}: {news}"
+                        bar.write(line, sys.stderr)
+                    bar.update()
+            finally:
+                outcomes.close()
+    return 1 if failures else 0

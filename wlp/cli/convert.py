@@ -1,0 +1,32 @@
+"""Rewrite an instance as competition-layout .dzn, JSON, a folder of CSV tables or a workbook."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from wlp.cli.options import add_reading_options, instance_files, reading_options
+from wlp.errors import InputError
+from wlp.formats.instances import INSTANCE_FORMATS, instance_format, read_instance, write_instance
+from wlp.formats.output import Output
+
+EXAMPLES = """\
+  wlp convert cap41.txt cap41.dzn
+  wlp convert inst.dzn tables/
+  wlp convert sites.xlsx sites.dzn --cost-per-distance 0.4"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INPUT", help="an instance in any format")
+    parser.add_argument("output", metavar="OUTPUT", help="a .dzn, .json or .xlsx file, or folder/")
+    parser.add_argument("--to", choices=INSTANCE_FORMATS, help="the format (as OUTPUT suggests)")
+    add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    format, inputs = instance_format(arguments.output, arguments.to), instance_files(arguments)
+    if format != "csv":
+        Output(arguments.output, inputs)
+    elif Path(arguments.output).resolve() == Path(arguments.instance).resolve():
+        raise InputError(f"{arguments.output}: this is INPUT itself; choose another folder")
+    instance = read_instance(arguments.instance, **reading_options(arguments))
+    write_instance(instance, arguments.output, format=format)
+    return 0

@@ -1,0 +1,98 @@
+"""Choosing the command, and turning errors into messages and exit statuses."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from wlp.errors import InputError, InputWarning, MissingExtraError
+from wlp.version import __version__
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+COMMANDS = ("solve", "validate", "report", "convert", "generate", "bench", "export", "prove")
+OVERVIEW = """\
+usage: wlp [solve] INSTANCE OUTPUT [TIMEOUT [SEED]] [options]
+       wlp COMMAND ... (see wlp COMMAND --help)
+
+Warehouse location with store incompatibilities, by tabu search.
+
+commands:
+  solve      find a cheap solution (the default)
+  validate   cost a solution and list its violations
+  report     explain a solution on one HTML page
+  convert    rewrite an instance as .dzn, JSON, CSV tables or a workbook
+  generate   make a random instance of the benchmark family
+  bench      run a campaign of instances and seeds, or rank campaigns
+  export     write the MIP for other solvers
+  prove      check a solution's optimality with HiGHS
+
+options:
+  -h, --help   show this message
+  --version    show the version
+
+examples:
+  wlp inst.dzn out.txt 548 7
+  wlp validate inst.dzn out.txt
+  wlp tables/ plan.csv 30 --closed Northgate
+
+exit status: 0 success; 1 no feasible solution, or violations; 2 bad input or usage"""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(arguments: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_note
+            status = _dispatch(list(arguments))
+            sys.stdout.flush()
+            return status
+    except (InputError, MissingExtraError) as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail("there is not enough memory for this input", BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except OSError as error:
+        # Whatever is still buffered would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return BROKEN_PIPE if isinstance(error, BrokenPipeError) else _fail(str(error), BAD_INPUT)
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if not arguments:
+        raise InputError("expected INSTANCE OUTPUT [TIMEOUT [SEED]] or a command (see wlp --help)")
+    if arguments[0] in ("-h", "--help", "--version"):
+        print(f"wlp {__version__}" if arguments[0] == "--version" else OVERVIEW)
+        return 0
+    name = arguments.pop(0) if arguments[0] in COMMANDS else "solve"
+    command = importlib.import_module(f"wlp.cli.{name}")
+    parser = Parser(
+        prog=f"wlp {name}",
+        description=command.__doc__,
+        epilog=f"examples:\n{command.EXAMPLES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.configure(parser)
+    return int(command.run(parser.parse_intermixed_args(arguments)))
+
+
+def _show_note(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"wlp: note: {message}", file=sys.stderr)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"wlp: error: {message}", file=sys.stderr)
+    return status

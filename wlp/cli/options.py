@@ -1,0 +1,77 @@
+"""Arguments that several commands share."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from wlp.errors import InputError, located, shorten
+from wlp.formats.instances import DECIMAL_MARKS, files_of, read_instance
+from wlp.formats.solutions import read_solution
+from wlp.instance import Instance
+from wlp.solution import Solution
+
+READING_OPTIONS = ("capacity", "cost_per_distance", "decimal", "encoding")
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the instance")
+    group.add_argument(
+        "--capacity", type=int, metavar="N", help="stands in for that word in an OR-Library file"
+    )
+    group.add_argument(
+        "--cost-per-distance",
+        type=float,
+        metavar="COST",
+        help="per unit of goods and of distance (or km), for tables without costs",
+    )
+    group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the tables' decimal mark")
+    group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not UTF")
+
+
+def add_instance(parser: ArgumentParser) -> None:
+    """The INSTANCE argument, with the options that say how to read and restrict it."""
+    parser.add_argument(
+        "instance", metavar="INSTANCE", help="a data file, a folder of CSV tables or a workbook"
+    )
+    add_reading_options(parser)
+    group = parser.add_argument_group("what if (names or numbers; repeat, or part with commas)")
+    for flag, meaning in (("--open", "must stay open, and are paid"), ("--closed", "may not ship")):
+        group.add_argument(
+            flag, action="append", default=[], metavar="WAREHOUSES", help=f"those that {meaning}"
+        )
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in READING_OPTIONS}
+
+
+def load_instance(arguments: Namespace) -> Instance:
+    instance = read_instance(arguments.instance, **reading_options(arguments))
+    with located("--open"):
+        opened = [w for text in arguments.open for w in _warehouses(instance, text)]
+    with located("--closed"):
+        closed = [w for text in arguments.closed for w in _warehouses(instance, text)]
+    return instance.restrict(open=opened, closed=closed)
+
+
+def load_solution(arguments: Namespace, instance: Instance) -> Solution:
+    return read_solution(instance, arguments.solution, encoding=arguments.encoding)
+
+
+def instance_files(arguments: Namespace) -> list[Path]:
+    return list(files_of(arguments.instance))
+
+
+def _warehouses(instance: Instance, text: str) -> list[int]:
+    """A name wins over a number, and over a list that looks the same."""
+    text, names = text.strip(), instance.warehouse_names or ()
+    if text in names:
+        return [names.index(text)]
+    if "," in text:
+        return [w for part in text.split(",") for w in _warehouses(instance, part)]
+    if text.isdecimal() and 1 <= float(text) <= instance.num_warehouses:
+        return [int(float(text)) - 1]
+    raise InputError(
+        f"found {shorten(text)}, expected a warehouse's name or a number from 1 to "
+        f"{instance.num_warehouses}"
+    )

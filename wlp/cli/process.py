@@ -1,0 +1,49 @@
+"""What this process knows of itself."""
+
+import contextlib
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+MOST_WAITING = 2.0  # seconds; a process that `exec` replaced may be far older than this program
+
+
+def start_time() -> float:
+    """When the process began, on the monotonic clock."""
+    age = time.process_time()
+    with contextlib.suppress(OSError, AttributeError):
+        ticks = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[19])
+        waited = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK") - age
+        age += waited if 0 < waited < MOST_WAITING else 0
+    return time.monotonic() - age
+
+
+def peak_memory_mb() -> float | None:
+    # On Linux, getrusage would count the memory of the parent that forked us.
+    with contextlib.suppress(OSError, IndexError):
+        kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+        return round(int(kilobytes) * 1024 / 1e6, 1)
+    with contextlib.suppress(ImportError):
+        import resource
+
+        unit = 1 if sys.platform == "darwin" else 1024
+        return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6, 1)
+    return None
+
+
+@contextlib.contextmanager
+def deferred_signals() -> Iterator[list[int]]:
+    """Collect Ctrl-C and SIGTERM in a list, where they would have raised an exception."""
+    received: list[int] = []
+    previous = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield received
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

@@ -1,0 +1,53 @@
+"""Ask HiGHS whether a solution is optimal. Needs the 'exact' extra."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from wlp.checks import show_number
+from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
+from wlp.formats.output import Output
+from wlp.formats.solutions import solution_text, write_solution
+from wlp.tools.proof import TIME_LIMIT, prove
+from wlp.validation import validate
+
+EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_instance(parser)
+    add = parser.add_argument
+    add("solution", metavar="SOLUTION", help="a feasible solution")
+    add("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help="(%(default)g)")
+    add("--output", metavar="FILE", help="where to write a better solution (else it is printed)")
+    add("--json", action="store_true", help="print the verdict as JSON")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.output is not None:
+        Output(arguments.output, instance_files(arguments))
+    instance = load_instance(arguments)
+    solution = load_solution(arguments, instance)
+    for violation in validate(instance, solution).violations[:1]:
+        print(f"The solution is not feasible. {violation}")
+        return 1
+    result = prove(instance, solution, arguments.time_limit)
+    better = None
+    if result.status == "improved":
+        better = b"".join(solution_text(instance, result.solution, "list")).decode()
+        if arguments.output is not None:
+            write_solution(instance, result.solution, arguments.output)
+    if arguments.json:
+        keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds")
+        print(json.dumps({key: getattr(result, key) for key in keys} | {"better_solution": better}))
+        return 0
+    cost, given = show_number(result.cost), show_number(result.given_cost)
+    verdicts = {
+        "optimal": f"Optimal: no solution costs less than {cost}",
+        "improved": f"Better solution found: {cost} instead of {given}",
+        "unproven": f"Not proven in the time: nothing cheaper than {cost} was found",
+    }
+    print(verdicts[result.status])
+    print(f"Lower bound: {show_number(result.lower_bound)} (gap {result.gap:.3%})")
+    if better and arguments.output is None:
+        print(better)
+    return 0

@@ -1,0 +1,31 @@
+"""Explain a solution on one self-contained HTML page. Needs the 'plot' extra."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
+from wlp.formats.output import Output
+from wlp.formats.trace import Trace
+from wlp.tools.report import write_report
+
+EXAMPLES = """\
+  wlp report inst.dzn out.txt report.html
+  wlp report tables/ plan.csv report.html --trace trace.csv"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_instance(parser)
+    parser.add_argument("solution", metavar="SOLUTION", help="a list, a matrix or a shipment table")
+    parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
+    parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
+
+
+def run(arguments: Namespace) -> int:
+    Output(arguments.report, [*instance_files(arguments), arguments.solution, arguments.trace])
+    trace = None if arguments.trace is None else Trace.read(arguments.trace)
+    instance = load_instance(arguments)
+    title = Path(arguments.instance).resolve().name
+    verdict = write_report(
+        instance, load_solution(arguments, instance), arguments.report, trace=trace, title=title
+    )
+    return 0 if verdict.feasible else 1

@@ -1,0 +1,143 @@
+"""Search for the cheapest solution, and keep OUTPUT up to date on the way."""
+
+import contextlib
+import json
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from typing import TextIO
+
+from wlp.checks import real_number, show_number, whole_number
+from wlp.cli.keeper import Keeper
+from wlp.cli.options import add_instance, instance_files, load_instance
+from wlp.cli.process import deferred_signals, peak_memory_mb, start_time
+from wlp.errors import InputError
+from wlp.formats.output import Output
+from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
+from wlp.result import Progress, Result
+from wlp.solving import Run
+from wlp.validation import cost_line
+
+EXAMPLES = """\
+  wlp inst.dzn out.txt 548 7
+  wlp inst.dzn out.txt 548 7 --iterations 123456    (replay a run)
+  wlp tables/ plan.csv 30 --initial current.csv --open Northgate --closed 3,4"""
+
+EXIT_SECONDS = 0.07  # for the interpreter to shut down
+EXIT_SHARE = 0.01  # of the time limit, up to a second, against a busy machine
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_instance(parser)
+    add = parser.add_argument
+    add("output", metavar="OUTPUT", help="the solution file; a .csv is a shipment table")
+    add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds (competition time)")
+    add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
+    add("--format", choices=SOLUTION_FORMATS, help="of OUTPUT (list)")
+    add("--initial", metavar="SOLUTION", help="start from this solution, repaired if need be")
+    add("--iterations", type=int, metavar="N", help="replay the run that reported N iterations")
+    add("--threads", type=int, default=1, metavar="N", help="cores to use (1)")
+    add("--trace", metavar="FILE", help="write cost and bound over time as CSV")
+    add("--json", action="store_true", help="print the summary as JSON")
+    add("--quiet", "-q", action="store_true", help="print no progress and no summary")
+
+
+def run(arguments: Namespace) -> int:
+    started = start_time()
+    whole_number(arguments.seed, "SEED")
+    if arguments.timeout is not None:
+        real_number(arguments.timeout, "TIMEOUT")
+    output, trace_output = _outputs(arguments)
+    shares_stdout = any(each and each.is_standard_output for each in (output, trace_output))
+    if shares_stdout and arguments.json:
+        raise InputError("--json needs standard output to itself; write the files elsewhere")
+    summary_stream = sys.stderr if shares_stdout else sys.stdout
+    try:
+        task = _prepare(arguments)
+    except KeyboardInterrupt:
+        seconds, message = round(time.monotonic() - started, 3), "interrupted while reading"
+        result = Result(
+            "unknown", None, None, None, 0, arguments.seed, 0, 0, seconds, None, message, None
+        )
+        return _summarise(arguments, result, True, summary_stream)
+
+    format = solution_format(arguments.output, arguments.format)
+    keeper = Keeper(task.instance, output, format, trace_output)
+    reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + keeper.seconds_to_write
+    if arguments.iterations is None:
+        keeper.last_refresh = task.seconds - reserve - 3 * keeper.seconds_to_write
+    with deferred_signals() as signals:
+        with _progress_bar(task.seconds, arguments.quiet) as show:
+
+            def on_progress(progress: Progress) -> bool:
+                show(progress)
+                keeper.update(progress)
+                return bool(signals)
+
+            task.progress = on_progress
+            result = task.execute(started, reserve)
+        keeper.finish(result.solution)
+        return _summarise(arguments, result, bool(signals), summary_stream)
+
+
+def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
+    inputs = instance_files(arguments)
+    output = Output(arguments.output, inputs)
+    if arguments.trace is None:
+        return output, None
+    return output, Output(arguments.trace, [*inputs, arguments.output, arguments.initial])
+
+
+def _prepare(arguments: Namespace) -> Run:
+    instance, initial = load_instance(arguments), None
+    if arguments.initial is not None:
+        initial = read_solution(
+            instance, arguments.initial, encoding=arguments.encoding, skip_unknown=True
+        )
+    return Run(
+        instance,
+        arguments.timeout,
+        arguments.seed,
+        arguments.iterations,
+        initial,
+        arguments.threads,
+    )
+
+
+@contextlib.contextmanager
+def _progress_bar(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
+    if quiet or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # no second thread
+    layout = "{n:.0f}/{total:.0f} s |{bar}| {desc}"
+    with tqdm(total=seconds, bar_format=layout, leave=False, miniters=0, desc="starting") as bar:
+
+        def show(progress: Progress) -> None:
+            if progress.cost is not None:
+                text = f"best {show_number(progress.cost)}, gap {progress.gap:.3%}"
+                bar.set_description_str(text, refresh=False)
+            bar.update(min(seconds, progress.seconds) - bar.n)
+
+        yield show
+
+
+def _summarise(arguments: Namespace, result: Result, interrupted: bool, stream: TextIO) -> int:
+    if result.solution is None:
+        print(f"wlp: {result.status}: {result.message}", file=sys.stderr)
+    if arguments.json:
+        extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
+        print(json.dumps(result.summary() | extras))
+    elif not arguments.quiet:
+        lines = [f"Status: {result.status}{' (interrupted)' if interrupted else ''}"]
+        if result.cost is not None:
+            lines += [
+                cost_line(result.cost, result.supply_cost or 0, result.opening_cost or 0),
+                f"Lower bound: {show_number(result.lower_bound or 0)} (gap {result.gap:.3%})",
+            ]
+        lines += [f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
+        print(*lines, sep="\n", file=stream)
+    return 1 if result.solution is None else 0

@@ -1,0 +1,21 @@
+"""Cost a solution line by line and list its violations. Exits with 1 if there are any."""
+
+from argparse import ArgumentParser, Namespace
+
+from wlp.cli.options import add_instance, load_instance, load_solution
+from wlp.validation import itemise, validate
+
+EXAMPLES = "  wlp validate inst.dzn out.txt\n  wlp validate tables/ plan.csv --open Northgate"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_instance(parser)
+    parser.add_argument("solution", metavar="SOLUTION", help="a list, a matrix or a shipment table")
+
+
+def run(arguments: Namespace) -> int:
+    instance = load_instance(arguments)
+    solution = load_solution(arguments, instance)
+    verdict = validate(instance, solution)
+    print(*itemise(instance, solution, verdict), sep="\n")
+    return 0 if verdict.feasible else 1

@@ -1,0 +1,51 @@
+"""Each store's candidate warehouses."""
+
+import numpy as np
+
+from wlp.checks import Array
+from wlp.search.budget import Budget
+from wlp.search.dual import Guidance, wider_count
+from wlp.search.problem import Problem, Shipments
+
+OPEN_CANDIDATES = 4.0  # that a store should have on average, beyond those it needs
+
+
+def choose_lanes(problem: Problem, guidance: Guidance, least: int, budget: Budget) -> Array:
+    """At least `least` lanes per store, and enough that several lead to open warehouses."""
+    needed = problem.demand.mean() / problem.typical_capacity
+    wanted = min(OPEN_CANDIDATES + 2 * needed, 0.99 * guidance.openness.sum())
+    count = least
+    while True:
+        lanes = problem.cheapest_lanes(guidance.surcharge, count, budget.tick)
+        likely_open = np.where(lanes >= 0, guidance.openness[lanes], 0).sum(axis=1).mean()
+        if likely_open >= wanted or wider_count(problem, count) == count:
+            return lanes
+        count = wider_count(problem, count)
+
+
+def with_lanes_of(problem: Problem, lanes: Array, shipments: Shipments) -> Array:
+    """The lanes, with each store's worst ones giving way to those that `shipments` use."""
+    lanes = lanes.copy()
+    stores, warehouses, _ = shipments
+    absent = ~(lanes[stores] == warehouses[:, None]).any(axis=1)
+    for store in np.unique(stores[absent]):
+        used = warehouses[stores == store].tolist()
+        merged = list(dict.fromkeys([*used, *lanes[store].tolist()]))
+        lanes[store] = (merged + [-1] * lanes.shape[1])[: lanes.shape[1]]
+    return lanes
+
+
+def binding_share(
+    problem: Problem, lanes: Array, prices: Array, rates: Array, budget: Budget
+) -> float:
+    """The share of stores that an excluded open warehouse would serve for less than `rates`.
+
+    `prices` are infinite for closed warehouses.
+    """
+    best = problem.cheapest_lanes(
+        prices, min(problem.warehouses, lanes.shape[1] // 2 + 1), budget.tick
+    )
+    cheaper = problem.lane_costs(best) + prices[best] < rates[:, None]
+    stores, ranks = np.nonzero(cheaper)
+    excluded = ~(lanes[stores] == best[stores, ranks, None]).any(axis=1)
+    return len(np.unique(stores[excluded])) / problem.stores

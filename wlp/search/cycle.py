@@ -1,0 +1,82 @@
+"""One cycle: a start, elastic stages with widening price boxes, then strict search."""
+
+import numpy as np
+
+from wlp.search.elite import Elite
+from wlp.search.episode import run_episodes
+from wlp.search.feasibility import make_feasible
+from wlp.search.problem import OPEN, Shipments
+from wlp.search.recombination import graft_from
+from wlp.search.workspace import Workspace
+
+UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
+ELASTIC_GRAFT_PATIENCE = 1.0
+
+
+def construct(space: Workspace) -> None:
+    """Open warehouses by falling openness, a little shuffled, until they cover demand."""
+    problem, guidance, settings = space.problem, space.guidance, space.settings
+    priority = guidance.openness.copy()
+    for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
+        priority[warehouse] += space.rng.gauss(0, settings.start_noise)
+    priority -= 0.005 * guidance.reduced_cost * space.units.scale / space.lot
+    order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
+    count = np.searchsorted(np.cumsum(problem.capacity[order]), problem.total_demand) + 1
+    opened = np.zeros(problem.warehouses, bool)
+    opened[order[:count]] = True
+    space.make_elastic(space.centres, settings.first_radius * space.units.step)
+    space.start_from(opened, _drawn_shipments(space) if settings.favour else None)
+
+
+def _drawn_shipments(space: Workspace) -> Shipments:
+    """The relaxation's lanes, the more used the earlier: they settle most conflicts well."""
+    stores, warehouses, shares = space.guidance.favourites
+    noise = np.frombuffer(space.rng.randbytes(len(stores)), np.uint8) / 256
+    order = np.argsort(-shares * (1 - space.settings.lane_noise * noise), kind="stable")
+    space.budget.work += 6 * len(stores)
+    return Shipments(stores[order], warehouses[order], space.problem.demand[stores[order]])
+
+
+def run_cycle(
+    space: Workspace, work: float, first_stage: int, guides: list[Elite], rescue_patience: int
+) -> Elite | None:
+    """Search on from the current state. Returns the best feasible solution, if any."""
+    _run_elastic_stages(space, work * space.settings.elastic_share, first_stage, guides)
+    if not make_feasible(space, rescue_patience):
+        return None
+    return polish(space, work * (1 - space.settings.elastic_share))
+
+
+def polish(space: Workspace, work: float) -> Elite:
+    """The best of a strict search from a feasible state."""
+    best = space.snapshot()
+    last_work = space.budget.work + work
+    while space.budget.work < last_work:
+        run_episodes(space, 1, space.settings.last_threshold)
+        if space.state.cost < best.cost:
+            best = space.snapshot()
+    return best
+
+
+def _run_elastic_stages(
+    space: Workspace, work: float, first_stage: int, guides: list[Elite]
+) -> None:
+    settings, step, demand = space.settings, space.units.step, space.problem.total_demand
+    centres = space.centres
+    for stage in range(first_stage, settings.stages):
+        progress = stage / (settings.stages - 1)
+        radius = _between(settings.first_radius, settings.last_radius, progress)
+        if stage:
+            steering = settings.steering * (demand - space.state.open_capacity) / demand
+            steering = max(-settings.most_steering, min(steering, settings.most_steering))
+            centres = centres + steering * step
+        space.make_elastic(centres, radius * step)
+        space.settle()
+        if guides and (first_stage or stage == settings.stages - 1):
+            graft_from(space, space.rng.choice(guides), ELASTIC_GRAFT_PATIENCE)
+        threshold = _between(settings.first_threshold, settings.last_threshold, progress)
+        run_episodes(space, work / (settings.stages - first_stage), threshold)
+
+
+def _between(first: float, last: float, progress: float) -> float:
+    return float(first * (last / first) ** progress)

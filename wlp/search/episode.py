@@ -1,0 +1,75 @@
+"""Regional tabu episodes.
+
+One global walk would worsen one area while it improves another, so the search makes many short
+walks, each around a centre, and keeps the best point of each.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from wlp.search.aspiration import admission_limit
+from wlp.search.tenure import TabuList
+from wlp.search.workspace import Workspace
+from wlpcore.moves import Move
+
+Draw = Callable[[], Move | None]
+
+
+def tabu_step(space: Workspace, draw: Draw, tabu: TabuList, limit: int, best_seen: int) -> bool:
+    """Sample moves and commit the best admissible one below `limit`, even if it worsens."""
+    evaluator, chosen = space.evaluator, None
+    tabu.advance()
+    for _ in range(space.settings.sample_size):
+        move = draw()
+        if move is not None:
+            ceiling = admission_limit(tabu.forbids(move), limit, best_seen)
+            objective = evaluator.evaluate(move, ceiling)
+            if objective is not None:
+                chosen, limit = move, objective
+    if chosen is not None:
+        tabu.record(chosen, evaluator)
+        evaluator.commit(chosen)
+    return chosen is not None
+
+
+def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) -> None:
+    """Walk until nothing is gained, then return to the best point.
+
+    That may be up to `tolerance` worse than the start. No step is `worsening` above it.
+    """
+    state, settings = space.state, space.settings
+    tabu = TabuList(settings.tenure, space.rng)
+    best_seen = state.objective
+    kept = best_seen + tolerance + 1
+    idle = 0
+    while idle < settings.patience:
+        idle += 1
+        moved = tabu_step(space, draw, tabu, min(state.objective, kept) + worsening, best_seen)
+        if moved and state.objective < kept:
+            kept = state.objective
+            state.checkpoint()
+            if kept < best_seen:
+                best_seen, idle = kept, 0
+        space.tick()
+    state.rollback()
+
+
+def run_episodes(space: Workspace, work: float, threshold: float) -> None:
+    """Spend `work` on episodes that keep a worsening of `threshold` lots on average."""
+    sampler, rng, mode = space.sampler, space.rng, space.mode
+    last_work = space.budget.work + work
+    while space.budget.work < last_work:
+        lot = space.lot
+        draw: Draw
+        if rng.random() < mode.flip_share:
+            draw = partial(sampler.flip, sampler.appealing_warehouse())
+        else:
+            lot *= space.settings.force_scale
+            if space.state.unserved and rng.random() < 0.5:
+                draw = sampler.rescue
+            else:
+                centre = rng.randrange(space.problem.warehouses)
+                most = int(mode.worsening * lot) + space.evaluator.repair_slack
+                draw = partial(sampler.force, centre, most)
+        tolerance = int(rng.expovariate(1) * threshold * lot)
+        run_episode(space, draw, int(mode.worsening * lot) + 1, tolerance)

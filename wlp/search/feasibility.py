@@ -1,0 +1,101 @@
+"""From any state to a feasible one: first enough capacity, then a place for every store."""
+
+import numpy as np
+
+from wlp.checks import Array
+from wlp.search.episode import tabu_step
+from wlp.search.problem import FREE
+from wlp.search.tenure import TabuList
+from wlp.search.workspace import Workspace
+from wlpcore.moves import Move
+
+NO_LIMIT = 2**61
+
+
+def make_feasible(space: Workspace, patience: int) -> bool:
+    """Enter strict mode and serve every store, opening warehouses as a last resort."""
+    state = space.state
+    while state.open_capacity < space.problem.total_demand:
+        _open_for_capacity(space)
+    space.make_strict()
+    space.settle()
+    while state.unserved:
+        _shelter(space, patience)
+        if state.unserved and not _open_for_unserved(space):
+            return False
+    return not state.overflow
+
+
+def _closed(space: Workspace) -> Array:
+    return np.flatnonzero((space.state.opened == 0) & (space.problem.lock == FREE))
+
+
+def _open_for_capacity(space: Workspace) -> None:
+    problem, closed = space.problem, _closed(space)
+    lacking = problem.total_demand - space.state.open_capacity
+    # Elastic prices credit idle capacity, which strict ones will not.
+    waste = space.centres[closed] * np.maximum(0, problem.capacity[closed] - lacking)
+    order = np.argsort(
+        np.maximum(0, space.guidance.reduced_cost[closed]) * space.units.scale + waste,
+        kind="stable",
+    )
+    _open_best(space, closed[order], waste[order])
+
+
+def _open_for_unserved(space: Workspace) -> bool:
+    problem, network, closed = space.problem, space.network, _closed(space)
+    rates = np.repeat(space.store_rates(), network.width)
+    gain = np.zeros(problem.warehouses + 1)
+    np.maximum.at(gain, network.heads, rates - network.costs)
+    # Only stores that compete with unserved ones pay anything like the shortage price.
+    closed = closed[gain[closed] > space.units.ceiling // 8]
+    if len(closed):
+        order = np.argsort(space.guidance.reduced_cost[closed], kind="stable")
+        _open_best(space, closed[order], np.zeros(len(closed)))
+    return bool(len(closed))
+
+
+def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
+    """Open whichever of the first few warehouses does best, handicap included."""
+    state, chosen, least = space.state, None, NO_LIMIT
+    trials = space.settings.opening_trials
+    for warehouse, handicap in zip(warehouses[:trials].tolist(), handicaps.tolist(), strict=False):
+        move = Move([warehouse])
+        handicap = int(min(handicap, NO_LIMIT // 2))
+        objective = space.evaluator.evaluate(move, least - handicap)
+        if objective is not None:
+            chosen, least = move, objective + handicap
+        space.tick()
+    if chosen is None:
+        opened = state.opened
+        opened[warehouses[0]] = True
+        state.load(opened, *state.shipments())
+        space.settle()
+    else:
+        space.evaluator.commit(chosen)
+        state.checkpoint()
+
+
+def _shelter(space: Workspace, patience: int) -> None:
+    """A tabu walk over partial colourings: unserved stores force their way in and evict others."""
+    state, sampler, rng = space.state, space.sampler, space.rng
+
+    def draw() -> Move | None:
+        # Spare capacity may be cut off by conflicts far from any unserved store.
+        move = sampler.rescue() if rng.random() < 0.8 else None
+        return move or sampler.force(rng.randrange(space.problem.warehouses), 0)
+
+    tabu = TabuList(3 * space.settings.tenure, rng)
+    fewest, best_seen, idle = state.unserved, state.objective, 0
+    space.evaluator.may_strand = True
+    while state.unserved and idle < patience:
+        idle += 1
+        tabu_step(space, draw, tabu, NO_LIMIT, best_seen)
+        best_seen = min(best_seen, state.objective)
+        if state.unserved <= fewest:
+            idle *= state.unserved == fewest
+            fewest = state.unserved
+            state.checkpoint()
+        space.tick()
+    space.evaluator.may_strand = False
+    state.rollback()

@@ -1,0 +1,35 @@
+"""The best solution and the best bound so far."""
+
+import math
+
+from wlp.instance import Instance
+from wlp.solution import Solution
+from wlp.validation import total_cost
+
+OPTIMALITY_TOLERANCE = 1e-9  # relative; for costs with decimals only
+
+
+class Incumbent:
+    """Costs are in the user's units, from the original data."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.solution: Solution | None = None
+        self.cost: float = math.inf
+        self.lower_bound: float = 0
+
+    def offer(self, solution: Solution) -> None:
+        """Keep a feasible solution if it is the cheapest yet."""
+        cost = total_cost(self._instance, solution)
+        if cost < self.cost:
+            self.solution, self.cost = solution, cost
+
+    def raise_bound(self, bound: float) -> None:
+        rounded = math.ceil(bound) if self._instance.has_whole_costs else bound
+        self.lower_bound = max(self.lower_bound, rounded)
+
+    @property
+    def is_optimal(self) -> bool:
+        if self._instance.has_whole_costs:
+            return self.cost <= self.lower_bound
+        return self.cost * (1 - OPTIMALITY_TOLERANCE) <= self.lower_bound

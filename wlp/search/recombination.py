@@ -1,0 +1,71 @@
+"""Grafts: where two solutions differ in separate areas, take the better of each."""
+
+import math
+
+import numpy as np
+
+from wlp.checks import Array
+from wlp.search.elite import Elite, ElitePool
+from wlp.search.workspace import Workspace
+
+FLIP_START_SHARE = 0.6  # of grafts, which grow from a warehouse open in only one solution
+SHIPMENT_WEIGHT = 0.1  # of a warehouse that differs in shipments alone, in the count of differences
+FORGIVENESS = 0.7  # the share of failures that still count after a success
+
+
+def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
+    """Copy regions of `guide` into the state for as long as some improve it."""
+    state, rng = space.state, space.rng
+    uses = np.zeros(len(space.network.heads), np.uint8)
+    uses[guide.arcs] = True
+    flipped, reshipped = _differences(space, guide, uses)
+    tried: set[int] = set()
+    failures = 0.0
+    while len(reshipped) and failures < patience * (
+        len(flipped) + SHIPMENT_WEIGHT * len(reshipped) + 2
+    ):
+        failures += 1
+        starts = flipped if len(flipped) and rng.random() < FLIP_START_SHARE else reshipped
+        size = int(2 * math.pow(space.settings.graft_size / 2, rng.random()))
+        move = space.sampler.graft(guide.opened, uses, starts, size)
+        if move is not None and (key := sum(move.pins) + (sum(move.flips) << 32)) not in tried:
+            tried.add(key)
+            if space.evaluator.evaluate(move, state.objective) is not None:
+                space.evaluator.commit(move)
+                state.checkpoint()
+                flipped, reshipped = _differences(space, guide, uses)
+                failures *= FORGIVENESS
+        space.tick()
+
+
+def cross(space: Workspace, base: Elite, guides: list[Elite]) -> Elite:
+    """`base`, improved by grafts from each guide in turn."""
+    if not guides:
+        return base
+    space.restore(base)
+    for guide in guides:
+        graft_from(space, guide, space.settings.graft_patience)
+    state = space.state
+    return space.snapshot() if state.cost < base.cost and not state.unserved else base
+
+
+def enrol(space: Workspace, pool: ElitePool, newcomer: Elite) -> None:
+    """Improve a newcomer from some of the pool, cross it with the champion, and add both."""
+    if pool.members:
+        champion, *others = pool.members
+        mates = space.rng.sample(others, min(len(others), space.settings.mates))
+        newcomer = cross(space, newcomer, mates)
+        if newcomer.cost > champion.cost:
+            pool.members[0] = cross(space, champion, [newcomer])
+        else:
+            newcomer = cross(space, newcomer, [champion])
+    pool.add(newcomer)
+
+
+def _differences(space: Workspace, guide: Elite, uses: Array) -> tuple[Array, Array]:
+    """The warehouses open in only one solution, and those that ship on a lane the guide lacks."""
+    arcs, _ = space.state.shipments()
+    heads = np.unique(space.network.heads[arcs[uses[arcs] == 0]])
+    flipped = np.flatnonzero(space.state.opened != guide.opened).astype(np.int32)
+    space.budget.work += 1000 + space.problem.stores
+    return flipped, heads[heads < space.problem.warehouses]

@@ -1,0 +1,75 @@
+"""The tuned constants of the search.
+
+None is in the user's money. A *step* is the typical extra cost per unit of a store's next best
+warehouses, and a *lot* is a step times a typical shipment; see `units.py`. *Work* is the core's
+own count of effort, about `WORK_PER_SECOND` a second.
+"""
+
+from dataclasses import dataclass
+
+WORK_PER_SECOND = 50_000_000
+
+
+@dataclass(frozen=True)
+class Mode:
+    """What differs between elastic and strict search."""
+
+    flip_share: float  # of episodes; the rest make force moves
+    far_share: float  # of a flip's further warehouses, drawn from anywhere
+    worsening: float  # lots: the most that one flip may cost
+    descent_slack: float  # lots that a descent may win back after a flip
+    imbalance_rate: float  # steps that each misplaced unit is expected to add to a repair
+
+
+@dataclass(frozen=True)
+class Settings:
+    elastic: Mode = Mode(0.5, 0.2, 1.4, 1.35, 0.09)
+    strict: Mode = Mode(0.68, 0.24, 0.68, 0.47, 0.06)
+
+    # Episodes
+    sample_size: int = 4  # moves per iteration
+    patience: int = 4  # iterations without gain that end an episode
+    tenure: int = 4  # iterations, at most
+    force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's
+    repair_slack: float = 0.13  # lots that a repair may overshoot before admissions
+    force_slack: float = 0.12  # lots: a descent tries forces estimated below this
+
+    # Choosing warehouses to flip
+    appeal_decay: float = 0.42  # lots of reduced cost that make a flip e times rarer
+    neighbours: int = 12
+    neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
+    usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
+    gap_lots: float = 4.0  # a lot is at least this many times the gap per open warehouse
+
+    # Cycles
+    cycle_work: float = 20_000  # per warehouse
+    stages: int = 7  # elastic ones
+    elastic_share: float = 0.62  # of a cycle's work
+    first_radius: float = 0.36  # steps: half the width of the price boxes
+    last_radius: float = 1.0
+    shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
+    first_threshold: float = 0.09  # lots: the mean worsening that an episode may keep
+    last_threshold: float = 0.05
+    centre_offset: float = 0.055  # steps added to the Lagrangian prices
+    steering: float = 3.6  # steps that box centres move per share of capacity lacking
+    most_steering: float = 0.09  # steps per stage
+    start_noise: float = 0.12  # on the openness of undecided warehouses
+
+    # Restarts and recombination
+    era_cycles: float = 150  # an era's planned work, in cycle lengths, at most
+    pool_growth: float = 1.7  # elites per square root of that number
+    spacing: float = 0.6  # of the distance between fresh solutions; shrinks to 0 over an era
+    archive_size: int = 8
+    favour: int = 1
+    lane_noise: float = 0.5  # on the relaxation's use of a lane
+    era_variety: float = 0.0
+    mates: int = 3  # elites that a new solution takes grafts from
+    reheat_share: float = 0.52  # of cycles, which start from an elite
+    reheat_stage: int = 4
+    graft_size: int = 30  # warehouses, at most
+    graft_patience: float = 5.0  # failures in a row per difference
+    stagnation: int = 12  # cycles without a better elite that end an era past its plan
+
+    # Feasibility
+    rescue_patience: int = 30  # iterations without gain before another warehouse opens
+    opening_trials: int = 16  # closed warehouses evaluated when one must open

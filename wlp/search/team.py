@@ -1,0 +1,140 @@
+"""Searching on several cores.
+
+Each helper is a process with its own seed. At fixed points of its work, every member sends its
+best solution and takes in those sent one round earlier, so a run stays repeatable and members
+seldom wait. Only the leader's clock ends the run.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import random
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from typing import IO, Any
+
+from wlp.instance import Instance
+from wlp.search.budget import POLL_SECONDS, Budget, Stop
+from wlp.search.incumbent import Incumbent
+from wlp.search.problem import Problem
+from wlp.search.restarts import Search
+from wlp.solution import Solution
+
+ROUNDS = 30  # exchanges in the planned work
+LEAST_ROUND_WORK = 10_000_000
+GONE = "gone"
+
+
+class Link:
+    """A two-way channel whose ends never block each other."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.closed = False
+        for target, stream in ((self._read, incoming), (self._write, outgoing)):
+            threading.Thread(target=target, args=(stream,), daemon=True).start()
+
+    def send(self, message: object) -> None:
+        if not self.closed:
+            self._outbox.put(message)
+
+    def receive(self, budget: Budget) -> Any:
+        """The next message, or None if the other end has gone."""
+        while not (self.closed and self._inbox.empty()):
+            with contextlib.suppress(queue.Empty):
+                return self._inbox.get(timeout=POLL_SECONDS / 5)
+            budget.check()
+        return None
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), stream:
+            while True:
+                self._inbox.put(pickle.load(stream))
+        self.closed = True
+        self._outbox.put(GONE)
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), stream:
+            while (message := self._outbox.get()) is not GONE:
+                pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
+                stream.flush()
+
+
+class Exchanger:
+    """One member's side of the rounds; the search calls it after each cycle."""
+
+    def __init__(self, links: list[Link], incumbent: Incumbent, budget: Budget) -> None:
+        self._links, self._incumbent, self._budget = links, incumbent, budget
+        self._round_work = max(LEAST_ROUND_WORK, budget.planned_work / ROUNDS)
+        self._rounds = 0
+        self._seen: dict[Link, Solution] = {}
+
+    def __call__(self) -> list[Solution]:
+        news: dict[Link, Solution] = {}
+        while self._links and self._budget.work >= (self._rounds + 1) * self._round_work:
+            self._rounds += 1
+            for link in self._links:
+                link.send(self._incumbent.solution)
+            # A run cut while waiting must be the same as one cut at this iteration.
+            self._budget.tick()
+            for link in self._links if self._rounds > 1 else ():
+                solution = link.receive(self._budget)
+                if solution not in (None, self._seen.get(link), self._incumbent.solution):
+                    news[link] = self._seen[link] = solution
+        for solution in news.values():
+            self._incumbent.offer(solution)
+        return list(news.values())
+
+
+@contextlib.contextmanager
+def helpers(
+    count: int, instance: Instance, seed: int, planned_work: float, initial: Solution | None
+) -> Iterator[list[Link]]:
+    """Start helpers, and end them on the way out."""
+    command = [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}; {SERVE}"]
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    processes, links = [], []
+    try:
+        for number in range(1, count + 1):
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=environment,
+                start_new_session=True,  # Ctrl-C is for the leader
+            )
+            processes.append(process)
+            assert process.stdin is not None and process.stdout is not None
+            links.append(Link(process.stdout, process.stdin))
+            links[-1].send((instance, f"{seed:x}/{number}", planned_work, initial))
+        yield links
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+SERVE = "from wlp.search.team import serve; serve()"
+
+
+def serve() -> None:
+    """A helper's life. It ends when its leader's pipe closes."""
+    link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    task = link.receive(Budget(0))
+    if task is not None:
+        instance, seed, planned_work, initial = task
+        budget = Budget(planned_work, poll=lambda: link.closed)
+        incumbent = Incumbent(instance)
+        exchange = Exchanger([link], incumbent, budget)
+        with contextlib.suppress(Stop):
+            Search(Problem(instance), incumbent, budget, random.Random(seed), None, exchange).run(
+                initial
+            )
+        # The leader may be waiting for this round and the next, and needs a proven optimum.
+        while not link.closed:
+            link.send(incumbent.solution)
+            link.receive(Budget(0))

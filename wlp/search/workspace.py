@@ -1,0 +1,182 @@
+"""The core's objects for one set of candidate lanes, and the ways to move them as a whole."""
+
+import random
+
+import numpy as np
+
+from wlp.checks import Array
+from wlp.search.budget import Budget
+from wlp.search.dual import Guidance
+from wlp.search.elite import Elite
+from wlp.search.problem import FREE, OPEN, Problem, Shipments
+from wlp.search.settings import Settings
+from wlp.search.units import Units
+from wlpcore.moves import Evaluator
+from wlpcore.network import Network
+from wlpcore.repair import Repair
+from wlpcore.sampling import Sampler
+from wlpcore.state import State
+
+REPAIR_WORK = 1_000_000  # per iteration of a whole repair
+SMOOTHING_NEIGHBOURS = 16
+SMOOTHING_ROUNDS = 2
+LEAST_APPEAL = 1e-6  # no free warehouse is ever ruled out
+
+
+class Workspace:
+    """One walk's state, with its evaluator and sampler."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        guidance: Guidance,
+        lanes: Array,
+        settings: Settings,
+        budget: Budget,
+        rng: random.Random,
+    ) -> None:
+        self.problem, self.guidance, self.lanes = problem, guidance, lanes
+        self.settings, self.budget, self.rng = settings, budget, rng
+        self.units = units = Units(problem, guidance, lanes)
+        costs = problem.lane_costs(lanes)
+        self.network = Network(
+            problem.capacity,
+            units.fixed(problem.fixed_cost),
+            problem.demand,
+            lanes,
+            units.rates(costs),
+            problem.conflicts,
+            units.rates(guidance.values[:, None])[:, 0],
+        )
+        self.state = State(self.network)
+        self._repair = Repair(self.state)
+        self.evaluator = Evaluator(self._repair)
+        self._work = 0
+        budget.tick(20 * lanes.size)
+
+        self.lot = units.lot
+        closeness, appeal = self._closeness(costs), self._appeal()
+        bias = (appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias
+        neighbours = self.network.neighbours(closeness, bias, settings.neighbours)
+        self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
+        self.centres = self._smoothed_prices(closeness)
+        self.make_strict()
+        budget.tick(20 * lanes.size)
+
+    def tick(self) -> None:
+        """End an iteration, charging the core's work since the last."""
+        work, self._work = self.state.work - self._work, self.state.work
+        self.budget.tick(work + 20)
+
+    def fit_to_gap(self, gap: float, heat: float) -> None:
+        """Where the relaxation is weak, its reduced costs mean little: think in larger lots."""
+        per_warehouse = gap * self.units.scale / max(1.0, self.guidance.openness.sum())
+        self.lot = heat * max(self.units.lot, min(self.settings.gap_lots * per_warehouse, 2.0**52))
+        self.sampler.set_appeal(self._appeal())
+
+    def make_elastic(self, centres: Array, radius: float) -> None:
+        """Let capacity be broken at a price near `centres`. Follow with `settle`."""
+        shortage = self.units.prices(np.array([self.settings.shortage_radii * radius]))
+        low, high = self.units.prices(centres - radius), self.units.prices(centres + radius)
+        self._set_mode(False, np.append(low, shortage), np.append(high, shortage))
+
+    def make_strict(self) -> None:
+        """Let capacity never be broken; what does not fit is unserved. Follow with `settle`."""
+        nodes, ceiling = self.problem.warehouses + 1, self.units.ceiling
+        low, high = np.zeros(nodes), np.full(nodes, ceiling)
+        low[-1] = high[-1] = ceiling // 2
+        self._set_mode(True, low, high)
+
+    def settle(self) -> None:
+        """Repair the whole flow."""
+        self._repair.settle()
+        while not self._repair.resume(REPAIR_WORK):
+            self.tick()
+        self.evaluator.forget_failures()
+        self.budget.work += 2000 + self.problem.stores
+        self.tick()
+
+    def start_from(self, opened: Array, shipments: Shipments | None = None) -> None:
+        """Open these warehouses, as far as locks allow, at the relaxation's prices."""
+        arcs = amounts = np.zeros(0, np.int32)
+        if shipments is not None:
+            rows, columns = np.nonzero(
+                self.lanes[shipments.stores] == shipments.warehouses[:, None]
+            )
+            arcs = (shipments.stores[rows] * self.network.width + columns).astype(np.int32)
+            amounts = np.minimum(shipments.quantities[rows], 2**31 - 1).astype(np.int32)
+        lock = self.problem.lock
+        self.state.load(
+            np.where(lock == FREE, opened, lock == OPEN).astype(np.uint8), arcs, amounts
+        )
+        prices = self.units.prices(self.guidance.prices * self.units.scale)
+        self.state.set_prices(np.append(prices, 0))
+        self.settle()
+
+    def snapshot(self) -> Elite:
+        state = self.state
+        return Elite(state.cost, state.opened, *state.shipments(), state.prices)
+
+    def restore(self, elite: Elite) -> None:
+        """Return to an elite, in strict mode."""
+        self.make_strict()
+        self.state.load(elite.opened, elite.arcs, elite.amounts)
+        self.state.set_prices(elite.prices)
+        self.budget.work += 5 * self.problem.stores
+        self.settle()
+
+    def shipments(self, elite: Elite) -> Shipments:
+        arcs = elite.arcs
+        return Shipments(arcs // self.network.width, self.network.heads[arcs], elite.amounts)
+
+    def store_rates(self) -> Array:
+        """What each store pays per unit at current prices, in the core's units."""
+        arcs, _ = self.state.shipments()
+        rates = np.zeros(self.problem.stores)
+        paid = self.network.costs[arcs] + self.state.prices[self.network.heads[arcs]]
+        rates[arcs // self.network.width] = paid
+        return rates
+
+    def _set_mode(self, strict: bool, low: Array, high: Array) -> None:
+        settings, lot = self.settings, self.lot
+        self.mode = mode = settings.strict if strict else settings.elastic
+        self.state.set_boxes(low, high)
+        self._repair.imbalance_rate = int(mode.imbalance_rate * self.units.step)
+        self.evaluator.descent_slack = int(mode.descent_slack * lot)
+        self.evaluator.repair_slack = int(settings.repair_slack * lot)
+        self.evaluator.force_slack = int(settings.force_slack * lot)
+        self.evaluator.may_strand = not strict
+        self.sampler.keep_capacity = strict
+        self.sampler.far_share = mode.far_share
+        spare = settings.usual_spare * lot / max(1.0, float(self.centres.mean()))
+        self.sampler.usual_spare = int(min(spare, self.problem.total_demand))
+
+    def _appeal(self) -> Array:
+        """How readily to open and to close each warehouse."""
+        reduced = self.guidance.reduced_cost * (self.units.scale / self.lot)
+        against = np.maximum(0, np.column_stack([reduced, -reduced]))
+        appeal: Array = np.maximum(np.exp(-against / self.settings.appeal_decay), LEAST_APPEAL)
+        appeal[self.problem.lock != FREE] = 0
+        return appeal
+
+    def _closeness(self, costs: Array) -> Array:
+        """Per arc, how natural it is for its store to use it."""
+        guidance = self.guidance
+        loss = np.maximum(0, costs + guidance.prices[self.lanes] - guidance.values[:, None])
+        distance = costs - self.units.offset[:, None] + loss
+        closeness = np.zeros((self.problem.stores, self.network.width))
+        closeness[:, : costs.shape[1]] = np.exp(-distance / self.units.money_step)
+        return closeness.ravel()
+
+    def _smoothed_prices(self, closeness: Array) -> Array:
+        """The relaxation's prices, averaged over each warehouse's surroundings."""
+        count = self.problem.warehouses
+        around = self.network.neighbours(closeness, np.ones(count), SMOOTHING_NEIGHBOURS)
+        weight = self.guidance.openness + 1e-3
+        total = weight * self.guidance.prices * self.units.scale
+        for _ in range(SMOOTHING_ROUNDS):
+            total, weight = (
+                each + np.append(each, 0)[around].sum(axis=1) for each in (total, weight)
+            )
+        centres: Array = total / weight + self.settings.centre_offset * self.units.step
+        return centres

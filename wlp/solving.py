@@ -1,0 +1,158 @@
+"""One run of the solver: checking the arguments, minding the clock, and validating the result."""
+
+import contextlib
+import random
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wlp.checks import check_type, real_number, whole_number
+from wlp.errors import InputError, shorten
+from wlp.instance import Instance
+from wlp.result import Progress, Result, Status
+from wlp.search.budget import Budget, Stop
+from wlp.search.incumbent import Incumbent
+from wlp.search.infeasibility import prove_infeasible
+from wlp.search.problem import Problem
+from wlp.search.restarts import Search
+from wlp.search.settings import WORK_PER_SECOND
+from wlp.solution import Solution
+from wlp.validation import Validation, validate
+
+MAX_THREADS = 256
+Callback = Callable[[Progress], object]
+
+
+def solve(
+    instance: Instance,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    initial: Solution | None = None,
+    threads: int = 1,
+    progress: Callback | None = None,
+) -> Result:
+    """Search for the cheapest solution for `time_limit` seconds, by default competition time.
+
+    With `iterations`, the clock is ignored: the run that reported that many iterations, with the
+    same other arguments, is repeated exactly. `initial` is a warm start, repaired if need be.
+    `progress` is called many times a second and once at the end; returning true stops the run.
+    """
+    run = Run(instance, time_limit, seed, iterations, initial, threads, progress)
+    return run.execute(time.monotonic())
+
+
+@dataclass
+class Run:
+    """The arguments of `solve`, for callers whose clock started earlier or must end sooner."""
+
+    instance: Instance
+    time_limit: float | None = None
+    seed: int = 0
+    iterations: int | None = None
+    initial: Solution | None = None
+    threads: int = 1
+    progress: Callback | None = None
+
+    def __post_init__(self) -> None:
+        check_type(self.instance, Instance, "instance")
+        limit = self.instance.competition_time if self.time_limit is None else self.time_limit
+        self.seconds = real_number(limit, "time limit")
+        self.seed = whole_number(self.seed, "seed")
+        self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
+        if self.iterations is not None:
+            self.iterations = whole_number(self.iterations, "iterations")
+        if self.progress is not None and not callable(self.progress):
+            raise InputError(f"progress: found {shorten(self.progress)}, expected a function")
+        self._incumbent = Incumbent(self.instance)
+        self._reported: Solution | None = None
+        self._seconds_to_best: float | None = None
+        self._evaluations = 0
+
+    def execute(self, started: float, reserve: float = 0.0) -> Result:
+        """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
+        self._started = started
+        reserve += 2 * validation_seconds(self.instance)
+        deadline = started + self.seconds - min(reserve, self.seconds / 2)
+        self._budget = Budget(self.seconds * WORK_PER_SECOND, deadline, self.iterations, self._poll)
+        if self.initial is not None and validate(self.instance, self.initial).feasible:
+            self._incumbent.offer(self.initial)
+        problem = Problem(self.instance)
+        if not problem.stores:
+            self._incumbent.offer(Solution([]))
+            self._incumbent.lower_bound = self._incumbent.cost
+        elif cause := prove_infeasible(problem):
+            return self._result("infeasible", f"no solution exists: {cause}")
+        else:
+            self._search(problem)
+        self._poll()
+        if self._incumbent.solution is None:
+            return self._result("unknown", "no feasible solution was found in the time")
+        verdict = checked(self.instance, self._incumbent.solution)
+        if self._incumbent.is_optimal:
+            return self._result("optimal", "the bound proves this solution optimal", verdict)
+        return self._result("feasible", "the best solution found in the time", verdict)
+
+    def _search(self, problem: Problem) -> None:
+        incumbent, budget = self._incumbent, self._budget
+        with contextlib.ExitStack() as stack:
+            exchange: Callable[[], list[Solution]] = list
+            if self.threads > 1:
+                from wlp.search.team import Exchanger, helpers
+
+                team = helpers(
+                    self.threads - 1, self.instance, self.seed, budget.planned_work, self.initial
+                )
+                exchange = Exchanger(stack.enter_context(team), incumbent, budget)
+            search = Search(problem, incumbent, budget, random.Random(self.seed), None, exchange)
+            with contextlib.suppress(Stop):
+                budget.check()
+                search.run(self.initial)
+            self._evaluations = search.evaluations
+
+    def _poll(self) -> bool:
+        incumbent, seconds = self._incumbent, time.monotonic() - self._started
+        if incumbent.solution is not self._reported:
+            self._reported, self._seconds_to_best = incumbent.solution, round(seconds, 3)
+        if self.progress is None:
+            return False
+        cost = None if incumbent.solution is None else incumbent.cost
+        return bool(
+            self.progress(
+                Progress(seconds, self._budget.iterations, cost, self._bound(), incumbent.solution)
+            )
+        )
+
+    def _bound(self) -> float:
+        # Only the rounding of decimal costs can put a bound above a cost.
+        return min(self._incumbent.lower_bound, self._incumbent.cost)
+
+    def _result(self, status: Status, message: str, verdict: Validation | None = None) -> Result:
+        return Result(
+            status=status,
+            cost=verdict.cost if verdict else None,
+            supply_cost=verdict.supply_cost if verdict else None,
+            opening_cost=verdict.opening_cost if verdict else None,
+            lower_bound=None if status == "infeasible" else self._bound(),
+            seed=self.seed,
+            iterations=self._budget.iterations,
+            evaluations=self._evaluations,
+            seconds=round(time.monotonic() - self._started, 3),
+            seconds_to_best=self._seconds_to_best,
+            message=message,
+            solution=self._incumbent.solution,
+        )
+
+
+def validation_seconds(instance: Instance) -> float:
+    """A generous estimate of one validation."""
+    return 0.005 + 1e-5 * instance.num_stores + 3e-8 * len(instance.incompatible_pairs)
+
+
+def checked(instance: Instance, solution: Solution) -> Validation:
+    """The validator's verdict on a solution of ours, which must be clean."""
+    verdict = validate(instance, solution)
+    if not verdict.feasible:
+        raise AssertionError(f"a bug in wlp gave an invalid solution. {verdict.violations[0]}")
+    return verdict

@@ -1,0 +1,1 @@
+"""What surrounds the search: the generator, MIP models, proofs and reports."""
