@@ -40,7 +40,8 @@ def numeric_array(values: object, field: str, dimensions: int) -> Array:
             array = array.astype(float)
     except (ValueError, TypeError, OverflowError):
         raise InputError(f"{field}: expected {expected}") from None
-    if array.dtype.kind not in "iuf" or array.ndim != dimensions or np.ma.is_masked(values):
+    masked = isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False))
+    if array.dtype.kind not in "iuf" or array.ndim != dimensions or masked:
         raise InputError(f"{field}: found {shorten(values)}, expected {expected}")
     return array
 

@@ -1,6 +1,7 @@
 cimport cython
 
-from wlpcore.common cimport index_t, money_t, rate_t
+from wlpcore.buckets cimport BucketQueue
+from wlpcore.common cimport flag_t, index_t, money_t, rate_t
 from wlpcore.state cimport State
 
 
@@ -8,6 +9,7 @@ cdef struct Step:
     index_t parent   # the node this one was reached from
     index_t source   # the arc that loses flow
     index_t target   # the arc of the same store that gains it
+    index_t hops
 
 
 cdef enum Outcome:
@@ -19,14 +21,20 @@ cdef enum Outcome:
 @cython.final
 cdef class Repair:
     cdef readonly State state
+    cdef const flag_t[:, ::1] position  # per node: its distances from some landmarks
     cdef public rate_t imbalance_rate  # what a unit still out of place is expected to add
     cdef index_t admissions       # how many more stores may enter through freed arcs
 
     # One shortest-path search:
     cdef rate_t[::1] distance     # UNREACHED between searches
     cdef Step[::1] step
-    cdef index_t[::1] reached     # nodes with a distance: the settled ones, then the frontier
+    cdef index_t[::1] reached     # the nodes that have a distance
     cdef index_t reached_count
+    cdef rate_t level             # the distance of the nodes being scanned
+    cdef BucketQueue queue        # those still to scan, the likeliest to lead somewhere first
+    cdef index_t[::1] queue_links
+    cdef index_t goal             # the nearest opposite imbalance, or -1
+    cdef index_t sink             # the last path's end at price 0: the goal if there is no other
     cdef rate_t radius            # length of the best complete path so far
     cdef index_t end              # where it ends, or -1
 

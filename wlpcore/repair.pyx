@@ -11,7 +11,8 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT64_MAX
 
-from wlpcore.arcscan cimport BLOCK, lowest_bit, scan_outward
+from wlpcore.arcscan cimport BLOCK, LANDMARKS, lowest_bit, scan_outward, separation
+from wlpcore.buckets cimport pop, push
 from wlpcore.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.state cimport (
     State,
@@ -25,22 +26,35 @@ from wlpcore.state cimport (
     transfer,
 )
 
+LANDMARK_COUNT = LANDMARKS
+
 cdef enum:
     # Admissions can cycle with price changes, so a repair gets a fixed number.
     ADMISSIONS_PER_MOVE = 100
     ADMISSIONS_PER_STORE = 20
+    ROOT_CHOICES = 16         # of the latest pending nodes
+    GOAL_CHOICES = 48
     WORK_PER_MOVE = 4000000   # keeps the longest evaluation to a fraction of a second
 
 
 @cython.final
 cdef class Repair:
-    """Restores an optimal flow for the open warehouses and the arcs that conflicts leave."""
+    """Restores an optimal flow for the open warehouses and the arcs that conflicts leave.
 
-    def __init__(self, State state not None):
+    `position` has each warehouse's distances from `LANDMARK_COUNT` landmarks. It only orders the
+    searches, which is what makes them short where equal costs abound.
+    """
+
+    def __init__(self, State state not None, position=None):
         nodes = state.network.warehouses + 1
+        table = np.zeros((nodes, LANDMARKS), np.uint8)
+        if position is not None:
+            table[:nodes - 1] = position
+        self.position = table
+        self.queue_links = np.zeros(nodes, np.int32)
         self.state = state
         self.distance = np.full(nodes, UNREACHED, np.int32)
-        self.step = np.zeros(nodes, "i4,i4,i4")
+        self.step = np.zeros(nodes, "i4,i4,i4,i4")
         self.reached = np.zeros(nodes + 1, np.int32)
 
     def settle(self):
@@ -114,7 +128,7 @@ cdef inline index_t most_unbalanced(State state, goods_t* imbalance) noexcept no
     cdef index_t position = state.pending_count, node, best = -1, looked_at = 0
     cdef goods_t excess, largest = 0
     imbalance[0] = 0
-    while position and looked_at < 16:
+    while position and looked_at < ROOT_CHOICES:
         position -= 1
         node = state.pending[position]
         excess = state.excess[node]
@@ -129,6 +143,30 @@ cdef inline index_t most_unbalanced(State state, goods_t* imbalance) noexcept no
             state.pending_count -= 1
             state.pending[position] = state.pending[state.pending_count]
     return best
+
+
+cdef inline index_t nearest_opposite(
+    Repair repair, State state, index_t root, int sign
+) noexcept nogil:
+    cdef index_t position, node, best = -1
+    cdef int gap, least = 1 << 30
+    for position in range(max(0, state.pending_count - GOAL_CHOICES), state.pending_count):
+        node = state.pending[position]
+        if sign * state.excess[node] < 0:
+            gap = separation(&repair.position[root, 0], &repair.position[node, 0])
+            if gap < least:
+                best, least = node, gap
+    if best < 0 and state.offer[repair.sink] == 0:
+        return repair.sink
+    return best
+
+
+cdef inline void enqueue(Repair repair, index_t node) noexcept nogil:
+    """Nodes at one distance may be scanned in any order: go towards the goal first."""
+    cdef int key = repair.step[node].hops
+    if repair.goal >= 0:
+        key += separation(&repair.position[node, 0], &repair.position[repair.goal, 0]) >> 2
+    push(&repair.queue, &repair.queue_links[0], node, key)
 
 
 cdef inline void reach(
@@ -146,10 +184,13 @@ cdef inline void reach(
     if distance + finish < repair.radius:
         repair.radius = distance + finish
         repair.end = node
+    if distance == repair.level:
+        enqueue(repair, node)
 
 
 cdef inline void push_from(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t start = state.network.in_start[node], position, source, first, last, target, head
+    cdef index_t hops = repair.step[node].hops + 1
     cdef rate_t base, distance
     cdef mask_t mask
     for position in range(start, start + state.member_count[node]):
@@ -169,12 +210,15 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
                 # Reduced costs are negative only where admissions ran out.
                 distance = max(level, base + arc_rate(state, target))
                 if distance < repair.distance[head]:
-                    reach(repair, state, head, distance, Step(node, source, target), True)
+                    reach(
+                        repair, state, head, distance, Step(node, source, target, hops),
+                        True)
             first += BLOCK
 
 
 cdef inline void pull_into(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t first = state.network.in_start[node], position, source, target, head
+    cdef index_t hops = repair.step[node].hops + 1
     cdef rate_t base = level + state.price[node], distance
     cdef mask_t mask
     while first < state.network.in_start[node + 1]:
@@ -191,39 +235,43 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
                 distance = max(
                     level, base + state.network.in_cost[position] - arc_rate(state, source))
                 if distance < repair.distance[head]:
-                    reach(repair, state, head, distance, Step(node, source, target), False)
+                    reach(
+                        repair, state, head, distance, Step(node, source, target, hops),
+                        False)
                 source = state.next_supply[source]
         first += BLOCK
 
 
-cdef inline index_t search(
-    Repair repair, State state, index_t root, bint outward
-) noexcept nogil:
-    """Dijkstra, a level at a time since ties abound. Returns how many nodes it settled."""
+cdef inline void search(Repair repair, State state, index_t root, bint outward) noexcept nogil:
+    """Dijkstra, a level at a time since ties abound."""
     cdef index_t settled = 0, position, node
-    cdef rate_t level = 0
-    repair.reached_count = 0
+    cdef rate_t level
+    repair.reached_count = repair.level = repair.queue.filled_words = 0
     repair.end = -1
-    reach(repair, state, root, 0, Step(-1, -1, -1), outward)
-    while level < repair.radius:
-        position = settled
-        while position < repair.reached_count and level < repair.radius:
-            node = repair.reached[position]
-            if repair.distance[node] == level:
-                repair.reached[position] = repair.reached[settled]
-                repair.reached[settled] = node
-                settled += 1
-                state.work += 3
-                if outward:
-                    push_from(repair, state, node, level)
-                else:
-                    pull_into(repair, state, node, level)
-            position += 1
+    reach(repair, state, root, 0, Step(-1, -1, -1, 0), outward)
+    while repair.level < repair.radius:
+        if repair.queue.filled_words:
+            node = pop(&repair.queue, &repair.queue_links[0])
+            state.work += 3
+            if outward:
+                push_from(repair, state, node, repair.level)
+            else:
+                pull_into(repair, state, node, repair.level)
+            continue
+        # The level is exhausted: move its nodes to the front of `reached`, and find the next.
         level = UNREACHED
         for position in range(settled, repair.reached_count):
-            level = min(level, repair.distance[repair.reached[position]])
-        state.work += (repair.reached_count - settled) >> 4
-    return settled
+            node = repair.reached[position]
+            repair.reached[position] = repair.reached[settled]
+            repair.reached[settled] = node
+            settled += repair.distance[node] == repair.level
+            level = min(level, UNREACHED if repair.distance[node] == repair.level
+                        else repair.distance[node])
+        repair.level = level
+        state.work += (repair.reached_count - settled) >> 3
+        for position in range(settled, repair.reached_count if level < repair.radius else 0):
+            if repair.distance[repair.reached[position]] == level:
+                enqueue(repair, repair.reached[position])
 
 
 cdef inline bint balance(
@@ -232,22 +280,23 @@ cdef inline bint balance(
     """Reprice around `root` and send goods along one shortest path, unless that passes `limit`."""
     cdef int sign = 1 if outward else -1
     cdef goods_t amount = sign * state.excess[root]
-    cdef index_t position, node, settled
+    cdef index_t position, node
     # Every unit of path length adds `amount` to the objective, so longer paths need no search.
     repair.radius = <rate_t>min((limit - state.objective) // amount + 1, <money_t>UNREACHED)
-    settled = search(repair, state, root, outward)
-    if repair.end >= 0:
-        for position in range(settled):
-            node = repair.reached[position]
-            if repair.distance[node] < repair.radius:
-                reprice(state, node, sign * (repair.radius - repair.distance[node]))
+    repair.goal = nearest_opposite(repair, state, root, sign)
+    search(repair, state, root, outward)
     for position in range(repair.reached_count):
-        repair.distance[repair.reached[position]] = UNREACHED
+        node = repair.reached[position]
+        if repair.end >= 0 and repair.distance[node] < repair.radius:
+            reprice(state, node, sign * (repair.radius - repair.distance[node]))
+        repair.distance[node] = UNREACHED
     if repair.end < 0:
         return False
 
     if sign * state.excess[repair.end] < 0:
         amount = min(amount, -sign * state.excess[repair.end])
+    if state.price[repair.end] == 0:
+        repair.sink = repair.end
     node = repair.end
     while node != root:
         amount = min(amount, state.flow[repair.step[node].source])

@@ -1,7 +1,6 @@
 """The one place that writes files: checked beforehand, and replaced atomically."""
 
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -83,7 +82,7 @@ class Output:
 
     @contextmanager
     def _temporary(self) -> Iterator[Path]:
-        temporary = self._target.with_name(f".wlp-{secrets.token_hex(6)}.tmp")
+        temporary = self._target.with_name(f".wlp-{os.urandom(6).hex()}.tmp")
         temporary.touch(exist_ok=False)
         try:
             yield temporary

@@ -7,6 +7,7 @@ from wlp.search.budget import Budget
 from wlp.search.dual import Guidance, wider_count
 from wlp.search.problem import Problem, Shipments
 
+ALL_LANES = 31  # with no more warehouses than this, every lane is a candidate
 OPEN_CANDIDATES = 4.0  # that a store should have on average, beyond those it needs
 
 
@@ -14,7 +15,7 @@ def choose_lanes(problem: Problem, guidance: Guidance, least: int, budget: Budge
     """At least `least` lanes per store, and enough that several lead to open warehouses."""
     needed = problem.demand.mean() / problem.typical_capacity
     wanted = min(OPEN_CANDIDATES + 2 * needed, 0.99 * guidance.openness.sum())
-    count = least
+    count = problem.warehouses if problem.warehouses <= ALL_LANES else least
     while True:
         lanes = problem.cheapest_lanes(guidance.surcharge, count, budget.tick)
         likely_open = np.where(lanes >= 0, guidance.openness[lanes], 0).sum(axis=1).mean()

@@ -25,7 +25,7 @@ def construct(space: Workspace) -> None:
     opened = np.zeros(problem.warehouses, bool)
     opened[order[:count]] = True
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
-    space.start_from(opened, _drawn_shipments(space) if settings.favour else None)
+    space.start_from(opened, _drawn_shipments(space))
 
 
 def _drawn_shipments(space: Workspace) -> Shipments:

@@ -71,5 +71,5 @@ def run_episodes(space: Workspace, work: float, threshold: float) -> None:
                 centre = rng.randrange(space.problem.warehouses)
                 most = int(mode.worsening * lot) + space.evaluator.repair_slack
                 draw = partial(sampler.force, centre, most)
-        tolerance = int(rng.expovariate(1) * threshold * lot)
+        tolerance = int(rng.expovariate(1) * threshold * space.boldness * lot)
         run_episode(space, draw, int(mode.worsening * lot) + 1, tolerance)

@@ -5,7 +5,6 @@ pool. When the pool stagnates its era ends: its champion joins an archive of cha
 fresh pool starts.
 """
 
-import math
 import random
 from collections.abc import Callable
 
@@ -95,7 +94,7 @@ class Search:
         era, archive = self._new_era(), ElitePool(self.settings.archive_size)
         if initial is not None:
             self._adopt(space, era.pool, initial)
-        next_check = self.cycles + 1
+        next_check, stale_eras, record = self.cycles + 1, 0, self._offered
         while True:
             self._stop_if_optimal()
             elite = self._cycle(space, era)
@@ -105,6 +104,10 @@ class Search:
             if era.ends_here():
                 enrol(space, archive, era.pool.members[0])
                 self._offer(space, archive.members[0])
+                stale_eras = stale_eras + 1 if self._offered == record else 0
+                record = self._offered
+                if stale_eras >= self.settings.stale_eras and self._can_widen(space):
+                    return
                 era = self._new_era()
             for solution in self._exchange():
                 if era.pool.members:
@@ -117,14 +120,16 @@ class Search:
 
     def _new_era(self) -> Era:
         self.eras += 1
-        self._heat = math.exp(self.settings.era_variety * self.rng.random()) if self.eras > 1 else 1
         return Era(self.settings, self.budget, self._cycle_work())
 
     def _cycle(self, space: Workspace, era: Era) -> Elite | None:
         settings, pool, first_stage, work = self.settings, era.pool, 0, self._cycle_work()
         self.cycles += 1
         if self.incumbent.solution is not None and self.cycles > 1:
-            space.fit_to_gap(self.incumbent.cost - self.incumbent.lower_bound, self._heat)
+            space.fit_to_gap(self.incumbent.cost - self.incumbent.lower_bound)
+        # Some optima use warehouses that the relaxation dislikes, so some cycles are bolder.
+        bold = self.cycles > settings.sober_cycles and self.rng.random() < settings.bold_share
+        space.set_boldness(settings.boldness ** self.rng.random() if bold else 1.0)
         if len(pool.members) > 1 and self.rng.random() < settings.reheat_share:
             space.restore(self.rng.choice(pool.members))
             first_stage, work = settings.reheat_stage, work / 2
@@ -157,9 +162,12 @@ class Search:
             enrol(space, pool, polish(space, self._cycle_work() / 10))
             self._offer(space, pool.members[0])
 
-    def _lanes_bind(self, space: Workspace, elite: Elite | None) -> bool:
+    def _can_widen(self, space: Workspace) -> bool:
         count = space.lanes.shape[1]
-        if wider_count(self.problem, count) == count:
+        return wider_count(self.problem, count) > count
+
+    def _lanes_bind(self, space: Workspace, elite: Elite | None) -> bool:
+        if not self._can_widen(space):
             return False
         if elite is None:
             return True

@@ -53,6 +53,10 @@ class Settings:
     centre_offset: float = 0.055  # steps added to the Lagrangian prices
     steering: float = 3.6  # steps that box centres move per share of capacity lacking
     most_steering: float = 0.09  # steps per stage
+    lane_noise: float = 0.5  # on the relaxation's use of a lane
+    sober_cycles: int = 12  # before any is bold
+    bold_share: float = 0.35
+    boldness: float = 5.0  # the most that a bold cycle multiplies appeal decay and thresholds by
     start_noise: float = 0.12  # on the openness of undecided warehouses
 
     # Restarts and recombination
@@ -60,9 +64,7 @@ class Settings:
     pool_growth: float = 1.7  # elites per square root of that number
     spacing: float = 0.6  # of the distance between fresh solutions; shrinks to 0 over an era
     archive_size: int = 8
-    favour: int = 1
-    lane_noise: float = 0.5  # on the relaxation's use of a lane
-    era_variety: float = 0.0
+    stale_eras: int = 3  # in a row without a better solution, after which the lanes widen
     mates: int = 3  # elites that a new solution takes grafts from
     reheat_share: float = 0.52  # of cycles, which start from an elite
     reheat_stage: int = 4

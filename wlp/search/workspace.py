@@ -8,6 +8,7 @@ from wlp.checks import Array
 from wlp.search.budget import Budget
 from wlp.search.dual import Guidance
 from wlp.search.elite import Elite
+from wlp.search.landmarks import landmark_positions
 from wlp.search.problem import FREE, OPEN, Problem, Shipments
 from wlp.search.settings import Settings
 from wlp.search.units import Units
@@ -49,12 +50,12 @@ class Workspace:
             units.rates(guidance.values[:, None])[:, 0],
         )
         self.state = State(self.network)
-        self._repair = Repair(self.state)
+        self._repair = Repair(self.state, landmark_positions(problem, units.money_step))
         self.evaluator = Evaluator(self._repair)
         self._work = 0
         budget.tick(20 * lanes.size)
 
-        self.lot = units.lot
+        self.lot, self.boldness = units.lot, 1.0
         closeness, appeal = self._closeness(costs), self._appeal()
         bias = (appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias
         neighbours = self.network.neighbours(closeness, bias, settings.neighbours)
@@ -68,10 +69,14 @@ class Workspace:
         work, self._work = self.state.work - self._work, self.state.work
         self.budget.tick(work + 20)
 
-    def fit_to_gap(self, gap: float, heat: float) -> None:
+    def fit_to_gap(self, gap: float) -> None:
         """Where the relaxation is weak, its reduced costs mean little: think in larger lots."""
         per_warehouse = gap * self.units.scale / max(1.0, self.guidance.openness.sum())
-        self.lot = heat * max(self.units.lot, min(self.settings.gap_lots * per_warehouse, 2.0**52))
+        self.lot = max(self.units.lot, min(self.settings.gap_lots * per_warehouse, 2.0**52))
+
+    def set_boldness(self, boldness: float) -> None:
+        """Scale how far flips stray from the relaxation, and what worsening episodes keep."""
+        self.boldness = boldness
         self.sampler.set_appeal(self._appeal())
 
     def make_elastic(self, centres: Array, radius: float) -> None:
@@ -154,8 +159,9 @@ class Workspace:
     def _appeal(self) -> Array:
         """How readily to open and to close each warehouse."""
         reduced = self.guidance.reduced_cost * (self.units.scale / self.lot)
+        decay = self.settings.appeal_decay * self.boldness
         against = np.maximum(0, np.column_stack([reduced, -reduced]))
-        appeal: Array = np.maximum(np.exp(-against / self.settings.appeal_decay), LEAST_APPEAL)
+        appeal: Array = np.maximum(np.exp(-against / decay), LEAST_APPEAL)
         appeal[self.problem.lock != FREE] = 0
         return appeal
 
