@@ -8,6 +8,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("WLP_BOUNDS_CHECK") == "1"
+# The Makefile compiles in place, incrementally, and then has pip install the rest.
+COMPILED = os.environ.get("WLP_COMPILED") == "1"
 VARIANT = "checked" if CHECKED else "fast"
 # Fused multiply-add would make a seed's run depend on the processor.
 FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
@@ -21,6 +23,7 @@ extensions = [
         extra_compile_args=FLAGS,
     )
     for source in sorted(Path("wlpcore").glob("*.pyx"))
+    if not COMPILED
 ]
 
 setup(

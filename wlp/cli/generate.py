@@ -47,5 +47,5 @@ def run(arguments: Namespace) -> int:
         capacity_ratio=arguments.capacity_ratio,
         fixed_cost_level=arguments.fixed_cost_level,
     )
-    write_instance(instance, arguments.output)
+    write_instance(instance, arguments.output, format="dzn")
     return 0

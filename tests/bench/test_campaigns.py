@@ -1,0 +1,128 @@
+import contextlib
+import csv
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import wlp
+from support import DATA, ENVIRONMENT, FORMS, TOY, finish, start, wait_until, written
+from wlp.bench.summary import mean_ranks, summary_table
+
+SMALL = DATA / "small.dzn"
+
+
+def rows(folder):
+    path = folder / "runs.csv"
+    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+
+
+def test_a_campaign_keeps_validated_runs_and_records_failures(cli, toy, tmp_path):
+    odd = written(tmp_path / "=odd.dzn", TOY.read_bytes())
+    broken, hopeless = FORMS / "refused/truncated.dzn", FORMS / "infeasible/too-little-capacity.dzn"
+    out_folder = tmp_path / "campaign"
+    status, out, _ = cli(
+        "bench", broken, odd, hopeless, "--seeds", "1-2", "--jobs", 2, "--out", out_folder
+    )
+    runs = {(row["instance"], row["seed"]): row for row in rows(out_folder)}
+    assert status == 1 and len(runs) == 6
+    assert "the end of the file" in runs["truncated", "1"]["error"]
+    assert runs["too-little-capacity", "2"]["status"] == "infeasible"
+    good = runs["'=odd", "2"]
+    assert (good["cost"], good["lower_bound"], good["time_limit"]) == ("6757", "6757", "20")
+    assert all(float(good[key]) > 0 for key in ("iterations", "seconds_to_best", "peak_memory_mb"))
+    assert good["version"] == wlp.__version__
+    kept = wlp.read_solution(toy, out_folder / "solutions" / "=odd-seed2.txt")
+    assert wlp.validate(toy, kept).cost == 6757
+    assert ["=odd", "2", "0", "6757", "6757.0"] in [line.split() for line in out.splitlines()]
+
+
+def test_an_interrupted_campaign_resumes_without_repeating(tmp_path):
+    call = "bench", SMALL, "--seeds", "1-3", "--time-factor", 0.04, "--out", tmp_path
+    process = start(*call)
+    wait_until(lambda: rows(tmp_path))
+    process.send_signal(signal.SIGINT)
+    assert finish(process)[0] == 130
+    finished = rows(tmp_path)
+    assert finish(start(*call))[0] == 0
+    assert len(finished) < 3 and rows(tmp_path)[: len(finished)] == finished
+    assert [row["seed"] for row in rows(tmp_path)] == ["1", "2", "3"]
+
+
+def test_a_folder_takes_only_the_same_plan_and_instances(cli, tmp_path):
+    instance, folder = written(tmp_path / "toy.dzn", TOY.read_bytes()), tmp_path / "campaign"
+    assert cli("bench", instance, "--out", folder)[0] == 0
+    assert "time_factor" in cli("bench", instance, "--out", folder, "--time-factor", 2)[2]
+    assert "both named 'toy'" in cli("bench", instance, TOY, "--out", folder)[2]
+    written(instance, SMALL.read_bytes())
+    assert "differs" in cli("bench", instance, "--out", folder)[2]
+    assert len(rows(folder)) == 1
+
+
+def runs(**costs):
+    return [{"instance": name, "cost": cost} for name, each in costs.items() for cost in each]
+
+
+def test_gaps_are_to_the_best_known_cost():
+    line = summary_table(runs(wlp01=[28716, 29290.32, None])).splitlines()[1]
+    assert line.split() == ["wlp01", "3", "1", "28716", "29003.2", "28716", "+0.0000%", "+1.0000%"]
+
+
+def test_ranks_share_ties_and_put_failures_last():
+    campaigns = {"a": runs(p=[1, 2], q=[5, 5], only=[1]), "b": runs(p=[2, None], q=[4, 4])}
+    assert mean_ranks(campaigns) == ({"a": (1.75 + 3.5) / 2, "b": (3.25 + 1.5) / 2}, 2)
+
+
+@contextlib.contextmanager
+def dask(folder, *arguments):
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", str(folder / "address")]
+    environment = ENVIRONMENT | {"TMPDIR": str(folder)}
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs /proc")
+def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
+    cluster, folder = tmp_path / "cluster", tmp_path / "campaign"
+    cluster.mkdir()
+    instance = written(tmp_path / "small.dzn", SMALL.read_bytes())
+    wlp.write_instance(toy, tmp_path / "toy-tables")
+    worker = "worker", "--nthreads", "1", "--no-nanny"
+
+    def solving(process):
+        for command in Path("/proc").glob("[0-9]*/cmdline"):
+            with contextlib.suppress(OSError):
+                parent = command.with_name("stat").read_text().rpartition(")")[2].split()[1]
+                if int(parent) == process.pid and b"small.dzn" in command.read_bytes():
+                    return command.read_bytes().decode()
+        return None
+
+    with dask(cluster, "scheduler", "--port", "0"), dask(cluster, *worker) as doomed:
+        wait_until(
+            lambda: (
+                (cluster / "address").exists() and (cluster / "address").read_text().endswith("}")
+            )
+        )
+        address = json.loads((cluster / "address").read_text())["address"]
+        with dask(cluster, *worker):
+            bench = start(
+                "bench", instance, tmp_path / "toy-tables", "--seeds", "1-4", "--min-seconds", 2,
+                "--time-factor", 0.01, "--out", folder, "--scheduler", address,
+            )  # fmt: skip
+            seen = []
+            wait_until(lambda: seen.append(solving(doomed)) or seen[-1])
+            doomed.kill()
+            status, _, err = finish(bench)
+    assert status == 0, err
+    assert str(instance) not in seen[-1]  # the worker had a copy of its own
+    assert len(rows(folder)) == len(list((folder / "solutions").iterdir())) == 8
+    assert {row["cost"] for row in rows(folder) if row["instance"] == "toy-tables"} == {"6757"}

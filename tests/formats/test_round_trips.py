@@ -1,0 +1,164 @@
+"""Write-then-read for every format, and mutated files."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import wlp
+from support import DATA, FIELDS, FORMS, TOY, assert_same, changed, instances, written
+from wlp.formats.sheet import as_name
+from wlp.formats.solutions import solution_text
+
+pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+
+NAME = st.text("=+-@'\";,|<>&%\\ab1é漢 ", min_size=1, max_size=5).map(as_name)
+SPLICES = st.sampled_from(
+    [b"", b"|", b",", b";", b"[", b"]", b"(", b"}", b"-", b".", b"e9", b"0", b"9" * 30, b"\n", b"\0",
+     b'"', b"/*", b"%", b"\xff", b"infinity", b"1..", b"null", b"capacity", b"1e999"]
+)  # fmt: skip
+
+
+@st.composite
+def rich_instances(draw):
+    instance = draw(instances(4, 5))
+    stores, warehouses = instance.supply_cost.shape
+    changes = {"supply_cost": instance.supply_cost * draw(st.sampled_from([1, 0.25, 1e-7, 10**9]))}
+    if draw(st.booleans()):
+        for noun, count in (("warehouse", warehouses), ("store", stores)):
+            names = st.lists(NAME.filter(bool), min_size=count, max_size=count, unique=True)
+            changes[f"{noun}_names"] = draw(names)
+            changes[f"{noun}_coordinates"] = np.arange(2.0 * count).reshape(count, 2) - 2.125
+        changes["geographic"] = draw(st.booleans())
+    return changed(instance, **changes)
+
+
+@st.composite
+def mutated(draw, originals):
+    content = draw(st.sampled_from(originals))
+    for _ in range(draw(st.integers(1, 3))):
+        cut = draw(st.integers(0, len(content)))
+        splice = draw(SPLICES | st.binary(max_size=2))
+        content = content[:cut] + splice + content[cut + draw(st.sampled_from([0, 1, 2, 9, 999])) :]
+    return content
+
+
+@pytest.mark.parametrize("format", ["dzn", "json", "csv", "xlsx"])
+@given(instance=rich_instances())
+def test_an_instance_reads_back_as_written(tmp_path_factory, format, instance):
+    path = tmp_path_factory.getbasetemp() / f"round-trip-{format}"
+    wlp.write_instance(instance, path, format=format)
+    again = wlp.read_instance(path)
+    if format == "xlsx":  # a workbook holds 16 digits
+        np.testing.assert_allclose(again.supply_cost, instance.supply_cost, rtol=1e-15)
+    fields = [field for field in FIELDS if (field, format) != ("supply_cost", "xlsx")]
+    assert_same(
+        again, instance, [*fields, "warehouse_coordinates", "store_coordinates", "geographic"]
+    )
+    if instance.store_names:
+        assert_same(again, instance, ["store_names", "warehouse_names"])
+
+
+@pytest.mark.filterwarnings("ignore")
+@given(instances(restrictions=False), st.sampled_from([" ", "\n", "\t", "\r\n"]))
+def test_bare_and_or_library_numbers_read_back(tmp_path_factory, instance, separator):
+    def read(*parts):
+        text = separator.join(str(n) for part in parts for n in np.ravel(part).tolist())
+        return wlp.read_instance(written(tmp_path_factory.getbasetemp() / "numbers", text))
+
+    capacity, fixed_cost, demand, cost, pairs = (getattr(instance, field) for field in FIELDS)
+    counts = len(capacity), len(demand)
+    assert_same(read(counts, capacity, fixed_cost, demand, cost, len(pairs), pairs + 1), instance)
+    customers = np.column_stack([demand, cost * demand[:, None]])
+    again = read(counts, np.column_stack([capacity, fixed_cost]), customers)
+    assert_same(again, instance, FIELDS[:3])
+    assert np.array_equal(again.supply_cost[demand > 0], cost[demand > 0])
+
+
+@given(
+    st.lists(st.floats(0, 1e15), min_size=1, max_size=20),
+    st.sampled_from(["{!r}", "{:.3f}", "{:e}"]),
+)
+def test_decimals_are_read_as_python_reads_them(tmp_path_factory, values, layout):
+    texts = [layout.format(value) for value in values]
+    text = (
+        f"Capacity=[1];FixedCost=[0];Goods={[0] * len(texts)};Incompatibilities=0;"
+        f"SupplyCost=[|{'|'.join(texts)}|]"
+    )
+    instance = wlp.read_instance(written(tmp_path_factory.getbasetemp() / "decimals", text))
+    assert instance.supply_cost[:, 0].tolist() == [float(text) for text in texts]
+
+
+@pytest.mark.parametrize("format", ["list", "matrix", "csv"])
+@given(instance=rich_instances(), seed=st.integers(0, 99))
+def test_a_solution_reads_back_as_written(tmp_path_factory, format, instance, seed):
+    amounts = np.random.default_rng(seed).choice([0, 0, 3, 10**9], instance.supply_cost.shape)
+    solution = wlp.Solution(np.column_stack([*np.nonzero(amounts), amounts[amounts > 0]]))
+    text = b"".join(solution_text(instance, solution, format))
+    path = written(tmp_path_factory.getbasetemp() / "solution", text)
+    assert wlp.read_solution(instance, path) == solution
+
+
+def outcome(read):
+    """What reading gives: a result, or our own error and nothing else."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", wlp.InputWarning)
+            return read()
+    except wlp.InputError as error:
+        return error
+
+
+@given(mutated([path.read_bytes() for path in sorted((FORMS / "same").iterdir())]))
+def test_a_mutated_instance_gives_an_instance_or_our_error(tmp_path_factory, content):
+    path = written(tmp_path_factory.getbasetemp() / "mutant", content)
+    assert isinstance(outcome(lambda: wlp.read_instance(path)), wlp.Instance | wlp.InputError)
+
+
+@given(
+    mutated(
+        [b"store,warehouse,quantity\n1,1,12\n2,4,17\n"]
+        + [path.read_bytes() for path in sorted((FORMS / "solutions").iterdir())]
+    )
+)
+def test_a_mutated_solution_gives_a_verdict_or_our_error(tmp_path_factory, content):
+    toy, path = wlp.read_instance(TOY), written(tmp_path_factory.getbasetemp() / "mutant", content)
+    result = outcome(lambda: wlp.validate(toy, wlp.read_solution(toy, path)))
+    assert isinstance(result, wlp.InputError) or math.isfinite(result.cost)
+
+
+@given(st.sampled_from(["warehouses", "stores", "costs", "incompatible"]), st.data())
+def test_a_mutated_table_gives_an_instance_or_our_error(tmp_path_factory, table, data):
+    folder = tmp_path_factory.getbasetemp() / "mutant-tables"
+    wlp.write_instance(wlp.read_instance(DATA / "fableland", cost_per_distance=1), folder)
+    path = folder / f"{table}.csv"
+    written(path, data.draw(mutated([path.read_bytes()])))
+    assert isinstance(outcome(lambda: wlp.read_instance(folder)), wlp.Instance | wlp.InputError)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("{(0,1,12)}", "line 1: found 0, expected a store from 1 to 10"),
+        ("{(1,1,12),\n(2,5,1)}", "line 2: found 5, expected a warehouse from 1 to 4"),
+        ("{(1,1,-2)}", "found -2, expected a whole quantity"),
+        ("{(1,1,1.5)}", "found 1.5, expected a whole quantity"),
+        ("{(1,1)}", "found 2 values"),
+        ("{(1,1,12)", "the end of the file"),
+        ("[(1,2,3,4)]", "found 1 rows, expected 10"),
+        ("Cost: 5", "found 'Cost', expected '{'"),
+        ("store,warehouse,quantity\n1,9,3", "cell B2: found '9'"),
+    ],
+)
+def test_wrong_solution_files_are_refused(toy, tmp_path, text, cause):
+    with pytest.raises(wlp.InputError, match=cause):
+        wlp.read_solution(toy, written(tmp_path / "solution", text))
+
+
+def test_an_infeasible_solution_is_not_written(toy, tmp_path):
+    with pytest.raises(wlp.InputError, match="not feasible"):
+        wlp.write_solution(toy, wlp.Solution([(0, 0, 1)]), tmp_path / "out")
+    assert not list(tmp_path.iterdir())

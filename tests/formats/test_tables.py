@@ -1,0 +1,162 @@
+import csv
+import math
+
+import openpyxl
+import pytest
+
+import wlp
+from support import DATA, assert_same, changed, solve, written
+
+TABLES = {
+    "warehouses": "name,capacity,fixed_cost\nNörd,1200,860.5\nSouth,40,350\n",
+    "stores": "name,demand\nA,12\nB,17\nC,5\n",
+    "costs": "store,Nörd,South\nA,2.5,66\nB,53,89\nC,17,4.25\n",
+    "incompatible": "store,other store\nA,C\n",
+}
+EXPECTED = wlp.Instance(
+    [1200, 40], [860.5, 350], [12, 17, 5], [[2.5, 66], [53, 89], [17, 4.25]], [(0, 2)]
+)
+
+
+def read(folder, options=None, resave=str, **tables):
+    for table, text in (TABLES | tables).items():
+        if text is not None:
+            written(folder / f"{table}.csv", resave(text))
+    return wlp.read_instance(folder, **options or {})
+
+
+@pytest.mark.parametrize("name", ["tables", "toy.xlsx"])
+def test_the_toy_as_tables_solves_to_its_optimum(toy, tmp_path, name):
+    wlp.write_instance(toy, tmp_path / name)
+    assert solve(wlp.read_instance(tmp_path / name)).cost == 6757
+
+
+RESAVED = {
+    "decimal commas": lambda t: t.replace(",", ";").replace(".", ","),
+    "thousands": lambda t: t.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
+    "quoted thousands": lambda t: t.replace("1200", '"1,200"').replace("860.5", "$860.50"),
+    "tabs in UTF-16": lambda t: t.replace(",", "\t").encode("utf-16"),
+    "declared delimiter": lambda t: "sep=|\n" + t.replace(",", "|"),
+    "marked UTF-8": lambda t: t.replace("\n", "\r\n").encode("utf-8-sig"),
+    "headings": lambda t: t.replace("fixed_cost", " Fixed Cost (EUR)").replace("name", "NAME"),
+    "spacing": lambda t: t.replace(",", " , "),
+    "title": lambda t: "Plan for next year,,\n\n" + t,
+    "empty rows": lambda t: t.replace("\n", "\n\n,,\n"),
+    "extra column": lambda t: t.replace("\n", ",remark\n"),
+    "first column empty": lambda t: "".join(f",{line}\n" for line in t.splitlines()),
+    "decomposed accents": lambda t: t.replace("Nörd,1", "No\u0308rd,1"),
+}
+
+
+@pytest.mark.parametrize("form", RESAVED)
+def test_tables_read_the_same_however_saved(tmp_path, form):
+    instance = read(tmp_path, resave=RESAVED[form])
+    assert_same(instance, EXPECTED)
+    assert instance.warehouse_names == ("Nörd", "South")
+
+
+def test_a_legacy_code_page_is_assumed_aloud_or_named(tmp_path):
+    with pytest.warns(wlp.InputWarning, match="Windows-1252"):
+        assert read(tmp_path, resave=lambda t: t.encode("cp1252")).warehouse_names[0] == "Nörd"
+    named = read(tmp_path, {"encoding": "cp850"}, lambda t: t.encode("cp850"))
+    assert named.warehouse_names[0] == "Nörd"
+
+
+def test_lanes_without_a_cost_are_counted_and_unused(tmp_path):
+    lanes = "Warehouse,Store,Cost\nNörd,A,1\nSouth,B,2\nSouth,C,3\nSouth,A,\n"
+    with pytest.warns(wlp.InputWarning, match="3 of 6 lanes"):
+        instance = read(tmp_path, costs=lanes, incompatible="A,C\n")
+    assert instance.supply_cost.tolist() == [[1, math.inf], [math.inf, 2], [math.inf, 3]]
+    assert list(solve(instance).solution) == [(0, 0, 12), (1, 1, 17), (2, 1, 5)]
+
+
+@pytest.mark.parametrize(
+    ("axes", "site", "store", "distance"),
+    [("x,y", "1,1", "4,5", 5), ("latitude,longitude", "60,0", "60,180", 6671.7)],
+)
+def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
+    instance = read(
+        tmp_path,
+        {"cost_per_distance": 2},
+        warehouses=f"name,capacity,fixed_cost,{axes}\nW,1,1,{site}",
+        stores=f"name,demand,{axes}\nS,1,{store}",
+        costs=None,
+        incompatible=None,
+    )
+    assert instance.supply_cost[0, 0] == pytest.approx(2 * distance, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        (
+            {"stores": "name,demand\nA,1\nA,2"},
+            "stores.csv, cell A3: found 'A', expected no duplicate",
+        ),
+        ({"stores": "name,demand\nA,1.5"}, "cell B2.*smaller unit"),
+        ({"stores": "name,demand\nA,\n"}, "cell B2: found an empty cell"),
+        ({"stores": "name,demand\nA,-1\n"}, "cell B2: found '-1'"),
+        ({"stores": "name,demand\nA,1.000"}, "cell B2: found '1.000'.*--decimal"),
+        ({"stores": "name;demand\nA;1,250"}, "cell B2: found '1,250'.*--decimal"),
+        ({"stores": "name,demand\nA,1,250"}, "cell C2.*beyond the header"),
+        ({"stores": "name,demand,Demand\nA,1,2"}, "cell C1.*only one column"),
+        ({"stores": "name,need\nA,1"}, "expected a header with the columns name, demand"),
+        ({"stores": "name,demand\nA,1\nB,2\nC,3\nTotal,6"}, "cell A5.*totals"),
+        ({"stores": None}, "'stores' is missing"),
+        ({"costs": "store;Nörd;South\nA;1,5;2.5"}, "cell C2.*decimal comma"),
+        ({"costs": "store,Nörd,Sooth\nA,1,2"}, "cell C1.*did you mean 'South'"),
+        ({"costs": "store,Sooth,Nörd\nA,1,2"}, "cell B1.*did you mean 'South'"),
+        ({"costs": "store,Nörd,South\nA,1,2\nA,1,2"}, "cell B3.*duplicate"),
+        ({"costs": "store,Nörd,South\nA,1,n/a"}, "cell C2: found 'n/a'"),
+        ({"costs": "warehouse,A,B,C\nNörd,1,2,3\nSouth,4,5,6"}, "warehouse names across the top"),
+        ({"costs": "store,warehouse,cost\nD,South,1"}, "costs.csv, cell A2: found 'D'"),
+        ({"costs": None}, "expected a 'costs' table, or coordinates"),
+        ({"incompatible": "X,Y\nA,B"}, "incompatible.csv, cell A1: found 'X'"),
+        ({"incompatible": "A,A"}, "cell B1.*itself"),
+        ({"incompatible": None, "incompatibel": "A,B"}, "expected 'incompatible'"),
+    ],
+)
+def test_wrong_tables_are_refused_with_the_cell(tmp_path, tables, cause):
+    with pytest.raises(wlp.InputError, match=cause):
+        read(tmp_path, **tables)
+
+
+@pytest.mark.parametrize(("decimal", "cost"), [("comma", 1.25), ("point", 1250)])
+def test_the_decimal_option_settles_an_ambiguous_number(tmp_path, decimal, cost):
+    sites = "name;capacity;fixed_cost\nNörd;9;1,250\nSouth;9;1"
+    costs = "store;Nörd;South\nA;1;1\nB;1;1\nC;1;1"
+    assert read(tmp_path, {"decimal": decimal}, warehouses=sites, costs=costs).fixed_cost[0] == cost
+
+
+def test_a_formula_without_a_value_is_not_a_missing_lane(toy, tmp_path):
+    wlp.write_instance(toy, tmp_path / "toy.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "toy.xlsx")
+    book["costs"]["C3"] = "=1+1"
+    book.save(tmp_path / "toy.xlsx")
+    with pytest.raises(wlp.InputError, match=r"sheet costs, cell C3.*never calculated"):
+        wlp.read_instance(tmp_path / "toy.xlsx")
+
+
+def test_names_that_look_like_formulas_stay_text(toy, tmp_path):
+    instance = changed(toy, warehouse_names=["=1+1", "+a", "-b", "@SUM(A1)"])
+    solution = solve(instance).solution
+    wlp.write_solution(instance, solution, tmp_path / "plan.csv")
+    header, *rows = csv.reader((tmp_path / "plan.csv").read_text().splitlines())
+    assert header == ["store", "warehouse", "quantity", "cost"]
+    assert rows[0] == ["1", "'=1+1", "12", "324"]
+    assert {row[1] for row in rows} == {"'=1+1", "'@SUM(A1)"}
+    assert wlp.read_solution(instance, tmp_path / "plan.csv") == solution
+    wlp.write_instance(instance, tmp_path / "sites.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "sites.xlsx")["warehouses"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_a_warm_start_may_name_sites_that_are_gone(toy, tmp_path):
+    path = written(tmp_path / "plan.csv", "store,warehouse,quantity\n1,1,12\nGone,1,3\n")
+    with pytest.warns(wlp.InputWarning, match="left out 1 shipments"):
+        assert list(wlp.read_solution(toy, path, skip_unknown=True)) == [(0, 0, 12)]
+
+
+def test_coordinates_need_a_cost_per_distance():
+    with pytest.raises(wlp.InputError, match="--cost-per-distance"):
+        wlp.read_instance(DATA / "fableland")

@@ -1,0 +1,168 @@
+"""Paths, instance strategies and an exact oracle that the tests share."""
+
+import math
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+import wlp
+from wlp.search.budget import Budget
+from wlp.search.candidates import choose_lanes
+from wlp.search.cycle import construct
+from wlp.search.dual import Dual
+from wlp.search.problem import Problem
+from wlp.search.settings import Settings
+from wlp.search.workspace import Workspace
+
+ROOT = Path(__file__).parents[1]
+DATA, FORMS = ROOT / "data", ROOT / "tests" / "forms"
+TOY = DATA / "toy.dzn"
+SHARED = Path(os.environ.get("WLP_BENCHMARK_DATA", ROOT.parent / "shared"))
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(wlp.__file__).parents[1])}
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "instances").is_dir(),
+    reason="third-party instances are absent; set WLP_BENCHMARK_DATA",
+)
+
+OPTIMAL = (
+    "{(1,1,12), (2,1,17), (3,1,5), (4,1,13), (5,1,20), (6,1,8), (6,4,12), (7,4,17), (8,1,19), "
+    "(9,4,11), (10,4,20)}"
+)
+FEASIBLE = (
+    "{(1,4,12), (2,4,17), (3,4,5), (4,4,13), (5,3,20), (6,2,7), (6,4,13), (7,2,16), (7,3,1), "
+    "(8,3,19), (9,2,11), (10,3,20)}"
+)
+CLASHING = (
+    "{(1,3,12), (2,1,14), (2,4,3), (3,3,5), (4,3,13), (5,1,20), (6,3,11), (6,4,9), (7,4,17), "
+    "(8,3,19), (9,4,11), (10,4,20)}"
+)
+FIELDS = ("capacity", "fixed_cost", "demand", "supply_cost", "incompatible_pairs")
+
+
+def written(path, content):
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def assert_same(first, second, fields=FIELDS):
+    for field in fields:
+        np.testing.assert_array_equal(getattr(first, field), getattr(second, field), field)
+
+
+def changed(instance, **changes):
+    return wlp.Instance(**{field: getattr(instance, field) for field in FIELDS} | changes)
+
+
+def start(*arguments, **options):
+    """The command line as a process of its own."""
+    defaults = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": ENVIRONMENT}
+    command = [sys.executable, "-m", "wlp", *map(str, arguments)]
+    cwd = ENVIRONMENT["PYTHONPATH"]
+    return subprocess.Popen(command, text=True, cwd=cwd, **defaults | options)
+
+
+def finish(process):
+    try:
+        out, err = process.communicate(timeout=120)
+    finally:
+        process.kill()
+    return process.returncode, out, err
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def solve(instance, iterations=4000, seed=0, **options):
+    """A run of fixed length, whatever the machine's speed."""
+    return wlp.solve(instance, 2, seed, iterations=iterations, **options)
+
+
+def workspace(instance, seed=0, settings=None):
+    """A workspace in its first, elastic state."""
+    problem, budget = Problem(instance), Budget(2e7)
+    guidance = Dual(problem, budget).guide()
+    lanes = choose_lanes(problem, guidance, guidance.lane_count, budget)
+    space = Workspace(problem, guidance, lanes, settings or Settings(), budget, random.Random(seed))
+    construct(space)
+    return space
+
+
+@st.composite
+def instances(draw, most_warehouses=6, most_stores=9, conflicts=True, restrictions=True):
+    """Small instances, feasible or not, with ties, zeros, missing lanes and locks."""
+    warehouses = draw(st.integers(1, most_warehouses))
+    stores = draw(st.integers(1, most_stores))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    demand = rng.integers(0, draw(st.sampled_from([3, 20])), stores)
+    demand[0] += 1
+    room = draw(st.sampled_from([1.5, 3, 6, 12])) * demand.sum() / warehouses
+    cost = rng.integers(0, draw(st.sampled_from([1, 3, 100])), (stores, warehouses)).astype(float)
+    density = draw(st.sampled_from([0, 0.15, 0.4])) if conflicts else 0
+    locks = np.zeros(warehouses)
+    if restrictions:
+        cost[rng.random(cost.shape) < draw(st.sampled_from([0, 0.2]))] = math.inf
+        locks = rng.choice([0, 0, 0, 1, -1], warehouses) * draw(st.booleans())
+    instance = wlp.Instance(
+        rng.integers(0, math.ceil(room) + 1, warehouses),
+        rng.integers(0, draw(st.sampled_from([1, 30, 2000])), warehouses),
+        demand,
+        cost,
+        np.argwhere(np.triu(rng.random((stores, stores)) < density, 1)),
+    )
+    return instance.restrict(open=np.flatnonzero(locks > 0), closed=np.flatnonzero(locks < 0))
+
+
+def exact_optimum(instance):
+    """The optimum by SciPy's MILP on a model of its own, or None if there is no solution."""
+    stores, warehouses = instance.supply_cost.shape
+    x = np.arange(stores * warehouses).reshape(stores, warehouses)
+    used, opened = x + x.size, 2 * x.size + np.arange(warehouses)
+    size, constraints = 2 * x.size + warehouses, []
+
+    def add(columns, values, lower, upper):
+        row = np.zeros(size)
+        row[columns] = values
+        constraints.append((row, lower, upper))
+
+    for store, demand in enumerate(instance.demand):
+        add(x[store], 1, demand, demand)
+    for w in range(warehouses):
+        add([*x[:, w], opened[w]], [1] * stores + [-instance.capacity[w]], -np.inf, 0)
+        for store, demand in enumerate(instance.demand):
+            add([x[store, w], used[store, w]], [1, -demand], -np.inf, 0)
+        for pair in instance.incompatible_pairs:
+            add(used[pair, w], 1, 0, 1)
+    missing = np.isinf(instance.supply_cost).ravel()
+    lower, upper = np.zeros(size), np.ones(size)
+    upper[: x.size] = np.where(missing, 0, np.inf)
+    lower[opened[list(instance.must_open)]] = 1
+    upper[opened[list(instance.must_close)]] = 0
+    cost = [
+        *np.where(missing, 0, instance.supply_cost.ravel()),
+        *[0] * x.size,
+        *instance.fixed_cost,
+    ]
+    rows, least, most = map(np.array, zip(*constraints, strict=True))
+    answer = milp(
+        cost,
+        constraints=LinearConstraint(rows, least, most),
+        integrality=np.ones(size),
+        bounds=Bounds(lower, upper),
+        options={"mip_rel_gap": 0, "presolve": False},
+    )
+    assert answer.status in (0, 2)
+    if answer.status:
+        return None
+    return round(answer.fun) if instance.has_whole_costs else answer.fun
