@@ -1,8 +1,9 @@
 """Turning users' values into checked arrays and numbers."""
 
+import contextlib
 import math
 import numbers
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -102,6 +103,20 @@ def real_number(value: object, name: str, *, allow_zero: bool = False, most: flo
         return float(value)
     span = "from 0" if allow_zero else "above 0 and up"
     raise InputError(f"{name}: found {shorten(value)}, expected a number {span} to {most:g}")
+
+
+def as_list(values: object, name: str) -> list[Any]:
+    """The items of any collection but a string."""
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        with contextlib.suppress(TypeError):
+            return list(values)
+    raise InputError(f"{name}: found {shorten(values)}, expected a list")
+
+
+def one_of(value: object, choices: Collection[str], name: str) -> str:
+    if not (isinstance(value, str) and value in choices):
+        raise InputError(f"{name}: found {shorten(value)}, expected one of {', '.join(choices)}")
+    return value
 
 
 def check_type(value: object, kind: type, name: str) -> None:

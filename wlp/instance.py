@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wlp import limits
-from wlp.checks import Array, check_range, is_whole, numeric_array, row_blocks, show_number
+from wlp.checks import Array, as_list, check_range, is_whole, numeric_array, row_blocks, show_number
 from wlp.errors import InputError, shorten
 
 
@@ -119,10 +119,8 @@ class Instance:
         return f"store {self.store_label(store)}"
 
     def _warehouse_indexes(self, warehouses: Iterable[int | str]) -> frozenset[int]:
-        if isinstance(warehouses, str) or not isinstance(warehouses, Iterable):
-            raise InputError(f"found {shorten(warehouses)}, expected a list of warehouses")
         indexes = set()
-        for warehouse in warehouses:
+        for warehouse in as_list(warehouses, "warehouses"):
             if isinstance(warehouse, str):
                 if warehouse not in (self.warehouse_names or ()):
                     raise InputError(f"no warehouse is named {shorten(warehouse)}")
@@ -169,8 +167,8 @@ class Instance:
     def _checked_pairs(self, values: ArrayLike) -> Array:
         if isinstance(values, set | frozenset):
             values = list(values)
-        if isinstance(values, Sequence | np.ndarray) and getattr(values, "ndim", 1):
-            values = values if len(values) else np.empty((0, 2), np.int32)
+        if (isinstance(values, Sequence) and not values) or getattr(values, "size", None) == 0:
+            values = np.empty((0, 2), np.int32)
         pairs = numeric_array(values, "incompatible_pairs", 2)
         if pairs.shape[1] != 2 or len(pairs) > limits.MAX_PAIRS:
             raise InputError(
@@ -209,7 +207,7 @@ def _frozen(array: Array, dtype: type) -> Array:
 def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...] | None:
     if names is None:
         return None
-    listed = tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else ()
+    listed = as_list(names, f"{noun} names")
     if len(listed) != count or not all(isinstance(name, str) and name.strip() for name in listed):
         raise InputError(f"{noun} names: expected {count} non-empty strings, one per {noun}")
     name, uses = Counter(listed).most_common(1)[0]

@@ -15,6 +15,7 @@ def most_profit(
 ) -> NDArray[Any]: ...
 
 class Relaxation:
+    scale: float
     step_size: float
     def __init__(
         self,

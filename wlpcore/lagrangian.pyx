@@ -65,10 +65,10 @@ cdef class Relaxation:
     cdef int8_t[::1] lock            # per warehouse: 1 open, -1 closed, 0 free
     cdef double[::1] _values, _openness, _reduced_cost, _price
     cdef double[::1] trial, shortfall, direction, opened
-    cdef double scale                # a typical objective value
     cdef int failures
     cdef readonly double estimate    # the objective at `values`
     cdef readonly long long work
+    cdef public double scale         # a typical objective value; steps are relative to it
     cdef public double step_size
 
     def __init__(self, capacity, fixed_cost, lock, values, ceiling, Knapsack knapsack not None):
@@ -85,7 +85,7 @@ cdef class Relaxation:
         self._openness, self._reduced_cost, self._price, self.opened = np.zeros((4, warehouses))
         self.trial, self.shortfall, self.direction = np.zeros((3, stores))
         self.start = np.zeros(warehouses + 1, np.int32)
-        self.scale = float(np.sum(np.asarray(self._values) * self.demand))
+        self.scale = 1
         self.step_size = 0.001
         self.estimate = -INFINITY
 
@@ -171,6 +171,7 @@ cdef class Relaxation:
                 self.opened[warehouse] - self._openness[warehouse])
         if objective > self.estimate:
             self.estimate = objective
+            self.scale = max(self.scale, objective)
             self._values[:] = self.trial
             self.failures = 0
             if agreement > 0:

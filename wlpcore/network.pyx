@@ -95,7 +95,8 @@ cdef class Network:
     def neighbours(self, const double[::1] closeness, const double[::1] appeal, index_t count):
         """Per warehouse, the `count` others that compete most for its stores, or -1.
 
-        `closeness` weighs each arc, and `appeal` each warehouse as a neighbour.
+        `closeness` weighs each arc, and `appeal` each warehouse as a neighbour. Only a
+        store's first lanes, its best, count.
         """
         if closeness.shape[0] != self.head.shape[0] or appeal.shape[0] != self.warehouses:
             raise ValueError("need a closeness per arc and an appeal per warehouse")
@@ -108,7 +109,7 @@ cdef class Network:
             size = 0
             for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
                 first = self.in_store[position] << self.shift
-                for arc in range(first, first + self.width):
+                for arc in range(first, first + min(self.width, 2 * BLOCK)):
                     other = self.head[arc]
                     if other == warehouse or other == self.warehouses or appeal[other] <= 0:
                         continue

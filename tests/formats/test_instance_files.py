@@ -117,7 +117,7 @@ def test_no_pairs(tmp_path, empty):
 
 
 WRONG = [
-    (TEXT + "Demand = [1];", r"Demand \(line 21\): given twice.*Goods \(line 6\)"),
+    (TEXT + "Demand = [1];", r"Demand \(line 20\): given twice.*Goods \(line 6\)"),
     (TEXT.replace("IncompatiblePairs", "IncompatiblPairs"), "unknown field, expected Incompat"),
     (TEXT.replace("IncompatiblePairs", "Conflicts"), "unknown field, expected IncompatiblePairs"),
     (TEXT.replace("Goods", "Wanted"), r"Goods is missing \(found unknown Wanted\)"),

@@ -17,8 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 
 NAME = st.text("=+-@'\";,|<>&%\\ab1é漢 ", min_size=1, max_size=5).map(as_name)
 SPLICES = st.sampled_from(
-    [b"", b"|", b",", b";", b"[", b"]", b"(", b"}", b"-", b".", b"e9", b"0", b"9" * 30, b"\n", b"\0",
-     b'"', b"/*", b"%", b"\xff", b"infinity", b"1..", b"null", b"capacity", b"1e999"]
+    [b"", b"|", b",", b";", b"[", b"]", b"(", b"}", b"-", b".", b"e9", b"0", b"9" * 30, b"\n",
+     b"\0", b'"', b"/*", b"%", b"\xff", b"infinity", b"1..", b"null", b"capacity", b"1e999"]
 )  # fmt: skip
 
 
@@ -26,7 +26,7 @@ SPLICES = st.sampled_from(
 def rich_instances(draw):
     instance = draw(instances(4, 5))
     stores, warehouses = instance.supply_cost.shape
-    changes = {"supply_cost": instance.supply_cost * draw(st.sampled_from([1, 0.25, 1e-7, 10**9]))}
+    changes = {"supply_cost": instance.supply_cost * draw(st.sampled_from([1, 0.25, 1e-7, 1e9]))}
     if draw(st.booleans()):
         for noun, count in (("warehouse", warehouses), ("store", stores)):
             names = st.lists(NAME.filter(bool), min_size=count, max_size=count, unique=True)

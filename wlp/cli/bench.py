@@ -9,9 +9,10 @@ from argparse import ArgumentParser, Namespace
 
 from tqdm import tqdm
 
-from wlp.bench.campaign import Campaign, Plan, read_runs
+from wlp.bench.campaign import Campaign, read_runs
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
+from wlp.bench.task import Plan
 from wlp.checks import real_number, whole_number
 from wlp.cli.options import add_reading_options, reading_options
 from wlp.errors import InputError, shorten

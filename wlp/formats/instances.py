@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from wlp import limits
-from wlp.checks import check_type, real_number, whole_number
+from wlp.checks import check_type, one_of, real_number, whole_number
 from wlp.errors import InputError, shorten
 from wlp.formats.bare import read_bare
 from wlp.formats.csv_files import csv_text, read_table
@@ -41,11 +41,9 @@ def read_instance(
         capacity = whole_number(capacity, "capacity", most=limits.MAX_VALUE)
     if cost_per_distance is not None:
         cost_per_distance = real_number(cost_per_distance, "cost per distance", allow_zero=True)
-    if decimal not in (None, *DECIMAL_MARKS):
-        raise InputError(f"decimal: found {shorten(decimal)}, expected 'point' or 'comma'")
     if not isinstance(encoding, str | None):
         raise InputError(f"encoding: found {shorten(encoding)}, expected a name like cp1250")
-    mark = DECIMAL_MARKS.get(decimal or "")
+    mark = None if decimal is None else DECIMAL_MARKS[one_of(decimal, DECIMAL_MARKS, "decimal")]
     with reading(path):
         if path.is_dir():
             return instance_from_tables(_read_folder(path, mark, encoding), cost_per_distance)
@@ -85,9 +83,7 @@ def files_of(path: PathLike) -> Iterable[Path]:
 
 def instance_format(path: PathLike, format: str | None) -> str:
     if format is not None:
-        if format not in INSTANCE_FORMATS:
-            raise InputError(f"format: found {shorten(format)}, expected one of {INSTANCE_FORMATS}")
-        return format
+        return one_of(format, INSTANCE_FORMATS, "format")
     target = as_path(path)
     suffix = target.suffix.lower()
     if os.path.isdir(target) or os.fspath(path).endswith(os.sep):  # noqa: PTH112

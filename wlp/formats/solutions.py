@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from wlp import limits
-from wlp.checks import Array, check_range, check_type, row_blocks, show_number
-from wlp.errors import InputError, located, note, shorten
+from wlp.checks import Array, check_range, check_type, one_of, row_blocks, show_number
+from wlp.errors import InputError, located, note
 from wlp.formats.csv_files import csv_text, read_csv
 from wlp.formats.lexer import Lexer
 from wlp.formats.numbers import Numbers
@@ -63,9 +63,7 @@ def write_solution(
 def solution_format(path: PathLike, format: str | None) -> str:
     if format is None:
         return "csv" if as_path(path).suffix.lower() == ".csv" else "list"
-    if format not in SOLUTION_FORMATS:
-        raise InputError(f"format: found {shorten(format)}, expected one of {SOLUTION_FORMATS}")
-    return format
+    return one_of(format, SOLUTION_FORMATS, "format")
 
 
 def solution_text(instance: Instance, solution: Solution, format: str) -> Iterator[bytes]:
@@ -138,7 +136,7 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
     for line, row in _rows(lexer, b"]", width, f"{width}, one per warehouse"):
         with located(f"line {line}"):
             check_range(row, lambda w: f"warehouse {w + 1}", limits.MAX_DEMAND, whole=True)
-        shipments += [(stores, warehouse, row[warehouse]) for warehouse in np.flatnonzero(row)]
+        shipments += [(stores, w, row[w]) for w in np.flatnonzero(row).tolist()]
         stores += 1
     if stores != instance.num_stores:
         raise InputError(f"found {stores} rows, expected {instance.num_stores}, one per store")

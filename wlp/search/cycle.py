@@ -10,6 +10,7 @@ from wlp.search.recombination import graft_from
 from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
+SURELY_OPEN = 0.9
 ELASTIC_GRAFT_PATIENCE = 1.0
 
 
@@ -22,7 +23,8 @@ def construct(space: Workspace) -> None:
     priority -= 0.005 * guidance.reduced_cost * space.units.scale / space.lot
     order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
     count = np.searchsorted(np.cumsum(problem.capacity[order]), problem.total_demand) + 1
-    opened = np.zeros(problem.warehouses, bool)
+    # Distance or conflicts may call for more warehouses than capacity does.
+    opened = (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     opened[order[:count]] = True
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
     space.start_from(opened, _drawn_shipments(space))

@@ -12,7 +12,7 @@ from wlpcore.knapsack import Knapsack
 from wlpcore.lagrangian import Relaxation, most_profit
 
 FIRST_LANES = 15  # per store
-MAX_ARCS = 8_000_000
+MAX_ARCS = 4_000_000
 BINDING_SHARE = 0.01  # of stores that want an excluded lane, above which lists widen
 ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh lanes in between
 POLISH = ((300, 10), (300, 15))
@@ -70,6 +70,8 @@ class Dual:
             problem.capacity, problem.fixed_cost, problem.lock, values, ceiling, self._knapsack
         )
         self._use_lanes(lanes)
+        least = problem.total_demand * problem.finest_rate(costs)
+        self._relaxation.scale = max(float(np.sum(values * problem.demand)), least)
 
     def guide(self) -> Guidance:
         """Tune the multipliers, widening the lanes for as long as they bind."""
@@ -122,11 +124,12 @@ class Dual:
 
     def _per_unit(self, cost: Array) -> Array:
         problem = self._problem
-        return np.where(problem.lock == FREE, cost, 0) / np.maximum(1, problem.capacity)
+        return np.where(problem.lock == FREE, cost / np.maximum(1, problem.capacity), 0)
 
     def _surcharge(self) -> Array:
         relaxation = self._relaxation
-        return relaxation.price + self._per_unit(np.maximum(0, relaxation.reduced_cost))
+        surcharge: Array = relaxation.price + self._per_unit(relaxation.reduced_cost.clip(0))
+        return surcharge
 
     def _ascend(self, steps: int, patience: int) -> None:
         relaxation, budget = self._relaxation, self._budget

@@ -21,4 +21,5 @@ def landmark_positions(problem: Problem, step: float) -> Array:
         store = int(nearest.argmax())
     costs = np.column_stack(rows)
     far = 2 * float(np.median(costs[np.isfinite(costs)]))
-    return np.minimum(255, costs / max(step / MARKS_PER_STEP, far / 255)).astype(np.uint8)
+    marks: Array = np.minimum(255, costs / max(step / MARKS_PER_STEP, far / 255))
+    return marks.astype(np.uint8)

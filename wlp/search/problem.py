@@ -52,7 +52,7 @@ class Problem:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
-        for rows in row_blocks(self.stores, self.warehouses // 8):
+        for rows in row_blocks(self.stores, (self.warehouses + count * count) // 8):
             blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
             pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)
@@ -60,6 +60,13 @@ class Problem:
     def lane_costs(self, lanes: Array) -> Array:
         """The unit costs of a table of lanes; infinite where it is padded."""
         return np.where(lanes >= 0, np.take_along_axis(self.cost, lanes, axis=1), np.inf)
+
+    def finest_rate(self, lane_costs: Array) -> float:
+        """The least cost per unit that tells two choices apart."""
+        extra = lane_costs - lane_costs.min(axis=1, keepdims=True)
+        rates = np.append(extra, self.fixed_cost / np.maximum(1, self.capacity))
+        rates = rates[(rates > 0) & (rates < np.inf)]
+        return max(float(rates.min()), 1e-100) if len(rates) else 1.0
 
     def solution(self, shipments: Shipments) -> Solution:
         """Shipments in the instance's own numbering."""

@@ -67,10 +67,7 @@ class Search:
         self.incumbent.raise_bound(dual.first_bound)
         self._guidance = dual.guide()
         cheap_bound = self.budget.work < POLISH_SHARE * self.budget.planned_work
-        space = self._build(self._guidance.lane_count, initial)
-        construct(space)
-        if make_feasible(space, self.settings.rescue_patience):
-            self._offer(space, space.snapshot())
+        space = self._find_first_solution(initial)
         self.incumbent.raise_bound(dual.prove().bound)
         self._stop_if_optimal()
         if cheap_bound:
@@ -79,6 +76,18 @@ class Search:
         while True:
             self._run_until_lanes_bind(space, initial)
             initial = self.incumbent.solution or initial
+            space = self._build(wider_count(self.problem, space.lanes.shape[1]), initial)
+
+    def _find_first_solution(self, initial: Solution | None) -> Workspace:
+        """Construct without any search, on wider lanes for as long as that fails."""
+        space = self._build(self._guidance.lane_count, initial)
+        while True:
+            construct(space)
+            if make_feasible(space, self.settings.rescue_patience):
+                self._offer(space, space.snapshot())
+                return space
+            if not self._can_widen(space):
+                return space
             space = self._build(wider_count(self.problem, space.lanes.shape[1]), initial)
 
     def _build(self, lane_count: int, initial: Solution | None) -> Workspace:
@@ -163,7 +172,7 @@ class Search:
             self._offer(space, pool.members[0])
 
     def _can_widen(self, space: Workspace) -> bool:
-        count = space.lanes.shape[1]
+        count: int = space.lanes.shape[1]
         return wider_count(self.problem, count) > count
 
     def _lanes_bind(self, space: Workspace, elite: Elite | None) -> bool:

@@ -24,7 +24,7 @@ class Units:
     def __init__(self, problem: Problem, guidance: Guidance, lanes: Array) -> None:
         costs = problem.lane_costs(lanes)
         self.offset = costs.min(axis=1)
-        self.money_step = _step(guidance, lanes, costs)
+        self.money_step = max(_step(guidance, lanes, costs), problem.finest_rate(costs) / 16)
         volume = problem.total_demand + int(problem.capacity.sum())
         self.ceiling = max(2**12, min(RATE_LIMIT, 2**60 // volume))
         top = max(float(np.max(guidance.values - self.offset)), 4 * self.money_step)
@@ -36,15 +36,15 @@ class Units:
 
     def rates(self, costs: Array) -> Array:
         """Unit costs, a row per store."""
-        scaled = (costs - self.offset[:, None]) * self.scale
-        return np.rint(np.clip(scaled, 0, self.ceiling // 4)).astype(np.int32)
+        scaled: Array = (costs - self.offset[:, None]) * self.scale
+        return scaled.clip(0, self.ceiling // 4).round().astype(np.int32)
 
     def fixed(self, costs: Array) -> Array:
         return np.rint(np.minimum(costs * self.scale, self._most_fixed)).astype(np.int64)
 
     def prices(self, scaled: Array) -> Array:
-        rounded = np.rint(scaled / self._quantum) * self._quantum
-        return np.clip(rounded, 0, self.ceiling // 4).astype(np.int32)
+        rounded: Array = np.rint(scaled / self._quantum) * self._quantum
+        return rounded.clip(0, self.ceiling // 4).astype(np.int32)
 
 
 def _step(guidance: Guidance, lanes: Array, costs: Array) -> float:
@@ -63,4 +63,4 @@ def _step(guidance: Guidance, lanes: Array, costs: Array) -> float:
     step = min(per_store.mean(), 2 * np.median(per_store) or np.inf)
     typical = float(np.mean(np.abs(guidance.values)))
     above_cheapest = float(np.mean(guidance.values - costs.min(axis=1)))
-    return max(min(float(step), 4 * typical), above_cheapest / 100, typical * 1e-9, 1e-100)
+    return max(min(float(step), 4 * typical), above_cheapest / 100, typical * 1e-9)

@@ -98,7 +98,7 @@ class _Reduction:
             most, price = fixed_lane_limits(instance, proof, warehouse, slack)
             self._lanes[warehouse] = np.flatnonzero(most), most[most > 0]
             prices[warehouse] = price if most.any() else np.inf
-            count += np.count_nonzero(most)
+            count += int(np.count_nonzero(most))
             if count > MAX_LANES:
                 raise InputError(
                     f"more than {MAX_LANES:,} lanes remain after fixing, which is beyond HiGHS; "
