@@ -32,6 +32,20 @@ cdef class Conflicts:
             self.degree[first] += 1
             self.degree[second] += 1
 
+    def among(self, const index_t[::1] stores):
+        """The conflicts of some stores, renumbered from 0."""
+        cdef Conflicts result = Conflicts(stores.shape[0])
+        cdef index_t first, second
+        cdef uint64_t bit
+        for first in range(stores.shape[0]):
+            check_index(stores[first], self.stores)
+        for first in range(stores.shape[0]):
+            for second in range(stores.shape[0]):
+                bit = clash(self, stores[first], stores[second])
+                result.bits[first, second >> 6] |= bit << (second & 63)
+                result.degree[first] += bit
+        return result
+
     def degrees(self):
         """How many stores each is incompatible with."""
         return np.array(self.degree)

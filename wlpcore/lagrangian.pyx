@@ -22,15 +22,20 @@ cdef enum:
 
 def most_profit(
     const matrix_t[:, ::1] cost, const double[::1] values, const goods_t[::1] capacity,
-    Knapsack knapsack not None, index_t first, index_t last, int branches,
+    const double[::1] floor, Knapsack knapsack not None, index_t first, index_t last, int branches,
 ):
-    """Upper bounds on what warehouses `first` to `last - 1` can earn at `values`."""
+    """Upper bounds on what warehouses `first` to `last - 1` can earn at `values`.
+
+    Every unit of a warehouse's capacity is credited with at least its `floor` (0 or more), so
+    only the lanes that gain more need a search.
+    """
     cdef index_t stores = cost.shape[0], warehouse, store, count, start, width, column
-    if not (0 <= first <= last <= cost.shape[1] == capacity.shape[0]
+    if not (0 <= first <= last <= cost.shape[1] == capacity.shape[0] == floor.shape[0]
             and stores == values.shape[0] == knapsack.demand.shape[0]):
         raise ValueError("the arrays do not describe one instance")
     result = np.zeros(last - first)
     cdef double[::1] profit = result
+    cdef double least
     cdef double[:, ::1] gains = np.empty((COLUMNS_AT_ONCE, stores))
     for start in range(first, last, <index_t>COLUMNS_AT_ONCE):
         width = min(COLUMNS_AT_ONCE, last - start)
@@ -39,13 +44,14 @@ def most_profit(
                 gains[column, store] = values[store] - cost[store, start + column]
         for column in range(width):
             warehouse = start + column
+            least = floor[warehouse]
             count = 0
             for store in range(stores):
-                knapsack.items[count] = Item(gains[column, store], store, 0)
-                count += gains[column, store] > 0
+                knapsack.items[count] = Item(gains[column, store] - least, store, 0)
+                count += gains[column, store] > least
             sort_items(knapsack.items, count)
             knapsack.solve(knapsack.items, count, capacity[warehouse], branches)
-            profit[warehouse - first] = knapsack.bound
+            profit[warehouse - first] = knapsack.bound + least * capacity[warehouse]
     return result
 
 
@@ -143,6 +149,14 @@ cdef class Relaxation:
         self.trial[:] = self._values
         self.estimate = self.evaluate(True)
 
+    def restart(self, values, lock):
+        """Go on from other multipliers, under other locks."""
+        np.asarray(self._values)[:] = values
+        np.asarray(self.lock)[:] = lock
+        self.direction[:] = 0
+        self.failures = 0
+        self.refresh()
+
     def rebate(self, double amount):
         """Lower every value by `amount`, and every fixed cost by `amount` per unit of capacity."""
         self._values = self.values - amount
@@ -157,7 +171,8 @@ cdef class Relaxation:
         cdef index_t store, warehouse
         cdef double norm = 1e-9, agreement = 0, objective, length
         for store in range(self.demand.shape[0]):
-            norm += self.direction[store] * self.direction[store] * self.demand[store]
+            if self.direction[store] < 0 or self._values[store] < self.ceiling[store]:
+                norm += self.direction[store] * self.direction[store] * self.demand[store]
         length = self.step_size * self.scale / norm
         for store in range(self.demand.shape[0]):
             self.trial[store] = min(
@@ -165,7 +180,8 @@ cdef class Relaxation:
         objective = self.evaluate(False)
         for store in range(self.demand.shape[0]):
             self.direction[store] += weight * (self.shortfall[store] - self.direction[store])
-            agreement += self.direction[store] * self.shortfall[store] * self.demand[store]
+            if self.trial[store] < self.ceiling[store]:
+                agreement += self.direction[store] * self.shortfall[store] * self.demand[store]
         for warehouse in range(self.capacity.shape[0]):
             self._openness[warehouse] += weight * (
                 self.opened[warehouse] - self._openness[warehouse])

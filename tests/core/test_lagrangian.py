@@ -34,9 +34,10 @@ def test_profit_is_exact_given_branches_and_an_upper_bound_without(instance, see
         enumerated_profit(problem, values - problem.cost[:, warehouse], room)
         for warehouse, room in enumerate(problem.capacity)
     ]
-    for branches in (0, 1, 3, 10**6):
+    nothing = np.zeros(len(exact))
+    for branches, floor in ((0, nothing), (1, nothing), (99, nothing + 30), (10**6, nothing)):
         profit = most_profit(
-            problem.cost, values, problem.capacity, knapsack, 0, len(exact), branches
+            problem.cost, values, problem.capacity, floor, knapsack, 0, len(exact), branches
         )
         assert (profit >= np.array(exact) - 1e-7).all()
     assert profit == pytest.approx(exact)

@@ -29,7 +29,12 @@ class Incumbent:
         self.lower_bound = max(self.lower_bound, rounded)
 
     @property
-    def is_optimal(self) -> bool:
+    def proving_bound(self) -> float:
+        """Any bound above this proves the solution optimal."""
         if self._instance.has_whole_costs:
-            return self.cost <= self.lower_bound
-        return self.cost * (1 - OPTIMALITY_TOLERANCE) <= self.lower_bound
+            return self.cost - 1
+        return self.cost * (1 - OPTIMALITY_TOLERANCE)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.lower_bound > self.proving_bound or self.cost == 0

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wlp.search.branching import RegionalBound
 from wlp.search.budget import Budget, Stop
 from wlp.search.candidates import binding_share, choose_lanes, with_lanes_of
 from wlp.search.cycle import construct, polish, run_cycle
@@ -68,11 +69,14 @@ class Search:
         self._guidance = dual.guide()
         cheap_bound = self.budget.work < POLISH_SHARE * self.budget.planned_work
         space = self._find_first_solution(initial)
-        self.incumbent.raise_bound(dual.prove().bound)
+        proof = dual.prove()
+        self.incumbent.raise_bound(proof.bound)
         self._stop_if_optimal()
         if cheap_bound:
             dual.polish()
-            self.incumbent.raise_bound(dual.prove().bound)
+            proof = dual.prove()
+            self.incumbent.raise_bound(proof.bound)
+        self._branching = RegionalBound(dual, proof, space.units.money_step)
         while True:
             self._run_until_lanes_bind(space, initial)
             initial = self.incumbent.solution or initial
@@ -122,10 +126,16 @@ class Search:
                 if era.pool.members:
                     archive.add(era.pool.members[0])
                 self._adopt(space, archive, solution)
+            self._tighten_bound(space)
             if self.cycles >= next_check:
                 next_check = 4 * self.cycles
                 if self._lanes_bind(space, elite):
                     return
+
+    def _tighten_bound(self, space: Workspace) -> None:
+        work, lot = self.settings.bound_share * self.budget.work, space.lot / space.units.scale
+        self._branching.advance(work, lot, self.incumbent.proving_bound)
+        self.incumbent.raise_bound(self._branching.bound)
 
     def _new_era(self) -> Era:
         self.eras += 1

@@ -42,11 +42,11 @@ class Settings:
     gap_lots: float = 4.0  # a lot is at least this many times the gap per open warehouse
 
     # Cycles
-    cycle_work: float = 20_000  # per warehouse
+    cycle_work: float = 14_000  # per warehouse
     stages: int = 7  # elastic ones
-    elastic_share: float = 0.62  # of a cycle's work
+    elastic_share: float = 0.75  # of a cycle's work
     first_radius: float = 0.36  # steps: half the width of the price boxes
-    last_radius: float = 1.0
+    last_radius: float = 1.05
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
     first_threshold: float = 0.09  # lots: the mean worsening that an episode may keep
     last_threshold: float = 0.05
@@ -68,9 +68,11 @@ class Settings:
     mates: int = 3  # elites that a new solution takes grafts from
     reheat_share: float = 0.52  # of cycles, which start from an elite
     reheat_stage: int = 4
-    graft_size: int = 30  # warehouses, at most
-    graft_patience: float = 5.0  # failures in a row per difference
+    graft_size: int = 40  # warehouses, at most
+    graft_patience: float = 4.0  # failures in a row per difference
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
+
+    bound_share: float = 0.06  # of the work, for branching that raises the lower bound
 
     # Feasibility
     rescue_patience: int = 30  # iterations without gain before another warehouse opens

@@ -21,6 +21,7 @@ from wlp.search.budget import POLL_SECONDS, Budget, Stop
 from wlp.search.incumbent import Incumbent
 from wlp.search.problem import Problem
 from wlp.search.restarts import Search
+from wlp.search.settings import Settings
 from wlp.solution import Solution
 
 ROUNDS = 30  # exchanges in the planned work
@@ -131,9 +132,14 @@ def serve() -> None:
         incumbent = Incumbent(instance)
         exchange = Exchanger([link], incumbent, budget)
         with contextlib.suppress(Stop):
-            Search(Problem(instance), incumbent, budget, random.Random(seed), None, exchange).run(
-                initial
-            )
+            Search(
+                Problem(instance),
+                incumbent,
+                budget,
+                random.Random(seed),
+                Settings(bound_share=0),
+                exchange,
+            ).run(initial)
         # The leader may be waiting for this round and the next, and needs a proven optimum.
         while not link.closed:
             link.send(incumbent.solution)

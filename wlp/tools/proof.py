@@ -53,10 +53,11 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     started = time.monotonic()
     deadline = started + real_number(time_limit, "time limit")
     given = validate(instance, solution)
-    proof = lagrangian_proof(instance, time_limit) if given.feasible else None
-    if proof is None:
+    if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")
-    best = Incumbent(instance)
+    if not instance.demand.any():
+        return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution)
+    proof, best = lagrangian_proof(instance, time_limit), Incumbent(instance)
     best.offer(solution)
     best.raise_bound(proof.bound)
     model = None if best.is_optimal else _Reduction(instance, proof, given.cost)

@@ -16,9 +16,8 @@ from wlp.formats.source import PathLike
 from wlp.formats.trace import Trace
 from wlp.instance import Instance
 from wlp.result import relative_gap
-from wlp.search.incumbent import Incumbent
 from wlp.solution import Solution
-from wlp.tools.bounding import lagrangian_proof
+from wlp.tools.bounding import lower_bound
 from wlp.validation import Validation, shipment_costs, unit_costs, validate
 from wlp.version import __version__
 
@@ -49,9 +48,7 @@ def write_report(
     if trace is not None:
         check_type(trace, Trace, "trace")
         figures["convergence"] = _picture(partial(plots.plot_convergence, trace), 3.4)
-    bound = _lower_bound(instance)
-    if bound is not None and verdict.feasible:
-        bound = min(bound, verdict.cost)
+    bound = lower_bound(instance, solution if verdict.feasible else None)
 
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["figure"] = _figure
@@ -76,15 +73,6 @@ def write_report(
     )
     output.write([page.encode(errors="replace")])
     return verdict
-
-
-def _lower_bound(instance: Instance) -> float | None:
-    proof = lagrangian_proof(instance)
-    if proof is None:
-        return None
-    rounder = Incumbent(instance)
-    rounder.raise_bound(proof.bound)
-    return rounder.lower_bound
 
 
 def _figure(value: float) -> str:
