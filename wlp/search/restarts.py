@@ -119,22 +119,28 @@ class Search:
                 self._offer(space, archive.members[0])
                 stale_eras = stale_eras + 1 if self._offered == record else 0
                 record = self._offered
-                if stale_eras >= self.settings.stale_eras and self._can_widen(space):
+                first_lanes = space.lanes.shape[1] == self._guidance.lane_count
+                if (
+                    stale_eras >= self.settings.stale_eras
+                    and first_lanes
+                    and self._can_widen(space)
+                ):
                     return
                 era = self._new_era()
             for solution in self._exchange():
                 if era.pool.members:
                     archive.add(era.pool.members[0])
                 self._adopt(space, archive, solution)
-            self._tighten_bound(space)
+            self._tighten_bound(space, stale_eras > 0)
             if self.cycles >= next_check:
                 next_check = 4 * self.cycles
                 if self._lanes_bind(space, elite):
                     return
 
-    def _tighten_bound(self, space: Workspace) -> None:
-        work, lot = self.settings.bound_share * self.budget.work, space.lot / space.units.scale
-        self._branching.advance(work, lot, self.incumbent.proving_bound)
+    def _tighten_bound(self, space: Workspace, stale: bool) -> None:
+        share = self.settings.bound_share * (self.settings.stale_bound_factor if stale else 1)
+        lot = space.lot / space.units.scale
+        self._branching.advance(share * self.budget.work, lot, self.incumbent.proving_bound)
         self.incumbent.raise_bound(self._branching.bound)
 
     def _new_era(self) -> Era:

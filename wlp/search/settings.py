@@ -73,6 +73,7 @@ class Settings:
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 
     bound_share: float = 0.06  # of the work, for branching that raises the lower bound
+    stale_bound_factor: float = 3.0  # on that share, after an era that improved nothing
 
     # Feasibility
     rescue_patience: int = 30  # iterations without gain before another warehouse opens

@@ -1,0 +1,55 @@
+"""wlp and HiGHS on the real instances: one thread and the same time each."""
+
+import argparse
+import time
+
+import numpy as np
+
+import wlp
+from harness import REAL_SET, row, solve
+from wlp.tools.highs import HighsModel
+from wlp.tools.model import distinct_pairs, lane_limits, make_block
+
+
+def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | None:
+    """The best that HiGHS finds on each store's cheapest lanes, with all their conflict rows.
+
+    Reading the instance and building the model are not charged to it.
+    """
+    chosen = np.zeros(instance.supply_cost.shape, bool)
+    cheapest = np.argsort(instance.supply_cost, axis=1, kind="stable")[:, :lanes]
+    np.put_along_axis(chosen, cheapest, True, axis=1)
+    pairs = distinct_pairs(instance)
+    blocks = [
+        make_block(
+            instance, warehouse, lane_limits(instance, warehouse) * chosen[:, warehouse], pairs
+        )
+        for warehouse in range(instance.num_warehouses)
+    ]
+    model = HighsModel(instance, blocks)
+    solution = model.solve(time.monotonic() + seconds).solution
+    if solution is None:
+        return None
+    verdict = wlp.validate(instance, solution)
+    assert verdict.feasible
+    return verdict.cost
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--time-factor", type=float, default=0.1)
+    parser.add_argument("--lanes", type=int, default=15, help="per store, for HiGHS")
+    arguments = parser.parse_args()
+    row("instance", "seconds", "wlp", "HiGHS", "HiGHS above wlp")
+    for path in REAL_SET:
+        instance = wlp.read_instance(path)
+        seconds = round(arguments.time_factor * instance.competition_time, 3)
+        ours, theirs = (
+            solve(path, seconds, 1)["cost"],
+            highs_cost(instance, seconds, arguments.lanes),
+        )
+        row(path.stem, seconds, ours, theirs, f"{theirs / ours - 1:+.3%}" if theirs else "")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""A campaign on the real instances, checked independently and set beside the published costs."""
+
+import argparse
+import subprocess
+from pathlib import Path
+from statistics import fmean
+
+from harness import REAL_SET, ROOT, WLP, independent_cost, row
+from wlp.bench.campaign import read_runs
+from wlp.bench.summary import published
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to wlp bench.")
+    parser.add_argument("out", type=Path, help="the campaign's folder")
+    arguments, options = parser.parse_known_args()
+    out = arguments.out.resolve()
+    bench = [*WLP, "bench", *REAL_SET, "--out", out, "--quiet", *options]
+    subprocess.run(bench, check=True, cwd=ROOT, stdout=subprocess.DEVNULL)
+
+    runs, figures, gaps = read_runs(out), published(), []
+    row(
+        "instance",
+        "costs",
+        "best known",
+        "mean gap",
+        "all below sa_best",
+        "best bound",
+        "time used",
+    )
+    for path in REAL_SET:
+        own = sorted(
+            (run for run in runs if run["instance"] == path.stem), key=lambda r: int(r["seed"])
+        )
+        costs = [run["cost"] for run in own]
+        for run in own:
+            solution = out / "solutions" / f"{path.stem}-seed{run['seed']}.txt"
+            assert independent_cost(path, solution) == run["cost"]
+        known, annealed = (int(figures[path.stem][key]) for key in ("best_known", "sa_best"))
+        gaps.append(fmean(costs) / known - 1)
+        bound = max(int(run["lower_bound"]) for run in own)
+        used = max(float(run["seconds"]) / float(run["time_limit"]) for run in own)
+        row(
+            path.stem, costs, known, f"{gaps[-1]:+.4%}", max(costs) < annealed, bound, f"{used:.1%}"
+        )
+    print(f"mean gap {fmean(gaps):+.4%}")
+
+
+if __name__ == "__main__":
+    main()
