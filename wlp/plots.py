@@ -110,7 +110,7 @@ def plot_convergence(trace: Trace, ax: Axes | None = None) -> Axes:
         # The first, crude bound would flatten everything else.
         margin = 0.1 * (costs.max() - bounds.max())
         ax.set_ylim(bounds.max() - margin, costs.max() + margin)
-    ax.ticklabel_format(useOffset=False)
+    ax.ticklabel_format(useOffset=False, style="plain")
     ax.set_xlabel("Seconds")
     ax.set_ylabel("Cost")
     ax.legend(frameon=False)

@@ -44,6 +44,10 @@ RESAVED = {
     "empty rows": lambda t: t.replace("\n", "\n\n,,\n"),
     "extra column": lambda t: t.replace("\n", ",remark\n"),
     "first column empty": lambda t: "".join(f",{line}\n" for line in t.splitlines()),
+    "names in capitals": lambda t: t.replace("store,Nörd,South", "STORE,NÖRD,SOUTH"),
+    "columns reversed": lambda t: "\n".join(
+        ",".join(line.split(",")[::-1]) for line in t.replace("A,C", "C,A").splitlines()
+    ),
     "decomposed accents": lambda t: t.replace("Nörd,1", "No\u0308rd,1"),
 }
 
@@ -155,6 +159,11 @@ def test_a_warm_start_may_name_sites_that_are_gone(toy, tmp_path):
     path = written(tmp_path / "plan.csv", "store,warehouse,quantity\n1,1,12\nGone,1,3\n")
     with pytest.warns(wlp.InputWarning, match="left out 1 shipments"):
         assert list(wlp.read_solution(toy, path, skip_unknown=True)) == [(0, 0, 12)]
+
+
+def test_numbered_sites_may_have_been_saved_as_decimals(toy, tmp_path):
+    path = written(tmp_path / "plan.csv", "store,warehouse,quantity\n10.0,1.0,12.0\n")
+    assert list(wlp.read_solution(toy, path)) == [(9, 0, 12)]
 
 
 def test_coordinates_need_a_cost_per_distance():

@@ -3,6 +3,7 @@
 import difflib
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,6 +52,33 @@ def parse_number(text: str, mark: str) -> float | None:
         return None
     text = text.replace(",", ".")
     return float(text) if DIGITS.fullmatch(text) else None
+
+
+class Names:
+    """The stores or the warehouses, found by name.
+
+    Where it is unambiguous, letter case may differ, and `7.0` stands for `7`.
+    """
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.exact = {as_name(name): index for index, name in enumerate(names)}
+        uses = Counter(map(self._loose, self.exact))
+        self._by_loose = {
+            key: index for name, index in self.exact.items() if uses[key := self._loose(name)] == 1
+        }
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) is not None
+
+    def __len__(self) -> int:
+        return len(self.exact)
+
+    def find(self, name: str) -> int | None:
+        return self.exact[name] if name in self.exact else self._by_loose.get(self._loose(name))
+
+    @staticmethod
+    def _loose(name: str) -> str:
+        return re.sub(r"^(\d+)\.0$", r"\1", name.casefold())
 
 
 @dataclass
@@ -106,14 +134,15 @@ class Sheet:
             f"header with the columns {', '.join(required)}"
         )
 
-    def look_up(self, row: int, column: int, index: Mapping[str, int], noun: str) -> int:
+    def look_up(self, row: int, column: int, names: Names, noun: str) -> int:
         """The index of the store or warehouse that a cell names."""
         name = self.name(row, column)
-        if name not in index:
-            close = difflib.get_close_matches(name[:200], index, 1)
+        index = names.find(name)
+        if index is None:
+            close = difflib.get_close_matches(name[:200], names.exact, 1)
             hint = f" (did you mean {shorten(close[0])}?)" if close else ""
             raise self.error(row, column, f"the name of a {noun}{hint}")
-        return index[name]
+        return index
 
     def number(self, row: int, column: int, *, whole: bool = False, small: bool = False) -> float:
         """A cell's number; `small` promises that it is below 1,000."""

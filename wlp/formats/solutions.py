@@ -14,7 +14,7 @@ from wlp.formats.lexer import Lexer
 from wlp.formats.numbers import Numbers
 from wlp.formats.output import Output
 from wlp.formats.rows import rows_text
-from wlp.formats.sheet import as_name
+from wlp.formats.sheet import Names
 from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
 from wlp.formats.tables import STORE, WAREHOUSE, checked_number
 from wlp.instance import Instance
@@ -147,8 +147,8 @@ def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
     sheet = read_csv(text, "shipments", None)
     rows, columns = sheet.header(SHIPMENT_COLUMNS)
     sheet.numeric = [(row, columns["quantity"]) for row in rows]
-    stores = {as_name(instance.store_label(s)): s for s in range(instance.num_stores)}
-    warehouses = {as_name(instance.warehouse_label(w)): w for w in range(instance.num_warehouses)}
+    stores = Names(map(instance.store_label, range(instance.num_stores)))
+    warehouses = Names(map(instance.warehouse_label, range(instance.num_warehouses)))
     known = [
         row
         for row in rows

@@ -12,7 +12,7 @@ from wlp import limits
 from wlp.checks import Array
 from wlp.errors import InputError, note, shorten
 from wlp.formats.distance import distances
-from wlp.formats.sheet import HEADER_ROWS, Cell, Columns, Sheet, heading
+from wlp.formats.sheet import HEADER_ROWS, Cell, Columns, Names, Sheet, heading
 from wlp.instance import Instance
 
 TABLES = {
@@ -54,7 +54,7 @@ PAIR_HEADING = re.compile(r".*(store|customer|name|first|second).*|[ab]|from|to|
 class Sites:
     """The warehouses or the stores."""
 
-    index: dict[str, int]
+    names: Names
     values: dict[str, Array]
 
     def coordinates(self, geographic: bool) -> Array | None:
@@ -86,7 +86,7 @@ def choose_tables(titles: Sequence[str]) -> dict[str, str]:
 def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float | None) -> Instance:
     warehouses = _sites(tables["warehouses"], WAREHOUSE_COLUMNS)
     stores = _sites(tables["stores"], STORE_COLUMNS)
-    limits.check_size(len(warehouses.index), len(stores.index))
+    limits.check_size(len(warehouses.names), len(stores.names))
     geographic = all(sites.coordinates(True) is not None for sites in (warehouses, stores))
     origins, destinations = warehouses.coordinates(geographic), stores.coordinates(geographic)
     if origins is None or destinations is None:
@@ -94,7 +94,7 @@ def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float |
     if "costs" in tables:
         if cost_per_distance is not None:
             raise InputError("found both a costs table and --cost-per-distance, expected one")
-        cost = _costs(tables["costs"], stores.index, warehouses.index)
+        cost = _costs(tables["costs"], stores.names, warehouses.names)
     elif origins is None or destinations is None:
         raise InputError(
             "expected a 'costs' table, or coordinates (x, y or latitude, longitude) for both "
@@ -109,9 +109,9 @@ def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float |
         warehouses.values["fixed_cost"],
         stores.values["demand"],
         cost,
-        _pairs(tables["incompatible"], stores.index) if "incompatible" in tables else (),
-        warehouse_names=list(warehouses.index),
-        store_names=list(stores.index),
+        _pairs(tables["incompatible"], stores.names) if "incompatible" in tables else (),
+        warehouse_names=list(warehouses.names.exact),
+        store_names=list(stores.names.exact),
         warehouse_coordinates=origins,
         store_coordinates=destinations,
         geographic=geographic,
@@ -185,10 +185,10 @@ def _sites(sheet: Sheet, required: Columns) -> Sites:
     if len(rows) > 2 and size[-1] == size[:-1].sum():  # noqa: SIM102
         if re.match(r"(grand)?total|sum", heading(sheet.name(rows[-1], name_column))):
             raise sheet.error(rows[-1], name_column, "no row of totals; delete it")
-    return Sites(index, values)
+    return Sites(Names(index), values)
 
 
-def _costs(sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]) -> Array:
+def _costs(sheet: Sheet, stores: Names, warehouses: Names) -> Array:
     cost = np.full((len(stores), len(warehouses)), math.inf)
     listed = np.zeros(cost.shape, bool)
     for store, warehouse, row, column in _cost_cells(sheet, stores, warehouses):
@@ -201,7 +201,7 @@ def _costs(sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]) -> 
 
 
 def _cost_cells(
-    sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]
+    sheet: Sheet, stores: Names, warehouses: Names
 ) -> Iterator[tuple[int, int, int, int]]:
     """The store, warehouse, row and column of every cell that holds a lane's cost."""
     if found := sheet.find_header(LANE_COLUMNS):
@@ -214,9 +214,10 @@ def _cost_cells(
         return
     top, store_column = _grid_corner(sheet, stores, warehouses)
     rows = list(sheet.filled_rows(top + 1))
+    others = sorted(set(range(max(len(sheet.rows[r]) for r in (top, *rows)))) - {store_column})
     lanes = {
         column: sheet.look_up(top, column, warehouses, "warehouse")
-        for column in range(store_column + 1, max(len(sheet.rows[row]) for row in (top, *rows)))
+        for column in others
         # A column of remarks is no warehouse; one of numbers under an unknown name is a fault.
         if sheet.name(top, column) in warehouses
         or any(re.fullmatch(r"[\W\d]*\d[\W\d]*", sheet.name(row, column)) for row in rows)
@@ -227,17 +228,16 @@ def _cost_cells(
         yield from ((store, warehouse, row, column) for column, warehouse in lanes.items())
 
 
-def _grid_corner(
-    sheet: Sheet, stores: dict[str, int], warehouses: dict[str, int]
-) -> tuple[int, int]:
+def _grid_corner(sheet: Sheet, stores: Names, warehouses: Names) -> tuple[int, int]:
     """The row that names warehouses, and the column that names stores."""
     for row in range(min(HEADER_ROWS, len(sheet.rows))):
-        named = [c for c in range(1, len(sheet.rows[row])) if sheet.name(row, c) in warehouses]
-        if not named:
+        others = [c for c in range(len(sheet.rows[row])) if sheet.name(row, c) not in warehouses]
+        if len(others) in (0, len(sheet.rows[row])):
             continue
         below = list(sheet.filled_rows(row + 1))
-        matches = [sum(sheet.name(r, c) in stores for r in below) for c in range(named[0])]
-        column = matches.index(max(matches))
+        column = max(others, key=lambda c: sum(sheet.name(r, c) in stores for r in below))
+        if below and not any(sheet.name(r, column) in stores for r in below):
+            break
         if sheet.name(row, column) in stores and heading(sheet.cell(row, column)) not in STORE:
             break
         return row, column
@@ -247,8 +247,10 @@ def _grid_corner(
     )
 
 
-def _pairs(sheet: Sheet, stores: dict[str, int]) -> list[tuple[int, int]]:
+def _pairs(sheet: Sheet, stores: Names) -> list[tuple[int, int]]:
     rows = list(sheet.filled_rows())
+    if not rows:
+        note(f"{sheet.title} is empty: all stores are taken as compatible")
     columns: list[int] = []
     for position, row in enumerate(rows):
         filled = [column for column, cell in enumerate(sheet.rows[row]) if cell != ""]

@@ -6,7 +6,7 @@ from wlp.instance import Instance
 from wlp.solution import Solution
 from wlp.validation import total_cost
 
-OPTIMALITY_TOLERANCE = 1e-9  # relative; for costs with decimals only
+OPTIMALITY_TOLERANCE = 1e-7  # relative; for costs with decimals only
 
 
 class Incumbent:

@@ -42,7 +42,7 @@ class ProofResult:
 
     @property
     def gap(self) -> float:
-        """(cost - lower_bound) / cost; 0 once `solution` is proven optimal."""
+        """(cost - lower_bound) / cost."""
         return relative_gap(self.cost, self.lower_bound) or 0.0
 
 
@@ -80,7 +80,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
         "improved" if best.cost < given.cost else status,
         given.cost,
         best.cost,
-        best.cost if best.is_optimal else best.lower_bound,
+        min(best.cost, best.lower_bound),
         round(time.monotonic() - started, 3),
         solution if best.solution is None else best.solution,
     )
