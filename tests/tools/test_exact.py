@@ -1,9 +1,11 @@
 import json
+import math
 
 import highspy
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 import wlp
 from support import (
@@ -18,7 +20,7 @@ from support import (
     written,
 )
 from wlp.tools import proof
-from wlp.tools.bounding import lagrangian_proof
+from wlp.tools.fixing import fix
 
 
 def highs_optimum(path):
@@ -64,14 +66,24 @@ def test_a_proof_from_a_poor_solution_ends_at_the_true_optimum(watched, instance
     assert wlp.validate(instance, result.solution).feasible
 
 
-@given(instances())
-def test_fixing_keeps_every_solution_within_the_slack(instance):
-    solution = solve(instance, 1500).solution
+@given(instances(), st.sampled_from([0, math.inf]), st.sampled_from([5, 100]))
+def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, deadline, noise):
+    jitter = np.random.default_rng(0).integers(0, noise, instance.supply_cost.shape)
+    nearby = changed(instance, supply_cost=instance.supply_cost + jitter)
+    solution = solve(
+        nearby.restrict(open=instance.must_open, closed=instance.must_close), 900
+    ).solution
     assume(solution is not None)
-    bound = lagrangian_proof(instance)
-    slack = wlp.validate(instance, solution).cost - bound.bound + bound.margin
-    for store, warehouse, quantity in solution:
-        assert proof.fixed_lane_limits(instance, bound, warehouse, slack)[0][store] >= quantity
+    verdict = wlp.validate(instance, solution)
+    fixing = fix(instance, verdict.cost, deadline)
+    assert fixing.bound <= verdict.cost
+    assert (fixing.most[solution.stores, solution.warehouses] >= solution.quantities).all()
+    assert set(np.flatnonzero(fixing.needed)) <= set(verdict.open_warehouses)
+
+
+def test_fixing_removes_most_lanes_of_a_good_solutions_model():
+    instance = wlp.generate_instance(20, 50, 1)
+    assert np.mean(fix(instance, solve(instance).cost, math.inf).most > 0) < 0.5
 
 
 def test_the_prove_command(cli, tmp_path):

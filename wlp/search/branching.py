@@ -28,7 +28,7 @@ SET_UP_WORK = 2.5  # per lane
 class Node:
     bound: float  # proven over all lanes
     lock: Array = field(compare=False)
-    values: Array = field(compare=False)
+    proof: Proof = field(compare=False)  # its own, which may be weaker than its parent's
     openness: Array = field(compare=False)
     retries: int = field(default=0, compare=False)
 
@@ -57,7 +57,8 @@ class Tree:
         self._gains = np.ones((len(warehouses), 2))  # per unit of openness, closing and opening
         self._trials = np.zeros(len(warehouses))
         openness = dual.relaxation.openness[warehouses]
-        self.nodes = [Node(self._prove(lock), lock, region.values, openness)]
+        proof = self._prove(lock)
+        self.nodes = [Node(proof.bound, lock, proof, openness)]
         self.exhausted = False
         self._budget.tick(self._cost.size + len(region.stores) ** 2 // 16)
 
@@ -89,9 +90,14 @@ class Tree:
         heapq.heapreplace(self.nodes, children[0])
         heapq.heappush(self.nodes, children[1])
 
+    def set_aside(self) -> Node:
+        """Take out the node of least bound, so that the others can be branched on."""
+        self.exhausted = False
+        return heapq.heappop(self.nodes)
+
     def _ascend(self, parent: Node, lock: Array, lot: float) -> Node:
         relaxation = self._relaxation
-        relaxation.restart(parent.values, lock)
+        relaxation.restart(parent.proof.values, lock)
         relaxation.scale = max(abs(relaxation.estimate), lot)
         relaxation.step_size = FIRST_STEP * lot / relaxation.scale
         for number in range(NODE_STEPS):
@@ -99,10 +105,10 @@ class Tree:
             relaxation.step(max(LEAST_WEIGHT, 1 / (number + 10)), PATIENCE)
             self._budget.tick((relaxation.work - work) // 5 + 60)
         relaxation.refresh()
-        bound = max(parent.bound, self._prove(lock))
-        return Node(bound, lock, relaxation.values.copy(), relaxation.openness.copy())
+        proof = self._prove(lock)
+        return Node(max(parent.bound, proof.bound), lock, proof, relaxation.openness.copy())
 
-    def _prove(self, lock: Array) -> float:
+    def _prove(self, lock: Array) -> Proof:
         values = np.minimum(self._relaxation.values, self._prizes)
         floor = np.maximum(self._floor, self._relaxation.price - REACH_STEPS * self._step)
         profit = most_profit(
@@ -113,7 +119,8 @@ class Tree:
         opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
         terms = np.append(values * self._demand, reduced_cost[opens])
         magnitude = np.abs(terms).sum() + profit.sum() + np.abs(self._fixed_cost[opens]).sum()
-        return math.fsum(terms) - ROUNDING * float(magnitude)
+        margin = ROUNDING * float(magnitude)
+        return Proof(math.fsum(terms) - margin, values, reduced_cost, profit, margin)
 
 
 class RegionalBound:
@@ -137,7 +144,7 @@ class RegionalBound:
             tree, work = growing[self._turn % len(growing)], budget.work
             tree.branch(lot)
             self._turn += 1
-            self._stored += len(tree.nodes[0].values)
+            self._stored += len(tree.nodes[0].proof.values)
             self.work += budget.work - work
             terms = [self._constant, *(tree.nodes[0].bound for tree in trees)]
             margin = ROUNDING * math.fsum(map(abs, terms)) * (len(trees) > 1)

@@ -29,14 +29,18 @@ class Region:
     values: Array  # per store of the region: multipliers to start from, at most the prizes
 
 
+def whole_region(dual: Dual, proof: Proof) -> Region:
+    warehouses, stores = dual.problem.warehouses, dual.problem.stores
+    return Region(np.arange(warehouses), np.arange(stores), np.zeros(warehouses), proof.values)
+
+
 def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[Array, list[Region]]:
     """The prizes and the regions; no regions if splitting is not worth it."""
     problem = dual.problem
     warehouses = np.arange(problem.warehouses)
     count = round(problem.warehouses / REGION_SIZE)
     if count < 2:
-        whole = Region(warehouses, np.arange(problem.stores), 0.0 * warehouses, proof.values)
-        return dual.ceiling, [whole] * (problem.stores <= MOST_STORES)
+        return dual.ceiling, [whole_region(dual, proof)] * (problem.stores <= MOST_STORES)
     groups = _bisect(landmark_positions(problem, step).astype(float), warehouses, count)
     floor = np.maximum(0, dual.relaxation.price - REACH_STEPS * step)
     # A store's prize may rise until it would tempt a warehouse outside its own region.

@@ -1,14 +1,12 @@
 """Lower bounds on their own, without a search."""
 
-from dataclasses import replace
 
-import numpy as np
 
 from wlp.instance import Instance
 from wlp.search.branching import RegionalBound
 from wlp.search.budget import Budget
 from wlp.search.candidates import choose_lanes
-from wlp.search.dual import Dual, Proof
+from wlp.search.dual import Dual
 from wlp.search.incumbent import Incumbent
 from wlp.search.infeasibility import prove_infeasible
 from wlp.search.problem import Problem
@@ -20,15 +18,14 @@ PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3
 
 
-def lagrangian_proof(instance: Instance, seconds: float = PLANNED_SECONDS) -> Proof:
-    """A proof with a value for every store, for a feasible instance with some demand."""
-    problem, values = Problem(instance), np.zeros(instance.num_stores)
-    dual = Dual(problem, Budget(min(seconds, PLANNED_SECONDS) * WORK_PER_SECOND))
-    dual.guide()
+def converged_dual(instance: Instance) -> tuple[Dual, float, float]:
+    """The relaxation of a feasible instance with some demand, and its step and lot in money."""
+    problem = Problem(instance)
+    dual = Dual(problem, Budget(PLANNED_SECONDS * WORK_PER_SECOND))
+    guidance = dual.guide()
     dual.polish()
-    proof = dual.prove()
-    values[problem.store_ids] = proof.values
-    return replace(proof, values=values)
+    units = Units(problem, guidance, choose_lanes(problem, guidance, dual.lane_count, dual.budget))
+    return dual, units.money_step, units.lot / units.scale
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
@@ -41,12 +38,9 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
         return None
     if feasible is not None:
         best.offer(feasible)
-    dual = Dual(problem, Budget(PLANNED_SECONDS * WORK_PER_SECOND))
-    guidance = dual.guide()
-    dual.polish()
-    units = Units(problem, guidance, choose_lanes(problem, guidance, dual.lane_count, dual.budget))
-    branching = RegionalBound(dual, dual.prove(), units.money_step)
+    dual, step, lot = converged_dual(instance)
+    branching = RegionalBound(dual, dual.prove(), step)
     work = branching.work + BRANCHING_SECONDS * WORK_PER_SECOND
-    branching.advance(work, units.lot / units.scale, best.proving_bound)
+    branching.advance(work, lot, best.proving_bound)
     best.raise_bound(branching.bound)
     return min(best.lower_bound, best.cost)

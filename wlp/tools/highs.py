@@ -108,7 +108,10 @@ class HighsModel:
             z = np.where(block.has_switch, y + lanes + np.cumsum(block.has_switch), y)
             tables += [
                 (np.append(x, y)[None], np.append(np.ones(lanes), -block.capacity)[None]),
-                (np.column_stack([x, z]), np.column_stack([np.ones(lanes), -block.most])),
+                (
+                    np.column_stack([x, z])[block.has_link],
+                    np.column_stack([np.ones(lanes), -block.most])[block.has_link],
+                ),
                 (
                     np.column_stack([z[block.conflicts], np.full(count, y)]),
                     np.tile([1.0, 1, -1], (count, 1)),

@@ -29,6 +29,7 @@ class Block:
     cost: Array
     most: Array  # the upper bounds of x
     has_switch: Array  # whether the lane has a z
+    has_link: Array  # the capacity row makes a link row optional where there is no z
     conflicts: Array  # rows of two lanes, by position
 
 
@@ -61,5 +62,6 @@ def make_block(instance: Instance, warehouse: int, most: Array, pairs: Array) ->
         instance.supply_cost[stores, warehouse],
         most[stores],
         np.bincount(conflicts.ravel(), minlength=len(stores)) > 0,
+        np.ones(len(stores), bool),
         conflicts,
     )
