@@ -20,7 +20,13 @@ from support import (
     written,
 )
 from wlp.tools import proof
-from wlp.tools.fixing import fix
+from wlp.tools.bounding import converged_dual
+from wlp.tools.fixing import divide, fix
+
+
+def fixings(instance, cost, deadline):
+    dual, step, lot = converged_dual(instance)
+    return [fix(dual.problem, cases, cost) for cases in divide(dual, step, lot, cost, deadline)]
 
 
 def highs_optimum(path):
@@ -75,15 +81,16 @@ def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, deadli
     ).solution
     assume(solution is not None)
     verdict = wlp.validate(instance, solution)
-    fixing = fix(instance, verdict.cost, deadline)
-    assert fixing.bound <= verdict.cost
-    assert (fixing.most[solution.stores, solution.warehouses] >= solution.quantities).all()
-    assert set(np.flatnonzero(fixing.needed)) <= set(verdict.open_warehouses)
+    assert any(
+        (fixing.most[solution.stores, solution.warehouses] >= solution.quantities).all()
+        and set(np.flatnonzero(fixing.needed)) <= set(verdict.open_warehouses)
+        for fixing in fixings(instance, verdict.cost, deadline)
+    )
 
 
 def test_fixing_removes_most_lanes_of_a_good_solutions_model():
     instance = wlp.generate_instance(20, 50, 1)
-    assert np.mean(fix(instance, solve(instance).cost, math.inf).most > 0) < 0.5
+    assert max(np.mean(f.most > 0) for f in fixings(instance, solve(instance).cost, math.inf)) < 0.5
 
 
 def test_the_prove_command(cli, tmp_path):

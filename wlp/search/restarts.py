@@ -209,6 +209,7 @@ class Search:
 
     def _stop_if_optimal(self) -> None:
         if self.incumbent.is_optimal:
+            self.budget.tick()  # so that a replay comes exactly this far
             raise Stop
 
     def _harvest(self) -> None:

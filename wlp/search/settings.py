@@ -7,7 +7,7 @@ own count of effort, about `WORK_PER_SECOND` a second.
 
 from dataclasses import dataclass
 
-WORK_PER_SECOND = 50_000_000
+WORK_PER_SECOND = 45_000_000
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ class Workspace:
 
         self.lot, self.boldness = units.lot, 1.0
         closeness, appeal = self._closeness(costs), self._appeal()
-        bias = (appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias
+        bias = _portable((appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias)
         neighbours = self.network.neighbours(closeness, bias, settings.neighbours)
         self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
         self.centres = self._smoothed_prices(closeness)
@@ -161,7 +161,7 @@ class Workspace:
         reduced = self.guidance.reduced_cost * (self.units.scale / self.lot)
         decay = self.settings.appeal_decay * self.boldness
         against = np.maximum(0, np.column_stack([reduced, -reduced]))
-        appeal: Array = np.maximum(np.exp(-against / decay), LEAST_APPEAL)
+        appeal: Array = np.maximum(_portable(np.exp(-against / decay)), LEAST_APPEAL)
         appeal[self.problem.lock != FREE] = 0
         return appeal
 
@@ -171,7 +171,7 @@ class Workspace:
         loss = np.maximum(0, costs + guidance.prices[self.lanes] - guidance.values[:, None])
         distance = costs - self.units.offset[:, None] + loss
         closeness = np.zeros((self.problem.stores, self.network.width))
-        closeness[:, : costs.shape[1]] = np.exp(-distance / self.units.money_step)
+        closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / self.units.money_step))
         return closeness.ravel()
 
     def _smoothed_prices(self, closeness: Array) -> Array:
@@ -186,3 +186,8 @@ class Workspace:
             )
         centres: Array = total / weight + self.settings.centre_offset * self.units.step
         return centres
+
+
+def _portable(values: Array) -> Array:
+    """Round off the last bits, in which NumPy's exp and power differ between processors."""
+    return values.astype(np.float32).astype(np.float64)

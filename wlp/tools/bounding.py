@@ -1,7 +1,5 @@
 """Lower bounds on their own, without a search."""
 
-
-
 from wlp.instance import Instance
 from wlp.search.branching import RegionalBound
 from wlp.search.budget import Budget

@@ -1,24 +1,20 @@
 """Reduced-cost fixing: what no solution as cheap as a given one can use.
 
-One Lagrangian bound leaves too much slack to fix many lanes. So, on instances small enough for
-HiGHS, branching first divides the solutions into cases, each with a closer bound of its own, and
-a lane goes only as far as every case rules it out.
+One Lagrangian bound leaves too much slack to fix much. So, on instances small enough for HiGHS,
+branching first divides the solutions into cases, each with a closer bound of its own.
 """
 
 import contextlib
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wlp.checks import Array
-from wlp.instance import Instance
 from wlp.search.branching import Tree
 from wlp.search.budget import Stop
 from wlp.search.dual import Dual, Proof
-from wlp.search.problem import CLOSED, FREE, OPEN
+from wlp.search.problem import CLOSED, FREE, OPEN, Problem
 from wlp.search.regions import whole_region
-from wlp.tools.bounding import converged_dual
 
 BRANCHING_LANES = 300_000  # of the instance; beyond this, the root's bound alone is used
 BRANCHING_CELLS = 300_000_000  # lanes times cases
@@ -26,59 +22,76 @@ BRANCHING_CELLS = 300_000_000  # lanes times cases
 
 @dataclass(frozen=True)
 class Fixing:
-    bound: float
+    """What is left of the model."""
+
     most: Array  # per store and warehouse: the most that the lane can carry
     needed: Array  # per warehouse: whether it must be open
-    surcharge: Array  # per warehouse: added to unit costs to rank a store's lanes
 
 
-def fix(instance: Instance, cost: float, deadline: float) -> Fixing:
-    """Keep every solution of at most `cost`, one of which must exist. Branch until `deadline`."""
-    dual, step, lot = converged_dual(instance)
+@dataclass(frozen=True)
+class Case:
+    """The solutions that keep some locks."""
+
+    bound: float
+    lock: Array
+    proof: Proof
+
+
+def divide(dual: Dual, step: float, lot: float, cost: float, deadline: float) -> list[list[Case]]:
+    """Groups of cases that hold every solution of at most `cost`, to be solved a group at a time.
+
+    If branching ends before `deadline`, each case is small enough to be a group. If not, there
+    are too many for that, and they form one.
+    """
     problem, root = dual.problem, dual.prove()
-    cases, bound = [(problem.lock, root)], root.bound
-    if problem.cost.size <= BRANCHING_LANES:
-        cases, bound = _branch(dual, root, cost, step, lot, deadline)
-    most = np.zeros(instance.supply_cost.shape, np.int64)
-    needed = np.ones(problem.warehouses, bool)
-    for lock, proof in cases:
-        slack = cost - proof.bound + proof.margin
-        needed &= (lock == OPEN) | (-proof.reduced_cost > slack)
-        left = slack - np.where(lock == FREE, proof.reduced_cost.clip(0), 0)
-        usable = np.flatnonzero((lock != CLOSED) & (left >= 0))
-        lanes = np.ix_(problem.store_ids, usable)
-        most[lanes] = np.maximum(most[lanes], _lane_limits(dual, proof, usable, left[usable]))
-    return Fixing(bound, most, needed, dual.surcharge())
-
-
-def _branch(
-    dual: Dual, root: Proof, cost: float, step: float, lot: float, deadline: float
-) -> tuple[list[tuple[Array, Proof]], float]:
-    """The cases that may hold a solution of at most `cost`, and their least bound."""
+    if problem.cost.size > BRANCHING_LANES:
+        return [[Case(root.bound, problem.lock, root)]]
     tree = Tree(dual, whole_region(dual, root), dual.ceiling, step)
-    limit, settled = cost - dual.rebate_term + root.margin, []
-    most_cases = BRANCHING_CELLS // dual.problem.cost.size
+    shift, settled = dual.rebate_term - root.margin, []
+
+    def unfinished() -> bool:
+        return bool(tree.nodes) and tree.nodes[0].bound + shift <= cost
+
     dual.budget.deadline = deadline
     with contextlib.suppress(Stop):
-        while tree.nodes and tree.nodes[0].bound <= limit and len(tree.nodes) < most_cases:
+        while unfinished() and len(tree.nodes) * problem.cost.size < BRANCHING_CELLS:
             tree.branch(lot)
             if tree.exhausted:
                 settled.append(tree.set_aside())
-    dual.budget.deadline = math.inf
-    nodes = [node for node in (*settled, *tree.nodes) if node.bound <= limit]
-    shift = dual.rebate_term - root.margin
-    cases = [(node.lock, replace(node.proof, bound=node.proof.bound + shift)) for node in nodes]
-    return cases, max(root.bound, min(node.bound for node in nodes) + shift)
+    cases = [
+        Case(
+            max(root.bound, node.bound + shift),
+            node.lock,
+            replace(node.proof, bound=node.proof.bound + shift),
+        )
+        for node in sorted([*settled, *tree.nodes])
+        if node.bound + shift <= cost
+    ]
+    return [cases] if unfinished() else [[case] for case in cases]
 
 
-def _lane_limits(dual: Dual, proof: Proof, warehouses: Array, slack: Array) -> Array:
+def fix(problem: Problem, cases: list[Case], cost: float) -> Fixing:
+    """Keep whatever a solution of at most `cost` can use in any of the cases."""
+    most = np.zeros(problem.instance.supply_cost.shape, np.int64)
+    needed = np.ones(problem.warehouses, bool)
+    for case in cases:
+        lock, proof = case.lock, case.proof
+        slack = cost - proof.bound + proof.margin
+        needed &= (lock == OPEN) | ((lock == FREE) & (-proof.reduced_cost > slack))
+        left = slack - np.where(lock == FREE, proof.reduced_cost.clip(0), 0)
+        usable = np.flatnonzero((lock != CLOSED) & (left >= 0))
+        lanes = np.ix_(problem.store_ids, usable)
+        most[lanes] = np.maximum(most[lanes], _lane_limits(problem, proof, usable, left[usable]))
+    return Fixing(most, needed)
+
+
+def _lane_limits(problem: Problem, proof: Proof, warehouses: Array, slack: Array) -> Array:
     """The most that each lane of these warehouses can carry without using up the slack.
 
     At any price, linear programming duality bounds a load's profit, and each unit to a store
     lowers that bound by what its gain falls short of the price. At price 0, the Lagrangian profit
     itself is such a bound.
     """
-    problem = dual.problem
     cost, capacity = problem.cost[:, warehouses], problem.capacity[warehouses]
     most = np.where(np.isfinite(cost), np.minimum(problem.demand[:, None], capacity), 0)
     gain = np.where(most > 0, proof.values[:, None] - cost, 0)

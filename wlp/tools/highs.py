@@ -19,13 +19,13 @@ with needs_extra("wlp prove", "exact"):
 
 RELATIVE_GAP = 1e-9
 WHOLE_GAP = 0.99  # whole costs differ by at least 1
+TOLERANCE = 1e-6  # HiGHS's own
 FLOW_SECONDS = 60.0  # for the final linear program
 
 
 @dataclass(frozen=True)
 class Answer:
-    finished: bool  # whether the model was solved to optimality
-    bound: float
+    bound: float  # no solution below the cutoff costs less
     solution: Solution | None
 
 
@@ -34,6 +34,7 @@ class HighsModel:
 
     def __init__(self, instance: Instance, blocks: Sequence[Block]) -> None:
         self._instance, self._blocks = instance, blocks
+        self._cutoff = math.inf
         self._highs: Any = highspy.Highs()
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": RELATIVE_GAP}
         options["mip_abs_gap"] = WHOLE_GAP if instance.has_whole_costs else 0.0
@@ -50,7 +51,10 @@ class HighsModel:
         self._add_rows()
         self._set_integrality(highspy.HighsVarType.kInteger)
 
-    def start_from(self, solution: Solution) -> None:
+    def start_from(self, solution: Solution, cost: float) -> None:
+        """Look for nothing dearer than this solution, and start from it if the model admits it."""
+        self._cutoff = cost
+        self._highs.setOptionValue("objective_bound", cost * (1 + RELATIVE_GAP) + TOLERANCE)
         values = np.zeros(len(self._binary))
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
             own = solution.warehouses == block.warehouse
@@ -59,6 +63,8 @@ class HighsModel:
             x = shipped[block.stores]
             column = np.concatenate([[block.must_open or own.any()], x, x[block.has_switch] > 0])
             values[first : first + len(column)] = column
+            if x.sum() < shipped.sum() or (x > block.most).any():
+                return
         start = highspy.HighsSolution()
         start.col_value = values.tolist()
         self._highs.setSolution(start)
@@ -68,11 +74,15 @@ class HighsModel:
         highs = self._highs
         self._run(deadline - time.monotonic())
         status, info = highs.getModelStatus(), highs.getInfo()
-        finished = status == highspy.HighsModelStatus.kOptimal
-        trusted = finished or status == highspy.HighsModelStatus.kTimeLimit
-        bound = info.mip_dual_bound if trusted and math.isfinite(info.mip_dual_bound) else 0.0
+        statuses, bound = highspy.HighsModelStatus, -math.inf
+        if status in (statuses.kInfeasible, statuses.kObjectiveBound):
+            bound = self._cutoff
+        elif status in (statuses.kOptimal, statuses.kTimeLimit):
+            bound = min(
+                self._cutoff, info.mip_dual_bound - TOLERANCE * self._instance.has_whole_costs
+            )
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return Answer(finished, bound, self._whole_solution() if feasible else None)
+        return Answer(bound, self._whole_solution() if feasible else None)
 
     def _run(self, seconds: float) -> None:
         highs = self._highs
@@ -81,7 +91,7 @@ class HighsModel:
         highs.HandleUserInterrupt = True
         highs.startSolve()
         try:
-            while not highs.wait(0.1)[0]:
+            while not highs.wait(0.05)[0]:
                 pass
         except KeyboardInterrupt:
             highs.cancelSolve()

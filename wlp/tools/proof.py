@@ -5,6 +5,7 @@ conflict rows concern lanes that no good solution uses, so they join the model w
 broken: until then it is a relaxation, whose bound holds for the whole instance.
 """
 
+import importlib
 import time
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -15,17 +16,18 @@ from wlp.checks import real_number
 from wlp.errors import InputError
 from wlp.instance import Instance
 from wlp.result import relative_gap
+from wlp.search.dual import Dual
 from wlp.search.incumbent import Incumbent
 from wlp.solution import Solution
-from wlp.tools.fixing import Fixing, fix
+from wlp.tools.bounding import converged_dual
+from wlp.tools.fixing import Case, Fixing, divide, fix
 from wlp.tools.model import Block, distinct_pairs, make_block
 from wlp.validation import validate
 
 TIME_LIMIT = 600.0
-FIXING_SHARE = 0.3  # of the time, at most
+BRANCHING_SHARE = 0.4  # of the time, at most
 MAX_LANES = 5_000_000
 WATCHED_LANES = 8  # per store: its cheapest lanes, whose conflict rows are there from the start
-BOUND_TOLERANCE = 1e-6  # HiGHS's own
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,7 @@ class ProofResult:
 
 def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT) -> ProofResult:
     """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra."""
-    from wlp.tools.highs import HighsModel
-
+    importlib.import_module("wlp.tools.highs")  # a missing extra is reported before any work
     started = time.monotonic()
     deadline = started + real_number(time_limit, "time limit")
     given = validate(instance, solution)
@@ -61,22 +62,11 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
             f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
         )
-    fixing = fix(instance, given.cost, started + FIXING_SHARE * (deadline - started))
-    best, model = Incumbent(instance), _Reduction(instance, fixing)
+    dual, step, lot = converged_dual(instance)
+    groups = divide(dual, step, lot, given.cost, started + BRANCHING_SHARE * (deadline - started))
+    best, prover = Incumbent(instance), _Prover(dual, deadline)
     best.offer(solution)
-    best.raise_bound(fixing.bound)
-    while not best.is_optimal and time.monotonic() < deadline:
-        highs = HighsModel(instance, model.blocks())
-        highs.start_from(best.solution or solution)
-        answer = highs.solve(deadline)
-        best.raise_bound(answer.bound - BOUND_TOLERANCE * instance.has_whole_costs)
-        if answer.solution is None:
-            break
-        if validate(instance, answer.solution).feasible:
-            best.offer(answer.solution)
-            break
-        if not model.watch(answer.solution):
-            break
+    best.raise_bound(min(prover.bound(cases, best) for cases in groups))
     status: Literal["optimal", "improved", "unproven"] = (
         "optimal" if best.is_optimal else "unproven"
     )
@@ -90,27 +80,48 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     )
 
 
-class _Reduction:
-    """The lanes that survive fixing, and those among them whose conflicts are modelled."""
+class _Prover:
+    """Solves groups of cases, remembering the lanes whose conflicts have mattered."""
 
-    def __init__(self, instance: Instance, fixing: Fixing) -> None:
-        self._instance, self._fixing, self._pairs = instance, fixing, distinct_pairs(instance)
-        rates = np.where(fixing.most > 0, instance.supply_cost + fixing.surcharge, np.inf)
-        self._watched = np.zeros(rates.shape, bool)
+    def __init__(self, dual: Dual, deadline: float) -> None:
+        self._problem, self._instance, self._deadline = (
+            dual.problem,
+            dual.problem.instance,
+            deadline,
+        )
+        self._pairs = distinct_pairs(self._instance)
+        self._rates = self._instance.supply_cost + dual.surcharge()
+        self._broken = np.zeros(self._rates.shape, bool)
+
+    def bound(self, cases: list[Case], best: Incumbent) -> float:
+        """Below this, the cases hold no solution cheaper than `best`, which they may improve."""
+        from wlp.tools.highs import HighsModel
+
+        bound = min(case.bound for case in cases)
+        while bound <= best.proving_bound and time.monotonic() < self._deadline:
+            highs = HighsModel(self._instance, self._blocks(fix(self._problem, cases, best.cost)))
+            if best.solution is not None:
+                highs.start_from(best.solution, best.cost)
+            answer = highs.solve(self._deadline)
+            bound = max(bound, answer.bound)
+            found = answer.solution
+            if found is not None and validate(self._instance, found).feasible:
+                best.offer(found)
+            elif found is not None and not self._broken[found.stores, found.warehouses].all():
+                self._broken[found.stores, found.warehouses] = True
+                continue
+            break
+        return min(bound, best.cost)
+
+    def _blocks(self, fixing: Fixing) -> list[Block]:
+        rates = np.where(fixing.most > 0, self._rates, np.inf)
+        watched = self._broken.copy()
         cheapest = np.argsort(rates, axis=1, kind="stable")[:, :WATCHED_LANES]
-        np.put_along_axis(self._watched, cheapest, True, axis=1)
-
-    def blocks(self) -> list[Block]:
+        np.put_along_axis(watched, cheapest, True, axis=1)
         blocks = []
-        for warehouse, watched in enumerate(self._watched.T):
-            pairs = self._pairs[watched[self._pairs].all(axis=1)]
-            block = make_block(self._instance, warehouse, self._fixing.most[:, warehouse], pairs)
-            must_open = bool(block.must_open or self._fixing.needed[warehouse])
-            blocks.append(replace(block, must_open=must_open, has_link=watched[block.stores]))
+        for warehouse, lanes in enumerate(watched.T):
+            pairs = self._pairs[lanes[self._pairs].all(axis=1)]
+            block = make_block(self._instance, warehouse, fixing.most[:, warehouse], pairs)
+            must_open = bool(block.must_open or fixing.needed[warehouse])
+            blocks.append(replace(block, must_open=must_open, has_link=lanes[block.stores]))
         return blocks
-
-    def watch(self, solution: Solution) -> bool:
-        """Model the conflicts of the solution's lanes too. Tell whether any is new."""
-        known = self._watched[solution.stores, solution.warehouses].all()
-        self._watched[solution.stores, solution.warehouses] = True
-        return not known
