@@ -76,6 +76,21 @@ def check_range(
             )
 
 
+def check_pairs(pairs: Array, first: int, last: int, expected: str) -> None:
+    """Refuse the first pair with an entry that is not a whole number in first..last."""
+    for rows in row_blocks(len(pairs), 2):
+        block = pairs[rows]
+        wrong = ~((block >= first) & (block <= last))
+        if block.dtype.kind == "f":
+            wrong |= block != np.floor(block)
+        if wrong.any():
+            row, column = np.argwhere(wrong)[0]
+            raise InputError(
+                f"incompatible pair {rows.start + row + 1}: found "
+                f"{show_number(block[row, column])}, expected {expected} from {first} to {last}"
+            )
+
+
 def is_whole(array: Array) -> bool:
     """Whether no entry has a fraction."""
     return array.dtype.kind != "f" or all(

@@ -11,7 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wlp import limits
-from wlp.checks import Array, as_list, check_range, is_whole, numeric_array, row_blocks, show_number
+from wlp.checks import (
+    Array,
+    as_list,
+    check_pairs,
+    check_range,
+    is_whole,
+    numeric_array,
+    row_blocks,
+)
 from wlp.errors import InputError, shorten
 
 
@@ -175,23 +183,12 @@ class Instance:
                 f"incompatible_pairs: found {len(pairs):,} rows of {pairs.shape[1]}, expected "
                 f"rows of 2, up to the limit of {limits.MAX_PAIRS:,}"
             )
-        for rows in row_blocks(len(pairs), 2):
-            block = pairs[rows]
-            wrong = ~((block >= 0) & (block < self.num_stores))
-            if block.dtype.kind == "f":
-                wrong |= block != np.floor(block)
-            if wrong.any():
-                row, column = np.argwhere(wrong)[0]
-                raise InputError(
-                    f"incompatible pair {rows.start + row + 1}: found "
-                    f"{show_number(block[row, column])}, expected a store index from 0 to "
-                    f"{self.num_stores - 1}"
-                )
-            for row in np.flatnonzero(block[:, 0] == block[:, 1])[:1]:
-                raise InputError(
-                    f"incompatible pair {rows.start + row + 1}: {self._store(int(block[row, 0]))} "
-                    "is paired with itself, expected two different stores"
-                )
+        check_pairs(pairs, 0, self.num_stores - 1, "a store index")
+        for row in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
+            raise InputError(
+                f"incompatible pair {row + 1}: {self._store(int(pairs[row, 0]))} is paired with "
+                "itself, expected two different stores"
+            )
         return _frozen(pairs, np.int32)
 
 

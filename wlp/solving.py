@@ -10,12 +10,12 @@ from wlp.checks import check_type, real_number, whole_number
 from wlp.errors import InputError, shorten
 from wlp.instance import Instance
 from wlp.result import Progress, Result, Status
-from wlp.search.budget import Budget, Stop
+from wlp.search.budget import Budget
+from wlp.search.driver import Driver, Exchange
 from wlp.search.incumbent import Incumbent
 from wlp.search.infeasibility import prove_infeasible
 from wlp.search.problem import Problem
-from wlp.search.restarts import Search
-from wlp.search.settings import WORK_PER_SECOND
+from wlp.search.settings import WORK_PER_SECOND, Settings
 from wlp.solution import Solution
 from wlp.validation import Validation, validate
 
@@ -97,7 +97,7 @@ class Run:
     def _search(self, problem: Problem) -> None:
         incumbent, budget = self._incumbent, self._budget
         with contextlib.ExitStack() as stack:
-            exchange: Callable[[], list[Solution]] = list
+            exchange: Exchange = list
             if self.threads > 1:
                 from wlp.search.team import Exchanger, helpers
 
@@ -105,11 +105,11 @@ class Run:
                     self.threads - 1, self.instance, self.seed, budget.planned_work, self.initial
                 )
                 exchange = Exchanger(stack.enter_context(team), incumbent, budget)
-            search = Search(problem, incumbent, budget, random.Random(self.seed), None, exchange)
-            with contextlib.suppress(Stop):
-                budget.check()
-                search.run(self.initial)
-            self._evaluations = search.evaluations
+            driver = Driver(
+                problem, incumbent, budget, random.Random(self.seed), Settings(), exchange
+            )
+            driver.run(self.initial)
+            self._evaluations = driver.evaluations
 
     def _poll(self) -> bool:
         incumbent, seconds = self._incumbent, time.monotonic() - self._started

@@ -1,6 +1,5 @@
 """Tenure, aspiration and restarts: each test fails if its rule is taken away."""
 
-import contextlib
 import random
 
 import numpy as np
@@ -9,7 +8,8 @@ import pytest
 import wlp
 from support import workspace
 from wlp.search import restarts
-from wlp.search.budget import Budget, Stop
+from wlp.search.budget import Budget
+from wlp.search.driver import Driver
 from wlp.search.elite import Elite, ElitePool
 from wlp.search.episode import run_episode, tabu_step
 from wlp.search.feasibility import NO_LIMIT, make_feasible
@@ -86,11 +86,7 @@ def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     )
     settings = Settings(cycle_work=500, era_cycles=5, stagnation=2)
     budget = Budget(1e8, last_iteration=8000)
-    search = restarts.Search(
-        Problem(instance), Incumbent(instance), budget, random.Random(0), settings
-    )
-    with contextlib.suppress(Stop):
-        search.run()
+    Driver(Problem(instance), Incumbent(instance), budget, random.Random(0), settings).run()
     assert len(constructions) > 5
     assert len(set(pools)) > 3  # the archive, and several eras
 

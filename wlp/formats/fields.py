@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wlp import limits
-from wlp.checks import Array, check_range, row_blocks, show_number
+from wlp.checks import Array, check_pairs, check_range, show_number
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.numbers import Numbers
 from wlp.instance import Instance
@@ -183,19 +183,9 @@ def checked_count(value: object, limit: int) -> int:
 
 def zero_based_pairs(pairs: Array, stores: int) -> Array:
     """Check a file's 1-based pairs and renumber them."""
-    result = np.empty(pairs.shape, np.int32)
-    for rows in row_blocks(len(pairs), 2):
-        block = pairs[rows]
-        wrong = ~((block >= 1) & (block <= stores))
-        if block.dtype.kind == "f":
-            wrong |= block != np.floor(block)
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            raise InputError(
-                f"pair {rows.start + row + 1}: found {show_number(block[row, column])}, expected "
-                f"a store from 1 to {stores} (stores are numbered from 1)"
-            )
-        result[rows] = block - 1
+    check_pairs(pairs, 1, stores, "a store")
+    result = pairs.astype(np.int32)
+    result -= 1
     result.flags.writeable = False
     return result
 

@@ -24,7 +24,7 @@ def choose_lanes(problem: Problem, guidance: Guidance, least: int, budget: Budge
         count = wider_count(problem, count)
 
 
-def with_lanes_of(problem: Problem, lanes: Array, shipments: Shipments) -> Array:
+def with_lanes_of(lanes: Array, shipments: Shipments) -> Array:
     """The lanes, with each store's worst ones giving way to those that `shipments` use."""
     lanes = lanes.copy()
     stores, warehouses, _ = shipments
@@ -34,19 +34,3 @@ def with_lanes_of(problem: Problem, lanes: Array, shipments: Shipments) -> Array
         merged = list(dict.fromkeys([*used, *lanes[store].tolist()]))
         lanes[store] = (merged + [-1] * lanes.shape[1])[: lanes.shape[1]]
     return lanes
-
-
-def binding_share(
-    problem: Problem, lanes: Array, prices: Array, rates: Array, budget: Budget
-) -> float:
-    """The share of stores that an excluded open warehouse would serve for less than `rates`.
-
-    `prices` are infinite for closed warehouses.
-    """
-    best = problem.cheapest_lanes(
-        prices, min(problem.warehouses, lanes.shape[1] // 2 + 1), budget.tick
-    )
-    cheaper = problem.lane_costs(best) + prices[best] < rates[:, None]
-    stores, ranks = np.nonzero(cheaper)
-    excluded = ~(lanes[stores] == best[stores, ranks, None]).any(axis=1)
-    return len(np.unique(stores[excluded])) / problem.stores

@@ -11,6 +11,7 @@ from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
+TIE_BREAK = 0.005  # openness per lot of reduced cost
 ELASTIC_GRAFT_PATIENCE = 1.0
 
 
@@ -20,7 +21,7 @@ def construct(space: Workspace) -> None:
     priority = guidance.openness.copy()
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
         priority[warehouse] += space.rng.gauss(0, settings.start_noise)
-    priority -= 0.005 * guidance.reduced_cost * space.units.scale / space.lot
+    priority -= TIE_BREAK * guidance.reduced_cost * space.units.scale / space.lot
     order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
     count = np.searchsorted(np.cumsum(problem.capacity[order]), problem.total_demand) + 1
     # Distance or conflicts may call for more warehouses than capacity does.

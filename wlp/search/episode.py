@@ -12,6 +12,8 @@ from wlp.search.tenure import TabuList
 from wlp.search.workspace import Workspace
 from wlpcore.moves import Move
 
+RESCUE_SHARE = 0.5  # of force episodes, while some demand is unserved
+
 Draw = Callable[[], Move | None]
 
 
@@ -65,7 +67,7 @@ def run_episodes(space: Workspace, work: float, threshold: float) -> None:
             draw = partial(sampler.flip, sampler.appealing_warehouse())
         else:
             lot *= space.settings.force_scale
-            if space.state.unserved and rng.random() < 0.5:
+            if space.state.unserved and rng.random() < RESCUE_SHARE:
                 draw = sampler.rescue
             else:
                 centre = rng.randrange(space.problem.warehouses)

@@ -10,6 +10,8 @@ from wlp.search.workspace import Workspace
 from wlpcore.moves import Move
 
 NO_LIMIT = 2**61
+RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
+TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
 
 
 def make_feasible(space: Workspace, patience: int) -> bool:
@@ -82,10 +84,10 @@ def _shelter(space: Workspace, patience: int) -> None:
 
     def draw() -> Move | None:
         # Spare capacity may be cut off by conflicts far from any unserved store.
-        move = sampler.rescue() if rng.random() < 0.8 else None
+        move = sampler.rescue() if rng.random() < RESCUE_SHARE else None
         return move or sampler.force(rng.randrange(space.problem.warehouses), 0)
 
-    tabu = TabuList(3 * space.settings.tenure, rng)
+    tabu = TabuList(TENURE_FACTOR * space.settings.tenure, rng)
     fewest, best_seen, idle = state.unserved, state.objective, 0
     space.evaluator.may_strand = True
     while state.unserved and idle < patience:

@@ -1,4 +1,4 @@
-"""The tuned constants of the search.
+"""The tuned constants of the tabu search. Those of a single module stand at its top.
 
 None is in the user's money. A *step* is the typical extra cost per unit of a store's next best
 warehouses, and a *lot* is a step times a typical shipment; see `units.py`. *Work* is the core's
@@ -23,8 +23,12 @@ class Mode:
 
 @dataclass(frozen=True)
 class Settings:
-    elastic: Mode = Mode(0.5, 0.2, 1.4, 1.35, 0.09)
-    strict: Mode = Mode(0.68, 0.24, 0.68, 0.47, 0.06)
+    elastic: Mode = Mode(
+        flip_share=0.5, far_share=0.2, worsening=1.4, descent_slack=1.35, imbalance_rate=0.09
+    )
+    strict: Mode = Mode(
+        flip_share=0.68, far_share=0.24, worsening=0.68, descent_slack=0.47, imbalance_rate=0.06
+    )
 
     # Episodes
     sample_size: int = 4  # moves per iteration
@@ -72,6 +76,7 @@ class Settings:
     graft_patience: float = 4.0  # failures in a row per difference
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 
+    # The lower bound
     bound_share: float = 0.06  # of the work, for branching that raises the lower bound
     stale_bound_factor: float = 3.0  # on that share, after an era that improved nothing
 

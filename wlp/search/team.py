@@ -17,16 +17,17 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from wlp.instance import Instance
-from wlp.search.budget import POLL_SECONDS, Budget, Stop
+from wlp.search.budget import POLL_SECONDS, Budget
+from wlp.search.driver import Driver
 from wlp.search.incumbent import Incumbent
 from wlp.search.problem import Problem
-from wlp.search.restarts import Search
 from wlp.search.settings import Settings
 from wlp.solution import Solution
 
 ROUNDS = 30  # exchanges in the planned work
 LEAST_ROUND_WORK = 10_000_000
-GONE = "gone"
+GONE = object()  # ends a link's writer
+SERVE = "from wlp.search.team import serve; serve()"
 
 
 class Link:
@@ -119,9 +120,6 @@ def helpers(
             process.wait()
 
 
-SERVE = "from wlp.search.team import serve; serve()"
-
-
 def serve() -> None:
     """A helper's life. It ends when its leader's pipe closes."""
     link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
@@ -131,15 +129,10 @@ def serve() -> None:
         budget = Budget(planned_work, poll=lambda: link.closed)
         incumbent = Incumbent(instance)
         exchange = Exchanger([link], incumbent, budget)
-        with contextlib.suppress(Stop):
-            Search(
-                Problem(instance),
-                incumbent,
-                budget,
-                random.Random(seed),
-                Settings(bound_share=0),
-                exchange,
-            ).run(initial)
+        settings = Settings(bound_share=0)  # the leader sees to the bound
+        Driver(Problem(instance), incumbent, budget, random.Random(seed), settings, exchange).run(
+            initial
+        )
         # The leader may be waiting for this round and the next, and needs a proven optimum.
         while not link.closed:
             link.send(incumbent.solution)

@@ -17,6 +17,7 @@ from wlp.search.problem import CLOSED, FREE, OPEN, Problem
 from wlp.search.regions import whole_region
 
 BRANCHING_LANES = 300_000  # of the instance; beyond this, the root's bound alone is used
+SEPARATE_CASES = 20
 BRANCHING_CELLS = 300_000_000  # lanes times cases
 
 
@@ -40,8 +41,8 @@ class Case:
 def divide(dual: Dual, step: float, lot: float, cost: float, deadline: float) -> list[list[Case]]:
     """Groups of cases that hold every solution of at most `cost`, to be solved a group at a time.
 
-    If branching ends before `deadline`, each case is small enough to be a group. If not, there
-    are too many for that, and they form one.
+    If branching ends before `deadline` with few cases, each is a group. Otherwise they form one,
+    since HiGHS takes seconds over even a small model.
     """
     problem, root = dual.problem, dual.prove()
     if problem.cost.size > BRANCHING_LANES:
@@ -67,7 +68,7 @@ def divide(dual: Dual, step: float, lot: float, cost: float, deadline: float) ->
         for node in sorted([*settled, *tree.nodes])
         if node.bound + shift <= cost
     ]
-    return [cases] if unfinished() else [[case] for case in cases]
+    return [cases] if unfinished() or len(cases) > SEPARATE_CASES else [[case] for case in cases]
 
 
 def fix(problem: Problem, cases: list[Case], cost: float) -> Fixing:

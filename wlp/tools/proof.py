@@ -24,10 +24,10 @@ from wlp.tools.fixing import Case, Fixing, divide, fix
 from wlp.tools.model import Block, distinct_pairs, make_block
 from wlp.validation import validate
 
-TIME_LIMIT = 600.0
-BRANCHING_SHARE = 0.4  # of the time, at most
+TIME_LIMIT = 1200.0
+BRANCHING_SHARE = 0.2  # of the time, at most
 MAX_LANES = 5_000_000
-WATCHED_LANES = 8  # per store: its cheapest lanes, whose conflict rows are there from the start
+WATCHED_LANES = 14  # per store: its cheapest lanes, whose conflict rows are there from the start
 
 
 @dataclass(frozen=True)

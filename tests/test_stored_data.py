@@ -1,0 +1,50 @@
+"""Files that version 0.1.0 wrote. They must open, whole, in every later version."""
+
+import shutil
+
+import pytest
+
+import wlp
+from support import ROOT, TOY, assert_same
+from wlp.bench.campaign import read_runs
+
+STORED = ROOT / "tests" / "stored" / "0.1.0"
+SITES = wlp.Instance(
+    [10, 9],
+    [50.5, 20],
+    [6, 8],
+    [[1.25, 4], [float("inf"), 3]],
+    [(0, 1)],
+    warehouse_names=["=Nörd", "South, old"],
+    store_names=["A", "B"],
+    warehouse_coordinates=[[1, 2], [3, 4]],
+    store_coordinates=[[5, 6], [-7.5, 8]],
+    geographic=True,
+)
+
+
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+@pytest.mark.parametrize("name", ["sites.dzn", "sites.json", "sites.xlsx", "sites"])
+def test_instances(name):
+    instance = wlp.read_instance(STORED / name)
+    assert_same(instance, SITES)
+    extras = "warehouse_names", "store_names", "warehouse_coordinates", "store_coordinates"
+    assert_same(instance, SITES, [*extras, "geographic"])
+
+
+@pytest.mark.parametrize("name", ["list.txt", "matrix.txt", "plan.csv"])
+def test_solutions(name):
+    assert list(wlp.read_solution(SITES, STORED / name)) == [(0, 0, 6), (1, 1, 8)]
+
+
+def test_a_trace():
+    points = wlp.Trace.read(STORED / "trace.csv").points
+    assert (points[0].cost, points[-1].cost, points[-1].lower_bound) == (None, 6757, 6757)
+
+
+def test_a_campaign_opens_and_goes_on(cli, tmp_path):
+    folder = shutil.copytree(STORED / "campaign", tmp_path / "campaign")
+    before = read_runs(folder)
+    assert cli("bench", TOY, "--seeds", "1-3", "--out", folder)[0] == 0
+    assert [run["cost"] for run in read_runs(folder)] == [6757] * 3
+    assert len(before) == 2 and read_runs(folder)[:2] == before
