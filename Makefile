@@ -17,7 +17,7 @@ build: compile
 	$(call install,)
 
 compile:
-	@"$(PYTHON)" -m pip install -q "setuptools>=77" "Cython>=3.0" || { $(PIP_HINT); }
+	@"$(PYTHON)" -m pip install -q "setuptools>=77" "Cython>=3.1" || { $(PIP_HINT); }
 	"$(PYTHON)" setup.py -q build_ext --inplace
 
 test-tools: compile

@@ -1,9 +1,10 @@
 import math
+import re
 
 import pytest
 
 import wlp
-from support import CLASHING, FEASIBLE, FORMS, OPTIMAL, SHARED, TOY, needs_shared, written
+from support import CLASHING, DATA, FEASIBLE, FORMS, OPTIMAL, SHARED, TOY, needs_shared, written
 
 
 @pytest.mark.parametrize(
@@ -68,3 +69,16 @@ def test_published_solutions_have_their_published_cost(name, cost):
     path = SHARED / "solutions" / f"sol-{name.split('/')[1]}.txt"
     verdict = wlp.validate(instance, wlp.read_solution(instance, path))
     assert (verdict.cost, verdict.feasible) == (cost, True)
+
+
+@needs_shared
+def test_the_records_have_the_costs_that_are_claimed_for_them():
+    table = (DATA / "records" / "README.md").read_text()
+    claims = re.findall(r"^\| (\S+) \| (\d+) \| (\d+) \|", table, re.MULTILINE)
+    assert len(claims) == len(list((DATA / "records").glob("*.txt"))) > 0
+    for name, cost, published in claims:
+        instance = wlp.read_instance(next((SHARED / "instances").glob(f"*/{name}.dzn")))
+        verdict = wlp.validate(
+            instance, wlp.read_solution(instance, DATA / "records" / f"{name}.txt")
+        )
+        assert verdict.feasible and verdict.cost == int(cost) < int(published)

@@ -1,8 +1,10 @@
 """The entry point of `python -m wlp` and `wlp`."""
 
 import os
-import signal
 import sys
+
+from wlp.cli.main import main
+from wlp.cli.process import immediate_signals
 
 THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
@@ -13,13 +15,10 @@ THREAD_VARIABLES = (
 
 
 def run() -> None:
-    # NumPy's BLAS starts a thread per core as it loads, so this must come first.
+    # NumPy's BLAS starts a thread per core as it loads, which `main` is the first to do.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
-    from wlp.cli.main import main
-
-    sys.exit(main(sys.argv[1:]))
+    with immediate_signals():
+        sys.exit(main(sys.argv[1:]))
 
 
 if __name__ == "__main__":

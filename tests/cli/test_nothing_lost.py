@@ -119,6 +119,14 @@ def test_a_pipe_is_written_once_and_stays_a_pipe(tmp_path):
     assert finish(process)[0] == 0 and (tmp_path / "pipe").is_fifo()
 
 
+def test_waiting_for_a_pipes_reader_can_be_interrupted(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    process = start(TOY, tmp_path / "pipe", 100, "--trace", tmp_path / "trace")
+    wait_until((tmp_path / "trace").exists)
+    wait_until(lambda: process.terminate() or process.poll() is not None)
+    assert finish(process)[0] in (130, -signal.SIGTERM)
+
+
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs /proc")
 def test_a_terminal_gets_a_progress_bar_from_a_single_thread(tmp_path):
     reader, terminal = pty.openpty()

@@ -5,8 +5,9 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import FrameType
 
 MOST_WAITING = 2.0  # seconds; a process that `exec` replaced may be far older than this program
 
@@ -36,14 +37,24 @@ def peak_memory_mb() -> float | None:
 
 @contextlib.contextmanager
 def deferred_signals() -> Iterator[list[int]]:
-    """Collect Ctrl-C and SIGTERM in a list, where they would have raised an exception."""
+    """Collect Ctrl-C and SIGTERM in a list."""
     received: list[int] = []
+    with _handling(lambda number, _: received.append(number)):
+        yield received
+
+
+def immediate_signals() -> contextlib.AbstractContextManager[None]:
+    """Let Ctrl-C and SIGTERM raise KeyboardInterrupt."""
+    return _handling(signal.default_int_handler)
+
+
+@contextlib.contextmanager
+def _handling(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
     previous = {
-        number: signal.signal(number, lambda number, _: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
+        number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)
     }
     try:
-        yield received
+        yield
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+        for number, former in previous.items():
+            signal.signal(number, former)

@@ -11,7 +11,7 @@ from typing import TextIO
 from wlp.checks import real_number, show_number, whole_number
 from wlp.cli.keeper import Keeper
 from wlp.cli.options import add_instance, instance_files, load_instance
-from wlp.cli.process import deferred_signals, peak_memory_mb, start_time
+from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
@@ -77,7 +77,9 @@ def run(arguments: Namespace) -> int:
 
             task.progress = on_progress
             result = task.execute(started, reserve)
-        keeper.finish(result.solution)
+        # A pipe may never be read, so waiting on one must stay interruptible.
+        with immediate_signals() if output.is_stream else contextlib.nullcontext():
+            keeper.finish(result.solution)
         return _summarise(arguments, result, bool(signals), summary_stream)
 
 
