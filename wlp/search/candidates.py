@@ -4,6 +4,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.search.budget import Budget
+from wlp.search.crowding import spread
 from wlp.search.dual import Guidance, wider_count
 from wlp.search.problem import Problem, Shipments
 
@@ -18,6 +19,7 @@ def choose_lanes(problem: Problem, guidance: Guidance, least: int, budget: Budge
     count = problem.warehouses if problem.warehouses <= ALL_LANES else least
     while True:
         lanes = problem.cheapest_lanes(guidance.surcharge, count, budget.tick)
+        lanes = spread(problem, lanes, guidance.surcharge, budget.tick)
         likely_open = np.where(lanes >= 0, guidance.openness[lanes], 0).sum(axis=1).mean()
         if likely_open >= wanted or wider_count(problem, count) == count:
             return lanes

@@ -7,6 +7,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.search.budget import Budget
+from wlp.search.crowding import spread
 from wlp.search.problem import CLOSED, FREE, OPEN, Problem, Shipments
 from wlpcore.knapsack import Knapsack
 from wlpcore.lagrangian import Relaxation, most_profit
@@ -59,8 +60,9 @@ class Dual:
         self._rebate = 0.0  # per unit of capacity; see `_round_capacity`
         rent = self._per_unit(problem.fixed_cost)
         lanes = problem.cheapest_lanes(rent, self.lane_count, budget.tick)
+        values = problem.lane_costs(lanes[:, :1])[:, 0] + rent[lanes[:, 0]]
+        lanes = spread(problem, lanes, rent, budget.tick)
         costs = problem.lane_costs(lanes)
-        values = costs[:, 0] + rent[lanes[:, 0]]
         # Every unit pays at least its cheapest lane plus its share of that warehouse's fixed cost.
         least = math.fsum([*(values * problem.demand), *problem.fixed_cost[problem.lock == OPEN]])
         self.first_bound = least * (1 - ROUNDING)
@@ -163,7 +165,8 @@ class Dual:
     def _reselect(self) -> bool:
         """Choose the lanes anew at the current prices. Tell whether the lists had to widen."""
         problem, count, surcharge = self.problem, self.lane_count, self.surcharge()
-        wider = wider_count(problem, count)
+        # Among near ties some excluded lane always looks better, however long the lists.
+        wider = count if problem.crowded else wider_count(problem, count)
         lanes = problem.cheapest_lanes(surcharge, min(wider, count + 1), self.budget.tick)
         last_rate = problem.lane_costs(lanes[:, -1:])[:, 0] + surcharge[lanes[:, -1]]
         widen = wider > count and np.mean(last_rate < self.relaxation.values) > BINDING_SHARE
@@ -171,7 +174,7 @@ class Dual:
             self.lane_count = wider
             lanes = problem.cheapest_lanes(surcharge, wider, self.budget.tick)
             self.relaxation.step_size = max(self.relaxation.step_size, 1e-3)
-        self._use_lanes(lanes[:, : self.lane_count])
+        self._use_lanes(spread(problem, lanes[:, : self.lane_count], surcharge, self.budget.tick))
         return bool(widen)
 
     def _use_lanes(self, lanes: Array) -> None:

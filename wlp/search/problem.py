@@ -38,6 +38,8 @@ class Problem:
         self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
         self.lock[list(instance.must_open)] = OPEN
 
+        self.crowded = False  # whether many stores have been seen to rank the warehouses alike
+
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
         self.cost, pairs = instance.supply_cost, instance.incompatible_pairs
@@ -48,12 +50,14 @@ class Problem:
         self.conflicts = Conflicts(self.stores)
         self.conflicts.add(pairs)
 
-    def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
+    def cheapest_lanes(
+        self, surcharge: Array, count: int, pause: Callable[[int], None], noise: float = 0
+    ) -> Array:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
         for rows in row_blocks(self.stores, (self.warehouses + count * count) // 8):
-            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
+            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count, noise, rows.start))
             pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)
 

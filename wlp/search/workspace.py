@@ -60,6 +60,7 @@ class Workspace:
         bias = _portable((appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias)
         neighbours = self.network.neighbours(closeness, bias, settings.neighbours)
         self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
+        budget.check()
         self.centres = self._smoothed_prices(closeness)
         self.make_strict()
         budget.tick(20 * lanes.size)
