@@ -41,7 +41,7 @@ def test_an_instance_keeps_read_only_copies():
         ({"supply_cost": [[1, 2], [3]]}, "all of one length"),
         ({"incompatible_pairs": [(0, 10)]}, "found 10, expected a store index from 0 to 9"),
         ({"incompatible_pairs": [(2, 2)]}, "store 3 is paired with itself"),
-        ({"warehouse_names": list("abca")}, "'a' appears 2 times"),
+        ({"warehouse_names": ["a", "b", "c", " a"]}, "'a' appears 2 times"),
         ({"capacity": []}, "found 0 warehouses"),
     ],
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -201,13 +202,18 @@ def _frozen(array: Array, dtype: type) -> Array:
     return array
 
 
+def plain_name(name: str) -> str:
+    """A name as tables tell it from others: spacing and the form of accents do not count."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
 def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...] | None:
     if names is None:
         return None
     listed = as_list(names, f"{noun} names")
     if len(listed) != count or not all(isinstance(name, str) and name.strip() for name in listed):
         raise InputError(f"{noun} names: expected {count} non-empty strings, one per {noun}")
-    name, uses = Counter(listed).most_common(1)[0]
+    name, uses = Counter(map(plain_name, listed)).most_common(1)[0]
     if uses > 1:
         raise InputError(f"{noun} names: {shorten(name)} appears {uses} times, expected once")
     if any("\ud800" <= character <= "\udfff" for character in "".join(listed)):

@@ -9,7 +9,7 @@ cdef struct Step:
     index_t parent   # the node this one was reached from
     index_t source   # the arc that loses flow
     index_t target   # the arc of the same store that gains it
-    index_t hops
+    index_t hops     # from the root
 
 
 cdef enum Outcome:

@@ -210,9 +210,7 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
                 # Reduced costs are negative only where admissions ran out.
                 distance = max(level, base + arc_rate(state, target))
                 if distance < repair.distance[head]:
-                    reach(
-                        repair, state, head, distance, Step(node, source, target, hops),
-                        True)
+                    reach(repair, state, head, distance, Step(node, source, target, hops), True)
             first += BLOCK
 
 
@@ -235,9 +233,7 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
                 distance = max(
                     level, base + state.network.in_cost[position] - arc_rate(state, source))
                 if distance < repair.distance[head]:
-                    reach(
-                        repair, state, head, distance, Step(node, source, target, hops),
-                        False)
+                    reach(repair, state, head, distance, Step(node, source, target, hops), False)
                 source = state.next_supply[source]
         first += BLOCK
 

@@ -116,6 +116,8 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
         ({"costs": "store,warehouse,cost\nD,South,1"}, "costs.csv, cell A2: found 'D'"),
         ({"costs": None}, "expected a 'costs' table, or coordinates"),
         ({"incompatible": "X,Y\nA,B"}, "incompatible.csv, cell A1: found 'X'"),
+        ({"incompatible": "A,B,C"}, "cell C1.*two stores a row"),
+        ({"incompatible": "store,other store\nA,B,C"}, "cell C2.*two stores a row"),
         ({"incompatible": "A,A"}, "cell B1.*itself"),
         ({"incompatible": None, "incompatibel": "A,B"}, "expected 'incompatible'"),
     ],
@@ -164,6 +166,15 @@ def test_a_warm_start_may_name_sites_that_are_gone(toy, tmp_path):
 def test_numbered_sites_may_have_been_saved_as_decimals(toy, tmp_path):
     path = written(tmp_path / "plan.csv", "store,warehouse,quantity\n10.0,1.0,12.0\n")
     assert list(wlp.read_solution(toy, path)) == [(9, 0, 12)]
+
+
+@pytest.mark.parametrize(
+    ("pairs", "remark"), [("Store 8,Store 9\n", "taken as a header"), ("", "holds no pair")]
+)
+def test_pairs_are_not_dropped_silently(tmp_path, pairs, remark):
+    stores, costs = "name,demand\nStore 1,1", "store,Nörd,South\nStore 1,1,1"
+    with pytest.warns(wlp.InputWarning, match=remark):
+        read(tmp_path, stores=stores, costs=costs, incompatible=pairs)
 
 
 def test_coordinates_need_a_cost_per_distance():

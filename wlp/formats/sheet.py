@@ -2,13 +2,13 @@
 
 import difflib
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from wlp.errors import InputError, shorten
+from wlp.instance import plain_name
 
 Cell = str | float  # an empty string for an empty cell
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have
@@ -32,7 +32,7 @@ def heading(cell: Cell) -> str:
 def as_name(cell: Cell) -> str:
     if not isinstance(cell, str):
         return str(int(cell)) if float(cell).is_integer() else str(cell)
-    return " ".join(unicodedata.normalize("NFC", cell).split())
+    return plain_name(cell)
 
 
 def defuse(text: str) -> str:

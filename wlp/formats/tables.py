@@ -12,6 +12,7 @@ from wlp import limits
 from wlp.checks import Array
 from wlp.errors import InputError, note, shorten
 from wlp.formats.distance import distances
+from wlp.formats.pair_table import OUR_HEADER, read_pairs
 from wlp.formats.sheet import HEADER_ROWS, Cell, Columns, Names, Sheet, heading
 from wlp.instance import Instance
 
@@ -47,7 +48,6 @@ RANGES = {
     "longitude": (-180, 180),
     "latitude": (-90, 90),
 }
-PAIR_HEADING = re.compile(r".*(store|customer|name|first|second).*|[ab]|from|to|other")
 
 
 @dataclass
@@ -109,7 +109,7 @@ def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float |
         warehouses.values["fixed_cost"],
         stores.values["demand"],
         cost,
-        _pairs(tables["incompatible"], stores.names) if "incompatible" in tables else (),
+        read_pairs(tables["incompatible"], stores.names) if "incompatible" in tables else (),
         warehouse_names=list(warehouses.names.exact),
         store_names=list(stores.names.exact),
         warehouse_coordinates=origins,
@@ -141,7 +141,7 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
             yield [store, *row.tolist()]
 
     def pairs() -> Iterator[Sequence[Cell]]:
-        yield ["store", "other_store"]
+        yield OUR_HEADER
         for first, second in instance.incompatible_pairs:
             yield [stores[first], stores[second]]
 
@@ -245,31 +245,3 @@ def _grid_corner(sheet: Sheet, stores: Names, warehouses: Names) -> tuple[int, i
         f"{sheet.title}: expected the columns store, warehouse and cost, or a grid with warehouse "
         "names across the top and store names down the side"
     )
-
-
-def _pairs(sheet: Sheet, stores: Names) -> list[tuple[int, int]]:
-    rows = list(sheet.filled_rows())
-    if not rows:
-        note(f"{sheet.title} is empty: all stores are taken as compatible")
-    columns: list[int] = []
-    for position, row in enumerate(rows):
-        filled = [column for column, cell in enumerate(sheet.rows[row]) if cell != ""]
-        named = [column for column in filled if sheet.name(row, column) in stores]
-        headed = [c for c in filled if PAIR_HEADING.fullmatch(heading(sheet.cell(row, c)))]
-        if len(headed) > 1 and (not named or sheet.name(row, headed[1]) == "other_store"):
-            rows, columns = rows[position + 1 :], headed[:2]
-            break
-        if named or len(filled) > 1:
-            rows, columns = rows[position:], named if len(named) == 2 else filled[:2]
-            columns = columns if len(columns) == 2 else [columns[0], columns[0] + 1]
-            break
-    else:
-        if len(rows) > 1:
-            raise sheet.error(rows[-1], 0, "two store names in two columns")
-    pairs = []
-    for row in rows if columns else ():
-        first, second = (sheet.look_up(row, column, stores, "store") for column in columns)
-        if first == second:
-            raise sheet.error(row, columns[1], "another store: this one is paired with itself")
-        pairs.append((first, second))
-    return pairs

@@ -34,7 +34,7 @@ class HighsModel:
 
     def __init__(self, instance: Instance, blocks: Sequence[Block]) -> None:
         self._instance, self._blocks = instance, blocks
-        self._cutoff = math.inf
+        self._cutoff, self._holds_start = math.inf, False
         self._highs: Any = highspy.Highs()
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": RELATIVE_GAP}
         options["mip_abs_gap"] = WHOLE_GAP if instance.has_whole_costs else 0.0
@@ -68,6 +68,8 @@ class HighsModel:
         start = highspy.HighsSolution()
         start.col_value = values.tolist()
         self._highs.setSolution(start)
+        used = set(solution.warehouses.tolist()) | self._instance.must_open
+        self._holds_start = all(b.warehouse in used for b in self._blocks if b.must_open)
 
     def solve(self, deadline: float) -> Answer:
         """Search until `deadline` on the monotonic clock. The model is spent afterwards."""
@@ -76,18 +78,18 @@ class HighsModel:
         status, info = highs.getModelStatus(), highs.getInfo()
         statuses, bound = highspy.HighsModelStatus, -math.inf
         if status in (statuses.kInfeasible, statuses.kObjectiveBound):
-            bound = self._cutoff
-        elif status in (statuses.kOptimal, statuses.kTimeLimit):
-            bound = min(
-                self._cutoff, info.mip_dual_bound - TOLERANCE * self._instance.has_whole_costs
-            )
+            # If the model holds the start, this verdict is a numerical failure.
+            bound = bound if self._holds_start else self._cutoff
+        elif status in (statuses.kOptimal, statuses.kTimeLimit) and info.mip_dual_bound < math.inf:
+            tolerance = TOLERANCE * self._instance.has_whole_costs
+            bound = min(self._cutoff, info.mip_dual_bound - tolerance)
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         return Answer(bound, self._whole_solution() if feasible else None)
 
     def _run(self, seconds: float) -> None:
         highs = self._highs
         highs.setOptionValue("time_limit", max(0.01, seconds))
-        # In a thread of its own, so that Ctrl-C is heard; whose scheduler starts anew each time.
+        # In a thread of its own, so that Ctrl-C is heard.
         highs.HandleUserInterrupt = True
         highs.startSolve()
         try:

@@ -84,11 +84,8 @@ class _Prover:
     """Solves groups of cases, remembering the lanes whose conflicts have mattered."""
 
     def __init__(self, dual: Dual, deadline: float) -> None:
-        self._problem, self._instance, self._deadline = (
-            dual.problem,
-            dual.problem.instance,
-            deadline,
-        )
+        self._problem, self._instance = dual.problem, dual.problem.instance
+        self._deadline = deadline
         self._pairs = distinct_pairs(self._instance)
         self._rates = self._instance.supply_cost + dual.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
