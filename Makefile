@@ -35,7 +35,7 @@ lint: compile
 	$(call install,[$(LINT_EXTRAS)])
 	"$(PYTHON)" -m ruff check .
 	"$(PYTHON)" -m ruff format --check .
-	"$(PYTHON)" -m cython_lint wlpcore/*.pyx wlpcore/*.pxd
+	"$(PYTHON)" -m cython_lint.cython_lint wlpcore/*.pyx wlpcore/*.pxd
 	"$(PYTHON)" -m mypy
 
 clean:
