@@ -3,20 +3,15 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
 
-from wlpcore.common cimport index_t, matrix_t, random_fraction
+from wlpcore.common cimport index_t, matrix_t
 
 
-def cheapest_lanes(
-    const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count, double noise=0,
-    uint64_t seed=0,
-):
+def cheapest_lanes(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
     """Per row, the `count` columns of least cost plus surcharge, cheapest first.
 
     Infinite entries are never chosen; rows with too few others end in -1. Each row starts its
-    scan at another column, so ties spread over the warehouses; up to `noise` is added to each entry
-    at random, so that near ties do too.
+    scan at another column, so ties spread over the warehouses.
     """
     cdef index_t rows = cost.shape[0], columns = cost.shape[1]
     if surcharge.shape[0] != columns or count < 1:
@@ -33,8 +28,6 @@ def cheapest_lanes(
         column = start
         for _step in range(columns):
             score = cost[row, column] + surcharge[column]
-            if noise and score < worst:
-                score += noise * random_fraction(&seed)
             if score < worst:
                 hole = count - 1
                 while hole and scores[hole - 1] > score:

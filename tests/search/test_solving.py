@@ -217,8 +217,8 @@ def test_known_optima_are_bracketed_closely(path, optimum):
     assert optimum * (1 - 1e-9) <= result.cost <= optimum * 1.002
 
 
-@pytest.mark.parametrize("towns", [1, 3])
+@pytest.mark.parametrize("towns", [1, 3, 6])
 def test_stores_that_rank_the_warehouses_alike_get_different_lanes(towns):
     base = wlp.generate_instance(300, 780, 1)
-    result = solve(changed(base, supply_cost=base.supply_cost[np.arange(780) % towns]), 3000)
+    result = solve(changed(base, supply_cost=base.supply_cost[np.arange(780) % towns]), 20_000)
     assert result.gap < 0.02

@@ -4,46 +4,48 @@ Their cheapest lanes would all lead to the same few warehouses, which cannot ser
 would even that out, but are themselves found on the lanes.
 """
 
+import random
 from collections.abc import Callable
 
 import numpy as np
 
 from wlp.checks import Array
 from wlp.search.problem import Problem
+from wlpcore.lanes import cheapest_lanes
 
-CROWDED, ENOUGH = 0.8, 1.2  # capacity within reach, relative to demand
-USEFUL_LANES = 5  # of a store's, roughly
-NOISE_SHARES = tuple(4.0**power for power in range(-4, 4))  # of a typical rate
-SAMPLE_STORES = 200
+CROWDED = 0.8  # capacity within reach, relative to demand
+BOOKING = 1.15  # capacity that each unit of demand books, so that some choice is left
+PASSES = 3
 
 
 def spread(problem: Problem, lanes: Array, surcharge: Array, pause: Callable[[int], None]) -> Array:
-    """The lanes, chosen again with levelled prices and noise if they are crowded."""
-    count, demand = lanes.shape[1], problem.total_demand
-    problem.crowded |= _reach(problem, lanes, np.inf) < CROWDED * demand
-    enough = min(ENOUGH * demand, problem.capacity.sum())
-    if problem.crowded:
-        surcharge, level = _levelled(problem, surcharge, enough)
-        for share in NOISE_SHARES:
-            if _reach(problem, lanes, USEFUL_LANES / count) >= demand:
-                break
-            lanes = problem.cheapest_lanes(surcharge, count, pause, share * level)
+    """The lanes, or, if they are crowded, as many that share out the capacity."""
+    within_reach = problem.capacity[np.unique(lanes[lanes >= 0])].sum()
+    problem.crowded |= within_reach < CROWDED * problem.total_demand
+    if not problem.crowded or lanes.shape[1] == problem.warehouses:
+        return lanes
+    count, rng = lanes.shape[1], random.Random(0)
+    passes = [_book(problem, surcharge, count // PASSES, rng, pause) for _ in range(PASSES)]
+    merged = np.full(lanes.shape, -1, np.int32)
+    for store, row in enumerate(np.hstack([*passes, lanes]).tolist()):
+        distinct = [warehouse for warehouse in dict.fromkeys(row) if warehouse >= 0][:count]
+        merged[store, : len(distinct)] = distinct
+    order = np.argsort(problem.lane_costs(merged) + surcharge[merged], axis=1, kind="stable")
+    return np.take_along_axis(merged, order, axis=1)
+
+
+def _book(
+    problem: Problem, surcharge: Array, count: int, rng: random.Random, pause: Callable[[int], None]
+) -> Array:
+    """In random order, each store books its demand at the cheapest warehouses with room left."""
+    room = problem.capacity.astype(float)
+    booking = min(BOOKING, room.sum() / problem.total_demand) / count
+    surcharge = np.where(room > 0, surcharge, np.inf)
+    lanes = np.empty((problem.stores, count), np.int32)
+    for store in rng.sample(range(problem.stores), problem.stores):
+        lanes[store] = row = cheapest_lanes(problem.cost[store : store + 1], surcharge, count)[0]
+        chosen = row[row >= 0]
+        room[chosen] -= booking * problem.demand[store]
+        surcharge[chosen[room[chosen] <= 0]] = np.inf
+        pause(400 + problem.warehouses // 10)
     return lanes
-
-
-def _reach(problem: Problem, lanes: Array, share: float) -> float:
-    """The capacity that can be filled if each lane carries at most `share` of its store."""
-    demands = np.repeat(problem.demand, lanes.shape[1])
-    offered = np.bincount(lanes.ravel() + 1, demands, problem.warehouses + 1)[1:]
-    listed = offered > 0
-    return float(np.minimum(problem.capacity[listed], share * offered[listed]).sum())
-
-
-def _levelled(problem: Problem, surcharge: Array, capacity: float) -> tuple[Array, float]:
-    """Surcharges at which the best warehouses, up to `capacity`, tie on average; and their rate."""
-    sample = problem.cost[:: max(1, problem.stores // SAMPLE_STORES)]
-    finite = np.isfinite(sample)
-    rates = surcharge + np.where(finite, sample, 0).sum(axis=0) / finite.sum(axis=0).clip(1)
-    order = np.argsort(rates, kind="stable")
-    level = rates[order[np.searchsorted(np.cumsum(problem.capacity[order]), capacity)]]
-    return surcharge + (level - rates).clip(0), abs(float(level))

@@ -50,14 +50,12 @@ class Problem:
         self.conflicts = Conflicts(self.stores)
         self.conflicts.add(pairs)
 
-    def cheapest_lanes(
-        self, surcharge: Array, count: int, pause: Callable[[int], None], noise: float = 0
-    ) -> Array:
+    def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
         for rows in row_blocks(self.stores, (self.warehouses + count * count) // 8):
-            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count, noise, rows.start))
+            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
             pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)
 
