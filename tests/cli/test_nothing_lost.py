@@ -3,7 +3,6 @@ import os
 import pty
 import resource
 import signal
-import termios
 from pathlib import Path
 
 import pytest
@@ -130,7 +129,6 @@ def test_waiting_for_a_pipes_reader_can_be_interrupted(tmp_path):
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs /proc")
 def test_a_terminal_gets_a_progress_bar_from_a_single_thread(tmp_path):
     reader, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80)) if hasattr(termios, "tcsetwinsize") else None
     process = start(MEDIUM, tmp_path / "out", 1000, stderr=terminal)
     os.close(terminal)
     os.set_blocking(reader, False)

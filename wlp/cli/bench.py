@@ -7,13 +7,12 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-from tqdm import tqdm
-
 from wlp.bench.campaign import Campaign, read_runs
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
 from wlp.checks import real_number, whole_number
+from wlp.cli.bars import progress_bar
 from wlp.cli.options import add_reading_options, reading_options
 from wlp.errors import InputError, shorten
 from wlp.solving import MAX_THREADS
@@ -90,7 +89,7 @@ def _run_campaign(arguments: Namespace) -> int:
             else run_locally(tasks, jobs)
         )
         hidden = arguments.quiet or not sys.stderr.isatty()
-        with tqdm(total=total, initial=total - len(tasks), unit="run", disable=hidden) as bar:
+        with progress_bar(total, not hidden, initial=total - len(tasks), unit="run") as bar:
             try:
                 for done, outcome in enumerate(outcomes, total - len(tasks) + 1):
                     campaign.record(outcome)

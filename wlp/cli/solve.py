@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import TextIO
 
 from wlp.checks import real_number, show_number, whole_number
+from wlp.cli.bars import progress_bar
 from wlp.cli.keeper import Keeper
 from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
@@ -68,7 +69,7 @@ def run(arguments: Namespace) -> int:
     if arguments.iterations is None:
         keeper.last_refresh = task.seconds - reserve - 3 * keeper.seconds_to_write
     with deferred_signals() as signals:
-        with _progress_bar(task.seconds, arguments.quiet) as show:
+        with _display(task.seconds, arguments.quiet) as show:
 
             def on_progress(progress: Progress) -> bool:
                 show(progress)
@@ -108,15 +109,14 @@ def _prepare(arguments: Namespace) -> Run:
 
 
 @contextlib.contextmanager
-def _progress_bar(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
+def _display(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
     if quiet or not sys.stderr.isatty():
         yield lambda _: None
         return
-    from tqdm import tqdm
-
-    tqdm.monitor_interval = 0  # no second thread
     layout = "{n:.0f}/{total:.0f} s |{bar}| {desc}"
-    with tqdm(total=seconds, bar_format=layout, leave=False, miniters=0, desc="starting") as bar:
+    with progress_bar(
+        seconds, True, bar_format=layout, leave=False, miniters=0, desc="starting"
+    ) as bar:
 
         def show(progress: Progress) -> None:
             if progress.cost is not None:
