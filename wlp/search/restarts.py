@@ -70,10 +70,14 @@ class Restarts:
         return elite
 
     def take_in(self, solution: Solution) -> None:
-        """Cross another thread's best with ours, leaving the era's pool to its own course."""
-        if self._era.pool.members:
-            self._archive.add(self._era.pool.members[0])
-        self._adopt(self._archive, solution)
+        """Use another thread's best: in the first era's pool, and later in the archive.
+
+        In a later pool it would undo the fresh start.
+        """
+        if self._archive.members:
+            self._adopt(self._archive, solution)
+        elif self._load(solution):
+            self._era.pool.add(self.space.snapshot())
 
     def harvest(self) -> None:
         """Keep what an interrupted phase had reached, if that is feasible."""
@@ -116,15 +120,18 @@ class Restarts:
         return min(self._settings.cycle_work * size, LONGEST_CYCLE_SHARE * max(0, room))
 
     def _adopt(self, pool: ElitePool, solution: Solution) -> None:
-        """Repair and improve a solution from outside, and enrol it."""
+        """Improve a solution from outside, and enrol it."""
+        if self._load(solution):
+            self._enrol(pool, polish(self.space, ADOPTION_SHARE * self._cycle_work()))
+
+    def _load(self, solution: Solution) -> bool:
+        """Make a solution the state, repaired if need be. Tell whether that is feasible."""
         space, problem = self.space, self.space.problem
         shipments = problem.shipments(solution)
+        opened = np.bincount(shipments.warehouses, minlength=problem.warehouses) > 0
         space.make_strict()
-        space.start_from(
-            np.bincount(shipments.warehouses, minlength=problem.warehouses) > 0, shipments
-        )
-        if make_feasible(space, self._settings.rescue_patience):
-            self._enrol(pool, polish(space, ADOPTION_SHARE * self._cycle_work()))
+        space.start_from(opened, shipments)
+        return make_feasible(space, self._settings.rescue_patience)
 
     def _enrol(self, pool: ElitePool, elite: Elite) -> None:
         enrol(self.space, pool, elite)
