@@ -5,18 +5,11 @@ import sys
 
 from wlp.cli.main import main
 from wlp.cli.process import immediate_signals
-
-THREAD_VARIABLES = (
-    "OPENBLAS_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
+from wlp.threads import ONE_THREAD
 
 
 def run() -> None:
-    # NumPy's BLAS starts a thread per core as it loads, which `main` is the first to do.
-    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    os.environ.update(ONE_THREAD)  # before `main`, which is the first to load NumPy
     with immediate_signals():
         sys.exit(main(sys.argv[1:]))
 

@@ -19,13 +19,14 @@ from support import (
     solve,
     written,
 )
+from wlp.search.problem import Problem
 from wlp.tools import proof
 from wlp.tools.bounding import converged_dual
 from wlp.tools.fixing import divide, fix
 
 
 def fixings(instance, cost, deadline):
-    dual, step, lot = converged_dual(instance)
+    dual, step, lot = converged_dual(Problem(instance))
     return [fix(dual.problem, cases, cost) for cases in divide(dual, step, lot, cost, deadline)]
 
 

@@ -23,6 +23,7 @@ from wlp.search.incumbent import Incumbent
 from wlp.search.problem import Problem
 from wlp.search.settings import Settings
 from wlp.solution import Solution
+from wlp.threads import ONE_THREAD
 
 ROUNDS = 30  # exchanges in the planned work
 LEAST_ROUND_WORK = 10_000_000
@@ -98,7 +99,7 @@ def helpers(
 ) -> Iterator[list[Link]]:
     """Start helpers, and end them on the way out."""
     command = [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}; {SERVE}"]
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    environment = os.environ | ONE_THREAD
     processes, links = [], []
     try:
         for number in range(1, count + 1):

@@ -16,9 +16,8 @@ PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3
 
 
-def converged_dual(instance: Instance) -> tuple[Dual, float, float]:
-    """The relaxation of a feasible instance with some demand, and its step and lot in money."""
-    problem = Problem(instance)
+def converged_dual(problem: Problem) -> tuple[Dual, float, float]:
+    """The relaxation of a feasible problem with some demand, and its step and lot in money."""
     dual = Dual(problem, Budget(PLANNED_SECONDS * WORK_PER_SECOND))
     guidance = dual.guide()
     dual.polish()
@@ -36,7 +35,7 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
         return None
     if feasible is not None:
         best.offer(feasible)
-    dual, step, lot = converged_dual(instance)
+    dual, step, lot = converged_dual(problem)
     branching = RegionalBound(dual, dual.prove(), step)
     work = branching.work + BRANCHING_SECONDS * WORK_PER_SECOND
     branching.advance(work, lot, best.proving_bound)

@@ -18,6 +18,7 @@ from wlp.instance import Instance
 from wlp.result import relative_gap
 from wlp.search.dual import Dual
 from wlp.search.incumbent import Incumbent
+from wlp.search.problem import Problem
 from wlp.solution import Solution
 from wlp.tools.bounding import converged_dual
 from wlp.tools.fixing import Case, Fixing, divide, fix
@@ -62,7 +63,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
             f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
         )
-    dual, step, lot = converged_dual(instance)
+    dual, step, lot = converged_dual(Problem(instance))
     groups = divide(dual, step, lot, given.cost, started + BRANCHING_SHARE * (deadline - started))
     best, prover = Incumbent(instance), _Prover(dual, deadline)
     best.offer(solution)
