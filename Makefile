@@ -1,23 +1,40 @@
 PYTHON ?= $(shell command -v python || command -v python3)
+# Where pip refuses this Python, as it does Debian's own, the project gets an environment of its own.
+ifneq ($(shell "$(PYTHON)" -m pip install -q --no-index pip >/dev/null 2>&1 && echo accepted),accepted)
+BASE_PYTHON := $(PYTHON)
+VENV = .venv/bin/pip
+override PYTHON := $(CURDIR)/.venv/bin/python
+else
 # Absolute, since one recipe changes folder.
 override PYTHON := $(shell "$(PYTHON)" -c 'import sys; print(sys.executable)')
+endif
 FEATURES = cluster,exact,plot,xlsx
 TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 CHECKED = build/checked/lib
-PIP_HINT = printf '%s\n' '' 'If pip refuses to change this Python, make a virtual environment first:' \
-	'    python3 -m venv .venv && . .venv/bin/activate' >&2; exit 1
 
-.PHONY: build compile test-tools test test-checked lint clean
+.PHONY: build compile demo data test-tools test test-checked pin-replays lint clean
 
 # $(call install,EXTRAS) links this checkout into the active Python, with what it needs.
 install = WLP_COMPILED=1 "$(PYTHON)" -m pip install -q --no-build-isolation -e ".$(1)"
 
 build: compile
 	$(call install,)
+	@$(if $(VENV),echo 'wlp is built in .venv. To use it: . .venv/bin/activate',true)
 
-compile:
-	@"$(PYTHON)" -m pip install -q "setuptools>=77" "Cython>=3.1" || { $(PIP_HINT); }
+demo: build
+	"$(PYTHON)" -m wlp data/medium.dzn out.txt 5 7
+
+data: $(VENV)
+	"$(PYTHON)" -m pip install -q "pooch>=1.8"
+	"$(PYTHON)" benchmarks/fetch_data.py
+
+.venv/bin/pip:
+	"$(BASE_PYTHON)" -m venv .venv || \
+		{ echo 'On Debian and Ubuntu: sudo apt install python3-venv python3-dev' >&2; exit 1; }
+
+compile: $(VENV)
+	"$(PYTHON)" -m pip install -q "setuptools>=77" "Cython>=3.1"
 	"$(PYTHON)" setup.py -q build_ext --inplace
 
 test-tools: compile
@@ -30,6 +47,9 @@ test: test-tools
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
 	cd $(CHECKED) && "$(PYTHON)" -m pytest "$(CURDIR)/tests"
+
+pin-replays: test-tools
+	"$(PYTHON)" tests/test_replays.py
 
 lint: compile
 	$(call install,[$(LINT_EXTRAS)])

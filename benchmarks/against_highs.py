@@ -6,9 +6,9 @@ import time
 import numpy as np
 
 import wlp
-from harness import REAL_SET, row, solve
-from wlp.tools.highs import HighsModel
-from wlp.tools.model import distinct_pairs, lane_limits, make_block
+from harness import real_set, row, solve
+from wlp.mip.highs import HighsModel
+from wlp.mip.model import distinct_pairs, lane_limits, make_block
 
 
 def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | None:
@@ -41,7 +41,7 @@ def main() -> None:
     parser.add_argument("--lanes", type=int, default=15, help="per store, for HiGHS")
     arguments = parser.parse_args()
     row("instance", "seconds", "wlp", "HiGHS", "HiGHS above wlp")
-    for path in REAL_SET:
+    for path in real_set():
         instance = wlp.read_instance(path)
         seconds = round(arguments.time_factor * instance.competition_time, 3)
         ours, theirs = (

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import wlp
-from harness import REAL_SET
+from harness import real_set
 from wlp.bench.summary import published
 
 NAMES = ("wlp07", "wlp08", "wlp09", "cflp-ci_19")
@@ -19,7 +19,7 @@ def main() -> None:
     picture = parser.parse_args().picture
     figure = Figure(figsize=(8, 4), layout="constrained")
     ax = figure.add_subplot(xscale="log", xlabel="Seconds", ylabel="Cost above the best known (%)")
-    for path in (path for path in REAL_SET if path.stem in NAMES):
+    for path in (path for path in real_set() if path.stem in NAMES):
         instance, trace = wlp.read_instance(path), wlp.Trace()
         wlp.solve(instance, TIME_FACTOR * instance.competition_time, 1, progress=trace)
         known = int(published()[path.stem]["best_known"])

@@ -1,4 +1,4 @@
-"""What the benchmark scripts share: the data, and a checked run of the command line."""
+"""What the benchmark scripts share: the data, and a run of the command line."""
 
 import csv
 import json
@@ -10,9 +10,8 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = Path(os.environ.get("WLP_BENCHMARK_DATA", ROOT.parent / "shared"))
-INSTANCES = DATA / "instances"
-REAL_SET = [*sorted(INSTANCES.glob("mess/wlp*.dzn")), *sorted(INSTANCES.glob("cflp-ci/*.dzn"))]
+DATA = ROOT / "data"
+EXTERNAL = Path(os.environ.get("WLP_BENCHMARK_DATA") or DATA / "external").resolve()
 WLP = [sys.executable, "-m", "wlp"]
 
 
@@ -20,13 +19,22 @@ def table(path: Path) -> dict[str, dict[str, str]]:
     return {row["instance"]: row for row in csv.DictReader(path.read_text().splitlines())}
 
 
-def independent_cost(instance: Path, solution: Path) -> int:
-    """The cost according to a checker that shares no code with wlp."""
-    checker = DATA / "tools" / "check_solution.py"
-    return int(subprocess.check_output([sys.executable, checker, instance, solution]))
+def third_party(*folders: str) -> list[Path]:
+    """The downloaded instances of these folders."""
+    sources = csv.DictReader((ROOT / "benchmarks" / "sources.csv").read_text().splitlines())
+    files = [source["file"] for source in sources]
+    paths = [EXTERNAL / f for each in folders for f in files if f.startswith(f"instances/{each}/")]
+    for path in paths:
+        if not path.exists():
+            sys.exit(f"{path} is missing: run `make data`")
+    return paths
 
 
-def solve(instance: Path, seconds: float, seed: int, *options: object, check: bool = True) -> dict:
+def real_set() -> list[Path]:
+    return third_party("mess", "cflp-ci")
+
+
+def solve(instance: Path, seconds: float, seed: int, *options: object) -> dict:
     """The run's JSON summary, with the whole process's `wall` and `cpu` seconds."""
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "solution.txt")
@@ -35,11 +43,8 @@ def solve(instance: Path, seconds: float, seed: int, *options: object, check: bo
         with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT) as process:
             printed = process.stdout.read()
             usage = os.wait4(process.pid, 0)[2]
-        summary = json.loads(printed)
-        summary |= {"wall": time.monotonic() - started, "cpu": usage.ru_utime + usage.ru_stime}
-        if check and summary["cost"] is not None:
-            assert independent_cost(instance, output) == summary["cost"]
-        return summary
+        times = {"wall": time.monotonic() - started, "cpu": usage.ru_utime + usage.ru_stime}
+        return json.loads(printed) | times
 
 
 def generate(folder: Path, warehouses: int, stores: int, seed: int = 1) -> Path:

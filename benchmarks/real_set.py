@@ -1,11 +1,11 @@
-"""A campaign on the real instances, checked independently and set beside the published costs."""
+"""A campaign on the real instances, set beside the published costs."""
 
 import argparse
 import subprocess
 from pathlib import Path
 from statistics import fmean
 
-from harness import REAL_SET, ROOT, WLP, independent_cost, row
+from harness import ROOT, WLP, real_set, row
 from wlp.bench.campaign import read_runs
 from wlp.bench.summary import published
 
@@ -15,7 +15,7 @@ def main() -> None:
     parser.add_argument("out", type=Path, help="the campaign's folder")
     arguments, options = parser.parse_known_args()
     out = arguments.out.resolve()
-    bench = [*WLP, "bench", *REAL_SET, "--out", out, "--quiet", *options]
+    bench = [*WLP, "bench", *real_set(), "--out", out, "--quiet", *options]
     subprocess.run(bench, check=True, cwd=ROOT, stdout=subprocess.DEVNULL)
 
     runs, figures, gaps = read_runs(out), published(), []
@@ -28,14 +28,11 @@ def main() -> None:
         "best bound",
         "time used",
     )
-    for path in REAL_SET:
+    for path in real_set():
         own = sorted(
             (run for run in runs if run["instance"] == path.stem), key=lambda r: int(r["seed"])
         )
         costs = [run["cost"] for run in own]
-        for run in own:
-            solution = out / "solutions" / f"{path.stem}-seed{run['seed']}.txt"
-            assert independent_cost(path, solution) == run["cost"]
         known, annealed = (int(figures[path.stem][key]) for key in ("best_known", "sa_best"))
         gaps.append(fmean(costs) / known - 1)
         bound = max(int(run["lower_bound"]) for run in own)

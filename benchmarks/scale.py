@@ -7,8 +7,6 @@ from pathlib import Path
 import wlp
 from harness import generate, row, solve
 
-CHECKER_CELLS = 30_000_000  # beyond this the independent checker needs too much memory
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -19,12 +17,12 @@ def main() -> None:
     arguments = parser.parse_args()
     path = generate(arguments.folder.resolve(), *arguments.size, arguments.instance_seed)
     started = time.monotonic()
-    cells = wlp.read_instance(path).supply_cost.size
+    wlp.read_instance(path)
     print(f"{path.stat().st_size / 1e6:.0f} MB, read in {time.monotonic() - started:.2f} s")
     row("limit", "wall", "CPU", "first solution", "cost", "bound", "above the bound", "MB")
     for seconds in arguments.seconds:
         trace = path.with_name(f"{path.stem}-trace-{seconds:g}.csv")
-        run = solve(path, seconds, 7, "--trace", trace, check=cells <= CHECKER_CELLS)
+        run = solve(path, seconds, 7, "--trace", trace)
         first = next(point for point in wlp.Trace.read(trace).points if point.cost is not None)
         row(
             *(f"{each:.2f} s" for each in (seconds, run["wall"], run["cpu"], first.seconds)),

@@ -7,14 +7,14 @@ import numpy as np
 
 import wlp
 from against_highs import highs_cost
-from harness import INSTANCES, row, solve, table
+from harness import DATA, ROOT, row, solve, table, third_party
 
 
 def regimes() -> None:
     row("regime", "cost", "HiGHS in 40 s", "above HiGHS", "bound")
-    for name, reference in table(INSTANCES / "regimes" / "reference.csv").items():
+    for name, reference in table(DATA / "regimes" / "reference.csv").items():
         run, theirs = (
-            solve(INSTANCES / "regimes" / f"{name}.dzn", 10, 1),
+            solve(DATA / "regimes" / f"{name}.dzn", 10, 1),
             int(reference["highs_cost"]),
         )
         row(name, run["cost"], theirs, f"{run['cost'] / theirs - 1:+.3%}", run["lower_bound"])
@@ -22,10 +22,11 @@ def regimes() -> None:
 
 def or_library() -> None:
     row("file", "cost", "optimum", "relative error", "status", "seconds")
-    for name, reference in table(INSTANCES / "orlib" / "optima.csv").items():
-        run = solve(INSTANCES / "orlib" / f"{name}.txt", 5, 1, check=False)
-        error = run["cost"] / float(reference["optimum"]) - 1
-        row(name, run["cost"], reference["optimum"], f"{error:.1e}", run["status"], run["seconds"])
+    optima = table(ROOT / "benchmarks" / "orlib-optima.csv")
+    for path in third_party("orlib"):
+        run, optimum = solve(path, 5, 1), optima[path.stem]["optimum"]
+        error = run["cost"] / float(optimum) - 1
+        row(path.stem, run["cost"], optimum, f"{error:.1e}", run["status"], run["seconds"])
 
 
 def fresh_instances(seed: int) -> Iterator[tuple[str, wlp.Instance]]:

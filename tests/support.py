@@ -14,23 +14,18 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
-from wlp.search.budget import Budget
-from wlp.search.candidates import choose_lanes
+from wlp.bound.dual import Dual
+from wlp.run.budget import Budget
+from wlp.run.problem import Problem
 from wlp.search.cycle import construct
-from wlp.search.dual import Dual
-from wlp.search.problem import Problem
 from wlp.search.settings import Settings
 from wlp.search.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
 DATA, FORMS = ROOT / "data", ROOT / "tests" / "forms"
 TOY = DATA / "toy.dzn"
-SHARED = Path(os.environ.get("WLP_BENCHMARK_DATA", ROOT.parent / "shared"))
+EXTERNAL = Path(os.environ.get("WLP_BENCHMARK_DATA") or DATA / "external")
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(wlp.__file__).parents[1])}
-needs_shared = pytest.mark.skipif(
-    not (SHARED / "instances").is_dir(),
-    reason="third-party instances are absent; set WLP_BENCHMARK_DATA",
-)
 
 OPTIMAL = (
     "{(1,1,12), (2,1,17), (3,1,5), (4,1,13), (5,1,20), (6,1,8), (6,4,12), (7,4,17), (8,1,19), "
@@ -45,6 +40,13 @@ CLASHING = (
     "(8,3,19), (9,4,11), (10,4,20)}"
 )
 FIELDS = ("capacity", "fixed_cost", "demand", "supply_cost", "incompatible_pairs")
+
+
+def third_party(pattern):
+    """The path of a downloaded file. Without it, the test is skipped."""
+    for path in EXTERNAL.glob(pattern):
+        return path
+    return pytest.skip(f"{pattern} is absent: run `make data`")
 
 
 def written(path, content):
@@ -92,8 +94,9 @@ def solve(instance, iterations=4000, seed=0, **options):
 def workspace(instance, seed=0, settings=None):
     """A workspace in its first, elastic state."""
     problem, budget = Problem(instance), Budget(2e7)
-    guidance = Dual(problem, budget).guide()
-    lanes = choose_lanes(problem, guidance, guidance.lane_count, budget)
+    dual = Dual(problem, budget)
+    guidance = dual.guide()
+    lanes = dual.lanes.for_search(guidance, guidance.lane_count)
     space = Workspace(problem, guidance, lanes, settings or Settings(), budget, random.Random(seed))
     construct(space)
     return space

@@ -4,7 +4,8 @@ import re
 import pytest
 
 import wlp
-from support import CLASHING, DATA, FEASIBLE, FORMS, OPTIMAL, SHARED, TOY, needs_shared, written
+from support import CLASHING, DATA, FEASIBLE, FORMS, OPTIMAL, TOY, third_party, written
+from wlp.bench.summary import published
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,6 @@ def test_solution_files_as_people_save_them(toy, path):
     assert (verdict.cost, verdict.feasible) == (6757, True)
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "cost"),
     [
@@ -65,20 +65,20 @@ def test_solution_files_as_people_save_them(toy, path):
     ],
 )
 def test_published_solutions_have_their_published_cost(name, cost):
-    instance = wlp.read_instance(SHARED / "instances" / f"{name}.dzn")
-    path = SHARED / "solutions" / f"sol-{name.split('/')[1]}.txt"
+    instance = wlp.read_instance(third_party(f"instances/{name}.dzn"))
+    path = third_party(f"solutions/sol-{name.split('/')[1]}.txt")
     verdict = wlp.validate(instance, wlp.read_solution(instance, path))
     assert (verdict.cost, verdict.feasible) == (cost, True)
 
 
-@needs_shared
 def test_the_records_have_the_costs_that_are_claimed_for_them():
     table = (DATA / "records" / "README.md").read_text()
     claims = re.findall(r"^\| (\S+) \| (\d+) \| (\d+) \|", table, re.MULTILINE)
     assert len(claims) == len(list((DATA / "records").glob("*.txt"))) > 0
-    for name, cost, published in claims:
-        instance = wlp.read_instance(next((SHARED / "instances").glob(f"*/{name}.dzn")))
+    for name, cost, known in claims:
+        instance = wlp.read_instance(third_party(f"instances/*/{name}.dzn"))
         verdict = wlp.validate(
             instance, wlp.read_solution(instance, DATA / "records" / f"{name}.txt")
         )
-        assert verdict.feasible and verdict.cost == int(cost) < int(published)
+        assert verdict.feasible and verdict.cost == int(cost) <= int(known)
+        assert known == published()[name]["best_known"]

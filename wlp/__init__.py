@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     from wlp.formats.instances import read_instance, write_instance
     from wlp.formats.solutions import read_solution, write_solution
     from wlp.formats.trace import Trace
+    from wlp.generator import generate_instance
     from wlp.instance import Instance
+    from wlp.mip.export import export_model
+    from wlp.mip.proof import ProofResult, prove
+    from wlp.report.page import write_report
     from wlp.result import Progress, Result
     from wlp.solution import Solution
     from wlp.solving import solve
-    from wlp.tools.export import export_model
-    from wlp.tools.generator import generate_instance
-    from wlp.tools.proof import ProofResult, prove
-    from wlp.tools.report import write_report
     from wlp.validation import Validation, validate
 
 _HOMES = {
@@ -32,10 +32,10 @@ _HOMES = {
     "result": ("Progress", "Result"),
     "solution": ("Solution",),
     "solving": ("solve",),
-    "tools.export": ("export_model",),
-    "tools.generator": ("generate_instance",),
-    "tools.proof": ("ProofResult", "prove"),
-    "tools.report": ("write_report",),
+    "mip.export": ("export_model",),
+    "generator": ("generate_instance",),
+    "mip.proof": ("ProofResult", "prove"),
+    "report.page": ("write_report",),
     "validation": ("Validation", "validate"),
 }
 

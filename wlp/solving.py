@@ -6,16 +6,16 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from wlp.bound.infeasibility import prove_infeasible
 from wlp.checks import check_type, real_number, whole_number
 from wlp.errors import InputError, shorten
 from wlp.instance import Instance
 from wlp.result import Progress, Result, Status
-from wlp.search.budget import Budget
+from wlp.run.budget import WORK_PER_SECOND, Budget
+from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
 from wlp.search.driver import Driver, Exchange
-from wlp.search.incumbent import Incumbent
-from wlp.search.infeasibility import prove_infeasible
-from wlp.search.problem import Problem
-from wlp.search.settings import WORK_PER_SECOND, Settings
+from wlp.search.settings import Settings
 from wlp.solution import Solution
 from wlp.validation import Validation, validate
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support import instances
-from wlp.search.problem import Problem
+from wlp.run.problem import Problem
 from wlpcore.knapsack import Knapsack
 from wlpcore.lagrangian import most_profit
 from wlpcore.lanes import cheapest_lanes

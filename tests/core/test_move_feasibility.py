@@ -8,9 +8,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import wlp
 from support import instances, workspace
+from wlp.bound.infeasibility import prove_infeasible
+from wlp.run.problem import FREE, Problem
 from wlp.search.feasibility import NO_LIMIT, make_feasible
-from wlp.search.infeasibility import prove_infeasible
-from wlp.search.problem import FREE, Problem
 from wlpcore.moves import Move
 
 NUMBERS = st.integers(0, 10**6)

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 import wlp
 from support import instances, solve
-from wlp.search.problem import Problem
+from wlp.run.problem import Problem
 from wlpcore.moves import Evaluator, Move
 from wlpcore.network import Network
 from wlpcore.repair import Repair

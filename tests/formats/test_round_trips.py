@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import wlp
 from support import DATA, FIELDS, FORMS, TOY, assert_same, changed, instances, written
-from wlp.formats.sheet import as_name
 from wlp.formats.solutions import solution_text
+from wlp.formats.tables.sheet import as_name
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 

@@ -7,14 +7,14 @@ import pytest
 
 import wlp
 from support import workspace
+from wlp.run.budget import Budget
+from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
 from wlp.search import restarts
-from wlp.search.budget import Budget
 from wlp.search.driver import Driver
 from wlp.search.elite import Elite, ElitePool
 from wlp.search.episode import run_episode, tabu_step
 from wlp.search.feasibility import NO_LIMIT, make_feasible
-from wlp.search.incumbent import Incumbent
-from wlp.search.problem import Problem
 from wlp.search.recombination import cross
 from wlp.search.settings import Settings
 from wlp.search.tenure import TabuList
@@ -37,7 +37,8 @@ def space(toy):
 def test_a_flip_cannot_be_undone_until_its_tenure_expires(space, seed):
     tabu, unbeatable = TabuList(TENURE, random.Random(seed)), -NO_LIMIT
     steps = [
-        tabu_step(space, lambda: Move([1]), tabu, NO_LIMIT, unbeatable) for _ in range(TENURE + 2)
+        tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, unbeatable)
+        for _ in range(TENURE + 2)
     ]
     assert steps[:2] == [True, False]
     assert any(steps[2:])
@@ -50,7 +51,7 @@ def test_an_evicted_store_may_not_force_its_way_back_until_its_tenure_expires():
     tabu = TabuList(TENURE, random.Random(0))
     force = next(filter(None, (space.sampler.force(0, NO_LIMIT) for _ in range(50))))
     reverse = Move([], space.evaluator.evicted_by(force.pins[0]))
-    assert tabu_step(space, lambda: force, tabu, NO_LIMIT, -NO_LIMIT)
+    assert tabu_step(space.evaluator, lambda: force, tabu, NO_LIMIT, -NO_LIMIT)
     forbidden = []
     for _ in range(TENURE + 1):
         tabu.advance()
@@ -61,9 +62,11 @@ def test_an_evicted_store_may_not_force_its_way_back_until_its_tenure_expires():
 @pytest.mark.parametrize(("margin", "admitted"), [(1, True), (0, False)])
 def test_a_tabu_move_is_admitted_only_if_it_beats_the_best_seen(space, margin, admitted):
     tabu, optimum = TabuList(TENURE, random.Random(0)), space.state.objective
-    assert tabu_step(space, lambda: Move([1]), tabu, NO_LIMIT, optimum)
+    assert tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum)
     assert space.state.objective > optimum
-    assert tabu_step(space, lambda: Move([1]), tabu, NO_LIMIT, optimum + margin) == admitted
+    assert (
+        tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum + margin) == admitted
+    )
 
 
 def test_an_episode_walks_uphill_and_returns_to_its_best(space):

@@ -12,11 +12,11 @@ from typing import Any
 
 from wlp.bench.task import Outcome, Plan, Task
 from wlp.errors import InputError, shorten
-from wlp.formats.csv_files import csv_text, read_table
 from wlp.formats.instances import files_of
 from wlp.formats.output import Output, make_folder
-from wlp.formats.sheet import heading
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
+from wlp.formats.tables.csv_files import csv_text, read_table
+from wlp.formats.tables.sheet import heading
 
 FORMAT = 1
 COLUMNS = (

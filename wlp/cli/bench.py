@@ -12,8 +12,8 @@ from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
 from wlp.checks import real_number, whole_number
-from wlp.cli.bars import progress_bar
 from wlp.cli.options import add_reading_options, reading_options
+from wlp.cli.progress_bar import progress_bar
 from wlp.errors import InputError, shorten
 from wlp.solving import MAX_THREADS
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.formats.output import Output
-from wlp.tools.export import export_model
+from wlp.mip.export import export_model
 
 EXAMPLES = "  wlp export inst.dzn model.mps\n  wlp export tables/ model.lp --closed 1"
 

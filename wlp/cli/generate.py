@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from wlp.formats.instances import write_instance
-from wlp.tools.generator import CONFLICT_DENSITY, generate_instance
+from wlp.generator import CONFLICT_DENSITY, generate_instance
 
 EXAMPLES = """\
   wlp generate big.dzn --warehouses 3000 --stores 7800 --seed 1

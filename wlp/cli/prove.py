@@ -7,7 +7,7 @@ from wlp.checks import show_number
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text, write_solution
-from wlp.tools.proof import TIME_LIMIT, prove
+from wlp.mip.proof import TIME_LIMIT, prove
 from wlp.validation import validate
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"

@@ -6,7 +6,7 @@ from pathlib import Path
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
 from wlp.formats.trace import Trace
-from wlp.tools.report import write_report
+from wlp.report.page import write_report
 
 EXAMPLES = """\
   wlp report inst.dzn out.txt report.html

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from typing import TextIO
 
 from wlp.checks import real_number, show_number, whole_number
-from wlp.cli.bars import progress_bar
-from wlp.cli.keeper import Keeper
+from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
+from wlp.cli.progress_bar import progress_bar
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
@@ -64,23 +64,23 @@ def run(arguments: Namespace) -> int:
         return _summarise(arguments, result, True, summary_stream)
 
     format = solution_format(arguments.output, arguments.format)
-    keeper = Keeper(task.instance, output, format, trace_output)
-    reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + keeper.seconds_to_write
+    autosave = Autosave(task.instance, output, format, trace_output)
+    reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + autosave.seconds_to_write
     if arguments.iterations is None:
-        keeper.last_refresh = task.seconds - reserve - 3 * keeper.seconds_to_write
+        autosave.last_refresh = task.seconds - reserve - 3 * autosave.seconds_to_write
     with deferred_signals() as signals:
         with _display(task.seconds, arguments.quiet) as show:
 
             def on_progress(progress: Progress) -> bool:
                 show(progress)
-                keeper.update(progress)
+                autosave.update(progress)
                 return bool(signals)
 
             task.progress = on_progress
             result = task.execute(started, reserve)
         # A pipe may never be read, so waiting on one must stay interruptible.
         with immediate_signals() if output.is_stream else contextlib.nullcontext():
-            keeper.finish(result.solution)
+            autosave.finish(result.solution)
         return _summarise(arguments, result, bool(signals), summary_stream)
 
 

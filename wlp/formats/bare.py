@@ -8,9 +8,9 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array, check_range
 from wlp.errors import InputError, located, note
-from wlp.formats.fields import checked_count, zero_based_pairs
-from wlp.formats.lexer import Lexer
-from wlp.formats.numbers import Numbers
+from wlp.formats.minizinc.fields import checked_count, zero_based_pairs
+from wlp.formats.text.lexer import Lexer
+from wlp.formats.text.numbers import Numbers
 from wlp.instance import Instance
 from wlpcore.scanner import Layout, Place
 

@@ -8,14 +8,14 @@ from wlp import limits
 from wlp.checks import check_type, one_of, real_number, whole_number
 from wlp.errors import InputError, shorten
 from wlp.formats.bare import read_bare
-from wlp.formats.csv_files import csv_text, read_table
-from wlp.formats.dzn import dzn_text, read_dzn
-from wlp.formats.lexer import Lexer
-from wlp.formats.minizinc_json import json_text, read_json
+from wlp.formats.minizinc.dzn import dzn_text, read_dzn
+from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder
-from wlp.formats.sheet import Sheet
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
-from wlp.formats.tables import choose_tables, instance_from_tables, tables_of
+from wlp.formats.tables.csv_files import csv_text, read_table
+from wlp.formats.tables.instance import choose_tables, instance_from_tables, tables_of
+from wlp.formats.tables.sheet import Sheet
+from wlp.formats.text.lexer import Lexer
 from wlp.instance import Instance
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
@@ -48,7 +48,7 @@ def read_instance(
         if path.is_dir():
             return instance_from_tables(_read_folder(path, mark, encoding), cost_per_distance)
         if is_workbook(path):
-            from wlp.formats.workbook import read_workbook
+            from wlp.formats.tables.workbook import read_workbook
 
             return instance_from_tables(read_workbook(path, mark, choose_tables), cost_per_distance)
         if cost_per_distance is not None:
@@ -67,7 +67,7 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
         for output, rows in zip(outputs, tables.values(), strict=True):
             output.write(csv_text(rows))
     elif format == "xlsx":
-        from wlp.formats.workbook import workbook_bytes
+        from wlp.formats.tables.workbook import workbook_bytes
 
         Output(path).write([workbook_bytes(tables_of(instance))])
     else:

@@ -9,14 +9,14 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array, check_range, check_type, one_of, row_blocks, show_number
 from wlp.errors import InputError, located, note
-from wlp.formats.csv_files import csv_text, read_csv
-from wlp.formats.lexer import Lexer
-from wlp.formats.numbers import Numbers
 from wlp.formats.output import Output
-from wlp.formats.rows import rows_text
-from wlp.formats.sheet import Names
 from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
-from wlp.formats.tables import STORE, WAREHOUSE, checked_number
+from wlp.formats.tables.csv_files import csv_text, read_csv
+from wlp.formats.tables.instance import STORE, WAREHOUSE, checked_number
+from wlp.formats.tables.sheet import Names
+from wlp.formats.text.lexer import Lexer
+from wlp.formats.text.numbers import Numbers
+from wlp.formats.text.rows import rows_text
 from wlp.instance import Instance
 from wlp.solution import Solution
 from wlp.validation import shipment_costs, validate

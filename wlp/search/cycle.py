@@ -1,11 +1,14 @@
 """One cycle: a start, elastic stages with widening price boxes, then strict search."""
 
+import random
+
 import numpy as np
 
+from wlp.checks import Array
+from wlp.run.problem import OPEN, Shipments
 from wlp.search.elite import Elite
 from wlp.search.episode import run_episodes
 from wlp.search.feasibility import make_feasible
-from wlp.search.problem import OPEN, Shipments
 from wlp.search.recombination import graft_from
 from wlp.search.workspace import Workspace
 
@@ -28,16 +31,19 @@ def construct(space: Workspace) -> None:
     opened = (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     opened[order[:count]] = True
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
-    space.start_from(opened, _drawn_shipments(space))
+    space.budget.work += 6 * len(guidance.favourites.stores)
+    drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)
+    space.start_from(opened, drawn)
 
 
-def _drawn_shipments(space: Workspace) -> Shipments:
+def _drawn_shipments(
+    favourites: Shipments, demand: Array, noise: float, rng: random.Random
+) -> Shipments:
     """The relaxation's lanes, the more used the earlier: they settle most conflicts well."""
-    stores, warehouses, shares = space.guidance.favourites
-    noise = np.frombuffer(space.rng.randbytes(len(stores)), np.uint8) / 256
-    order = np.argsort(-shares * (1 - space.settings.lane_noise * noise), kind="stable")
-    space.budget.work += 6 * len(stores)
-    return Shipments(stores[order], warehouses[order], space.problem.demand[stores[order]])
+    stores, warehouses, shares = favourites
+    draws = np.frombuffer(rng.randbytes(len(stores)), np.uint8) / 256
+    order = np.argsort(-shares * (1 - noise * draws), kind="stable")
+    return Shipments(stores[order], warehouses[order], demand[stores[order]])
 
 
 def run_cycle(

@@ -3,12 +3,13 @@
 import random
 from collections.abc import Callable
 
-from wlp.search.branching import RegionalBound
-from wlp.search.budget import Budget, Stop
-from wlp.search.candidates import choose_lanes, with_lanes_of
-from wlp.search.dual import Dual, Guidance, wider_count
-from wlp.search.incumbent import Incumbent
-from wlp.search.problem import Problem
+from wlp.bound.branching import RegionalBound
+from wlp.bound.dual import Dual
+from wlp.bound.guidance import Guidance
+from wlp.bound.lanes import wider_count, with_lanes_of
+from wlp.run.budget import Budget, Stop
+from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
 from wlp.search.restarts import Restarts, Tally
 from wlp.search.settings import Settings
 from wlp.search.widening import can_widen, lanes_bind
@@ -55,12 +56,13 @@ class Driver:
 
     def _search(self, initial: Solution | None) -> None:
         dual = Dual(self._problem, self._budget)
+        self._lanes = dual.lanes
         self._incumbent.raise_bound(dual.first_bound)
         guidance = dual.guide()
         polish = self._budget.work < POLISH_SHARE * self._budget.planned_work
 
         restarts = self._build(guidance, guidance.lane_count, initial)
-        while not restarts.construct() and can_widen(restarts.space):
+        while not restarts.construct() and can_widen(self._problem, restarts.space.lanes):
             restarts = self._widen(restarts.space, initial)
 
         proof = dual.prove()
@@ -81,11 +83,12 @@ class Driver:
     def _restart_until_lanes_bind(self, restarts: Restarts, branching: RegionalBound) -> None:
         space, settings, incumbent = restarts.space, self._settings, self._incumbent
         first_lanes = space.lanes.shape[1] == space.guidance.lane_count
+        may_widen = can_widen(self._problem, space.lanes)
         next_check = self._tally.cycles + 1
         while True:
             self._stop_if_optimal()
             elite = restarts.restart()
-            if restarts.stale_eras >= settings.stale_eras and first_lanes and can_widen(space):
+            if restarts.stale_eras >= settings.stale_eras and first_lanes and may_widen:
                 return
             for solution in self._exchange():
                 restarts.take_in(solution)
@@ -99,7 +102,7 @@ class Driver:
 
             if self._tally.cycles >= next_check:
                 next_check = CHECK_GROWTH * self._tally.cycles
-                if can_widen(space) and (elite is None or lanes_bind(space, elite)):
+                if may_widen and (elite is None or lanes_bind(space, elite)):
                     return
 
     def _widen(self, space: Workspace, kept: Solution | None) -> Restarts:
@@ -107,7 +110,7 @@ class Driver:
 
     def _build(self, guidance: Guidance, lane_count: int, kept: Solution | None) -> Restarts:
         problem = self._problem
-        lanes = choose_lanes(problem, guidance, lane_count, self._budget)
+        lanes = self._lanes.for_search(guidance, lane_count)
         if kept is not None:
             lanes = with_lanes_of(lanes, problem.shipments(kept))
         space = Workspace(problem, guidance, lanes, self._settings, self._budget, self._rng)

@@ -10,18 +10,19 @@ from functools import partial
 from wlp.search.aspiration import admission_limit
 from wlp.search.tenure import TabuList
 from wlp.search.workspace import Workspace
-from wlpcore.moves import Move
+from wlpcore.moves import Evaluator, Move
 
+SAMPLE_SIZE = 4  # moves per iteration
 RESCUE_SHARE = 0.5  # of force episodes, while some demand is unserved
 
 Draw = Callable[[], Move | None]
 
 
-def tabu_step(space: Workspace, draw: Draw, tabu: TabuList, limit: int, best_seen: int) -> bool:
+def tabu_step(evaluator: Evaluator, draw: Draw, tabu: TabuList, limit: int, best_seen: int) -> bool:
     """Sample moves and commit the best admissible one below `limit`, even if it worsens."""
-    evaluator, chosen = space.evaluator, None
+    chosen = None
     tabu.advance()
-    for _ in range(space.settings.sample_size):
+    for _ in range(SAMPLE_SIZE):
         move = draw()
         if move is not None:
             ceiling = admission_limit(tabu.forbids(move), limit, best_seen)
@@ -46,7 +47,8 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     idle = 0
     while idle < settings.patience:
         idle += 1
-        moved = tabu_step(space, draw, tabu, min(state.objective, kept) + worsening, best_seen)
+        limit = min(state.objective, kept) + worsening
+        moved = tabu_step(space.evaluator, draw, tabu, limit, best_seen)
         if moved and state.objective < kept:
             kept = state.objective
             state.checkpoint()

@@ -2,7 +2,7 @@
 
 import math
 
-from wlp.search.budget import Budget
+from wlp.run.budget import Budget
 from wlp.search.elite import LEAST_MEMBERS, Elite, ElitePool, distance
 from wlp.search.settings import Settings
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from wlp.checks import Array
+from wlp.run.problem import FREE
 from wlp.search.episode import tabu_step
-from wlp.search.problem import FREE
 from wlp.search.tenure import TabuList
 from wlp.search.workspace import Workspace
 from wlpcore.moves import Move
+from wlpcore.state import State
 
 NO_LIMIT = 2**61
 RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
@@ -28,12 +29,12 @@ def make_feasible(space: Workspace, patience: int) -> bool:
     return not state.overflow
 
 
-def _closed(space: Workspace) -> Array:
-    return np.flatnonzero((space.state.opened == 0) & (space.problem.lock == FREE))
+def _closed(state: State, lock: Array) -> Array:
+    return np.flatnonzero((state.opened == 0) & (lock == FREE))
 
 
 def _open_for_capacity(space: Workspace) -> None:
-    problem, closed = space.problem, _closed(space)
+    problem, closed = space.problem, _closed(space.state, space.problem.lock)
     lacking = problem.total_demand - space.state.open_capacity
     # Elastic prices credit idle capacity, which strict ones will not.
     waste = space.centres[closed] * np.maximum(0, problem.capacity[closed] - lacking)
@@ -45,7 +46,11 @@ def _open_for_capacity(space: Workspace) -> None:
 
 
 def _open_for_unserved(space: Workspace) -> bool:
-    problem, network, closed = space.problem, space.network, _closed(space)
+    problem, network, closed = (
+        space.problem,
+        space.network,
+        _closed(space.state, space.problem.lock),
+    )
     rates = np.repeat(space.store_rates(), network.width)
     gain = np.zeros(problem.warehouses + 1)
     np.maximum.at(gain, network.heads, rates - network.costs)
@@ -92,7 +97,7 @@ def _shelter(space: Workspace, patience: int) -> None:
     space.evaluator.may_strand = True
     while state.unserved and idle < patience:
         idle += 1
-        tabu_step(space, draw, tabu, NO_LIMIT, best_seen)
+        tabu_step(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
         best_seen = min(best_seen, state.objective)
         if state.unserved <= fewest:
             idle *= state.unserved == fewest

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wlp.run.incumbent import Incumbent
 from wlp.search.cycle import construct, polish, run_cycle
 from wlp.search.elite import Elite, ElitePool
 from wlp.search.era import Era
 from wlp.search.feasibility import make_feasible
-from wlp.search.incumbent import Incumbent
 from wlp.search.recombination import enrol
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution

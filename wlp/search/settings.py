@@ -1,13 +1,10 @@
 """The tuned constants of the tabu search. Those of a single module stand at its top.
 
-None is in the user's money. A *step* is the typical extra cost per unit of a store's next best
-warehouses, and a *lot* is a step times a typical shipment; see `units.py`. *Work* is the core's
-own count of effort, about `WORK_PER_SECOND` a second.
+None is in the user's money: they count steps and lots (`bound/scales.py`), or work
+(`run/budget.py`).
 """
 
 from dataclasses import dataclass
-
-WORK_PER_SECOND = 45_000_000
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,6 @@ class Settings:
     )
 
     # Episodes
-    sample_size: int = 4  # moves per iteration
     patience: int = 4  # iterations without gain that end an episode
     tenure: int = 4  # iterations, at most
     force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's

@@ -16,14 +16,14 @@ import threading
 from collections.abc import Iterator
 from typing import IO, Any
 
+from wlp.blas import ONE_THREAD
 from wlp.instance import Instance
-from wlp.search.budget import POLL_SECONDS, Budget
+from wlp.run.budget import POLL_SECONDS, Budget
+from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
 from wlp.search.driver import Driver
-from wlp.search.incumbent import Incumbent
-from wlp.search.problem import Problem
 from wlp.search.settings import Settings
 from wlp.solution import Solution
-from wlp.threads import ONE_THREAD
 
 ROUNDS = 30  # exchanges in the planned work
 LEAST_ROUND_WORK = 10_000_000

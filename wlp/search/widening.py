@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from wlp.search.dual import BINDING_SHARE, wider_count
+from wlp.bound.lanes import BINDING_SHARE, wider_count
+from wlp.checks import Array
+from wlp.run.problem import Problem
 from wlp.search.elite import Elite
 from wlp.search.workspace import Workspace
 
 LEAST_SAVING = 0.1  # steps per unit
 
 
-def can_widen(space: Workspace) -> bool:
-    count: int = space.lanes.shape[1]
-    return wider_count(space.problem, count) > count
+def can_widen(problem: Problem, lanes: Array) -> bool:
+    count: int = lanes.shape[1]
+    return wider_count(problem, count) > count
 
 
 def lanes_bind(space: Workspace, elite: Elite) -> bool:

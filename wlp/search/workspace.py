@@ -4,12 +4,13 @@ import random
 
 import numpy as np
 
+from wlp.bound.guidance import Guidance
 from wlp.checks import Array
-from wlp.search.budget import Budget
-from wlp.search.dual import Guidance
+from wlp.run.budget import Budget
+from wlp.run.landmarks import landmark_positions
+from wlp.run.problem import FREE, OPEN, Problem, Shipments
 from wlp.search.elite import Elite
-from wlp.search.landmarks import landmark_positions
-from wlp.search.problem import FREE, OPEN, Problem, Shipments
+from wlp.search.geography import arc_closeness, flip_appeal, flip_partners, smoothed_prices
 from wlp.search.settings import Settings
 from wlp.search.units import Units
 from wlpcore.moves import Evaluator
@@ -19,9 +20,6 @@ from wlpcore.sampling import Sampler
 from wlpcore.state import State
 
 REPAIR_WORK = 1_000_000  # per iteration of a whole repair
-SMOOTHING_NEIGHBOURS = 16
-SMOOTHING_ROUNDS = 2
-LEAST_APPEAL = 1e-6  # no free warehouse is ever ruled out
 
 
 class Workspace:
@@ -56,12 +54,15 @@ class Workspace:
         budget.tick(20 * lanes.size)
 
         self.lot, self.boldness = units.lot, 1.0
-        closeness, appeal = self._closeness(costs), self._appeal()
-        bias = _portable((appeal.min(axis=1) + LEAST_APPEAL) ** settings.neighbour_bias)
-        neighbours = self.network.neighbours(closeness, bias, settings.neighbours)
+        closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)
+        appeal = self._appeal()
+        neighbours = flip_partners(
+            self.network, closeness, appeal, settings.neighbour_bias, settings.neighbours
+        )
         self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
         budget.check()
-        self.centres = self._smoothed_prices(closeness)
+        prices = smoothed_prices(self.network, closeness, guidance)
+        self.centres: Array = prices * units.scale + settings.centre_offset * units.step
         self.make_strict()
         budget.tick(20 * lanes.size)
 
@@ -158,37 +159,5 @@ class Workspace:
         self.sampler.usual_spare = int(min(spare, self.problem.total_demand))
 
     def _appeal(self) -> Array:
-        """How readily to open and to close each warehouse."""
-        reduced = self.guidance.reduced_cost * (self.units.scale / self.lot)
-        decay = self.settings.appeal_decay * self.boldness
-        against = np.maximum(0, np.column_stack([reduced, -reduced]))
-        appeal: Array = np.maximum(_portable(np.exp(-against / decay)), LEAST_APPEAL)
-        appeal[self.problem.lock != FREE] = 0
-        return appeal
-
-    def _closeness(self, costs: Array) -> Array:
-        """Per arc, how natural it is for its store to use it."""
-        guidance = self.guidance
-        loss = np.maximum(0, costs + guidance.prices[self.lanes] - guidance.values[:, None])
-        distance = costs - self.units.offset[:, None] + loss
-        closeness = np.zeros((self.problem.stores, self.network.width))
-        closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / self.units.money_step))
-        return closeness.ravel()
-
-    def _smoothed_prices(self, closeness: Array) -> Array:
-        """The relaxation's prices, averaged over each warehouse's surroundings."""
-        count = self.problem.warehouses
-        around = self.network.neighbours(closeness, np.ones(count), SMOOTHING_NEIGHBOURS)
-        weight = self.guidance.openness + 1e-3
-        total = weight * self.guidance.prices * self.units.scale
-        for _ in range(SMOOTHING_ROUNDS):
-            total, weight = (
-                each + np.append(each, 0)[around].sum(axis=1) for each in (total, weight)
-            )
-        centres: Array = total / weight + self.settings.centre_offset * self.units.step
-        return centres
-
-
-def _portable(values: Array) -> Array:
-    """Round off the last bits, in which NumPy's exp and power differ between processors."""
-    return values.astype(np.float32).astype(np.float64)
+        in_lots = self.guidance.reduced_cost * (self.units.scale / self.lot)
+        return flip_appeal(in_lots, self.problem.lock, self.settings.appeal_decay * self.boldness)

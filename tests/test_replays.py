@@ -1,0 +1,38 @@
+"""A version stands for one path through the search.
+
+If this fails, the path has changed: raise the version, then pin it with `make pin-replays`.
+"""
+
+import json
+import sys
+import zlib
+
+import wlp
+from support import DATA, ROOT
+
+PINS = ROOT / "tests" / "replays.json"
+RUNS = {  # iterations
+    "medium.dzn": 30_000,
+    "crowded.dzn": 20_000,
+    "regimes/few-big-warehouses.dzn": 5000,
+    "regimes/no-conflicts.dzn": 10_000,
+}
+
+
+def replays():
+    outcomes = {}
+    for name, iterations in RUNS.items():
+        run = wlp.solve(wlp.read_instance(DATA / name), 2, 7, iterations=iterations)
+        plan = zlib.crc32(repr(list(run.solution)).encode())
+        outcomes[name] = f"{run.cost} {run.lower_bound} {run.evaluations} {plan:08x}"
+    return outcomes
+
+
+def test_the_search_takes_the_path_of_its_version():
+    assert json.loads(PINS.read_text()) == {"version": wlp.__version__, "runs": replays()}
+
+
+if __name__ == "__main__":
+    if json.loads(PINS.read_text())["version"] == wlp.__version__:
+        sys.exit(f"{wlp.__version__} is pinned already; a new path needs a new version")
+    PINS.write_text(json.dumps({"version": wlp.__version__, "runs": replays()}, indent=1) + "\n")

@@ -1,0 +1,1 @@
+"""The lower bound, and the lanes and prices that it hands to the search."""

@@ -1,0 +1,19 @@
+"""What the relaxation hands to the search."""
+
+from dataclasses import dataclass
+
+from wlp.checks import Array
+from wlp.run.problem import Shipments
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What the relaxation suggests."""
+
+    values: Array  # per store: money per unit
+    prices: Array  # per warehouse: money per unit
+    reduced_cost: Array  # per warehouse: what opening it adds
+    openness: Array  # per warehouse, 0 to 1
+    surcharge: Array  # per warehouse: added to unit costs to rank a store's lanes
+    favourites: Shipments  # the lanes that the relaxation used, with their mean shares of demand
+    lane_count: int  # lanes per store that the relaxation needed

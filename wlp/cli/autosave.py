@@ -1,0 +1,63 @@
+"""Keeping a run's files up to date while it goes on."""
+
+import math
+import time
+
+from wlp.errors import InputError, note
+from wlp.formats.output import Output
+from wlp.formats.solutions import solution_text
+from wlp.formats.trace import Trace, trace_text
+from wlp.instance import Instance
+from wlp.result import Progress
+from wlp.solution import Solution
+from wlp.solving import checked, validation_seconds
+
+REFRESH_SECONDS = 2.0
+WRITING_SHARE = 0.03  # of the run, at most
+SECONDS_PER_MATRIX_CELL = 3e-8
+
+
+class Autosave:
+    """Writes the first solution at once, improvements every few seconds, and the last for sure."""
+
+    def __init__(
+        self, instance: Instance, output: Output, format: str, trace_output: Output | None
+    ) -> None:
+        self._instance, self._output, self._format = instance, output, format
+        self._trace, self._trace_output = Trace(), trace_output
+        self._written: Solution | None = None
+        self._next_refresh = 0.0
+        self.last_refresh = math.inf  # none may begin later, in seconds of the run
+        cells = instance.supply_cost.size if format == "matrix" else 0
+        self.seconds_to_write = validation_seconds(instance) + SECONDS_PER_MATRIX_CELL * cells
+
+    def update(self, progress: Progress) -> None:
+        self._trace(progress)
+        due = self._next_refresh <= progress.seconds < self.last_refresh
+        if not due or progress.solution is None or progress.solution is self._written:
+            return
+        started = time.monotonic()
+        checked(self._instance, progress.solution)
+        try:
+            self._write(progress.solution, streams=False)
+        except InputError as error:
+            if not self._next_refresh:
+                raise
+            note(f"{error}; the previous file is kept, and the search goes on")
+        pause = max(REFRESH_SECONDS, (time.monotonic() - started) / WRITING_SHARE)
+        self._next_refresh = progress.seconds + pause
+
+    def finish(self, solution: Solution | None) -> None:
+        """Write the run's result, which has been validated."""
+        self._write(solution, streams=True)
+
+    def _write(self, solution: Solution | None, *, streams: bool) -> None:
+        if self._output.is_stream:
+            wanted = streams
+        else:
+            wanted = solution is not self._written or not self._output.path.exists()
+        if solution is not None and wanted:
+            self._output.write(solution_text(self._instance, solution, self._format))
+        self._written = solution
+        if self._trace_output and (streams or not self._trace_output.is_stream):
+            self._trace_output.write(trace_text(self._trace))

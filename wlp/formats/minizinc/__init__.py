@@ -1,0 +1,1 @@
+"""MiniZinc's data files, in their own syntax and as JSON."""

@@ -1,0 +1,196 @@
+"""MiniZinc data files."""
+
+import json
+import re
+from collections.abc import Iterator
+
+from wlp.errors import InputError, located, shorten
+from wlp.formats.minizinc.fields import (
+    ARRAYS,
+    COUNTS,
+    NAMES,
+    Field,
+    Fields,
+    known_field,
+    optional_fields,
+)
+from wlp.formats.source import decode
+from wlp.formats.text.lexer import Lexer
+from wlp.formats.text.numbers import Numbers
+from wlp.formats.text.rows import rows_text
+from wlp.instance import Instance
+from wlpcore.scanner import Layout
+
+IDENTIFIER = re.compile(rb"[A-Za-z_]\w*|'[^'\n]*'")
+CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
+# Index sets are declared in the model, which we never see; these spellings tell their axis.
+WAREHOUSE_SET = re.compile(r"(n|num|nb)?_?(w|f|wh|warehouse.*|facilit.*)", re.IGNORECASE)
+STORE_SET = re.compile(r"(n|num|nb)?_?(s|c|store.*|customer.*)", re.IGNORECASE)
+
+IndexSet = int | str  # a size, or the name of a count or of a set
+
+
+def read_dzn(lexer: Lexer, encoding: str | None) -> Instance:
+    fields = Fields()
+    sizes: dict[str, IndexSet] = {}
+    index_sets: dict[str, list[IndexSet]] = {}
+    while lexer.peek():
+        if lexer.accept(b";"):
+            continue
+        spelt = _identifier(lexer, "a field name")
+        place, name = f"{spelt} (line {lexer.line})", known_field(spelt)
+        if name is None:
+            fields.skip(spelt, place)
+        with located(spelt):
+            lexer.expect(b"=")
+            if name is None:
+                _skip_value(lexer, spelt, sizes)
+                continue
+            value: object
+            if name in COUNTS:
+                value = lexer.number()
+            else:
+                value, index_sets[name] = _array(lexer, name, encoding)
+            if lexer.peek():
+                lexer.expect(b";")
+        fields.add(name, Field(place, value))
+    for name, sets in index_sets.items():
+        if sets:
+            with located(fields.given[name].place):
+                _refuse_transposed(name, sets)
+            fields.given[name].shape = tuple(_size(each, fields, sizes) for each in sets)
+    return fields.instance()
+
+
+def dzn_text(instance: Instance) -> Iterator[bytes]:
+    """The competition's layout, then any names and coordinates."""
+    yield f"Warehouses = {instance.num_warehouses};\nStores = {instance.num_stores};\n\n".encode()
+    for name, values in (
+        ("Capacity", instance.capacity),
+        ("FixedCost", instance.fixed_cost),
+        ("Goods", instance.demand),
+    ):
+        yield f"{name} = [".encode() + b"".join(rows_text(values, "")) + b"];\n"
+    yield b"SupplyCost = [|"
+    yield from rows_text(instance.supply_cost, "\n              |")
+    pairs = instance.incompatible_pairs
+    yield f"|];\n\nIncompatibilities = {len(pairs)};\nIncompatiblePairs = [| ".encode()
+    yield from rows_text(pairs + 1, " | ")
+    yield b" |];\n" if len(pairs) else b"|];\n"
+    for name, values in optional_fields(instance).items():
+        if name in NAMES:
+            yield f"{name} = {json.dumps(values, ensure_ascii=False)};\n".encode()
+        else:
+            yield f"{name} = [| ".encode() + b"".join(rows_text(values, " | ")) + b" |];\n"
+
+
+def _identifier(lexer: Lexer, expected: str) -> str:
+    if not IDENTIFIER.fullmatch(lexer.peek()):
+        raise lexer.unexpected(expected)
+    return lexer.next().strip(b"'").decode(errors="replace")[:99]
+
+
+def _skip_value(lexer: Lexer, name: str, sizes: dict[str, IndexSet]) -> None:
+    """Pass over an unknown field, but remember a count or a range: it may index an array."""
+    tokens: list[bytes] = []
+    while lexer.peek() not in (b";", b""):
+        if lexer.peek() == b"=":
+            raise lexer.unexpected("';' before the next field")
+        tokens = [*tokens[:4], lexer.next()]
+    if match := re.fullmatch(rb"(?:1\.\.)?(?:(\d{1,9})|([A-Za-z]\w*))", b"".join(tokens)):
+        sizes[name] = int(match[1]) if match[1] else match[2].decode()
+
+
+def _array(lexer: Lexer, name: str, encoding: str | None) -> tuple[object, list[IndexSet]]:
+    sets: list[IndexSet] = []
+    call = lexer.next() if lexer.peek() in (b"array1d", b"array2d") else None
+    if call:
+        lexer.expect(b"(")
+        while lexer.peek() != b"[" and len(sets) < int(call[5:6]):
+            sets.append(_index_set(lexer))
+            lexer.expect(b",")
+    lexer.expect(b"[", "'[' to start an array")
+    value = _strings(lexer, encoding) if name in NAMES else _numbers(lexer, ARRAYS[name])
+    if call:
+        lexer.accept(b",")
+        lexer.expect(b")")
+    return value, sets
+
+
+def _index_set(lexer: Lexer) -> IndexSet:
+    if lexer.accept(b"{"):
+        lexer.expect(b"}", "an index set such as 1..10")
+        return 0
+    if not lexer.at_number():
+        return _identifier(lexer, "an index set")
+    if lexer.peek() != b"1":
+        raise lexer.unexpected("an index set that starts at 1")
+    lexer.next()
+    lexer.expect(b"..")
+    if not lexer.at_number():
+        return _identifier(lexer, "a count")
+    if not lexer.peek().isdigit():
+        raise lexer.unexpected("a count")
+    return int(lexer.number())
+
+
+def _numbers(lexer: Lexer, limit: int) -> Numbers:
+    numbers = Numbers(limit)
+    if lexer.accept(b"|"):
+        _barred_rows(lexer, numbers)
+    elif lexer.peek() in CLOSERS:
+        while lexer.peek() in CLOSERS:
+            closer = CLOSERS[lexer.next()]
+            lexer.listed_numbers(numbers)
+            lexer.expect(closer, f"a number, ',' or {closer.decode()!r}")
+            numbers.end_row()
+            if not lexer.accept(b","):
+                break
+    else:
+        lexer.listed_numbers(numbers)
+    lexer.expect(b"]", "a number, ',' or ']'")
+    return numbers
+
+
+def _barred_rows(lexer: Lexer, numbers: Numbers) -> None:
+    while lexer.at_number():
+        lexer.listed_numbers(numbers, Layout.BARS)
+        lexer.expect(b"|", "a number, ',' or '|'")
+        numbers.end_row()
+    lexer.accept(b"|")
+
+
+def _strings(lexer: Lexer, encoding: str | None) -> list[str]:
+    strings = []
+    while not lexer.accept(b"]"):
+        try:
+            string = json.loads(decode(lexer.peek(), encoding, "a name"), strict=False)
+        except json.JSONDecodeError:
+            string = None
+        if not isinstance(string, str):
+            raise lexer.unexpected("a name in double quotes")
+        strings.append(string)
+        lexer.next()
+        if lexer.peek() != b"]":
+            lexer.expect(b",", "',' or ']'")
+    return strings
+
+
+def _refuse_transposed(name: str, sets: list[IndexSet]) -> None:
+    if name == "SupplyCost" and len(sets) == 2:
+        rows, columns = map(str, sets)
+        if WAREHOUSE_SET.fullmatch(rows) or STORE_SET.fullmatch(columns):
+            raise InputError(
+                f"found index sets {shorten(rows)} by {shorten(columns)}, expected stores by "
+                "warehouses; it looks transposed"
+            )
+
+
+def _size(index_set: IndexSet, fields: Fields, sizes: dict[str, IndexSet]) -> int | None:
+    for _ in range(2):
+        if isinstance(index_set, str):
+            index_set = sizes.get(index_set, index_set)
+    if isinstance(index_set, int):
+        return index_set
+    name = known_field(index_set)
+    return int(fields.given[name].value) if name in COUNTS and name in fields.given else None

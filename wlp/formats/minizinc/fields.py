@@ -1,0 +1,202 @@
+"""The named fields that MiniZinc data and JSON share, and how they make an instance."""
+
+import difflib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wlp import limits
+from wlp.checks import Array, check_pairs, check_range, show_number
+from wlp.errors import InputError, located, note, shorten
+from wlp.formats.text.numbers import Numbers
+from wlp.instance import Instance
+
+COUNTS = {
+    "Warehouses": limits.MAX_WAREHOUSES,
+    "Stores": limits.MAX_STORES,
+    "Incompatibilities": limits.MAX_PAIRS,
+}
+ARRAYS = {  # and the most values that each may hold
+    "Capacity": limits.MAX_WAREHOUSES,
+    "FixedCost": limits.MAX_WAREHOUSES,
+    "Goods": limits.MAX_STORES,
+    "SupplyCost": limits.MAX_LANES,
+    "IncompatiblePairs": 2 * limits.MAX_PAIRS,
+    "WarehouseXY": 2 * limits.MAX_WAREHOUSES,
+    "StoreXY": 2 * limits.MAX_STORES,
+    "WarehouseLonLat": 2 * limits.MAX_WAREHOUSES,
+    "StoreLonLat": 2 * limits.MAX_STORES,
+}
+NAMES = ("WarehouseNames", "StoreNames")
+SYNONYMS = {
+    "Facilities": "Warehouses",
+    "Customers": "Stores",
+    "Demand": "Goods",
+    "ShippingCost": "SupplyCost",
+}
+SPELLINGS = {
+    name.lower(): SYNONYMS.get(name, name) for name in (*COUNTS, *ARRAYS, *NAMES, *SYNONYMS)
+}
+# Words that mark an unknown field as one that must not be dropped.
+TELLTALES = ("compat", "conflict", "pair")
+SIMILARITY = 0.75
+
+
+@dataclass
+class Field:
+    """A field's name and place as the file has them, and its value."""
+
+    place: str
+    value: Any
+    shape: tuple[int | None, ...] | None = None  # as declared; None where an axis is unknown
+
+
+def known_field(name: str) -> str | None:
+    return SPELLINGS.get(name.lower().replace("_", "").replace(" ", ""))
+
+
+class Fields:
+    """Fields in the order that a file gives them."""
+
+    def __init__(self) -> None:
+        self.given: dict[str, Field] = {}
+        self._unknown: list[str] = []
+
+    def add(self, name: str, field: Field) -> None:
+        with located(field.place):
+            if name in self.given:
+                raise InputError(f"given twice, expected once (see also {self.given[name].place})")
+            if name in COUNTS:
+                field.value = checked_count(field.value, COUNTS[name])
+        self.given[name] = field
+        if name in COUNTS and "Warehouses" in self.given and "Stores" in self.given:
+            limits.check_size(self.given["Warehouses"].value, self.given["Stores"].value)
+
+    def skip(self, name: str, place: str) -> None:
+        """Pass over an unknown field, unless it may be a misspelt known one."""
+        for close in difflib.get_close_matches(name.lower()[:99], SPELLINGS, 1, SIMILARITY):
+            raise InputError(f"{place}: found an unknown field, expected {SPELLINGS[close]}")
+        if any(word in name.lower() for word in TELLTALES):
+            raise InputError(f"{place}: found an unknown field, expected IncompatiblePairs")
+        self._unknown.append(name)
+
+    def instance(self) -> Instance:
+        for name in ("Capacity", "FixedCost", "Goods", "SupplyCost"):
+            if name not in self.given:
+                others = f" (found unknown {', '.join(self._unknown)})" if self._unknown else ""
+                raise InputError(f"the field {name} is missing{others}")
+        warehouses, stores = self._count("Warehouses", "Capacity"), self._count("Stores", "Goods")
+        limits.check_size(warehouses, stores)
+        geographic = "WarehouseLonLat" in self.given or "StoreLonLat" in self.given
+        if geographic and ("WarehouseXY" in self.given or "StoreXY" in self.given):
+            raise InputError("found both XY and LonLat coordinates, expected one kind")
+        axes = "LonLat" if geographic else "XY"
+        instance = Instance(
+            self._vector("Capacity", warehouses, "warehouse"),
+            self._vector("FixedCost", warehouses, "warehouse"),
+            self._vector("Goods", stores, "store"),
+            self._matrix(
+                "SupplyCost", stores, warehouses, "a row per store, a column per warehouse"
+            ),
+            self._pairs(stores),
+            warehouse_names=self._value("WarehouseNames"),
+            store_names=self._value("StoreNames"),
+            warehouse_coordinates=self._points(f"Warehouse{axes}", warehouses),
+            store_coordinates=self._points(f"Store{axes}", stores),
+            geographic=geographic,
+        )
+        if self._unknown:
+            note(f"ignored unknown fields: {shorten(', '.join(self._unknown), 200)}")
+        return instance
+
+    def _value(self, name: str) -> Any:
+        return self.given[name].value if name in self.given else None
+
+    def _count(self, name: str, witness: str) -> int:
+        return int(self._value(name) if name in self.given else self._value(witness).count)
+
+    def _vector(self, name: str, length: int, noun: str) -> Array:
+        field = self.given[name]
+        numbers: Numbers = field.value
+        with located(field.place):
+            if min(numbers.rows, numbers.width or 0) > 1 or len(field.shape or ()) > 1:
+                raise InputError(f"found a matrix, expected a list with a value per {noun}")
+            if numbers.count != length:
+                raise InputError(f"found {numbers.count} values, expected {length}, one per {noun}")
+            if field.shape not in (None, (None,), (length,)):
+                raise InputError(f"found {length} values, expected as many as its index set has")
+            values = numbers.take(length)
+            check_range(
+                values, lambda i: f"{noun} {i + 1}", limits.MAX_VALUE, whole=name != "FixedCost"
+            )
+        return values
+
+    def _matrix(self, name: str, rows: int, columns: int, meaning: str) -> Array:
+        field = self.given[name]
+        numbers: Numbers = field.value
+        expected = f"expected {rows} rows of {columns} ({meaning})"
+        shapes = [(numbers.rows, numbers.width)] if numbers.rows else []
+        with located(field.place):
+            if field.shape is not None and len(field.shape) == 2:
+                height, width = field.shape
+                shapes.append((rows if height is None else height, width or columns))
+            if not shapes and numbers.count and min(rows, columns) > 1:
+                raise InputError(f"found a flat list of {numbers.count} values, {expected}")
+            for height, width in shapes:
+                if (height, width) != (rows, columns) and (rows or numbers.count):
+                    hint = "; it looks transposed" if (width, height) == (rows, columns) else ""
+                    raise InputError(f"found {height} rows of {width}, {expected}{hint}")
+            if numbers.count != rows * columns:
+                raise InputError(f"found {numbers.count} values, {expected}")
+            return numbers.take(rows, columns)
+
+    def _points(self, name: str, count: int) -> Array | None:
+        return self._matrix(name, count, 2, "two coordinates each") if name in self.given else None
+
+    def _pairs(self, stores: int) -> Array:
+        declared = self._value("Incompatibilities")
+        if "IncompatiblePairs" not in self.given:
+            if declared:
+                raise InputError(f"the field IncompatiblePairs is missing: expected {declared}")
+            if declared is None:
+                note("the file has no IncompatiblePairs: all stores are taken as compatible")
+            return np.empty((0, 2), np.int32)
+        field = self.given["IncompatiblePairs"]
+        count = field.value.rows if field.value.width else field.value.count // 2
+        pairs = self._matrix("IncompatiblePairs", count, 2, "two stores a pair")
+        with located(field.place):
+            if declared not in (None, count):
+                raise InputError(f"found {count} pairs, expected {declared} (Incompatibilities)")
+            return zero_based_pairs(pairs, stores)
+
+
+def checked_count(value: object, limit: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"found {shorten(value)}, expected a count")
+    if not 0 <= value <= limit or value != int(value):
+        raise InputError(
+            f"found {show_number(value)}, expected a whole number up to the limit of {limit:,}"
+        )
+    return int(value)
+
+
+def zero_based_pairs(pairs: Array, stores: int) -> Array:
+    """Check a file's 1-based pairs and renumber them."""
+    check_pairs(pairs, 1, stores, "a store")
+    result = pairs.astype(np.int32)
+    result -= 1
+    result.flags.writeable = False
+    return result
+
+
+def optional_fields(instance: Instance) -> dict[str, Any]:
+    """The names and coordinates that follow the competition's fields, where there are any."""
+    axes = "LonLat" if instance.geographic else "XY"
+    fields = {
+        "WarehouseNames": instance.warehouse_names,
+        "StoreNames": instance.store_names,
+        f"Warehouse{axes}": instance.warehouse_coordinates,
+        f"Store{axes}": instance.store_coordinates,
+    }
+    return {name: value for name, value in fields.items() if value is not None}

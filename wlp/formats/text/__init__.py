@@ -1,0 +1,1 @@
+"""Tokens and long runs of numbers, for every format that is not a table."""

@@ -1,0 +1,1 @@
+"""The mixed-integer program: exporting it, and proofs with HiGHS."""

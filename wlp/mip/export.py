@@ -1,0 +1,130 @@
+"""The complete model as an MPS or LP file, streamed so that it need not fit in memory."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from wlp.checks import check_type
+from wlp.errors import InputError
+from wlp.formats.output import Output
+from wlp.formats.source import PathLike, as_path
+from wlp.formats.text.rows import exact_number
+from wlp.instance import Instance
+from wlp.mip.model import Block, distinct_pairs, lane_limits, make_block
+
+MAX_ROWS = 100_000_000
+LINES_AT_ONCE = 10_000
+
+Term = tuple[float, str]  # a coefficient and a variable
+Variable = tuple[str, float, int, int]  # name, cost, lower and upper bound
+
+
+def export_model(instance: Instance, path: PathLike) -> None:
+    """Write the model as free MPS or CPLEX LP, by the path's ending.
+
+    `x_S_W` is what warehouse W ships to store S, and `y_W` says that it is open; both 1-based.
+    """
+    check_type(instance, Instance, "instance")
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        raise InputError(f"{path}: expected a name that ends in .mps or .lp")
+    model = _Model(instance)
+    lines = _mps(model) if suffix == ".mps" else _lp(model)
+    batches = iter(lambda: list(itertools.islice(lines, LINES_AT_ONCE)), [])
+    Output(path).write("".join(f"{line}\n" for line in batch).encode() for batch in batches)
+
+
+class _Model:
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self._pairs = instance, distinct_pairs(instance)
+        rows = instance.num_warehouses * (instance.num_stores + len(self._pairs))
+        if rows > MAX_ROWS:
+            raise InputError(
+                f"the complete model has about {rows:,} rows, beyond the limit of {MAX_ROWS:,}"
+            )
+
+    def blocks(self) -> Iterator[Block]:
+        for warehouse in range(self.instance.num_warehouses):
+            most = lane_limits(self.instance, warehouse)
+            yield make_block(self.instance, warehouse, most, self._pairs)
+
+    def variables(self) -> Iterator[Variable]:
+        return itertools.chain.from_iterable(map(_variables, self.blocks()))
+
+
+def _variables(block: Block) -> Iterator[Variable]:
+    site = block.warehouse + 1
+    yield (
+        f"y_{site}",
+        block.fixed_cost,
+        int(block.must_open),
+        int(block.must_open or block.capacity > 0),
+    )
+    for lane, store in enumerate(block.stores.tolist()):
+        yield f"x_{store + 1}_{site}", block.cost[lane].item(), 0, int(block.most[lane])
+        if block.has_switch[lane]:
+            yield f"z_{store + 1}_{site}", 0, 0, 1
+
+
+def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
+    """The block's own rows, each of which is at most 0."""
+    site, stores = block.warehouse + 1, (block.stores + 1).tolist()
+    lanes, opened = [f"{store}_{site}" for store in stores], f"y_{site}"
+    if lanes:
+        yield f"capacity_{site}", [*((1, f"x_{lane}") for lane in lanes), (-block.capacity, opened)]
+    for lane, most, has_switch in zip(lanes, block.most.tolist(), block.has_switch, strict=True):
+        yield f"link_{lane}", [(1, f"x_{lane}"), (-most, f"z_{lane}" if has_switch else opened)]
+    for first, second in block.conflicts.tolist():
+        terms: list[Term] = [(1, f"z_{lanes[first]}"), (1, f"z_{lanes[second]}"), (-1, opened)]
+        yield f"conflict_{stores[first]}_{lanes[second]}", terms
+
+
+def _mps(model: _Model) -> Iterator[str]:
+    demand = model.instance.demand.tolist()
+    yield from ("NAME wlp", "ROWS", " N cost")
+    yield from (f" E demand_{store + 1}" for store in range(len(demand)))
+    yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
+    yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
+    for block in model.blocks():
+        entries = defaultdict(list)
+        for store in block.stores.tolist():
+            entries[f"x_{store + 1}_{block.warehouse + 1}"].append(f"demand_{store + 1} 1")
+        for row, terms in _rows(block):
+            for coefficient, variable in terms:
+                entries[variable].append(f"{row} {coefficient}")
+        for variable, cost, _, _ in _variables(block):
+            yield f" {variable} cost {exact_number(cost)}"
+            yield from (f" {variable} {entry}" for entry in entries[variable])
+    yield from (" MARKER 'MARKER' 'INTEND'", "RHS")
+    yield from (f" rhs demand_{store + 1} {amount}" for store, amount in enumerate(demand))
+    yield "BOUNDS"
+    for variable, _, lower, upper in model.variables():
+        yield f" {'FX' if lower == upper else 'UP'} bound {variable} {upper}"
+    yield "ENDATA"
+
+
+def _lp(model: _Model) -> Iterator[str]:
+    instance = model.instance
+    yield from ("Minimize", " cost:")
+    yield from _sum((cost, variable) for variable, cost, _, _ in model.variables())
+    yield "Subject To"
+    usable = np.column_stack([lane_limits(instance, w) > 0 for w in range(instance.num_warehouses)])
+    for store, amount in enumerate(instance.demand.tolist()):
+        terms: list[Term] = [(1, f"x_{store + 1}_{w + 1}") for w in np.flatnonzero(usable[store])]
+        yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
+    for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
+        yield from (f" {name}:", *_sum(terms), "  <= 0")
+    yield "Bounds"
+    yield from (f" {lower} <= {name} <= {upper}" for name, _, lower, upper in model.variables())
+    yield "General"
+    yield from (f" {name}" for name, *_ in model.variables())
+    yield "End"
+
+
+def _sum(terms: Iterable[Term]) -> Iterator[str]:
+    """A few terms to a line, since readers limit its length."""
+    texts = (f"{'-' if c < 0 else '+'} {exact_number(abs(c))} {variable}" for c, variable in terms)
+    while line := " ".join(itertools.islice(texts, 5)):
+        yield f"  {line}"

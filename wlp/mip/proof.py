@@ -1,0 +1,125 @@
+"""Proving a solution optimal with HiGHS.
+
+Reduced-cost fixing removes only what cannot be part of a solution as cheap as the given one. Most
+conflict rows concern lanes that no good solution uses, so they join the model when they are
+broken: until then it is a relaxation, whose bound holds for the whole instance.
+"""
+
+import importlib
+import time
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from wlp.bound.dual import Dual
+from wlp.bound.standalone import converged_dual
+from wlp.checks import real_number
+from wlp.errors import InputError
+from wlp.instance import Instance
+from wlp.mip.fixing import Case, Fixing, divide, fix
+from wlp.mip.model import Block, distinct_pairs, make_block
+from wlp.result import relative_gap
+from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
+from wlp.solution import Solution
+from wlp.validation import validate
+
+TIME_LIMIT = 1200.0
+BRANCHING_SHARE = 0.2  # of the time, at most
+MAX_LANES = 5_000_000
+WATCHED_LANES = 14  # per store: its cheapest lanes, whose conflict rows are there from the start
+
+
+@dataclass(frozen=True)
+class ProofResult:
+    """`cost` and `solution` are the best known: the given ones, unless `improved`."""
+
+    status: Literal["optimal", "improved", "unproven"]
+    given_cost: float
+    cost: float
+    lower_bound: float
+    seconds: float
+    solution: Solution
+
+    @property
+    def gap(self) -> float:
+        """(cost - lower_bound) / cost."""
+        return relative_gap(self.cost, self.lower_bound) or 0.0
+
+
+def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT) -> ProofResult:
+    """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra."""
+    importlib.import_module("wlp.mip.highs")  # a missing extra is reported before any work
+    started = time.monotonic()
+    deadline = started + real_number(time_limit, "time limit")
+    given = validate(instance, solution)
+    if not given.feasible:
+        raise InputError(f"the solution is not feasible. {given.violations[0]}")
+    if not instance.demand.any():
+        return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution)
+    if instance.supply_cost.size > MAX_LANES:
+        raise InputError(
+            f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
+            f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
+        )
+    dual, step, lot = converged_dual(Problem(instance))
+    groups = divide(dual, step, lot, given.cost, started + BRANCHING_SHARE * (deadline - started))
+    best, prover = Incumbent(instance), _Prover(dual, deadline)
+    best.offer(solution)
+    best.raise_bound(min(prover.bound(cases, best) for cases in groups))
+    status: Literal["optimal", "improved", "unproven"] = (
+        "optimal" if best.is_optimal else "unproven"
+    )
+    return ProofResult(
+        "improved" if best.cost < given.cost else status,
+        given.cost,
+        best.cost,
+        min(best.cost, best.lower_bound),
+        round(time.monotonic() - started, 3),
+        solution if best.solution is None else best.solution,
+    )
+
+
+class _Prover:
+    """Solves groups of cases, remembering the lanes whose conflicts have mattered."""
+
+    def __init__(self, dual: Dual, deadline: float) -> None:
+        self._problem, self._instance = dual.problem, dual.problem.instance
+        self._deadline = deadline
+        self._pairs = distinct_pairs(self._instance)
+        self._rates = self._instance.supply_cost + dual.surcharge()
+        self._broken = np.zeros(self._rates.shape, bool)
+
+    def bound(self, cases: list[Case], best: Incumbent) -> float:
+        """Below this, the cases hold no solution cheaper than `best`, which they may improve."""
+        from wlp.mip.highs import HighsModel
+
+        bound = min(case.bound for case in cases)
+        while bound <= best.proving_bound and time.monotonic() < self._deadline:
+            highs = HighsModel(self._instance, self._blocks(fix(self._problem, cases, best.cost)))
+            if best.solution is not None:
+                highs.start_from(best.solution, best.cost)
+            answer = highs.solve(self._deadline)
+            bound = max(bound, answer.bound)
+            found = answer.solution
+            if found is not None and validate(self._instance, found).feasible:
+                best.offer(found)
+            elif found is not None and not self._broken[found.stores, found.warehouses].all():
+                self._broken[found.stores, found.warehouses] = True
+                continue
+            break
+        return min(bound, best.cost)
+
+    def _blocks(self, fixing: Fixing) -> list[Block]:
+        rates = np.where(fixing.most > 0, self._rates, np.inf)
+        watched = self._broken.copy()
+        cheapest = np.argsort(rates, axis=1, kind="stable")[:, :WATCHED_LANES]
+        np.put_along_axis(watched, cheapest, True, axis=1)
+        blocks = []
+        for warehouse, lanes in enumerate(watched.T):
+            pairs = self._pairs[lanes[self._pairs].all(axis=1)]
+            block = make_block(self._instance, warehouse, fixing.most[:, warehouse], pairs)
+            must_open = bool(block.must_open or fixing.needed[warehouse])
+            blocks.append(replace(block, must_open=must_open, has_link=lanes[block.stores]))
+        return blocks

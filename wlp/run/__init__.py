@@ -1,0 +1,1 @@
+"""What the search and the bound share during one run."""

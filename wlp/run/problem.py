@@ -1,0 +1,81 @@
+"""An instance as the search sees it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wlp.checks import Array, row_blocks
+from wlp.instance import Instance
+from wlp.solution import Solution
+from wlpcore.conflicts import Conflicts
+from wlpcore.lanes import cheapest_lanes
+
+OPEN, FREE, CLOSED = 1, 0, -1
+
+
+class Shipments(NamedTuple):
+    """Parallel arrays, in a problem's numbering of stores."""
+
+    stores: Array
+    warehouses: Array
+    quantities: Array
+
+
+class Problem:
+    """The stores that have demand, and capacities cut to what can be used."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.store_ids = np.flatnonzero(instance.demand)
+        self.demand = instance.demand[self.store_ids]
+        self.total_demand = int(self.demand.sum())
+        self.stores, self.warehouses = len(self.demand), instance.num_warehouses
+        self.capacity = np.minimum(instance.capacity, self.total_demand)
+        self.capacity[list(instance.must_close)] = 0
+        self.typical_capacity = self.capacity.sum() / max(1, np.count_nonzero(self.capacity))
+        self.fixed_cost = instance.fixed_cost.astype(float)
+        self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
+        self.lock[list(instance.must_open)] = OPEN
+
+        self.store_index = np.full(instance.num_stores, -1, np.int32)
+        self.store_index[self.store_ids] = np.arange(self.stores)
+        self.cost, pairs = instance.supply_cost, instance.incompatible_pairs
+        if self.stores < instance.num_stores:
+            self.cost = self.cost[self.store_ids]
+            pairs = self.store_index[pairs]
+            pairs = pairs[(pairs >= 0).all(axis=1)]
+        self.conflicts = Conflicts(self.stores)
+        self.conflicts.add(pairs)
+
+    def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
+        """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
+        surcharge = np.where(self.capacity > 0, surcharge, np.inf)
+        blocks = []
+        for rows in row_blocks(self.stores, (self.warehouses + count * count) // 8):
+            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
+            pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
+        return np.concatenate(blocks)
+
+    def lane_costs(self, lanes: Array) -> Array:
+        """The unit costs of a table of lanes; infinite where it is padded."""
+        return np.where(lanes >= 0, np.take_along_axis(self.cost, lanes, axis=1), np.inf)
+
+    def finest_rate(self, lane_costs: Array) -> float:
+        """The least cost per unit that tells two choices apart."""
+        extra = lane_costs - lane_costs.min(axis=1, keepdims=True)
+        rates = np.append(extra, self.fixed_cost / np.maximum(1, self.capacity))
+        rates = rates[(rates > 0) & (rates < np.inf)]
+        return max(float(rates.min()), 1e-100) if len(rates) else 1.0
+
+    def solution(self, shipments: Shipments) -> Solution:
+        """Shipments in the instance's own numbering."""
+        stores, warehouses, quantities = shipments
+        return Solution(np.column_stack([self.store_ids[stores], warehouses, quantities]))
+
+    def shipments(self, solution: Solution) -> Shipments:
+        """The part of a solution that uses existing lanes of usable warehouses."""
+        stores, warehouses = self.store_index[solution.stores], solution.warehouses
+        usable = (stores >= 0) & (self.capacity[warehouses] > 0)
+        usable &= np.isfinite(self.instance.supply_cost[solution.stores, warehouses])
+        return Shipments(stores[usable], warehouses[usable], solution.quantities[usable])

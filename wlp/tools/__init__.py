@@ -1,1 +1,0 @@
-"""What surrounds the search: the generator, MIP models, proofs and reports."""
