@@ -8,7 +8,7 @@ import numpy as np
 import wlp
 from harness import real_set, row, solve
 from wlp.mip.highs import HighsModel
-from wlp.mip.model import distinct_pairs, lane_limits, make_block
+from wlp.mip.model import Rivalry, lane_limits, make_block
 
 
 def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | None:
@@ -19,10 +19,10 @@ def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | No
     chosen = np.zeros(instance.supply_cost.shape, bool)
     cheapest = np.argsort(instance.supply_cost, axis=1, kind="stable")[:, :lanes]
     np.put_along_axis(chosen, cheapest, True, axis=1)
-    pairs = distinct_pairs(instance)
+    rivalry = Rivalry(instance)
     blocks = [
         make_block(
-            instance, warehouse, lane_limits(instance, warehouse) * chosen[:, warehouse], pairs
+            instance, warehouse, lane_limits(instance, warehouse) * chosen[:, warehouse], rivalry
         )
         for warehouse in range(instance.num_warehouses)
     ]

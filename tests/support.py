@@ -1,5 +1,6 @@
 """Paths, instance strategies and an exact oracle that the tests share."""
 
+import itertools
 import math
 import os
 import random
@@ -18,11 +19,12 @@ from wlp.bound.dual import Dual
 from wlp.run.budget import Budget
 from wlp.run.problem import Problem
 from wlp.search.cycle import construct
+from wlp.search.lanes import FIRST_LANES, choose_lanes
 from wlp.search.settings import Settings
 from wlp.search.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
-DATA, FORMS = ROOT / "data", ROOT / "tests" / "forms"
+DATA, FORMS, CASES = ROOT / "data", ROOT / "tests" / "forms", ROOT / "tests" / "cases"
 TOY = DATA / "toy.dzn"
 EXTERNAL = Path(os.environ.get("WLP_BENCHMARK_DATA") or DATA / "external")
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(wlp.__file__).parents[1])}
@@ -60,7 +62,8 @@ def assert_same(first, second, fields=FIELDS):
 
 
 def changed(instance, **changes):
-    return wlp.Instance(**{field: getattr(instance, field) for field in FIELDS} | changes)
+    fields = (*FIELDS, "store_groups", "incompatible_groups")
+    return wlp.Instance(**{field: getattr(instance, field) for field in fields} | changes)
 
 
 def start(*arguments, **options):
@@ -95,24 +98,47 @@ def workspace(instance, seed=0, settings=None):
     """A workspace in its first, elastic state."""
     problem, budget = Problem(instance), Budget(2e7)
     dual = Dual(problem, budget)
-    guidance = dual.guide()
-    lanes = dual.lanes.for_search(guidance, guidance.lane_count)
+    dual.rise()
+    guidance = dual.converge()
+    lanes = choose_lanes(problem, guidance, FIRST_LANES, budget.tick)
     space = Workspace(problem, guidance, lanes, settings or Settings(), budget, random.Random(seed))
     construct(space)
     return space
 
 
+def random_groups(rng, stores):
+    """Groups that are rivals of each other, of themselves and of single stores."""
+    groups = rng.choice(np.array(["A", "A", "B", "B", "C", "D", None]), stores).tolist()
+    names = sorted(set(groups) - {None})
+    rules = [pair for pair in itertools.combinations(names, 2) if rng.random() < 0.5]
+    rules += [(name, name) for name in names if rng.random() < 0.15]
+    rules += [(name, int(rng.integers(stores))) for name in names if rng.random() < 0.15]
+    return {"store_groups": groups, "incompatible_groups": rules}
+
+
 @st.composite
-def instances(draw, most_warehouses=6, most_stores=9, conflicts=True, restrictions=True):
-    """Small instances, feasible or not, with ties, zeros, missing lanes and locks."""
+def instances(
+    draw,
+    most_warehouses=6,
+    most_stores=9,
+    conflicts=True,
+    restrictions=True,
+    groups=True,
+    sparse=False,
+):
+    """Small instances, feasible or not, with ties, zeros, groups, missing lanes and locks.
+
+    `sparse` ones have many stores and few pairs, so that stores move in bulk.
+    """
     warehouses = draw(st.integers(1, most_warehouses))
-    stores = draw(st.integers(1, most_stores))
+    stores = draw(st.integers(1 + sparse * most_stores // 2, most_stores))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     demand = rng.integers(0, draw(st.sampled_from([3, 20])), stores)
     demand[0] += 1
     room = draw(st.sampled_from([1.5, 3, 6, 12])) * demand.sum() / warehouses
     cost = rng.integers(0, draw(st.sampled_from([1, 3, 100])), (stores, warehouses)).astype(float)
-    density = draw(st.sampled_from([0, 0.15, 0.4])) if conflicts else 0
+    density = draw(st.sampled_from([0, 0.15, 0.4])) / (1 + 30 * sparse) if conflicts else 0
+    grouping = random_groups(rng, stores) if conflicts and groups and draw(st.booleans()) else {}
     locks = np.zeros(warehouses)
     if restrictions:
         cost[rng.random(cost.shape) < draw(st.sampled_from([0, 0.2]))] = math.inf
@@ -122,7 +148,8 @@ def instances(draw, most_warehouses=6, most_stores=9, conflicts=True, restrictio
         rng.integers(0, draw(st.sampled_from([1, 30, 2000])), warehouses),
         demand,
         cost,
-        np.argwhere(np.triu(rng.random((stores, stores)) < density, 1)),
+        np.argwhere(np.triu(rng.random((stores, stores)) < density / (1 + len(grouping)), 1)),
+        **grouping,
     )
     return instance.restrict(open=np.flatnonzero(locks > 0), closed=np.flatnonzero(locks < 0))
 
@@ -145,7 +172,7 @@ def exact_optimum(instance):
         add([*x[:, w], opened[w]], [1] * stores + [-instance.capacity[w]], -np.inf, 0)
         for store, demand in enumerate(instance.demand):
             add([x[store, w], used[store, w]], [1, -demand], -np.inf, 0)
-        for pair in instance.incompatible_pairs:
+        for pair in instance.all_pairs():
             add(used[pair, w], 1, 0, 1)
     missing = np.isinf(instance.supply_cost).ravel()
     lower, upper = np.zeros(size), np.ones(size)

@@ -69,7 +69,7 @@ def test_a_solution_merges_and_orders_its_shipments():
 def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
     toy, out = wlp.read_instance(TOY), tmp_path_factory.getbasetemp() / "junk.lp"
     solution = solve(toy).solution
-    extras = ("warehouse_names", "store_coordinates")
+    extras = ("warehouse_names", "store_coordinates", "store_groups", "incompatible_groups")
     calls = [
         *(
             lambda field=field: solve(changed(toy, **{field: junk}), 50)
@@ -81,7 +81,14 @@ def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
         ),
         *(
             lambda name=name: wlp.read_instance(TOY, **{name: junk})
-            for name in ("capacity", "cost_per_distance", "decimal", "encoding")
+            for name in (
+                "capacity",
+                "cost_per_distance",
+                "decimal",
+                "encoding",
+                "layout",
+                "set_capacity",
+            )
         ),
         lambda: wlp.solve(junk),
         lambda: wlp.solve(toy, iterations=junk),
@@ -98,6 +105,10 @@ def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
         lambda: wlp.write_report(junk, solution, out),
         lambda: wlp.Trace.read(junk),
         lambda: wlp.generate_instance(3, 4, junk),
+        *(
+            lambda name=name: wlp.generate_network(3, 4, **{name: junk})
+            for name in ("open_warehouses", "rivalry", "groups", "reach")
+        ),
         lambda: wlp.generate_instance(3, 4, conflict_density=junk, capacity_ratio=junk),
     ]
     for call in calls:

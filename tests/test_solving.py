@@ -5,6 +5,7 @@ import time
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import wlp
 from support import DATA, changed, exact_optimum, instances, solve, third_party
@@ -26,14 +27,20 @@ def test_the_toy_is_proven_optimal_and_the_run_stops_early(toy):
     assert result.iterations < 10**4
 
 
-@given(instances())
-def test_bound_optimum_and_cost_are_in_order(instance):
-    optimum, result = exact_optimum(instance), solve(instance)
+@given(instances(8, 15))
+def test_small_instances_are_settled(instance):
+    optimum, result = exact_optimum(instance), solve(instance, 10**6)
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    assert result.lower_bound == result.cost == optimum
+
+
+@given(instances(), st.sampled_from([30, 100, 300]))
+def test_bound_optimum_and_cost_are_in_order_at_any_time(instance, iterations):
+    optimum, result = exact_optimum(instance), solve(instance, iterations)
     if optimum is None:
-        assert result.status in ("infeasible", "unknown")
         assert result.solution is None
     else:
-        assert result.lower_bound <= optimum <= result.cost
+        assert result.lower_bound <= optimum <= (math.inf if result.cost is None else result.cost)
         assert (result.status == "optimal") == (result.lower_bound == result.cost)
 
 
@@ -113,6 +120,14 @@ def test_a_planted_colouring_without_spare_capacity_is_found():
         (([9, 9], [1, 1], [1] * 3, [[1, 1]] * 3, [(0, 1), (1, 2), (0, 2)]), "stores 1, 2, 3 are"),
         (([5] * 3, [1] * 3, [6, 6], [[1] * 3] * 2, [(0, 1)]), "need 4 warehouses"),
         (([9, 1], [1, 1], [1, 2], [[1, 1], [math.inf, 1]]), "store 2 has demand 2"),
+        (
+            ([3, 9], [1, 1], [2, 2, 1], [[1, math.inf], [1, math.inf], [1, 1]]),
+            "stores 1, 2 have demand 4, but their lanes lead only to warehouse 1, with capacity 3",
+        ),
+        (
+            ([9, 9], [1, 1], [2, 2], [[math.inf, 1]] * 2, [(0, 1)]),
+            "stores 1, 2 are incompatible, but of the warehouses only 2 has lanes",
+        ),
     ],
 )
 def test_simple_infeasibility_is_explained_at_once(data, cause):
@@ -121,10 +136,11 @@ def test_simple_infeasibility_is_explained_at_once(data, cause):
     assert cause in result.message
 
 
-def test_other_infeasibility_is_reported_as_unknown():
+def test_other_infeasibility_is_proven_by_branching():
     ring = [(store, (store + 1) % 5) for store in range(5)]
-    result = solve(wlp.Instance([9, 9], [1, 1], [1] * 5, [[1, 1]] * 5, ring))
-    assert (result.status, result.cost) == ("unknown", None)
+    result = solve(wlp.Instance([9, 9], [1, 1], [1] * 5, [[1, 1]] * 5, ring), 10**6)
+    assert (result.status, result.cost) == ("infeasible", None)
+    assert "branching" in result.message
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -139,7 +155,7 @@ def test_a_timed_run_replays_from_its_iterations_on_a_slower_machine(medium, thr
 
 
 def test_every_run_is_a_prefix_of_a_longer_one(medium):
-    results = [solve(medium, iterations) for iterations in (0, 1, 200, 430, 440, 1100, 2000, 5000)]
+    results = [solve(medium, iterations) for iterations in (0, 1, 20, 60, 440, 1100, 2000, 5000)]
     costs = [result.cost or math.inf for result in results]
     assert costs[0] == math.inf > costs[4] >= costs[-1]
     assert [result.lower_bound for result in results] == sorted(r.lower_bound for r in results)
@@ -222,3 +238,18 @@ def test_stores_that_rank_the_warehouses_alike_get_different_lanes(towns):
     base = wlp.generate_instance(300, 780, 1)
     result = solve(changed(base, supply_cost=base.supply_cost[np.arange(780) % towns]), 20_000)
     assert result.gap < 0.02
+
+
+@pytest.mark.parametrize("rivalry", ["none", "chains", "exclusive", "hazards", "local"])
+def test_few_warehouses_with_many_stores_each_end_near_their_bound(rivalry):
+    network = wlp.generate_network(150, 1200, 1, open_warehouses=6, rivalry=rivalry, groups=3)
+    assert wlp.solve(network, 30, iterations=3000).gap < 0.02
+
+
+def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
+    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda dual: dual.budget.tick() or 1 / 0)
+    network = wlp.generate_network(200, 1000, 1, open_warehouses=8)
+    monkeypatch.setattr("wlp.run.budget.POLL_SECONDS", 0)
+    result = solve(network, progress=lambda p: p.cost is not None)
+    monkeypatch.undo()
+    assert result.cost < 1.5 * solve(network, 500).lower_bound

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from wlp.formats.instances import read_instance, write_instance
     from wlp.formats.solutions import read_solution, write_solution
     from wlp.formats.trace import Trace
-    from wlp.generator import generate_instance
+    from wlp.generator import generate_instance, generate_network
     from wlp.instance import Instance
     from wlp.mip.export import export_model
     from wlp.mip.proof import ProofResult, prove
@@ -33,7 +33,7 @@ _HOMES = {
     "solution": ("Solution",),
     "solving": ("solve",),
     "mip.export": ("export_model",),
-    "generator": ("generate_instance",),
+    "generator": ("generate_instance", "generate_network"),
     "mip.proof": ("ProofResult", "prove"),
     "report.page": ("write_report",),
     "validation": ("Validation", "validate"),
@@ -53,6 +53,7 @@ __all__ = [
     "__version__",
     "export_model",
     "generate_instance",
+    "generate_network",
     "prove",
     "read_instance",
     "read_solution",

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import numbers
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
@@ -138,3 +139,8 @@ def check_type(value: object, kind: type, name: str) -> None:
     """Refuse an argument that is not one of our own objects."""
     if not isinstance(value, kind):
         raise InputError(f"{name}: found {type(value).__name__}, expected a wlp.{kind.__name__}")
+
+
+def plain_name(name: str) -> str:
+    """A name as tables tell it from others: spacing and the form of accents do not count."""
+    return " ".join(unicodedata.normalize("NFC", name).split())

@@ -1,17 +1,22 @@
-"""Random instances of the competition's family."""
+"""Random instances: of the competition's family, and distribution networks."""
 
+import itertools
 import math
 
 import numpy as np
 
 from wlp import limits
-from wlp.checks import Array, real_number, row_blocks, whole_number
+from wlp.checks import Array, one_of, real_number, row_blocks, whole_number
 from wlp.distance import distances
 from wlp.errors import InputError
+from wlp.groups import Rule
 from wlp.instance import Instance
 
 CONFLICT_DENSITY = 0.054
 SIDE = 100  # of the square of whole points
+COUNTRY = 1000  # the side of a network's square
+RIVALRIES = ("none", "chains", "exclusive", "hazards", "local")
+LOCAL_RIVALS = 0.2  # the share of stores that fall out with their nearest neighbour
 
 
 def generate_instance(
@@ -60,3 +65,101 @@ def _pairs(rng: np.random.RandomState, stores: int, density: float) -> Array:
         others = first + 1 + np.flatnonzero(rng.random_sample(stores - first - 1) < density)
         pairs.append(np.column_stack([np.full(len(others), first), others]).astype(np.int32))
     return np.concatenate(pairs)
+
+
+def generate_network(
+    warehouses: int,
+    stores: int,
+    seed: int = 0,
+    *,
+    open_warehouses: int | None = None,
+    capacity_ratio: float = 1.3,
+    fixed_cost_level: float = 1.0,
+    rivalry: str = "none",
+    groups: int = 2,
+    reach: float | None = None,
+) -> Instance:
+    """Stores that cluster in towns, and sites of three sizes, with distances as costs.
+
+    Costs are set so that about `open_warehouses` pay, by default a fifth and at most 20; that many
+    of middle size hold `capacity_ratio` times the demand. Lanes longer than `reach` are missing,
+    but for each store's three shortest. `rivalry` says who is incompatible:
+
+    - `chains`: each of `groups` chains with the next, while a third of the stores are neutral
+    - `exclusive`: each chain with every other
+    - `hazards`: the first group, which is small, with the others and with itself
+    - `local`: some stores with their nearest neighbour
+    """
+    warehouses, stores = whole_number(warehouses, "warehouses"), whole_number(stores, "stores")
+    limits.check_size(warehouses, stores)
+    if open_warehouses is None:
+        open_warehouses = max(1, min(20, warehouses // 5))
+    opened = whole_number(open_warehouses, "open warehouses", 1, warehouses)
+    ratio = real_number(capacity_ratio, "capacity ratio", most=1e6)
+    level = real_number(fixed_cost_level, "fixed-cost level", allow_zero=True, most=1e3)
+    rivalry, groups = one_of(rivalry, RIVALRIES, "rivalry"), whole_number(groups, "groups", 2, 1000)
+    rng = np.random.RandomState(np.random.MT19937(whole_number(seed, "seed")))
+
+    towns = rng.uniform(0, COUNTRY, (10 + opened, 2))
+    weights = rng.lognormal(0, 0.8, len(towns))
+    spread = COUNTRY / math.sqrt(len(towns)) / 4
+
+    def places(count: int) -> Array:
+        homes = towns[rng.choice(len(towns), count, p=weights / weights.sum())]
+        rural = rng.uniform(0, COUNTRY, (count, 2))
+        urban = rng.normal(homes, spread)
+        return np.where(rng.random_sample((count, 1)) < 0.3, rural, urban).round(1)
+
+    origins, destinations = places(warehouses), places(stores)
+    demand = np.ceil(rng.lognormal(3.7, 0.9, stores))
+    size = rng.choice([0.5, 1, 2], warehouses)
+    load = demand.sum() / opened
+    usual_cost = load * COUNTRY / math.sqrt(opened) / 5
+    fixed_cost = level * usual_cost * size**0.7 * rng.uniform(0.8, 1.2, warehouses)
+    cost = distances(destinations, origins, geographic=False)
+    if reach is not None:
+        third = np.sort(cost, axis=1)[:, :3].max(axis=1, keepdims=True)
+        cost[cost > np.maximum(third, real_number(reach, "reach"))] = math.inf
+    cost.flags.writeable = False
+    membership, rules = _rival_groups(rng, stores, rivalry, groups, opened)
+    return Instance(
+        np.ceil(size * ratio * load),
+        np.rint(fixed_cost),
+        demand,
+        cost,
+        _local_pairs(rng, destinations) if rivalry == "local" else (),
+        warehouse_names=[f"Site {number + 1}" for number in range(warehouses)],
+        store_names=[f"Shop {number + 1}" for number in range(stores)],
+        warehouse_coordinates=origins,
+        store_coordinates=destinations,
+        store_groups=membership,
+        incompatible_groups=rules,
+    )
+
+
+def _rival_groups(
+    rng: np.random.RandomState, stores: int, rivalry: str, count: int, opened: int
+) -> tuple[list[str | None] | None, list[Rule]]:
+    if rivalry in ("none", "local"):
+        return None, []
+    names = [f"Group {number + 1}" for number in range(count)]
+    chosen = rng.randint(0, count + (rivalry != "exclusive") * (count + 1) // 2, stores)
+    rules: list[Rule] = list(itertools.combinations(names, 2))
+    if rivalry == "chains":
+        rules = list(itertools.pairwise(names))
+    elif rivalry == "hazards":
+        chosen[np.flatnonzero(chosen == 0)[max(1, opened // 3) :]] = count
+        rules = [(names[0], name) for name in names]
+    membership = [names[group] if group < count else None for group in chosen.tolist()]
+    present = set(membership)
+    return membership, [rule for rule in rules if present.issuperset(rule)]
+
+
+def _local_pairs(rng: np.random.RandomState, points: Array) -> Array:
+    touchy = np.flatnonzero(rng.random_sample(len(points)) < LOCAL_RIVALS * (len(points) > 1))
+    nearest = np.zeros_like(touchy)
+    for rows in row_blocks(len(touchy), len(points)):
+        apart = distances(points[touchy[rows]], points, geographic=False)
+        apart[np.arange(len(apart)), touchy[rows]] = math.inf
+        nearest[rows] = apart.argmin(axis=1)
+    return np.column_stack([touchy, nearest])

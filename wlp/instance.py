@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -19,9 +18,11 @@ from wlp.checks import (
     check_range,
     is_whole,
     numeric_array,
+    plain_name,
     row_blocks,
 )
 from wlp.errors import InputError, shorten
+from wlp.groups import Party, checked_groups, checked_rules, count_pairs, expanded, members_of
 
 
 class Instance:
@@ -29,6 +30,10 @@ class Instance:
 
     `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
     lane that may not be used. Indexes are 0-based. The arrays are read-only copies.
+
+    `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
+    keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
+    its own stores apart.
 
     Names and coordinates are optional and serve messages, tables and maps. Coordinates are
     (x, y) rows, or (longitude, latitude) rows if `geographic`.
@@ -47,6 +52,8 @@ class Instance:
         warehouse_coordinates: ArrayLike | None = None,
         store_coordinates: ArrayLike | None = None,
         geographic: bool = False,
+        store_groups: Sequence[str | None] | None = None,
+        incompatible_groups: Iterable[Sequence[Party]] = (),
     ) -> None:
         capacity = numeric_array(capacity, "capacity", 1)
         demand = numeric_array(demand, "demand", 1)
@@ -68,6 +75,10 @@ class Instance:
         self.fixed_cost = self._checked_fixed_cost(fixed_cost)
         self.supply_cost = self._checked_supply_cost(supply_cost)
         self.incompatible_pairs = self._checked_pairs(incompatible_pairs)
+        self.store_groups = checked_groups(store_groups, self.num_stores)
+        self.incompatible_groups = checked_rules(
+            incompatible_groups, self.store_groups or (), self.store_names or (), self.num_stores
+        )
         self.has_whole_costs = is_whole(self.fixed_cost) and is_whole(self.supply_cost)
 
         if (warehouse_coordinates is None) != (store_coordinates is None):
@@ -81,9 +92,11 @@ class Instance:
         self.must_close: frozenset[int] = frozenset()
 
     def __repr__(self) -> str:
+        rules = len(self.incompatible_groups)
         return (
             f"<Instance: {self.num_warehouses} warehouses, {self.num_stores} stores, "
-            f"{len(self.incompatible_pairs)} incompatible pairs>"
+            f"{len(self.incompatible_pairs)} incompatible pairs"
+            f"{f', {rules} incompatible groups' if rules else ''}>"
         )
 
     @property
@@ -112,6 +125,20 @@ class Instance:
         if both := restricted.must_open & restricted.must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
         return restricted
+
+    def all_pairs(self) -> Array:
+        """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""
+        rules = self.incompatible_groups
+        if not rules:
+            return self.incompatible_pairs
+        members = members_of(self.store_groups, rules)
+        count = len(self.incompatible_pairs) + count_pairs(rules, members)
+        if count > limits.MAX_PAIRS:
+            raise InputError(
+                f"the groups stand for {count:,} pairs, beyond the limit of {limits.MAX_PAIRS:,}; "
+                "tables keep them as groups"
+            )
+        return np.concatenate([self.incompatible_pairs, *expanded(rules, members)])
 
     def warehouse_label(self, warehouse: int) -> str:
         """The warehouse's name, or else its 1-based number."""
@@ -200,11 +227,6 @@ def _frozen(array: Array, dtype: type) -> Array:
         array = np.array(array, dtype, order="C")
         array.flags.writeable = False
     return array
-
-
-def plain_name(name: str) -> str:
-    """A name as tables tell it from others: spacing and the form of accents do not count."""
-    return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...] | None:

@@ -83,9 +83,11 @@ class Run:
             self._incumbent.offer(Solution([]))
             self._incumbent.lower_bound = self._incumbent.cost
         elif cause := prove_infeasible(problem):
-            return self._result("infeasible", f"no solution exists: {cause}")
+            self._incumbent.impossibility = cause
         else:
             self._search(problem)
+        if cause := self._incumbent.impossibility:
+            return self._result("infeasible", f"no solution exists: {cause}")
         self._poll()
         if self._incumbent.solution is None:
             return self._result("unknown", "no feasible solution was found in the time")
@@ -147,7 +149,8 @@ class Run:
 
 def validation_seconds(instance: Instance) -> float:
     """A generous estimate of one validation."""
-    return 0.005 + 1e-5 * instance.num_stores + 3e-8 * len(instance.incompatible_pairs)
+    entries = instance.num_stores + len(instance.incompatible_groups)
+    return 0.005 + 1e-5 * entries + 3e-8 * len(instance.incompatible_pairs)
 
 
 def checked(instance: Instance, solution: Solution) -> Validation:

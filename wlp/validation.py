@@ -1,5 +1,6 @@
 """The validator. It works from the original data and shares no logic with the search."""
 
+import itertools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wlp.checks import row_blocks, show_number
+from wlp.groups import Party
 from wlp.instance import Instance
 from wlp.solution import Solution, check_fits
 
@@ -35,6 +37,7 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_demand_violations(instance, solution),
         *_warehouse_violations(instance, solution),
         *_conflict_violations(instance, solution),
+        *_group_violations(instance, solution),
         *_lane_violations(instance, solution),
     )
     cost = _total(instance, (supply, opening))
@@ -146,6 +149,31 @@ def _conflict_violations(instance: Instance, solution: Solution) -> Iterator[str
             f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies incompatible "
             f"stores {instance.store_label(first)} and {instance.store_label(second)}"
         )
+
+
+def _group_violations(instance: Instance, solution: Solution) -> Iterator[str]:
+    """One per rule and warehouse, however many pairs of stores that stands for."""
+    if not instance.incompatible_groups:
+        return
+    supplied: dict[Party | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for store, warehouse, _ in solution:
+        supplied[store][warehouse].append(store)
+        if instance.store_groups:
+            supplied[instance.store_groups[store]][warehouse].append(store)
+
+    def describe(party: Party, store: int) -> str:
+        return instance.store_label(store) + (f" (group {party})" if party != store else "")
+
+    for first, second in instance.incompatible_groups:
+        for warehouse in sorted(supplied[first].keys() & supplied[second].keys()):
+            pairs = itertools.product(
+                supplied[first][warehouse][:2], supplied[second][warehouse][:2]
+            )
+            for one, other in [pair for pair in pairs if pair[0] != pair[1]][:1]:
+                yield (
+                    f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies "
+                    f"incompatible stores {describe(first, one)} and {describe(second, other)}"
+                )
 
 
 def _lane_violations(instance: Instance, solution: Solution) -> Iterator[str]:

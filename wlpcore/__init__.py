@@ -3,7 +3,11 @@
 from importlib.util import find_spec
 
 MODULES = (
+    "case",
     "conflicts",
+    "greedy",
+    "independent",
+    "items",
     "knapsack",
     "lagrangian",
     "lanes",
@@ -12,7 +16,10 @@ MODULES = (
     "repair",
     "sampling",
     "scanner",
+    "screening",
+    "simplex",
     "state",
+    "transport",
 )
 
 if not all(find_spec(f"{__name__}.{module}") for module in MODULES):

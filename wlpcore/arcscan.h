@@ -16,8 +16,12 @@ static inline int wlp_lowest_bit(uint32_t mask) {
     _BitScanForward(&bit, mask);
     return (int)bit;
 }
+static inline int wlp_lowest_bit64(uint64_t mask) {
+    return (uint32_t)mask ? wlp_lowest_bit((uint32_t)mask) : 32 + wlp_lowest_bit(mask >> 32);
+}
 #else
 #define wlp_lowest_bit __builtin_ctz
+#define wlp_lowest_bit64 __builtin_ctzll
 #endif
 
 #if defined(__x86_64__) && defined(__GNUC__)

@@ -1,3 +1,5 @@
+from libc.stdint cimport uint64_t
+
 from wlpcore.common cimport flag_t, index_t, mask_t, rate_t
 
 
@@ -9,6 +11,7 @@ cdef extern from "arcscan.h" nogil:
 
     bint has_vectors "wlp_has_vectors"()
     int lowest_bit "wlp_lowest_bit"(mask_t mask)
+    int lowest_bit64 "wlp_lowest_bit64"(uint64_t mask)
     int separation "wlp_separation"(const flag_t* first, const flag_t* second)
     mask_t scan_outward "wlp_outward"(
         bint vectors, const index_t* head, const rate_t* cost, const index_t* blocked,

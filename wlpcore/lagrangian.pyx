@@ -1,102 +1,100 @@
 """The Lagrangian relaxation of the demand rows.
 
 Given a value per unit for each store, every warehouse takes its most profitable load and opens
-if that pays its fixed cost. `Relaxation` tunes the values on the candidate lanes, which gives an
+if that pays its fixed cost. `Volume` tunes the values on the listed lanes, which gives an
 estimate; `most_profit` looks at every lane, which gives a proof.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
-from libc.stdint cimport int8_t
-from libc.stdlib cimport free, malloc
 
-from wlpcore.common cimport goods_t, index_t, matrix_t
-from wlpcore.knapsack cimport Item, Knapsack, sort_items
+from wlpcore.case cimport Case
+from wlpcore.common cimport goods_t, index_t
+from wlpcore.conflicts cimport kinds_clash
+from wlpcore.items cimport Item
+from wlpcore.knapsack cimport Knapsack
+from wlpcore.lanes cimport LaneLists
 
 cdef enum:
-    SEARCH_BRANCHES = 40      # per knapsack, while tuning
+    TUNING_BRANCHES = 40      # per knapsack
     COLUMNS_AT_ONCE = 16      # one cache line of a matrix row
+    PRESSING = 50             # one store in this many may press on its ceiling
+    STEPS_PER_LISTING = 10    # at least
+    RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
 
 
 def most_profit(
-    const matrix_t[:, ::1] cost, const double[::1] values, const goods_t[::1] capacity,
-    const double[::1] floor, Knapsack knapsack not None, index_t first, index_t last, int branches,
+    Case case not None, Knapsack knapsack not None, const double[::1] values,
+    const double[::1] floor, index_t first, int branches, double[::1] profit, long long work,
 ):
-    """Upper bounds on what warehouses `first` to `last - 1` can earn at `values`.
+    """Bound what the warehouses can earn at `values`, from column `first` on, for about `work`.
 
     Every unit of a warehouse's capacity is credited with at least its `floor` (0 or more), so
-    only the lanes that gain more need a search.
+    only the lanes that gain more need a search. Returns the next column, and the work done.
     """
-    cdef index_t stores = cost.shape[0], warehouse, store, count, start, width, column
-    if not (0 <= first <= last <= cost.shape[1] == capacity.shape[0] == floor.shape[0]
-            and stores == values.shape[0] == knapsack.demand.shape[0]):
+    cdef index_t stores = case.stores, warehouse, store, count, width, column, position
+    if not (0 <= first and case.warehouses == floor.shape[0] == profit.shape[0]
+            and stores + 1 == values.shape[0] and knapsack.conflicts is case.conflicts):
         raise ValueError("the arrays do not describe one instance")
-    result = np.zeros(last - first)
-    cdef double[::1] profit = result
+    cdef double[:, ::1] gains = np.empty((COLUMNS_AT_ONCE, stores + 1))
+    cdef double[COLUMNS_AT_ONCE] row
+    cdef Item* items = knapsack.items.at
+    cdef long long start = knapsack.work
     cdef double least
-    cdef double[:, ::1] gains = np.empty((COLUMNS_AT_ONCE, stores))
-    for start in range(first, last, <index_t>COLUMNS_AT_ONCE):
-        width = min(COLUMNS_AT_ONCE, last - start)
+    while first < case.columns:
+        width = min(<index_t>COLUMNS_AT_ONCE, case.columns - first)
         for store in range(stores):
+            case.read_row(store, first, first + width, row)
             for column in range(width):
-                gains[column, store] = values[store] - cost[store, start + column]
+                gains[column, store] = values[store] - row[column]
         for column in range(width):
-            warehouse = start + column
+            warehouse, count = case.usable[first], 0
             least = floor[warehouse]
-            count = 0
             for store in range(stores):
-                knapsack.items[count] = Item(gains[column, store] - least, store, 0)
+                items[count].tag = store
                 count += gains[column, store] > least
-            sort_items(knapsack.items, count)
-            knapsack.solve(knapsack.items, count, capacity[warehouse], branches)
-            profit[warehouse - first] = knapsack.bound + least * capacity[warehouse]
-    return result
+            for position in range(count):
+                store = items[position].tag
+                items[position] = offer(case, store, gains[column, store] - least)
+            count += offer_idling(case, items + count, values[stores] - least)
+            knapsack.solve(count, case.capacity[warehouse], branches)
+            knapsack.work += stores // 2
+            profit[warehouse] = knapsack.bound + least * case.capacity[warehouse]
+            first += 1
+            if knapsack.work - start > work:
+                return first, knapsack.work - start
+    return first, knapsack.work - start
+
+
+cdef inline Item offer(Case case, index_t store, double gain) noexcept nogil:
+    return Item(gain, case.demand[store], case.conflicts.kind[store], store)
+
+
+cdef inline bint offer_idling(Case case, Item* item, double gain) noexcept nogil:
+    item[0] = Item(gain, case.demand[case.stores], 0, -1)
+    return gain > 0 and item.units > 0
 
 
 @cython.final
-cdef class Relaxation:
-    """The volume algorithm on the candidate lanes."""
+cdef class Volume:
+    """The volume algorithm: an ascent along a running average of subgradients."""
 
-    cdef Knapsack knapsack
-    cdef const goods_t[::1] capacity, demand
-    cdef double[::1] fixed_cost
-    cdef const double[::1] ceiling   # per store: values stay finite even if demand cannot be met
-    cdef index_t[::1] start          # per warehouse: its first lane
-    cdef double[::1] lane_cost       # by a lane's tag
-    cdef double[::1] usage           # by tag: units shipped, summed over the steps
-    cdef object order                # each tag's position in the caller's table
-    cdef Item* lanes                 # grouped by warehouse; kept sorted between steps
-    cdef int8_t[::1] lock            # per warehouse: 1 open, -1 closed, 0 free
-    cdef double[::1] _values, _openness, _reduced_cost, _price
-    cdef double[::1] trial, shortfall, direction, opened
-    cdef int failures
-    cdef readonly double estimate    # the objective at `values`
-    cdef readonly long long work
-    cdef public double scale         # a typical objective value; steps are relative to it
-    cdef public double step_size
+    def __init__(self, LaneLists lanes not None, Knapsack knapsack not None):
+        self.case, self.lanes, self.knapsack = lanes.case, lanes, knapsack
+        if knapsack.conflicts is not self.case.conflicts:
+            raise ValueError("the knapsack is for other conflicts")
+        self._values, self.trial, self.shortfall, self.direction = np.zeros(
+            (4, self.case.stores + 1))
+        self._openness, self._reduced_cost, self._price, self.opened = np.zeros(
+            (4, self.case.warehouses))
+        self.usage = np.zeros(0, np.float32)
+        self.territory = None
+        self.kind_units = np.zeros(self.case.conflicts.kinds)
 
-    def __init__(self, capacity, fixed_cost, lock, values, ceiling, Knapsack knapsack not None):
-        warehouses, stores = len(capacity), knapsack.demand.shape[0]
-        if not (len(fixed_cost) == len(lock) == warehouses
-                and len(values) == len(ceiling) == stores):
-            raise ValueError("the arrays do not describe one instance")
-        self.knapsack = knapsack
-        self.capacity, self.demand = capacity, knapsack.demand
-        self.fixed_cost = np.array(fixed_cost, float)
-        self.ceiling = ceiling
-        self.lock = np.array(lock, np.int8)
-        self._values = np.array(values, float)
-        self._openness, self._reduced_cost, self._price, self.opened = np.zeros((4, warehouses))
-        self.trial, self.shortfall, self.direction = np.zeros((3, stores))
-        self.start = np.zeros(warehouses + 1, np.int32)
-        self.scale = 1
-        self.step_size = 0.001
-        self.estimate = -INFINITY
-
-    def __dealloc__(self):
-        free(self.lanes)
+    @property
+    def work(self):
+        return self.knapsack.work
 
     @property
     def values(self):
@@ -118,127 +116,204 @@ cdef class Relaxation:
         """The gain on each warehouse's last unit, as of the last `refresh`."""
         return np.asarray(self._price)
 
-    def use_lanes(self, lanes, costs):
-        """Set the candidates: per store a row of warehouses (-1 for none) and of their costs."""
-        if lanes.shape != costs.shape or len(lanes) != self.demand.shape[0]:
-            raise ValueError("need a row of lanes and of costs per store")
-        stores, columns = np.nonzero(lanes >= 0)
-        heads = lanes[stores, columns]
-        order = np.argsort(heads, kind="stable")
-        cdef index_t[::1] store = stores[order].astype(np.int32)
-        cdef Item* items = <Item*>malloc((store.shape[0] + 1) * sizeof(Item))
-        if not items:
-            raise MemoryError
-        cdef index_t lane
-        for lane in range(store.shape[0]):
-            items[lane] = Item(0, store[lane], lane)
-        free(self.lanes)
-        self.lanes = items
-        self.lane_cost = costs[stores, columns][order].astype(float)
-        self.usage = np.zeros(len(order))
-        self.order = stores[order], columns[order]
-        self.start = np.searchsorted(heads[order], np.arange(len(self.start))).astype(np.int32)
-        self.refresh()
+    def restart(self, const double[::1] values):
+        """Go on from other multipliers. The lanes must then be listed anew."""
+        self._values[:] = values
+        self.direction[:] = 0
+        self.failures = self.steps = 0
 
-    def lane_usage(self):
-        """The lanes' rows and columns, and the units that each carried over all steps."""
-        return *self.order, np.array(self.usage)
+    def move_together(self, territory):
+        """Give stores of one territory, a number each, the same steps; None ends that."""
+        if territory is not None:
+            if len(territory) != self.case.stores or territory.min() < 0:
+                raise ValueError("need a territory per store")
+            self.sums = np.zeros((territory.max() + 1, 2))
+        self.territory = territory
+        self.direction[:] = 0
+        self.steps = 0
+
+    def take_lanes(self):
+        """Go on with the lanes as they are listed now."""
+        self.usage = np.zeros(self.lanes.start[self.case.warehouses] + 1, np.float32)
+        self.usage_weight = self.usage_total = self.needs_lanes = 0
+        self.refresh()
 
     def refresh(self):
         """Evaluate `values` anew, for closed warehouses too."""
+        self.check_lanes()
         self.trial[:] = self._values
-        self.estimate = self.evaluate(True)
+        self.estimate = evaluate(self, self.case, self.lanes, True)
 
-    def restart(self, values, lock):
-        """Go on from other multipliers, under other locks."""
-        np.asarray(self._values)[:] = values
-        np.asarray(self.lock)[:] = lock
-        self.direction[:] = 0
-        self.failures = 0
-        self.refresh()
+    def lane_usage(self):
+        """The stores and warehouses of the lanes used of late, and their shares of demand."""
+        lanes = np.flatnonzero(self.usage)
+        warehouses = np.searchsorted(self.lanes.start[:self.case.warehouses], lanes, "right") - 1
+        shares = np.asarray(self.usage)[lanes] / max(1, self.usage_total)
+        return np.asarray(self.lanes.store)[lanes], warehouses, shares.astype(float)
 
-    def rebate(self, double amount):
-        """Lower every value by `amount`, and every fixed cost by `amount` per unit of capacity."""
-        self._values = self.values - amount
-        self.fixed_cost = np.asarray(self.fixed_cost) - amount * np.asarray(self.capacity)
-        self.refresh()
+    def most_torn(self):
+        """The (units, warehouse, store) where a kind and its rivals most divide a warehouse."""
+        self.check_lanes()
+        cdef Case case = self.case
+        cdef Item* items = self.knapsack.items.at
+        cdef index_t warehouse, lane, store, kind, count, first, second
+        cdef double units, rivals
+        cdef (double, index_t, index_t) best = (0, -1, -1)
+        for warehouse in range(case.warehouses if case.conflicts.kinds > 1 else 0):
+            count = 0
+            for lane in range(self.lanes.start[warehouse], self.lanes.start[warehouse + 1]):
+                store = self.lanes.store[lane]
+                kind, units = case.conflicts.kind[store], self.usage[lane] * case.demand[store]
+                if kind and units > 0:
+                    if self.kind_units[kind] == 0 or kinds_clash(case.conflicts, kind, kind):
+                        items[count] = Item(units, 0, kind, store)
+                        count += 1
+                    self.kind_units[kind] += units
+            for first in range(count):
+                if not kinds_clash(case.conflicts, items[first].kind, items[first].kind):
+                    items[first].gain = self.kind_units[items[first].kind]
+                self.kind_units[items[first].kind] = 0
+            self.knapsack.items.sort(count)
+            for first in range(min(count, <index_t>RIVAL_TESTS)):
+                if items[first].gain <= best[0]:
+                    break
+                rivals = 0
+                for second in range(count):
+                    rivals += items[second].gain * (first != second and kinds_clash(
+                        case.conflicts, items[first].kind, items[second].kind))
+                if min(rivals, items[first].gain) > best[0]:
+                    best = (min(rivals, items[first].gain), warehouse, items[first].tag)
+        return best[0] / max(1, self.usage_total), best[1], best[2]
 
-    def step(self, double weight, int patience):
-        """Try one step, which gets the share `weight` in the running averages.
+    def ascend(self, int steps, int patience, double least_weight, double target, long long work):
+        """Take up to `steps` steps, for about `work`, or until the estimate passes `target`.
 
-        The step size shrinks after `patience` failures in a row.
+        The stride shrinks after `patience` failures in a row. Returns the steps taken.
         """
-        cdef index_t store, warehouse
-        cdef double norm = 1e-9, agreement = 0, objective, length
-        for store in range(self.demand.shape[0]):
-            if self.direction[store] < 0 or self._values[store] < self.ceiling[store]:
-                norm += self.direction[store] * self.direction[store] * self.demand[store]
-        length = self.step_size * self.scale / norm
-        for store in range(self.demand.shape[0]):
-            self.trial[store] = min(
-                self.ceiling[store], self._values[store] + length * self.direction[store])
-        objective = self.evaluate(False)
-        for store in range(self.demand.shape[0]):
-            self.direction[store] += weight * (self.shortfall[store] - self.direction[store])
-            if self.trial[store] < self.ceiling[store]:
-                agreement += self.direction[store] * self.shortfall[store] * self.demand[store]
-        for warehouse in range(self.capacity.shape[0]):
-            self._openness[warehouse] += weight * (
-                self.opened[warehouse] - self._openness[warehouse])
-        if objective > self.estimate:
-            self.estimate = objective
-            self.scale = max(self.scale, objective)
-            self._values[:] = self.trial
-            self.failures = 0
-            if agreement > 0:
-                self.step_size = min(0.04, self.step_size * 1.1)
-        else:
-            self.failures += 1
-            if self.failures >= patience:
-                self.failures = 0
-                self.step_size = max(1e-8, self.step_size * 0.66)
+        self.check_lanes()
+        cdef long long last_work = self.knapsack.work + work
+        cdef int taken = 0
+        while taken < steps and self.estimate <= target and self.knapsack.work <= last_work:
+            step(self, self.case, max(least_weight, min(0.1, 8.0 / (self.steps + 1))), patience)
+            taken += 1
+            if self.needs_lanes:
+                break
+        return taken
 
-    cdef double evaluate(self, bint thorough) noexcept nogil:
-        """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
-        cdef index_t store, warehouse, position, count
-        cdef double objective = 0, most, price
-        cdef Item* lanes
-        cdef long long work_before = self.knapsack.work
-        for store in range(self.demand.shape[0]):
-            objective += self.trial[store] * self.demand[store]
-            self.shortfall[store] = 1
-        for warehouse in range(self.capacity.shape[0]):
-            self.opened[warehouse] = 0
-            if self.lock[warehouse] < 0 and not thorough:
-                continue
-            lanes = self.lanes + self.start[warehouse]
-            count = self.start[warehouse + 1] - self.start[warehouse]
-            self.work += 4 + count
-            # Any price gives a ceiling on the profit, which spares most closed ones the sort.
-            price = self._price[warehouse]
-            most = price * self.capacity[warehouse]
-            for position in range(count):
-                store = lanes[position].store
-                lanes[position].gain = self.trial[store] - self.lane_cost[lanes[position].tag]
-                most += max(0, lanes[position].gain - price) * self.demand[store]
-            if most <= self.fixed_cost[warehouse] and not (thorough or self.lock[warehouse]):
-                continue
-            sort_items(lanes, count)
-            self.work += 2 * count
-            while count and lanes[count - 1].gain <= 0:
-                count -= 1
-            self.knapsack.solve(lanes, count, self.capacity[warehouse], SEARCH_BRANCHES)
-            self._price[warehouse] = self.knapsack.marginal
-            self._reduced_cost[warehouse] = self.fixed_cost[warehouse] - self.knapsack.value
-            if self.lock[warehouse] > 0 or (
-                    self.lock[warehouse] == 0 and self._reduced_cost[warehouse] < 0):
-                self.opened[warehouse] = 1
-                objective += self._reduced_cost[warehouse]
-                for position in range(self.knapsack.size):
-                    store = lanes[self.knapsack.taken[position]].store
-                    self.usage[lanes[self.knapsack.taken[position]].tag] += (
-                        self.knapsack.amount[position])
-                    self.shortfall[store] -= (
-                        <double>self.knapsack.amount[position] / self.demand[store])
-        self.work += self.knapsack.work - work_before
-        return objective
+    cdef int check_lanes(self) except -1:
+        if self.usage.shape[0] != self.lanes.start[self.case.warehouses] + 1:
+            raise ValueError("the lanes have changed since take_lanes")
+        return 0
+
+    cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil:
+        """Solve the warehouse's knapsack at `trial`; unless `thorough`, only if it may pay."""
+        cdef const goods_t* demand = &self.case.demand[0]
+        cdef const double* trial = &self.trial[0]
+        cdef Item* items = self.knapsack.items.at
+        cdef index_t first = self.lanes.start[warehouse], last = self.lanes.start[warehouse + 1]
+        cdef index_t store, lane, position, count = 0, idling = self.case.stores
+        # Any price gives a ceiling on the profit, which spares most closed ones the knapsack.
+        cdef double price = self._price[warehouse], gain
+        cdef double most = price * self.case.capacity[warehouse]
+        for lane in range(first, last):
+            items[count].tag = lane
+            count += trial[self.lanes.store[lane]] > self.lanes.cost[lane]
+        for position in range(count):
+            lane = items[position].tag
+            store = self.lanes.store[lane]
+            gain = trial[store] - self.lanes.cost[lane]
+            items[position] = Item(gain, demand[store], self.case.conflicts.kind[store], lane)
+            most += max(0, gain - price) * demand[store]
+        most += max(0, trial[idling] - price) * demand[idling]
+        self.knapsack.work += 4 + (last - first + count) // 3
+        if most <= self.case.fixed_cost[warehouse] and not thorough:
+            return False
+        count += offer_idling(self.case, items + count, trial[idling])
+        self.knapsack.solve(count, self.case.capacity[warehouse], TUNING_BRANCHES)
+        self._price[warehouse] = self.knapsack.marginal
+        self._reduced_cost[warehouse] = self.case.fixed_cost[warehouse] - self.knapsack.value
+        return True
+
+    cdef inline double share(self, index_t position, index_t* lane) noexcept nogil:
+        """The share of its store's demand that an item of the load is. Idling's lane is -1."""
+        cdef const Item* item = self.knapsack.items.at + self.knapsack.taken[position]
+        lane[0] = item.tag
+        return 1 - self.knapsack.left_out / <double>item.units * (
+            position == self.knapsack.size - 1)
+
+
+cdef void step(Volume self, Case case, double weight, int patience) noexcept nogil:
+    cdef index_t store, warehouse, pressing = 0
+    cdef const double* ceiling = &self.lanes.ceiling[0]
+    cdef const goods_t* demand = &case.demand[0]
+    cdef double* direction = &self.direction[0]
+    cdef double* values = &self._values[0]
+    cdef double* trial = &self.trial[0]
+    cdef double norm = 0, agreement = 0, objective, length
+    cdef bint held
+    for store in range(case.stores + 1):
+        held = (direction[store] > 0) & (values[store] >= ceiling[store])
+        norm += (not held) * direction[store] * direction[store] * demand[store]
+        pressing += held & (ceiling[store] < case.prize[store])
+    self.needs_lanes = (
+        PRESSING * pressing > case.stores and self.usage_weight + 1 >= STEPS_PER_LISTING)
+    length = self.stride / norm if norm > 1e-12 else 0
+    for store in range(case.stores + 1):
+        trial[store] = min(ceiling[store], values[store] + length * direction[store])
+    self.usage_weight += 1
+    self.usage_total += self.usage_weight
+    objective = evaluate(self, case, self.lanes, False)
+    if self.territory is not None:
+        average_over_territories(self, case)
+    weight = weight if self.steps else 1
+    for store in range(case.stores + 1):
+        direction[store] += weight * (self.shortfall[store] - direction[store])
+        agreement += (trial[store] < ceiling[store]) * (
+            direction[store] * self.shortfall[store] * demand[store])
+    for warehouse in range(case.warehouses):
+        self._openness[warehouse] += weight * (self.opened[warehouse] - self._openness[warehouse])
+    self.steps += 1
+    if objective > self.estimate:
+        self.estimate, self.failures = objective, 0
+        self._values[:] = self.trial
+        if agreement > 0:
+            self.stride = min(self.most_stride, self.stride * self.growth)
+    else:
+        self.failures += 1
+        if self.failures >= patience:
+            self.failures = 0
+            self.stride *= 0.66
+
+
+cdef void average_over_territories(Volume self, Case case) noexcept nogil:
+    cdef index_t store
+    self.sums[:, :] = 0
+    for store in range(case.stores):
+        self.sums[self.territory[store], 0] += self.shortfall[store] * case.demand[store]
+        self.sums[self.territory[store], 1] += case.demand[store]
+    for store in range(case.stores):
+        self.shortfall[store] = (
+            self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
+
+
+cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) noexcept nogil:
+    """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
+    cdef index_t store, warehouse, column, lane, position
+    cdef double objective = 0, share
+    for store in range(case.stores + 1):
+        objective += self.trial[store] * case.demand[store]
+        self.shortfall[store] = case.demand[store] > 0
+    self.opened[:] = 0
+    self.knapsack.work += case.stores
+    for column in range(case.columns):
+        warehouse = case.usable[column]
+        if self.load(warehouse, thorough or case.lock[warehouse]) and (
+                case.lock[warehouse] or self._reduced_cost[warehouse] < 0):
+            self.opened[warehouse] = 1
+            objective += self._reduced_cost[warehouse]
+            for position in range(self.knapsack.size):
+                share = self.share(position, &lane)
+                self.shortfall[lanes.store[lane] if lane >= 0 else case.stores] -= share
+                if lane >= 0 and not thorough:
+                    self.usage[lane] += share * self.usage_weight
+    return objective

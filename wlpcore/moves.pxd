@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport INT64_MIN
 
 from wlpcore.common cimport flag_t, index_t, money_t
 from wlpcore.conflicts cimport clash
@@ -11,6 +12,7 @@ from wlpcore.state cimport State, apply_block, arc_rate, cheapest_arc, store_rat
 cdef class Move:
     cdef readonly tuple flips    # warehouses to open or close
     cdef readonly tuple pins     # arcs to clear of rivals
+    cdef money_t estimate        # of the objective after it, if it was screened
     cdef bytes changes           # the journal of its last successful evaluation
     cdef State evaluated_on
     cdef long long version       # of that state, at the time
@@ -33,22 +35,35 @@ cdef class Evaluator:
 
     cdef index_t[::1] touched           # warehouses that a descent visits
     cdef flag_t[::1] is_touched
-    cdef money_t[::1] failed_estimate   # per arc: the estimate at which a force last failed
+    cdef long long[::1] tried           # per leading arc: the visit that last tried it
+    cdef long long visits
+    cdef money_t[::1] failed_estimate   # per leader: the estimate at which a force last failed
 
 
 cdef inline Move new_move(tuple flips, tuple pins):
     cdef Move move = Move.__new__(Move)
-    move.flips, move.pins = flips, pins
+    move.flips, move.pins, move.estimate = flips, pins, INT64_MIN
     return move
 
 
+cdef inline money_t entry_cost(State state, index_t arc) noexcept nogil:
+    cdef index_t store = arc >> state.network.shift
+    return (min(state.network.demand[store], state.network.capacity[state.network.head[arc]])
+            * (arc_rate(state, arc) - store_rate(state, store)))
+
+
 cdef inline money_t estimate_force(State state, index_t arc) noexcept nogil:
-    """What it costs, at current prices, to use a blocked arc and send its rivals elsewhere."""
+    """What it costs, at current prices, to let a store and its twins in and their rivals out."""
     cdef index_t store = arc >> state.network.shift, warehouse = state.network.head[arc]
     cdef index_t start = state.network.in_start[warehouse], position, member, refuge
-    cdef money_t estimate = (
-        min(state.network.demand[store], state.network.capacity[warehouse])
-        * (arc_rate(state, arc) - store_rate(state, store)))
+    cdef money_t estimate = entry_cost(state, arc)
+    if state.network.has_company[arc]:
+        estimate = 0
+        for position in range(start, state.network.in_start[warehouse + 1]):
+            member = state.network.in_arc[position]
+            if state.network.leader[member] == state.network.leader[arc]:
+                estimate += min(0, entry_cost(state, member))
+        state.work += (state.network.in_start[warehouse + 1] - start) >> 2
     # The rivals may take the place that the store leaves.
     apply_block(state, state.first_supply[store], -1, False)
     state.work += 2 + (state.member_count[warehouse] >> 3)

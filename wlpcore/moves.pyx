@@ -1,7 +1,8 @@
 """Moves, and their exact evaluation by applying, repairing and undoing them.
 
 A move flips warehouses and pins arcs. A pinned arc evicts its rivals and keeps them out while the
-flow is repaired. A *flip* has only flips, a *force* one pin, and a *graft* both.
+flow is repaired. A *flip* has mostly flips, a *force* one pin, and a *graft* both. A pin holds a
+warehouse for the store's twins as well, which makes the move a *handover*.
 """
 
 import numpy as np
@@ -13,7 +14,8 @@ from libc.stdint cimport INT64_MAX
 from wlpcore.arcscan cimport BLOCK, lowest_bit
 from wlpcore.common cimport check_index, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.conflicts cimport clash
-from wlpcore.knapsack cimport Item, Knapsack, sort_items
+from wlpcore.items cimport Item
+from wlpcore.knapsack cimport Knapsack
 from wlpcore.repair cimport REPAIRED, Repair
 from wlpcore.state cimport (
     SHIP,
@@ -42,7 +44,7 @@ cdef class Move:
     """Warehouses to flip and arcs to pin."""
 
     def __init__(self, flips=(), pins=()):
-        self.flips, self.pins = tuple(flips), tuple(pins)
+        self.flips, self.pins, self.estimate = tuple(flips), tuple(pins), -INT64_MAX
 
     def __repr__(self):
         return f"Move(flips={self.flips}, pins={self.pins})"
@@ -56,10 +58,11 @@ cdef class Evaluator:
         self.repair = repair
         self.state = repair.state
         network = self.state.network
-        self.knapsack = Knapsack(network.demand, network.conflicts)
+        self.knapsack = Knapsack(network.conflicts)
         self.opening, self.closing, self.touched = np.zeros((3, network.warehouses + 2), np.int32)
         self.is_touched = np.zeros(network.warehouses + 1, np.uint8)
         self.pins = np.zeros(network.head.shape[0], np.int32)
+        self.tried = np.zeros(network.head.shape[0], np.longlong)
         self.failed_estimate = np.full(network.head.shape[0], INT64_MAX, np.int64)
 
     def evaluate(self, Move move not None, money_t limit):
@@ -68,11 +71,14 @@ cdef class Evaluator:
         cdef Py_ssize_t mark = state.journal_size
         cdef goods_t unserved = state.excess[state.network.warehouses]
         limit = max(-INT64_MAX // 4, min(limit, INT64_MAX // 4))
+        if move.estimate >= limit + self.descent_slack:
+            return None
         read_move(self, state, move)
         self.evaluations += 1
         state.work += 30
         cdef bint success
-        if move.flips or self.pin_count > 1:
+        if move.flips or self.pin_count > 1 or (
+                self.pin_count and state.network.has_company[self.pins[0]]):
             success = reshape(self, state, limit)
         else:
             success = self.pin_count and force(self, state, self.pins[0], limit + self.repair_slack)
@@ -100,16 +106,16 @@ cdef class Evaluator:
         self.state.check_memory()
 
     def evicted_by(self, index_t arc):
-        """The arcs with flow that a force on `arc` would clear."""
+        """The leaders of the arcs with flow that a force on `arc` would clear."""
         cdef State state = self.state
         check_index(arc, state.network.head.shape[0])
         cdef index_t node = state.network.head[arc], position, start = state.network.in_start[node]
-        return [
-            state.member[position]
+        return sorted({
+            state.network.leader[state.member[position]]
             for position in range(start, start + state.member_count[node])
             if clash(state.network.conflicts, arc >> state.network.shift,
                      state.member[position] >> state.network.shift)
-        ]
+        })
 
     def forget_failures(self):
         """Let descents retry the forces that failed before."""
@@ -162,7 +168,7 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
     """Open at the price that fills it with its best conflict-free load."""
     cdef index_t first = state.network.in_start[warehouse], count = 0, position, store
     cdef rate_t low = state.low[warehouse], price
-    cdef Item* items = self.knapsack.items
+    cdef Item* items = self.knapsack.items.at
     cdef mask_t mask
     while first < state.network.in_start[warehouse + 1]:
         mask = drawn_arcs(state, warehouse, first, NULL, low, 0)
@@ -171,13 +177,13 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
             mask &= mask - 1
             store = state.network.in_store[position]
             items[count] = Item(
-                store_rate(state, store) - state.network.in_cost[position] - low, store,
+                store_rate(state, store) - state.network.in_cost[position] - low,
+                state.network.demand[store], state.network.conflicts.kind[store],
                 state.network.in_arc[position])
             count += not state.blocked[items[count].tag]
         first += BLOCK
-    sort_items(items, count)
     state.work += 10 + count
-    self.knapsack.solve(items, count, state.network.capacity[warehouse], OPENING_BRANCHES)
+    self.knapsack.pack(count, state.network.capacity[warehouse], OPENING_BRANCHES)
     price = min(state.high[warehouse], low + <rate_t>self.knapsack.marginal)
     toggle(state, warehouse)
     reprice(state, warehouse, price - state.price[warehouse])
@@ -218,7 +224,9 @@ cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
     for position in range(self.closing_count):
         evict(state, self.closing[position], True)
     for position in range(self.pin_count):
-        evict(state, state.network.head[self.pins[position]], False)
+        if not position or (state.network.head[self.pins[position]]
+                            != state.network.head[self.pins[position - 1]]):
+            evict(state, state.network.head[self.pins[position]], False)
     for position in range(self.pin_count):
         admit(state, self.pins[position])
     if self.repair.restore(promising + self.repair_slack) != REPAIRED:
@@ -252,13 +260,19 @@ cdef inline index_t try_force(
     Evaluator self, State state, index_t arc, index_t count
 ) noexcept nogil:
     """Keep a force if it improves. Returns the new number of touched nodes."""
+    cdef index_t leader = arc
+    if state.network.has_twins:
+        leader = state.network.leader[arc]
+        if self.tried[leader] == self.visits:
+            return count
+        self.tried[leader] = self.visits
     cdef money_t estimate = estimate_force(state, arc), before = state.objective
     cdef Py_ssize_t mark = state.journal_size
-    if estimate >= min(self.force_slack, self.failed_estimate[arc]):
+    if estimate >= min(self.force_slack, self.failed_estimate[leader]):
         return count
     if force(self, state, arc, before + self.repair_slack) and state.objective < before:
         return note_touched(self, state, mark, count)
-    self.failed_estimate[arc] = estimate
+    self.failed_estimate[leader] = estimate
     state.undo(mark)
     return count
 
@@ -272,6 +286,7 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
     while visited < count and state.work < last_work:
         node = self.touched[visited]
         visited += 1
+        self.visits += 1
         first = state.network.in_start[node]
         if node == shortage:
             position = min(state.member_count[node], <index_t>MAX_STRANDED)

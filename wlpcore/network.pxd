@@ -1,6 +1,6 @@
 cimport cython
 
-from wlpcore.common cimport goods_t, index_t, money_t, rate_t
+from wlpcore.common cimport flag_t, goods_t, index_t, money_t, rate_t
 from wlpcore.conflicts cimport Conflicts
 
 
@@ -20,6 +20,7 @@ cdef class Network:
     # Arcs by store. A store's last arc leads to the shortage node, as does its unused padding.
     cdef const index_t[::1] head
     cdef const rate_t[::1] cost
+    cdef const rate_t[::1] least_cost  # per block: of the store's lanes from there on
 
     # The same arcs by node, padded at the end so that whole blocks can be read.
     cdef const index_t[::1] in_start
@@ -27,7 +28,12 @@ cdef class Network:
     cdef const index_t[::1] in_store
     cdef const rate_t[::1] in_cost
 
-    # Per arc, the arcs into the same warehouse from incompatible stores.
+    # The arcs of twins into one warehouse act as one against their rivals, through the first.
+    cdef readonly bint has_twins
+    cdef index_t[::1] leader          # per arc
+    cdef flag_t[::1] has_company      # per arc: whether it has twins
+
+    # Per leading arc, the arcs into the same warehouse from incompatible stores.
     cdef bint has_rival_table         # false where the table would be too large
     cdef index_t[::1] rival_start
     cdef index_t[::1] rival

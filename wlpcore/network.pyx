@@ -6,7 +6,7 @@ cimport cython
 
 from wlpcore.arcscan cimport BLOCK, SPLIT, has_vectors
 from wlpcore.common cimport MAX_RATE, index_t
-from wlpcore.conflicts cimport Conflicts, clash
+from wlpcore.conflicts cimport Conflicts, clash, keep_company
 
 RATE_LIMIT = MAX_RATE
 
@@ -50,6 +50,8 @@ cdef class Network:
         cost[:, self.width - 1] = np.clip(shortage_cost, 0, MAX_RATE)
         usable = head < warehouses
         usable[:, self.width - 1] = True
+        blocks = np.where(head < warehouses, cost, MAX_RATE).reshape(stores, -1, BLOCK).min(axis=2)
+        self.least_cost = np.minimum.accumulate(blocks[:, ::-1], axis=1)[:, ::-1].ravel()
         head, cost = head.ravel(), cost.ravel()
         self.head, self.cost = head, cost
 
@@ -59,8 +61,28 @@ cdef class Network:
         arcs = np.append(arcs, np.zeros(BLOCK, int)).astype(np.int32)
         self.in_start, self.in_arc = in_start.astype(np.int32), arcs
         self.in_store, self.in_cost = arcs >> self.shift, cost[arcs]
-        if np.sum(np.diff(in_start[:warehouses + 1]) ** 2) <= max_rival_tests:
+        if self._choose_leaders() <= max_rival_tests:
             self._tabulate_rivals()
+
+    def _choose_leaders(self):
+        """Returns how many tests it takes to find the rivals of them all."""
+        cdef index_t[::1] latest = np.full(self.conflicts.kinds, -1, np.int32)
+        cdef index_t warehouse, position, arc, kind, first
+        cdef long long tests = 0
+        self.leader = np.arange(self.head.shape[0], dtype=np.int32)
+        self.has_company = np.zeros(self.head.shape[0], np.uint8)
+        for warehouse in range(self.warehouses):
+            for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
+                arc, kind = self.in_arc[position], self.conflicts.kind[self.in_store[position]]
+                first = latest[kind]
+                if first >= 0 and self.head[first] == warehouse and keep_company(
+                        self.conflicts, arc >> self.shift, first >> self.shift):
+                    self.leader[arc] = first
+                    self.has_company[arc] = self.has_company[first] = self.has_twins = True
+                elif kind:
+                    latest[kind] = arc
+                    tests += self.in_start[warehouse + 1] - self.in_start[warehouse]
+        return tests
 
     def _tabulate_rivals(self):
         cdef index_t arc, size = 0
@@ -69,14 +91,15 @@ cdef class Network:
         for arc in range(self.head.shape[0]):
             if size + self.stores >= self.rival.shape[0]:
                 self.rival = np.resize(self.rival, 2 * self.rival.shape[0])
-            size += self.find_rivals(arc, &self.rival[size])
+            if self.leader[arc] == arc:
+                size += self.find_rivals(arc, &self.rival[size])
             self.rival_start[arc + 1] = size
         self.has_rival_table = True
 
     cdef index_t find_rivals(self, index_t arc, index_t* rivals) noexcept nogil:
         """Write the rivals of `arc` to a buffer with room for every store; count them."""
         cdef index_t store = arc >> self.shift, warehouse = self.head[arc], position, count = 0
-        if warehouse < self.warehouses and self.conflicts.degree[store]:
+        if warehouse < self.warehouses and self.conflicts.kind[store]:
             for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
                 rivals[count] = self.in_arc[position]
                 count += clash(self.conflicts, store, self.in_store[position])

@@ -1,7 +1,8 @@
 cimport cython
 
 from wlpcore.buckets cimport BucketQueue
-from wlpcore.common cimport flag_t, index_t, money_t, rate_t
+from wlpcore.common cimport flag_t, goods_t, index_t, money_t, rate_t
+from wlpcore.items cimport Items
 from wlpcore.state cimport State
 
 
@@ -24,6 +25,9 @@ cdef class Repair:
     cdef const flag_t[:, ::1] position  # per node: its distances from some landmarks
     cdef public rate_t imbalance_rate  # what a unit still out of place is expected to add
     cdef index_t admissions       # how many more stores may enter through freed arcs
+    cdef index_t admissions_per_move
+    cdef goods_t bulk             # an imbalance beyond this is many stores' worth
+    cdef Items movers             # of one bulk step
 
     # One shortest-path search:
     cdef rate_t[::1] distance     # UNREACHED between searches

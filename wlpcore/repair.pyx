@@ -3,7 +3,7 @@
 An edge moves part of one store to another candidate that holds none of its rivals. A search runs
 outward from an overfull warehouse or inward to an underfull one, and ends at the opposite
 imbalance or where a price meets its box. Each search raises the objective, so a repair can give
-up as soon as it passes a limit.
+up as soon as it passes a limit. An imbalance of many stores is first cut down in bulk steps.
 """
 
 import numpy as np
@@ -13,7 +13,9 @@ from libc.stdint cimport INT64_MAX
 
 from wlpcore.arcscan cimport BLOCK, LANDMARKS, lowest_bit, scan_outward, separation
 from wlpcore.buckets cimport pop, push
+from wlpcore.bulk cimport draw_in, shed
 from wlpcore.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
+from wlpcore.items cimport Items
 from wlpcore.state cimport (
     State,
     arc_rate,
@@ -32,6 +34,8 @@ cdef enum:
     # Admissions can cycle with price changes, so a repair gets a fixed number.
     ADMISSIONS_PER_MOVE = 100
     ADMISSIONS_PER_STORE = 20
+    BULK_STORES = 5
+    BULK_RUN = 8              # bulk steps in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
     GOAL_CHOICES = 48
     WORK_PER_MOVE = 4000000   # keeps the longest evaluation to a fraction of a second
@@ -53,6 +57,10 @@ cdef class Repair:
         self.position = table
         self.queue_links = np.zeros(nodes, np.int32)
         self.state = state
+        self.movers = Items(state.network.stores)
+        self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
+        self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
+            4 * np.diff(state.network.in_start[:nodes]).max())
         self.distance = np.full(nodes, UNREACHED, np.int32)
         self.step = np.zeros(nodes, "i4,i4,i4,i4")
         self.reached = np.zeros(nodes + 1, np.int32)
@@ -84,13 +92,14 @@ cdef class Repair:
 
     cdef Outcome restore(self, money_t limit) noexcept nogil:
         """Repair after a move."""
-        self.admissions = ADMISSIONS_PER_MOVE
+        self.admissions = self.admissions_per_move
         return self.run(limit, self.state.work + WORK_PER_MOVE)
 
     cdef Outcome run(self, money_t limit, long long last_work) noexcept nogil:
         cdef index_t root
         cdef goods_t imbalance
         cdef bint within_limit
+        cdef int run = 0
         while True:
             admit_freed(self, self.state)
             if self.state.objective > limit:
@@ -102,6 +111,13 @@ cdef class Repair:
                 return TOO_DEAR
             if self.state.work > last_work:
                 return UNFINISHED
+            run += 1
+            if run <= BULK_RUN and (
+                    shed(self.state, self.movers, root) if self.state.excess[root] > self.bulk
+                    else self.state.excess[root] < -self.bulk
+                    and draw_in(self.state, self.movers, root)):
+                continue
+            run = 0
             if self.state.excess[root] > 0:
                 within_limit = balance(self, self.state, root, limit, True)
             else:
@@ -212,6 +228,9 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
                 if distance < repair.distance[head]:
                     reach(repair, state, head, distance, Step(node, source, target, hops), True)
             first += BLOCK
+            # Of the lanes that cost too much already, only the block with the shortage is left.
+            if first < last and base + state.network.least_cost[first // BLOCK] >= repair.radius:
+                first = last - BLOCK
 
 
 cdef inline void pull_into(Repair repair, State state, index_t node, rate_t level) noexcept nogil:

@@ -16,7 +16,8 @@ from wlpcore.common cimport (
     random_below,
     random_fraction,
 )
-from wlpcore.moves cimport estimate_force, new_move
+from wlpcore.moves cimport Move, estimate_force, new_move
+from wlpcore.screening cimport Screen, Swap
 from wlpcore.state cimport State, arc_rate, drawn_arcs
 
 cdef enum:
@@ -27,13 +28,14 @@ cdef enum:
 
 @cython.final
 cdef class Sampler:
-    """Random flips, forces and grafts for one state.
+    """Random flips, swaps, forces and grafts for one state.
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
     """
 
     cdef State state
+    cdef Screen screen
     cdef uint64_t seed
     cdef const index_t[:, ::1] neighbours
     cdef index_t[::1] neighbour_count
@@ -50,6 +52,7 @@ cdef class Sampler:
         if len(neighbours) != warehouses or np.max(neighbours) >= warehouses:
             raise ValueError("need a row of neighbours per warehouse")
         self.state, self.seed, self.neighbours = state, seed, neighbours
+        self.screen = Screen(state)
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(max(warehouses, state.network.stores) + 1, np.int32)
         self.in_region = np.zeros(warehouses + 1, np.uint8)
@@ -133,8 +136,89 @@ cdef class Sampler:
                     count += 1
                     change += self.capacity_change(other)
             if self.fits(change, most_spare):
-                return new_move(tuple([flips[position] for position in range(count)]), ())
+                return new_move(
+                    tuple([flips[position] for position in range(count)]),
+                    self.inheritance(flips, count))
         return None
+
+    def swap(self, index_t centre, int trials):
+        """The add, drop or swap of best estimate, among those of `trials` warehouses; or None."""
+        cdef State state = self.state
+        check_index(centre, state.network.warehouses)
+        cdef Swap best = Swap(1LL << 62, -1, -1)
+        cdef index_t warehouse, position, other, _trial
+        cdef money_t loss
+        for _trial in range(trials):
+            warehouse = self.appealing_warehouse() if _trial & 3 else self.near(centre)
+            if state.is_open[warehouse]:
+                self.prefer(&best, Swap(self.screen.closing_loss(warehouse), -1, warehouse))
+            elif self.appeal[warehouse, 0] > 0:
+                loss = self.screen.opening_loss(warehouse)
+                self.prefer(&best, Swap(loss, warehouse, -1))
+                for position in range(self.screen.met_count):
+                    other = self.screen.met[position]
+                    self.prefer(&best, Swap(
+                        loss + self.screen.loss[other] - self.screen.overlap[other], warehouse,
+                        other))
+                    if not _trial:
+                        self.prefer(&best, Swap(self.screen.loss[other], -1, other))
+        cdef index_t[2] flips = [max(best.opening, best.closing), min(best.opening, best.closing)]
+        if flips[0] < 0:
+            return None
+        cdef index_t count = 1 + (flips[1] >= 0)
+        cdef Move move = new_move(
+            tuple([flips[position] for position in range(count)]), self.inheritance(flips, count))
+        move.estimate = state.objective + best.estimate
+        return move
+
+    cdef inline void prefer(self, Swap* best, Swap other) noexcept nogil:
+        cdef goods_t change = 0
+        if other.estimate >= best.estimate:
+            return
+        if other.opening >= 0:
+            change += self.capacity_change(other.opening)
+        if other.closing >= 0:
+            if other.closing == self.state.network.warehouses or self.appeal[other.closing, 1] <= 0:
+                return
+            change += self.capacity_change(other.closing)
+        if self.fits(change, 1LL << 62):
+            best[0] = other
+
+    cdef tuple inheritance(self, const index_t* flips, index_t count):
+        """Now and then, pins that keep an opening warehouse for the twins of a closing one."""
+        cdef index_t opening, closing, arc
+        pins = []
+        for opening in range(count if self.state.network.has_twins else 0):
+            closing = flips[random_below(&self.seed, count)]
+            if self.state.is_open[closing] and not self.state.is_open[flips[opening]]:
+                arc = self.twins_arc(closing, flips[opening])
+                if arc >= 0:
+                    pins.append(arc)
+        return tuple(pins)
+
+    cdef index_t twins_arc(self, index_t source, index_t target) noexcept nogil:
+        """The leading arc into `target` of some twins that `source` supplies, or -1."""
+        cdef index_t arc, first, _attempt
+        for _attempt in range(min(<index_t>ATTEMPTS, self.state.member_count[source])):
+            first = -self.state.network.width & self.state.member[
+                self.state.network.in_start[source]
+                + random_below(&self.seed, self.state.member_count[source])]
+            for arc in range(first, first + self.state.network.width):
+                if self.state.network.head[arc] == target and self.state.network.has_company[arc]:
+                    return self.state.network.leader[arc]
+        return -1
+
+    cdef object handover(self, index_t arc):
+        """Give a warehouse to a store's twins; mostly, those that lose it get the store's own."""
+        cdef State state = self.state
+        cdef index_t home = state.network.head[state.first_supply[arc >> state.network.shift]]
+        cdef index_t other = -1
+        if home < state.network.warehouses and random_below(&self.seed, 3):
+            other = self.twins_arc(state.network.head[arc], home)
+        arc = state.network.leader[arc]
+        if other >= 0 and state.blocked[other]:
+            return new_move((), (arc, other))
+        return new_move((), (arc,))
 
     def force(self, index_t centre, money_t most_estimate):
         """Put a store into a warehouse where rivals block it; or None."""
@@ -156,6 +240,8 @@ cdef class Sampler:
             while count:
                 position = random_below(&self.seed, count)
                 arc = self.scratch[position]
+                if state.network.has_company[arc]:
+                    return self.handover(arc)
                 if estimate_force(state, arc) < most_estimate:
                     return new_move((), (arc,))
                 count -= 1
@@ -176,7 +262,7 @@ cdef class Sampler:
             warehouse = state.network.head[arc]
             if warehouse != shortage and state.blocked[arc] and (
                     arc_rate(state, arc) <= arc_rate(state, last)):
-                return new_move((), (arc,))
+                return new_move((), (state.network.leader[arc],))
         return None
 
     def graft(
@@ -233,7 +319,8 @@ cdef class Sampler:
                         self.in_region[state.network.head[other]] = True
                         self.scratch[count] = state.network.head[other]
                         count += 1
-            state.work += 15
+            position = state.network.in_start[warehouse + 1] - state.network.in_start[warehouse]
+            state.work += max(15, position >> 2)
         for position in range(count):
             self.in_region[self.scratch[position]] = False
         if not differs or not self.fits(change, most_spare):

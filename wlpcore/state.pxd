@@ -39,7 +39,8 @@ cdef class State:
 
     # Per arc:
     cdef index_t[::1] flow
-    cdef index_t[::1] blocked           # how many of its rivals carry flow or are pinned
+    cdef index_t[::1] blocked           # how many of its rivals' leaders are held
+    cdef index_t[::1] held              # of a leader: its twins' arcs with flow, and their pins
     cdef index_t[::1] slot              # its position in `member`
     cdef index_t[::1] next_supply       # the store's next arc with flow, or -1
 
@@ -83,6 +84,11 @@ cdef inline const index_t* rivals_of(State state, index_t arc, index_t* count) n
 
 cdef inline void apply_block(State state, index_t arc, index_t step, bint notify) noexcept nogil:
     cdef index_t count, position, rival
+    if state.network.has_twins:
+        arc = state.network.leader[arc]
+        state.held[arc] += step
+        if state.held[arc] != (step > 0):
+            return
     cdef const index_t* rivals = rivals_of(state, arc, &count)
     state.work += count >> 3
     cdef flag_t newly_freed
@@ -231,6 +237,9 @@ cdef inline index_t cheapest_arc(State state, index_t store, index_t skipped) no
             best = first + position
         first += BLOCK
         state.work += 1
+        if first < last and best >= 0 and (
+                arc_rate(state, best) <= state.network.least_cost[first // BLOCK]):
+            first = last if arc_rate(state, best) <= arc_rate(state, last) else last + 1 - BLOCK
     return best if best >= 0 else last
 
 

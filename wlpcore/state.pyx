@@ -27,8 +27,8 @@ cdef class State:
         self.price, self.low, self.high, self.member_count = np.zeros((4, nodes), np.int32)
         self.offer = np.full(nodes, CLOSED, np.int32)
         self.pending = np.zeros(nodes + 1, np.int32)
-        self.flow, self.slot, self.next_supply, self.member, self.freed = np.zeros(
-            (5, arcs + 1), np.int32)
+        self.flow, self.slot, self.next_supply, self.member, self.freed, self.held = np.zeros(
+            (6, arcs + 1), np.int32)
         self.is_freed = np.zeros(arcs, np.uint8)
         blocked = (network.heads == network.warehouses).astype(np.int32)
         blocked[network.width - 1::network.width] = 0

@@ -7,32 +7,59 @@ from hypothesis import strategies as st
 
 import wlp
 from support import changed, exact_optimum, instances, solve
-from wlp.bound import regions
-from wlp.bound.branching import RegionalBound
+from wlp.bound import regions, relaxation
+from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
+from wlp.bound.existence import Existence
+from wlp.bound.scales import Scales
 from wlp.run.budget import Budget
+from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
 
 
-def bounds(instance, step, work=1e6):
-    """The Lagrangian bound, and what branching makes of it."""
+def branched(instance, step, work, cost=1e7):
+    """The Lagrangian bound, and what branching makes of an incumbent that has only a cost."""
     dual = Dual(Problem(instance), Budget(1e9))
-    dual.guide()
+    dual.rise()
+    dual.converge()
     dual.polish()
-    proof = dual.prove()
-    branching = RegionalBound(dual, proof, step)
-    branching.advance(work, 10 * step, math.inf)
-    return proof.bound, branching.bound
+    proof, best = dual.prove(), Incumbent(instance)
+    best.cost = cost
+    branching = Branching(dual, proof, Scales(step, 10 * step))
+    branching.advance(branching.work + work, best)
+    return proof.bound, best
 
 
 @settings(max_examples=150)
-@given(instances(9, 10), st.sampled_from([1, 2, 4, 100]), st.sampled_from([0.1, 3, 50]))
-def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, step):
+@given(
+    instances(9, 10),
+    st.sampled_from([0.5, 1, 2, 100]),
+    st.sampled_from([0.1, 3, 50]),
+    st.sampled_from([0, 99]),
+)
+def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, step, tiny):
     optimum = exact_optimum(instance)
     assume(optimum is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "REGION_SIZE", size)
-        assert max(bounds(instance, step)) <= optimum
+        patch.setattr(relaxation, "TINY", tiny)
+        root, best = branched(instance, step, 5e5)
+    assert max(root, best.lower_bound) <= optimum
+
+
+@pytest.mark.parametrize("tiny", [0, 99], ids=["ascent", "simplex"])
+@given(instance=instances(5, 8))
+def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance):
+    optimum, witness = exact_optimum(instance), Incumbent(instance)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(relaxation, "TINY", tiny)
+        Existence(Problem(instance), Budget(0)).advance(math.inf, witness)
+        assert (witness.solution is None) == bool(witness.impossibility) == (optimum is None)
+        if optimum is not None:
+            assert wlp.validate(instance, witness.solution).feasible
+            best = branched(instance, 3, math.inf, witness.cost + 1)[1]
+            assert best.lower_bound == best.cost == optimum
+            assert wlp.validate(instance, best.solution).feasible
 
 
 def test_the_gains_of_separate_regions_add_up(monkeypatch):
@@ -42,13 +69,13 @@ def test_the_gains_of_separate_regions_add_up(monkeypatch):
     copies = {
         name: np.tile(getattr(island, name), 3) for name in ("capacity", "fixed_cost", "demand")
     }
-    monkeypatch.setattr(regions, "REGION_SIZE", 8)
-    root, branched = bounds(changed(island, supply_cost=cost, **copies), 20, 3e7)
-    assert (root + 3 * optimum) / 2 < branched <= 3 * optimum
+    monkeypatch.setattr(regions, "REGION_SIZE", 5)
+    root, best = branched(changed(island, supply_cost=cost, **copies), 20, 3e7)
+    assert (root + 3 * optimum) / 2 < best.lower_bound <= 3 * optimum
 
 
 def test_branching_proves_a_small_instance_optimal_where_the_root_cannot():
     instance = wlp.generate_instance(16, 40, 2, conflict_density=0)
     result = solve(instance, 10**6)
-    assert bounds(instance, 10)[0] < result.cost - 1
+    assert branched(instance, 10, 0)[0] < result.cost - 1
     assert (result.status, result.cost) == ("optimal", exact_optimum(instance))

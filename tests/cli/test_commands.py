@@ -6,7 +6,18 @@ import numpy as np
 import pytest
 
 import wlp
-from support import DATA, ENVIRONMENT, OPTIMAL, ROOT, TOY, assert_same, finish, start, written
+from support import (
+    DATA,
+    ENVIRONMENT,
+    FIELDS,
+    OPTIMAL,
+    ROOT,
+    TOY,
+    assert_same,
+    finish,
+    start,
+    written,
+)
 from wlp.cli.main import COMMANDS
 
 LENGTH = ("--iterations", 3000)  # so that no test depends on the machine's speed
@@ -177,3 +188,13 @@ def test_an_unbuilt_checkout_says_what_to_do(tmp_path):
     assert (
         "make build" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
     )
+
+
+def test_generate_makes_networks_as_tables_with_coordinates_and_groups(cli, tmp_path):
+    call = "generate", tmp_path / "net", "--warehouses", 9, "--stores", 60, "--rivalry", "chains"
+    assert "--rivalry needs --network" in cli(*call)[2]
+    assert "--cost-per-distance 1" in cli(*call, "--network")[2]
+    instance = wlp.read_instance(tmp_path / "net", cost_per_distance=1)
+    assert_same(instance, wlp.generate_network(9, 60, rivalry="chains"), [*FIELDS, "store_groups"])
+    assert instance.incompatible_groups == (("Group 1", "Group 2"),)
+    assert "incompatible.csv would be read" in cli(*call[:-2], "--network")[2]

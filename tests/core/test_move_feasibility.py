@@ -20,7 +20,7 @@ SLACKS = st.sampled_from([None, None, 0, 1, 10])
 class AnyState(RuleBasedStateMachine):
     """Elastic and strict modes, in which demand may also be left at the shortage node."""
 
-    @initialize(instance=instances(8, 14), seed=NUMBERS)
+    @initialize(instance=instances(8, 14) | instances(4, 60, sparse=True), seed=NUMBERS)
     def build(self, instance, seed):
         assume(prove_infeasible(Problem(instance)) is None)
         self.instance, self.space = instance, workspace(instance, seed)
@@ -76,8 +76,12 @@ class AnyState(RuleBasedStateMachine):
     def flip(self, centre, slack):
         self.attempt(self.space.sampler.flip(centre % self.problem.warehouses), slack)
 
+    @rule(centre=NUMBERS, trials=st.integers(1, 9), slack=SLACKS)
+    def swap(self, centre, trials, slack):
+        self.attempt(self.space.sampler.swap(centre % self.problem.warehouses, trials), slack)
+
     @rule(centre=NUMBERS, slack=SLACKS)
-    def force(self, centre, slack):
+    def force_or_handover(self, centre, slack):
         self.attempt(self.space.sampler.force(centre % self.problem.warehouses, NO_LIMIT), slack)
 
     @rule(slack=SLACKS)
@@ -133,7 +137,7 @@ class AnyState(RuleBasedStateMachine):
             members = self.problem.store_ids[stores[nodes == warehouse]]
             assert self.state.opened[warehouse] or not len(members)
             assert np.isfinite(self.instance.supply_cost[members, warehouse]).all()
-            assert not np.isin(self.instance.incompatible_pairs, members).all(axis=1).any()
+            assert not np.isin(self.instance.all_pairs(), members).all(axis=1).any()
 
     @invariant()
     def locks_hold(self):

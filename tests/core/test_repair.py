@@ -10,6 +10,7 @@ from wlp.run.problem import Problem
 from wlpcore.moves import Evaluator, Move
 from wlpcore.network import Network
 from wlpcore.repair import Repair
+from wlpcore.sampling import Sampler
 from wlpcore.state import State
 
 SHORTAGE_PRICE = 10_000
@@ -58,7 +59,11 @@ def linear_optimum(problem, opened, low, high):
     return round(answer.fun) + problem.fixed_cost @ opened
 
 
-@given(instances(20, 25, conflicts=False), st.booleans(), st.integers(0, 2**32))
+@given(
+    instances(20, 25, conflicts=False) | instances(5, 90, conflicts=False, sparse=True),
+    st.booleans(),
+    st.integers(0, 2**32),
+)
 def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, seed):
     problem, rng = Problem(instance), np.random.default_rng(seed)
     count = problem.warehouses
@@ -73,6 +78,22 @@ def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, 
         objective = evaluator.evaluate(move, 2**60)
         # Giving up early never loses a move that would have stayed below the limit.
         assert evaluator.evaluate(move, objective) is None
+        assert evaluator.evaluate(move, objective + 1) == objective
+        evaluator.commit(move)
+
+
+@given(instances(8, 30, conflicts=False), st.integers(0, 2**32))
+def test_without_conflicts_screening_never_hides_a_good_swap(instance, seed):
+    problem, rng = Problem(instance), np.random.default_rng(seed)
+    count = problem.warehouses
+    high = np.full(count, 2 * SHORTAGE_PRICE)
+    repair = repaired(problem, rng.random(count) < 0.6, 0 * high, high)
+    evaluator = Evaluator(repair)
+    evaluator.may_strand = True
+    sampler = Sampler(repair.state, np.full((count, 1), -1, np.int32), np.ones((count, 2)), seed)
+    for _ in range(5):
+        move = sampler.swap(0, 2)
+        objective = evaluator.evaluate(Move(move.flips), 2**60)
         assert evaluator.evaluate(move, objective + 1) == objective
         evaluator.commit(move)
 

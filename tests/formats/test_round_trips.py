@@ -24,7 +24,7 @@ SPLICES = st.sampled_from(
 
 @st.composite
 def rich_instances(draw):
-    instance = draw(instances(4, 5))
+    instance = draw(instances(4, 5, groups=False))
     stores, warehouses = instance.supply_cost.shape
     changes = {"supply_cost": instance.supply_cost * draw(st.sampled_from([1, 0.25, 1e-7, 1e9]))}
     if draw(st.booleans()):
@@ -63,7 +63,7 @@ def test_an_instance_reads_back_as_written(tmp_path_factory, format, instance):
 
 
 @pytest.mark.filterwarnings("ignore")
-@given(instances(restrictions=False), st.sampled_from([" ", "\n", "\t", "\r\n"]))
+@given(instances(restrictions=False, groups=False), st.sampled_from([" ", "\n", "\t", "\r\n"]))
 def test_bare_and_or_library_numbers_read_back(tmp_path_factory, instance, separator):
     def read(*parts):
         text = separator.join(str(n) for part in parts for n in np.ravel(part).tolist())

@@ -1,5 +1,5 @@
 import json
-import math
+import time
 
 import highspy
 import numpy as np
@@ -22,12 +22,17 @@ from support import (
 from wlp.bound.standalone import converged_dual
 from wlp.mip import proof
 from wlp.mip.fixing import divide, fix
+from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
 
 
-def fixings(instance, cost, deadline):
-    dual, step, lot = converged_dual(Problem(instance))
-    return [fix(dual.problem, cases, cost) for cases in divide(dual, step, lot, cost, deadline)]
+def fixings(instance, cost, seconds):
+    """What is left once branching has had that long, and the best that it found."""
+    dual, scales = converged_dual(Problem(instance))
+    best = Incumbent(instance)
+    best.cost = cost + 1
+    groups = divide(dual, scales.lot, best, time.monotonic() + seconds)[1]
+    return [fix(dual.problem, cases, cost) for cases in groups], best.cost
 
 
 def highs_optimum(path):
@@ -57,24 +62,25 @@ def test_exported_models_have_the_true_optimum(tmp_path_factory, instance):
         assert highs_optimum(path) == exact_optimum(instance)
 
 
-@pytest.mark.parametrize("watched", [0, 8])
+@pytest.mark.parametrize(("watched", "share"), [(0, 0), (8, 0), (8, 0.2)])
 @settings(max_examples=40)
 @given(instance=instances())
-def test_a_proof_from_a_poor_solution_ends_at_the_true_optimum(watched, instance):
+def test_a_proof_from_a_poor_solution_ends_at_the_true_optimum(watched, share, instance):
     finite = np.where(np.isinf(instance.supply_cost), np.inf, 100 - instance.supply_cost)
     perverse = changed(instance, supply_cost=finite).restrict(closed=instance.must_close)
     poor = solve(perverse, 1500).solution
     assume(poor is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(proof, "WATCHED_LANES", watched)
+        patch.setattr(proof, "BRANCHING_SHARE", share)
         result = wlp.prove(instance, poor)
     assert result.cost == result.lower_bound == exact_optimum(instance)
     assert result.status == ("optimal" if result.cost == result.given_cost else "improved")
     assert wlp.validate(instance, result.solution).feasible
 
 
-@given(instances(), st.sampled_from([0, math.inf]), st.sampled_from([5, 100]))
-def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, deadline, noise):
+@given(instances(), st.sampled_from([1, 3, 6]), st.sampled_from([5, 100]))
+def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, nodes, noise):
     jitter = np.random.default_rng(0).integers(0, noise, instance.supply_cost.shape)
     nearby = changed(instance, supply_cost=instance.supply_cost + jitter)
     solution = solve(
@@ -82,16 +88,27 @@ def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, deadli
     ).solution
     assume(solution is not None)
     verdict = wlp.validate(instance, solution)
-    assert any(
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("wlp.mip.fixing.BRANCHING_CELLS", nodes * Problem(instance).cost.size)
+        left, found = fixings(instance, verdict.cost, 1000)
+    assert found <= verdict.cost or any(
         (fixing.most[solution.stores, solution.warehouses] >= solution.quantities).all()
         and set(np.flatnonzero(fixing.needed)) <= set(verdict.open_warehouses)
-        for fixing in fixings(instance, verdict.cost, deadline)
+        for fixing in left
     )
 
 
 def test_fixing_removes_most_lanes_of_a_good_solutions_model():
-    instance = wlp.generate_instance(20, 50, 1)
-    assert max(np.mean(f.most > 0) for f in fixings(instance, solve(instance).cost, math.inf)) < 0.5
+    instance = wlp.generate_network(30, 200, 1)
+    assert np.mean(fixings(instance, solve(instance).cost, 0)[0][0].most > 0) < 0.5
+
+
+def test_the_model_grows_with_the_groups_and_not_with_their_pairs(tmp_path):
+    network = wlp.generate_network(4, 300, rivalry="exclusive", groups=3, open_warehouses=4)
+    as_pairs = changed(network, incompatible_pairs=network.all_pairs(), incompatible_groups=())
+    for instance in (network, as_pairs):
+        wlp.export_model(instance, tmp_path / "model.lp")
+        assert (tmp_path / "model.lp").read_text().count(" conflict_") == 4 * 3
 
 
 def test_the_prove_command(cli, tmp_path):

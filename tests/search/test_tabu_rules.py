@@ -87,7 +87,7 @@ def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     monkeypatch.setattr(
         restarts, "enrol", lambda s, pool, e: pools.append(pool) or enrol(s, pool, e)
     )
-    settings = Settings(cycle_work=500, era_cycles=5, stagnation=2)
+    settings = Settings(cycle_work=500, era_cycles=5, stagnation=2, bound_share=0)
     budget = Budget(1e8, last_iteration=8000)
     Driver(Problem(instance), Incumbent(instance), budget, random.Random(0), settings).run()
     assert len(constructions) > 5

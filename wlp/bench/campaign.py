@@ -149,6 +149,9 @@ class Campaign(contextlib.ExitStack):
                 stored = dict(json.loads(path.read_bytes()))
             except (ValueError, TypeError):
                 raise InputError("found other content, expected a campaign's JSON") from None
+            if isinstance(stored.get("reading"), dict):
+                # An option that the campaign's version lacked was not given.
+                stored["reading"] = dict.fromkeys(self._plan.reading) | stored["reading"]
             for key, value in wanted.items():
                 if stored.get(key) != value:
                     raise InputError(

@@ -1,122 +1,111 @@
-"""Tuning the relaxation's multipliers: a value per unit for each store."""
+"""The relaxation of the whole problem, from nothing to multipliers that guide and prove."""
 
 import math
-from functools import partial
 
 import numpy as np
 
 from wlp.bound.guidance import Guidance
-from wlp.bound.lanes import Lanes
-from wlp.bound.proving import ROUNDING, Proof, prove
-from wlp.bound.rounding import Rebate
-from wlp.checks import Array
+from wlp.bound.part import least_idle, whole_part
+from wlp.bound.relaxation import ROUNDING, Proof, Relaxation
+from wlp.checks import Array, row_blocks
 from wlp.run.budget import Budget
 from wlp.run.problem import FREE, OPEN, Problem, Shipments
-from wlpcore.knapsack import Knapsack
-from wlpcore.lagrangian import Relaxation
 
+RISE_STEPS = 10  # between looks at the scale
+RISING = 0.01  # the relative gain over those steps, below which the rise has ended
+TOGETHER_RISING = 0.0005
+RISING_GROWTH, GROWTH = 1.5, 1.15  # of the stride, after a good step
+FIRST_STRIDE, MOST_STRIDE, POLISH_STRIDE = 0.002, 0.1, 2e-5  # of the objective
 ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh lanes in between
 POLISH = ((300, 10), (300, 15))
 ROUND_SHARE = 0.08  # of the planned work, at most
+LEAST_WEIGHT = 0.01
+BRANCHES = 3000  # per knapsack of a proof
 
 
 class Dual:
-    """Drives the relaxation of one problem."""
-
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
-        self.lanes, self.rebate = Lanes(problem, budget), Rebate(problem)
-        self._steps = 0
-        rent = self._per_unit(problem.fixed_cost)
-        lanes = problem.cheapest_lanes(rent, self.lanes.count, budget.tick)
-        values = problem.lane_costs(lanes[:, :1])[:, 0] + rent[lanes[:, 0]]
-        lanes = self.lanes.uncrowded(lanes, rent)
+        rent = problem.fixed_cost / np.maximum(1, problem.capacity) * (problem.lock == FREE)
+        lanes = problem.cheapest_lanes(rent, 2, budget.tick)
         costs = problem.lane_costs(lanes)
+        values = costs[:, 0] + rent[lanes[:, 0]]
         # Every unit pays at least its cheapest lane plus its share of that warehouse's fixed cost.
         least = math.fsum([*(values * problem.demand), *problem.fixed_cost[problem.lock == OPEN]])
         self.first_bound = least * (1 - ROUNDING)
-        dearest = np.max(costs, where=lanes >= 0, initial=0) + problem.fixed_cost.max()
-        self.ceiling = np.full(problem.stores, 4 * dearest + 1)
-        knapsack = Knapsack(problem.demand, problem.conflicts)
-        self.relaxation = Relaxation(
-            problem.capacity, problem.fixed_cost, problem.lock, values, self.ceiling, knapsack
-        )
-        self._use_lanes(lanes)
-        least = problem.total_demand * problem.finest_rate(costs)
-        self.relaxation.scale = max(float(np.sum(values * problem.demand)), least)
+        self._least_scale = problem.total_demand * problem.finest_rate(costs)
+        blocks = row_blocks(problem.stores, problem.warehouses)
+        usable_rent = np.where(problem.capacity > 0, rent, np.inf)
+        nearest = [(problem.cost[rows] + usable_rent).argmin(axis=1) for rows in blocks]
+        self._territory = np.concatenate(nearest).astype(np.int32)
+        self.relaxation = Relaxation(whole_part(problem), budget)
+        self.relaxation.decide(problem.lock)
+        self.relaxation.restart(np.append(values, 0), rent)
 
-    def guide(self) -> Guidance:
-        """Tune the multipliers, widening the lanes for as long as they bind."""
-        rounds = list(ROUNDS)
-        while rounds:
-            self._ascend(*rounds.pop(0))
-            if rounds and self._reselect() and self._affordable():
-                rounds = list(ROUNDS)
-        relaxation = self.relaxation
-        return Guidance(
-            relaxation.values.copy(),
-            relaxation.price.copy(),
-            relaxation.reduced_cost.copy(),
-            relaxation.openness.copy(),
-            self.surcharge(),
-            self._favourites(),
-            self.lanes.count,
-        )
+    def rise(self) -> Guidance:
+        """Bring the values to their rough level: by territories, and then store by store.
+
+        Stores that rank the warehouses alike would hide that level behind their own see-saw.
+        """
+        volume = self.relaxation.volume
+        volume.growth = RISING_GROWTH
+        for territory in (self._territory, None):
+            volume.move_together(territory)
+            self._rise(TOGETHER_RISING if territory is not None else RISING)
+        volume.growth = GROWTH
+        return self._guidance()
+
+    def converge(self) -> Guidance:
+        self._run_rounds(ROUNDS, 0)
+        return self._guidance()
 
     def polish(self) -> None:
-        """Spend more on the bound alone."""
-        self._reselect()
-        for steps, patience in POLISH:
-            work = self.problem.stores * self.lanes.count * 4
-            self.rebate.tune(self.relaxation, partial(self.budget.tick, work))
-            self.relaxation.step_size = max(self.relaxation.step_size, 2e-6)
-            self._ascend(steps, patience)
+        """Spend more on the bound alone, which also counts the capacity that must stay idle."""
+        former = self.relaxation
+        self.relaxation = Relaxation(
+            whole_part(self.problem, least_idle(self.problem)), self.budget
+        )
+        self.relaxation.decide(self.problem.lock)
+        self.relaxation.restart(former.volume.values, former.surcharge())
+        volume = self.relaxation.volume
+        volume.stride, volume.growth = former.volume.stride, former.volume.growth
+        volume.refresh()
+        self._run_rounds(POLISH, POLISH_STRIDE)
 
     def prove(self) -> Proof:
-        """Evaluate the multipliers on every lane."""
-        return prove(self.problem, self.relaxation.values.copy(), self.rebate, self.budget)
+        return self.relaxation.prove(self.relaxation.volume.values, BRANCHES)
 
-    def _affordable(self) -> bool:
-        return self.budget.work < 3 * ROUND_SHARE * self.budget.planned_work
+    def _scale(self) -> float:
+        return max(self.relaxation.volume.estimate, self._least_scale)
 
-    def _per_unit(self, cost: Array) -> Array:
-        problem = self.problem
-        return np.where(problem.lock == FREE, cost / np.maximum(1, problem.capacity), 0)
-
-    def surcharge(self) -> Array:
-        """What to add to unit costs, per warehouse, to rank a store's lanes."""
-        relaxation = self.relaxation
-        surcharge: Array = relaxation.price + self._per_unit(relaxation.reduced_cost.clip(0))
-        return surcharge
-
-    def _ascend(self, steps: int, patience: int) -> None:
-        relaxation, budget = self.relaxation, self.budget
-        last_work = budget.work + ROUND_SHARE * budget.planned_work
-        for _ in range(steps):
-            self._steps += 1
-            work = relaxation.work
-            weight = 1 if self._steps == 1 else max(0.01, min(0.1, 8 / self._steps))
-            relaxation.step(weight, patience)
-            budget.tick((relaxation.work - work) // 4)
-            if budget.work > last_work:
+    def _rise(self, least_gain: float) -> None:
+        volume, budget = self.relaxation.volume, self.budget
+        last_work, before = budget.work + ROUND_SHARE * budget.planned_work, -math.inf
+        volume.stride = FIRST_STRIDE * self._scale()
+        for _ in range(100):
+            volume.most_stride = MOST_STRIDE * self._scale()
+            self.relaxation.ascend(RISE_STEPS, 2, 0.2)
+            gain, before = volume.estimate - before, volume.estimate
+            if max(gain, volume.stride) < least_gain * self._scale() or budget.work > last_work:
                 break
-        relaxation.refresh()
 
-    def _reselect(self) -> bool:
-        """Choose the lanes anew at the current prices. Tell whether the lists had to widen."""
-        count = self.lanes.count
-        lanes = self.lanes.for_relaxation(self.surcharge(), self.relaxation.values)
-        if self.lanes.count > count:
-            self.relaxation.step_size = max(self.relaxation.step_size, 1e-3)
-        self._use_lanes(lanes)
-        return self.lanes.count > count
+    def _run_rounds(self, rounds: tuple[tuple[int, int], ...], least_stride: float) -> None:
+        relaxation, most_work = self.relaxation, ROUND_SHARE * self.budget.planned_work
+        for steps, patience in rounds:
+            relaxation.relist(relaxation.surcharge())
+            relaxation.volume.most_stride = MOST_STRIDE * self._scale()
+            relaxation.volume.stride = max(relaxation.volume.stride, least_stride * self._scale())
+            relaxation.ascend(steps, patience, LEAST_WEIGHT, most_work=most_work)
 
-    def _use_lanes(self, lanes: Array) -> None:
-        self._lanes = lanes
-        self.relaxation.use_lanes(lanes, self.problem.lane_costs(lanes))
-
-    def _favourites(self) -> Shipments:
-        stores, columns, usage = self.relaxation.lane_usage()
-        stores, columns, usage = stores[usage > 0], columns[usage > 0], usage[usage > 0]
-        shares = usage / np.bincount(stores, usage)[stores]
-        return Shipments(stores, self._lanes[stores, columns], shares)
+    def _guidance(self) -> Guidance:
+        volume = self.relaxation.volume
+        arrays: list[Array] = [volume.values[:-1], volume.price, volume.reduced_cost]
+        values, prices, reduced_cost = (each.copy() for each in arrays)
+        return Guidance(
+            values,
+            prices,
+            reduced_cost,
+            volume.openness.copy(),
+            self.relaxation.surcharge(),
+            Shipments(*volume.lane_usage()),
+        )

@@ -16,4 +16,3 @@ class Guidance:
     openness: Array  # per warehouse, 0 to 1
     surcharge: Array  # per warehouse: added to unit costs to rank a store's lanes
     favourites: Shipments  # the lanes that the relaxation used, with their mean shares of demand
-    lane_count: int  # lanes per store that the relaxation needed

@@ -6,56 +6,69 @@ whatever the prizes and regions are. The prizes chosen here start that sum at th
 branching within each region then raises it.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from wlp.bound.dual import Dual
-from wlp.bound.proving import Proof, profits
+from wlp.bound.dual import BRANCHES, Dual
+from wlp.bound.part import Part
+from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.checks import Array, row_blocks
 from wlp.run.landmarks import landmark_positions
 
-REGION_SIZE = 100  # warehouses
+REGION_SIZE = 50  # open warehouses
 MOST_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
 BONUS_STEPS = 2.0  # the most that a prize exceeds its store's value
 REACH_STEPS = 2.5  # how far below its price a warehouse's stores are kept in its region
 BISECTIONS = 4
 
 
-@dataclass(frozen=True)
-class Region:
+class Region(NamedTuple):
+    part: Part  # with all stores whose prize exceeds their cost by more than some floor
     warehouses: Array
-    stores: Array  # all whose prize exceeds their cost by more than `floor` at some warehouse
-    floor: Array  # per warehouse
-    values: Array  # per store of the region: multipliers to start from, at most the prizes
+    values: Array  # multipliers to start from, at most the prizes
 
 
-def whole_region(dual: Dual, proof: Proof) -> Region:
-    warehouses, stores = dual.problem.warehouses, dual.problem.stores
-    return Region(np.arange(warehouses), np.arange(stores), np.zeros(warehouses), proof.values)
+def region_count(dual: Dual) -> int:
+    count = round(float(dual.relaxation.volume.openness.sum()) / REGION_SIZE)
+    return max(1, min(count, dual.problem.warehouses))
 
 
-def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[Array, list[Region]]:
-    """The prizes and the regions; no regions if splitting is not worth it."""
-    problem = dual.problem
-    warehouses = np.arange(problem.warehouses)
-    count = round(problem.warehouses / REGION_SIZE)
-    if count < 2:
-        return dual.ceiling, [whole_region(dual, proof)] * (problem.stores <= MOST_STORES)
-    groups = _bisect(landmark_positions(problem, step).astype(float), warehouses, count)
-    floor = np.maximum(0, dual.relaxation.price - REACH_STEPS * step)
+def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[float, list[Region]]:
+    """What to add to the regions' bounds, and the regions; none if splitting is not worth it."""
+    problem, whole, values = dual.problem, dual.relaxation.part, proof.values[:-1]
+    position = landmark_positions(problem, step).astype(float)
+    groups = _bisect(position, np.arange(problem.warehouses), region_count(dual))
+    floor = np.maximum(0, dual.relaxation.volume.price - REACH_STEPS * step)
     # A store's prize may rise until it would tempt a warehouse outside its own region.
     temptation = _least_per_group(dual, groups, _indifference(dual, proof, floor))
-    owner = temptation.argmin(axis=1)
-    prizes = np.partition(temptation, 1)[:, 1].clip(proof.values, proof.values + BONUS_STEPS * step)
-    regions = []
+    owner = np.append(temptation.argmin(axis=1), -1)
+    prizes = np.partition(temptation, 1)[:, 1].clip(values, values + BONUS_STEPS * step)
+    prizes = np.append(prizes, proof.values[-1])
+    # Regions charge their stores' demand in full, so each prize is paid back to all but one.
+    regions, others = [], np.ones(len(prizes))
     for number, reach in enumerate(_least_per_group(dual, groups, floor).T):
-        stores = np.flatnonzero(prizes > reach)
+        stores, warehouses = np.flatnonzero(prizes[:-1] > reach), groups[number]
         if len(stores) > MOST_STORES:
-            return prizes, []
-        values = np.where(owner[stores] == number, proof.values[stores], prizes[stores])
-        regions.append(Region(groups[number], stores, floor[groups[number]], values))
-    return prizes, regions
+            return 0, []
+        rows = np.append(stores, problem.stores)
+        others[rows] -= 1
+        part = Part(
+            problem.cost[np.ix_(stores, warehouses)],
+            whole.capacity[warehouses],
+            whole.fixed_cost[warehouses],
+            whole.lock[warehouses],
+            whole.demand[rows],
+            prizes[rows],
+            floor[warehouses],
+            problem.conflicts.among(stores),
+        )
+        start = np.where(owner[rows] == number, proof.values[rows], prizes[rows])
+        regions.append(Region(part, warehouses, start))
+        dual.budget.tick(part.cost.size + 4 * problem.stores)
+    terms = prizes * whole.demand * others
+    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), regions
 
 
 def _bisect(position: Array, warehouses: Array, count: int) -> list[Array]:
@@ -73,11 +86,11 @@ def _bisect(position: Array, warehouses: Array, count: int) -> list[Array]:
 
 def _indifference(dual: Dual, proof: Proof, low: Array) -> Array:
     """Per warehouse, a gain per unit up to which further stores would not change its term."""
-    enough = np.maximum(dual.rebate.fixed_cost, proof.profit) * (1 + 1e-9)
+    enough = np.maximum(dual.problem.fixed_cost, proof.profit) * (1 + 1e-9)
     high = np.maximum(low, enough / np.maximum(1, dual.problem.capacity))
     for _ in range(BISECTIONS):
         middle = (low + high) / 2
-        unchanged = profits(dual.problem, proof.values, middle, dual.budget) <= enough
+        unchanged = dual.relaxation.profits(proof.values, middle, BRANCHES // 10) <= enough
         low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
     return low
 

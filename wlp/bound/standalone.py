@@ -1,9 +1,9 @@
 """Lower bounds on their own, without a search."""
 
-from wlp.bound.branching import RegionalBound
+from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.bound.scales import measure_scales
+from wlp.bound.scales import Scales, measure_scales
 from wlp.instance import Instance
 from wlp.run.budget import WORK_PER_SECOND, Budget
 from wlp.run.incumbent import Incumbent
@@ -12,15 +12,17 @@ from wlp.solution import Solution
 
 PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3
+SCALE_LANES = 31  # per store
 
 
-def converged_dual(problem: Problem) -> tuple[Dual, float, float]:
-    """The relaxation of a feasible problem with some demand, and its step and lot in money."""
+def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
+    """The relaxation of a feasible problem with some demand, and its scales."""
     dual = Dual(problem, Budget(PLANNED_SECONDS * WORK_PER_SECOND))
-    guidance = dual.guide()
+    dual.rise()
+    guidance = dual.converge()
     dual.polish()
-    lanes = dual.lanes.for_search(guidance, dual.lanes.count)
-    return dual, *measure_scales(problem, guidance, lanes)
+    lanes = problem.cheapest_lanes(guidance.surcharge, SCALE_LANES, dual.budget.tick)
+    return dual, measure_scales(problem, guidance, lanes)
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
@@ -33,9 +35,10 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
         return None
     if feasible is not None:
         best.offer(feasible)
-    dual, step, lot = converged_dual(problem)
-    branching = RegionalBound(dual, dual.prove(), step)
-    work = branching.work + BRANCHING_SECONDS * WORK_PER_SECOND
-    branching.advance(work, lot, best.proving_bound)
-    best.raise_bound(branching.bound)
+    dual, scales = converged_dual(problem)
+    proof = dual.prove()
+    best.raise_bound(proof.bound)
+    if feasible is not None:
+        branching = Branching(dual, proof, scales)
+        branching.advance(branching.work + BRANCHING_SECONDS * WORK_PER_SECOND, best)
     return min(best.lower_bound, best.cost)

@@ -25,7 +25,7 @@ commands:
   validate   cost a solution and list its violations
   report     explain a solution on one HTML page
   convert    rewrite an instance as .dzn, JSON, CSV tables or a workbook
-  generate   make a random instance of the benchmark family
+  generate   make a random instance: of the benchmark family, or a network
   bench      run a campaign of instances and seeds, or rank campaigns
   export     write the MIP for other solvers
   prove      check a solution's optimality with HiGHS

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from wlp.errors import InputError, located, shorten
+from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.instances import DECIMAL_MARKS, files_of, read_instance
 from wlp.formats.solutions import read_solution
 from wlp.instance import Instance
 from wlp.solution import Solution
 
-READING_OPTIONS = ("capacity", "cost_per_distance", "decimal", "encoding")
+READING_OPTIONS = ("capacity", "cost_per_distance", "decimal", "encoding", "layout", "set_capacity")
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -18,6 +19,13 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--capacity", type=int, metavar="N", help="stands in for that word in an OR-Library file"
     )
+    group.add_argument(
+        "--set-capacity",
+        type=lambda text: int(text) if text.isdecimal() else text.lower(),
+        metavar="N",
+        help="replaces every capacity; inf for no limit",
+    )
+    group.add_argument("--layout", choices=LAYOUT_NAMES, help="of a file of bare numbers")
     group.add_argument(
         "--cost-per-distance",
         type=float,

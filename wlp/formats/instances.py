@@ -1,20 +1,26 @@
 """Reading an instance in whatever format its content shows, and writing one."""
 
+import copy
+import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+
+import numpy as np
 
 from wlp import limits
 from wlp.checks import check_type, one_of, real_number, whole_number
-from wlp.errors import InputError, shorten
-from wlp.formats.bare import read_bare
+from wlp.errors import InputError, note, shorten
+from wlp.formats.classic import klose_goertz, ufllib
+from wlp.formats.classic.bare import StandIn, read_bare
+from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.formats.tables.instance import choose_tables, instance_from_tables, tables_of
-from wlp.formats.tables.sheet import Sheet
+from wlp.formats.tables.instance import TABLES, choose_tables, instance_from_tables, tables_of
+from wlp.formats.tables.sheet import Cell, Sheet
 from wlp.formats.text.lexer import Lexer
 from wlp.instance import Instance
 
@@ -29,12 +35,14 @@ def read_instance(
     cost_per_distance: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    layout: str | None = None,
+    set_capacity: float | str | None = None,
 ) -> Instance:
-    """Read MiniZinc data or JSON, bare numbers, an OR-Library file, CSV tables or a workbook.
+    """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
-    `capacity` stands in for that word in an OR-Library file. `cost_per_distance` turns tables'
-    coordinates into costs. `decimal` ("point" or "comma") and `encoding` settle what a table
-    leaves ambiguous.
+    `capacity` stands in for that word in an OR-Library file, while `set_capacity`, a number or
+    infinity, replaces every capacity. `cost_per_distance` turns tables' coordinates into costs.
+    `layout`, `decimal` ("point" or "comma") and `encoding` settle what a file leaves ambiguous.
     """
     path = as_path(path)
     if capacity is not None:
@@ -44,34 +52,61 @@ def read_instance(
     if not isinstance(encoding, str | None):
         raise InputError(f"encoding: found {shorten(encoding)}, expected a name like cp1250")
     mark = None if decimal is None else DECIMAL_MARKS[one_of(decimal, DECIMAL_MARKS, "decimal")]
+    if layout is not None:
+        one_of(layout, LAYOUT_NAMES, "layout")
+    unlimited = isinstance(set_capacity, str | float) and set_capacity in ("inf", math.inf)
+    if set_capacity is not None and not unlimited:
+        set_capacity = whole_number(set_capacity, "--set-capacity", most=limits.MAX_VALUE)
+    stand_in = StandIn(capacity if set_capacity is None else 0)
     with reading(path):
-        if path.is_dir():
-            return instance_from_tables(_read_folder(path, mark, encoding), cost_per_distance)
-        if is_workbook(path):
-            from wlp.formats.tables.workbook import read_workbook
-
-            return instance_from_tables(read_workbook(path, mark, choose_tables), cost_per_distance)
-        if cost_per_distance is not None:
+        if path.is_dir() or is_workbook(path):
+            if layout is not None:
+                raise InputError("--layout applies to benchmark files only; these are tables")
+            instance = instance_from_tables(_read_tables(path, mark, encoding), cost_per_distance)
+        elif cost_per_distance is not None:
             raise InputError("--cost-per-distance applies to tables only; this file has its costs")
-        return _read_text(path, capacity, encoding)
+        else:
+            instance = _read_text(path, layout, stand_in, encoding)
+    if capacity is not None and set_capacity is not None:
+        note("--capacity has no effect, since --set-capacity replaces every capacity")
+    elif capacity is not None and not stand_in.used:
+        note(
+            "--capacity has no effect: it stands in for the word 'capacity', which this file "
+            "lacks; --set-capacity replaces every capacity"
+        )
+    if set_capacity is None:
+        return instance
+    return _with_capacity(instance, int(instance.demand.sum() if unlimited else set_capacity))
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
     """Write `dzn`, `json`, `xlsx`, or a folder of `csv` tables; by default as `path` suggests."""
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)
-    if format == "csv":
-        folder, tables = as_path(path), tables_of(instance)
-        make_folder(folder)
-        outputs = [Output(folder / f"{table}.csv") for table in tables]
-        for output, rows in zip(outputs, tables.values(), strict=True):
-            output.write(csv_text(rows))
-    elif format == "xlsx":
-        from wlp.formats.tables.workbook import workbook_bytes
-
-        Output(path).write([workbook_bytes(tables_of(instance))])
+    if format in ("csv", "xlsx"):
+        write_tables(tables_of(instance), path, format)
     else:
         Output(path).write(json_text(instance) if format == "json" else dzn_text(instance))
+
+
+def write_tables(
+    tables: Mapping[str, Iterable[Sequence[Cell]]], path: PathLike, format: str
+) -> None:
+    if format == "xlsx":
+        from wlp.formats.tables.workbook import workbook_bytes
+
+        Output(path).write([workbook_bytes(tables)])
+        return
+    folder = as_path(path)
+    make_folder(folder)
+    for table in TABLES:
+        if table not in tables and (folder / f"{table}.csv").exists():
+            raise InputError(
+                f"{folder}: its {table}.csv would be read with the new tables; move it"
+            )
+    outputs = [Output(folder / f"{table}.csv") for table in tables]
+    for output, rows in zip(outputs, tables.values(), strict=True):
+        output.write(csv_text(rows))
 
 
 def files_of(path: PathLike) -> Iterable[Path]:
@@ -105,21 +140,43 @@ def _table_files(folder: Path) -> dict[str, str]:
     )
 
 
-def _read_folder(folder: Path, decimal: str | None, encoding: str | None) -> dict[str, Sheet]:
-    names = _table_files(folder)
-    return {t: read_table(folder / name, name, decimal, encoding) for t, name in names.items()}
+def _with_capacity(instance: Instance, capacity: int) -> Instance:
+    changed = copy.copy(instance)
+    changed.capacity = np.full(instance.num_warehouses, capacity, np.int64)
+    changed.capacity.flags.writeable = False
+    return changed
 
 
-def _read_text(path: Path, capacity: int | None, encoding: str | None) -> Instance:
+def _read_tables(path: Path, decimal: str | None, encoding: str | None) -> dict[str, Sheet]:
+    if not path.is_dir():
+        from wlp.formats.tables.workbook import read_workbook
+
+        return read_workbook(path, decimal, choose_tables)
+    names = _table_files(path)
+    return {t: read_table(path / name, name, decimal, encoding) for t, name in names.items()}
+
+
+def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str | None) -> Instance:
     lexer = Lexer(read_chunks(path))
     if not lexer.peek():
         raise InputError("the file is empty, expected an instance")
+    for name, title, mark, read in (
+        ("ufllib", "UflLib", ufllib.MARK, ufllib.read_ufllib),
+        ("klose-goertz", "Klose-Goertz", klose_goertz.MARK, klose_goertz.read_klose_goertz),
+    ):
+        if layout is None and lexer.window()[:99].upper().startswith(mark):
+            note(f"the file was read in {title}'s layout (--layout {name})")
+            layout = name
+        if layout == name:
+            return read(lexer)
+    if lexer.at_number():
+        return read_bare(lexer, layout, stand_in)
+    if layout not in (None, "competition"):
+        raise lexer.unexpected(f"a number, as --layout {layout} has it")
     if lexer.peek() == b"{":
         if lexer.window()[1:99].lstrip().startswith(b"("):
             raise InputError("found a solution, expected an instance")
         return read_json(decode(joined(lexer.rest()), encoding, path))
-    if lexer.at_number():
-        return read_bare(lexer, capacity)
     if path.suffix.lower() == ".csv" and b"=" not in lexer.window():
         raise InputError("found a single table, expected the folder that holds all the tables")
     return read_dzn(lexer, encoding)

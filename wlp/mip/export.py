@@ -12,7 +12,7 @@ from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path
 from wlp.formats.text.rows import exact_number
 from wlp.instance import Instance
-from wlp.mip.model import Block, distinct_pairs, lane_limits, make_block
+from wlp.mip.model import Block, Rivalry, lane_limits, make_block
 
 MAX_ROWS = 100_000_000
 LINES_AT_ONCE = 10_000
@@ -38,8 +38,8 @@ def export_model(instance: Instance, path: PathLike) -> None:
 
 class _Model:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self._pairs = instance, distinct_pairs(instance)
-        rows = instance.num_warehouses * (instance.num_stores + len(self._pairs))
+        self.instance, self._rivalry = instance, Rivalry(instance)
+        rows = instance.num_warehouses * (instance.num_stores + len(self._rivalry.pairs))
         if rows > MAX_ROWS:
             raise InputError(
                 f"the complete model has about {rows:,} rows, beyond the limit of {MAX_ROWS:,}"
@@ -48,7 +48,7 @@ class _Model:
     def blocks(self) -> Iterator[Block]:
         for warehouse in range(self.instance.num_warehouses):
             most = lane_limits(self.instance, warehouse)
-            yield make_block(self.instance, warehouse, most, self._pairs)
+            yield make_block(self.instance, warehouse, most, self._rivalry)
 
     def variables(self) -> Iterator[Variable]:
         return itertools.chain.from_iterable(map(_variables, self.blocks()))
@@ -64,8 +64,8 @@ def _variables(block: Block) -> Iterator[Variable]:
     )
     for lane, store in enumerate(block.stores.tolist()):
         yield f"x_{store + 1}_{site}", block.cost[lane].item(), 0, int(block.most[lane])
-        if block.has_switch[lane]:
-            yield f"z_{store + 1}_{site}", 0, 0, 1
+    for store in block.switch_stores.tolist():
+        yield f"z_{store + 1}_{site}", 0, 0, 1
 
 
 def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
@@ -74,11 +74,14 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     lanes, opened = [f"{store}_{site}" for store in stores], f"y_{site}"
     if lanes:
         yield f"capacity_{site}", [*((1, f"x_{lane}") for lane in lanes), (-block.capacity, opened)]
-    for lane, most, has_switch in zip(lanes, block.most.tolist(), block.has_switch, strict=True):
-        yield f"link_{lane}", [(1, f"x_{lane}"), (-most, f"z_{lane}" if has_switch else opened)]
-    for first, second in block.conflicts.tolist():
-        terms: list[Term] = [(1, f"z_{lanes[first]}"), (1, f"z_{lanes[second]}"), (-1, opened)]
-        yield f"conflict_{stores[first]}_{lanes[second]}", terms
+    firsts = (block.switch_stores + 1).tolist()
+    switches = [*(f"z_{store}_{site}" for store in firsts), opened]
+    for lane, most, switch in zip(lanes, block.most.tolist(), block.switch.tolist(), strict=True):
+        yield f"link_{lane}", [(1, f"x_{lane}"), (-most, switches[switch])]
+    for start, end in itertools.pairwise([0, *block.row_ends.tolist()]):
+        row = block.row_switches[start:end].tolist()
+        terms: list[Term] = [*((1, switches[switch]) for switch in row), (-1, opened)]
+        yield f"conflict_{firsts[row[0]]}_{firsts[row[-1]]}_{site}", terms
 
 
 def _mps(model: _Model) -> Iterator[str]:

@@ -5,16 +5,18 @@ branching first divides the solutions into cases, each with a closer bound of it
 """
 
 import contextlib
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.bound.branching import Tree
+from wlp.bound.branching import whole_tree
 from wlp.bound.dual import Dual
-from wlp.bound.proving import Proof
-from wlp.bound.regions import whole_region
+from wlp.bound.part import least_idle
+from wlp.bound.relaxation import Proof
 from wlp.checks import Array
 from wlp.run.budget import Stop
+from wlp.run.incumbent import Incumbent
 from wlp.run.problem import CLOSED, FREE, OPEN, Problem
 
 BRANCHING_LANES = 300_000  # of the instance; beyond this, the root's bound alone is used
@@ -39,37 +41,29 @@ class Case:
     proof: Proof
 
 
-def divide(dual: Dual, step: float, lot: float, cost: float, deadline: float) -> list[list[Case]]:
-    """Groups of cases that hold every solution of at most `cost`, to be solved a group at a time.
+def divide(
+    dual: Dual, lot: float, best: Incumbent, deadline: float
+) -> tuple[float, list[list[Case]]]:
+    """A bound on what branching settles, which may improve `best`; and the rest, in groups.
 
-    If branching ends before `deadline` with few cases, each is a group. Otherwise they form one,
-    since HiGHS takes seconds over even a small model.
+    Few cases are a group each. Many form one, since HiGHS takes seconds over even a small model.
     """
     problem, root = dual.problem, dual.prove()
     if problem.cost.size > BRANCHING_LANES:
-        return [[Case(root.bound, problem.lock, root)]]
-    tree = Tree(dual, whole_region(dual, root), dual.ceiling, step)
-    shift, settled = dual.rebate.term - root.margin, []
-
-    def unfinished() -> bool:
-        return bool(tree.nodes) and tree.nodes[0].bound + shift <= cost
-
-    dual.budget.deadline = deadline
+        return math.inf, [[Case(root.bound, problem.lock, root)]]
+    tree = whole_tree(dual, root, lot)
+    tree.cutoff, dual.budget.deadline = best.proving_bound, deadline
     with contextlib.suppress(Stop):
-        while unfinished() and len(tree.nodes) * problem.cost.size < BRANCHING_CELLS:
-            tree.branch(lot)
-            if tree.exhausted:
-                settled.append(tree.set_aside())
-    cases = [
-        Case(
-            max(root.bound, node.bound + shift),
-            node.lock,
-            replace(node.proof, bound=node.proof.bound + shift),
-        )
-        for node in sorted([*settled, *tree.nodes])
-        if node.bound + shift <= cost
-    ]
-    return [cases] if unfinished() or len(cases) > SEPARATE_CASES else [[case] for case in cases]
+        while tree.can_grow and len(tree.nodes) * problem.cost.size < BRANCHING_CELLS:
+            tree.branch()
+            while tree.plans:
+                best.offer(problem.solution(tree.plans.pop()))
+            tree.cutoff = best.proving_bound
+    dual.budget.deadline = math.inf
+    left = sorted([*tree.nodes, *tree.leaves])
+    cases = [Case(n.bound, n.lock, tree.proof(n)) for n in left if n.bound <= tree.cutoff]
+    settled = min([tree.cut_bound, *(node.bound for node in left[len(cases) :])])
+    return settled, [cases] if len(cases) > SEPARATE_CASES else [[case] for case in cases]
 
 
 def fix(problem: Problem, cases: list[Case], cost: float) -> Fixing:
@@ -96,11 +90,12 @@ def _lane_limits(problem: Problem, proof: Proof, warehouses: Array, slack: Array
     """
     cost, capacity = problem.cost[:, warehouses], problem.capacity[warehouses]
     most = np.where(np.isfinite(cost), np.minimum(problem.demand[:, None], capacity), 0)
-    gain = np.where(most > 0, proof.values[:, None] - cost, 0)
+    gain = np.where(most > 0, proof.values[:-1, None] - cost, 0)
     order = np.argsort(-gain, axis=0)
     spills = np.cumsum(np.take_along_axis(most, order, axis=0), axis=0) >= capacity
     price = np.where(spills, np.take_along_axis(gain, order, axis=0), 0).max(axis=0, initial=0)
     relaxed = price * capacity + (most * (gain - price).clip(0)).sum(axis=0)
+    relaxed += least_idle(problem) * (proof.values[-1] - price).clip(0)
     overshoot = (relaxed - proof.profit[warehouses]).clip(0)
     for loss, room in ((-gain, slack), (price - gain, slack + overshoot)):
         most = np.floor(

@@ -41,7 +41,7 @@ class HighsModel:
         for option, value in options.items():
             self._highs.setOptionValue(option, value)
         # A block's columns are y, then its x, then its z.
-        sizes = [1 + len(block.stores) + int(block.has_switch.sum()) for block in blocks]
+        sizes = [1 + len(block.stores) + len(block.switch_stores) for block in blocks]
         self._first = np.cumsum([0, *sizes])
         self._binary = np.ones(self._first[-1], bool)
         demand, nothing = instance.demand.astype(float), np.zeros(len(instance.demand), np.int32)
@@ -61,7 +61,8 @@ class HighsModel:
             shipped = np.zeros(self._instance.num_stores)
             shipped[solution.stores[own]] = solution.quantities[own]
             x = shipped[block.stores]
-            column = np.concatenate([[block.must_open or own.any()], x, x[block.has_switch] > 0])
+            z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
+            column = np.concatenate([[block.must_open or own.any()], x, z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
                 return
@@ -101,7 +102,7 @@ class HighsModel:
             raise
 
     def _add_columns(self, block: Block, first: int) -> None:
-        lanes, switches = len(block.stores), int(block.has_switch.sum())
+        lanes, switches = len(block.stores), len(block.switch_stores)
         cost = np.concatenate([[block.fixed_cost], block.cost, np.zeros(switches)])
         lower = np.concatenate([[block.must_open], np.zeros(lanes + switches)])
         upper = np.concatenate([[1], block.most, np.ones(switches)])
@@ -113,26 +114,29 @@ class HighsModel:
         self._binary[first + 1 : first + 1 + lanes] = False
 
     def _add_rows(self) -> None:
-        tables: list[tuple[Array, Array]] = []  # of columns and of coefficients, a row per row
+        parts: list[tuple[Array, Array, Array]] = []  # rows' lengths, columns and coefficients
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            lanes, count = len(block.stores), len(block.conflicts)
-            x = y + 1 + np.arange(lanes)
-            z = np.where(block.has_switch, y + lanes + np.cumsum(block.has_switch), y)
-            tables += [
-                (np.append(x, y)[None], np.append(np.ones(lanes), -block.capacity)[None]),
+            lanes, ends, linked = len(block.stores), block.row_ends, block.has_link
+            x, first_z = y + 1 + np.arange(lanes), y + 1 + lanes
+            z = np.where(block.switch >= 0, first_z + block.switch, y)
+            parts += [
                 (
-                    np.column_stack([x, z])[block.has_link],
-                    np.column_stack([np.ones(lanes), -block.most])[block.has_link],
+                    np.array([lanes + 1]),
+                    np.append(x, y),
+                    np.append(np.ones(lanes), -block.capacity),
                 ),
                 (
-                    np.column_stack([z[block.conflicts], np.full(count, y)]),
-                    np.tile([1.0, 1, -1], (count, 1)),
+                    np.full(linked.sum(), 2),
+                    np.column_stack([x, z])[linked].ravel(),
+                    np.column_stack([np.ones(lanes), -block.most])[linked].ravel(),
+                ),
+                (
+                    np.diff(ends, prepend=0) + 1,
+                    np.insert(first_z + block.row_switches, ends, y),
+                    np.insert(np.ones(len(block.row_switches)), ends, -1),
                 ),
             ]
-        lengths = np.concatenate([np.full(len(table), table.shape[1]) for table, _ in tables])
-        columns, values = (
-            np.concatenate([each[part].ravel() for each in tables]) for part in (0, 1)
-        )
+        lengths, columns, values = map(np.concatenate, zip(*parts, strict=True))
         self._highs.addRows(
             len(lengths), np.full(len(lengths), -np.inf), np.zeros(len(lengths)), len(columns),
             (np.cumsum(lengths) - lengths).astype(np.int32), columns.astype(np.int32), values,

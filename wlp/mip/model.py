@@ -6,7 +6,8 @@
     link       x[s, w] <= most[s, w] z[s, w]      (y[w] for z where no conflict row has it)
     conflict   z[a, w] + z[b, w] <= y[w]          for incompatible stores a and b
 
-`y` opens a warehouse and `z` lets a lane be used; both are binary.
+`y` opens a warehouse and the switch `z` lets lanes be used; both are binary. Twins share a switch,
+unless they are rivals too: then all their switches stand together in each row.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.instance import Instance
+from wlp.run.kinds import conflicts_among
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,23 @@ class Block:
     stores: Array
     cost: Array
     most: Array  # the upper bounds of x
-    has_switch: Array  # whether the lane has a z
+    switch: Array  # the position of the lane's z, or -1
     has_link: Array  # the capacity row makes a link row optional where there is no z
-    conflicts: Array  # rows of two lanes, by position
+    switch_stores: Array  # per switch: its first store
+    row_switches: Array  # the switches of one conflict row after another
+    row_ends: Array
 
 
-def distinct_pairs(instance: Instance) -> Array:
-    pairs = np.sort(instance.incompatible_pairs, axis=1).astype(np.int64)
-    keys = np.unique(pairs[:, 0] * instance.num_stores + pairs[:, 1])
-    return np.column_stack(np.divmod(keys, instance.num_stores))
+class Rivalry:
+    """The kinds of an instance's stores, and the pairs of rival kinds."""
+
+    def __init__(self, instance: Instance) -> None:
+        conflicts = conflicts_among(instance, np.arange(instance.num_stores))
+        self.kind = conflicts.kind_of
+        rivals = [np.flatnonzero(conflicts.rival_kinds(k)[k:]) + k for k in range(conflicts.kinds)]
+        first, second = np.repeat(range(len(rivals)), list(map(len, rivals))), np.hstack(rivals)
+        self.own_rival = np.isin(range(len(rivals)), first[first == second])
+        self.pairs = np.column_stack([first, second])[first != second]
 
 
 def lane_limits(instance: Instance, warehouse: int) -> Array:
@@ -46,13 +56,29 @@ def lane_limits(instance: Instance, warehouse: int) -> Array:
     return np.where(usable, np.minimum(instance.demand, capacity), 0)
 
 
-def make_block(instance: Instance, warehouse: int, most: Array, pairs: Array) -> Block:
-    """The block with a lane wherever `most`, per store, is positive, and rows for `pairs`."""
+def make_block(
+    instance: Instance, warehouse: int, most: Array, rivalry: Rivalry, watched: Array | None = None
+) -> Block:
+    """The block with a lane wherever `most`, per store, is positive.
+
+    Only the `watched` stores, by default all, get link and conflict rows.
+    """
     stores = np.flatnonzero(most)
-    position = np.full(instance.num_stores, -1)
-    position[stores] = np.arange(len(stores))
-    conflicts = position[pairs]
-    conflicts = conflicts[(conflicts >= 0).all(axis=1)]
+    has_link = np.ones(len(stores), bool) if watched is None else watched[stores]
+    kind = rivalry.kind[stores] * has_link
+    lanes = np.bincount(kind, minlength=len(rivalry.own_rival))
+    pairs = rivalry.pairs[(lanes[rivalry.pairs] > 0).all(axis=1)]
+    alone = np.setdiff1d(np.flatnonzero(rivalry.own_rival & (lanes > 1)), pairs)
+    rows = np.concatenate([pairs, np.column_stack([alone, 0 * alone])])  # kind 0 has no switch
+
+    switched = np.flatnonzero(np.isin(kind, rows) & (kind > 0))
+    keys = kind * np.int64(len(stores)) + rivalry.own_rival[kind] * np.arange(len(stores))
+    _, firsts, positions = np.unique(keys[switched], return_index=True, return_inverse=True)
+    switch = np.full(len(stores), -1)
+    switch[switched] = positions
+    switches = np.bincount(kind[switched[firsts]], minlength=len(lanes))
+    lengths = switches[rows].ravel()
+    ends = np.cumsum(lengths)
     return Block(
         warehouse,
         instance.fixed_cost[warehouse].item(),
@@ -61,7 +87,9 @@ def make_block(instance: Instance, warehouse: int, most: Array, pairs: Array) ->
         stores,
         instance.supply_cost[stores, warehouse],
         most[stores],
-        np.bincount(conflicts.ravel(), minlength=len(stores)) > 0,
-        np.ones(len(stores), bool),
-        conflicts,
+        switch,
+        has_link,
+        stores[switched[firsts]],
+        np.arange(lengths.sum()) + np.repeat(np.cumsum(switches)[rows].ravel() - ends, lengths),
+        ends[1::2],
     )

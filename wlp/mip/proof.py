@@ -1,8 +1,9 @@
 """Proving a solution optimal with HiGHS.
 
-Reduced-cost fixing removes only what cannot be part of a solution as cheap as the given one. Most
-conflict rows concern lanes that no good solution uses, so they join the model when they are
-broken: until then it is a relaxation, whose bound holds for the whole instance.
+Our own branching settles what it can in a share of the time. Of the cases that are left,
+reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
+Most conflict rows concern lanes that no good solution uses, so they join the model when
+they are broken: until then it is a relaxation, whose bound holds for the whole instance.
 """
 
 import importlib
@@ -18,7 +19,7 @@ from wlp.checks import real_number
 from wlp.errors import InputError
 from wlp.instance import Instance
 from wlp.mip.fixing import Case, Fixing, divide, fix
-from wlp.mip.model import Block, distinct_pairs, make_block
+from wlp.mip.model import Block, Rivalry, make_block
 from wlp.result import relative_gap
 from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
@@ -63,11 +64,13 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
             f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
         )
-    dual, step, lot = converged_dual(Problem(instance))
-    groups = divide(dual, step, lot, given.cost, started + BRANCHING_SHARE * (deadline - started))
+    dual, scales = converged_dual(Problem(instance))
     best, prover = Incumbent(instance), _Prover(dual, deadline)
     best.offer(solution)
-    best.raise_bound(min(prover.bound(cases, best) for cases in groups))
+    settled, groups = divide(
+        dual, scales.lot, best, started + BRANCHING_SHARE * (deadline - started)
+    )
+    best.raise_bound(min(best.cost, settled, *(prover.bound(cases, best) for cases in groups)))
     status: Literal["optimal", "improved", "unproven"] = (
         "optimal" if best.is_optimal else "unproven"
     )
@@ -87,8 +90,8 @@ class _Prover:
     def __init__(self, dual: Dual, deadline: float) -> None:
         self._problem, self._instance = dual.problem, dual.problem.instance
         self._deadline = deadline
-        self._pairs = distinct_pairs(self._instance)
-        self._rates = self._instance.supply_cost + dual.surcharge()
+        self._rivalry = Rivalry(self._instance)
+        self._rates = self._instance.supply_cost + dual.relaxation.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
 
     def bound(self, cases: list[Case], best: Incumbent) -> float:
@@ -118,8 +121,8 @@ class _Prover:
         np.put_along_axis(watched, cheapest, True, axis=1)
         blocks = []
         for warehouse, lanes in enumerate(watched.T):
-            pairs = self._pairs[lanes[self._pairs].all(axis=1)]
-            block = make_block(self._instance, warehouse, fixing.most[:, warehouse], pairs)
+            most = fixing.most[:, warehouse]
+            block = make_block(self._instance, warehouse, most, self._rivalry, lanes)
             must_open = bool(block.must_open or fixing.needed[warehouse])
-            blocks.append(replace(block, must_open=must_open, has_link=lanes[block.stores]))
+            blocks.append(replace(block, must_open=must_open))
         return blocks

@@ -17,6 +17,7 @@ class Incumbent:
         self.solution: Solution | None = None
         self.cost: float = math.inf
         self.lower_bound: float = 0
+        self.impossibility: str | None = None  # why there is no solution, once that is proven
 
     def offer(self, solution: Solution) -> None:
         """Keep a feasible solution if it is the cheapest yet."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from wlp.checks import Array, row_blocks
 from wlp.instance import Instance
+from wlp.run.kinds import conflicts_among
 from wlp.solution import Solution
-from wlpcore.conflicts import Conflicts
 from wlpcore.lanes import cheapest_lanes
 
 OPEN, FREE, CLOSED = 1, 0, -1
@@ -40,19 +40,16 @@ class Problem:
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
-        self.cost, pairs = instance.supply_cost, instance.incompatible_pairs
+        self.cost = instance.supply_cost
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
-            pairs = self.store_index[pairs]
-            pairs = pairs[(pairs >= 0).all(axis=1)]
-        self.conflicts = Conflicts(self.stores)
-        self.conflicts.add(pairs)
+        self.conflicts = conflicts_among(instance, self.store_ids)
 
     def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
-        for rows in row_blocks(self.stores, (self.warehouses + count * count) // 8):
+        for rows in row_blocks(self.stores, self.warehouses // 8 + count):
             blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
             pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)

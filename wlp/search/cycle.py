@@ -5,15 +5,17 @@ import random
 import numpy as np
 
 from wlp.checks import Array
-from wlp.run.problem import OPEN, Shipments
+from wlp.run.problem import Shipments
 from wlp.search.elite import Elite
 from wlp.search.episode import run_episodes
 from wlp.search.feasibility import make_feasible
+from wlp.search.first_plan import likeliest_open
 from wlp.search.recombination import graft_from
 from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
+SURE_SHARE = 0.85  # of the warehouses that the relaxation opens
 TIE_BREAK = 0.005  # openness per lot of reduced cost
 ELASTIC_GRAFT_PATIENCE = 1.0
 
@@ -25,11 +27,9 @@ def construct(space: Workspace) -> None:
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
         priority[warehouse] += space.rng.gauss(0, settings.start_noise)
     priority -= TIE_BREAK * guidance.reduced_cost * space.units.scale / space.lot
-    order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
-    count = np.searchsorted(np.cumsum(problem.capacity[order]), problem.total_demand) + 1
     # Distance or conflicts may call for more warehouses than capacity does.
-    opened = (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
-    opened[order[:count]] = True
+    opened = likeliest_open(problem, priority, SURE_SHARE * float(guidance.openness.sum()))
+    opened |= (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
     space.budget.work += 6 * len(guidance.favourites.stores)
     drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)

@@ -3,21 +3,21 @@
 import random
 from collections.abc import Callable
 
-from wlp.bound.branching import RegionalBound
+from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
+from wlp.bound.existence import Existence
 from wlp.bound.guidance import Guidance
-from wlp.bound.lanes import wider_count, with_lanes_of
 from wlp.run.budget import Budget, Stop
 from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
+from wlp.search.first_plan import first_plan
+from wlp.search.lanes import FIRST_LANES, choose_lanes, wider_count, with_lanes
 from wlp.search.restarts import Restarts, Tally
 from wlp.search.settings import Settings
-from wlp.search.widening import can_widen, lanes_bind
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
-CHECK_GROWTH = 4  # lanes are checked after cycle 1, 4, 16, ...
 
 Exchange = Callable[[], list[Solution]]
 
@@ -55,70 +55,84 @@ class Driver:
                 self._restarts.harvest()
 
     def _search(self, initial: Solution | None) -> None:
-        dual = Dual(self._problem, self._budget)
-        self._lanes = dual.lanes
-        self._incumbent.raise_bound(dual.first_bound)
-        guidance = dual.guide()
-        polish = self._budget.work < POLISH_SHARE * self._budget.planned_work
+        problem, incumbent, budget = self._problem, self._incumbent, self._budget
+        dual = Dual(problem, budget)
+        incumbent.raise_bound(dual.first_bound)
+        if plan := first_plan(problem, dual.rise(), budget):
+            incumbent.offer(problem.solution(plan))
+        guidance = dual.converge()
+        polish = budget.work < POLISH_SHARE * budget.planned_work
 
-        restarts = self._build(guidance, guidance.lane_count, initial)
-        while not restarts.construct() and can_widen(self._problem, restarts.space.lanes):
-            restarts = self._widen(restarts.space, initial)
+        restarts = self._build(guidance, min(FIRST_LANES, problem.warehouses), initial)
+        while not restarts.construct() and self._can_widen(restarts.space):
+            restarts = self._widen(restarts.space, incumbent.solution or initial)
 
         proof = dual.prove()
-        self._incumbent.raise_bound(proof.bound)
-        self._stop_if_optimal()
+        incumbent.raise_bound(proof.bound)
+        self._stop_if_settled()
         if polish:
             dual.polish()
             proof = dual.prove()
-            self._incumbent.raise_bound(proof.bound)
-        branching = RegionalBound(dual, proof, restarts.space.units.money_step)
+            incumbent.raise_bound(proof.bound)
+        self._tally.root_bound = incumbent.lower_bound
+        self._branching = Branching(dual, proof, restarts.space.units.in_money)
+        self._existence = Existence(problem, budget)
 
         while True:
             restarts.begin(initial)
-            self._restart_until_lanes_bind(restarts, branching)
-            initial = self._incumbent.solution or initial
+            self._restart_until_lanes_bind(restarts)
+            initial = incumbent.solution or initial
             restarts = self._widen(restarts.space, initial)
 
-    def _restart_until_lanes_bind(self, restarts: Restarts, branching: RegionalBound) -> None:
-        space, settings, incumbent = restarts.space, self._settings, self._incumbent
-        first_lanes = space.lanes.shape[1] == space.guidance.lane_count
-        may_widen = can_widen(self._problem, space.lanes)
-        next_check = self._tally.cycles + 1
+    def _restart_until_lanes_bind(self, restarts: Restarts) -> None:
+        incumbent, space = self._incumbent, restarts.space
         while True:
-            self._stop_if_optimal()
-            elite = restarts.restart()
-            if restarts.stale_eras >= settings.stale_eras and first_lanes and may_widen:
-                return
+            self._stop_if_settled()
+            failed = restarts.restart() is None
             for solution in self._exchange():
                 restarts.take_in(solution)
+            searched = incumbent.solution
+            self._branch(restarts.stale_eras)
+            self._stop_if_settled()
+            if incumbent.solution is not None and incumbent.solution is not searched:
+                restarts.take_in(incumbent.solution)
+            stale = restarts.stale_eras >= self._settings.stale_eras and not self._tally.widened
+            if (failed or stale) and self._can_widen(space):
+                self._tally.widened |= stale
+                return
 
-            share = settings.bound_share * (
-                settings.stale_bound_factor if restarts.stale_eras else 1
-            )
-            lot = space.lot / space.units.scale
-            branching.advance(share * self._budget.work, lot, incumbent.proving_bound)
-            incumbent.raise_bound(branching.bound)
+    def _branch(self, stale_eras: int) -> None:
+        """Give the bound its share of the work: more where it may finish, or the search idles."""
+        incumbent, settings, budget = self._incumbent, self._settings, self._budget
+        share = settings.bound_share * (settings.stale_bound_factor if stale_eras else 1)
+        if incumbent.solution is None:
+            self._existence.advance(budget.work - self._existence.work, incumbent)
+        elif share:
+            if self._branching.is_promising(incumbent, budget.planned_work - budget.work):
+                share = settings.promising_share
+            if self._branching.is_whole:
+                share = max(share, settings.most_bound_share * self._tally.repetition)
+            searched = budget.work - self._branching.work
+            self._branching.advance(searched * share / (1 - share), incumbent)
 
-            if self._tally.cycles >= next_check:
-                next_check = CHECK_GROWTH * self._tally.cycles
-                if may_widen and (elite is None or lanes_bind(space, elite)):
-                    return
+    def _can_widen(self, space: Workspace) -> bool:
+        count: int = space.lanes.shape[1]
+        return wider_count(self._problem, count) > count
 
     def _widen(self, space: Workspace, kept: Solution | None) -> Restarts:
         return self._build(space.guidance, wider_count(self._problem, space.lanes.shape[1]), kept)
 
     def _build(self, guidance: Guidance, lane_count: int, kept: Solution | None) -> Restarts:
         problem = self._problem
-        lanes = self._lanes.for_search(guidance, lane_count)
+        lanes = choose_lanes(problem, guidance, lane_count, self._budget.tick)
         if kept is not None:
-            lanes = with_lanes_of(lanes, problem.shipments(kept))
+            lanes = with_lanes(lanes, *problem.shipments(kept)[:2])
         space = Workspace(problem, guidance, lanes, self._settings, self._budget, self._rng)
         self._past_evaluations = self.evaluations
         self._restarts = Restarts(space, self._incumbent, self._tally)
         return self._restarts
 
-    def _stop_if_optimal(self) -> None:
-        if self._incumbent.is_optimal:
+    def _stop_if_settled(self) -> None:
+        if self._incumbent.is_optimal or self._incumbent.impossibility:
             self._budget.tick()  # so that a replay comes exactly this far
             raise Stop

@@ -65,8 +65,11 @@ def run_episodes(space: Workspace, work: float, threshold: float) -> None:
     while space.budget.work < last_work:
         lot = space.lot
         draw: Draw
-        if rng.random() < mode.flip_share:
-            draw = partial(sampler.flip, sampler.appealing_warehouse())
+        if rng.random() < mode.flip_share or not space.has_conflicts:
+            centre = sampler.appealing_warehouse()
+            draw = partial(sampler.flip, centre)
+            if rng.random() < space.swap_share:
+                draw = partial(sampler.swap, centre, space.settings.swap_trials)
         else:
             lot *= space.settings.force_scale
             if space.state.unserved and rng.random() < RESCUE_SHARE:

@@ -23,6 +23,7 @@ LONGEST_CYCLE_SHARE = 0.4  # of the planned work
 LEAST_CYCLE_SIZE = 40  # warehouses, for the purpose of cycle lengths
 STORES_PER_WAREHOUSE = 3  # beyond which stores set the cycle length
 ADOPTION_SHARE = 0.1  # of a cycle's work, for polishing a solution from outside
+MEMORY = 8  # cycles
 MOST_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
 
 
@@ -32,6 +33,9 @@ class Tally:
 
     cycles: int = 0
     failed_cycles: int = 0  # in a row
+    root_bound: float = 0  # before any branching
+    repetition: float = 0  # the share of recent fresh cycles whose cost had been seen before
+    widened: bool = False  # whether staleness has made the lanes widen
 
 
 class Restarts:
@@ -41,6 +45,7 @@ class Restarts:
         self.space, self._incumbent, self._tally = space, incumbent, tally
         self._settings = space.settings
         self._best_cost = math.inf  # in the core's units
+        self._fresh_costs: set[int] = set()
         self.stale_eras = 0  # in a row that did not improve on it
 
     def construct(self) -> bool:
@@ -94,7 +99,7 @@ class Restarts:
         elites, first_stage, work = self._era.pool.members, 0, self._cycle_work()
         tally.cycles += 1
         if self._incumbent.solution is not None and tally.cycles > 1:
-            space.fit_to_gap(self._incumbent.cost - self._incumbent.lower_bound)
+            space.fit_to_gap(self._incumbent.cost - tally.root_bound)
         # Some optima use warehouses that the relaxation dislikes, so some cycles are bolder.
         bold = tally.cycles > settings.sober_cycles and rng.random() < settings.bold_share
         space.set_boldness(settings.boldness ** rng.random() if bold else 1.0)
@@ -110,6 +115,8 @@ class Restarts:
             self._offer(elite)
             if not first_stage:
                 self._era.note_fresh(elite)
+                tally.repetition += ((elite.cost in self._fresh_costs) - tally.repetition) / MEMORY
+                self._fresh_costs.add(elite.cost)
         return elite
 
     def _cycle_work(self) -> float:

@@ -39,6 +39,9 @@ class Settings:
     neighbours: int = 12
     neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
     usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
+    swap_load: float = 6.0  # stores per open warehouse, from which flips are screened
+    swap_share: float = 0.8  # of flip episodes, at twice that load
+    swap_trials: int = 16  # warehouses screened per move
     gap_lots: float = 4.0  # a lot is at least this many times the gap per open warehouse
 
     # Cycles
@@ -74,6 +77,8 @@ class Settings:
 
     # The lower bound
     bound_share: float = 0.06  # of the work, for branching that raises the lower bound
+    promising_share: float = 0.6  # instead, while branching looks set to close the gap
+    most_bound_share: float = 0.9  # where fresh cycles only repeat themselves
     stale_bound_factor: float = 3.0  # on that share, after an era that improved nothing
 
     # Feasibility

@@ -23,7 +23,7 @@ class Units:
 
     def __init__(self, problem: Problem, guidance: Guidance, lanes: Array) -> None:
         self.offset = problem.lane_costs(lanes).min(axis=1)
-        self.money_step, lot = measure_scales(problem, guidance, lanes)
+        self.in_money = self.money_step, lot = measure_scales(problem, guidance, lanes)
         volume = problem.total_demand + int(problem.capacity.sum())
         self.ceiling = max(2**12, min(RATE_LIMIT, 2**60 // volume))
         top = max(float(np.max(guidance.values - self.offset)), 4 * self.money_step)

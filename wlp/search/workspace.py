@@ -53,6 +53,9 @@ class Workspace:
         self._work = 0
         budget.tick(20 * lanes.size)
 
+        self.has_conflicts = problem.conflicts.kinds > 1
+        load = problem.stores / max(1.0, float(guidance.openness.sum()))
+        self.swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
         self.lot, self.boldness = units.lot, 1.0
         closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)
         appeal = self._appeal()
@@ -149,8 +152,8 @@ class Workspace:
         self.mode = mode = settings.strict if strict else settings.elastic
         self.state.set_boxes(low, high)
         self._repair.imbalance_rate = int(mode.imbalance_rate * self.units.step)
-        self.evaluator.descent_slack = int(mode.descent_slack * lot)
-        self.evaluator.repair_slack = int(settings.repair_slack * lot)
+        self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
+        self.evaluator.repair_slack = int(settings.repair_slack * lot * self.has_conflicts)
         self.evaluator.force_slack = int(settings.force_slack * lot)
         self.evaluator.may_strand = not strict
         self.sampler.keep_capacity = strict

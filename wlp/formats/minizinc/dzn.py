@@ -64,6 +64,7 @@ def read_dzn(lexer: Lexer, encoding: str | None) -> Instance:
 
 def dzn_text(instance: Instance) -> Iterator[bytes]:
     """The competition's layout, then any names and coordinates."""
+    pairs = instance.all_pairs()
     yield f"Warehouses = {instance.num_warehouses};\nStores = {instance.num_stores};\n\n".encode()
     for name, values in (
         ("Capacity", instance.capacity),
@@ -73,7 +74,6 @@ def dzn_text(instance: Instance) -> Iterator[bytes]:
         yield f"{name} = [".encode() + b"".join(rows_text(values, "")) + b"];\n"
     yield b"SupplyCost = [|"
     yield from rows_text(instance.supply_cost, "\n              |")
-    pairs = instance.incompatible_pairs
     yield f"|];\n\nIncompatibilities = {len(pairs)};\nIncompatiblePairs = [| ".encode()
     yield from rows_text(pairs + 1, " | ")
     yield b" |];\n" if len(pairs) else b"|];\n"

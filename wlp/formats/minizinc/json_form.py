@@ -43,6 +43,7 @@ def read_json(text: str) -> Instance:
 
 
 def json_text(instance: Instance) -> Iterator[bytes]:
+    pairs = instance.all_pairs()
     yield f'{{\n "Warehouses": {instance.num_warehouses},\n'.encode()
     yield f' "Stores": {instance.num_stores}'.encode()
     fields = {
@@ -50,8 +51,8 @@ def json_text(instance: Instance) -> Iterator[bytes]:
         "FixedCost": instance.fixed_cost,
         "Goods": instance.demand,
         "SupplyCost": instance.supply_cost,
-        "Incompatibilities": len(instance.incompatible_pairs),
-        "IncompatiblePairs": instance.incompatible_pairs + 1,
+        "Incompatibilities": len(pairs),
+        "IncompatiblePairs": pairs + 1,
         **optional_fields(instance),
     }
     for name, value in fields.items():

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from wlp import limits
-from wlp.checks import Array
+from wlp.checks import Array, plain_name
 from wlp.distance import distances
 from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.pairs import OUR_HEADER, read_pairs
+from wlp.formats.tables.pairs import OUR_HEADER, Parties, read_pairs
 from wlp.formats.tables.sheet import HEADER_ROWS, Cell, Columns, Names, Sheet, heading
+from wlp.groups import Party, Rule, expanded, members_of
 from wlp.instance import Instance
 
 TABLES = {
@@ -37,6 +38,7 @@ COORDINATES = {
     "longitude": ("longitude", "lon", "long", "lng"),
     "latitude": ("latitude", "lat"),
 }
+GROUP = {"group": ("group", "storegroup", "customergroup")}
 RANGES = {
     "capacity": (0, limits.MAX_VALUE),
     "fixed_cost": (0, limits.MAX_VALUE),
@@ -56,6 +58,7 @@ class Sites:
 
     names: Names
     values: dict[str, Array]
+    groups: list[str]  # empty without such a column
 
     def coordinates(self, geographic: bool) -> Array | None:
         axes = ("longitude", "latitude") if geographic else ("x", "y")
@@ -84,8 +87,8 @@ def choose_tables(titles: Sequence[str]) -> dict[str, str]:
 
 
 def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float | None) -> Instance:
-    warehouses = _sites(tables["warehouses"], WAREHOUSE_COLUMNS)
-    stores = _sites(tables["stores"], STORE_COLUMNS)
+    warehouses = _sites(tables["warehouses"], WAREHOUSE_COLUMNS, COORDINATES)
+    stores = _sites(tables["stores"], STORE_COLUMNS, COORDINATES | GROUP)
     limits.check_size(len(warehouses.names), len(stores.names))
     geographic = all(sites.coordinates(True) is not None for sites in (warehouses, stores))
     origins, destinations = warehouses.coordinates(geographic), stores.coordinates(geographic)
@@ -104,17 +107,20 @@ def instance_from_tables(tables: Mapping[str, Sheet], cost_per_distance: float |
         raise InputError("there is no 'costs' table: give --cost-per-distance to use coordinates")
     else:
         cost = cost_per_distance * distances(destinations, origins, geographic=geographic)
+    pairs, rules = _conflicts(tables.get("incompatible"), stores)
     instance = Instance(
         warehouses.values["capacity"],
         warehouses.values["fixed_cost"],
         stores.values["demand"],
         cost,
-        read_pairs(tables["incompatible"], stores.names) if "incompatible" in tables else (),
+        pairs,
         warehouse_names=list(warehouses.names.exact),
         store_names=list(stores.names.exact),
         warehouse_coordinates=origins,
         store_coordinates=destinations,
         geographic=geographic,
+        store_groups=stores.groups or None,
+        incompatible_groups=rules,
     )
     if missing := instance.num_missing_lanes:
         note(f"{missing:,} of {cost.size:,} lanes have no cost and will not be used")
@@ -144,11 +150,22 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
         yield OUR_HEADER
         for first, second in instance.incompatible_pairs:
             yield [stores[first], stores[second]]
+        taken = set(map(plain_name, stores))
+        for rule in instance.incompatible_groups:
+            # A group with a store's name would be read back as that store.
+            sides: Iterable[Sequence[Party]] = [rule]
+            if taken.intersection(rule):
+                blocks = expanded([rule], members_of(instance.store_groups, [rule]))
+                sides = (pair for block in blocks for pair in block.tolist())
+            yield from ([p if isinstance(p, str) else stores[p] for p in pair] for pair in sides)
 
     sizes = {"capacity": instance.capacity, "fixed_cost": instance.fixed_cost}
+    demands = {"demand": instance.demand}
+    if instance.store_groups:
+        demands["group"] = np.array([group or "" for group in instance.store_groups], object)
     return {
         "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
-        "stores": sites(stores, {"demand": instance.demand}, instance.store_coordinates),
+        "stores": sites(stores, demands, instance.store_coordinates),
         "costs": costs(),
         "incompatible": pairs(),
     }
@@ -165,9 +182,10 @@ def checked_number(sheet: Sheet, row: int, column: int, kind: str) -> float:
     return value
 
 
-def _sites(sheet: Sheet, required: Columns) -> Sites:
-    rows, columns = sheet.header(required, COORDINATES)
-    name_column = columns.pop("name")
+def _sites(sheet: Sheet, required: Columns, optional: Columns) -> Sites:
+    rows, columns = sheet.header(required, optional)
+    name_column, group_column = columns.pop("name"), columns.pop("group", None)
+    groups = [] if group_column is None else [sheet.name(row, group_column) for row in rows]
     index: dict[str, int] = {}
     for row in rows:
         name = sheet.name(row, name_column)
@@ -185,7 +203,23 @@ def _sites(sheet: Sheet, required: Columns) -> Sites:
     if len(rows) > 2 and size[-1] == size[:-1].sum():  # noqa: SIM102
         if re.match(r"(grand)?total|sum", heading(sheet.name(rows[-1], name_column))):
             raise sheet.error(rows[-1], name_column, "no row of totals; delete it")
-    return Sites(Names(index), values)
+    return Sites(Names(index), values, groups)
+
+
+def _conflicts(sheet: Sheet | None, stores: Sites) -> tuple[list[tuple[int, int]], list[Rule]]:
+    if sheet is None:
+        return [], []
+    groups = dict.fromkeys(filter(None, stores.groups))
+    pairs, rules = read_pairs(sheet, Parties(stores.names, Names(groups)))
+    named = {party for rule in rules for party in rule if isinstance(party, str)}
+    folded = {name.casefold(): name for name in sorted(named)}
+    for group in groups:
+        if group not in named and group.casefold() in folded:
+            note(
+                f"the group {shorten(group)} is in no incompatible pair, since it is spelt "
+                f"differently from {shorten(folded[group.casefold()])}"
+            )
+    return pairs, rules
 
 
 def _costs(sheet: Sheet, stores: Names, warehouses: Names) -> Array:

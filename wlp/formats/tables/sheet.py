@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from wlp.checks import plain_name
 from wlp.errors import InputError, shorten
-from wlp.instance import plain_name
 
 Cell = str | float  # an empty string for an empty cell
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have
@@ -136,13 +136,15 @@ class Sheet:
 
     def look_up(self, row: int, column: int, names: Names, noun: str) -> int:
         """The index of the store or warehouse that a cell names."""
-        name = self.name(row, column)
-        index = names.find(name)
+        index = names.find(self.name(row, column))
         if index is None:
-            close = difflib.get_close_matches(name[:200], names.exact, 1)
-            hint = f" (did you mean {shorten(close[0])}?)" if close else ""
-            raise self.error(row, column, f"the name of a {noun}{hint}")
+            raise self.unknown(row, column, names, noun)
         return index
+
+    def unknown(self, row: int, column: int, names: Names, noun: str) -> InputError:
+        close = difflib.get_close_matches(self.name(row, column)[:200], names.exact, 1)
+        hint = f" (did you mean {shorten(close[0])}?)" if close else ""
+        return self.error(row, column, f"the name of a {noun}{hint}")
 
     def number(self, row: int, column: int, *, whole: bool = False, small: bool = False) -> float:
         """A cell's number; `small` promises that it is below 1,000."""

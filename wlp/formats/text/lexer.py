@@ -59,11 +59,11 @@ class Lexer:
             if space := SPACE.match(self._text, self._position):
                 self._position = space.end()
             elif self._text.startswith(b"%", self._position):
-                self._skip_past(b"\n")
+                self.skip_past(b"\n")
             elif self._text.startswith(b"/*", self._position):
                 line = self.line
                 self._position += 2
-                if not self._skip_past(b"*/"):
+                if not self.skip_past(b"*/"):
                     raise InputError(f"line {line}: found a comment that is never closed by */")
             else:
                 token = TOKEN.match(self._text, self._position)
@@ -81,6 +81,12 @@ class Lexer:
     def expect(self, token: bytes, expected: str | None = None) -> None:
         if not self.accept(token):
             raise self.unexpected(expected or repr(token.decode()))
+
+    def expect_padding(self) -> None:
+        """Pass over the zero bytes that some files end in."""
+        found = self.unexpected("a number")
+        if any(chunk.strip(b"\0\x1a \t\n") for chunk in self.rest()):
+            raise found
 
     def unexpected(self, expected: str) -> InputError:
         token = self.peek()
@@ -141,7 +147,7 @@ class Lexer:
             self._text = self._text[self._position :] + chunk
             self._position = self._counted = 0
 
-    def _skip_past(self, end: bytes) -> bool:
+    def skip_past(self, end: bytes) -> bool:
         while (found := self._text.find(end, self._position)) < 0:
             self._position = max(self._position, len(self._text) - len(end) + 1)
             self._fill()

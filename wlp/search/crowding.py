@@ -13,14 +13,20 @@ from wlp.checks import Array
 from wlp.run.problem import Problem
 from wlpcore.lanes import cheapest_lanes
 
-CROWDED = 0.8  # capacity within reach, relative to demand
+CROWDED = 0.7  # the share of demand that the lanes can serve
 BOOKING = 1.15  # capacity that each unit of demand books, so that some choice is left
 PASSES = 3
 
 
-def is_crowded(problem: Problem, lanes: Array) -> bool:
-    within_reach = problem.capacity[np.unique(lanes[lanes >= 0])].sum()
-    return bool(within_reach < CROWDED * problem.total_demand)
+def is_crowded(problem: Problem, lanes: Array, openness: Array) -> bool:
+    """Whether much of the demand could not be served on these lanes, by its share of each."""
+    usable = lanes >= 0
+    capacity = problem.capacity * (openness + 0.05)
+    wanted = np.bincount(
+        lanes[usable], (problem.demand[:, None] * usable)[usable], problem.warehouses
+    )
+    served = np.where(usable, (capacity / np.maximum(1, wanted))[lanes], 0).sum(axis=1).clip(0, 1)
+    return bool(served @ problem.demand < CROWDED * problem.total_demand)
 
 
 def spread(problem: Problem, lanes: Array, surcharge: Array, pause: Callable[[int], None]) -> Array:

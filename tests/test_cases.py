@@ -1,0 +1,24 @@
+"""Small inputs of the kinds that users bring; `cases/results.csv` has their right results."""
+
+import csv
+import json
+
+import pytest
+
+from support import CASES
+
+ROWS = list(csv.DictReader((CASES / "results.csv").read_text().splitlines()))
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['input']} {row['options']}".strip())
+def test_a_case_has_its_right_result(cli, tmp_path, row):
+    call = CASES / row["input"], tmp_path / "out.csv", 3, 1, *row["options"].split()
+    status, out, err = cli(*call, "--json", "--iterations", 10**6)
+    assert row["stderr_mentions"] in err
+    if row["right"] == "refused":
+        assert status == 2
+    elif row["right"] == "infeasible":
+        assert (status, json.loads(out)["status"]) == (1, "infeasible")
+    else:
+        assert (status, json.loads(out)["status"]) == (0, "optimal")
+        assert json.loads(out)["cost"] == pytest.approx(float(row["right"]), rel=1e-7)

@@ -1,0 +1,56 @@
+"""The exact flow for one choice of warehouses and bans."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from wlp.bound.part import Part
+from wlp.checks import Array
+from wlp.run.budget import Budget
+from wlp.run.problem import Shipments
+from wlpcore.transport import Flow, Transport
+
+VISITS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class ExactFlow:
+    shipments: Shipments
+    values: Array  # multipliers that prove its cost
+    unserved: bool
+    clash: tuple[int, int] | None  # a warehouse and a store, of the largest conflict that it has
+
+
+def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactFlow | None:
+    """The cheapest flow at `cost`, a column per warehouse in `opened`. None if there is none."""
+    demand, prizes, capacity = part.demand[:-1], part.prizes[:-1], part.capacity[opened]
+    if np.isfinite(prizes).all():
+        cost, capacity = np.column_stack([cost, prizes]), np.append(capacity, demand.sum())
+    if capacity.sum() < demand.sum() or np.isinf(cost).all(axis=1).any():
+        return None
+    transport, work, outcome = Transport(cost, capacity, demand), 0, Flow.UNFINISHED
+    while outcome == Flow.UNFINISHED:
+        outcome = transport.resume(VISITS_AT_ONCE)
+        budget.tick((transport.work - work) // 2 + 3000)
+        work = transport.work
+    if outcome == Flow.IMPOSSIBLE:
+        return None
+    stores, columns, quantities = transport.shipments()
+    served = columns < len(opened)
+    shipments = Shipments(stores[served], opened[columns[served]], quantities[served])
+    values = np.append((cost + transport.prices).min(axis=1), 0)
+    return ExactFlow(shipments, values, not served.all(), _largest_clash(part, shipments))
+
+
+def _largest_clash(part: Part, shipments: Shipments) -> tuple[int, int] | None:
+    order = np.lexsort((-shipments.quantities, shipments.warehouses))
+    stores, warehouses, quantities = (each[order] for each in shipments)
+    starts = [0, *(np.flatnonzero(np.diff(warehouses)) + 1).tolist(), len(order)]
+    largest, most, listed = None, 0, stores.astype(np.int32)
+    for first, last in itertools.pairwise(starts):
+        if pair := part.conflicts.first_clash(listed[first:last]):
+            earlier, later = (first + position for position in pair)
+            if quantities[later] > most:
+                largest, most = (int(warehouses[first]), int(stores[earlier])), quantities[later]
+    return largest

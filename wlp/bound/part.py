@@ -1,0 +1,63 @@
+"""What a relaxation works on: a whole problem, or one region of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wlp import limits
+from wlp.checks import Array
+from wlp.run.problem import FREE, OPEN, Problem
+from wlpcore.case import Case
+from wlpcore.conflicts import Conflicts
+
+MOST_SUMS = 200_000_000  # bits; beyond this, capacities are only rounded to their common divisor
+
+
+@dataclass(frozen=True)
+class Part:
+    """Arrays per store have one entry more, for the capacity that is bound to stay idle."""
+
+    cost: Array
+    capacity: Array
+    fixed_cost: Array
+    lock: Array
+    demand: Array
+    prizes: Array  # per store: what an unserved unit costs; infinite if it must be served
+    floor: Array  # per warehouse: the most that a store outside the part may gain there
+    conflicts: Conflicts
+
+    def case(self) -> Case:
+        return Case(
+            self.cost, self.capacity, self.fixed_cost, self.demand, self.prizes, self.conflicts
+        )
+
+
+def whole_part(problem: Problem, idle: int = 0) -> Part:
+    return Part(
+        problem.cost,
+        problem.capacity,
+        problem.fixed_cost,
+        problem.lock,
+        np.append(problem.demand, idle),
+        np.full(problem.stores + 1, np.inf),
+        np.zeros(problem.warehouses),
+        problem.conflicts,
+    )
+
+
+def least_idle(problem: Problem) -> int:
+    """What is left over by the closest sum of capacities that holds all demand."""
+    capacity = problem.capacity[problem.lock == FREE]
+    lacking = problem.total_demand - int(problem.capacity[problem.lock == OPEN].sum())
+    if lacking <= 0 or not len(capacity):
+        return 0
+    grain = int(np.gcd.reduce(capacity))
+    needed = -(-lacking // grain)
+    top = needed + int(capacity.max()) // grain
+    if top * len(capacity) <= MOST_SUMS:
+        sums, mask = 1, (1 << top) - 1
+        for size in (capacity // grain).tolist():
+            sums |= (sums << size) & mask
+        enough = sums >> needed
+        needed += max(0, (enough & -enough).bit_length() - 1)
+    return min(needed * grain - lacking, limits.MAX_DEMAND)

@@ -1,0 +1,121 @@
+"""The Lagrangian relaxation of one part: tuning its multipliers, and proving a bound by them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wlp.bound.part import Part
+from wlp.checks import Array
+from wlp.run.budget import Budget
+from wlp.run.problem import FREE, OPEN
+from wlpcore.knapsack import Knapsack
+from wlpcore.lagrangian import Volume, most_profit
+from wlpcore.lanes import LaneLists
+from wlpcore.simplex import Simplex
+
+ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
+VISITS_PER_WORK = 6  # the kernels count items visited
+TINY = 48  # stores and warehouses
+SIMPLEX_ROUNDS = 500
+VISITS_AT_ONCE = 5_000_000
+
+Bans = tuple[tuple[int, int, int], ...]  # each a warehouse, a store, and whom it bans from there
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A lower bound over all lanes, and the multipliers that prove it."""
+
+    bound: float
+    values: Array
+    reduced_cost: Array  # lower bounds, at `values`
+    profit: Array  # upper bounds, at `values`
+    margin: float  # taken off the bound for rounding errors
+
+
+class Relaxation:
+    def __init__(self, part: Part, budget: Budget) -> None:
+        self.part, self._budget = part, budget
+        self.case, self._lock = part.case(), part.lock
+        self.lanes, self._knapsack = LaneLists(self.case), Knapsack(part.conflicts)
+        self.volume = Volume(self.lanes, self._knapsack)
+        self.is_tiny = sum(part.cost.shape) <= TINY
+        self._simplex = Simplex(self.volume) if self.is_tiny else None
+
+    def decide(self, lock: Array, bans: Bans = ()) -> None:
+        """Follow with `restart` before any ascent."""
+        self._lock = lock
+        self.case.decide(lock, bans)
+
+    def restart(self, values: Array, surcharge: Array) -> None:
+        self.volume.restart(values)
+        self.relist(surcharge)
+
+    def relist(self, surcharge: Array) -> None:
+        work, complete = self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK, False
+        self.lanes.begin(self.volume.values, surcharge)
+        while not complete:
+            if complete := self.lanes.resume(VISITS_AT_ONCE // 10):
+                self.volume.take_lanes()
+            before, work = work, self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK
+            self._budget.tick(work - before + 500)
+
+    def surcharge(self) -> Array:
+        """What to add to unit costs, per warehouse, to rank a store's lanes."""
+        against = np.where(self._lock == FREE, self.volume.reduced_cost.clip(0), 0)
+        surcharge: Array = self.volume.price + against / np.maximum(1, self.part.capacity)
+        return surcharge
+
+    def ascend(
+        self,
+        steps: int,
+        patience: int,
+        least_weight: float,
+        target: float = math.inf,
+        most_work: float = math.inf,
+    ) -> None:
+        """Take `steps` steps, unless the estimate passes `target` or the work runs out."""
+        volume, budget = self.volume, self._budget
+        last_work = budget.work + most_work
+        while steps and volume.estimate <= target and budget.work < last_work:
+            if volume.needs_lanes:
+                volume.refresh()
+                self.relist(self.surcharge())
+            work = volume.work
+            steps -= volume.ascend(steps, patience, least_weight, target, VISITS_AT_ONCE)
+            budget.tick((volume.work - work) // VISITS_PER_WORK + 100)
+        volume.refresh()
+
+    def solve_exactly(self, penalty: float) -> None:
+        """In place of `restart` and `ascend`, if tiny. A store left out pays `penalty`."""
+        assert self._simplex is not None
+        work = self.volume.work
+        self.lanes.begin(np.full(len(self.part.demand), np.inf), self.part.floor)
+        self.lanes.resume(VISITS_AT_ONCE)
+        self.volume.take_lanes()
+        self._simplex.solve(penalty, SIMPLEX_ROUNDS)
+        self._budget.tick((self.volume.work - work) // VISITS_PER_WORK + 500)
+
+    def prove(self, values: Array, branches: int) -> Proof:
+        """Evaluate multipliers on every lane."""
+        part, lock = self.part, self._lock
+        values = np.minimum(values, part.prizes)
+        profit = self.profits(values, part.floor, branches)
+        reduced_cost = part.fixed_cost - profit
+        opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
+        terms = np.append(values * part.demand, reduced_cost[opens])
+        # A profit sums up to a term per store, one after another.
+        drift = 1 + len(values) / 400
+        margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
+        return Proof(math.fsum(terms.tolist()) - margin, values, reduced_cost, profit, margin)
+
+    def profits(self, values: Array, floor: Array, branches: int) -> Array:
+        """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""
+        profit, column = np.zeros(len(floor)), 0
+        while column < self.case.columns:
+            column, visits = most_profit(
+                self.case, self._knapsack, values, floor, column, branches, profit, VISITS_AT_ONCE
+            )
+            self._budget.tick(visits // VISITS_PER_WORK + 1000)
+        return profit

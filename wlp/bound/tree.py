@@ -1,0 +1,227 @@
+"""Branch and bound on one part: on warehouses, and on which kinds of store they take.
+
+The branching is complete. Once every warehouse is locked, the exact flow either has a conflict to
+branch on, or is the best plan of its node.
+"""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from wlp.bound.flow import ExactFlow, exact_flow
+from wlp.bound.part import Part
+from wlp.bound.relaxation import Bans, Proof, Relaxation
+from wlp.checks import Array
+from wlp.run.budget import Budget
+from wlp.run.problem import CLOSED, FREE, OPEN, Shipments
+from wlpcore.case import Banned
+
+NODE_STEPS = 60
+PATIENCE = 4
+LEAST_WEIGHT = 0.1
+GROWTH = 1.1
+FIRST_STRIDE = 0.1  # of the gain that a child is hoped to make
+PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
+BRANCHES = 300  # per knapsack of a proof
+UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact
+STORED_NUMBERS = 15_000_000  # over all open nodes
+NODE_NUMBERS = 100  # what a node's own objects count as
+NODE_WORK = 6000
+
+
+@dataclass(order=True)
+class Node:
+    """The plans that keep some locks and bans."""
+
+    bound: float  # proven over all lanes
+    age: int  # among equal bounds, the latest comes first
+    lock: Array = field(compare=False)
+    bans: Bans = field(compare=False)
+    values: Array = field(compare=False)
+    surcharge: Array = field(compare=False)
+    openness: Array = field(compare=False)
+    torn: tuple[float, int, int] = field(default=(0, -1, -1), compare=False)  # see `most_torn`
+
+
+class Tree:
+    """Best first. Plans that cost more than `cutoff` are of no interest."""
+
+    def __init__(
+        self,
+        part: Part,
+        values: Array,
+        surcharge: Array,
+        openness: Array,
+        lot: float,
+        budget: Budget,
+    ) -> None:
+        self.part, self._budget = part, budget
+        self.cutoff = math.inf
+        self.plans: list[Shipments] = []  # found on the way; for the caller to take
+        self._relaxation = Relaxation(part, budget)
+        self._least_doubt = UNDECIDED[self._relaxation.is_tiny]
+        self._ages = itertools.count(0, -1)
+        self.leaves: list[Node] = []  # solved exactly, which leaves nothing to branch on
+        self.cut_bound = math.inf  # on the plans that were dropped for passing the cutoff
+        self._leaf_bound = math.inf
+        self._typical_gain = self._lot = lot
+        # What branching has gained per unit at stake: closing and opening, and then the two bans.
+        self._gains = np.zeros((2, len(part.lock), 2))
+        self._trials = np.zeros((2, len(part.lock)))
+        self._loads = np.maximum(1, part.capacity)
+        self._total_demand = int(part.demand[:-1].sum()) * bool(np.isinf(part.prizes[:-1]).all())
+        root = Node(-math.inf, 1, part.lock, (), values, surcharge, openness)
+        root.bound = self.proof(root).bound
+        self.nodes = [root]
+
+    @property
+    def bound(self) -> float:
+        return min(self.cut_bound, self._leaf_bound, *(node.bound for node in self.nodes[:1]))
+
+    @property
+    def can_grow(self) -> bool:
+        return bool(self.nodes) and self.nodes[0].bound <= self.cutoff
+
+    @property
+    def fullness(self) -> float:
+        """The share that it takes of the memory for all trees."""
+        per_node = len(self.part.demand) + 2 * len(self.part.lock) + NODE_NUMBERS
+        return (len(self.nodes) + len(self.leaves)) * per_node / STORED_NUMBERS
+
+    def proof(self, node: Node) -> Proof:
+        """The node's own, which may be weaker than that of an ancestor."""
+        self._relaxation.decide(node.lock, node.bans)
+        return self._relaxation.prove(node.values, BRANCHES)
+
+    def branch(self) -> None:
+        """Replace the node of least bound by its children."""
+        parent = self.nodes[0]
+        children = self._branch_on_doubt(parent)
+        if children is None:
+            children = self._branch_without_doubt(parent)
+        heapq.heappop(self.nodes)
+        for child in children:
+            if child.bound <= self.cutoff and child.bound < math.inf:
+                heapq.heappush(self.nodes, child)
+            else:
+                self.cut_bound = min(self.cut_bound, child.bound)
+
+    def _stakes(self, node: Node) -> Array:
+        """The units that each branching would shift, in the shape of `_gains`."""
+        stakes = np.zeros_like(self._gains)
+        hesitant = (abs(node.openness - 0.5) < 0.5 - self._least_doubt) & (node.lock == FREE)
+        loads = self._loads * hesitant
+        stakes[0, :, 0], stakes[0, :, 1] = loads * node.openness, loads * (1 - node.openness)
+        units, torn, store = node.torn
+        if units > self._least_doubt * min(self.part.demand[store], self._loads[torn]):
+            stakes[1, torn] = units
+        return stakes
+
+    def _branch_on_doubt(self, parent: Node) -> list[Node] | None:
+        """Branch where the relaxation hesitates, by what that has gained before; or None."""
+        stakes = self._stakes(parent)
+        if not stakes.any():
+            return None
+        trials = self._trials[..., None]
+        usual = self._gains.sum(axis=1, keepdims=True) + self._typical_gain / self._loads.mean()
+        usual /= trials.sum(axis=1, keepdims=True) + 1
+        expected = stakes * (self._gains + usual / 4) / (trials + 1 / 4)
+        promise = (expected + 1e-3 * self._typical_gain * (stakes > 0)).prod(axis=2)
+        on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
+        children = self._children(parent, warehouse, parent.torn[2] if on_conflict else None)
+        most = self.cutoff if self.cutoff < math.inf else parent.bound + 1e3 * self._typical_gain
+        gains = np.array([min(child.bound, most) - parent.bound for child in children])
+        self._gains[on_conflict, warehouse] += gains / stakes[on_conflict, warehouse]
+        self._trials[on_conflict, warehouse] += 1
+        self._typical_gain += (max(gains.mean(), self._typical_gain / 10) - self._typical_gain) / 20
+        return children
+
+    def _branch_without_doubt(self, parent: Node) -> list[Node]:
+        """Lock one more warehouse. With none left, branch on a conflict of the exact flow."""
+        free = np.flatnonzero(parent.lock == FREE)
+        if len(free):
+            reduced_cost = self.proof(parent).reduced_cost
+            return self._children(parent, int(free[abs(reduced_cost[free]).argmin()]), None)
+        self._relaxation.decide(parent.lock, parent.bans)
+        flow = self._flow(np.flatnonzero(parent.lock == OPEN), self._relaxation.case.matrix())
+        if flow is None:
+            return []
+        parent.bound = max(parent.bound, self._relaxation.prove(flow.values, BRANCHES).bound)
+        if parent.bound > self.cutoff:
+            return [parent]
+        if flow.clash:
+            return self._children(parent, *flow.clash)
+        self.leaves.append(parent)
+        self._leaf_bound = min(self._leaf_bound, parent.bound)
+        return []
+
+    def _try_plan(self) -> None:
+        """Look for a plan on the lanes that the relaxation has settled on."""
+        stores, warehouses, shares = self._relaxation.volume.lane_usage()
+        used = shares > self._least_doubt / 10
+        opened, columns = np.unique(warehouses[used], return_inverse=True)
+        cost = np.full((len(self.part.cost), len(opened)), np.inf)
+        cost[stores[used], columns] = self.part.cost[stores[used], warehouses[used]]
+        self._flow(opened, cost)
+
+    def _flow(self, opened: Array, cost: Array) -> ExactFlow | None:
+        flow = exact_flow(self.part, opened, cost, self._budget)
+        if flow and not flow.clash and not flow.unserved:
+            self.plans.append(flow.shipments)
+        return flow
+
+    def _children(self, parent: Node, warehouse: int, store: int | None) -> list[Node]:
+        """Close and open the warehouse; or keep the store's kind out of it, and let it in."""
+        closed, opened = parent.lock.copy(), parent.lock.copy()
+        closed[warehouse], opened[warehouse] = CLOSED, OPEN
+        if store is None:
+            cases = [(closed, parent.bans), (opened, parent.bans)]
+        else:
+            cases = [
+                (parent.lock, (*parent.bans, (warehouse, store, Banned.TWINS))),
+                (opened, (*parent.bans, (warehouse, store, Banned.RIVALS))),
+            ]
+        return [self._evaluate(parent, lock, bans) for lock, bans in cases]
+
+    def _evaluate(self, parent: Node, lock: Array, bans: Bans) -> Node:
+        relaxation, volume = self._relaxation, self._relaxation.volume
+        self._budget.work += NODE_WORK
+        if self.part.capacity[lock != CLOSED].sum() < self._total_demand:
+            return replace(parent, bound=math.inf)
+        relaxation.decide(lock, bans)
+        if relaxation.is_tiny:
+            relaxation.solve_exactly(
+                PENALTY * (self.cutoff if self.cutoff < math.inf else abs(parent.bound))
+            )
+        else:
+            relaxation.restart(parent.values, parent.surcharge)
+            hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
+            volume.stride = FIRST_STRIDE * max(hope, parent.bound - volume.estimate)
+            volume.growth, volume.most_stride = GROWTH, 1e3 * hope
+            relaxation.ascend(NODE_STEPS, PATIENCE, LEAST_WEIGHT, self.cutoff)
+        if relaxation.lanes.strands:
+            return replace(parent, bound=math.inf)
+        proof = relaxation.prove(volume.values, BRANCHES)
+        bound = max(parent.bound, proof.bound)
+        # A warehouse whose other state would pass the cutoff is locked as it is.
+        otherwise = proof.bound + abs(proof.reduced_cost)
+        settled = (lock == FREE) & (otherwise > self.cutoff)
+        if bound <= self.cutoff and settled.any():
+            self.cut_bound = min(self.cut_bound, float(otherwise[settled].min()))
+            lock = np.where(settled, np.where(proof.reduced_cost < 0, OPEN, CLOSED), lock)
+        node = Node(
+            bound,
+            next(self._ages),
+            lock.astype(np.int8),
+            bans,
+            proof.values,
+            relaxation.surcharge(),
+            volume.openness.copy(),
+            volume.most_torn(),
+        )
+        if bound <= self.cutoff < math.inf and not self._stakes(node).any():
+            self._try_plan()
+        return node

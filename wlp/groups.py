@@ -1,0 +1,85 @@
+"""Groups of stores, such as chains or hazard classes, and the rules that keep them apart."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from wlp.checks import Array, as_list, plain_name
+from wlp.errors import InputError, located, shorten
+
+Party = str | int  # a group's name, or a store's index
+Rule = tuple[Party, Party]
+
+
+def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None:
+    """A group's name, or None, per store. None if no store has a group."""
+    if groups is None:
+        return None
+    listed = as_list(groups, "store_groups")
+    if len(listed) != stores or not all(isinstance(group, str | None) for group in listed):
+        raise InputError(f"store_groups: expected a name or None for each of {stores} stores")
+    names = tuple(plain_name(group or "") or None for group in listed)
+    if any("\ud800" <= character <= "\udfff" for name in set(names) for character in name or ""):
+        raise InputError("store_groups: found a lone surrogate, expected Unicode text")
+    return names if any(names) else None
+
+
+def checked_rules(
+    rules: object, groups: Iterable[str | None], store_names: Iterable[str], stores: int
+) -> tuple[Rule, ...]:
+    """The rules without repeats, and with stores as indexes. A store's name wins a tie."""
+    listed = as_list(rules, "incompatible_groups")
+    known: dict[str, Party] = {group: group for group in groups if group}
+    known |= {plain_name(name): store for store, name in enumerate(store_names if listed else ())}
+
+    def party(given: object) -> Party:
+        if isinstance(given, str) and plain_name(given) in known:
+            return known[plain_name(given)]
+        if isinstance(given, int | np.integer) and not isinstance(given, bool):  # noqa: SIM102
+            if 0 <= given < stores:
+                return int(given)
+        raise InputError(
+            f"found {shorten(given)}, expected the name of a group or of a store, or a store index "
+            f"from 0 to {stores - 1}"
+        )
+
+    checked: dict[frozenset[Party], Rule] = {}
+    for number, rule in enumerate(listed, 1):
+        place = f"incompatible_groups, pair {number}"
+        sides = as_list(rule, place)
+        with located(place):
+            if len(sides) != 2:
+                raise InputError(f"found {len(sides)} entries, expected 2")
+            first, second = map(party, sides)
+            if first == second and isinstance(first, int):
+                raise InputError("a store is paired with itself, expected two different stores")
+        checked.setdefault(frozenset((first, second)), (first, second))
+    return tuple(checked.values())
+
+
+def members_of(groups: Sequence[str | None] | None, rules: Iterable[Rule]) -> dict[Party, Array]:
+    """The stores of each party to these rules."""
+    members: dict[Party | None, list[int]] = {}
+    for store, group in enumerate(groups or ()):
+        members.setdefault(group, []).append(store)
+    parties = {party for rule in rules for party in rule}
+    return {party: np.array(members.get(party, [party]), np.int32) for party in parties}
+
+
+def expanded(rules: Iterable[Rule], members: dict[Party, Array]) -> Iterator[Array]:
+    """The pairs of stores that the rules stand for, a few rows at a time."""
+    for first, second in rules:
+        for store in members[first]:
+            others = members[second]
+            others = others[others > store if first == second else others != store]
+            yield np.column_stack([np.full_like(others, store), others])
+
+
+def count_pairs(rules: Iterable[Rule], members: dict[Party, Array]) -> int:
+    """At most how many rows `expanded` gives."""
+    return sum(
+        len(members[first]) * (len(members[first]) - 1) // 2
+        if first == second
+        else len(members[first]) * len(members[second])
+        for first, second in rules
+    )

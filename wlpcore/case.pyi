@@ -1,0 +1,30 @@
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Any
+
+from numpy.typing import NDArray
+
+from wlpcore.conflicts import Conflicts
+
+class Banned(IntEnum):
+    TWINS = 0
+    RIVALS = 1
+
+class Case:
+    def __init__(
+        self,
+        cost: NDArray[Any],
+        capacity: NDArray[Any],
+        fixed_cost: NDArray[Any],
+        demand: NDArray[Any],
+        prize: NDArray[Any],
+        conflicts: Conflicts,
+    ) -> None: ...
+    @property
+    def stores(self) -> int: ...
+    @property
+    def warehouses(self) -> int: ...
+    @property
+    def columns(self) -> int: ...
+    def decide(self, lock: NDArray[Any], bans: Sequence[tuple[int, int, int]]) -> None: ...
+    def matrix(self) -> NDArray[Any]: ...
