@@ -34,13 +34,13 @@ def real_set() -> list[Path]:
     return third_party("mess", "cflp-ci")
 
 
-def solve(instance: Path, seconds: float, seed: int, *options: object) -> dict:
+def solve(instance: Path, seconds: float, seed: int, *options: object, root: Path = ROOT) -> dict:
     """The run's JSON summary, with the whole process's `wall` and `cpu` seconds."""
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "solution.txt")
         command = [*WLP, *map(str, (instance, output, seconds, seed, "--json", *options))]
         started = time.monotonic()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT) as process:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=root) as process:
             printed = process.stdout.read()
             usage = os.wait4(process.pid, 0)[2]
         times = {"wall": time.monotonic() - started, "cpu": usage.ru_utime + usage.ru_stime}

@@ -65,6 +65,7 @@ def test_a_solution_merges_and_orders_its_shipments():
     ]
 
 
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 @given(JUNK)
 def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
     toy, out = wlp.read_instance(TOY), tmp_path_factory.getbasetemp() / "junk.lp"

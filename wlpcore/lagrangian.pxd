@@ -11,7 +11,7 @@ cdef class Volume:
     cdef Case case
     cdef LaneLists lanes
     cdef Knapsack knapsack
-    cdef double[::1] _values, trial, shortfall, direction            # per store, and for idling
+    cdef double[::1] _values, trial, shortfall, direction, pace      # per store, and for idling
     cdef double[::1] _openness, _reduced_cost, _price, opened        # per warehouse
     cdef float[::1] usage            # per lane: the share of demand, by rising weights over steps
     cdef double usage_weight         # of the next step

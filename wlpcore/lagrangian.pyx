@@ -22,7 +22,10 @@ cdef enum:
     PRESSING = 50             # one store in this many may press on its ceiling
     STEPS_PER_LISTING = 10    # at least
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
+    STEPS_AT_EVEN_PACE = 5
 
+cdef double LAG = 4, LEAST_LAG = 0.01     # a squared direction: against the mean, and by itself
+cdef double HASTE = 1.3, CALM = 0.9, MOST_PACE = 1e4
 
 def most_profit(
     Case case not None, Knapsack knapsack not None, const double[::1] values,
@@ -84,8 +87,8 @@ cdef class Volume:
         self.case, self.lanes, self.knapsack = lanes.case, lanes, knapsack
         if knapsack.conflicts is not self.case.conflicts:
             raise ValueError("the knapsack is for other conflicts")
-        self._values, self.trial, self.shortfall, self.direction = np.zeros(
-            (4, self.case.stores + 1))
+        self._values, self.trial, self.shortfall, self.direction, self.pace = np.zeros(
+            (5, self.case.stores + 1))
         self._openness, self._reduced_cost, self._price, self.opened = np.zeros(
             (4, self.case.warehouses))
         self.usage = np.zeros(0, np.float32)
@@ -120,6 +123,7 @@ cdef class Volume:
         """Go on from other multipliers. The lanes must then be listed anew."""
         self._values[:] = values
         self.direction[:] = 0
+        self.pace[:] = 1
         self.failures = self.steps = 0
 
     def move_together(self, territory):
@@ -249,17 +253,19 @@ cdef void step(Volume self, Case case, double weight, int patience) noexcept nog
     cdef double* direction = &self.direction[0]
     cdef double* values = &self._values[0]
     cdef double* trial = &self.trial[0]
-    cdef double norm = 0, agreement = 0, objective, length
+    cdef double* pace = &self.pace[0]
+    cdef double norm = 0, spread = 0, agreement = 0, objective, length
     cdef bint held
     for store in range(case.stores + 1):
         held = (direction[store] > 0) & (values[store] >= ceiling[store])
-        norm += (not held) * direction[store] * direction[store] * demand[store]
+        norm += (not held) * direction[store] * direction[store] * demand[store] * pace[store]
+        spread += (not held) * direction[store] * direction[store]
         pressing += held & (ceiling[store] < case.prize[store])
     self.needs_lanes = (
         PRESSING * pressing > case.stores and self.usage_weight + 1 >= STEPS_PER_LISTING)
     length = self.stride / norm if norm > 1e-12 else 0
     for store in range(case.stores + 1):
-        trial[store] = min(ceiling[store], values[store] + length * direction[store])
+        trial[store] = min(ceiling[store], values[store] + length * pace[store] * direction[store])
     self.usage_weight += 1
     self.usage_total += self.usage_weight
     objective = evaluate(self, case, self.lanes, False)
@@ -270,6 +276,8 @@ cdef void step(Volume self, Case case, double weight, int patience) noexcept nog
         direction[store] += weight * (self.shortfall[store] - direction[store])
         agreement += (trial[store] < ceiling[store]) * (
             direction[store] * self.shortfall[store] * demand[store])
+    if self.steps > STEPS_AT_EVEN_PACE:
+        adapt_paces(self, case, max(LEAST_LAG, LAG * spread / (case.stores + 1)))
     for warehouse in range(case.warehouses):
         self._openness[warehouse] += weight * (self.opened[warehouse] - self._openness[warehouse])
     self.steps += 1
@@ -283,6 +291,19 @@ cdef void step(Volume self, Case case, double weight, int patience) noexcept nog
         if self.failures >= patience:
             self.failures = 0
             self.stride *= 0.66
+
+
+cdef void adapt_paces(Volume self, Case case, double lag) noexcept nogil:
+    """Hurry the stores that stay far from their demand: some must pay for a warehouse alone."""
+    cdef index_t store
+    cdef double direction
+    for store in range(case.stores + 1):
+        direction = self.direction[store]
+        if (direction * direction > lag and direction * self.shortfall[store] >= 0
+                and self.trial[store] < self.lanes.ceiling[store]):
+            self.pace[store] = min(MOST_PACE, self.pace[store] * HASTE)
+        else:
+            self.pace[store] = max(1, self.pace[store] * CALM)
 
 
 cdef void average_over_territories(Volume self, Case case) noexcept nogil:

@@ -16,7 +16,7 @@ class Network:
         costs: NDArray[Any],
         conflicts: Conflicts,
         shortage_cost: NDArray[Any] | int = ...,
-        max_rival_tests: int = ...,
+        max_rivals: int = ...,
     ) -> None: ...
     @property
     def stores(self) -> int: ...

@@ -3,8 +3,9 @@
 import numpy as np
 
 cimport cython
+from libc.stdint cimport uint64_t
 
-from wlpcore.arcscan cimport BLOCK, SPLIT, has_vectors
+from wlpcore.arcscan cimport BLOCK, SPLIT, has_vectors, lowest_bit64
 from wlpcore.common cimport MAX_RATE, index_t
 from wlpcore.conflicts cimport Conflicts, clash, keep_company
 
@@ -22,7 +23,7 @@ cdef class Network:
 
     def __init__(
         self, capacity, fixed_cost, demand, lanes, costs, Conflicts conflicts not None,
-        shortage_cost=0, max_rival_tests=150_000_000,
+        shortage_cost=0, max_rivals=20_000_000,
     ):
         stores, count = lanes.shape
         warehouses = len(capacity)
@@ -61,14 +62,12 @@ cdef class Network:
         arcs = np.append(arcs, np.zeros(BLOCK, int)).astype(np.int32)
         self.in_start, self.in_arc = in_start.astype(np.int32), arcs
         self.in_store, self.in_cost = arcs >> self.shift, cost[arcs]
-        if self._choose_leaders() <= max_rival_tests:
-            self._tabulate_rivals()
+        self._choose_leaders()
+        self._tabulate_rivals(max_rivals)
 
     def _choose_leaders(self):
-        """Returns how many tests it takes to find the rivals of them all."""
         cdef index_t[::1] latest = np.full(self.conflicts.kinds, -1, np.int32)
         cdef index_t warehouse, position, arc, kind, first
-        cdef long long tests = 0
         self.leader = np.arange(self.head.shape[0], dtype=np.int32)
         self.has_company = np.zeros(self.head.shape[0], np.uint8)
         for warehouse in range(self.warehouses):
@@ -81,19 +80,46 @@ cdef class Network:
                     self.has_company[arc] = self.has_company[first] = self.has_twins = True
                 elif kind:
                     latest[kind] = arc
-                    tests += self.in_start[warehouse + 1] - self.in_start[warehouse]
-        return tests
 
-    def _tabulate_rivals(self):
-        cdef index_t arc, size = 0
+    def _tabulate_rivals(self, long long most):
+        """Leaves the network without a table if that would have more than `most` entries."""
+        cdef index_t[::1] first = np.full(self.conflicts.kinds, -1, np.int32)
+        cdef index_t[::1] following = np.empty(self.stores, np.int32)
+        cdef index_t[::1] found = np.empty(2 * self.stores, np.int32)
+        cdef index_t[::1] found_at = np.zeros(self.head.shape[0], np.int32)
+        cdef uint64_t[::1] present = np.zeros(self.conflicts.bits.shape[1], np.uint64)
+        cdef index_t warehouse, start, count, position, kind, arc, size = 0
         self.rival_start = np.zeros(self.head.shape[0] + 1, np.int32)
-        self.rival = np.empty(2 * self.stores, np.int32)
+        for warehouse in range(self.warehouses):
+            start = self.in_start[warehouse]
+            count = self.in_start[warehouse + 1] - start
+            # Chain the warehouse's arcs by kind.
+            for position in range(count - 1, -1, -1):
+                kind = self.conflicts.kind[self.in_store[start + position]]
+                following[position], first[kind] = first[kind], position
+                present[kind >> 6] |= <uint64_t>1 << (kind & 63)
+            for position in range(start, start + count):
+                arc = self.in_arc[position]
+                if self.leader[arc] == arc and self.conflicts.kind[self.in_store[position]]:
+                    if size + count >= found.shape[0]:
+                        found = np.resize(found, 2 * found.shape[0])
+                    found_at[arc] = size
+                    if count < present.shape[0]:
+                        size += self.find_rivals(arc, &found[size])
+                    else:
+                        size += chained_rivals(
+                            self, arc, &present[0], &first[0], &following[0], &found[size])
+                    self.rival_start[arc + 1] = size - found_at[arc]
+                if size > most:
+                    return
+            for position in range(start, start + count):
+                kind = self.conflicts.kind[self.in_store[position]]
+                first[kind], present[kind >> 6] = -1, 0
+        self.rival = np.empty(size + 1, np.int32)
         for arc in range(self.head.shape[0]):
-            if size + self.stores >= self.rival.shape[0]:
-                self.rival = np.resize(self.rival, 2 * self.rival.shape[0])
-            if self.leader[arc] == arc:
-                size += self.find_rivals(arc, &self.rival[size])
-            self.rival_start[arc + 1] = size
+            for position in range(self.rival_start[arc + 1]):
+                self.rival[self.rival_start[arc] + position] = found[found_at[arc] + position]
+            self.rival_start[arc + 1] += self.rival_start[arc]
         self.has_rival_table = True
 
     cdef index_t find_rivals(self, index_t arc, index_t* rivals) noexcept nogil:
@@ -151,3 +177,23 @@ cdef class Network:
             for position in range(size):
                 affinity[seen[position]] = 0
         return result
+
+
+cdef index_t chained_rivals(
+    Network self, index_t arc, const uint64_t* present, const index_t* first,
+    const index_t* following, index_t* rivals,
+) noexcept nogil:
+    """As `find_rivals`, but looking only at the rival kinds that the warehouse has."""
+    cdef index_t kind = self.conflicts.kind[arc >> self.shift], word, position, count = 0
+    cdef index_t start = self.in_start[self.head[arc]]
+    cdef uint64_t bits
+    for word in range(self.conflicts.bits.shape[1]):
+        bits = self.conflicts.bits[kind, word] & present[word]
+        while bits:
+            position = first[64 * word + lowest_bit64(bits)]
+            bits &= bits - 1
+            while position >= 0:
+                rivals[count] = self.in_arc[start + position]
+                count += rivals[count] != arc
+                position = following[position]
+    return count

@@ -106,7 +106,7 @@ def test_rivals_found_on_demand_give_what_the_table_gives(instance):
         np.zeros(problem.warehouses),
         np.full(problem.warehouses, 99),
     )
-    table, on_demand = (repaired(problem, *boxes, max_rival_tests=n).state for n in (10**9, -1))
+    table, on_demand = (repaired(problem, *boxes, max_rivals=n).state for n in (10**9, -1))
     assert np.array_equal(table.shipments(), on_demand.shipments())
 
 

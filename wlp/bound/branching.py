@@ -11,6 +11,7 @@ from wlp.run.incumbent import Incumbent
 
 SET_UP_WORK = 2.5  # per lane
 TRIAL_BRANCHINGS = 8
+TRIAL_SHARE = 0.1  # of the work that is left, at most
 OPTIMISM = 1.5
 
 
@@ -36,34 +37,35 @@ class Branching:
         if not self.is_whole:
             return False
         if self._turn < TRIAL_BRANCHINGS:
-            return True
+            return self.work < TRIAL_SHARE * work_left
         doublings = math.log2(max(self.work, work_left) / self.work)
         rise = (incumbent.lower_bound - self._proof.bound) / math.log2(self._turn)
         return incumbent.lower_bound + OPTIMISM * rise * doublings >= incumbent.cost
 
     def advance(self, total_work: float, incumbent: Incumbent) -> None:
-        """Branch until the work so far reaches `total_work`, or the incumbent is proven."""
-        budget = self._dual.budget
-        while self.work < total_work and not incumbent.is_optimal:
-            trees = self._plant() if self._trees is None else self._trees
-            if self.is_whole:
-                trees[0].cutoff = incumbent.proving_bound
-            growing = [tree for tree in trees if tree.can_grow]
-            if growing and sum(tree.fullness for tree in trees) < 1:
-                tree, work = growing[self._turn % len(growing)], budget.work
-                tree.branch()
-                self._turn += 1
-                self.work += budget.work - work
-                while tree.plans:
-                    plan = tree.plans.pop()
-                    if self.is_whole:
-                        incumbent.offer(self._dual.problem.solution(plan))
-            else:
-                total_work = 0
-            if trees:
-                terms = [self._constant, *(tree.bound for tree in trees)]
-                margin = 0 if self.is_whole else ROUNDING * math.fsum(map(abs, terms))
-                incumbent.raise_bound(min(math.fsum(terms) - margin, incumbent.cost))
+        """Branch until the work so far reaches `total_work`, or nothing is left to do."""
+        while self.work < total_work and self.grow(incumbent):
+            pass
+
+    def grow(self, incumbent: Incumbent) -> bool:
+        """Branch once, if that is of use and fits in memory. Its news go to the incumbent."""
+        trees = self._plant() if self._trees is None else self._trees
+        if self.is_whole:
+            trees[0].cutoff = incumbent.proving_bound
+        growing = [tree for tree in trees if tree.can_grow]
+        grows = bool(growing) and sum(tree.fullness for tree in trees) < 1
+        if grows:
+            tree, work = growing[self._turn % len(growing)], self._dual.budget.work
+            tree.branch()
+            self._turn += 1
+            self.work += self._dual.budget.work - work
+            while tree.plans:
+                incumbent.offer(self._dual.problem.solution(tree.plans.pop()))
+        if trees:
+            terms = [self._constant, *(tree.bound for tree in trees)]
+            margin = 0 if self.is_whole else ROUNDING * math.fsum(map(abs, terms))
+            incumbent.raise_bound(min(math.fsum(terms) - margin, incumbent.cost))
+        return grows and not incumbent.is_optimal
 
     def _plant(self) -> list[Tree]:
         dual, lot = self._dual, self._scales.lot

@@ -6,7 +6,7 @@ import numpy as np
 
 from wlp.bound.guidance import Guidance
 from wlp.bound.part import least_idle, whole_part
-from wlp.bound.relaxation import ROUNDING, Proof, Relaxation
+from wlp.bound.relaxation import ASTRAY, ROUNDING, Proof, Relaxation
 from wlp.checks import Array, row_blocks
 from wlp.run.budget import Budget
 from wlp.run.problem import FREE, OPEN, Problem, Shipments
@@ -69,11 +69,15 @@ class Dual:
         self.relaxation.restart(former.volume.values, former.surcharge())
         volume = self.relaxation.volume
         volume.stride, volume.growth = former.volume.stride, former.volume.growth
-        volume.refresh()
         self._run_rounds(POLISH, POLISH_STRIDE)
 
     def prove(self) -> Proof:
-        return self.relaxation.prove(self.relaxation.volume.values, BRANCHES)
+        relaxation = self.relaxation
+        proof = relaxation.prove(relaxation.volume.values, BRANCHES)
+        if proof.bound < relaxation.trusted.estimate - ASTRAY * self._scale():
+            earlier = relaxation.prove(relaxation.trusted.values, BRANCHES)
+            return max(proof, earlier, key=lambda each: each.bound)
+        return proof
 
     def _scale(self) -> float:
         return max(self.relaxation.volume.estimate, self._least_scale)
@@ -92,7 +96,7 @@ class Dual:
     def _run_rounds(self, rounds: tuple[tuple[int, int], ...], least_stride: float) -> None:
         relaxation, most_work = self.relaxation, ROUND_SHARE * self.budget.planned_work
         for steps, patience in rounds:
-            relaxation.relist(relaxation.surcharge())
+            relaxation.relist()
             relaxation.volume.most_stride = MOST_STRIDE * self._scale()
             relaxation.volume.stride = max(relaxation.volume.stride, least_stride * self._scale())
             relaxation.ascend(steps, patience, LEAST_WEIGHT, most_work=most_work)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from wlpcore.simplex import Simplex
 ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
 VISITS_PER_WORK = 6  # the kernels count items visited
 TINY = 48  # stores and warehouses
+ASTRAY = 1e-3  # the share of an estimate that may be lost between listings
 SIMPLEX_ROUNDS = 500
 VISITS_AT_ONCE = 5_000_000
 
@@ -32,6 +34,14 @@ class Proof:
     reduced_cost: Array  # lower bounds, at `values`
     profit: Array  # upper bounds, at `values`
     margin: float  # taken off the bound for rounding errors
+
+
+class Listing(NamedTuple):
+    """Values whose estimate is sound, since lanes were listed for them."""
+
+    estimate: float
+    values: Array
+    surcharge: Array
 
 
 class Relaxation:
@@ -50,9 +60,18 @@ class Relaxation:
 
     def restart(self, values: Array, surcharge: Array) -> None:
         self.volume.restart(values)
-        self.relist(surcharge)
+        self._list_lanes(surcharge)
 
-    def relist(self, surcharge: Array) -> None:
+    def relist(self) -> None:
+        """List lanes anew. If they show that the steps since last time led astray, go back."""
+        before = self.trusted
+        self.volume.refresh()
+        self._list_lanes(self.surcharge())
+        if self.volume.estimate < before.estimate - ASTRAY * abs(before.estimate):
+            self.restart(before.values, before.surcharge)
+            self.volume.stride /= 4
+
+    def _list_lanes(self, surcharge: Array) -> None:
         work, complete = self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK, False
         self.lanes.begin(self.volume.values, surcharge)
         while not complete:
@@ -60,6 +79,7 @@ class Relaxation:
                 self.volume.take_lanes()
             before, work = work, self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK
             self._budget.tick(work - before + 500)
+        self.trusted = Listing(self.volume.estimate, self.volume.values.copy(), surcharge)
 
     def surcharge(self) -> Array:
         """What to add to unit costs, per warehouse, to rank a store's lanes."""
@@ -80,8 +100,7 @@ class Relaxation:
         last_work = budget.work + most_work
         while steps and volume.estimate <= target and budget.work < last_work:
             if volume.needs_lanes:
-                volume.refresh()
-                self.relist(self.surcharge())
+                self.relist()
             work = volume.work
             steps -= volume.ascend(steps, patience, least_weight, target, VISITS_AT_ONCE)
             budget.tick((volume.work - work) // VISITS_PER_WORK + 100)

@@ -47,7 +47,10 @@ class Node:
 
 
 class Tree:
-    """Best first. Plans that cost more than `cutoff` are of no interest."""
+    """Best first. Plans that cost more than `cutoff` are of no interest.
+
+    Without a cutoff, as in a region, it only raises the bound and collects no plans.
+    """
 
     def __init__(
         self,
@@ -169,7 +172,7 @@ class Tree:
 
     def _flow(self, opened: Array, cost: Array) -> ExactFlow | None:
         flow = exact_flow(self.part, opened, cost, self._budget)
-        if flow and not flow.clash and not flow.unserved:
+        if flow and not (flow.clash or flow.unserved) and self.cutoff < math.inf:
             self.plans.append(flow.shipments)
         return flow
 

@@ -15,7 +15,6 @@ from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
-SURE_SHARE = 0.85  # of the warehouses that the relaxation opens
 TIE_BREAK = 0.005  # openness per lot of reduced cost
 ELASTIC_GRAFT_PATIENCE = 1.0
 
@@ -28,7 +27,7 @@ def construct(space: Workspace) -> None:
         priority[warehouse] += space.rng.gauss(0, settings.start_noise)
     priority -= TIE_BREAK * guidance.reduced_cost * space.units.scale / space.lot
     # Distance or conflicts may call for more warehouses than capacity does.
-    opened = likeliest_open(problem, priority, SURE_SHARE * float(guidance.openness.sum()))
+    opened = likeliest_open(problem, priority, float(guidance.openness.sum()) - 1)
     opened |= (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
     space.budget.work += 6 * len(guidance.favourites.stores)

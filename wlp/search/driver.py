@@ -92,7 +92,7 @@ class Driver:
             for solution in self._exchange():
                 restarts.take_in(solution)
             searched = incumbent.solution
-            self._branch(restarts.stale_eras)
+            self._branch(restarts.stale_eras > 0)
             self._stop_if_settled()
             if incumbent.solution is not None and incumbent.solution is not searched:
                 restarts.take_in(incumbent.solution)
@@ -101,19 +101,26 @@ class Driver:
                 self._tally.widened |= stale
                 return
 
-    def _branch(self, stale_eras: int) -> None:
-        """Give the bound its share of the work: more where it may finish, or the search idles."""
-        incumbent, settings, budget = self._incumbent, self._settings, self._budget
-        share = settings.bound_share * (settings.stale_bound_factor if stale_eras else 1)
+    def _branch(self, stale: bool) -> None:
+        """Give the bound its share of the work, or, without a solution, the question of any."""
+        incumbent, budget, branching = self._incumbent, self._budget, self._branching
         if incumbent.solution is None:
             self._existence.advance(budget.work - self._existence.work, incumbent)
-        elif share:
-            if self._branching.is_promising(incumbent, budget.planned_work - budget.work):
-                share = settings.promising_share
-            if self._branching.is_whole:
-                share = max(share, settings.most_bound_share * self._tally.repetition)
-            searched = budget.work - self._branching.work
-            self._branching.advance(searched * share / (1 - share), incumbent)
+            return
+        searched = budget.work - branching.work
+        while branching.work < searched * (share := self._bound_share(stale)) / (1 - share):
+            if not branching.grow(incumbent):
+                return
+
+    def _bound_share(self, stale: bool) -> float:
+        """More where branching may finish, or the search idles."""
+        settings, budget, branching = self._settings, self._budget, self._branching
+        share = settings.bound_share * (settings.stale_bound_factor if stale else 1)
+        if not (share and branching.is_whole):
+            return share
+        if branching.is_promising(self._incumbent, budget.planned_work - budget.work):
+            share = settings.promising_share
+        return max(share, settings.most_bound_share * self._tally.repetition)
 
     def _can_widen(self, space: Workspace) -> bool:
         count: int = space.lanes.shape[1]

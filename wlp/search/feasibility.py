@@ -12,6 +12,8 @@ from wlpcore.state import State
 
 NO_LIMIT = 2**61
 RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
+TRIALS_WORK = 2_000_000  # for choosing one warehouse to open
+WORK_PER_STEP = 50_000  # a dearer step of the walk uses up as much more of its patience
 TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
 
 
@@ -65,7 +67,7 @@ def _open_for_unserved(space: Workspace) -> bool:
 def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
     """Open whichever of the first few warehouses does best, handicap included."""
     state, chosen, least = space.state, None, NO_LIMIT
-    trials = space.settings.opening_trials
+    trials, last_work = space.settings.opening_trials, space.budget.work + TRIALS_WORK
     for warehouse, handicap in zip(warehouses[:trials].tolist(), handicaps.tolist(), strict=False):
         move = Move([warehouse])
         handicap = int(min(handicap, NO_LIMIT // 2))
@@ -73,6 +75,8 @@ def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
         if objective is not None:
             chosen, least = move, objective + handicap
         space.tick()
+        if space.budget.work > last_work:
+            break
     if chosen is None:
         opened = state.opened
         opened[warehouses[0]] = True
@@ -96,8 +100,9 @@ def _shelter(space: Workspace, patience: int) -> None:
     fewest, best_seen, idle = state.unserved, state.objective, 0
     space.evaluator.may_strand = True
     while state.unserved and idle < patience:
-        idle += 1
+        work = state.work
         tabu_step(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
+        idle += 1 + (state.work - work) // WORK_PER_STEP
         best_seen = min(best_seen, state.objective)
         if state.unserved <= fewest:
             idle *= state.unserved == fewest

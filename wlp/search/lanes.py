@@ -2,7 +2,7 @@
 
 Every store gets its best lanes at the relaxation's prices, enough of them to reach several open
 warehouses. Where few of many warehouses open, that would take too many, so only a core of those
-with small reduced costs has lanes at all.
+with small reduced costs gets lanes, as far as each store has lanes to it.
 """
 
 from collections.abc import Callable
@@ -32,10 +32,10 @@ def choose_lanes(
     wanted = min((OPEN_CANDIDATES + 2 * needed) / _welcome(problem, guidance), 0.9 * openness.sum())
     count = problem.warehouses if problem.warehouses <= ALL_LANES else least
     ranked = np.lexsort((guidance.reduced_cost, -openness.round(2), problem.lock == CLOSED))
-    core = problem.warehouses
+    core, last_resort = problem.warehouses, 1e6 * float(np.abs(guidance.values).max())
     while True:
         surcharge = guidance.surcharge.copy()
-        surcharge[ranked[core:]] = np.inf
+        surcharge[ranked[core:]] += last_resort
         lanes = problem.cheapest_lanes(surcharge, count, pause)
         likely_open = np.where(lanes >= 0, openness[lanes], 0).sum(axis=1).mean()
         smaller, wider = int(CORE_SHRINKAGE * core), wider_count(problem, count)
@@ -47,7 +47,7 @@ def choose_lanes(
             core = smaller
         else:
             break
-    if is_crowded(problem, lanes, openness):
+    if count < problem.warehouses and is_crowded(problem, lanes, openness):
         return spread(problem, lanes, surcharge, pause)
     stores, warehouses, shares = guidance.favourites
     order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= LEAST_SHARE)]

@@ -154,7 +154,7 @@ class Workspace:
         self._repair.imbalance_rate = int(mode.imbalance_rate * self.units.step)
         self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
         self.evaluator.repair_slack = int(settings.repair_slack * lot * self.has_conflicts)
-        self.evaluator.force_slack = int(settings.force_slack * lot)
+        self.evaluator.force_slack = int(settings.force_slack * self.units.lot)
         self.evaluator.may_strand = not strict
         self.sampler.keep_capacity = strict
         self.sampler.far_share = mode.far_share
