@@ -12,8 +12,10 @@ FEATURES = cluster,exact,plot,xlsx
 TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 CHECKED = build/checked/lib
+LOWEST = build/lowest
+BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"
 
-.PHONY: build compile demo data test-tools test test-checked pin-replays lint clean
+.PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint clean
 
 # $(call install,EXTRAS) links this checkout into the active Python, with what it needs.
 install = WLP_COMPILED=1 "$(PYTHON)" -m pip install -q --no-build-isolation -e ".$(1)"
@@ -34,7 +36,7 @@ data: $(VENV)
 		{ echo 'On Debian and Ubuntu: sudo apt install python3-venv python3-dev' >&2; exit 1; }
 
 compile: $(VENV)
-	"$(PYTHON)" -m pip install -q "setuptools>=77" "Cython>=3.1"
+	"$(PYTHON)" -m pip install -q $(BUILD_TOOLS)
 	"$(PYTHON)" setup.py -q build_ext --inplace
 
 test-tools: compile
@@ -47,6 +49,17 @@ test: test-tools
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
 	cd $(CHECKED) && "$(PYTHON)" -m pytest "$(CURDIR)/tests"
+
+# The same suite on the lowest versions that pyproject.toml declares. Their wheels end at Python 3.11.
+test-lowest: $(VENV)
+	"$(PYTHON)" -m pip install -q uv
+	rm -rf $(LOWEST) && mkdir -p $(LOWEST)/source
+	cp -R wlp wlpcore setup.py pyproject.toml README.md LICENSE $(LOWEST)/source
+	"$(PYTHON)" -m venv $(LOWEST)/venv
+	"$(PYTHON)" -m uv pip install -q --python $(LOWEST)/venv --resolution lowest-direct --upgrade \
+		$(BUILD_TOOLS) -r pyproject.toml $$(echo ,$(TEST_EXTRAS) | sed 's/,/ --extra /g')
+	$(LOWEST)/venv/bin/pip install -q --no-build-isolation --no-deps ./$(LOWEST)/source
+	cd $(LOWEST) && venv/bin/python -m pytest "$(CURDIR)/tests"
 
 pin-replays: test-tools
 	"$(PYTHON)" tests/test_replays.py

@@ -26,7 +26,9 @@ def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | No
         )
         for warehouse in range(instance.num_warehouses)
     ]
-    model = HighsModel(instance, blocks)
+    cheapest_plan = float(instance.demand @ instance.supply_cost.min(axis=1).clip(max=1e15))
+    usual = cheapest_plan + float(instance.fixed_cost.sum()) + 1
+    model = HighsModel(instance, blocks, usual, 1 if instance.has_whole_costs else 1e-9 * usual)
     solution = model.solve(time.monotonic() + seconds).solution
     if solution is None:
         return None

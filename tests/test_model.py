@@ -89,8 +89,12 @@ def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
                 "encoding",
                 "layout",
                 "set_capacity",
+                "columns",
+                "tables",
             )
         ),
+        lambda: wlp.from_tables(junk, {"name": junk}, junk, columns=junk),
+        lambda: wlp.solution_table(toy, solution, junk),
         lambda: wlp.solve(junk),
         lambda: wlp.solve(toy, iterations=junk),
         lambda: toy.restrict(open=junk),

@@ -13,6 +13,7 @@ from wlp.version import __version__
 if TYPE_CHECKING:
     from wlp.formats.instances import read_instance, write_instance
     from wlp.formats.solutions import read_solution, write_solution
+    from wlp.formats.tables.frames import from_tables, solution_table
     from wlp.formats.trace import Trace
     from wlp.generator import generate_instance, generate_network
     from wlp.instance import Instance
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "formats.instances": ("read_instance", "write_instance"),
     "formats.solutions": ("read_solution", "write_solution"),
+    "formats.tables.frames": ("from_tables", "solution_table"),
     "formats.trace": ("Trace",),
     "instance": ("Instance",),
     "result": ("Progress", "Result"),
@@ -52,11 +54,13 @@ __all__ = [
     "Validation",
     "__version__",
     "export_model",
+    "from_tables",
     "generate_instance",
     "generate_network",
     "prove",
     "read_instance",
     "read_solution",
+    "solution_table",
     "solve",
     "validate",
     "write_instance",

@@ -67,7 +67,7 @@ def check_range(
             wrong &= block != np.inf
         expected = f"a number from 0 to the limit of {limit:,}"
         if whole and not wrong.any():
-            wrong = block != np.floor(block)
+            wrong = ~nearly_whole(block)
             expected = "a whole number; use a smaller unit, so that every quantity is whole"
         if wrong.any():
             first, *rest = (int(index) for index in np.argwhere(wrong)[0])
@@ -90,6 +90,11 @@ def check_pairs(pairs: Array, first: int, last: int, expected: str) -> None:
                 f"incompatible pair {rows.start + row + 1}: found "
                 f"{show_number(block[row, column])}, expected {expected} from {first} to {last}"
             )
+
+
+def nearly_whole(values: Any) -> Any:
+    """Whether a number, or each of an array, is whole but for the noise of a calculation."""
+    return np.abs(values - np.rint(values)) <= np.minimum(1e-4, 1e-13 * np.maximum(1, values))
 
 
 def is_whole(array: Array) -> bool:

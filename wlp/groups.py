@@ -1,5 +1,6 @@
 """Groups of stores, such as chains or hazard classes, and the rules that keep them apart."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -16,6 +17,7 @@ def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None
     if groups is None:
         return None
     listed = as_list(groups, "store_groups")
+    listed = [None if isinstance(group, float) and math.isnan(group) else group for group in listed]
     if len(listed) != stores or not all(isinstance(group, str | None) for group in listed):
         raise InputError(f"store_groups: expected a name or None for each of {stores} stores")
     names = tuple(plain_name(group or "") or None for group in listed)

@@ -23,13 +23,15 @@ from wlp.checks import (
 )
 from wlp.errors import InputError, shorten
 from wlp.groups import Party, checked_groups, checked_rules, count_pairs, expanded, members_of
+from wlp.labels import aligned
 
 
 class Instance:
     """Warehouses, stores, and the pairs of stores that may not share a warehouse.
 
     `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
-    lane that may not be used. Indexes are 0-based. The arrays are read-only copies.
+    lane that may not be used. Indexes are 0-based. The arrays are read-only copies. Inputs with
+    labels, as from pandas, take the order of the names, or else of the first with those labels.
 
     `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
     keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
@@ -55,8 +57,19 @@ class Instance:
         store_groups: Sequence[str | None] | None = None,
         incompatible_groups: Iterable[Sequence[Party]] = (),
     ) -> None:
-        capacity = numeric_array(capacity, "capacity", 1)
-        demand = numeric_array(demand, "demand", 1)
+        given = aligned(
+            capacity=capacity,
+            fixed_cost=fixed_cost,
+            demand=demand,
+            supply_cost=supply_cost,
+            warehouse_names=warehouse_names,
+            store_names=store_names,
+            warehouse_coordinates=warehouse_coordinates,
+            store_coordinates=store_coordinates,
+            store_groups=store_groups,
+        )
+        capacity = numeric_array(given["capacity"], "capacity", 1)
+        demand = numeric_array(given["demand"], "demand", 1)
         self.num_warehouses, self.num_stores = len(capacity), len(demand)
         limits.check_size(self.num_warehouses, self.num_stores)
         self.warehouse_names = _names(warehouse_names, self.num_warehouses, "warehouse")
@@ -72,10 +85,10 @@ class Instance:
                 f"total demand is {self.demand.sum():,}, beyond the limit of "
                 f"{limits.MAX_TOTAL_DEMAND:,}; use a larger unit"
             )
-        self.fixed_cost = self._checked_fixed_cost(fixed_cost)
-        self.supply_cost = self._checked_supply_cost(supply_cost)
+        self.fixed_cost = self._checked_fixed_cost(given["fixed_cost"])
+        self.supply_cost = self._checked_supply_cost(given["supply_cost"])
         self.incompatible_pairs = self._checked_pairs(incompatible_pairs)
-        self.store_groups = checked_groups(store_groups, self.num_stores)
+        self.store_groups = checked_groups(given["store_groups"], self.num_stores)
         self.incompatible_groups = checked_rules(
             incompatible_groups, self.store_groups or (), self.store_names or (), self.num_stores
         )
@@ -84,9 +97,9 @@ class Instance:
         if (warehouse_coordinates is None) != (store_coordinates is None):
             raise InputError("coordinates: give them for both warehouses and stores, or neither")
         self.warehouse_coordinates = _points(
-            warehouse_coordinates, self.num_warehouses, "warehouse"
+            given["warehouse_coordinates"], self.num_warehouses, "warehouse"
         )
-        self.store_coordinates = _points(store_coordinates, self.num_stores, "store")
+        self.store_coordinates = _points(given["store_coordinates"], self.num_stores, "store")
         self.geographic = bool(geographic)
         self.must_open: frozenset[int] = frozenset()
         self.must_close: frozenset[int] = frozenset()
@@ -224,7 +237,8 @@ def _frozen(array: Array, dtype: type) -> Array:
     """A read-only array; one that is so already is shared, as large matrices must be."""
     shareable = array.flags.owndata and array.flags.c_contiguous and not array.flags.writeable
     if not (shareable and array.dtype == dtype):
-        array = np.array(array, dtype, order="C")
+        rounded = np.rint(array) if array.dtype.kind == "f" and dtype is np.int64 else array
+        array = np.array(rounded, dtype, order="C")
         array.flags.writeable = False
     return array
 

@@ -36,7 +36,8 @@ class Solution:
             check_range(
                 rows[:, column], lambda i, n=noun: f"{n} of shipment {i + 1}", limit, whole=True
             )
-        rows = rows[rows[:, 2] > 0].astype(np.int64)
+        rows = (np.rint(rows) if rows.dtype.kind == "f" else rows).astype(np.int64)
+        rows = rows[rows[:, 2] > 0]
         lanes, position = np.unique(rows[:, 0] << 32 | rows[:, 1], return_inverse=True)
         self.stores: Array = lanes >> 32
         self.warehouses: Array = lanes & 0xFFFFFFFF

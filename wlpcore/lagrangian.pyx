@@ -27,6 +27,7 @@ cdef enum:
 cdef double LAG = 4, LEAST_LAG = 0.01     # a squared direction: against the mean, and by itself
 cdef double HASTE = 1.3, CALM = 0.9, MOST_PACE = 1e4
 
+
 def most_profit(
     Case case not None, Knapsack knapsack not None, const double[::1] values,
     const double[::1] floor, index_t first, int branches, double[::1] profit, long long work,

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import distributed
 import pytest
 
 import wlp
@@ -13,6 +14,7 @@ from support import DATA, ENVIRONMENT, FORMS, TOY, finish, start, wait_until, wr
 from wlp.bench.summary import mean_ranks, summary_table
 
 SMALL = DATA / "small.dzn"
+WORKER = "worker", "--nthreads", "1", "--no-nanny"
 
 
 def rows(folder):
@@ -90,13 +92,18 @@ def dask(folder, *arguments):
             process.kill()
 
 
+def address_in(folder):
+    path = folder / "address"
+    wait_until(lambda: path.exists() and path.read_text().endswith("}"))
+    return json.loads(path.read_text())["address"]
+
+
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs /proc")
 def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
     cluster, folder = tmp_path / "cluster", tmp_path / "campaign"
     cluster.mkdir()
     instance = written(tmp_path / "small.dzn", SMALL.read_bytes())
     wlp.write_instance(toy, tmp_path / "toy-tables")
-    worker = "worker", "--nthreads", "1", "--no-nanny"
 
     def solving(process):
         for command in Path("/proc").glob("[0-9]*/cmdline"):
@@ -106,14 +113,9 @@ def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
                     return command.read_bytes().decode()
         return None
 
-    with dask(cluster, "scheduler", "--port", "0"), dask(cluster, *worker) as doomed:
-        wait_until(
-            lambda: (
-                (cluster / "address").exists() and (cluster / "address").read_text().endswith("}")
-            )
-        )
-        address = json.loads((cluster / "address").read_text())["address"]
-        with dask(cluster, *worker):
+    with dask(cluster, "scheduler", "--port", "0"), dask(cluster, *WORKER) as doomed:
+        address = address_in(cluster)
+        with dask(cluster, *WORKER):
             bench = start(
                 "bench", instance, tmp_path / "toy-tables", "--seeds", "1-4", "--min-seconds", 2,
                 "--time-factor", 0.01, "--out", folder, "--scheduler", address,
@@ -126,3 +128,13 @@ def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
     assert str(instance) not in seen[-1]  # the worker had a copy of its own
     assert len(rows(folder)) == len(list((folder / "solutions").iterdir())) == 8
     assert {row["cost"] for row in rows(folder) if row["instance"] == "toy-tables"} == {"6757"}
+
+
+def test_a_worker_with_another_version_is_refused(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("wlp.bench.executors.__version__", "9.9")
+    with dask(tmp_path, "scheduler", "--port", "0"), dask(tmp_path, *WORKER):
+        address = address_in(tmp_path)
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(1)
+        status, _, err = cli("bench", TOY, "--out", tmp_path / "campaign", "--scheduler", address)
+    assert status == 2 and f"has wlp {wlp.__version__}, expected 9.9" in err

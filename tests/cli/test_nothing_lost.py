@@ -9,6 +9,7 @@ import pytest
 
 import wlp
 from support import DATA, OPTIMAL, TOY, finish, start, wait_until, written
+from wlp.formats.output import Output
 
 MEDIUM = DATA / "medium.dzn"
 
@@ -148,3 +149,22 @@ def test_a_terminal_gets_a_progress_bar_from_a_single_thread(tmp_path):
         process.kill()
         finish(process)
         os.close(reader)
+
+
+def test_a_device_that_only_claims_to_be_a_terminal_gets_no_bar(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert cli(TOY, tmp_path / "out", "--iterations", 3000)[::2] == (0, "")
+
+
+def test_files_without_numbers_are_not_all_one_file(tmp_path, monkeypatch):
+    output, stat = written(tmp_path / "out", "earlier"), Path.stat
+
+    def unnumbered(path, **options):
+        mode, _, *rest = stat(path, **options)
+        return os.stat_result([mode, 0, 1, *rest[1:]])
+
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    Output(output, [TOY]).write([b"later"])
+    assert output.read_text() == "later"
+    with pytest.raises(wlp.InputError, match="would overwrite"):
+        Output(output, [output])

@@ -81,6 +81,12 @@ SAME = {
     "sets by count": TEXT.replace(MATRIX, f"array2d(1..Stores, 1..Warehouses, {FLAT})"),
     "sets by name": TEXT.replace(MATRIX, f"array2d(SHOP, DEPOT, {FLAT})"),
     "nested rows": TEXT.replace(PAIRS, "[(1, 10), (2, 7), (8, 9),]"),
+    "first index": TEXT.replace("[100, 40", "[1 : 100, 40"),
+    "indexed rows": TEXT.replace(PAIRS, "[| 1: 1, 10 | 2 : 2, 7 | 3:8, 9 |]"),
+    "indexed columns": TEXT.replace(PAIRS, "[| 1: 2: | 1, 10 | 2, 7 | 8, 9 |]"),
+    "indexed cells": TEXT.replace(
+        PAIRS, "[(1,1): 1, (1,2): 10, (2,1): 2, (2,2): 7, (3,1): 8, (3,2): 9]"
+    ),
     "old Mac": TEXT.replace("\n", "\r"),
     "UTF-8 mark": TEXT.encode("utf-8-sig"),
     "UTF-16 unmarked": TEXT.encode("utf-16-be"),
@@ -144,7 +150,17 @@ WRONG = [
     ("", "empty"),
     ("{(1,1,12)}", "found a solution"),
     (JSON.replace('"Stores": 10', '"Stores": 10, "Stores": 10'), "given twice"),
-    (JSON.replace("860", "true"), "'FixedCost': found 'True'"),
+    (JSON.replace("860", "true"), "'FixedCost': found 'true'"),
+    (JSON.replace('"Stores": 10', '"Stores": null'), "found 'null', expected a count"),
+    (JSON.replace('"Stores": 10', '"Stores": []'), "found a list, expected a count"),
+    (JSON.replace("860", '{"a": 1}'), "found an object, expected a number"),
+    (TEXT.replace("[100, 40", "[2: 100, 1: 40"), "found the index 2, expected 1"),
+    (TEXT.replace("[100, 40", "[1: 100, 2: , 40"), "expected a number after its index"),
+    (TEXT.replace(PAIRS, "[| 1: 1, 10 | 3: 2, 7 | 8, 9 |]"), "found the index 3, expected 2"),
+    (TEXT.replace(PAIRS, "[| 2: 1: | 1, 10 | 2, 7 | 8, 9 |]"), "found the index 2, expected 1"),
+    (TEXT.replace(PAIRS, "[| 1: 2: 3: | 1, 10 | 2, 7 | 8, 9 |]"), "3 indexes of columns"),
+    (TEXT.replace(PAIRS, "[(1,1): 1, (2,1): 2, (1,2): 10, (2,2): 7]"), "found the index 2"),
+    (TEXT + r'WarehouseNames = ["a\(1)", "b", "c", "d"];', r"line 20: found \\\( in a name"),
     (JSON.replace("860", "NaN"), "found NaN"),
     (JSON.replace("860", '"860"'), "expected a number"),
     (JSON[:-9], r"line \d+: found"),
@@ -176,6 +192,14 @@ def test_wrong_or_ambiguous_files_are_refused(tmp_path, content, cause):
 def test_what_is_assumed_is_said(tmp_path, text, remark):
     with pytest.warns(wlp.InputWarning, match=remark):
         wlp.read_instance(written(tmp_path / "file", text))
+
+
+def test_string_escapes(tmp_path):
+    names = (
+        r"""WarehouseNames = [1: "a\'\"\\", 2: "\xc3\xa9\t", "\101\n", "\r\u0001\ud83d\ude00"];"""
+    )
+    instance = wlp.read_instance(written(tmp_path / "file", TEXT + names))
+    assert instance.warehouse_names == ("a'\"\\", "é\t", "A\n", "\r\x01😀")
 
 
 def test_or_library_costs_are_for_the_whole_demand(tmp_path):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import wlp
 from support import DATA, FIELDS, FORMS, TOY, assert_same, changed, instances, written
 from wlp.formats.solutions import solution_text
-from wlp.formats.tables.sheet import as_name
+from wlp.formats.tables.cells import as_name
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 
@@ -162,3 +162,40 @@ def test_an_infeasible_solution_is_not_written(toy, tmp_path):
     with pytest.raises(wlp.InputError, match="not feasible"):
         wlp.write_solution(toy, wlp.Solution([(0, 0, 1)]), tmp_path / "out")
     assert not list(tmp_path.iterdir())
+
+
+AWKWARD = st.sampled_from(
+    [*"\r\n\t\0\x1a\x85 \u2028\ufeff\uffff\\(\"'%a1é", "e\u0301", "_x000D_", "x005F_"]
+)
+
+
+@pytest.mark.parametrize("format", ["dzn", "json", "xlsx"])
+@given(st.lists(AWKWARD | st.characters(codec="utf-8"), max_size=3).map("".join), st.booleans())
+def test_any_name_reads_back_or_is_refused_at_writing(tmp_path_factory, format, text, inside):
+    names = [f"a{text}b" if inside else f"{text}a{text}", "other"]
+    instance = wlp.Instance(
+        [1, 1], [1, 1], [1, 1], np.eye(2), [(0, 1)], warehouse_names=names, store_names=names
+    )
+    path = tmp_path_factory.getbasetemp() / "names"
+    refusal = outcome(lambda: wlp.write_instance(instance, path, format=format))
+    if refusal is None:
+        assert_same(wlp.read_instance(path), instance, FIELDS)
+        assert wlp.read_instance(path).store_names == tuple(names)
+    else:
+        assert format == "xlsx" and "cannot hold the name" in str(refusal)
+
+
+@pytest.mark.parametrize("fillers", [0, 200], ids=["at hand", "streamed"])
+def test_a_formula_guard_is_removed_once(tmp_path, fillers):
+    names = ["'=", "=", "''=", *(f"s{number}" for number in range(fillers))]
+    cost = np.arange(len(names))[:, None]
+    instance = wlp.Instance([999], [1], [1] * len(names), cost, [(0, 2)], store_names=names)
+    wlp.write_instance(instance, tmp_path / "tables", format="csv")
+    assert_same(wlp.read_instance(tmp_path / "tables"), instance, [*FIELDS, "store_names"])
+
+
+@pytest.mark.parametrize("name", ["a;b", "a|b"])
+def test_names_may_hold_another_delimiter(tmp_path, name):
+    instance = wlp.Instance([9], [1], [1], [[2]], store_names=[name], warehouse_names=[name])
+    wlp.write_instance(instance, tmp_path / "tables", format="csv")
+    assert_same(wlp.read_instance(tmp_path / "tables"), instance, [*FIELDS, "store_names"])

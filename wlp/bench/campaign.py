@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from wlp.bench.task import Outcome, Plan, Task
+from wlp.bench.task import Outcome, Plan, Task, as_flags
 from wlp.errors import InputError, shorten
 from wlp.formats.instances import files_of
 from wlp.formats.output import Output, make_folder
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
+from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.formats.tables.sheet import heading
 
 FORMAT = 1
 COLUMNS = (
@@ -86,7 +86,7 @@ class Campaign(contextlib.ExitStack):
         named: dict[str, str] = {}
         tasks = []
         for path in paths:
-            name, fingerprint = instance_name(path), _fingerprint(path)
+            name, fingerprint = instance_name(path), _fingerprint(path, self._plan)
             if name in named:
                 raise InputError(f"{named[name]} and {path} are both named {name!r}; rename one")
             named[name] = path
@@ -155,16 +155,22 @@ class Campaign(contextlib.ExitStack):
             for key, value in wanted.items():
                 if stored.get(key) != value:
                     raise InputError(
-                        f"the campaign has {key} {shorten(stored.get(key), 120)}, not "
-                        f"{shorten(value, 120)}; choose another --out"
+                        f"the campaign has {_setting(key, stored.get(key))}, not "
+                        f"{_setting(key, value)}; choose another --out"
                     )
 
 
-def _fingerprint(path: str) -> str:
+def _setting(key: str, value: object) -> str:
+    if key == "reading" and isinstance(value, dict):
+        return f"the reading options {shorten(' '.join(as_flags(value)), 120)}"
+    return f"{key} {shorten(json.dumps(value))}"
+
+
+def _fingerprint(path: str, plan: Plan) -> str:
     """A digest of the instance's files; empty if they cannot be read, which its runs will say."""
     digest = hashlib.sha256()
     try:
-        for file in files_of(path):
+        for file in files_of(path, plan.reading):
             with file.open("rb") as stream:
                 while chunk := stream.read(CHUNK_BYTES):
                     digest.update(chunk)

@@ -14,6 +14,7 @@ from wlp.bench.task import Outcome, Task, run_task
 from wlp.errors import InputError, needs_extra, note
 from wlp.formats.instances import files_of
 from wlp.formats.source import reading
+from wlp.version import __version__
 
 CONNECT_SECONDS = 10
 Outcomes = Generator[Outcome, None, None]
@@ -45,11 +46,12 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
     with client:
         if not client.nthreads():
             note(f"the scheduler at {address} has no workers yet; waiting for some")
+        _check_versions(client)
         parcels, futures = {}, {}
         for task in tasks:
             try:
                 if task.path not in parcels:
-                    parcels[task.path] = _send(client, _pack(Path(task.path).absolute()))
+                    parcels[task.path] = _send(client, _pack(task))
             except InputError as error:
                 yield task.failure(error)
             else:
@@ -60,8 +62,23 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
             except CancelledError:
                 raise InputError(f"lost the scheduler at {address}; run again to resume") from None
             except Exception as error:  # anything that a worker can raise or die of
-                outcome = futures[future].failure(repr(error))
+                outcome = futures[future].failure(f"{type(error).__name__}: {error}")
+            if outcome.row["version"] != __version__:  # a worker that joined later
+                outcome = futures[future].failure(_mismatch("a worker", outcome.row["version"]))
             yield outcome
+
+
+def _check_versions(client: Any) -> None:
+    # A lambda travels whole, so it also runs where wlp is old or absent.
+    versions = client.run(lambda: __import__("wlp").__version__, on_error="return")
+    for worker, version in versions.items():
+        if version != __version__:
+            raise InputError(_mismatch(f"the worker {worker}", version))
+
+
+def _mismatch(worker: str, version: object) -> str:
+    has = f"wlp {version}" if isinstance(version, str) else "no working wlp"
+    return f"{worker} has {has}, expected {__version__}; install the same version everywhere"
 
 
 def run_parcel(task: Task, parcel: Parcel) -> Outcome:
@@ -75,8 +92,11 @@ def run_parcel(task: Task, parcel: Parcel) -> Outcome:
         return run_task(dataclasses.replace(task, path=str(path)))
 
 
-def _pack(path: Path) -> Parcel:
-    files = list(files_of(path))
+def _pack(task: Task) -> Parcel:
+    path = Path(task.path).absolute()
+    files = files_of(path, task.plan.reading)
+    if not files:
+        raise InputError(f"{path}: found no tables")
     with reading(path):
         return {
             (f"tables/{file.name}" if path.is_dir() else file.name): zlib.compress(

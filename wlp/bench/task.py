@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wlp.errors import InputError, shorten
+from wlp.errors import InputError
 from wlp.formats.instances import read_instance
 from wlp.formats.solutions import read_solution
 from wlp.validation import validate
@@ -54,6 +54,18 @@ class Outcome:
     solution: bytes | None
 
 
+def as_flags(options: dict[str, Any]) -> list[str]:
+    """The library's options, as the command line takes them."""
+    flags = []
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, dict):
+            flags += [f"{flag[:-1]}={role}={each}" for role in value for each in value[role]]
+        elif value is not None:
+            flags.append(f"{flag}={value}")
+    return flags
+
+
 def run_task(task: Task, cancelled: threading.Event | None = None) -> Outcome:
     """Make the run. Whatever goes wrong becomes its outcome."""
     try:
@@ -69,11 +81,7 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
         warnings.simplefilter("ignore")
         instance = read_instance(task.path, **plan.reading)
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
-    options = [
-        f"--{name.replace('_', '-')}={value}"
-        for name, value in {**plan.reading, "threads": plan.threads}.items()
-        if value is not None
-    ]
+    options = as_flags({**plan.reading, "threads": plan.threads})
     call = [str(Path(task.path).absolute()), str(output), repr(seconds), str(task.seed)]
     printed, complaint = _call([*call, "--json", *options], 2 * seconds + GRACE_SECONDS, cancelled)
     if not printed.startswith("{"):
@@ -86,7 +94,7 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
         return Outcome(row | {"error": summary["message"]}, None)
     verdict = validate(instance, read_solution(instance, output))
     if not verdict.feasible or verdict.cost != summary["cost"]:
-        return task.failure(f"the solution did not validate: {shorten(verdict.violations, 200)}")
+        return task.failure(" ".join(["the solution did not validate.", *verdict.violations[:1]]))
     return Outcome(row, output.read_bytes())
 
 

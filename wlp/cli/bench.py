@@ -13,7 +13,7 @@ from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
 from wlp.checks import real_number, whole_number
 from wlp.cli.options import add_reading_options, reading_options
-from wlp.cli.progress_bar import progress_bar
+from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
 from wlp.solving import MAX_THREADS
 
@@ -88,7 +88,7 @@ def _run_campaign(arguments: Namespace) -> int:
             if arguments.scheduler
             else run_locally(tasks, jobs)
         )
-        hidden = arguments.quiet or not sys.stderr.isatty()
+        hidden = arguments.quiet or not on_terminal()
         with progress_bar(total, not hidden, initial=total - len(tasks), unit="run") as bar:
             try:
                 for done, outcome in enumerate(outcomes, total - len(tasks) + 1):

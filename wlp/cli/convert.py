@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from wlp.cli.options import add_reading_options, instance_files, reading_options
+from wlp.cli.options import add_reading_options, instance_files, read_given_instance
 from wlp.errors import InputError
-from wlp.formats.instances import INSTANCE_FORMATS, instance_format, read_instance, write_instance
+from wlp.formats.instances import INSTANCE_FORMATS, instance_format, write_instance
 from wlp.formats.output import Output
 
 EXAMPLES = """\
@@ -27,6 +27,6 @@ def run(arguments: Namespace) -> int:
         Output(arguments.output, inputs)
     elif Path(arguments.output).resolve() == Path(arguments.instance).resolve():
         raise InputError(f"{arguments.output}: this is INPUT itself; choose another folder")
-    instance = read_instance(arguments.instance, **reading_options(arguments))
+    instance = read_given_instance(arguments)
     write_instance(instance, arguments.output, format=format)
     return 0

@@ -5,7 +5,7 @@ from typing import Any
 
 from wlp.errors import InputError, note
 from wlp.formats.instances import instance_format, write_instance, write_tables
-from wlp.formats.tables.instance import tables_of
+from wlp.formats.tables.writing import tables_of
 from wlp.generator import CONFLICT_DENSITY, RIVALRIES, generate_instance, generate_network
 
 EXAMPLES = """\

@@ -4,10 +4,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, shorten
 from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.instances import DECIMAL_MARKS, files_of, read_instance
 from wlp.formats.solutions import read_solution
+from wlp.formats.tables.roles import HEADINGS, TABLES
 from wlp.instance import Instance
 from wlp.solution import Solution
 
@@ -32,6 +34,17 @@ def add_reading_options(parser: ArgumentParser) -> None:
         metavar="COST",
         help="per unit of goods and of distance (or km), for tables without costs",
     )
+    for flag, value, roles, meaning in (
+        ("--column", "HEADING", HEADINGS, "a column's heading"),
+        ("--table", "NAME", TABLES, "a table's file or sheet"),
+    ):
+        group.add_argument(
+            flag,
+            action="append",
+            default=[],
+            metavar=f"ROLE={value}",
+            help=f"{meaning}; repeat it. Roles: {', '.join(roles)}",
+        )
     group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the tables' decimal mark")
     group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not UTF")
 
@@ -50,11 +63,25 @@ def add_instance(parser: ArgumentParser) -> None:
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in READING_OPTIONS}
+    options = {name: getattr(arguments, name) for name in READING_OPTIONS}
+    for flag in ("column", "table"):
+        choices: dict[str, list[str]] = {}
+        for text in getattr(arguments, flag):
+            role, equals, name = text.partition("=")
+            if not equals:
+                raise InputError(f"--{flag}: found {shorten(text)}, expected ROLE=NAME")
+            choices.setdefault(role.strip().lower().replace("-", "_"), []).append(name)
+        options[f"{flag}s"] = choices or None
+    return options
+
+
+def read_given_instance(arguments: Namespace) -> Instance:
+    with reading_bar(not getattr(arguments, "quiet", False)):
+        return read_instance(arguments.instance, **reading_options(arguments))
 
 
 def load_instance(arguments: Namespace) -> Instance:
-    instance = read_instance(arguments.instance, **reading_options(arguments))
+    instance = read_given_instance(arguments)
     with located("--open"):
         opened = [w for text in arguments.open for w in _warehouses(instance, text)]
     with located("--closed"):
@@ -67,7 +94,7 @@ def load_solution(arguments: Namespace, instance: Instance) -> Solution:
 
 
 def instance_files(arguments: Namespace) -> list[Path]:
-    return list(files_of(arguments.instance))
+    return files_of(arguments.instance, reading_options(arguments))
 
 
 def _warehouses(instance: Instance, text: str) -> list[int]:

@@ -7,7 +7,7 @@ from wlp.checks import show_number
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text, write_solution
-from wlp.mip.proof import TIME_LIMIT, prove
+from wlp.mip.proof import NO_PRECISION, NO_TIME, TIME_LIMIT, prove
 from wlp.validation import validate
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
@@ -37,17 +37,20 @@ def run(arguments: Namespace) -> int:
         if arguments.output is not None:
             write_solution(instance, result.solution, arguments.output)
     if arguments.json:
-        keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds")
+        keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds", "message")
         print(json.dumps({key: getattr(result, key) for key in keys} | {"better_solution": better}))
         return 0
     cost, given = show_number(result.cost), show_number(result.given_cost)
+    when = " in the time" * (result.message == NO_TIME)
     verdicts = {
         "optimal": f"Optimal: no solution costs less than {cost}",
         "improved": f"Better solution found: {cost} instead of {given}",
-        "unproven": f"Not proven in the time: nothing cheaper than {cost} was found",
+        "unproven": f"Not proven{when}: nothing cheaper than {cost} was found",
     }
     print(verdicts[result.status])
     print(f"Lower bound: {show_number(result.lower_bound)} (gap {result.gap:.3%})")
+    if result.message == NO_PRECISION:
+        print(f"No proof: {result.message}")
     if better and arguments.output is None:
         print(better)
     return 0

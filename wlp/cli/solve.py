@@ -12,7 +12,7 @@ from wlp.checks import real_number, show_number, whole_number
 from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
-from wlp.cli.progress_bar import progress_bar
+from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
@@ -110,7 +110,7 @@ def _prepare(arguments: Namespace) -> Run:
 
 @contextlib.contextmanager
 def _display(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
-    if quiet or not sys.stderr.isatty():
+    if quiet or not on_terminal():
         yield lambda _: None
         return
     layout = "{n:.0f}/{total:.0f} s |{bar}| {desc}"

@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +19,12 @@ from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
-from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.formats.tables.instance import TABLES, choose_tables, instance_from_tables, tables_of
-from wlp.formats.tables.sheet import Cell, Sheet
+from wlp.formats.tables.cells import Cell
+from wlp.formats.tables.csv_files import csv_text
+from wlp.formats.tables.files import open_tables, table_files
+from wlp.formats.tables.instance import instance_from_tables
+from wlp.formats.tables.roles import TABLES, Choices, Headings, TableChoice
+from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
 from wlp.instance import Instance
 
@@ -37,12 +41,15 @@ def read_instance(
     encoding: str | None = None,
     layout: str | None = None,
     set_capacity: float | str | None = None,
+    columns: Choices | None = None,
+    tables: Choices | None = None,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
     `capacity` stands in for that word in an OR-Library file, while `set_capacity`, a number or
     infinity, replaces every capacity. `cost_per_distance` turns tables' coordinates into costs.
     `layout`, `decimal` ("point" or "comma") and `encoding` settle what a file leaves ambiguous.
+    `columns` and `tables` give roles the headings and the tables' names that the files use.
     """
     path = as_path(path)
     if capacity is not None:
@@ -57,12 +64,19 @@ def read_instance(
     unlimited = isinstance(set_capacity, str | float) and set_capacity in ("inf", math.inf)
     if set_capacity is not None and not unlimited:
         set_capacity = whole_number(set_capacity, "--set-capacity", most=limits.MAX_VALUE)
+    headings, choice = (
+        Headings(columns),
+        TableChoice(tables, by_distance=cost_per_distance is not None),
+    )
     stand_in = StandIn(capacity if set_capacity is None else 0)
     with reading(path):
         if path.is_dir() or is_workbook(path):
             if layout is not None:
                 raise InputError("--layout applies to benchmark files only; these are tables")
-            instance = instance_from_tables(_read_tables(path, mark, encoding), cost_per_distance)
+            sheets, unread = open_tables(path, choice, mark, encoding)
+            instance = instance_from_tables(sheets, headings, cost_per_distance, unread)
+        elif columns or tables:
+            raise InputError(f"--{'column' if columns else 'table'} applies to tables only")
         elif cost_per_distance is not None:
             raise InputError("--cost-per-distance applies to tables only; this file has its costs")
         else:
@@ -109,11 +123,14 @@ def write_tables(
         output.write(csv_text(rows))
 
 
-def files_of(path: PathLike) -> Iterable[Path]:
-    """The files that hold an instance, none of which any output may replace."""
-    path = as_path(path)
+def files_of(path: PathLike, options: Mapping[str, Any]) -> list[Path]:
+    """The files that `read_instance` reads with these options, none of which may be replaced."""
+    path, by_distance = as_path(path), options.get("cost_per_distance") is not None
+    choice = TableChoice(options.get("tables"), by_distance=by_distance)
     with reading(path):
-        return [path / name for name in _table_files(path).values()] if path.is_dir() else [path]
+        return (
+            [path / n for n in table_files(path, choice)[0].values()] if path.is_dir() else [path]
+        )
 
 
 def instance_format(path: PathLike, format: str | None) -> str:
@@ -130,30 +147,11 @@ def instance_format(path: PathLike, format: str | None) -> str:
     return suffix[1:] if suffix in (".json", ".xlsx") else "dzn"
 
 
-def _table_files(folder: Path) -> dict[str, str]:
-    return choose_tables(
-        sorted(
-            file.name
-            for file in folder.iterdir()
-            if file.suffix.lower() in (".csv", ".tsv", ".txt") and file.name[0] not in ".~"
-        )
-    )
-
-
 def _with_capacity(instance: Instance, capacity: int) -> Instance:
     changed = copy.copy(instance)
     changed.capacity = np.full(instance.num_warehouses, capacity, np.int64)
     changed.capacity.flags.writeable = False
     return changed
-
-
-def _read_tables(path: Path, decimal: str | None, encoding: str | None) -> dict[str, Sheet]:
-    if not path.is_dir():
-        from wlp.formats.tables.workbook import read_workbook
-
-        return read_workbook(path, decimal, choose_tables)
-    names = _table_files(path)
-    return {t: read_table(path / name, name, decimal, encoding) for t, name in names.items()}
 
 
 def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str | None) -> Instance:

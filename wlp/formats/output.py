@@ -60,11 +60,11 @@ class Output:
     def _standard_stream(self) -> int | None:
         """1 or 2 if the path leads to standard output or error, even redirected to a file."""
         status = self.path.stat()
-        if os.path.samestat(status, Path(os.devnull).stat()):
+        if _same_file(status, Path(os.devnull).stat()):
             return None
         for descriptor in (1, 2):
             try:
-                if os.path.samestat(status, os.fstat(descriptor)):
+                if _same_file(status, os.fstat(descriptor)):
                     return descriptor
             except OSError:
                 continue
@@ -73,7 +73,9 @@ class Output:
     def _refuse_inputs(self, inputs: Iterable[PathLike | None]) -> None:
         for source in (as_path(source) for source in inputs if source is not None):
             if source.resolve() == self._target or (
-                source.exists() and self.path.exists() and source.samefile(self.path)
+                source.exists()
+                and self.path.exists()
+                and _same_file(source.stat(), self.path.stat())
             ):
                 raise InputError(
                     f"{self.path}: writing it would overwrite {source}, which this command "
@@ -96,6 +98,11 @@ class Output:
         except (OSError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"{self.path}: cannot be written: {reason}") from None
+
+
+def _same_file(first: os.stat_result, second: os.stat_result) -> bool:
+    """Some drives give every file the number 0."""
+    return first.st_ino != 0 and os.path.samestat(first, second)
 
 
 def make_folder(path: Path) -> None:

@@ -11,9 +11,10 @@ from wlp.checks import Array, check_range, check_type, one_of, row_blocks, show_
 from wlp.errors import InputError, located, note
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
+from wlp.formats.tables.cells import Names
 from wlp.formats.tables.csv_files import csv_text, read_csv
-from wlp.formats.tables.instance import STORE, WAREHOUSE, checked_number
-from wlp.formats.tables.sheet import Names
+from wlp.formats.tables.roles import HEADINGS
+from wlp.formats.tables.sites import without_totals
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
@@ -22,7 +23,12 @@ from wlp.solution import Solution
 from wlp.validation import shipment_costs, validate
 
 SOLUTION_FORMATS = ("list", "matrix", "csv")
-SHIPMENT_COLUMNS = {"store": STORE, "warehouse": WAREHOUSE, "quantity": ("quantity", "qty")}
+SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
+SHIPMENT_COLUMNS = {
+    "store": HEADINGS["store"],
+    "warehouse": HEADINGS["warehouse"],
+    "quantity": ("quantity", "qty"),
+}
 
 
 def read_solution(
@@ -74,15 +80,17 @@ def solution_text(instance: Instance, solution: Solution, format: str) -> Iterat
     elif format == "matrix":
         yield from _matrix_text(instance, solution)
     else:
-        rows = [
-            (instance.store_label(s), instance.warehouse_label(w), quantity, _tidy(cost))
-            for (s, w, quantity), cost in zip(
-                solution, shipment_costs(instance, solution), strict=True
-            )
-        ]
+        rows = shipment_rows(instance, solution)
         if not all(f"{row[0]}{row[1]}".isascii() for row in rows):
             yield codecs.BOM_UTF8  # without it, Excel assumes a legacy code page
-        yield from csv_text([("store", "warehouse", "quantity", "cost"), *rows])
+        yield from csv_text([SHIPMENT_HEADER, *rows])
+
+
+def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[str, str, int, float]]:
+    return [
+        (instance.store_label(s), instance.warehouse_label(w), quantity, _tidy(cost))
+        for (s, w, quantity), cost in zip(solution, shipment_costs(instance, solution), strict=True)
+    ]
 
 
 def _tidy(cost: float) -> float:
@@ -144,11 +152,13 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
 
 
 def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
-    sheet = read_csv(text, "shipments", None)
+    sheet = read_csv(text, "shipments")
     rows, columns = sheet.header(SHIPMENT_COLUMNS)
     sheet.numeric = [(row, columns["quantity"]) for row in rows]
     stores = Names(map(instance.store_label, range(instance.num_stores)))
     warehouses = Names(map(instance.warehouse_label, range(instance.num_warehouses)))
+    if not all(sheet.name(row, columns["store"]) in stores for row in rows[:1] + rows[-1:]):
+        rows = without_totals(sheet, rows, columns["store"], columns["quantity"])
     known = [
         row
         for row in rows
@@ -164,7 +174,7 @@ def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
             (
                 sheet.look_up(row, columns["store"], stores, "store"),
                 sheet.look_up(row, columns["warehouse"], warehouses, "warehouse"),
-                checked_number(sheet, row, columns["quantity"], "quantity"),
+                sheet.amount(row, columns["quantity"], "quantity"),
             )
             for row in rows
         ]

@@ -8,8 +8,9 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, cast
 
@@ -17,6 +18,8 @@ from wlp import limits
 from wlp.errors import InputError, located, note, shorten
 
 PathLike = str | os.PathLike[str]
+Watcher = Callable[[str, float], None]
+_WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 CHUNK_BYTES = 2**20
 MAX_NESTING = 2
 MARKS = {
@@ -54,6 +57,21 @@ def reading(path: Path | str) -> Iterator[None]:
             raise InputError(f"cannot be read: {error.strerror or error}") from None
 
 
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    """Have the reading inside tell which file it is at, and what share of it is done."""
+    token = _WATCHER.set(watcher)
+    try:
+        yield
+    finally:
+        _WATCHER.reset(token)
+
+
+def report_progress(name: str, share: float) -> None:
+    if watcher := _WATCHER.get():
+        watcher(name, share)
+
+
 def is_workbook(path: Path) -> bool:
     if not path.is_file() or not zipfile.is_zipfile(path):
         return False
@@ -61,15 +79,18 @@ def is_workbook(path: Path) -> bool:
         return "xl/workbook.xml" in archive.namelist()
 
 
-def read_chunks(path: Path, limit: int | None = None) -> Iterator[bytes]:
+def read_chunks(path: Path, limit: int | None = None, watched: bool = True) -> Iterator[bytes]:
     """The file's text in pieces, with `\\n` line ends, in UTF-8 or its own 8-bit code page."""
     with ExitStack() as stack:
         stream: IO[bytes] = stack.enter_context(path.open("rb"))
-        check_bytes(os.fstat(stream.fileno()).st_size, limit)
+        file, size = stream, os.fstat(stream.fileno()).st_size
+        check_bytes(size, limit)
         for _ in range(MAX_NESTING):
             stream = _decompressed(stream, stack)
         carried = b""
         for chunk in _transcoded(_pieces(stream, limit)):
+            if size and watched:
+                report_progress(path.name, file.tell() / size)
             chunk = carried + chunk
             carried = b""
             if b"\r" in chunk:
@@ -83,35 +104,68 @@ def read_chunks(path: Path, limit: int | None = None) -> Iterator[bytes]:
 
 def joined(chunks: Iterator[bytes]) -> bytes:
     """All of a text that has to be parsed in one piece."""
-    pieces, size, blank = [], 0, 0
-    for chunk in chunks:
-        size += len(chunk)
-        blank = blank + len(chunk) if chunk.isspace() else 0
-        check_bytes(size, limits.MAX_TEXT_BYTES)
-        check_gap(blank)
-        if b"\0" in chunk:
-            raise InputError("found binary data, expected text")
-        pieces.append(chunk)
-    return b"".join(pieces)
+    return b"".join(_checked_text(chunks, limits.MAX_TEXT_BYTES))
+
+
+def text_of(path: Path, encoding: str | None, place: object) -> Callable[[], Iterator[str]]:
+    """A function that gives the file's text in pieces, each time anew. See `decode`."""
+    # A pipe can be read only once.
+    kept = None if path.is_file() else [joined(read_chunks(path))]
+
+    def chunks(watched: bool = True) -> Iterator[bytes]:
+        return iter(kept) if kept else _checked_text(read_chunks(path, watched=watched))
+
+    codec = _codec(lambda: chunks(False), encoding, place)
+    return lambda: codecs.iterdecode(chunks(), codec)
 
 
 def decode(text: bytes, encoding: str | None, place: object) -> str:
     """Text as UTF-8, or else in the given code page, or else in Windows-1252 with a note."""
-    try:
+    with suppress(UnicodeDecodeError):
         return text.decode()
-    except UnicodeDecodeError:
-        if encoding is None:
-            note(f"{place} is not UTF-8 and was read as Windows-1252; --encoding names another")
+    return text.decode(_codec(lambda: iter([text]), encoding, place))
+
+
+def _codec(chunks: Callable[[], Iterator[bytes]], encoding: str | None, place: object) -> str:
+    if _faulty_line(chunks(), "utf-8") is None:
+        return "utf-8"
+    if encoding is None:
+        note(f"{place} is not UTF-8 and was read as Windows-1252; --encoding names another")
     try:
-        return text.decode(encoding or "cp1252")
-    except LookupError:
+        b"a".decode(encoding or "cp1252", "ignore")
+        line = _faulty_line(chunks(), encoding or "cp1252")
+    except (LookupError, ValueError):
         raise InputError(f"found encoding {shorten(encoding)}, expected one like cp1250") from None
-    except UnicodeError as error:
-        line = text.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    if line is not None:
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor {encoding or 'Windows-1252'}; "
             "name its code page with --encoding"
-        ) from None
+        )
+    return encoding or "cp1252"
+
+
+def _faulty_line(chunks: Iterator[bytes], codec: str) -> int | None:
+    decoder, line, chunk = codecs.getincrementaldecoder(codec)(), 1, b""
+    try:
+        for chunk in chunks:
+            decoder.decode(chunk)
+            line += chunk.count(b"\n")
+        decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        return line + chunk.count(b"\n", 0, getattr(error, "start", 0))
+    return None
+
+
+def _checked_text(chunks: Iterator[bytes], limit: int | None = None) -> Iterator[bytes]:
+    size = blank = 0
+    for chunk in chunks:
+        size += len(chunk)
+        blank = blank + len(chunk) if chunk.isspace() else 0
+        check_bytes(size, limit)
+        check_gap(blank)
+        if b"\0" in chunk:
+            raise InputError("found binary data, expected text")
+        yield chunk
 
 
 def check_bytes(size: int, limit: int | None = None) -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from wlp.checks import check_type
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path
+from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.formats.tables.sheet import heading
 from wlp.result import Progress
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wlp.checks import check_type
-from wlp.errors import InputError
+from wlp.errors import InputError, note
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path
 from wlp.formats.text.rows import exact_number
@@ -15,6 +15,7 @@ from wlp.instance import Instance
 from wlp.mip.model import Block, Rivalry, lane_limits, make_block
 
 MAX_ROWS = 100_000_000
+INTEGRALITY_TOLERANCE = 1e-5  # the loosest default among the common solvers
 LINES_AT_ONCE = 10_000
 
 Term = tuple[float, str]  # a coefficient and a variable
@@ -31,6 +32,13 @@ def export_model(instance: Instance, path: PathLike) -> None:
     if suffix not in (".mps", ".lp"):
         raise InputError(f"{path}: expected a name that ends in .mps or .lp")
     model = _Model(instance)
+    largest = int(min(instance.demand.max(), instance.capacity.max()))
+    if largest * INTEGRALITY_TOLERANCE >= 1:
+        note(
+            f"with lanes of up to {largest:,} units, a solver's integrality tolerance can let "
+            f"goods through a closed warehouse; set it below {1 / largest:.0e}, or use a larger "
+            "unit, and check the result with wlp validate"
+        )
     lines = _mps(model) if suffix == ".mps" else _lp(model)
     batches = iter(lambda: list(itertools.islice(lines, LINES_AT_ONCE)), [])
     Output(path).write("".join(f"{line}\n" for line in batch).encode() for batch in batches)

@@ -9,52 +9,87 @@ from typing import Any
 import numpy as np
 
 from wlp.checks import Array
-from wlp.errors import needs_extra
+from wlp.errors import MissingExtraError, needs_extra
 from wlp.instance import Instance
 from wlp.mip.model import Block
 from wlp.solution import Solution
+from wlpcore.transport import Flow, Transport
 
 with needs_extra("wlp prove", "exact"):
     import highspy
 
-RELATIVE_GAP = 1e-9
-WHOLE_GAP = 0.99  # whole costs differ by at least 1
-TOLERANCE = 1e-6  # HiGHS's own
-FLOW_SECONDS = 60.0  # for the final linear program
+TESTED_FROM = (1, 12)  # 1.10 has given a false proof
+if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) < TESTED_FROM:
+    raise MissingExtraError("wlp prove does not trust this old highspy, and", "exact")
+
+LARGEST_QUANTITY = 1024  # that HiGHS sees, whose tolerances are absolute
+OBJECTIVE_SIZE = 2**23  # that a good plan has for HiGHS, unless its whole costs are smaller
+WIDEST_SPAN = 1e7  # between the largest and the least quantity, for a verdict to count
+ABSOLUTE_ERROR, ERROR_PER_UNIT, RELATIVE_ERROR = 1e-6, 2e-7, 1e-10  # of a bound, as HiGHS sees it
+FLOW_VISITS = 10**10
 
 
 @dataclass(frozen=True)
 class Answer:
     bound: float  # no solution below the cutoff costs less
     solution: Solution | None
+    timed_out: bool
+
+
+def _units(quantities: Array) -> Array:
+    """Powers of two, which scale without any rounding."""
+    units: Array = 2.0 ** np.ceil(np.log2(np.maximum(1, quantities / LARGEST_QUANTITY)))
+    return units
 
 
 class HighsModel:
-    """Quantities are continuous: with the binaries fixed, the rest is a flow, and so whole."""
+    """Quantities are continuous: with the binaries fixed, the rest is a flow, and so whole.
 
-    def __init__(self, instance: Instance, blocks: Sequence[Block]) -> None:
+    `cost` is that of a good plan, and `resolution` the least saving on it that matters.
+    """
+
+    def __init__(
+        self, instance: Instance, blocks: Sequence[Block], cost: float, resolution: float
+    ) -> None:
         self._instance, self._blocks = instance, blocks
         self._cutoff, self._holds_start = math.inf, False
+        self._money = 2.0 ** math.ceil(math.log2(max(cost, 1e-290) / OBJECTIVE_SIZE))
+        if instance.has_whole_costs:
+            self._money = max(1.0, self._money)
         self._highs: Any = highspy.Highs()
-        options = {"output_flag": False, "threads": 1, "mip_rel_gap": RELATIVE_GAP}
-        options["mip_abs_gap"] = WHOLE_GAP if instance.has_whole_costs else 0.0
-        for option, value in options.items():
-            self._highs.setOptionValue(option, value)
+        self._highs.setOptionValue("output_flag", False)  # before any call prints a banner
         # A block's columns are y, then its x, then its z.
         sizes = [1 + len(block.stores) + len(block.switch_stores) for block in blocks]
         self._first = np.cumsum([0, *sizes])
         self._binary = np.ones(self._first[-1], bool)
-        demand, nothing = instance.demand.astype(float), np.zeros(len(instance.demand), np.int32)
+        self._demand_units = _units(instance.demand)
+        demand, nothing = (
+            instance.demand / self._demand_units,
+            np.zeros(instance.num_stores, np.int32),
+        )
         self._highs.addRows(len(demand), demand, demand, 0, nothing, nothing[:0], demand[:0])
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        self._set_integrality(highspy.HighsVarType.kInteger)
+        columns = np.flatnonzero(self._binary).astype(np.int32)
+        kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
+        self._highs.changeColsIntegrality(len(columns), columns, kinds)
+
+        error = ABSOLUTE_ERROR + ERROR_PER_UNIT * (demand.sum() + len(columns))
+        self._error = float(error) * self._money + RELATIVE_ERROR * cost
+        quantities = np.concatenate([instance.demand, [block.capacity for block in blocks]])
+        quantities = quantities[quantities > 0]
+        if len(quantities) and quantities.max() > WIDEST_SPAN * quantities.min():
+            self._error = math.inf
+        gap = 0.98 * max(resolution - self._error, RELATIVE_ERROR * cost) / self._money
+        options = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
+        for option, value in options.items():
+            self._highs.setOptionValue(option, value)
 
     def start_from(self, solution: Solution, cost: float) -> None:
         """Look for nothing dearer than this solution, and start from it if the model admits it."""
         self._cutoff = cost
-        self._highs.setOptionValue("objective_bound", cost * (1 + RELATIVE_GAP) + TOLERANCE)
+        self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
         values = np.zeros(len(self._binary))
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
             own = solution.warehouses == block.warehouse
@@ -62,7 +97,7 @@ class HighsModel:
             shipped[solution.stores[own]] = solution.quantities[own]
             x = shipped[block.stores]
             z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
-            column = np.concatenate([[block.must_open or own.any()], x, z])
+            column = np.concatenate([[block.must_open or own.any()], x / _units(block.most), z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
                 return
@@ -82,10 +117,11 @@ class HighsModel:
             # If the model holds the start, this verdict is a numerical failure.
             bound = bound if self._holds_start else self._cutoff
         elif status in (statuses.kOptimal, statuses.kTimeLimit) and info.mip_dual_bound < math.inf:
-            tolerance = TOLERANCE * self._instance.has_whole_costs
-            bound = min(self._cutoff, info.mip_dual_bound - tolerance)
+            bound = min(self._cutoff, info.mip_dual_bound * self._money)
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return Answer(bound, self._whole_solution() if feasible else None)
+        solution = self._whole_solution() if feasible else None
+        trusted = bound - self._error if self._error < math.inf else -math.inf
+        return Answer(trusted, solution, status == statuses.kTimeLimit)
 
     def _run(self, seconds: float) -> None:
         highs = self._highs
@@ -103,13 +139,16 @@ class HighsModel:
 
     def _add_columns(self, block: Block, first: int) -> None:
         lanes, switches = len(block.stores), len(block.switch_stores)
-        cost = np.concatenate([[block.fixed_cost], block.cost, np.zeros(switches)])
+        units = _units(block.most)
+        # Cheaper is safe for a bound, and a prohibitive cost would blur all others.
+        cost = np.minimum(np.append(block.fixed_cost, block.cost) / self._money, 2 * OBJECTIVE_SIZE)
+        cost = np.concatenate([cost[:1], cost[1:] * units, np.zeros(switches)])
         lower = np.concatenate([[block.must_open], np.zeros(lanes + switches)])
-        upper = np.concatenate([[1], block.most, np.ones(switches)])
+        upper = np.concatenate([[1], block.most / units, np.ones(switches)])
         starts = np.concatenate([[0], np.arange(lanes), np.full(switches, lanes)])
         self._highs.addCols(
             len(cost), cost, lower, upper, lanes, starts.astype(np.int32),
-            block.stores.astype(np.int32), np.ones(lanes),
+            block.stores.astype(np.int32), units / self._demand_units[block.stores],
         )  # fmt: skip
         self._binary[first + 1 : first + 1 + lanes] = False
 
@@ -119,16 +158,18 @@ class HighsModel:
             lanes, ends, linked = len(block.stores), block.row_ends, block.has_link
             x, first_z = y + 1 + np.arange(lanes), y + 1 + lanes
             z = np.where(block.switch >= 0, first_z + block.switch, y)
+            units = _units(block.most)
+            load = np.append(units, -block.capacity) / _units(np.array([block.capacity]))
             parts += [
                 (
                     np.array([lanes + 1]),
                     np.append(x, y),
-                    np.append(np.ones(lanes), -block.capacity),
+                    load,
                 ),
                 (
                     np.full(linked.sum(), 2),
                     np.column_stack([x, z])[linked].ravel(),
-                    np.column_stack([np.ones(lanes), -block.most])[linked].ravel(),
+                    np.column_stack([np.ones(lanes), -block.most / units])[linked].ravel(),
                 ),
                 (
                     np.diff(ends, prepend=0) + 1,
@@ -142,26 +183,21 @@ class HighsModel:
             (np.cumsum(lengths) - lengths).astype(np.int32), columns.astype(np.int32), values,
         )  # fmt: skip
 
-    def _set_integrality(self, kind: Any) -> None:
-        columns = np.flatnonzero(self._binary).astype(np.int32)
-        self._highs.changeColsIntegrality(
-            len(columns), columns, np.full(len(columns), int(kind), np.uint8)
-        )
-
-    def _whole_solution(self) -> Solution:
-        highs = self._highs
-        values = np.array(highs.getSolution().col_value)
-        if np.abs(values - np.rint(values)).max() > 1e-6:
-            columns = np.flatnonzero(self._binary).astype(np.int32)
-            fixed = np.rint(values[columns])
-            highs.changeColsBounds(len(columns), columns, fixed, fixed)
-            self._set_integrality(highspy.HighsVarType.kContinuous)
-            self._run(highs.getRunTime() + FLOW_SECONDS)
-            values = np.array(highs.getSolution().col_value)
-        shipments = []
+    def _whole_solution(self) -> Solution | None:
+        """The exact flow on the lanes that HiGHS used, or else on those that it allowed."""
+        instance, values = self._instance, np.array(self._highs.getSolution().col_value)
+        stores = np.flatnonzero(instance.demand)
+        used, allowed = np.zeros((2, *instance.supply_cost.shape), bool)
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            x = np.rint(values[y + 1 : y + 1 + len(block.stores)])
-            shipments += [
-                (block.stores[lane], block.warehouse, x[lane]) for lane in np.flatnonzero(x > 0)
-            ]
-        return Solution(shipments)
+            lanes = len(block.stores)
+            switches = np.where(block.switch >= 0, y + 1 + lanes + block.switch, y)
+            allowed[block.stores, block.warehouse] = values[switches] * values[y] > 0.5
+            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + lanes] > 1e-9
+        for usable in (used & allowed, allowed):
+            if usable[stores].any(axis=1).all():
+                cost = np.where(usable, instance.supply_cost, np.inf)[stores]
+                transport = Transport(cost, instance.capacity, instance.demand[stores])
+                if transport.resume(FLOW_VISITS) == Flow.COMPLETE:
+                    rows, warehouses, quantities = transport.shipments()
+                    return Solution(np.column_stack([stores[rows], warehouses, quantities]))
+        return None

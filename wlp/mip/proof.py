@@ -30,6 +30,12 @@ TIME_LIMIT = 1200.0
 BRANCHING_SHARE = 0.2  # of the time, at most
 MAX_LANES = 5_000_000
 WATCHED_LANES = 14  # per store: its cheapest lanes, whose conflict rows are there from the start
+PROVEN = "no solution costs less"
+NO_TIME = "the time ran out"
+NO_PRECISION = (
+    "the numbers are too large, or too far apart, for the solver's tolerances; more time will "
+    "not help, but coarser units of goods or money may"
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class ProofResult:
     lower_bound: float
     seconds: float
     solution: Solution
+    message: str = ""  # whether `cost` is proven, or else why not
 
     @property
     def gap(self) -> float:
@@ -58,7 +65,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")
     if not instance.demand.any():
-        return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution)
+        return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution, PROVEN)
     if instance.supply_cost.size > MAX_LANES:
         raise InputError(
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
@@ -81,6 +88,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
         min(best.cost, best.lower_bound),
         round(time.monotonic() - started, 3),
         solution if best.solution is None else best.solution,
+        PROVEN if best.is_optimal else NO_TIME if prover.timed_out else NO_PRECISION,
     )
 
 
@@ -89,7 +97,7 @@ class _Prover:
 
     def __init__(self, dual: Dual, deadline: float) -> None:
         self._problem, self._instance = dual.problem, dual.problem.instance
-        self._deadline = deadline
+        self._deadline, self.timed_out = deadline, False
         self._rivalry = Rivalry(self._instance)
         self._rates = self._instance.supply_cost + dual.relaxation.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
@@ -99,15 +107,23 @@ class _Prover:
         from wlp.mip.highs import HighsModel
 
         bound = min(case.bound for case in cases)
-        while bound <= best.proving_bound and time.monotonic() < self._deadline:
-            highs = HighsModel(self._instance, self._blocks(fix(self._problem, cases, best.cost)))
+        while bound <= best.proving_bound:
+            if time.monotonic() >= self._deadline:
+                self.timed_out = True
+                break
+            blocks = self._blocks(fix(self._problem, cases, best.cost))
+            highs = HighsModel(self._instance, blocks, best.cost, best.cost - best.proving_bound)
             if best.solution is not None:
                 highs.start_from(best.solution, best.cost)
             answer = highs.solve(self._deadline)
             bound = max(bound, answer.bound)
+            self.timed_out |= answer.timed_out
             found = answer.solution
             if found is not None and validate(self._instance, found).feasible:
+                before = best.cost
                 best.offer(found)
+                if best.cost < before:  # the gap that HiGHS was left suited the old cost
+                    continue
             elif found is not None and not self._broken[found.stores, found.warehouses].all():
                 self._broken[found.stores, found.warehouses] = True
                 continue

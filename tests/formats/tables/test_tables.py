@@ -3,9 +3,10 @@ import math
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 import wlp
-from support import DATA, assert_same, changed, solve, written
+from support import CASES, DATA, assert_same, changed, solve, written
 
 TABLES = {
     "warehouses": "name,capacity,fixed_cost\nNörd,1200,860.5\nSouth,40,350\n",
@@ -48,6 +49,8 @@ RESAVED = {
     "columns reversed": lambda t: "\n".join(
         ",".join(line.split(",")[::-1]) for line in t.replace("A,C", "C,A").splitlines()
     ),
+    "padded quotes": lambda t: t.replace("A,", '"A" ,'),
+    "calculated demand": lambda t: t.replace("A,12", "A,12.000000000000002"),
     "decomposed accents": lambda t: t.replace("Nörd,1", "No\u0308rd,1"),
 }
 
@@ -104,8 +107,22 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
         ({"stores": "name;demand\nA;1,250"}, "cell B2: found '1,250'.*--decimal"),
         ({"stores": "name,demand\nA,1,250"}, "cell C2.*beyond the header"),
         ({"stores": "name,demand,Demand\nA,1,2"}, "cell C1.*only one column"),
-        ({"stores": "name,need\nA,1"}, "expected a header with the columns name, demand"),
-        ({"stores": "name,demand\nA,1\nB,2\nC,3\nTotal,6"}, "cell A5.*totals"),
+        (
+            {"stores": "name,need\nA,1"},
+            r"stores.csv has no column for demand .found 'name, need'.: give --column demand=",
+        ),
+        (
+            {"stores": 'name,demand,note\nA,1,"x\nB,2,y\nC,3,z'},
+            "stores.csv, row 2: a quote is never",
+        ),
+        ({"incompatible": 'A,B,"x\nB,C,"y"\nA,C,z'}, "incompatible.csv, row 1: a quote is never"),
+        ({"incompatible": '\nA,B,"x\n' + "B,C\n" * 50_000}, "incompatible.csv, row 2: a quote is"),
+        ({"costs": "store,Nörd,South\nA,1,-inf"}, "cell C2: found '-inf'"),
+        ({"costs": "store,Nörd,South\nA,1,nan"}, "cell C2: found 'nan'"),
+        ({"costs": "store,Nörd,South\nA,1,1e999"}, "cell C2: found '1e999'"),
+        ({"costs": "store,Nörd,South,South\nA,1,2,3"}, "cell D1.*duplicate"),
+        ({"costs": "store,Nörd,South\nA,1,2,3"}, "cell D1.*name of a warehouse"),
+        ({"costs": "store,Nörd,South\nA,1,2\nB,1,2\nTotal,2,5"}, "cell C4.*sum of its column"),
         ({"stores": None}, "'stores' is missing"),
         ({"costs": "store;Nörd;South\nA;1,5;2.5"}, "cell C2.*decimal comma"),
         ({"costs": "store,Nörd,Sooth\nA,1,2"}, "cell C1.*did you mean 'South'"),
@@ -180,3 +197,121 @@ def test_pairs_are_not_dropped_silently(tmp_path, pairs, remark):
 def test_coordinates_need_a_cost_per_distance():
     with pytest.raises(wlp.InputError, match="--cost-per-distance"):
         wlp.read_instance(DATA / "fableland")
+
+
+OWN = {
+    "warehouses": None,
+    "depots": "id,size (t),size (m2),cost\nNörd,1200,7,860.5\nSouth,40,7,350\n",
+    "stores": "id,pallets\nA,12\nB,17\nC,5\n",
+    "costs": "to,from,cost\nA,Nörd,2.5\nA,South,66\nB,Nörd,53\nB,South,89\n"
+    "C,Nörd,17\nC,South,4.25\n",
+}
+COLUMNS = {"warehouse": ["id", "From"], "store": ["id", "to"], "demand": "pallets"}
+COLUMNS |= {"capacity": "Size (t)", "fixed_cost": "cost"}
+
+
+def test_the_users_own_headings_and_table_names(tmp_path):
+    with pytest.warns(
+        wlp.InputWarning, match=r"depots.csv: the numbers under 'size \(m2\)' are not"
+    ):
+        instance = read(tmp_path, {"columns": COLUMNS, "tables": {"warehouses": "Depots"}}, **OWN)
+    assert_same(instance, EXPECTED)
+
+
+def test_one_refusal_lists_all_that_is_missing(tmp_path):
+    with pytest.raises(wlp.InputError) as caught:
+        read(tmp_path, **OWN)
+    assert str(caught.value).split(": ", 1)[1].split("; ") == [
+        "the table 'warehouses' is missing (found depots.csv): give --table warehouses=NAME",
+        "stores.csv has no column for store, demand (found 'id, pallets'): give --column "
+        "store=HEADING --column demand=HEADING",
+        "costs.csv has no column for store, warehouse (found 'to, from, cost'): give --column "
+        "store=HEADING --column warehouse=HEADING, or make it a grid, with warehouse names across "
+        "the top and store names down the side",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"columns": {"demand": "palets"}}, "no table has the heading 'palets' of --column demand"),
+        ({"columns": {"demand": "demand (kg)"}}, "no table has the heading"),
+        (
+            {"columns": {"size": "demand"}},
+            "--column: found 'size', expected one of warehouse, store",
+        ),
+        (
+            {"tables": {"costs": "rates"}},
+            "found no table 'rates' among costs.csv, incompatible.csv",
+        ),
+    ],
+)
+def test_a_choice_that_fits_nothing_is_refused(tmp_path, options, cause):
+    with pytest.raises(wlp.InputError, match=cause):
+        read(tmp_path, options)
+
+
+@pytest.mark.parametrize(
+    ("tables", "remark"),
+    [
+        ({"stores": "name,demand\nGrand total,34\nA,12\nB,17\nC,5"}, "A2: skipped 'Grand total'"),
+        ({"stores": TABLES["stores"] + ",34"}, "cell A5: skipped it, a row of totals"),
+        ({"warehouses": TABLES["warehouses"] + "Sum,1240,"}, "skipped 'Sum'"),
+        ({"costs": TABLES["costs"] + "Total,72.5,159.25"}, "costs.csv, cell A5: skipped"),
+        (
+            {"costs": "store,warehouse,cost" + OWN["costs"][12:] + "Total,,231.75"},
+            "cell A8: skipped",
+        ),
+        ({"stores": "name,demand,x,y\nA,12,1,1\nB,17,1,1\nC,5,1,1"}, "under 'x', 'y' are not used"),
+        ({"last_year": "a,b"}, "not read: last_year.csv"),
+        ({"incompatible": 'A,C,"x\nA,B,y"'}, "row 1: .* is in quotes, and was read as one cell"),
+    ],
+)
+def test_what_is_left_out_is_named(tmp_path, tables, remark):
+    with pytest.warns(wlp.InputWarning, match=remark):
+        assert_same(read(tmp_path, **tables), EXPECTED)
+
+
+def test_a_store_called_total_stays_if_it_is_no_sum(tmp_path):
+    with pytest.warns(wlp.InputWarning, match="'Total' is not the sum"):
+        instance = read(
+            tmp_path, resave=lambda t: t.replace("C,", "Total,").replace(",C", ",Total")
+        )
+    assert_same(instance, EXPECTED)
+    with pytest.raises(wlp.InputError, match="read back as a row of totals"):
+        wlp.write_instance(
+            changed(instance, demand=[1, 2, 3], store_names=instance.store_names), tmp_path
+        )
+
+
+@pytest.mark.parametrize("mode", ["auto", "manual"])
+@pytest.mark.parametrize(("table", "cell"), [("costs", "B3"), ("stores", "B2"), ("stores", "A2")])
+def test_a_formula_stored_as_zero_is_refused(tmp_path, mode, table, cell):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx", {"strings_to_numbers": True}) as book:
+        book.set_calc_mode(mode)
+        for title, text in TABLES.items():
+            sheet = book.add_worksheet(title)
+            for row, line in enumerate(text.splitlines()):
+                sheet.write_row(row, 0, line.split(","))
+        book.get_worksheet_by_name(table).write_formula(cell, "=3*4")
+    with pytest.raises(wlp.InputError, match=f"{table}, cell {cell}: .*never calculated; open"):
+        wlp.read_instance(tmp_path / "book.xlsx")
+
+
+@pytest.mark.parametrize(("cells", "first"), [("D3:E3", "E3"), ("B10:B11", "B11"), ("B2:C3", "C2")])
+def test_a_cost_in_merged_cells_does_not_bar_the_other_lanes(toy, tmp_path, cells, first):
+    wlp.write_instance(toy, tmp_path / "toy.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "toy.xlsx")
+    book["costs"].merge_cells(cells)
+    book.save(tmp_path / "toy.xlsx")
+    with pytest.raises(
+        wlp.InputError, match=f"cell {first}: found a cell that is merged in {cells}"
+    ):
+        wlp.read_instance(tmp_path / "toy.xlsx")
+
+
+def test_a_campaign_passes_the_choices_on(cli, tmp_path):
+    roles = "warehouse=site_id store=customer_id capacity=daily_capacity fixed_cost=lease"
+    flags = [f"--column={each}" for each in f"{roles} demand=pallets cost=rate".split()]
+    status, out, _ = cli("bench", CASES / "tables" / "own-headings", "--out", tmp_path, *flags)
+    assert status == 0 and " 2163 " in out

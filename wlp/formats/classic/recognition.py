@@ -58,13 +58,17 @@ def _is_sound(reading: Arrays) -> bool:
     return is_whole(reading.demand) and is_whole(reading.capacity)
 
 
+def _is_plausible(reading: Arrays) -> bool:
+    return bool(reading.demand.all() and reading.capacity.sum() >= reading.demand.sum())
+
+
 def _passes_for_orlib(readings: dict[str, Arrays], fitting: list[str]) -> bool:
     """Files without telling lines are OR-Library's, unless their numbers speak for another."""
     contrast = {name: _contrast(each) for name, each in readings.items() if _is_sound(each)}
     ours = contrast.pop("orlib", 0.0)
     if fitting and "orlib" not in fitting:
         return ours > max(CLEAR_CONTRAST, *(2 * contrast.get(name, 0) for name in fitting))
-    rivals = [value for name, value in contrast.items() if readings[name].demand.all()]
+    rivals = [value for name, value in contrast.items() if _is_plausible(readings[name])]
     return max(rivals, default=0) <= max(CLEAR_CONTRAST, 1.5 * ours)
 
 

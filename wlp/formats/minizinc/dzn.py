@@ -1,9 +1,11 @@
 """MiniZinc data files."""
 
-import json
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
+from wlp.checks import show_number
 from wlp.errors import InputError, located, shorten
 from wlp.formats.minizinc.fields import (
     ARRAYS,
@@ -14,6 +16,7 @@ from wlp.formats.minizinc.fields import (
     known_field,
     optional_fields,
 )
+from wlp.formats.minizinc.strings import quoted, unquoted
 from wlp.formats.source import decode
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
@@ -22,6 +25,8 @@ from wlp.instance import Instance
 from wlpcore.scanner import Layout
 
 IDENTIFIER = re.compile(rb"[A-Za-z_]\w*|'[^'\n]*'")
+INDEX = re.compile(rb"\d+\s*:")
+COLUMN_INDEXES = re.compile(rb"(?:\d+\s*:\s*)+\|")
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
 # Index sets are declared in the model, which we never see; these spellings tell their axis.
 WAREHOUSE_SET = re.compile(r"(n|num|nb)?_?(w|f|wh|warehouse.*|facilit.*)", re.IGNORECASE)
@@ -79,7 +84,7 @@ def dzn_text(instance: Instance) -> Iterator[bytes]:
     yield b" |];\n" if len(pairs) else b"|];\n"
     for name, values in optional_fields(instance).items():
         if name in NAMES:
-            yield f"{name} = {json.dumps(values, ensure_ascii=False)};\n".encode()
+            yield f"{name} = [{', '.join(map(quoted, values))}];\n".encode()
         else:
             yield f"{name} = [| ".encode() + b"".join(rows_text(values, " | ")) + b" |];\n"
 
@@ -139,38 +144,84 @@ def _numbers(lexer: Lexer, limit: int) -> Numbers:
     if lexer.accept(b"|"):
         _barred_rows(lexer, numbers)
     elif lexer.peek() in CLOSERS:
-        while lexer.peek() in CLOSERS:
-            closer = CLOSERS[lexer.next()]
-            lexer.listed_numbers(numbers)
-            lexer.expect(closer, f"a number, ',' or {closer.decode()!r}")
-            numbers.end_row()
-            if not lexer.accept(b","):
-                break
+        _bracketed_rows(lexer, numbers)
     else:
         lexer.listed_numbers(numbers)
+        while numbers.count and lexer.accept(b":"):
+            _check_index(lexer, numbers.pop(), numbers.count + 1)
+            _expect_value(lexer)
+            lexer.listed_numbers(numbers)
     lexer.expect(b"]", "a number, ',' or ']'")
     return numbers
 
 
 def _barred_rows(lexer: Lexer, numbers: Numbers) -> None:
+    """Rows that may each start with their index, below an optional row of the columns' indexes."""
+    columns = 0
+    if header := COLUMN_INDEXES.match(lexer.window()[: 2**20]):
+        for columns in range(1, header[0].count(b":") + 1):
+            _check_index(lexer, lexer.number(), columns)
+            lexer.expect(b":")
+        lexer.expect(b"|")
     while lexer.at_number():
         lexer.listed_numbers(numbers, Layout.BARS)
-        lexer.expect(b"|", "a number, ',' or '|'")
-        numbers.end_row()
+        if numbers.count == numbers.rows * (numbers.width or 0) + 1 and lexer.accept(b":"):
+            _check_index(lexer, numbers.pop(), numbers.rows + 1)
+            _expect_value(lexer)
+        else:
+            lexer.expect(b"|", "a number, ',' or '|'")
+            numbers.end_row()
     lexer.accept(b"|")
+    if columns and numbers.width not in (None, columns):
+        raise InputError(f"found {columns} indexes of columns, but rows of {numbers.width}")
+
+
+def _bracketed_rows(lexer: Lexer, numbers: Numbers) -> None:
+    """Rows in brackets, or single values that each follow their (row, column)."""
+    indexes: list[list[float]] = []
+    while lexer.peek() in CLOSERS:
+        closer = CLOSERS[lexer.next()]
+        before = numbers.count
+        lexer.listed_numbers(numbers)
+        lexer.expect(closer, f"a number, ',' or {closer.decode()!r}")
+        if before == len(indexes) and numbers.count == before + 2 and lexer.accept(b":"):
+            indexes.append([numbers.pop(), numbers.pop()][::-1])
+            numbers.extend(np.array([lexer.number()]))
+        else:
+            numbers.end_row()
+        if not lexer.accept(b","):
+            break
+    if indexes:
+        width = sum(row == 1 for row, _ in indexes) or 1
+        for position, pair in enumerate(indexes):
+            for index, expected in zip(pair, divmod(position, width), strict=True):
+                _check_index(lexer, index, expected + 1)
+        numbers.end_rows(np.append(np.arange(width, numbers.count, width), numbers.count))
+
+
+def _check_index(lexer: Lexer, index: float, expected: int) -> None:
+    if index != expected:
+        raise InputError(
+            f"line {lexer.line}: found the index {show_number(index)}, expected {expected}, as "
+            "indexes count from 1, in order"
+        )
+
+
+def _expect_value(lexer: Lexer) -> None:
+    if not lexer.at_number():
+        raise lexer.unexpected("a number after its index")
 
 
 def _strings(lexer: Lexer, encoding: str | None) -> list[str]:
-    strings = []
+    strings: list[str] = []
     while not lexer.accept(b"]"):
-        try:
-            string = json.loads(decode(lexer.peek(), encoding, "a name"), strict=False)
-        except json.JSONDecodeError:
-            string = None
-        if not isinstance(string, str):
+        if lexer.at_number() and INDEX.match(lexer.window()[:99]):
+            _check_index(lexer, lexer.number(), len(strings) + 1)
+            lexer.expect(b":")
+        if len(lexer.peek()) < 2 or not lexer.peek().startswith(b'"'):
             raise lexer.unexpected("a name in double quotes")
-        strings.append(string)
-        lexer.next()
+        with located(f"line {lexer.line}"):
+            strings.append(unquoted(decode(lexer.next(), encoding, "a name")))
         if lexer.peek() != b"]":
             lexer.expect(b",", "',' or ']'")
     return strings

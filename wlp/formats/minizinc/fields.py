@@ -171,9 +171,7 @@ class Fields:
             return zero_based_pairs(pairs, stores)
 
 
-def checked_count(value: object, limit: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError(f"found {shorten(value)}, expected a count")
+def checked_count(value: float, limit: int) -> int:
     if not 0 <= value <= limit or value != int(value):
         raise InputError(
             f"found {show_number(value)}, expected a whole number up to the limit of {limit:,}"

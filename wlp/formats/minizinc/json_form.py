@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from wlp.errors import InputError, located, shorten
-from wlp.formats.minizinc.fields import ARRAYS, Field, Fields, known_field, optional_fields
+from wlp.formats.minizinc.fields import ARRAYS, COUNTS, Field, Fields, known_field, optional_fields
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
 from wlp.instance import Instance
@@ -24,7 +24,8 @@ def read_json(text: str) -> Instance:
     try:
         members = json.loads(text, object_pairs_hook=_Members, parse_constant=_refuse_constant)
     except json.JSONDecodeError as error:
-        found = shorten(text[error.pos : error.pos + 20].strip() or "the end of the file")
+        rest = text[error.pos : error.pos + 20].strip()
+        found = shorten(rest) if rest else "the end of the file"
         raise InputError(f"line {error.lineno}: found {found}; JSON: {error.msg}") from None
     except InputError:
         raise
@@ -37,7 +38,7 @@ def read_json(text: str) -> Instance:
             fields.skip(spelt, place)
         else:
             with located(place):
-                value = _numbers(value, name) if name in ARRAYS else value
+                value = _numbers(value, name) if name in ARRAYS else _checked(value, name)
             fields.add(name, Field(place, value))
     return fields.instance()
 
@@ -72,9 +73,26 @@ def _refuse_constant(word: str) -> NoReturn:
     raise InputError(f"found {word}, expected a number")
 
 
+def _shown(value: object) -> str:
+    """A value as the file has it."""
+    if isinstance(value, _Members | list):
+        return "an object" if isinstance(value, _Members) else "a list"
+    return shorten(json.dumps(value, ensure_ascii=False))
+
+
+def _checked(value: object, name: str) -> object:
+    """A count, or a list of names."""
+    if name in COUNTS:
+        if type(value) not in (int, float):
+            raise InputError(f"found {_shown(value)}, expected a count")
+    elif value is not None and not isinstance(value, list):
+        raise InputError(f"found {_shown(value)}, expected a list of names")
+    return value
+
+
 def _numbers(value: object, name: str) -> Numbers:
     if not isinstance(value, list):
-        raise InputError(f"found {shorten(value)}, expected a list")
+        raise InputError(f"found {_shown(value)}, expected a list")
     numbers = Numbers(ARRAYS[name])
     nested = bool(value) and all(isinstance(row, list) for row in value)
     rows = value if nested else [value]
@@ -84,7 +102,7 @@ def _numbers(value: object, name: str) -> Numbers:
         entries = [entry for row in batch for entry in row]
         if not allowed.issuperset(map(type, entries)):
             wrong = next(entry for entry in entries if type(entry) not in allowed)
-            raise InputError(f"found {shorten(wrong)}, expected a number")
+            raise InputError(f"found {_shown(wrong)}, expected a number")
         try:
             values = np.array(entries, float)
         except OverflowError:

@@ -1,45 +1,119 @@
 """CSV files as spreadsheets save and open them."""
 
+import contextlib
 import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-from wlp import limits
-from wlp.errors import InputError
-from wlp.formats.source import decode, joined, read_chunks, reading
-from wlp.formats.tables.sheet import HEADER_ROWS, Cell, Sheet, defuse, undo_defuse
+from wlp.errors import InputError, note, shorten
+from wlp.formats.source import check_gap, reading, text_of
+from wlp.formats.tables.cells import Cell, defuse
+from wlp.formats.tables.sheet import HEADER_ROWS, Rows, Sheet
 from wlp.formats.text.rows import exact_number
 
 DELIMITERS = "\t;|,"  # on a tie the comma loses, since it may be a decimal mark
+OUR_GRID = "store,"  # unless the file starts as ours do, whose names may hold the others
 ROWS_AT_ONCE = 200
+CELLS_AT_ONCE = 2000  # few enough to stay in the processor's cache
+UNCLOSED = "a quote is never closed, so it would swallow the rows below"
+
+Text = Callable[[], Iterator[str]]  # gives a text anew each time, in pieces
 
 
-def read_table(
+def open_table(
     path: Path, title: str | None = None, decimal: str | None = None, encoding: str | None = None
 ) -> Sheet:
-    """A CSV file, called `title` or else by its path in messages."""
+    """The head and the stream of a CSV file, called `title` or else by its path in messages."""
     title = title or str(path)
     with reading(title):
-        text = decode(joined(read_chunks(path, limits.MAX_TEXT_BYTES)), encoding, title)
-    return read_csv(text, title, decimal)
+        text = text_of(path, encoding, title)
+    return _open(text, title, decimal)
 
 
-def read_csv(text: str, title: str, decimal: str | None) -> Sheet:
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        delimiter, text = declared[1], text[declared.end() - 1 :]
+def read_table(path: Path) -> Sheet:
+    return open_table(path).whole()
+
+
+def read_csv(text: str, title: str) -> Sheet:
+    return _open(lambda: iter([text]), title, None).whole()
+
+
+def _open(text: Text, title: str, decimal: str | None) -> Sheet:
+    with reading(title):
+        start = "".join(itertools.islice(text(), 4))
+    skipped = 0
+    if declared := re.match(r'"?sep=(.)"?\n', start):
+        delimiter, skipped = declared[1], declared.end() - 1
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _evenness(text, candidate))
-        delimiter = delimiter if delimiter in text else ","
-    rows: list[list[Cell]] = []
+        candidates = "," * start.startswith(OUR_GRID) + DELIMITERS
+        delimiter = max(candidates, key=lambda candidate: _evenness(start, candidate))
+        delimiter = delimiter if delimiter in start else ","
+
+    def stream() -> Iterator[Rows]:
+        return _batches(_lines(text(), skipped, title), delimiter, title)
+
+    return Sheet(title, [], delimiter, decimal, stream=stream).read_head()
+
+
+def _lines(pieces: Iterator[str], skipped: int, title: str) -> Iterator[str]:
+    def blocks() -> Iterator[Iterable[str]]:
+        carried, start = "", skipped
+        with reading(title):
+            for piece in pieces:
+                lines, end, carried = (carried + piece[start:].replace("\x1a", "")).rpartition("\n")
+                check_gap(len(carried))
+                yield io.StringIO(lines + end)
+                start = 0
+        yield [carried] if carried else []
+
+    return itertools.chain.from_iterable(blocks())
+
+
+def _batches(lines: Iterator[str], delimiter: str, title: str) -> Iterator[Rows]:
+    lines, copy = itertools.tee(lines)
+    rows_before, size = 0, HEADER_ROWS
+    batch: list[list[str]] = []
     try:
-        for cells in _reader(text.replace("\x1a", ""), delimiter):
-            rows.append([undo_defuse(cell.strip()) for cell in cells])
+        reader = _reader(lines, delimiter)
+        while True:
+            batch, lines_before = [], reader.line_num
+            batch.extend(itertools.islice(reader, size))
+            raw = list(itertools.islice(copy, reader.line_num - lines_before))
+            if not batch:
+                return
+            if len(raw) > len(batch):
+                _check_line_breaks(raw, delimiter, title, rows_before)
+            yield batch
+            rows_before += len(batch)
+            size = 1 + CELLS_AT_ONCE // max(1, len(batch[0]), len(batch[-1]))
+    except InputError:
+        raise
     except (csv.Error, ValueError) as error:
-        raise InputError(f"{title}, row {len(rows) + 1}: not valid CSV ({error})") from None
-    return Sheet(title, rows, delimiter, decimal)
+        cause = UNCLOSED if "field limit" in str(error) else f"not valid CSV ({error})"
+        raise InputError(f"{title}, row {rows_before + len(batch) + 1}: {cause}") from None
+
+
+def _check_line_breaks(lines: list[str], delimiter: str, title: str, row: int) -> None:
+    """A cell may span lines only between proper quotes, and should not look like rows."""
+    padding = re.compile(f'" +(?=[{re.escape(delimiter)}\n])')
+    reader = _reader((padding.sub('"', line) for line in lines), delimiter, strict=True)
+    while reader.line_num < len(lines):
+        row, first = row + 1, reader.line_num
+        try:
+            cells = next(reader)
+        except csv.Error:
+            if reader.line_num > first + 1:
+                raise InputError(f"{title}, row {row}: {UNCLOSED}") from None
+            continue
+        for cell in cells:
+            if any(
+                line.count(delimiter) >= max(1, len(cells) - 1) for line in cell.split("\n")[1:]
+            ):
+                note(f"{title}, row {row}: {shorten(cell)} is in quotes, and was read as one cell")
 
 
 def csv_text(rows: Iterable[Sequence[Cell | None]]) -> Iterator[bytes]:
@@ -57,15 +131,14 @@ def _written(cell: Cell | None) -> str:
     return defuse(cell.replace("\r", "\n")) if isinstance(cell, str) else exact_number(cell, "")
 
 
-def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+def _reader(lines: Iterable[str], delimiter: str, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict)
 
 
 def _evenness(text: str, delimiter: str) -> int:
     """How many of the first rows the delimiter splits into the same number of cells."""
-    try:
-        rows = itertools.islice(_reader(text[: 2**22], delimiter), 2 * HEADER_ROWS)
-        widths = [len(row) for row in rows if len(row) > 1]
-    except csv.Error:
-        return 0
+    widths: list[int] = []
+    with contextlib.suppress(csv.Error):
+        for row in itertools.islice(_reader(io.StringIO(text), delimiter), 2 * HEADER_ROWS):
+            widths += [len(row)] * (len(row) > 1)
     return max(map(widths.count, widths), default=0)

@@ -1,95 +1,89 @@
 """One table of cells, however it was saved: its header, its names and its numbers."""
 
 import difflib
-import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from wlp.checks import plain_name
+from wlp import limits
+from wlp.checks import nearly_whole
 from wlp.errors import InputError, shorten
+from wlp.formats.tables.cells import (
+    AMBIGUOUS,
+    INFINITY,
+    Cell,
+    Flawed,
+    Names,
+    as_name,
+    column_letters,
+    heading,
+    number_text,
+    parse_number,
+    shown_mark,
+    squashed,
+    undo_defuse,
+)
 
-Cell = str | float  # an empty string for an empty cell
+Rows = Sequence[Sequence[Cell]]
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have
 
 HEADER_ROWS = 30  # how far down a header is looked for
-CURRENCY = "$€£¥ "
-DIGITS = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '\u2019]\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, other in (".,", ",.")
+HEAD_ROWS = 100  # that a streamed table keeps at hand
+RANGES = {
+    "capacity": (0, limits.MAX_VALUE),
+    "fixed_cost": (0, limits.MAX_VALUE),
+    "cost": (0, limits.MAX_VALUE),
+    "demand": (0, limits.MAX_DEMAND),
+    "quantity": (0, limits.MAX_DEMAND),
+    "x": (-limits.MAX_VALUE, limits.MAX_VALUE),
+    "y": (-limits.MAX_VALUE, limits.MAX_VALUE),
+    "longitude": (-180, 180),
+    "latitude": (-90, 90),
 }
-FORMULA = re.compile(r"['\s]*[=+\-@]")
-
-
-def heading(cell: Cell) -> str:
-    """A heading without case, spacing, punctuation or a unit in brackets."""
-    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", str(cell).casefold())
-
-
-def as_name(cell: Cell) -> str:
-    if not isinstance(cell, str):
-        return str(int(cell)) if float(cell).is_integer() else str(cell)
-    return plain_name(cell)
-
-
-def defuse(text: str) -> str:
-    """Mark text that a spreadsheet would take for a formula."""
-    return f"'{text}" if FORMULA.match(text) else text
-
-
-def undo_defuse(text: str) -> str:
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
-
-
-def parse_number(text: str, mark: str) -> float | None:
-    """The number that `text` is if `mark` is the decimal mark."""
-    if GROUPED[mark].fullmatch(text):
-        text = re.sub(rf"[^-+\d{mark}]", "", text)
-    elif ("," if mark == "." else ".") in text:
-        return None
-    text = text.replace(",", ".")
-    return float(text) if DIGITS.fullmatch(text) else None
-
-
-class Names:
-    """The stores or the warehouses, found by name.
-
-    Where it is unambiguous, letter case may differ, and `7.0` stands for `7`.
-    """
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self.exact = {as_name(name): index for index, name in enumerate(names)}
-        uses = Counter(map(self._loose, self.exact))
-        self._by_loose = {
-            key: index for name, index in self.exact.items() if uses[key := self._loose(name)] == 1
-        }
-
-    def __contains__(self, name: str) -> bool:
-        return self.find(name) is not None
-
-    def __len__(self) -> int:
-        return len(self.exact)
-
-    def find(self, name: str) -> int | None:
-        return self.exact[name] if name in self.exact else self._by_loose.get(self._loose(name))
-
-    @staticmethod
-    def _loose(name: str) -> str:
-        return re.sub(r"^(\d+)\.0$", r"\1", name.casefold())
 
 
 @dataclass
 class Sheet:
-    """Rows of cells. `numeric` lists the cells that hold numbers, once the layout is known."""
+    """Rows of cells. `numeric` lists the cells that hold numbers, once the layout is known.
+
+    With a `stream`, `rows` holds only the first rows that are filled, and the empty ones between.
+    The stream gives all rows anew each time, in batches, with their cells not yet tidied.
+    """
 
     title: str
-    rows: Sequence[Sequence[Cell]]
-    delimiter: str | None = None  # None in a workbook
-    decimal: str | None = None  # the decimal mark, if the user named it
+    rows: Rows
+    delimiter: str | None = None  # None unless it is CSV
+    decimal: str | None = None  # the decimal mark, if it is known
     numeric: Iterable[tuple[int, int]] = ()
+    stream: Callable[[], Iterator[Rows]] | None = None
+    first_row: int = 0  # the number of `rows[0]` in the table
+    is_frame: bool = False  # whether its first row is its header for sure
+    verbatim: bool = False  # whether its names are spelt as they are meant
+
+    def read_head(self) -> "Sheet":
+        return self._read(HEAD_ROWS, self.stream)
+
+    def whole(self) -> "Sheet":
+        return self._read(math.inf, None) if self.stream else self
+
+    def batches(self, first: int) -> Iterator[tuple[int, Rows]]:
+        """The rows from `first` on, each batch with the number of its first."""
+        row = 0
+        for batch in self.stream() if self.stream else [self.rows]:
+            if row + len(batch) > first:
+                yield max(row, first), batch[first - row :] if row < first else batch
+            row += len(batch)
+
+    def excerpt(self, row: int, cells: Sequence[Cell]) -> "Sheet":
+        """One row of a batch, as row 0 of a sheet that names its cells by their true place."""
+        return replace(self, rows=[self.tidied(cells)], first_row=row, numeric=(), stream=None)
+
+    def tidied(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        """The cells of a batch as `rows` would hold them. Tidying twice would change names."""
+        if self.delimiter and self.stream:
+            return [undo_defuse(str(cell).strip()) for cell in cells]
+        return cells
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
@@ -98,15 +92,21 @@ class Sheet:
     def name(self, row: int, column: int) -> str:
         return as_name(self.cell(row, column))
 
+    def sound_name(self, row: int, column: int) -> str:
+        """The name in a cell that is used as it stands, even if it is empty."""
+        if isinstance(self.cell(row, column), Flawed):
+            raise self.error(row, column, "a name")
+        return self.name(row, column)
+
     def place(self, row: int, column: int) -> str:
-        letters = ""
-        while column >= 0:
-            letters = chr(ord("A") + column % 26) + letters
-            column = column // 26 - 1
-        return f"{self.title}, cell {letters}{row + 1}"
+        row += self.first_row
+        position = f" (position {row - 1})" if self.is_frame and row else ""
+        return f"{self.title}, cell {column_letters(column)}{row + 1}{position}"
 
     def error(self, row: int, column: int, expected: str) -> InputError:
-        name = self.name(row, column)
+        cell, name = self.cell(row, column), self.name(row, column)
+        if isinstance(cell, Flawed):
+            return InputError(f"{self.place(row, column)}: {cell.flaw}")
         found = shorten(name) if name else "an empty cell"
         return InputError(f"{self.place(row, column)}: found {found}, expected {expected}")
 
@@ -115,24 +115,70 @@ class Sheet:
 
     def find_header(
         self, required: Columns, optional: Columns | None = None
-    ) -> tuple[list[int], dict[str, int]] | None:
-        """The data rows and the columns under the first row that has all required headings."""
+    ) -> tuple[int, dict[str, int]] | None:
+        """The first row that has all required headings, and the columns under them."""
         for row in range(min(HEADER_ROWS, len(self.rows))):
-            headings = [heading(cell) for cell in self.rows[row]]
-            if all(set(headings) & set(known) for known in required.values()):
-                return self._under_header(row, headings, {**required, **(optional or {})})
+            if len(self.match(row, required)) == len(required):
+                matches = self.match(row, {**required, **(optional or {})})
+                for name, columns in matches.items():
+                    if len(columns) > 1:
+                        raise self.error(row, columns[1], f"only one column for {name}")
+                return row, {name: columns[0] for name, columns in matches.items()}
         return None
+
+    def match(self, row: int, wanted: Columns) -> dict[str, list[int]]:
+        """The columns of the row under each name's earliest heading, so `name` beats `id`.
+
+        A heading without a unit in brackets also finds one with a unit. A column serves only the
+        name whose list has it earliest.
+        """
+        cells = list(map(as_name, self.rows[row]))
+        spellings = list(map(squashed, cells)), list(map(heading, cells))
+        claims = sorted(
+            (rank, name, squashed(word))
+            for name in wanted
+            for rank, word in enumerate(wanted[name])
+        )
+        matches: dict[str, list[int]] = {}
+        for _, name, word in claims:
+            for texts in spellings:
+                if word and name not in matches and word in texts:
+                    taken = {column for columns in matches.values() for column in columns}
+                    if found := [c for c, t in enumerate(texts) if t == word and c not in taken]:
+                        matches[name] = found
+        return {name: matches[name] for name in wanted if name in matches}
 
     def header(
         self, required: Columns, optional: Columns | None = None
     ) -> tuple[list[int], dict[str, int]]:
-        if found := self.find_header(required, optional):
-            return found
-        widest = max(self.rows[:HEADER_ROWS], key=len, default=())
-        raise InputError(
-            f"{self.title}: found {shorten(', '.join(map(as_name, widest)), 80)}, expected a "
-            f"header with the columns {', '.join(required)}"
-        )
+        """The data rows and the columns of a whole sheet."""
+        found = self.find_header(required, optional)
+        if not found:
+            raise InputError(
+                f"{self.title}: found {self.headings_found()}, expected a header with the "
+                f"columns {', '.join(required)}"
+            )
+        rows = list(self.filled_rows(found[0] + 1))
+        for row in rows:
+            self.check_width(row, len(self.rows[found[0]]))
+        return rows, found[1]
+
+    def likeliest_header(self) -> int | None:
+        """The first of the top rows that has the most cells filled."""
+        filled = [sum(cell != "" for cell in row) for row in self.rows[:HEADER_ROWS]]
+        return filled.index(max(filled)) if any(filled) else None
+
+    def headings_found(self, row: int | None = None) -> str:
+        row = self.likeliest_header() if row is None else row
+        if row is None:
+            return "no headings"
+        return shorten(", ".join(filter(None, map(as_name, self.rows[row]))), 200)
+
+    def check_width(self, row: int, width: int) -> None:
+        for column in range(width, len(self.rows[row]) if self.delimiter else 0):
+            if self.rows[row][column] != "":
+                expected = f"no cell beyond the header; is a {self.delimiter!r} unquoted?"
+                raise self.error(row, column, expected)
 
     def look_up(self, row: int, column: int, names: Names, noun: str) -> int:
         """The index of the store or warehouse that a cell names."""
@@ -146,6 +192,20 @@ class Sheet:
         hint = f" (did you mean {shorten(close[0])}?)" if close else ""
         return self.error(row, column, f"the name of a {noun}{hint}")
 
+    def amount(self, row: int, column: int, kind: str) -> float:
+        """A cell's number, within the range of its kind. A cost is infinite without a lane."""
+        cell = self.cell(row, column)
+        if kind == "cost" and not isinstance(cell, Flawed):  # noqa: SIM102
+            if cell == "" or INFINITY.fullmatch(as_name(cell)):
+                return math.inf
+        whole, (least, most) = kind in ("capacity", "demand", "quantity"), RANGES[kind]
+        value = self.number(row, column, whole=whole, small=most < 1000)
+        if not least <= value <= most:
+            raise self.error(row, column, f"a {kind} from {least:,} to {most:,}")
+        if whole and not nearly_whole(value):
+            raise self.error(row, column, f"a whole {kind}; use a smaller unit")
+        return round(value) if whole else value
+
     def number(self, row: int, column: int, *, whole: bool = False, small: bool = False) -> float:
         """A cell's number; `small` promises that it is below 1,000."""
         cell = self.cell(row, column)
@@ -153,7 +213,7 @@ class Sheet:
             return cell
         if cell.isascii() and cell.isdigit():
             return float(cell)
-        text = _number_text(cell)
+        text = number_text(cell)
         if AMBIGUOUS.fullmatch(text) and not self._decimal_mark:
             if not (small or ("." in text and self.delimiter == "," and not whole)):
                 raise self.error(
@@ -172,39 +232,20 @@ class Sheet:
     @cached_property
     def _decimal_mark(self) -> str | None:
         """The mark that the first number with only one reading shows."""
-        if self.decimal:
-            return self.decimal
-        for row, column in self.numeric:
-            text = (
-                _number_text(str(cell)) if isinstance(cell := self.cell(row, column), str) else ""
-            )
-            marks = [mark for mark in ".," if parse_number(text, mark) is not None]
-            if len(marks) == 1:
-                return marks[0]
-        return None
+        marks = (shown_mark(self.cell(row, column)) for row, column in self.numeric)
+        return self.decimal or next(filter(None, marks), None)
 
-    def _under_header(
-        self, row: int, headings: list[str], wanted: Columns
-    ) -> tuple[list[int], dict[str, int]]:
-        columns = {}
-        for name, known in wanted.items():
-            # An earlier heading in the list wins, so `name` beats an extra `id` column.
-            for word in [word for word in known if word in headings][:1]:
-                columns[name] = headings.index(word)
-                if headings.count(word) > 1:
-                    again = headings.index(word, columns[name] + 1)
-                    raise self.error(row, again, f"only one column for {name}")
-        data = list(self.filled_rows(row + 1))
-        for below in data if self.delimiter else ():
-            for column in range(len(headings), len(self.rows[below])):
-                if self.rows[below][column] != "":
-                    raise self.error(
-                        below,
-                        column,
-                        f"no cell beyond the header; is a {self.delimiter!r} unquoted?",
+    def _read(self, filled: float, stream: Callable[[], Iterator[Rows]] | None) -> "Sheet":
+        rows: list[Sequence[Cell]] = []
+        for _, batch in self.batches(0):
+            for cells in batch:
+                rows.append(self.tidied(cells))
+                filled -= any(cell != "" for cell in rows[-1])
+                if not filled:
+                    return replace(self, rows=rows, stream=stream)
+                if len(rows) > limits.MAX_ROWS_AT_HAND:
+                    raise InputError(
+                        f"{self.title}: found more rows than the limit of "
+                        f"{limits.MAX_ROWS_AT_HAND:,}"
                     )
-        return data, columns
-
-
-def _number_text(cell: str) -> str:
-    return as_name(cell).replace("\u2212", "-").strip(CURRENCY)
+        return replace(self, rows=rows, stream=None)

@@ -1,40 +1,149 @@
 """Excel workbooks, through openpyxl."""
 
 import io
+import itertools
 import math
+import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wlp import limits
 from wlp.errors import InputError, needs_extra, shorten
-from wlp.formats.source import check_bytes
-from wlp.formats.tables.sheet import Cell, Sheet
+from wlp.formats.source import CHUNK_BYTES, check_bytes, report_progress
+from wlp.formats.tables.cells import Cell, Flawed
+from wlp.formats.tables.sheet import Rows, Sheet
 
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.utils import range_boundaries
 
-MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # Excel's own
+MAX_ROWS, MAX_COLUMNS, MAX_LENGTH = 1_048_576, 16_384, 32_767  # Excel's own
+ROWS_AT_ONCE = 100
+CREATOR = "wlp"
+# What XML cannot hold or would change, and what spreadsheets take for an escape.
+UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
+ESCAPE = re.compile("_x(00[01][0-9A-Fa-f])_")
+STALE = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calc(OnSave|Completed)=["'](0|false)""")
+MARKUP = re.compile(rb"""<(?:\w+:)?(?:f[ >/]|mergeCell\s+ref=["']([A-Z0-9:]+)["'])""")
+RECALCULATE = "open the workbook in a spreadsheet program, recalculate it and save it"
 
 
-def read_workbook(
-    path: Path, decimal: str | None, choose: Callable[[list[str]], Mapping[str, str]]
-) -> dict[str, Sheet]:
-    """The sheets that `choose` picks by title, under the keys it gives them."""
-    with zipfile.ZipFile(path) as archive:
-        check_bytes(sum(member.file_size for member in archive.infolist()), limits.MAX_TEXT_BYTES)
-    content = path.read_bytes()
+class Workbook:
+    def __init__(self, path: Path, decimal: str | None) -> None:
+        self._name, self._decimal, self._content = path.name, decimal, path.read_bytes()
+        with _undamaged():
+            self._archive = zipfile.ZipFile(io.BytesIO(self._content))
+            size = sum(member.file_size for member in self._archive.infolist())
+            check_bytes(size, limits.MAX_TEXT_BYTES)
+            # Programs that cannot calculate store 0 for a formula, and ask for a recalculation.
+            self._stale = bool(STALE.search(self._archive.read("xl/workbook.xml")))
+            self._values = self._load(values_only=True)
+        self._formulas: Any = None
+        self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
+
+    def sheet(self, title: str, called: str) -> Sheet:
+        """The head and the stream of a sheet, with that name in messages."""
+        with _undamaged():
+            has_formulas, merges = self._survey(title)
+            if has_formulas and self._formulas is None:
+                self._formulas = self._load(values_only=False)
+            stream = partial(
+                self._batches, title, self._values[title].max_row, has_formulas, merges
+            )
+        verbatim = self._values.properties.creator == CREATOR
+        return Sheet(called, [], None, self._decimal, stream=stream, verbatim=verbatim).read_head()
+
+    def _load(self, *, values_only: bool) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+            content = io.BytesIO(self._content)
+            return openpyxl.load_workbook(content, read_only=True, data_only=values_only)
+
+    def _survey(self, title: str) -> tuple[bool, set[str]]:
+        """Whether the sheet has formulas, and its merged ranges, which openpyxl does not stream."""
+        found, tail = set(), b""
+        with self._archive.open(self._values[title]._worksheet_path) as markup:
+            while chunk := markup.read(CHUNK_BYTES):
+                found |= {merged.decode() for merged in MARKUP.findall(tail + chunk)}
+                tail = chunk[-99:]
+        return "" in found, found - {""}
+
+    def _batches(
+        self, title: str, height: int | None, has_formulas: bool, merges: set[str]
+    ) -> Iterator[Rows]:
+        with _undamaged():
+            rows = self._rows(title, has_formulas)
+            rows, done = _with_merges(rows, merges) if merges else rows, 0
+            while batch := list(itertools.islice(rows, ROWS_AT_ONCE)):
+                done += len(batch)
+                report_progress(f"{self._name}, {title}", done / max(done, height or MAX_ROWS))
+                yield batch
+
+    def _rows(self, title: str, has_formulas: bool) -> Iterator[list[Cell]]:
+        tidy = self._values.properties.creator != CREATOR
+        sheets = [book[title] for book in (self._values, self._formulas)[: 1 + has_formulas]]
+        for sheet in sheets:
+            sheet.reset_dimensions()
+        if not has_formulas:
+            for values in sheets[0].iter_rows(values_only=True):
+                yield [_cell(value, tidy) for value in values]
+            return
+        for cells, sources in zip(*(sheet.iter_rows() for sheet in sheets), strict=True):
+            yield [
+                self._result(cell, source) if source.data_type == "f" else _cell(cell.value, tidy)
+                for cell, source in zip(cells, sources, strict=True)
+            ]
+
+    def _result(self, cell: Any, source: Any) -> Cell:
+        """A formula that was never calculated must pass neither for 0 nor for an empty cell."""
+        if (cell.value is None and cell.data_type != "str") or (self._stale and not cell.value):
+            formula = str(getattr(source.value, "text", source.value))
+            flaw = (
+                f"found the formula {shorten(formula)}, which was never calculated; {RECALCULATE}"
+            )
+            return Flawed(formula, flaw)
+        return _cell(cell.value, True)
+
+
+def _cell(value: object, tidy: bool) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    text = ESCAPE.sub(lambda match: chr(int(match[1], 16)), "" if value is None else str(value))
+    return text.strip() if tidy or text.isspace() else text
+
+
+def _with_merges(rows: Iterator[list[Cell]], merges: set[str]) -> Iterator[list[Cell]]:
+    """The cells that a merged value covers stay empty, but may not be used as such."""
+    by_top = defaultdict(list)
+    for merged in sorted(merges):
+        left, top, right, bottom = (int(edge or 1) for edge in range_boundaries(merged))
+        by_top[top].append((merged, left - 1, min(right, MAX_COLUMNS), bottom))
+    active: list[tuple[str, int, int, int]] = []
+    for number, cells in enumerate(rows, 1):
+        starting = [
+            each for each in by_top[number] if cells[each[1] : each[1] + 1] not in ([], [""])
+        ]
+        active = [each for each in active + starting if each[3] >= number]
+        for each in active:
+            merged, left, right, _ = each
+            cells += [""] * (right - len(cells))
+            flaw = f"found a cell that is merged in {merged}; unmerge it, and fill in each cell"
+            for column in range(left + (each in starting), right):
+                cells[column] = Flawed("", flaw)
+        yield cells
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
     try:
-        with closing(_load(content, True)) as values, closing(_load(content, False)) as formulas:
-            return {
-                table: _sheet(title, values[title], formulas[title], decimal)
-                for table, title in choose(values.sheetnames).items()
-            }
+        yield
     except (InputError, MemoryError, Warning):
         raise
     except Exception as error:  # openpyxl has no error class of its own for damaged files
@@ -47,9 +156,12 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
         if len(rows) > MAX_ROWS or len(rows[0]) > MAX_COLUMNS:
             raise InputError(f"the {title} table is too large for a workbook; write CSV tables")
         for text in (cell for row in rows for cell in row if isinstance(cell, str)):
-            if ILLEGAL_CHARACTERS_RE.search(text):
-                raise InputError(f"a workbook cannot hold the control character in {shorten(text)}")
+            if UNWRITABLE.search(text) or len(text) > MAX_LENGTH:
+                raise InputError(
+                    f"a workbook cannot hold the name {shorten(text)}; change it, or write .dzn"
+                )
     book = openpyxl.Workbook(write_only=True)
+    book.properties.creator = CREATOR
     for title, rows in listed.items():
         sheet = book.create_sheet(title)
         for row in rows:
@@ -57,32 +169,6 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
-
-
-def _load(content: bytes, values_only: bool) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values_only)
-
-
-def _sheet(title: str, values: Any, formulas: Any, decimal: str | None) -> Sheet:
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    rows: list[list[Cell]] = []
-    for cells, sources in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-        rows.append([_read(cell, source) for cell, source in zip(cells, sources, strict=True)])
-    return Sheet(f"sheet {title}", rows, None, decimal)
-
-
-def _read(cell: Any, source: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        # A formula that was never calculated must not pass for an empty cell: a missing lane.
-        uncalculated = source.data_type == "f" and cell.data_type != "str"
-        return f"{source.value} (never calculated)" if uncalculated else ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value).strip()
 
 
 def _written(sheet: Any, value: Cell) -> Any:

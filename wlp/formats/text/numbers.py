@@ -23,6 +23,13 @@ class Numbers:
         if len(values):
             self._chunks.append(_narrowed(values))
 
+    def pop(self) -> float:
+        """Take the last number back."""
+        chunk = self._chunks.pop()
+        self._chunks += [chunk[:-1]] * (len(chunk) > 1)
+        self.count -= 1
+        return float(chunk[-1])
+
     def end_rows(self, ends: Array) -> None:
         """Note that rows end after these many values in all; refuse uneven ones."""
         if not len(ends):

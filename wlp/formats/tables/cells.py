@@ -1,0 +1,118 @@
+"""What a single cell may hold: a heading, a name or a number."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from wlp.checks import plain_name
+
+Cell = str | float  # an empty string for an empty cell
+
+CURRENCY = "$€£¥ "
+DIGITS = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '\u2019]\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, other in (".,", ",.")
+}
+FORMULA = re.compile(r"['\s]*[=+\-@]")
+INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+TOTAL = re.compile(r"(grand\W*)?(totals?|sum)(\W.*)?", re.IGNORECASE)
+
+
+class Flawed(str):
+    """A workbook's cell that does not hold what it seems to; `flaw` says so, with the remedy."""
+
+    flaw: str
+
+    def __new__(cls, text: str, flaw: str) -> "Flawed":
+        cell = super().__new__(cls, text)
+        cell.flaw = flaw
+        return cell
+
+
+def heading(cell: Cell) -> str:
+    """A heading without case, spacing, punctuation or a unit in brackets."""
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", str(cell).casefold())
+
+
+def squashed(text: str) -> str:
+    """A heading without case, spacing or punctuation, unless that leaves nothing."""
+    return re.sub(r"[\W_]", "", text.casefold()) or text
+
+
+def as_name(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return str(int(cell)) if isinstance(cell, int) or cell.is_integer() else str(cell)
+    return plain_name(cell)
+
+
+def defuse(text: str) -> str:
+    """Mark text that a spreadsheet would take for a formula."""
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def undo_defuse(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
+def parse_number(text: str, mark: str) -> float | None:
+    """The number that `text` is if `mark` is the decimal mark."""
+    if GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-+\d{mark}]", "", text)
+    elif ("," if mark == "." else ".") in text:
+        return None
+    text = text.replace(",", ".")
+    return float(text) if DIGITS.fullmatch(text) else None
+
+
+def number_text(cell: str) -> str:
+    return as_name(cell).replace("\u2212", "-").strip(CURRENCY)
+
+
+def shown_mark(cell: Cell) -> str | None:
+    """The decimal mark, if the cell is a number with only one reading."""
+    text = number_text(cell) if isinstance(cell, str) else ""
+    marks = [mark for mark in ".," if parse_number(text, mark) is not None]
+    return marks[0] if len(marks) == 1 else None
+
+
+def looks_numeric(cell: Cell) -> bool:
+    return not isinstance(cell, str) or any(
+        parse_number(number_text(cell), mark) is not None for mark in ".,"
+    )
+
+
+def column_letters(column: int) -> str:
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return letters
+
+
+class Names:
+    """The stores or the warehouses, found by name.
+
+    Where it is unambiguous, letter case may differ, and `7.0` stands for `7`.
+    """
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.exact = {as_name(name): index for index, name in enumerate(names)}
+        uses = Counter(map(self._loose, self.exact))
+        self._by_loose = {
+            key: index for name, index in self.exact.items() if uses[key := self._loose(name)] == 1
+        }
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) is not None
+
+    def __len__(self) -> int:
+        return len(self.exact)
+
+    def find(self, name: str) -> int | None:
+        return self.exact[name] if name in self.exact else self._by_loose.get(self._loose(name))
+
+    @staticmethod
+    def _loose(name: str) -> str:
+        return re.sub(r"^(\d+)\.0$", r"\1", name.casefold())

@@ -1,0 +1,123 @@
+"""Tables as data frames of pandas, Polars and the like, or as dicts of columns."""
+
+import importlib
+import numbers
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from wlp.checks import as_list, one_of, real_number
+from wlp.errors import InputError
+from wlp.formats.solutions import SHIPMENT_HEADER, shipment_rows
+from wlp.formats.tables.cells import Cell
+from wlp.formats.tables.instance import instance_from_tables
+from wlp.formats.tables.roles import Choices, Headings
+from wlp.formats.tables.sheet import Rows, Sheet
+from wlp.instance import Instance
+from wlp.solution import Solution, check_fits
+
+CELLS_AT_ONCE = 50_000
+LIBRARIES = ("dict", "pandas", "polars")
+
+
+def from_tables(
+    warehouses: object,
+    stores: object,
+    costs: object = None,
+    incompatible: object = None,
+    *,
+    cost_per_distance: float | None = None,
+    columns: Choices | None = None,
+) -> Instance:
+    """An instance from data frames or dicts of columns, under the rules for tables in files.
+
+    A missing value among the costs bars its lane. A pandas index counts as a first column, unless
+    it is a mere row number.
+    """
+    if cost_per_distance is not None:
+        cost_per_distance = real_number(cost_per_distance, "cost per distance", allow_zero=True)
+    given = {
+        "warehouses": warehouses,
+        "stores": stores,
+        "costs": costs,
+        "incompatible": incompatible,
+    }
+    tables = {
+        table: _sheet(table, frame)
+        for table, frame in given.items()
+        if frame is not None or table in ("warehouses", "stores")
+    }
+    return instance_from_tables(tables, Headings(columns), cost_per_distance)
+
+
+def solution_table(instance: Instance, solution: Solution, library: str = "dict") -> Any:
+    """The shipments by name, with costs: a dict of columns, or a `pandas` or `polars` frame."""
+    check_fits(instance, solution)
+    rows = shipment_rows(instance, solution)
+    table = {name: [row[column] for row in rows] for column, name in enumerate(SHIPMENT_HEADER)}
+    if one_of(library, LIBRARIES, "library") == "dict":
+        return table
+    return importlib.import_module(library).DataFrame(table)
+
+
+def _sheet(table: str, frame: Any) -> Sheet:
+    header, columns = (
+        _from_dict(table, frame) if isinstance(frame, Mapping) else _from_frame(table, frame)
+    )
+    height, step = len(columns[0]) if columns else 0, 1 + CELLS_AT_ONCE // max(1, len(columns))
+
+    def stream() -> Iterator[Rows]:
+        yield [list(map(_cell, header))]
+        for first in range(0, height, step):
+            yield list(
+                zip(*(_cells(column[first : first + step]) for column in columns), strict=True)
+            )
+
+    return Sheet(table, [], stream=stream, is_frame=True).read_head()
+
+
+def _from_dict(table: str, frame: Mapping[object, object]) -> tuple[list[object], list[Any]]:
+    columns = [as_list(values, f"{table}, column {name}") for name, values in frame.items()]
+    if len(set(map(len, columns))) > 1 or any(isinstance(each, Mapping) for each in frame.values()):
+        raise InputError(f"{table}: expected a list per column, all of one length")
+    return list(frame), columns
+
+
+def _from_frame(table: str, native: Any) -> tuple[list[object], list[Any]]:
+    import narwhals
+
+    try:
+        frame = narwhals.from_native(native, eager_only=True)
+        index = narwhals.maybe_get_index(frame)
+    except (TypeError, ValueError) as error:
+        cause = error if isinstance(error, ValueError) else f"found {type(native).__name__}"
+        raise InputError(f"{table}: {cause}; expected a data frame or a dict of columns") from None
+    header: list[object] = [n[-1] if isinstance(n, tuple) else n for n in list[Any](frame.columns)]
+    columns: list[Any] = list(frame.iter_columns())
+    for level in reversed(range(0 if index is None else index.nlevels)):
+        labels = index.get_level_values(level)  # type: ignore[union-attr]
+        if labels.name not in header and (labels.name is not None or labels.dtype.kind not in "iu"):
+            unnamed = "store" if table == "costs" else "name"
+            header.insert(0, labels.name or ("" if unnamed in header else unnamed))
+            columns.insert(0, labels.tolist())
+    return header, columns
+
+
+def _cells(column: Any) -> list[Cell]:
+    values = column if isinstance(column, list) else column.to_list()
+    kinds = set(map(type, values))
+    if kinds == {int}:
+        return list(values)
+    if kinds == {float}:
+        return [value if value == value else "" for value in values]
+    return list(map(str.strip if kinds == {str} else _cell, values))
+
+
+def _cell(value: object) -> Cell:
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        return str(value).strip()
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    return float(value) if value == value else ""

@@ -1,0 +1,66 @@
+"""An instance as tables to write."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from wlp.checks import Array, plain_name
+from wlp.errors import InputError, shorten
+from wlp.formats.tables.cells import TOTAL, Cell
+from wlp.formats.tables.pairs import OUR_HEADER
+from wlp.groups import Party, expanded, members_of
+from wlp.instance import Instance
+
+
+def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
+    """All four tables, with the costs as a grid."""
+    warehouses = [instance.warehouse_label(index) for index in range(instance.num_warehouses)]
+    stores = [instance.store_label(index) for index in range(instance.num_stores)]
+    _refuse_totals(warehouses, instance.capacity)
+    _refuse_totals(stores, instance.demand)
+
+    def sites(
+        names: list[str], columns: dict[str, Array], points: Array | None
+    ) -> Iterator[Sequence[Cell]]:
+        if points is not None:
+            axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
+            columns |= dict(zip(axes, points.T, strict=True))
+        yield ["name", *columns]
+        yield from zip(names, *(values.tolist() for values in columns.values()), strict=True)
+
+    def costs() -> Iterator[Sequence[Cell]]:
+        yield ["store", *warehouses]
+        for store, row in zip(stores, instance.supply_cost, strict=True):
+            yield [store, *row.tolist()]
+
+    def pairs() -> Iterator[Sequence[Cell]]:
+        yield OUR_HEADER
+        for first, second in instance.incompatible_pairs:
+            yield [stores[first], stores[second]]
+        taken = set(map(plain_name, stores))
+        for rule in instance.incompatible_groups:
+            # A group with a store's name would be read back as that store.
+            sides: Iterable[Sequence[Party]] = [rule]
+            if taken.intersection(rule):
+                blocks = expanded([rule], members_of(instance.store_groups, [rule]))
+                sides = (pair for block in blocks for pair in block.tolist())
+            yield from ([p if isinstance(p, str) else stores[p] for p in pair] for pair in sides)
+
+    sizes = {"capacity": instance.capacity, "fixed_cost": instance.fixed_cost}
+    demands = {"demand": instance.demand}
+    if instance.store_groups:
+        demands["group"] = np.array([group or "" for group in instance.store_groups], object)
+    return {
+        "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
+        "stores": sites(stores, demands, instance.store_coordinates),
+        "costs": costs(),
+        "incompatible": pairs(),
+    }
+
+
+def _refuse_totals(names: list[str], sizes: Array) -> None:
+    for row in (0, -1) if len(names) > 2 else ():
+        if TOTAL.fullmatch(plain_name(names[row])) and 2 * sizes[row] == sizes.sum():
+            raise InputError(
+                f"{shorten(names[row])} would be read back as a row of totals; rename it"
+            )
