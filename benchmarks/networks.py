@@ -42,6 +42,25 @@ def stored(seconds: float) -> None:
         row(name, run["cost"], f"{cost:+.3%}", f"{bound:+.3%}", f"{run['gap']:.3%}", run["seconds"])
 
 
+def rules(seconds: float, names: list[str]) -> None:
+    """Single sourcing, and then also fewer warehouses than its plan opens, if they can do."""
+    row("network", "at most open", "cost", "gap", "seconds", "HiGHS above wlp")
+    for name in names or table(NETWORKS / "reference.csv"):
+        network = wlp.read_instance(NETWORKS / f"{name}.dzn.gz").restrict(single_source=True)
+        for limited in (False, True):
+            run = wlp.solve(network, seconds, 1)
+            if run.solution is None:
+                row(name, network.rules.max_open, run.message)
+                break
+            theirs = highs_cost(network, seconds, network.num_warehouses)
+            assert theirs is None or run.lower_bound <= theirs
+            above = f"{theirs / run.cost - 1:+.3%}" if theirs else "no plan"
+            limit = network.rules.max_open if limited else ""
+            row(name, limit, run.cost, f"{run.gap:.3%}", f"{run.seconds:.1f}", above)
+            opened = len(set(run.solution.warehouses))
+            network = network.restrict(max_open=opened - max(1, opened // 10))
+
+
 def large(seconds: float) -> None:
     row("network", "first plan", "cost", "gap", "wall time", "MB")
     for folder in sorted(NETWORKS.glob("large-*")):
@@ -81,14 +100,17 @@ def fresh(seconds: float, seed: int, names: list[str], with_highs: bool) -> None
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["stored", "large", "fresh"])
+    parser.add_argument("part", choices=["stored", "rules", "large", "fresh"])
     parser.add_argument("--seconds", type=float, default=30, help="per instance and solver")
     parser.add_argument("--seed", type=int, default=1, help="of the fresh instances")
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=[], metavar="NAME")
+    parser.add_argument("--networks", nargs="+", default=[], metavar="NAME", help="for rules")
     parser.add_argument("--highs", action="store_true", help="also run it on the smaller ones")
     arguments = parser.parse_args()
     if arguments.part == "fresh":
         fresh(arguments.seconds, arguments.seed, arguments.shapes, arguments.highs)
+    elif arguments.part == "rules":
+        rules(arguments.seconds, arguments.networks)
     else:
         (stored if arguments.part == "stored" else large)(arguments.seconds)
 

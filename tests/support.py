@@ -154,6 +154,27 @@ def instances(
     return instance.restrict(open=np.flatnonzero(locks > 0), closed=np.flatnonzero(locks < 0))
 
 
+@st.composite
+def ruled(draw, instances, single_source=None):
+    """Those instances, under any combination of rules."""
+    plain = draw(instances)
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    instance = changed(
+        plain,
+        capacity=plain.capacity + draw(st.sampled_from([0, 1])) * plain.demand.max(),
+        warehouse_coordinates=rng.integers(0, 7, (plain.num_warehouses, 2)),
+        store_coordinates=rng.integers(0, 7, (plain.num_stores, 2)),
+    )
+    limit = plain.num_warehouses - draw(st.sampled_from([0, 1, 1, 2, 3, 4]))
+    return instance.restrict(
+        open=plain.must_open,
+        closed=plain.must_close,
+        single_source=draw(st.booleans()) if single_source is None else single_source,
+        max_open=max(1, limit),
+        max_distance=draw(st.sampled_from([None, None, 5, 6.5])),
+    )
+
+
 def exact_optimum(instance):
     """The optimum by SciPy's MILP on a model of its own, or None if there is no solution."""
     stores, warehouses = instance.supply_cost.shape
@@ -174,7 +195,14 @@ def exact_optimum(instance):
             add([x[store, w], used[store, w]], [1, -demand], -np.inf, 0)
         for pair in instance.all_pairs():
             add(used[pair, w], 1, 0, 1)
-    missing = np.isinf(instance.supply_cost).ravel()
+    missing, rules = np.isinf(instance.supply_cost).ravel(), instance.rules
+    for store in range(stores * rules.single_source):
+        add(used[store], 1, 0, 1)
+    if rules.max_open is not None:
+        add(opened, 1, 0, rules.max_open)
+    if rules.max_distance is not None:
+        offsets = instance.store_coordinates[:, None] - instance.warehouse_coordinates
+        missing |= (offsets**2).sum(axis=2).ravel() > rules.max_distance**2
     lower, upper = np.zeros(size), np.ones(size)
     upper[: x.size] = np.where(missing, 0, np.inf)
     lower[opened[list(instance.must_open)]] = 1

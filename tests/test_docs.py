@@ -19,15 +19,16 @@ def test_the_api_pages_examples(tmp_path, monkeypatch):
 
 def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
     shutil.copytree(DATA / "fableland", tmp_path / "fableland")
+    shutil.copy(DATA / "fableland-today.csv", tmp_path)
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "planning.md").read_text(), re.DOTALL)
-    commands = [shlex.split(line)[1:] for line in "".join(blocks).splitlines()]
+    commands = [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
     for command in commands:
         length = ["--iterations", 5000] if command[0] == "sites.xlsx" else []
         status, _, err = cli(*command, *length)
         assert (status, err) == (0, ""), command
     assert "Giant's Barn" in (tmp_path / "variant.csv").read_text()
-    assert (tmp_path / "report.html").exists() and (tmp_path / "model.mps").exists()
+    assert "Saving" in (tmp_path / "report.html").read_text() and (tmp_path / "model.mps").exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

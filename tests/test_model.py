@@ -30,8 +30,8 @@ def test_an_instance_keeps_read_only_copies():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"capacity": [100, 40.5, 60, 60]}, "capacity of warehouse 2: found 40.5.*smaller unit"),
-        ({"demand": [0.5] * 10}, "demand of store 1.*smaller unit"),
+        ({"capacity": [9, 4.1234567, 6, 6]}, "capacity of warehouse 2: .*at most 6 decimals"),
+        ({"demand": [2000.000001] * 10}, "demand of store 1.*limit of 1,000 .*6 decimals"),
         ({"demand": [2e9] * 10}, "limit of 1,000,000,000"),
         ({"fixed_cost": [1, 2, 3]}, "found 3 values, expected 4"),
         ({"fixed_cost": [1, 2, 3, math.inf]}, "fixed cost of warehouse 4"),
@@ -91,13 +91,17 @@ def test_junk_arguments_give_our_own_error_or_work(tmp_path_factory, junk):
                 "set_capacity",
                 "columns",
                 "tables",
+                "whole_demand_costs",
             )
         ),
         lambda: wlp.from_tables(junk, {"name": junk}, junk, columns=junk),
         lambda: wlp.solution_table(toy, solution, junk),
         lambda: wlp.solve(junk),
         lambda: wlp.solve(toy, iterations=junk),
-        lambda: toy.restrict(open=junk),
+        *(
+            lambda name=name: toy.restrict(**{name: junk})
+            for name in ("open", "single_source", "max_open", "max_distance")
+        ),
         lambda: wlp.validate(toy, wlp.Solution(junk)),
         lambda: wlp.validate(junk, solution),
         lambda: wlp.validate(toy, junk),

@@ -16,13 +16,19 @@ RUNS = {  # iterations
     "crowded.dzn": 20_000,
     "regimes/few-big-warehouses.dzn": 5000,
     "regimes/no-conflicts.dzn": 10_000,
+    "medium.dzn single-source": 5000,
+    "medium.dzn max-open": 10_000,
 }
+RULES = {"": {}, "single-source": {"single_source": True}, "max-open": {"max_open": 30}}
 
 
 def replays():
     outcomes = {}
     for name, iterations in RUNS.items():
-        run = wlp.solve(wlp.read_instance(DATA / name), 2, 7, iterations=iterations)
+        file, _, rule = name.partition(" ")
+        run = wlp.solve(
+            wlp.read_instance(DATA / file).restrict(**RULES[rule]), 2, 7, iterations=iterations
+        )
         plan = zlib.crc32(repr(list(run.solution)).encode())
         outcomes[name] = f"{run.cost} {run.lower_bound} {run.evaluations} {plan:08x}"
     return outcomes

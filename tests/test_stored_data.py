@@ -1,4 +1,4 @@
-"""Files that version 0.1.0 wrote. They must open, whole, in every later version."""
+"""Files that releases wrote. They must open, whole, in every later version."""
 
 import shutil
 
@@ -9,6 +9,7 @@ from support import ROOT, TOY, assert_same
 from wlp.bench.campaign import read_runs
 
 STORED = ROOT / "tests" / "stored" / "0.1.0"
+LATER = STORED.parent / "0.3.0"
 SITES = wlp.Instance(
     [10, 9],
     [50.5, 20],
@@ -48,3 +49,18 @@ def test_a_campaign_opens_and_goes_on(cli, tmp_path):
     assert cli("bench", TOY, "--seeds", "1-3", "--out", folder)[0] == 0
     assert [run["cost"] for run in read_runs(folder)] == [6757] * 3
     assert len(before) == 2 and read_runs(folder)[:2] == before
+
+
+@pytest.mark.parametrize("name", ["tonnes.dzn", "tonnes.json", "tonnes.xlsx", "tonnes"])
+@pytest.mark.parametrize("plan", ["list.txt", "matrix.txt", "plan.csv", "plan.geojson"])
+def test_decimals_groups_and_unlimited_capacities(name, plan):
+    instance = wlp.read_instance(LATER / name)
+    assert (instance.capacity.tolist(), instance.demand.tolist()) == ([1.25, 1e15], [0.1, 1.234])
+    assert instance.all_pairs().tolist() == [[0, 1]]
+    assert list(wlp.read_solution(instance, LATER / plan)) == [(0, 1, 0.1), (1, 0, 1.234)]
+
+
+def test_a_campaign_with_rules_goes_on(cli, tmp_path):
+    folder = shutil.copytree(LATER / "campaign", tmp_path / "campaign")
+    assert cli("bench", TOY, "--seeds", "1-2", "--out", folder, "--max-open", 3)[0] == 0
+    assert [run["cost"] for run in read_runs(folder)] == [6757] * 2

@@ -31,6 +31,12 @@ def show_number(value: float) -> str:
     return str(int(value)) if abs(value) < 1e16 and value == int(value) else f"{value:.15g}"
 
 
+def show_beyond(value: float, limit: float) -> str:
+    """A value above a limit, rounded no further than still shows that."""
+    rounded = (round(float(value), digits) for digits in range(1, 16))
+    return show_number(next((each for each in rounded if each > limit), value))
+
+
 def numeric_array(values: object, field: str, dimensions: int) -> Array:
     """`values` as an array of real numbers with the given number of dimensions."""
     expected = "a list of numbers" if dimensions == 1 else "rows of numbers, all of one length"
@@ -53,7 +59,7 @@ def check_range(
     describe: Callable[..., str],
     limit: int,
     *,
-    whole: bool = False,
+    decimals: int | None = None,
     allow_infinite: bool = False,
 ) -> None:
     """Refuse the first entry outside 0..limit; `describe` names an entry from its indexes."""
@@ -66,15 +72,18 @@ def check_range(
         if allow_infinite:
             wrong &= block != np.inf
         expected = f"a number from 0 to the limit of {limit:,}"
-        if whole and not wrong.any():
-            wrong = ~nearly_whole(block)
-            expected = "a whole number; use a smaller unit, so that every quantity is whole"
+        if decimals is not None and not wrong.any():
+            wrong, expected = ~nearly_whole(block * 10**decimals), with_decimals(decimals)
         if wrong.any():
             first, *rest = (int(index) for index in np.argwhere(wrong)[0])
             raise InputError(
                 f"{describe(rows.start + first, *rest)}: "
                 f"found {show_number(block[(first, *rest)])}, expected {expected}"
             )
+
+
+def with_decimals(decimals: int) -> str:
+    return f"a number with at most {decimals} decimals" if decimals else "a whole number"
 
 
 def check_pairs(pairs: Array, first: int, last: int, expected: str) -> None:
@@ -124,6 +133,12 @@ def real_number(value: object, name: str, *, allow_zero: bool = False, most: flo
         return float(value)
     span = "from 0" if allow_zero else "above 0 and up"
     raise InputError(f"{name}: found {shorten(value)}, expected a number {span} to {most:g}")
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_ | None):
+        raise InputError(f"{name}: found {shorten(value)}, expected True or False")
+    return bool(value)
 
 
 def as_list(values: object, name: str) -> list[Any]:

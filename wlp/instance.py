@@ -22,16 +22,19 @@ from wlp.checks import (
     row_blocks,
 )
 from wlp.errors import InputError, shorten
+from wlp.goods import decimals_of
 from wlp.groups import Party, checked_groups, checked_rules, count_pairs, expanded, members_of
 from wlp.labels import aligned
+from wlp.rules import Rules
 
 
 class Instance:
     """Warehouses, stores, and the pairs of stores that may not share a warehouse.
 
     `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
-    lane that may not be used. Indexes are 0-based. The arrays are read-only copies. Inputs with
-    labels, as from pandas, take the order of the names, or else of the first with those labels.
+    lane that may not be used, or a capacity without a limit. Quantities may have up to six
+    `decimals`. Indexes are 0-based. The arrays are read-only copies. Inputs with labels, as from
+    pandas, take the order of the names, or else of the first with those labels.
 
     `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
     keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
@@ -75,16 +78,7 @@ class Instance:
         self.warehouse_names = _names(warehouse_names, self.num_warehouses, "warehouse")
         self.store_names = _names(store_names, self.num_stores, "store")
 
-        check_range(
-            capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE, whole=True
-        )
-        check_range(demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND, whole=True)
-        self.capacity, self.demand = _frozen(capacity, np.int64), _frozen(demand, np.int64)
-        if self.demand.sum() > limits.MAX_TOTAL_DEMAND:
-            raise InputError(
-                f"total demand is {self.demand.sum():,}, beyond the limit of "
-                f"{limits.MAX_TOTAL_DEMAND:,}; use a larger unit"
-            )
+        self._set_quantities(capacity, demand)
         self.fixed_cost = self._checked_fixed_cost(given["fixed_cost"])
         self.supply_cost = self._checked_supply_cost(given["supply_cost"])
         self.incompatible_pairs = self._checked_pairs(incompatible_pairs)
@@ -92,7 +86,9 @@ class Instance:
         self.incompatible_groups = checked_rules(
             incompatible_groups, self.store_groups or (), self.store_names or (), self.num_stores
         )
-        self.has_whole_costs = is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+        self.has_whole_costs = (
+            not self.decimals and is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+        )
 
         if (warehouse_coordinates is None) != (store_coordinates is None):
             raise InputError("coordinates: give them for both warehouses and stores, or neither")
@@ -103,6 +99,7 @@ class Instance:
         self.geographic = bool(geographic)
         self.must_open: frozenset[int] = frozenset()
         self.must_close: frozenset[int] = frozenset()
+        self.rules = Rules()
 
     def __repr__(self) -> str:
         rules = len(self.incompatible_groups)
@@ -126,17 +123,27 @@ class Instance:
         return sum(int(np.isinf(self.supply_cost[rows]).sum()) for rows in blocks)
 
     def restrict(
-        self, *, open: Iterable[int | str] = (), closed: Iterable[int | str] = ()
+        self,
+        *,
+        open: Iterable[int | str] = (),
+        closed: Iterable[int | str] = (),
+        single_source: bool = False,
+        max_open: int | None = None,
+        max_distance: float | None = None,
     ) -> Instance:
         """A copy in which the given warehouses, by index or name, must be open or closed.
 
-        One that must be open pays its fixed cost even if it ships nothing.
+        One that must be open pays its fixed cost even if it ships nothing. The other arguments
+        add to `rules`: one supplier per store, and limits on open warehouses and on distance.
         """
         restricted = copy.copy(self)
         restricted.must_open = self.must_open | self._warehouse_indexes(open)
         restricted.must_close = self.must_close | self._warehouse_indexes(closed)
         if both := restricted.must_open & restricted.must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
+        restricted.rules = self.rules.tightened(single_source, max_open, max_distance)
+        if max_distance is not None and self.store_coordinates is None:
+            raise InputError("--max-distance needs coordinates for both warehouses and stores")
         return restricted
 
     def all_pairs(self) -> Array:
@@ -186,6 +193,30 @@ class Instance:
                     f"to {self.num_warehouses - 1}"
                 )
         return frozenset(indexes)
+
+    def _set_quantities(self, capacity: Array, demand: Array) -> None:
+        capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
+        for values, describe, limit in (
+            (capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE),
+            (demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND),
+        ):
+            check_range(values, describe, limit, decimals=limits.MAX_DECIMALS)
+        self.decimals = decimals = decimals_of(capacity, demand)
+        self.capacity, self.demand = (
+            _frozen(each.astype(float).round(decimals), np.float64 if decimals else np.int64)
+            for each in (capacity, demand)
+        )
+        largest = int(demand.argmax())
+        for what, amount, limit in (
+            (f"demand of {self._store(largest)}", self.demand[largest], limits.MAX_DEMAND),
+            ("total demand", self.demand.sum(), limits.MAX_TOTAL_DEMAND),
+        ):
+            if amount > (most := limit // 10**decimals):
+                remedy = f" for quantities with {decimals} decimals; round them" * bool(decimals)
+                raise InputError(
+                    f"{what} is {round(amount, decimals):,}, beyond the limit of {most:,}"
+                    f"{remedy or '; use a larger unit'}"
+                )
 
     def _checked_fixed_cost(self, values: ArrayLike) -> Array:
         array = numeric_array(values, "fixed_cost", 1)

@@ -11,7 +11,9 @@ MAX_TEXT_BYTES = 3 * 2**29  # for JSON, which is parsed in one piece, and for wo
 MAX_ROWS_AT_HAND = 5_000_000  # of a table other than costs and pairs, which are streamed
 MAX_GAP_BYTES = 64 * 2**20  # of white space and comments between two values
 MAX_VALUE = 10**15  # any cost or capacity; doubles hold whole numbers this large exactly
-MAX_DEMAND = 10**9
+UNLIMITED = MAX_VALUE  # the capacity of a warehouse without a limit
+MAX_DECIMALS = 6  # of a quantity
+MAX_DEMAND = 10**9  # these two count units of the last decimal
 MAX_TOTAL_DEMAND = 10**12
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from wlp import limits
 from wlp.checks import Array, check_range, check_type, numeric_array
 from wlp.errors import InputError
+from wlp.goods import decimals_of, from_grains, in_grains
 from wlp.instance import Instance
 
 
@@ -26,27 +27,32 @@ class Solution:
         rows = numeric_array(shipments, "shipments", 2)
         if rows.shape[1] != 3:
             raise InputError("shipments: expected (store, warehouse, quantity) triples")
-        for column, (noun, limit) in enumerate(
+        for column, (noun, limit, decimals) in enumerate(
             [
-                ("store", limits.MAX_STORES),
-                ("warehouse", limits.MAX_WAREHOUSES),
-                ("quantity", limits.MAX_DEMAND),
+                ("store", limits.MAX_STORES, 0),
+                ("warehouse", limits.MAX_WAREHOUSES, 0),
+                ("quantity", limits.MAX_DEMAND, limits.MAX_DECIMALS),
             ]
         ):
             check_range(
-                rows[:, column], lambda i, n=noun: f"{n} of shipment {i + 1}", limit, whole=True
+                rows[:, column],
+                lambda i, n=noun: f"{n} of shipment {i + 1}",
+                limit,
+                decimals=decimals,
             )
-        rows = (np.rint(rows) if rows.dtype.kind == "f" else rows).astype(np.int64)
+        decimals = decimals_of(rows[:, 2])
+        rows = np.column_stack([in_grains(rows[:, :2], 0), in_grains(rows[:, 2], decimals)])
         rows = rows[rows[:, 2] > 0]
         lanes, position = np.unique(rows[:, 0] << 32 | rows[:, 1], return_inverse=True)
         self.stores: Array = lanes >> 32
         self.warehouses: Array = lanes & 0xFFFFFFFF
-        self.quantities: Array = np.zeros(len(lanes), np.int64)
-        np.add.at(self.quantities, position, rows[:, 2])
+        grains = np.zeros(len(lanes), np.int64)
+        np.add.at(grains, position, rows[:, 2])
+        self.quantities: Array = from_grains(grains, decimals)
         for array in (self.stores, self.warehouses, self.quantities):
             array.flags.writeable = False
 
-    def __iter__(self) -> Iterator[tuple[int, int, int]]:
+    def __iter__(self) -> Iterator[tuple[int, int, float]]:
         return zip(
             self.stores.tolist(), self.warehouses.tolist(), self.quantities.tolist(), strict=True
         )
@@ -73,3 +79,17 @@ def check_fits(instance: Instance, solution: Solution) -> None:
             raise InputError(
                 f"the solution mentions {noun} {indexes.max() + 1}, but the instance has {count}"
             )
+    if solution.quantities.dtype.kind == "f":
+        check_range(
+            solution.quantities,
+            lambda i: f"quantity for store {instance.store_label(int(solution.stores[i]))}",
+            limits.MAX_TOTAL_DEMAND,
+            decimals=instance.decimals,
+        )
+
+
+def loads(instance: Instance, solution: Solution) -> Array:
+    """What each warehouse ships."""
+    grains = np.zeros(instance.num_warehouses, np.int64)
+    np.add.at(grains, solution.warehouses, in_grains(solution.quantities, instance.decimals))
+    return np.asarray(from_grains(grains, instance.decimals))

@@ -79,11 +79,11 @@ class Run:
         if self.initial is not None and validate(self.instance, self.initial).feasible:
             self._incumbent.offer(self.initial)
         problem = Problem(self.instance)
-        if not problem.stores:
+        if cause := prove_infeasible(problem):
+            self._incumbent.impossibility = cause
+        elif not problem.stores:
             self._incumbent.offer(Solution([]))
             self._incumbent.lower_bound = self._incumbent.cost
-        elif cause := prove_infeasible(problem):
-            self._incumbent.impossibility = cause
         else:
             self._search(problem)
         if cause := self._incumbent.impossibility:
@@ -122,13 +122,15 @@ class Run:
         cost = None if incumbent.solution is None else incumbent.cost
         return bool(
             self.progress(
-                Progress(seconds, self._budget.iterations, cost, self._bound(), incumbent.solution)
+                Progress(
+                    seconds,
+                    self._budget.iterations,
+                    cost,
+                    incumbent.reported_bound,
+                    incumbent.solution,
+                )
             )
         )
-
-    def _bound(self) -> float:
-        # Only the rounding of decimal costs can put a bound above a cost.
-        return min(self._incumbent.lower_bound, self._incumbent.cost)
 
     def _result(self, status: Status, message: str, verdict: Validation | None = None) -> Result:
         return Result(
@@ -136,7 +138,7 @@ class Run:
             cost=verdict.cost if verdict else None,
             supply_cost=verdict.supply_cost if verdict else None,
             opening_cost=verdict.opening_cost if verdict else None,
-            lower_bound=None if status == "infeasible" else self._bound(),
+            lower_bound=None if status == "infeasible" else self._incumbent.reported_bound,
             seed=self.seed,
             iterations=self._budget.iterations,
             evaluations=self._evaluations,

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.checks import row_blocks, show_number
+from wlp.checks import row_blocks, show_beyond, show_number
+from wlp.distance import shipment_lengths
+from wlp.goods import from_grains, in_grains
 from wlp.groups import Party
 from wlp.instance import Instance
-from wlp.solution import Solution, check_fits
+from wlp.solution import Solution, check_fits, loads
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_conflict_violations(instance, solution),
         *_group_violations(instance, solution),
         *_lane_violations(instance, solution),
+        *_rule_violations(instance, solution, len(opened)),
     )
     cost = _total(instance, (supply, opening))
     return Validation(cost, supply, opening, tuple(opened), violations)
@@ -69,10 +72,10 @@ def itemise(instance: Instance, solution: Solution, verdict: Validation) -> Iter
     for (store, warehouse, quantity), unit in zip(
         solution, unit_costs(instance, solution), strict=True
     ):
-        total += quantity * unit
+        total, goods = total + quantity * unit, show_number(quantity)
         yield (
-            f"Moving {quantity} goods from warehouse {instance.warehouse_label(warehouse)} "
-            f"to store {instance.store_label(store)}, cost {quantity}x{show_number(unit)} = "
+            f"Moving {goods} goods from warehouse {instance.warehouse_label(warehouse)} "
+            f"to store {instance.store_label(store)}, cost {goods}x{show_number(unit)} = "
             f"{show_number(quantity * unit)} ({show_number(total)})"
         )
     for warehouse in verdict.open_warehouses:
@@ -108,22 +111,23 @@ def _total(instance: Instance, costs: Iterable[float]) -> float:
 
 def _demand_violations(instance: Instance, solution: Solution) -> Iterator[str]:
     received = np.zeros(instance.num_stores, np.int64)
-    np.add.at(received, solution.stores, solution.quantities)
+    np.add.at(received, solution.stores, in_grains(solution.quantities, instance.decimals))
+    received = from_grains(received, instance.decimals)
     for store in np.flatnonzero(received != instance.demand).tolist():
         yield (
-            f"Violation: store {instance.store_label(store)} receives {received[store]} goods, "
-            f"but its demand is {instance.demand[store]}"
+            f"Violation: store {instance.store_label(store)} receives "
+            f"{show_number(received[store])} goods, but its demand is "
+            f"{show_number(instance.demand[store])}"
         )
 
 
 def _warehouse_violations(instance: Instance, solution: Solution) -> Iterator[str]:
-    load: Counter[int] = Counter()
-    for _, warehouse, quantity in solution:
-        load[warehouse] += quantity
-    for warehouse, shipped in sorted(load.items()):
-        ships = f"Violation: warehouse {instance.warehouse_label(warehouse)} ships {shipped} goods"
-        if shipped > instance.capacity[warehouse]:
-            yield f"{ships}, but its capacity is {instance.capacity[warehouse]}"
+    load = loads(instance, solution)
+    for warehouse in np.flatnonzero(load).tolist():
+        name, capacity = instance.warehouse_label(warehouse), instance.capacity[warehouse]
+        ships = f"Violation: warehouse {name} ships {show_number(load[warehouse])} goods"
+        if load[warehouse] > capacity:
+            yield f"{ships}, but its capacity is {show_number(capacity)}"
         if warehouse in instance.must_close:
             yield f"{ships}, but must stay closed"
 
@@ -185,3 +189,24 @@ def _lane_violations(instance: Instance, solution: Solution) -> Iterator[str]:
             f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
             f"{instance.store_label(store)}, but there is no such lane"
         )
+
+
+def _rule_violations(instance: Instance, solution: Solution, opened: int) -> Iterator[str]:
+    rules = instance.rules
+    if rules.max_open is not None and opened > rules.max_open:
+        yield f"Violation: {opened} warehouses are open, but at most {rules.max_open} may be"
+    for store, count in Counter(solution.stores.tolist() if rules.single_source else ()).items():
+        if count > 1:
+            yield (
+                f"Violation: store {instance.store_label(store)} has {count} suppliers, "
+                "but needs a single source"
+            )
+    if rules.max_distance is not None:
+        lengths = shipment_lengths(instance, solution)
+        for (store, warehouse, _), length in zip(solution, lengths.tolist(), strict=True):
+            if length > rules.reach:
+                yield (
+                    f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
+                    f"{instance.store_label(store)} over {show_beyond(length, rules.max_distance)}"
+                    f", but the limit is {show_number(rules.max_distance)}"
+                )

@@ -9,6 +9,8 @@ from wlpcore.conflicts import Conflicts
 class Banned(IntEnum):
     TWINS = 0
     RIVALS = 1
+    STORE = 2
+    ELSEWHERE = 3
 
 class Case:
     def __init__(
@@ -19,6 +21,8 @@ class Case:
         demand: NDArray[Any],
         prize: NDArray[Any],
         conflicts: Conflicts,
+        most_open: int,
+        single_source: bool,
     ) -> None: ...
     @property
     def stores(self) -> int: ...
@@ -26,5 +30,9 @@ class Case:
     def warehouses(self) -> int: ...
     @property
     def columns(self) -> int: ...
+    @property
+    def vacancies(self) -> int: ...
+    @property
+    def is_limited(self) -> bool: ...
     def decide(self, lock: NDArray[Any], bans: Sequence[tuple[int, int, int]]) -> None: ...
     def matrix(self) -> NDArray[Any]: ...

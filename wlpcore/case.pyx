@@ -12,6 +12,8 @@ from wlpcore.conflicts cimport Conflicts, clash, keep_company
 cpdef enum Banned:
     TWINS = 0     # the store, and those that keep company with it
     RIVALS = 1
+    STORE = 2     # it alone
+    ELSEWHERE = 3  # the store, from every other warehouse
 
 
 @cython.final
@@ -21,7 +23,11 @@ cdef class Case:
     That is a store that any warehouse supplies for nothing.
     """
 
-    def __init__(self, cost, capacity, fixed_cost, demand, prize, Conflicts conflicts not None):
+    def __init__(
+        self, cost, capacity, fixed_cost, demand, prize, Conflicts conflicts not None,
+        index_t most_open, bint single_source,
+    ):
+        self.most_open, self.single_source = most_open, single_source
         self.stores, self.warehouses = cost.shape
         if not (len(capacity) == len(fixed_cost) == self.warehouses
                 and len(demand) - 1 == len(prize) - 1 == self.stores == conflicts.stores):
@@ -44,12 +50,14 @@ cdef class Case:
             raise ValueError("need a lock per warehouse, and bans on its lanes")
         self.lock = np.array(lock, np.int8)
         self.bans = np.array(bans, np.int32).reshape(-1, 3)
-        self.columns = 0
+        self.columns, self.vacancies = 0, self.most_open
         for warehouse in range(self.warehouses):
             self.column[warehouse] = -1
             if self.lock[warehouse] >= 0:
                 self.column[warehouse], self.usable[self.columns] = self.columns, warehouse
                 self.columns += 1
+                self.vacancies -= self.lock[warehouse]
+        self.is_limited = self.columns > self.most_open
 
     def matrix(self):
         """The unit costs at the warehouses that are not closed; infinite where banned."""
@@ -67,7 +75,7 @@ cdef class Case:
         cdef const index_t* usable = &self.usable[first]
         cdef const int32_t* whole
         cdef const double* real
-        cdef index_t column, ban, other
+        cdef index_t column, ban, other, rest
         if self.is_whole:
             whole = &self.whole_cost[store, 0]
             if self.columns == self.warehouses:
@@ -80,9 +88,14 @@ cdef class Case:
             real = &self.real_cost[store, 0]
             for column in range(last - first):
                 row[column] = real[usable[column]]
-        for ban in range(self.bans.shape[0] if self.conflicts.kind[store] else 0):
+        for ban in range(
+                self.bans.shape[0] if self.conflicts.kind[store] or self.single_source else 0):
             column, other = self.column[self.bans[ban, 0]], self.bans[ban, 1]
-            if first <= column < last and (
-                    clash(self.conflicts, store, other) if self.bans[ban, 2] == RIVALS
+            if self.bans[ban, 2] == ELSEWHERE:
+                for rest in range(first, last if store == other else first):
+                    row[rest - first] = row[rest - first] if rest == column else INFINITY
+            elif first <= column < last and (
+                    store == other if self.bans[ban, 2] == STORE
+                    else clash(self.conflicts, store, other) if self.bans[ban, 2] == RIVALS
                     else keep_company(self.conflicts, store, other)):
                 row[column - first] = INFINITY

@@ -36,18 +36,19 @@ cdef class Greedy:
         """Add the shipments of these stores. False if one finds no place."""
         cdef Case case = self.case
         cdef index_t store, kind, column, warehouse, best, word
-        cdef goods_t left, amount
+        cdef goods_t left, amount, smallest
         cdef double rate, least
         for store in stores:
             check_index(store, case.stores)
             case.read_row(store, 0, case.columns, &self.row[0])
             kind, left = case.conflicts.kind[store], case.demand[store]
+            smallest = left if case.single_source else 1
             while left:
                 best, least = -1, INFINITY
                 for column in range(case.columns):
                     warehouse = case.usable[column]
                     rate = self.row[column] + self.price[warehouse]
-                    if rate < least and self.room[warehouse] and not (
+                    if rate < least and self.room[warehouse] >= smallest and not (
                             (self.barred[warehouse, kind >> 6] >> (kind & 63)) & 1):
                         rate += self.opening[warehouse] / min(left, self.room[warehouse])
                         if rate < least:

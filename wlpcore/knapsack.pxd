@@ -4,6 +4,7 @@ from wlpcore.common cimport flag_t, goods_t, index_t
 from wlpcore.conflicts cimport Conflicts
 from wlpcore.independent cimport IndependentSets
 from wlpcore.items cimport Items
+from wlpcore.packing cimport Packing
 
 
 # The point at which the search let a kind into the load.
@@ -22,6 +23,7 @@ cdef class Knapsack:
     cdef Conflicts conflicts
     cdef Items items              # room for every store; the caller fills it, with gains above 0
     cdef IndependentSets sets
+    cdef Packing packing          # None if stores may be split
     cdef Choice* choices
     cdef index_t[::1] trial       # positions of the items taken on the current branch
     cdef flag_t[::1] verdict      # per kind, on that branch

@@ -14,6 +14,7 @@ from wlpcore.common cimport goods_t, index_t
 from wlpcore.conflicts cimport Conflicts, kinds_clash
 from wlpcore.independent cimport IndependentSets, Vertex
 from wlpcore.items cimport Item, Items
+from wlpcore.packing cimport Packing
 
 cdef enum:
     UNDECIDED
@@ -27,10 +28,11 @@ cdef enum:
 
 @cython.final
 cdef class Knapsack:
-    """A fractional knapsack over an independent set."""
+    """A fractional knapsack over an independent set; or the 0-1 knapsack, if that gains less."""
 
-    def __cinit__(self, Conflicts conflicts not None):
+    def __cinit__(self, Conflicts conflicts not None, bint single_source=False):
         self.conflicts = conflicts
+        self.packing = Packing(conflicts.stores + 1) if single_source else None
         self.items, self.sets = Items(conflicts.stores + 1), IndependentSets(conflicts)
         self.trial, self.taken = np.zeros((2, conflicts.stores + 2), np.int32)
         self.verdict = np.zeros(conflicts.kinds, np.uint8)
@@ -70,6 +72,19 @@ cdef class Knapsack:
         search(self, count, room, branches, MANY_KINDS)
         if self.bound > self.value:
             price_capacity(self, count, room, branches)
+        if self.packing is not None and self.left_out:
+            keep_whole(self, count, room)
+
+
+cdef void keep_whole(Knapsack self, index_t count, goods_t room) noexcept nogil:
+    cdef index_t position
+    self.work -= self.packing.work
+    if self.packing.solve(self.items.at, count, room) and self.packing.value < self.bound:
+        self.value = self.bound = self.packing.value
+        self.size, self.left_out = self.packing.size, 0
+        for position in range(self.size):
+            self.taken[position] = self.packing.taken[position]
+    self.work += self.packing.work
 
 
 cdef void search(

@@ -2,6 +2,7 @@ cimport cython
 
 from wlpcore.case cimport Case
 from wlpcore.common cimport index_t
+from wlpcore.items cimport Items
 from wlpcore.knapsack cimport Knapsack
 from wlpcore.lanes cimport LaneLists
 
@@ -17,6 +18,8 @@ cdef class Volume:
     cdef double usage_weight         # of the next step
     cdef double usage_total
     cdef double[::1] kind_units
+    cdef Items contenders            # for the vacancies
+    cdef double toll                 # what a vacancy is worth
     cdef const index_t[::1] territory
     cdef double[:, ::1] sums         # per territory
     cdef int failures

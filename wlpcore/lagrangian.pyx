@@ -12,7 +12,7 @@ cimport cython
 from wlpcore.case cimport Case
 from wlpcore.common cimport goods_t, index_t
 from wlpcore.conflicts cimport kinds_clash
-from wlpcore.items cimport Item
+from wlpcore.items cimport Item, Items
 from wlpcore.knapsack cimport Knapsack
 from wlpcore.lanes cimport LaneLists
 
@@ -93,7 +93,7 @@ cdef class Volume:
         self._openness, self._reduced_cost, self._price, self.opened = np.zeros(
             (4, self.case.warehouses))
         self.usage = np.zeros(0, np.float32)
-        self.territory = None
+        self.territory, self.contenders = None, Items(self.case.warehouses)
         self.kind_units = np.zeros(self.case.conflicts.kinds)
 
     @property
@@ -112,8 +112,8 @@ cdef class Volume:
 
     @property
     def reduced_cost(self):
-        """Fixed cost less profit, as of the last `refresh`."""
-        return np.asarray(self._reduced_cost)
+        """Fixed cost and toll less profit, as of the last `refresh`."""
+        return np.asarray(self._reduced_cost) + self.toll
 
     @property
     def price(self):
@@ -318,6 +318,23 @@ cdef void average_over_territories(Volume self, Case case) noexcept nogil:
             self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
 
 
+cdef void fill_vacancies(Volume self, Case case, bint thorough) noexcept nogil:
+    """Mark the free warehouses that pay best as opened, as many as may open."""
+    cdef Item* contenders = self.contenders.at
+    cdef index_t column, warehouse, count = 0, vacancies = max(0, case.vacancies)
+    for column in range(case.columns):
+        warehouse = case.usable[column]
+        if not case.lock[warehouse] and self.load(warehouse, thorough) and (
+                self._reduced_cost[warehouse] < 0):
+            contenders[count] = Item(-self._reduced_cost[warehouse], 0, 0, warehouse)
+            count += 1
+    self.contenders.sort(count)
+    for column in range(min(count, vacancies)):
+        self.opened[contenders[column].tag] = 1
+    if count > vacancies:
+        self.toll = (contenders[max(0, vacancies - 1)].gain + contenders[vacancies].gain) / 2
+
+
 cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) noexcept nogil:
     """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
     cdef index_t store, warehouse, column, lane, position
@@ -327,9 +344,14 @@ cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) noe
         self.shortfall[store] = case.demand[store] > 0
     self.opened[:] = 0
     self.knapsack.work += case.stores
+    self.toll = 0
+    if case.is_limited:
+        fill_vacancies(self, case, thorough)
     for column in range(case.columns):
         warehouse = case.usable[column]
-        if self.load(warehouse, thorough or case.lock[warehouse]) and (
+        if case.is_limited and not (case.lock[warehouse] or self.opened[warehouse]):
+            continue
+        if self.load(warehouse, thorough or case.lock[warehouse] or case.is_limited) and (
                 case.lock[warehouse] or self._reduced_cost[warehouse] < 0):
             self.opened[warehouse] = 1
             objective += self._reduced_cost[warehouse]

@@ -30,6 +30,7 @@ from wlpcore.state cimport (
     store_rate,
     toggle,
     transfer,
+    vacancies,
 )
 
 cdef enum:
@@ -74,6 +75,8 @@ cdef class Evaluator:
         if move.estimate >= limit + self.descent_slack:
             return None
         read_move(self, state, move)
+        if self.opening_count - self.closing_count > vacancies(state):
+            return None
         self.evaluations += 1
         state.work += 30
         cdef bint success

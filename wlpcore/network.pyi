@@ -7,6 +7,7 @@ from wlpcore.conflicts import Conflicts
 RATE_LIMIT: int
 
 class Network:
+    most_open: int
     def __init__(
         self,
         capacity: NDArray[Any],

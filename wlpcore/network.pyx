@@ -34,7 +34,7 @@ cdef class Network:
             raise ValueError("demands must be positive 32-bit numbers")
         if costs.min() < 0 or costs.max() > MAX_RATE:
             raise ValueError(f"costs must lie in 0..{MAX_RATE}")
-        self.stores, self.warehouses = stores, warehouses
+        self.stores, self.warehouses, self.most_open = stores, warehouses, warehouses
         self.shift = max(BLOCK - 1, count).bit_length()
         self.width = 1 << self.shift
         self.vectors = has_vectors()

@@ -18,7 +18,7 @@ from wlpcore.common cimport (
 )
 from wlpcore.moves cimport Move, estimate_force, new_move
 from wlpcore.screening cimport Screen, Swap
-from wlpcore.state cimport State, arc_rate, drawn_arcs
+from wlpcore.state cimport State, arc_rate, drawn_arcs, vacancies
 
 cdef enum:
     MAX_FLIPS = 4
@@ -80,10 +80,11 @@ cdef class Sampler:
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
         return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
 
-    cdef inline bint fits(self, goods_t change, goods_t most_spare) noexcept nogil:
+    cdef inline bint fits(self, goods_t change, index_t added, goods_t most_spare) noexcept nogil:
+        """Whether so much more capacity, in `added` more warehouses, may open."""
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
-        return not self.keep_capacity or (
-            (change > 0 or spare + change >= 0) and spare + change <= most_spare)
+        return added <= vacancies(self.state) and (not self.keep_capacity or (
+            (change > 0 or spare + change >= 0) and spare + change <= most_spare))
 
     cdef inline goods_t most_spare(self) noexcept nogil:
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
@@ -105,21 +106,22 @@ cdef class Sampler:
         """Open or close up to four warehouses, their capacities offsetting; or None."""
         check_index(centre, self.state.network.warehouses)
         cdef index_t[MAX_FLIPS] flips
-        cdef index_t count, wanted, other, position, _attempt, _partner
+        cdef index_t count, added, wanted, other, position, _attempt, _partner
         cdef goods_t change, most_spare = self.most_spare()
         for _attempt in range(ATTEMPTS):
             self.state.work += 3
             flips[0] = self.near(centre)
             if not self.accepts(flips[0]):
                 continue
-            count = 1
+            count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
             change = self.capacity_change(flips[0])
             if self.keep_capacity and most_spare < 1LL << 62:
                 wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
             else:
                 wanted = 1 + random_below(&self.seed, 3)
             for _partner in range(PARTNER_ATTEMPTS):
-                if count == MAX_FLIPS or (count >= wanted and self.fits(change, most_spare)):
+                if count == MAX_FLIPS or (
+                        count >= wanted and self.fits(change, added, most_spare)):
                     break
                 self.state.work += 1
                 if random_fraction(&self.seed) < self.far_share:
@@ -135,7 +137,8 @@ cdef class Sampler:
                     flips[count] = other
                     count += 1
                     change += self.capacity_change(other)
-            if self.fits(change, most_spare):
+                    added += 1 - 2 * self.state.is_open[other]
+            if self.fits(change, added, most_spare):
                 return new_move(
                     tuple([flips[position] for position in range(count)]),
                     self.inheritance(flips, count))
@@ -181,7 +184,7 @@ cdef class Sampler:
             if other.closing == self.state.network.warehouses or self.appeal[other.closing, 1] <= 0:
                 return
             change += self.capacity_change(other.closing)
-        if self.fits(change, 1LL << 62):
+        if self.fits(change, (other.opening >= 0) - (other.closing >= 0), 1LL << 62):
             best[0] = other
 
     cdef tuple inheritance(self, const index_t* flips, index_t count):
@@ -279,14 +282,15 @@ cdef class Sampler:
         if (guide_open.shape[0] != warehouses or not starts.shape[0]
                 or guide_uses.shape[0] != state.network.head.shape[0]):
             raise ValueError("need a flag per warehouse, a flag per arc and a start")
-        cdef index_t count = 0, taken = 0, jumps = 0, warehouse, position, arc, first, other
+        cdef index_t count = 0, taken = 0, jumps = 0, added = 0
+        cdef index_t warehouse, position, arc, first, other
         cdef goods_t change = 0, most_spare = self.most_spare()
         cdef bint differs = False
         flips, pins = [], []
         self.in_region[warehouses] = True
-        while taken < size or (taken < 2 * size + 8 and not self.fits(change, most_spare)):
+        while taken < size or (taken < 2 * size + 8 and not self.fits(change, added, most_spare)):
             if taken == count or (taken >= size and not random_below(&self.seed, 4)):
-                if (taken and self.fits(change, most_spare)) or jumps > ATTEMPTS:
+                if (taken and self.fits(change, added, most_spare)) or jumps > ATTEMPTS:
                     break
                 jumps += 1
                 warehouse = starts[random_below(&self.seed, starts.shape[0])]
@@ -303,6 +307,7 @@ cdef class Sampler:
                     continue
                 flips.append(warehouse)
                 change += self.capacity_change(warehouse)
+                added += 1 - 2 * state.is_open[warehouse]
                 differs = True
             for position in range(
                     state.network.in_start[warehouse], state.network.in_start[warehouse + 1]):
@@ -323,6 +328,6 @@ cdef class Sampler:
             state.work += max(15, position >> 2)
         for position in range(count):
             self.in_region[self.scratch[position]] = False
-        if not differs or not self.fits(change, most_spare):
+        if not differs or not self.fits(change, added, most_spare):
             return None
         return new_move(tuple(flips), tuple(pins))

@@ -21,7 +21,10 @@ cdef double PERTURBATION = 1e-9   # of the right-hand sides, against cycling
 
 @cython.final
 cdef class Simplex:
-    """A row per store, for shares of its demand, then one for idling and one per warehouse."""
+    """A row per store, for shares of its demand, then one for idling and one per warehouse.
+
+    If only some of the free warehouses may open, a last row counts them.
+    """
 
     cdef Volume volume
     cdef index_t rows
@@ -31,7 +34,7 @@ cdef class Simplex:
     cdef index_t[::1] owner           # and its warehouse, or -1 for a slack
 
     def __init__(self, Volume volume not None):
-        size = volume.case.stores + 1 + volume.case.warehouses
+        size = volume.case.stores + 2 + volume.case.warehouses
         self.volume = volume
         self.inverse, self.load = np.zeros((2, size, size))
         self.level, self.cost, self.dual, self.slack_cost, self.entering, self.direction = (
@@ -46,10 +49,12 @@ cdef class Simplex:
         cdef Case case = self.volume.case
         cdef index_t row, _round
         self.volume.check_lanes()
-        self.rows = case.stores + 1 + case.columns
+        self.rows = case.stores + 1 + case.columns + case.is_limited
         self.inverse[:, :] = 0
         for row in range(self.rows):
-            if row > case.stores:
+            if row > case.stores + case.columns:
+                self.slack_cost[row] = 0
+            elif row > case.stores:
                 self.slack_cost[row] = case.fixed_cost[case.usable[row - case.stores - 1]] * (
                     case.lock[case.usable[row - case.stores - 1]])
             elif case.prize[row] == INFINITY:
@@ -59,6 +64,7 @@ cdef class Simplex:
             self.inverse[row, row], self.cost[row], self.owner[row] = 1, self.slack_cost[row], -1
             self.level[row] = 1 + PERTURBATION * (row * row % 61 + row) * (
                 1 if row > case.stores else -1)
+        self.level[self.rows - 1] += case.is_limited * (max(0, case.vacancies) - 1)
         for _round in range(rounds):
             if not improve(self, case):
                 break
@@ -69,7 +75,7 @@ cdef bint improve(Simplex self, Case case) noexcept nogil:
     """One round of all slacks and warehouses. Tell whether any entered the basis."""
     cdef index_t row, other, warehouse, position, lane, store
     cdef double tolerance = 0, cost, share
-    cdef bint entered = False
+    cdef bint entered = False, counts
     self.dual[:] = 0
     for row in range(self.rows):
         for other in range(self.rows):
@@ -85,12 +91,15 @@ cdef bint improve(Simplex self, Case case) noexcept nogil:
             self.entering[:] = 0
             self.entering[row] = -1
             entered |= pivot(self, 0, -1)
-    for row in range(case.stores + 1, self.rows):
+    for row in range(case.stores + 1, case.stores + 1 + case.columns):
         warehouse = case.usable[row - case.stores - 1]
+        counts = case.is_limited and not case.lock[warehouse]
         set_values(self, case)
         self.volume.load(warehouse, True)
-        if self.volume._reduced_cost[warehouse] < self.dual[row] - tolerance:
+        if self.volume._reduced_cost[warehouse] < (
+                self.dual[row] + counts * self.dual[self.rows - 1] - tolerance):
             self.entering[:] = 0
+            self.entering[self.rows - 1] = counts
             self.entering[row], cost = 1, case.fixed_cost[warehouse]
             for position in range(self.volume.knapsack.size):
                 share = self.volume.share(position, &lane)

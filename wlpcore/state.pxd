@@ -24,6 +24,7 @@ cdef class State:
     cdef readonly money_t cost          # supply cost plus the fixed cost of open warehouses
     cdef readonly money_t objective     # cost + sum of price * excess
     cdef readonly goods_t open_capacity
+    cdef index_t open_nodes
     cdef readonly long long work        # a machine-independent measure of effort so far
     cdef long long version              # changes whenever the state does for good
 
@@ -152,6 +153,7 @@ cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
     state.offer[warehouse] = state.price[warehouse] if sign > 0 else <rate_t>CLOSED
     state.excess[warehouse] -= added
     state.open_capacity += added
+    state.open_nodes += sign
     state.cost += cost
     state.objective += cost - added * state.price[warehouse]
 
@@ -212,6 +214,10 @@ cdef inline void pin(State state, index_t arc, index_t step) noexcept nogil:
     record(state, PIN, arc, step)
     apply_block(state, arc, step, True)
     state.work += 2
+
+
+cdef inline index_t vacancies(State state) noexcept nogil:
+    return state.network.most_open - (state.open_nodes - 1)
 
 
 cdef inline rate_t arc_rate(State state, index_t arc) noexcept nogil:

@@ -139,6 +139,11 @@ cdef class State:
         return self.excess[self.network.warehouses]
 
     @property
+    def vacancies(self):
+        """How many more warehouses may open."""
+        return vacancies(self)
+
+    @property
     def overflow(self):
         """Units shipped beyond capacity, over all warehouses."""
         cdef goods_t total = 0

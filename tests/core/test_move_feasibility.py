@@ -7,20 +7,21 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import wlp
-from support import instances, workspace
+from support import instances, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.run.problem import FREE, Problem
 from wlp.search.feasibility import NO_LIMIT, make_feasible
 from wlpcore.moves import Move
 
 NUMBERS = st.integers(0, 10**6)
+PLAIN = instances(8, 14) | instances(4, 60, sparse=True)
 SLACKS = st.sampled_from([None, None, 0, 1, 10])
 
 
 class AnyState(RuleBasedStateMachine):
     """Elastic and strict modes, in which demand may also be left at the shortage node."""
 
-    @initialize(instance=instances(8, 14) | instances(4, 60, sparse=True), seed=NUMBERS)
+    @initialize(instance=PLAIN | ruled(PLAIN, single_source=False), seed=NUMBERS)
     def build(self, instance, seed):
         assume(prove_infeasible(Problem(instance)) is None)
         self.instance, self.space = instance, workspace(instance, seed)
@@ -140,7 +141,8 @@ class AnyState(RuleBasedStateMachine):
             assert not np.isin(self.instance.all_pairs(), members).all(axis=1).any()
 
     @invariant()
-    def locks_hold(self):
+    def locks_and_the_limit_hold(self):
+        assert self.state.vacancies == self.problem.most_open - self.state.opened.sum() >= 0
         assert self.state.opened[list(self.instance.must_open)].all()
         assert not self.state.opened[list(self.instance.must_close)].any()
 

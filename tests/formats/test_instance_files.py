@@ -139,7 +139,7 @@ WRONG = [
     (TEXT.replace(MATRIX, f"array2d(0..9, 0..3, {FLAT})"), "index set that starts at 1"),
     (TEXT.replace("[100, 40", "[100 40"), "Capacity: line 4: found '40'"),
     (TEXT.replace("[100, 40", "[100,, 40"), "line 4: found ','"),
-    (TEXT.replace("[100,", "[100.5,"), "use a smaller unit"),
+    (TEXT.replace("[100,", "[100.1234567,"), "at most 6 decimals"),
     (TEXT.replace("27,", "27x,"), "line 7: found '27x'"),
     (TEXT.replace("27,", "1e999,"), "within the limits"),
     (TEXT.replace("27,", "1e16,"), "warehouse 1 to store 1: found 1e.16"),

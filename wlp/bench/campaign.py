@@ -57,6 +57,14 @@ def read_runs(folder: PathLike) -> list[Row]:
     return runs
 
 
+def has_rules(folder: PathLike) -> bool:
+    """Whether its runs kept further rules, so that published costs do not apply."""
+    try:
+        return bool(json.loads((as_path(folder) / "campaign.json").read_bytes()).get("rules"))
+    except (OSError, ValueError, AttributeError):
+        return False  # a table of runs can be compared by itself
+
+
 def instance_name(path: PathLike) -> str:
     name = as_path(path).absolute().name.strip()
     for suffix in SUFFIXES:
@@ -149,6 +157,7 @@ class Campaign(contextlib.ExitStack):
                 stored = dict(json.loads(path.read_bytes()))
             except (ValueError, TypeError):
                 raise InputError("found other content, expected a campaign's JSON") from None
+            stored.setdefault("rules", {})
             if isinstance(stored.get("reading"), dict):
                 # An option that the campaign's version lacked was not given.
                 stored["reading"] = dict.fromkeys(self._plan.reading) | stored["reading"]
@@ -161,8 +170,9 @@ class Campaign(contextlib.ExitStack):
 
 
 def _setting(key: str, value: object) -> str:
-    if key == "reading" and isinstance(value, dict):
-        return f"the reading options {shorten(' '.join(as_flags(value)), 120)}"
+    if key in ("reading", "rules") and isinstance(value, dict):
+        noun = "reading options" if key == "reading" else key
+        return f"the {noun} {shorten(' '.join(as_flags(value)), 120)}"
     return f"{key} {shorten(json.dumps(value))}"
 
 

@@ -19,9 +19,9 @@ def published() -> dict[str, dict[str, str]]:
     return {row["instance"]: row for row in csv.DictReader(lines)}
 
 
-def summary_table(runs: Sequence[Row]) -> str:
+def summary_table(runs: Sequence[Row], as_published: bool = True) -> str:
     """Best and mean per instance, and how far above the best known cost they lie."""
-    figures, gaps = published(), []
+    figures, gaps = published() if as_published else {}, []
     lines = [["instance", "runs", "failed", "best", "mean", "best known", "best gap", "mean gap"]]
     for name, costs in sorted(_costs(runs).items()):
         found = [cost for cost in costs if cost < math.inf]

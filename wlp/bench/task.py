@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ class Plan:
     min_seconds: float
     threads: int
     reading: dict[str, Any]
+    rules: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def as_flags(options: dict[str, Any]) -> list[str]:
         if isinstance(value, dict):
             flags += [f"{flag[:-1]}={role}={each}" for role in value for each in value[role]]
         elif value is not None:
-            flags.append(f"{flag}={value}")
+            flags.append(flag if value is True else f"{flag}={value}")
     return flags
 
 
@@ -79,9 +80,9 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
     plan = task.plan
     with _READING, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        instance = read_instance(task.path, **plan.reading)
+        instance = read_instance(task.path, **plan.reading).restrict(**plan.rules)
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
-    options = as_flags({**plan.reading, "threads": plan.threads})
+    options = as_flags({**plan.reading, **plan.rules, "threads": plan.threads})
     call = [str(Path(task.path).absolute()), str(output), repr(seconds), str(task.seed)]
     printed, complaint = _call([*call, "--json", *options], 2 * seconds + GRACE_SECONDS, cancelled)
     if not printed.startswith("{"):

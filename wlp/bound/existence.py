@@ -9,7 +9,6 @@ from wlp.run.incumbent import Incumbent
 from wlp.run.problem import CLOSED, OPEN, Problem
 
 MOST_LANES = 2_000_000
-CAUSE = "branching shows that no choice of suppliers keeps all incompatible stores apart"
 
 
 class Existence:
@@ -31,21 +30,34 @@ class Existence:
         if tree.plans:
             incumbent.offer(self._problem.solution(tree.plans[0]))
         elif tree.bound > 0:
-            incumbent.impossibility = CAUSE
+            incumbent.impossibility = _cause(self._problem)
 
     def _plant(self) -> Tree:
         problem, nothing = self._problem, np.zeros(self._problem.warehouses)
+        all_open = np.where(problem.lock == CLOSED, CLOSED, OPEN).astype(np.int8)
         part = Part(
             np.where(np.isfinite(problem.cost), 0.0, np.inf),
             problem.capacity,
             nothing,
-            np.where(problem.lock == CLOSED, CLOSED, OPEN).astype(np.int8),
+            problem.lock if problem.is_limited else all_open,
             np.append(problem.demand, 0),
             np.ones(problem.stores + 1),
             nothing,
             problem.conflicts,
+            problem.most_open,
+            problem.single_source,
         )
         lot = float(problem.demand.mean())
         tree = Tree(part, np.zeros(problem.stores + 1), nothing, nothing, lot, self._budget)
         tree.cutoff = 0
         return tree
+
+
+def _cause(problem: Problem) -> str:
+    demands = {
+        "keeps all incompatible stores apart": problem.conflicts.kinds > 1,
+        "gives each store a single one": problem.single_source,
+        f"makes do with {problem.most_open} of the warehouses": problem.is_limited,
+    }
+    kept = " and ".join(text for text, holds in demands.items() if holds) or "meets all demand"
+    return f"branching shows that no choice of suppliers {kept}"

@@ -20,6 +20,7 @@ class ExactFlow:
     values: Array  # multipliers that prove its cost
     unserved: bool
     clash: tuple[int, int] | None  # a warehouse and a store, of the largest conflict that it has
+    split: tuple[int, int] | None  # likewise, of the largest shipment that single sourcing bars
 
 
 def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactFlow | None:
@@ -40,7 +41,17 @@ def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactF
     served = columns < len(opened)
     shipments = Shipments(stores[served], opened[columns[served]], quantities[served])
     values = np.append((cost + transport.prices).min(axis=1), 0)
-    return ExactFlow(shipments, values, not served.all(), _largest_clash(part, shipments))
+    clash, split = _largest_clash(part, shipments), _largest_split(part, shipments)
+    return ExactFlow(shipments, values, not served.all(), clash, split)
+
+
+def _largest_split(part: Part, shipments: Shipments) -> tuple[int, int] | None:
+    stores, warehouses, quantities = shipments
+    split = np.flatnonzero((np.bincount(stores)[stores] > 1) & part.single_source)
+    if not len(split):
+        return None
+    largest = split[quantities[split].argmax()]
+    return int(warehouses[largest]), int(stores[largest])
 
 
 def _largest_clash(part: Part, shipments: Shipments) -> tuple[int, int] | None:

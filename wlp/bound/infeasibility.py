@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wlp.checks import Array, row_blocks
+from wlp.bound.part import most_capacity
+from wlp.checks import Array, row_blocks, show_beyond, show_number
+from wlp.run.lanes import lane_lengths
 from wlp.run.problem import Problem
 from wlpcore.transport import Flow, Transport
 
@@ -16,7 +18,18 @@ MAX_NAMED = 30  # stores or warehouses in a message
 
 def prove_infeasible(problem: Problem) -> str | None:
     """The cause, if a simple argument finds one."""
-    arguments = (_lack_of_capacity, _lack_of_lanes, _lack_of_warehouses, _shared_lane, _bottleneck)
+    if (locked := len(problem.instance.must_open)) > problem.most_open:
+        return f"{locked} warehouses must stay open, but at most {problem.most_open} may be open"
+    if not problem.stores:
+        return None
+    arguments = (
+        _lack_of_capacity,
+        _stranded_by_rule,
+        _lack_of_lanes,
+        _lack_of_warehouses,
+        _shared_lane,
+        _bottleneck,
+    )
     return next(filter(None, (argument(problem) for argument in arguments)), None)
 
 
@@ -25,13 +38,41 @@ def _not_closed(problem: Problem) -> str:
 
 
 def _lack_of_capacity(problem: Problem) -> str | None:
-    capacity = int(problem.capacity.sum())
+    capacity = most_capacity(problem.capacity, problem.lock, problem.most_open)
     if capacity >= problem.total_demand:
         return None
+    best = f"{problem.most_open} largest possible " * problem.is_limited
     return (
-        f"total demand {problem.total_demand} exceeds the total capacity {capacity} "
-        f"of the warehouses{_not_closed(problem)}"
+        f"total demand {problem.goods(problem.total_demand)} exceeds the total capacity "
+        f"{problem.goods(capacity)} of the {best}warehouses{_not_closed(problem)}"
     )
+
+
+def _stranded_by_rule(problem: Problem) -> str | None:
+    """A store that is too far from every warehouse, or too large for any."""
+    instance, rules, may_open = problem.instance, problem.instance.rules, problem.capacity > 0
+    for rows in row_blocks(problem.stores * (problem.cost.dtype.kind == "f"), problem.warehouses):
+        for row in np.flatnonzero(~np.isfinite(problem.cost[rows])[:, may_open].any(axis=1))[:1]:
+            store = int(problem.store_ids[rows.start + row])
+            lanes = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
+            name = f"store {instance.store_label(store)}"
+            if len(lanes) and rules.max_distance is not None:
+                lengths = lane_lengths(instance, slice(store, store + 1))[0, lanes]
+                if lengths.min() > rules.reach:
+                    return (
+                        f"{name} has no lane within {show_number(rules.max_distance)}; its nearest "
+                        f"warehouse{_not_closed(problem)}, "
+                        f"{instance.warehouse_label(lanes[lengths.argmin()])}, is "
+                        f"{show_beyond(lengths.min(), rules.max_distance)} away"
+                    )
+                lanes = lanes[lengths <= rules.reach]
+            if len(lanes):
+                return (
+                    f"{name} has demand {show_number(instance.demand[store])} and needs a single "
+                    "source, but the largest warehouse that may supply it holds "
+                    f"{show_number(instance.capacity[lanes].max())}"
+                )
+    return None
 
 
 def _lack_of_lanes(problem: Problem) -> str | None:
@@ -42,21 +83,27 @@ def _lack_of_lanes(problem: Problem) -> str | None:
         for row in np.flatnonzero(reach < problem.demand[rows])[:1]:
             store = rows.start + row
             return (
-                f"store {_label(problem, store)} has demand {problem.demand[store]}, but its "
-                f"lanes lead to warehouses{_not_closed(problem)} with capacity {reach[row]} in all"
+                f"store {_label(problem, store)} has demand "
+                f"{problem.goods(problem.demand[store])}, but its lanes lead to warehouses"
+                f"{_not_closed(problem)} with capacity {problem.goods(reach[row])} in all"
             )
     return None
 
 
 def _lack_of_warehouses(problem: Problem) -> str | None:
-    usable = np.count_nonzero(problem.capacity)
+    usable = min(problem.most_open, int(np.count_nonzero(problem.capacity)))
     needs = -(-problem.demand // problem.capacity.max())
-    clique = _heavy_clique(problem, needs, int(usable))
+    clique = _heavy_clique(problem, needs, usable)
     if clique is None:
         return None
     return (
         f"{_stores(problem, np.sort(clique))} are mutually incompatible and need "
-        f"{needs[clique].sum()} warehouses, but there are only {usable}{_not_closed(problem)}"
+        f"{needs[clique].sum()} warehouses, but "
+        + (
+            f"only {usable} may open"
+            if problem.is_limited
+            else f"there are only {usable}{_not_closed(problem)}"
+        )
     )
 
 
@@ -81,7 +128,7 @@ def _shared_lane(problem: Problem) -> str | None:
 
 def _bottleneck(problem: Problem) -> str | None:
     """Stores whose lanes all lead to warehouses that are too small for them together."""
-    if not problem.instance.num_missing_lanes:
+    if problem.cost.dtype.kind != "f" or problem.cost.max() < np.inf:
         return None
     transport = Transport(problem.cost, problem.capacity, problem.demand, any_flow=True)
     if transport.resume(FLOW_VISITS) != Flow.IMPOSSIBLE:
@@ -90,10 +137,11 @@ def _bottleneck(problem: Problem) -> str | None:
     stores = np.unique(stores[np.isin(suppliers, transport.reached)])
     warehouses = transport.reached[problem.capacity[transport.reached] > 0]
     return (
-        f"{_stores(problem, stores)} have demand {problem.demand[stores].sum()}, but their lanes "
-        f"lead only to {_listed('warehouse', warehouses, problem.instance.warehouse_label)}"
+        f"{_stores(problem, stores)} have demand {problem.goods(problem.demand[stores].sum())}, "
+        "but their lanes lead only to "
+        f"{_listed('warehouse', warehouses, problem.instance.warehouse_label)}"
         f"{' of those' * bool(_not_closed(problem))}{_not_closed(problem)}, with capacity "
-        f"{problem.capacity[warehouses].sum()} in all"
+        f"{problem.goods(problem.capacity[warehouses].sum())} in all"
     )
 
 

@@ -25,10 +25,19 @@ class Part:
     prizes: Array  # per store: what an unserved unit costs; infinite if it must be served
     floor: Array  # per warehouse: the most that a store outside the part may gain there
     conflicts: Conflicts
+    most_open: int
+    single_source: bool
 
     def case(self) -> Case:
         return Case(
-            self.cost, self.capacity, self.fixed_cost, self.demand, self.prizes, self.conflicts
+            self.cost,
+            self.capacity,
+            self.fixed_cost,
+            self.demand,
+            self.prizes,
+            self.conflicts,
+            self.most_open,
+            self.single_source,
         )
 
 
@@ -42,6 +51,8 @@ def whole_part(problem: Problem, idle: int = 0) -> Part:
         np.full(problem.stores + 1, np.inf),
         np.zeros(problem.warehouses),
         problem.conflicts,
+        problem.most_open,
+        problem.single_source,
     )
 
 
@@ -49,7 +60,7 @@ def least_idle(problem: Problem) -> int:
     """What is left over by the closest sum of capacities that holds all demand."""
     capacity = problem.capacity[problem.lock == FREE]
     lacking = problem.total_demand - int(problem.capacity[problem.lock == OPEN].sum())
-    if lacking <= 0 or not len(capacity):
+    if lacking <= 0 or not len(capacity) or problem.single_source:
         return 0
     grain = int(np.gcd.reduce(capacity))
     needed = -(-lacking // grain)
@@ -61,3 +72,13 @@ def least_idle(problem: Problem) -> int:
         enough = sums >> needed
         needed += max(0, (enough & -enough).bit_length() - 1)
     return min(needed * grain - lacking, limits.MAX_DEMAND)
+
+
+def most_capacity(capacity: Array, lock: Array, most_open: int) -> int:
+    """Of any warehouses that may be open together; -1 if too many are locked open."""
+    vacancies = most_open - np.count_nonzero(lock == OPEN)
+    if vacancies < 0:
+        return -1
+    return int(
+        capacity[lock == OPEN].sum() + np.sort(capacity[lock == FREE])[::-1][:vacancies].sum()
+    )

@@ -32,7 +32,7 @@ class Region(NamedTuple):
 
 def region_count(dual: Dual) -> int:
     count = round(float(dual.relaxation.volume.openness.sum()) / REGION_SIZE)
-    return max(1, min(count, dual.problem.warehouses))
+    return 1 if dual.problem.is_limited else max(1, min(count, dual.problem.warehouses))
 
 
 def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[float, list[Region]]:
@@ -63,6 +63,8 @@ def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[float, list[Regi
             prizes[rows],
             floor[warehouses],
             problem.conflicts.among(stores),
+            len(warehouses),
+            whole.single_source,
         )
         start = np.where(owner[rows] == number, proof.values[rows], prizes[rows])
         regions.append(Region(part, warehouses, start))

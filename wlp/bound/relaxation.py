@@ -48,7 +48,8 @@ class Relaxation:
     def __init__(self, part: Part, budget: Budget) -> None:
         self.part, self._budget = part, budget
         self.case, self._lock = part.case(), part.lock
-        self.lanes, self._knapsack = LaneLists(self.case), Knapsack(part.conflicts)
+        self.lanes = LaneLists(self.case)
+        self._knapsack = Knapsack(part.conflicts, part.single_source)
         self.volume = Volume(self.lanes, self._knapsack)
         self.is_tiny = sum(part.cost.shape) <= TINY
         self._simplex = Simplex(self.volume) if self.is_tiny else None
@@ -122,12 +123,21 @@ class Relaxation:
         values = np.minimum(values, part.prizes)
         profit = self.profits(values, part.floor, branches)
         reduced_cost = part.fixed_cost - profit
+        toll = self._toll(reduced_cost[lock == FREE])
+        reduced_cost += toll * (lock == FREE)
         opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
-        terms = np.append(values * part.demand, reduced_cost[opens])
+        terms = np.hstack([values * part.demand, reduced_cost[opens], -toll * self.case.vacancies])
         # A profit sums up to a term per store, one after another.
         drift = 1 + len(values) / 400
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
         return Proof(math.fsum(terms.tolist()) - margin, values, reduced_cost, profit, margin)
+
+    def _toll(self, reduced_costs: Array) -> float:
+        """A charge on each free warehouse, at which only as many pay as may open."""
+        vacancies, gains = self.case.vacancies, np.sort(reduced_costs[reduced_costs < 0])
+        if not 0 <= vacancies < len(gains):
+            return 0.0
+        return -float(gains[max(0, vacancies - 1)] + gains[vacancies]) / 2
 
     def profits(self, values: Array, floor: Array, branches: int) -> Array:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""

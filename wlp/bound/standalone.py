@@ -28,11 +28,11 @@ def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
     """What a few seconds of branching prove; None if the instance is plainly infeasible."""
     problem, best = Problem(instance), Incumbent(instance)
+    if prove_infeasible(problem):
+        return None
     if not problem.stores:
         best.offer(Solution([]))
         return best.cost
-    if prove_infeasible(problem):
-        return None
     if feasible is not None:
         best.offer(feasible)
     dual, scales = converged_dual(problem)
@@ -41,4 +41,4 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
     if feasible is not None:
         branching = Branching(dual, proof, scales)
         branching.advance(branching.work + BRANCHING_SECONDS * WORK_PER_SECOND, best)
-    return min(best.lower_bound, best.cost)
+    return best.reported_bound

@@ -1,18 +1,19 @@
 """Branch and bound on one part: on warehouses, and on which kinds of store they take.
 
-The branching is complete. Once every warehouse is locked, the exact flow either has a conflict to
-branch on, or is the best plan of its node.
+The branching is complete. Once every warehouse is locked, the exact flow either has a conflict or
+a barred split to branch on, or is the best plan of its node.
 """
 
 import heapq
 import itertools
 import math
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from wlp.bound.flow import ExactFlow, exact_flow
-from wlp.bound.part import Part
+from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
 from wlp.checks import Array
 from wlp.run.budget import Budget
@@ -32,6 +33,15 @@ NODE_NUMBERS = 100  # what a node's own objects count as
 NODE_WORK = 6000
 
 
+class Torn(NamedTuple):
+    """Where the relaxation most divides a warehouse between rivals, or else a single store."""
+
+    units: float = 0
+    warehouse: int = -1
+    store: int = -1
+    alone: bool = False  # whether it is about that store, and not its kind
+
+
 @dataclass(order=True)
 class Node:
     """The plans that keep some locks and bans."""
@@ -43,7 +53,7 @@ class Node:
     values: Array = field(compare=False)
     surcharge: Array = field(compare=False)
     openness: Array = field(compare=False)
-    torn: tuple[float, int, int] = field(default=(0, -1, -1), compare=False)  # see `most_torn`
+    torn: Torn = field(default=Torn(), compare=False)
 
 
 class Tree:
@@ -118,7 +128,7 @@ class Tree:
         hesitant = (abs(node.openness - 0.5) < 0.5 - self._least_doubt) & (node.lock == FREE)
         loads = self._loads * hesitant
         stakes[0, :, 0], stakes[0, :, 1] = loads * node.openness, loads * (1 - node.openness)
-        units, torn, store = node.torn
+        units, torn, store, _ = node.torn
         if units > self._least_doubt * min(self.part.demand[store], self._loads[torn]):
             stakes[1, torn] = units
         return stakes
@@ -134,7 +144,7 @@ class Tree:
         expected = stakes * (self._gains + usual / 4) / (trials + 1 / 4)
         promise = (expected + 1e-3 * self._typical_gain * (stakes > 0)).prod(axis=2)
         on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
-        children = self._children(parent, warehouse, parent.torn[2] if on_conflict else None)
+        children = self._children(parent, warehouse, *parent.torn[2:] if on_conflict else ())
         most = self.cutoff if self.cutoff < math.inf else parent.bound + 1e3 * self._typical_gain
         gains = np.array([min(child.bound, most) - parent.bound for child in children])
         self._gains[on_conflict, warehouse] += gains / stakes[on_conflict, warehouse]
@@ -147,7 +157,7 @@ class Tree:
         free = np.flatnonzero(parent.lock == FREE)
         if len(free):
             reduced_cost = self.proof(parent).reduced_cost
-            return self._children(parent, int(free[abs(reduced_cost[free]).argmin()]), None)
+            return self._children(parent, int(free[abs(reduced_cost[free]).argmin()]))
         self._relaxation.decide(parent.lock, parent.bans)
         flow = self._flow(np.flatnonzero(parent.lock == OPEN), self._relaxation.case.matrix())
         if flow is None:
@@ -157,6 +167,8 @@ class Tree:
             return [parent]
         if flow.clash:
             return self._children(parent, *flow.clash)
+        if flow.split:
+            return self._children(parent, *flow.split, alone=True)
         self.leaves.append(parent)
         self._leaf_bound = min(self._leaf_bound, parent.bound)
         return []
@@ -172,27 +184,44 @@ class Tree:
 
     def _flow(self, opened: Array, cost: Array) -> ExactFlow | None:
         flow = exact_flow(self.part, opened, cost, self._budget)
-        if flow and not (flow.clash or flow.unserved) and self.cutoff < math.inf:
-            self.plans.append(flow.shipments)
+        if flow and not (flow.clash or flow.split or flow.unserved) and self.cutoff < math.inf:
+            used = np.union1d(flow.shipments.warehouses, np.flatnonzero(self.part.lock == OPEN))
+            if len(used) <= self.part.most_open:
+                self.plans.append(flow.shipments)
         return flow
 
-    def _children(self, parent: Node, warehouse: int, store: int | None) -> list[Node]:
-        """Close and open the warehouse; or keep the store's kind out of it, and let it in."""
+    def _children(
+        self, parent: Node, warehouse: int, store: int | None = None, alone: bool = False
+    ) -> list[Node]:
+        """Close and open the warehouse; or keep the store or its kind out of it, and let it in."""
         closed, opened = parent.lock.copy(), parent.lock.copy()
         closed[warehouse], opened[warehouse] = CLOSED, OPEN
         if store is None:
             cases = [(closed, parent.bans), (opened, parent.bans)]
         else:
-            cases = [
-                (parent.lock, (*parent.bans, (warehouse, store, Banned.TWINS))),
-                (opened, (*parent.bans, (warehouse, store, Banned.RIVALS))),
-            ]
+            out, sure = (warehouse, store, Banned.TWINS), [(warehouse, store, Banned.RIVALS)]
+            if alone:
+                out = (warehouse, store, Banned.STORE)
+                sure.append((warehouse, store, Banned.ELSEWHERE))
+            cases = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
         return [self._evaluate(parent, lock, bans) for lock, bans in cases]
+
+    def _most_torn(self) -> Torn:
+        volume = self._relaxation.volume
+        torn = Torn(*volume.most_torn())
+        if self.part.single_source:
+            stores, warehouses, shares = volume.lane_usage()
+            units = np.append(np.minimum(shares, 1 - shares) * self.part.demand[stores], 0)
+            if units[lane := units.argmax()] > torn.units:
+                return Torn(float(units[lane]), int(warehouses[lane]), int(stores[lane]), True)
+        return torn
 
     def _evaluate(self, parent: Node, lock: Array, bans: Bans) -> Node:
         relaxation, volume = self._relaxation, self._relaxation.volume
         self._budget.work += NODE_WORK
-        if self.part.capacity[lock != CLOSED].sum() < self._total_demand:
+        if np.count_nonzero(lock == OPEN) == self.part.most_open:
+            lock = np.where(lock == FREE, CLOSED, lock)
+        if most_capacity(self.part.capacity, lock, self.part.most_open) < self._total_demand:
             return replace(parent, bound=math.inf)
         relaxation.decide(lock, bans)
         if relaxation.is_tiny:
@@ -223,7 +252,7 @@ class Tree:
             proof.values,
             relaxation.surcharge(),
             volume.openness.copy(),
-            volume.most_torn(),
+            self._most_torn(),
         )
         if bound <= self.cutoff < math.inf and not self._stakes(node).any():
             self._try_plan()

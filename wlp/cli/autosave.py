@@ -15,6 +15,7 @@ from wlp.solving import checked, validation_seconds
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most
 SECONDS_PER_MATRIX_CELL = 3e-8
+SECONDS_PER_MAPPED_SITE = 2e-5
 
 
 class Autosave:
@@ -30,6 +31,8 @@ class Autosave:
         self.last_refresh = math.inf  # none may begin later, in seconds of the run
         cells = instance.supply_cost.size if format == "matrix" else 0
         self.seconds_to_write = validation_seconds(instance) + SECONDS_PER_MATRIX_CELL * cells
+        if format == "geojson":
+            self.seconds_to_write += SECONDS_PER_MAPPED_SITE * sum(instance.supply_cost.shape)
 
     def update(self, progress: Progress) -> None:
         self._trace(progress)

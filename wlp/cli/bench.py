@@ -7,14 +7,15 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-from wlp.bench.campaign import Campaign, read_runs
+from wlp.bench.campaign import Campaign, has_rules, read_runs
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
 from wlp.checks import real_number, whole_number
-from wlp.cli.options import add_reading_options, reading_options
+from wlp.cli.options import add_reading_options, add_rules, reading_options, rule_options
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
+from wlp.rules import Rules
 from wlp.solving import MAX_THREADS
 
 EXAMPLES = """\
@@ -38,6 +39,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--compare", nargs="+", default=[], metavar="DIR", help="folders to summarise and rank")
     add("--quiet", "-q", action="store_true", help="show no progress")
     add_reading_options(parser)
+    add_rules(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -50,7 +52,10 @@ def run(arguments: Namespace) -> int:
     if arguments.out:
         status = _run_campaign(arguments)
         campaigns[arguments.out] = read_runs(arguments.out)
-    tables = [f"{folder}\n{summary_table(runs)}" for folder, runs in campaigns.items()]
+    tables = [
+        f"{folder}\n{summary_table(runs, not has_rules(folder))}"
+        for folder, runs in campaigns.items()
+    ]
     if len(campaigns) > 1:
         tables.append(rank_table(campaigns))
     print(*tables, sep="\n\n")
@@ -77,7 +82,9 @@ def _run_campaign(arguments: Namespace) -> int:
         real_number(arguments.min_seconds, "--min-seconds", allow_zero=True),
         whole_number(arguments.threads, "--threads", 1, MAX_THREADS),
         reading_options(arguments),
+        rule_options(arguments),
     )
+    Rules().tightened(**plan.rules)
     jobs, seeds = whole_number(arguments.jobs, "--jobs", 1), parse_seeds(arguments.seeds)
     failures = 0
     with Campaign(arguments.out, plan) as campaign:

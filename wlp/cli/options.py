@@ -13,7 +13,16 @@ from wlp.formats.tables.roles import HEADINGS, TABLES
 from wlp.instance import Instance
 from wlp.solution import Solution
 
-READING_OPTIONS = ("capacity", "cost_per_distance", "decimal", "encoding", "layout", "set_capacity")
+READING_OPTIONS = (
+    "capacity",
+    "cost_per_distance",
+    "decimal",
+    "encoding",
+    "layout",
+    "set_capacity",
+    "whole_demand_costs",
+)
+RULE_OPTIONS = ("single_source", "max_open", "max_distance")
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -34,6 +43,12 @@ def add_reading_options(parser: ArgumentParser) -> None:
         metavar="COST",
         help="per unit of goods and of distance (or km), for tables without costs",
     )
+    group.add_argument(
+        "--whole-demand-costs",
+        action="store_const",
+        const=True,
+        help="a lane's cost in tables is for the store's whole demand, not per unit",
+    )
     for flag, value, roles, meaning in (
         ("--column", "HEADING", HEADINGS, "a column's heading"),
         ("--table", "NAME", TABLES, "a table's file or sheet"),
@@ -49,12 +64,25 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not UTF")
 
 
+def add_rules(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("rules").add_argument
+    add("--single-source", action="store_const", const=True, help="one supplier per store")
+    add("--max-open", type=int, metavar="N", help="at most N warehouses, with those of --open")
+    add("--max-distance", type=float, metavar="D", help="the longest lane, by coordinates (or km)")
+
+
+def rule_options(arguments: Namespace) -> dict[str, Any]:
+    """Those that were given."""
+    return {name: value for name in RULE_OPTIONS if (value := getattr(arguments, name)) is not None}
+
+
 def add_instance(parser: ArgumentParser) -> None:
     """The INSTANCE argument, with the options that say how to read and restrict it."""
     parser.add_argument(
         "instance", metavar="INSTANCE", help="a data file, a folder of CSV tables or a workbook"
     )
     add_reading_options(parser)
+    add_rules(parser)
     group = parser.add_argument_group("what if (names or numbers; repeat, or part with commas)")
     for flag, meaning in (("--open", "must stay open, and are paid"), ("--closed", "may not ship")):
         group.add_argument(
@@ -86,7 +114,7 @@ def load_instance(arguments: Namespace) -> Instance:
         opened = [w for text in arguments.open for w in _warehouses(instance, text)]
     with located("--closed"):
         closed = [w for text in arguments.closed for w in _warehouses(instance, text)]
-    return instance.restrict(open=opened, closed=closed)
+    return instance.restrict(open=opened, closed=closed, **rule_options(arguments))
 
 
 def load_solution(arguments: Namespace, instance: Instance) -> Solution:

@@ -7,7 +7,7 @@ from wlp.checks import show_number
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text, write_solution
-from wlp.mip.proof import NO_PRECISION, NO_TIME, TIME_LIMIT, prove
+from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.validation import validate
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
@@ -48,7 +48,8 @@ def run(arguments: Namespace) -> int:
         "unproven": f"Not proven{when}: nothing cheaper than {cost} was found",
     }
     print(verdicts[result.status])
-    print(f"Lower bound: {show_number(result.lower_bound)} (gap {result.gap:.3%})")
+    bound = cost if result.message == PROVEN else show_number(result.lower_bound)
+    print(f"Lower bound: {bound} (gap {result.gap:.3%})")
     if result.message == NO_PRECISION:
         print(f"No proof: {result.message}")
     if better and arguments.output is None:

@@ -5,27 +5,33 @@ from pathlib import Path
 
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
+from wlp.formats.solutions import read_solution
 from wlp.formats.trace import Trace
 from wlp.report.page import write_report
 
 EXAMPLES = """\
   wlp report inst.dzn out.txt report.html
-  wlp report tables/ plan.csv report.html --trace trace.csv"""
+  wlp report tables/ plan.csv report.html --baseline current.csv --trace trace.csv"""
 
 
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="a list, a matrix or a shipment table")
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
+    parser.add_argument("--baseline", metavar="CURRENT", help="the plan in use: show what changes")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
 
 
 def run(arguments: Namespace) -> int:
-    Output(arguments.report, [*instance_files(arguments), arguments.solution, arguments.trace])
+    inputs = arguments.solution, arguments.trace, arguments.baseline
+    Output(arguments.report, [*instance_files(arguments), *inputs])
     trace = None if arguments.trace is None else Trace.read(arguments.trace)
     instance = load_instance(arguments)
     title = Path(arguments.instance).resolve().name
+    solution, baseline = load_solution(arguments, instance), None
+    if arguments.baseline is not None:
+        baseline = read_solution(instance, arguments.baseline, encoding=arguments.encoding)
     verdict = write_report(
-        instance, load_solution(arguments, instance), arguments.report, trace=trace, title=title
+        instance, solution, arguments.report, trace=trace, title=title, baseline=baseline
     )
     return 0 if verdict.feasible else 1

@@ -13,12 +13,13 @@ from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
+from wlp.cli.summary import open_warehouses, summary_lines
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
+from wlp.instance import Instance
 from wlp.result import Progress, Result
 from wlp.solving import Run
-from wlp.validation import cost_line
 
 EXAMPLES = """\
   wlp inst.dzn out.txt 548 7
@@ -32,7 +33,11 @@ EXIT_SHARE = 0.01  # of the time limit, up to a second, against a busy machine
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     add = parser.add_argument
-    add("output", metavar="OUTPUT", help="the solution file; a .csv is a shipment table")
+    add(
+        "output",
+        metavar="OUTPUT",
+        help="the solution file; a .csv is a shipment table, a .geojson a map",
+    )
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds (competition time)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
     add("--format", choices=SOLUTION_FORMATS, help="of OUTPUT (list)")
@@ -61,9 +66,9 @@ def run(arguments: Namespace) -> int:
         result = Result(
             "unknown", None, None, None, 0, arguments.seed, 0, 0, seconds, None, message, None
         )
-        return _summarise(arguments, result, True, summary_stream)
+        return _summarise(arguments, None, result, True, summary_stream)
 
-    format = solution_format(arguments.output, arguments.format)
+    format = solution_format(task.instance, arguments.output, arguments.format)
     autosave = Autosave(task.instance, output, format, trace_output)
     reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + autosave.seconds_to_write
     if arguments.iterations is None:
@@ -81,7 +86,7 @@ def run(arguments: Namespace) -> int:
         # A pipe may never be read, so waiting on one must stay interruptible.
         with immediate_signals() if output.is_stream else contextlib.nullcontext():
             autosave.finish(result.solution)
-        return _summarise(arguments, result, bool(signals), summary_stream)
+        return _summarise(arguments, task.instance, result, bool(signals), summary_stream)
 
 
 def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
@@ -127,19 +132,23 @@ def _display(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]
         yield show
 
 
-def _summarise(arguments: Namespace, result: Result, interrupted: bool, stream: TextIO) -> int:
+def _summarise(
+    arguments: Namespace,
+    instance: Instance | None,
+    result: Result,
+    interrupted: bool,
+    stream: TextIO,
+) -> int:
     if result.solution is None:
         print(f"wlp: {result.status}: {result.message}", file=sys.stderr)
     if arguments.json:
+        opened = None
+        if instance is not None and result.solution is not None:
+            opened = open_warehouses(instance, result.solution)
         extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
-        print(json.dumps(result.summary() | extras))
+        print(json.dumps(result.summary() | extras | {"open_warehouses": opened}))
     elif not arguments.quiet:
-        lines = [f"Status: {result.status}{' (interrupted)' if interrupted else ''}"]
-        if result.cost is not None:
-            lines += [
-                cost_line(result.cost, result.supply_cost or 0, result.opening_cost or 0),
-                f"Lower bound: {show_number(result.lower_bound or 0)} (gap {result.gap:.3%})",
-            ]
-        lines += [f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
-        print(*lines, sep="\n", file=stream)
+        text = "\n".join(summary_lines(instance, result, interrupted))
+        encoding = stream.encoding or "utf-8"
+        print(text.encode(encoding, "replace").decode(encoding), file=stream)
     return 1 if result.solution is None else 0

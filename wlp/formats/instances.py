@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wlp import limits
-from wlp.checks import check_type, one_of, real_number, whole_number
+from wlp.checks import check_type, flag, one_of, real_number, whole_number
 from wlp.errors import InputError, note, shorten
 from wlp.formats.classic import klose_goertz, ufllib
 from wlp.formats.classic.bare import StandIn, read_bare
@@ -43,6 +43,7 @@ def read_instance(
     set_capacity: float | str | None = None,
     columns: Choices | None = None,
     tables: Choices | None = None,
+    whole_demand_costs: bool | None = False,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
@@ -50,8 +51,9 @@ def read_instance(
     infinity, replaces every capacity. `cost_per_distance` turns tables' coordinates into costs.
     `layout`, `decimal` ("point" or "comma") and `encoding` settle what a file leaves ambiguous.
     `columns` and `tables` give roles the headings and the tables' names that the files use.
+    With `whole_demand_costs`, a lane's cost in tables is for the store's whole demand.
     """
-    path = as_path(path)
+    path, whole_demand_costs = as_path(path), flag(whole_demand_costs, "whole_demand_costs")
     if capacity is not None:
         capacity = whole_number(capacity, "capacity", most=limits.MAX_VALUE)
     if cost_per_distance is not None:
@@ -74,9 +76,13 @@ def read_instance(
             if layout is not None:
                 raise InputError("--layout applies to benchmark files only; these are tables")
             sheets, unread = open_tables(path, choice, mark, encoding)
-            instance = instance_from_tables(sheets, headings, cost_per_distance, unread)
+            instance = instance_from_tables(
+                sheets, headings, cost_per_distance, unread, whole_demand_costs
+            )
         elif columns or tables:
             raise InputError(f"--{'column' if columns else 'table'} applies to tables only")
+        elif whole_demand_costs:
+            raise InputError("--whole-demand-costs applies to tables only; this format has its own")
         elif cost_per_distance is not None:
             raise InputError("--cost-per-distance applies to tables only; this file has its costs")
         else:
@@ -90,7 +96,7 @@ def read_instance(
         )
     if set_capacity is None:
         return instance
-    return _with_capacity(instance, int(instance.demand.sum() if unlimited else set_capacity))
+    return _with_capacity(instance, limits.UNLIMITED if unlimited else int(set_capacity))
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
@@ -149,7 +155,7 @@ def instance_format(path: PathLike, format: str | None) -> str:
 
 def _with_capacity(instance: Instance, capacity: int) -> Instance:
     changed = copy.copy(instance)
-    changed.capacity = np.full(instance.num_warehouses, capacity, np.int64)
+    changed.capacity = np.full(instance.num_warehouses, capacity, instance.capacity.dtype)
     changed.capacity.flags.writeable = False
     return changed
 

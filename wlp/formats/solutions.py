@@ -1,4 +1,4 @@
-"""Solution files: the competition's list and matrix, and a shipment table."""
+"""Solution files: the competition's list and matrix, a shipment table, and GeoJSON."""
 
 import codecs
 import re
@@ -9,11 +9,13 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array, check_range, check_type, one_of, row_blocks, show_number
 from wlp.errors import InputError, located, note
+from wlp.formats.geojson import check_geographic, geojson_shipments, geojson_text
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
 from wlp.formats.tables.cells import Names
 from wlp.formats.tables.csv_files import csv_text, read_csv
 from wlp.formats.tables.roles import HEADINGS
+from wlp.formats.tables.sheet import Sheet
 from wlp.formats.tables.sites import without_totals
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
@@ -22,7 +24,7 @@ from wlp.instance import Instance
 from wlp.solution import Solution
 from wlp.validation import shipment_costs, validate
 
-SOLUTION_FORMATS = ("list", "matrix", "csv")
+SOLUTION_FORMATS = ("list", "matrix", "csv", "geojson")
 SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
 SHIPMENT_COLUMNS = {
     "store": HEADINGS["store"],
@@ -34,7 +36,7 @@ SHIPMENT_COLUMNS = {
 def read_solution(
     instance: Instance, path: PathLike, *, encoding: str | None = None, skip_unknown: bool = False
 ) -> Solution:
-    """Read a solution of `instance` in any of the three formats. It need not be feasible.
+    """Read a solution of `instance` in any of the formats. It need not be feasible.
 
     With `skip_unknown`, a table's rows that name sites which the instance lacks are left out with
     a warning, as a warm start from older data needs.
@@ -45,6 +47,10 @@ def read_solution(
         lexer = Lexer(read_chunks(path))
         if not lexer.peek():
             raise InputError("the file is empty, expected a solution")
+        if re.match(rb'{\s*"', lexer.window()):
+            rows = geojson_shipments(decode(joined(lexer.rest()), encoding, path))
+            sheet = Sheet("shipments", [SHIPMENT_HEADER[:3], *rows])
+            return _read_table(instance, sheet, skip_unknown)
         if lexer.accept(b"{"):
             return _read_list(instance, lexer)
         if lexer.accept(b"["):
@@ -53,32 +59,38 @@ def read_solution(
             raise lexer.unexpected(
                 "'{', '[' or a table with the columns store, warehouse, quantity"
             )
-        return _read_table(instance, decode(joined(lexer.rest()), encoding, path), skip_unknown)
+        sheet = read_csv(decode(joined(lexer.rest()), encoding, path), "shipments")
+        return _read_table(instance, sheet, skip_unknown)
 
 
 def write_solution(
     instance: Instance, solution: Solution, path: PathLike, *, format: str | None = None
 ) -> None:
-    """Write a feasible solution as a `list`, a `matrix` or, as .csv paths default to, `csv`."""
-    format = solution_format(path, format)
+    """Write a feasible plan as a `list`, a `matrix`, or, by the path, `csv` or `geojson`."""
+    check_type(instance, Instance, "instance")
+    format = solution_format(instance, path, format)
     for violation in validate(instance, solution).violations[:1]:
         raise InputError(f"the solution is not feasible, so it was not written. {violation}")
     Output(path).write(solution_text(instance, solution, format))
 
 
-def solution_format(path: PathLike, format: str | None) -> str:
+def solution_format(instance: Instance, path: PathLike, format: str | None) -> str:
     if format is None:
-        return "csv" if as_path(path).suffix.lower() == ".csv" else "list"
-    return one_of(format, SOLUTION_FORMATS, "format")
+        format = {".csv": "csv", ".geojson": "geojson"}.get(as_path(path).suffix.lower(), "list")
+    if one_of(format, SOLUTION_FORMATS, "format") == "geojson":
+        check_geographic(instance)
+    return format
 
 
 def solution_text(instance: Instance, solution: Solution, format: str) -> Iterator[bytes]:
     """The file's content. The official validator wants nothing around the brackets."""
     if format == "list":
-        triples = (f"({s + 1},{w + 1},{quantity})" for s, w, quantity in solution)
+        triples = (f"({s + 1},{w + 1},{_quantity(q)})" for s, w, q in solution)
         yield f"{{{', '.join(triples)}}}".encode()
     elif format == "matrix":
         yield from _matrix_text(instance, solution)
+    elif format == "geojson":
+        yield from geojson_text(instance, solution)
     else:
         rows = shipment_rows(instance, solution)
         if not all(f"{row[0]}{row[1]}".isascii() for row in rows):
@@ -86,11 +98,15 @@ def solution_text(instance: Instance, solution: Solution, format: str) -> Iterat
         yield from csv_text([SHIPMENT_HEADER, *rows])
 
 
-def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[str, str, int, float]]:
+def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[str, str, float, float]]:
     return [
         (instance.store_label(s), instance.warehouse_label(w), quantity, _tidy(cost))
         for (s, w, quantity), cost in zip(solution, shipment_costs(instance, solution), strict=True)
     ]
+
+
+def _quantity(quantity: float) -> str:
+    return str(quantity) if isinstance(quantity, int) else f"{quantity:f}".rstrip("0").rstrip(".")
 
 
 def _tidy(cost: float) -> float:
@@ -99,7 +115,9 @@ def _tidy(cost: float) -> float:
 
 def _matrix_text(instance: Instance, solution: Solution) -> Iterator[bytes]:
     for rows in row_blocks(instance.num_stores, instance.num_warehouses):
-        block = np.zeros((rows.stop - rows.start, instance.num_warehouses), np.int64)
+        block = np.zeros(
+            (rows.stop - rows.start, instance.num_warehouses), solution.quantities.dtype
+        )
         inside = slice(*np.searchsorted(solution.stores, [rows.start, rows.stop]))
         lanes = solution.stores[inside] - rows.start, solution.warehouses[inside]
         block[lanes] = solution.quantities[inside]
@@ -122,15 +140,17 @@ def _rows(lexer: Lexer, closer: bytes, width: int, expected: str) -> Iterator[tu
 
 
 def _read_list(instance: Instance, lexer: Lexer) -> Solution:
-    shipments = []
+    shipments, amount = [], "whole quantity"
+    if instance.decimals:
+        amount = f"quantity of at most {instance.decimals} decimals"
     for line, row in _rows(lexer, b"}", 3, "(store, warehouse, quantity)"):
         store, warehouse, quantity = row.tolist()
-        for value, noun, least, most in (
-            (store, "store", 1, instance.num_stores),
-            (warehouse, "warehouse", 1, instance.num_warehouses),
-            (quantity, "whole quantity", 0, limits.MAX_DEMAND),
+        for value, noun, least, most, decimals in (
+            (store, "store", 1, instance.num_stores, 0),
+            (warehouse, "warehouse", 1, instance.num_warehouses, 0),
+            (quantity, amount, 0, limits.MAX_DEMAND, instance.decimals),
         ):
-            if not least <= value <= most or value != int(value):
+            if not least <= value <= most or value != round(value, decimals):
                 raise InputError(
                     f"line {line}: found {show_number(value)}, "
                     f"expected a {noun} from {least} to {most}"
@@ -143,7 +163,9 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
     shipments, stores, width = [], 0, instance.num_warehouses
     for line, row in _rows(lexer, b"]", width, f"{width}, one per warehouse"):
         with located(f"line {line}"):
-            check_range(row, lambda w: f"warehouse {w + 1}", limits.MAX_DEMAND, whole=True)
+            check_range(
+                row, lambda w: f"warehouse {w + 1}", limits.MAX_DEMAND, decimals=instance.decimals
+            )
         shipments += [(stores, w, row[w]) for w in np.flatnonzero(row).tolist()]
         stores += 1
     if stores != instance.num_stores:
@@ -151,8 +173,7 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
     return Solution(shipments)
 
 
-def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
-    sheet = read_csv(text, "shipments")
+def _read_table(instance: Instance, sheet: Sheet, skip_unknown: bool) -> Solution:
     rows, columns = sheet.header(SHIPMENT_COLUMNS)
     sheet.numeric = [(row, columns["quantity"]) for row in rows]
     stores = Names(map(instance.store_label, range(instance.num_stores)))
@@ -174,7 +195,7 @@ def _read_table(instance: Instance, text: str, skip_unknown: bool) -> Solution:
             (
                 sheet.look_up(row, columns["store"], stores, "store"),
                 sheet.look_up(row, columns["warehouse"], warehouses, "warehouse"),
-                sheet.amount(row, columns["quantity"], "quantity"),
+                sheet.amount(row, columns["quantity"], "quantity", instance.decimals),
             )
             for row in rows
         ]

@@ -13,6 +13,7 @@ from wlp.formats.source import PathLike, as_path
 from wlp.formats.text.rows import exact_number
 from wlp.instance import Instance
 from wlp.mip.model import Block, Rivalry, lane_limits, make_block
+from wlp.run.whole_units import in_whole_units
 
 MAX_ROWS = 100_000_000
 INTEGRALITY_TOLERANCE = 1e-5  # the loosest default among the common solvers
@@ -26,11 +27,15 @@ def export_model(instance: Instance, path: PathLike) -> None:
     """Write the model as free MPS or CPLEX LP, by the path's ending.
 
     `x_S_W` is what warehouse W ships to store S, and `y_W` says that it is open; both 1-based.
+    Under single sourcing, a binary `a_S_W` for the store's whole demand stands in its place.
     """
     check_type(instance, Instance, "instance")
     suffix = as_path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise InputError(f"{path}: expected a name that ends in .mps or .lp")
+    if instance.decimals and not instance.rules.single_source:
+        note(f"the model counts goods in units of {10.0**-instance.decimals:.{instance.decimals}f}")
+    instance = in_whole_units(instance)
     model = _Model(instance)
     largest = int(min(instance.demand.max(), instance.capacity.max()))
     if largest * INTEGRALITY_TOLERANCE >= 1:
@@ -62,6 +67,17 @@ class _Model:
         return itertools.chain.from_iterable(map(_variables, self.blocks()))
 
 
+def _lane(store: int, warehouse: int, demand: int, single_source: bool) -> Term:
+    """What the lane ships."""
+    suffix = f"{store + 1}_{warehouse + 1}"
+    return (demand, f"a_{suffix}") if single_source else (1, f"x_{suffix}")
+
+
+def _lanes(block: Block) -> list[Term]:
+    lanes = zip(block.stores.tolist(), block.most.tolist(), strict=True)
+    return [_lane(store, block.warehouse, most, block.single_source) for store, most in lanes]
+
+
 def _variables(block: Block) -> Iterator[Variable]:
     site = block.warehouse + 1
     yield (
@@ -70,22 +86,24 @@ def _variables(block: Block) -> Iterator[Variable]:
         int(block.must_open),
         int(block.must_open or block.capacity > 0),
     )
-    for lane, store in enumerate(block.stores.tolist()):
-        yield f"x_{store + 1}_{site}", block.cost[lane].item(), 0, int(block.most[lane])
+    for (units, name), cost, most in zip(
+        _lanes(block), block.cost.tolist(), block.most.tolist(), strict=True
+    ):
+        yield name, cost * units, 0, int(most // units)
     for store in block.switch_stores.tolist():
         yield f"z_{store + 1}_{site}", 0, 0, 1
 
 
 def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     """The block's own rows, each of which is at most 0."""
-    site, stores = block.warehouse + 1, (block.stores + 1).tolist()
-    lanes, opened = [f"{store}_{site}" for store in stores], f"y_{site}"
+    site = block.warehouse + 1
+    lanes, opened = _lanes(block), f"y_{site}"
     if lanes:
-        yield f"capacity_{site}", [*((1, f"x_{lane}") for lane in lanes), (-block.capacity, opened)]
+        yield f"capacity_{site}", [*lanes, (-block.capacity, opened)]
     firsts = (block.switch_stores + 1).tolist()
     switches = [*(f"z_{store}_{site}" for store in firsts), opened]
     for lane, most, switch in zip(lanes, block.most.tolist(), block.switch.tolist(), strict=True):
-        yield f"link_{lane}", [(1, f"x_{lane}"), (-most, switches[switch])]
+        yield f"link{lane[1][1:]}", [lane, (-most, switches[switch])]
     for start, end in itertools.pairwise([0, *block.row_ends.tolist()]):
         row = block.row_switches[start:end].tolist()
         terms: list[Term] = [*((1, switches[switch]) for switch in row), (-1, opened)]
@@ -93,15 +111,18 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
 
 
 def _mps(model: _Model) -> Iterator[str]:
-    demand = model.instance.demand.tolist()
+    demand, most_open = model.instance.demand.tolist(), model.instance.rules.max_open
     yield from ("NAME wlp", "ROWS", " N cost")
     yield from (f" E demand_{store + 1}" for store in range(len(demand)))
     yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
+    yield from [" L count"] * (most_open is not None)
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
     for block in model.blocks():
         entries = defaultdict(list)
-        for store in block.stores.tolist():
-            entries[f"x_{store + 1}_{block.warehouse + 1}"].append(f"demand_{store + 1} 1")
+        if most_open is not None:
+            entries[f"y_{block.warehouse + 1}"].append("count 1")
+        for store, (units, variable) in zip(block.stores.tolist(), _lanes(block), strict=True):
+            entries[variable].append(f"demand_{store + 1} {units}")
         for row, terms in _rows(block):
             for coefficient, variable in terms:
                 entries[variable].append(f"{row} {coefficient}")
@@ -110,6 +131,7 @@ def _mps(model: _Model) -> Iterator[str]:
             yield from (f" {variable} {entry}" for entry in entries[variable])
     yield from (" MARKER 'MARKER' 'INTEND'", "RHS")
     yield from (f" rhs demand_{store + 1} {amount}" for store, amount in enumerate(demand))
+    yield from [f" rhs count {most_open}"] * (most_open is not None)
     yield "BOUNDS"
     for variable, _, lower, upper in model.variables():
         yield f" {'FX' if lower == upper else 'UP'} bound {variable} {upper}"
@@ -123,10 +145,14 @@ def _lp(model: _Model) -> Iterator[str]:
     yield "Subject To"
     usable = np.column_stack([lane_limits(instance, w) > 0 for w in range(instance.num_warehouses)])
     for store, amount in enumerate(instance.demand.tolist()):
-        terms: list[Term] = [(1, f"x_{store + 1}_{w + 1}") for w in np.flatnonzero(usable[store])]
+        suppliers = np.flatnonzero(usable[store]).tolist()
+        terms = [_lane(store, w, amount, instance.rules.single_source) for w in suppliers]
         yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
     for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
         yield from (f" {name}:", *_sum(terms), "  <= 0")
+    if instance.rules.max_open is not None:
+        opens = ((1, f"y_{site + 1}") for site in range(instance.num_warehouses))
+        yield from (" count:", *_sum(opens), f"  <= {instance.rules.max_open}")
     yield "Bounds"
     yield from (f" {lower} <= {name} <= {upper}" for name, _, lower, upper in model.variables())
     yield "General"

@@ -42,6 +42,10 @@ def _units(quantities: Array) -> Array:
     return units
 
 
+def _lane_units(block: Block) -> Array:
+    return block.most.astype(float) if block.single_source else _units(block.most)
+
+
 class HighsModel:
     """Quantities are continuous: with the binaries fixed, the rest is a flow, and so whole.
 
@@ -71,6 +75,11 @@ class HighsModel:
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
+        if (most_open := instance.rules.max_open) is not None:
+            opens = self._first[:-1].astype(np.int32)
+            self._highs.addRow(
+                0, min(most_open, len(opens)), len(opens), opens, np.ones(len(opens))
+            )
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
@@ -97,7 +106,7 @@ class HighsModel:
             shipped[solution.stores[own]] = solution.quantities[own]
             x = shipped[block.stores]
             z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
-            column = np.concatenate([[block.must_open or own.any()], x / _units(block.most), z])
+            column = np.concatenate([[block.must_open or own.any()], x / _lane_units(block), z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
                 return
@@ -139,7 +148,7 @@ class HighsModel:
 
     def _add_columns(self, block: Block, first: int) -> None:
         lanes, switches = len(block.stores), len(block.switch_stores)
-        units = _units(block.most)
+        units = _lane_units(block)
         # Cheaper is safe for a bound, and a prohibitive cost would blur all others.
         cost = np.minimum(np.append(block.fixed_cost, block.cost) / self._money, 2 * OBJECTIVE_SIZE)
         cost = np.concatenate([cost[:1], cost[1:] * units, np.zeros(switches)])
@@ -150,7 +159,7 @@ class HighsModel:
             len(cost), cost, lower, upper, lanes, starts.astype(np.int32),
             block.stores.astype(np.int32), units / self._demand_units[block.stores],
         )  # fmt: skip
-        self._binary[first + 1 : first + 1 + lanes] = False
+        self._binary[first + 1 : first + 1 + lanes] = block.single_source
 
     def _add_rows(self) -> None:
         parts: list[tuple[Array, Array, Array]] = []  # rows' lengths, columns and coefficients
@@ -158,7 +167,7 @@ class HighsModel:
             lanes, ends, linked = len(block.stores), block.row_ends, block.has_link
             x, first_z = y + 1 + np.arange(lanes), y + 1 + lanes
             z = np.where(block.switch >= 0, first_z + block.switch, y)
-            units = _units(block.most)
+            units = _lane_units(block)
             load = np.append(units, -block.capacity) / _units(np.array([block.capacity]))
             parts += [
                 (
@@ -186,13 +195,19 @@ class HighsModel:
     def _whole_solution(self) -> Solution | None:
         """The exact flow on the lanes that HiGHS used, or else on those that it allowed."""
         instance, values = self._instance, np.array(self._highs.getSolution().col_value)
-        stores = np.flatnonzero(instance.demand)
+        stores, least = (
+            np.flatnonzero(instance.demand),
+            0.5 if instance.rules.single_source else 1e-9,
+        )
         used, allowed = np.zeros((2, *instance.supply_cost.shape), bool)
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
             lanes = len(block.stores)
             switches = np.where(block.switch >= 0, y + 1 + lanes + block.switch, y)
             allowed[block.stores, block.warehouse] = values[switches] * values[y] > 0.5
-            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + lanes] > 1e-9
+            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + lanes] > least
+        if instance.rules.single_source:
+            stores, warehouses = np.nonzero(used)
+            return Solution(np.column_stack([stores, warehouses, instance.demand[stores]]))
         for usable in (used & allowed, allowed):
             if usable[stores].any(axis=1).all():
                 cost = np.where(usable, instance.supply_cost, np.inf)[stores]

@@ -5,7 +5,9 @@
     capacity   sum_s x[s, w] <= capacity[w] y[w]
     link       x[s, w] <= most[s, w] z[s, w]      (y[w] for z where no conflict row has it)
     conflict   z[a, w] + z[b, w] <= y[w]          for incompatible stores a and b
+    count      sum_w y[w] <= max_open
 
+Under single sourcing, x[s, w] is demand[s] times a binary.
 `y` opens a warehouse and the switch `z` lets lanes be used; both are binary. Twins share a switch,
 unless they are rivals too: then all their switches stand together in each row.
 """
@@ -17,6 +19,7 @@ import numpy as np
 from wlp.checks import Array
 from wlp.instance import Instance
 from wlp.run.kinds import conflicts_among
+from wlp.run.lanes import usable_costs
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Block:
     stores: Array
     cost: Array
     most: Array  # the upper bounds of x
+    single_source: bool  # whether each x is either 0 or `most`
     switch: Array  # the position of the lane's z, or -1
     has_link: Array  # the capacity row makes a link row optional where there is no z
     switch_stores: Array  # per switch: its first store
@@ -52,7 +56,7 @@ class Rivalry:
 def lane_limits(instance: Instance, warehouse: int) -> Array:
     """The most that the warehouse can ship to each store."""
     capacity = 0 if warehouse in instance.must_close else instance.capacity[warehouse]
-    usable = np.isfinite(instance.supply_cost[:, warehouse])
+    usable = np.isfinite(usable_costs(instance, slice(warehouse, warehouse + 1))[:, 0])
     return np.where(usable, np.minimum(instance.demand, capacity), 0)
 
 
@@ -63,6 +67,8 @@ def make_block(
 
     Only the `watched` stores, by default all, get link and conflict rows.
     """
+    if instance.rules.single_source:
+        most = most * (most == instance.demand)
     stores = np.flatnonzero(most)
     has_link = np.ones(len(stores), bool) if watched is None else watched[stores]
     kind = rivalry.kind[stores] * has_link
@@ -87,6 +93,7 @@ def make_block(
         stores,
         instance.supply_cost[stores, warehouse],
         most[stores],
+        instance.rules.single_source,
         switch,
         has_link,
         stores[switched[firsts]],

@@ -23,11 +23,13 @@ from wlp.mip.model import Block, Rivalry, make_block
 from wlp.result import relative_gap
 from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
+from wlp.run.whole_units import in_whole_units, rescaled
 from wlp.solution import Solution
-from wlp.validation import validate
+from wlp.validation import total_cost, validate
 
 TIME_LIMIT = 1200.0
 BRANCHING_SHARE = 0.2  # of the time, at most
+TOLERANCE = 1e-7  # relative, for costs with decimals; HiGHS carries no more
 MAX_LANES = 5_000_000
 WATCHED_LANES = 14  # per store: its cheapest lanes, whose conflict rows are there from the start
 PROVEN = "no solution costs less"
@@ -64,6 +66,15 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     given = validate(instance, solution)
     if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")
+    if instance.decimals:
+        scale = 10**instance.decimals
+        proof = prove(in_whole_units(instance), rescaled(solution, scale), time_limit)
+        best_plan = rescaled(proof.solution, 1 / scale)
+        cost = total_cost(instance, best_plan)
+        bound = min(cost, proof.lower_bound)
+        return replace(
+            proof, given_cost=given.cost, cost=cost, lower_bound=bound, solution=best_plan
+        )
     if not instance.demand.any():
         return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution, PROVEN)
     if instance.supply_cost.size > MAX_LANES:
@@ -72,7 +83,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
             f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
         )
     dual, scales = converged_dual(Problem(instance))
-    best, prover = Incumbent(instance), _Prover(dual, deadline)
+    best, prover = Incumbent(instance, TOLERANCE), _Prover(dual, deadline)
     best.offer(solution)
     settled, groups = divide(
         dual, scales.lot, best, started + BRANCHING_SHARE * (deadline - started)

@@ -8,16 +8,22 @@ from wlp.checks import check_type
 from wlp.errors import InputError, needs_extra
 from wlp.formats.trace import Trace
 from wlp.instance import Instance
-from wlp.solution import Solution
+from wlp.limits import UNLIMITED
+from wlp.report.map_art import distinct_colours, place_labels
+from wlp.solution import Solution, loads
 from wlp.validation import validate
 
 with needs_extra("Plotting", "plot"):
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
     from matplotlib.ticker import PercentFormatter
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
+INK, PALE = "#1d2733", "#6b7785"
 MOST_LABELS = 40  # warehouses; more are drawn without names
+MOST_MAP_LABELS = 100  # open warehouses
+MOST_VECTORS = 300  # stores; a map of more is drawn as pixels
 LABEL_LENGTH = 22
 
 
@@ -34,8 +40,10 @@ def plot_costs(instance: Instance, solution: Solution, ax: Axes | None = None) -
 def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
     """The share of its capacity that each open warehouse uses, fullest first."""
     opened, ax = np.array(validate(instance, solution).open_warehouses, int), _axes(ax)
-    load = np.bincount(solution.warehouses, solution.quantities, instance.num_warehouses)
-    used = load[opened] / np.maximum(1, instance.capacity[opened])
+    load, capacity = loads(instance, solution)[opened], instance.capacity[opened]
+    # Without limits there is no fullness to show, only each one's share of the work.
+    unlimited = len(opened) > 0 and (capacity >= UNLIMITED).all()
+    used = load / ((load.sum() or 1) if unlimited else np.where(capacity > 0, capacity, 1))
     order = np.argsort(-used, kind="stable")
     if len(opened) <= MOST_LABELS:
         ax.bar(range(len(opened)), used[order], color=[RED if u > 1 else BLUE for u in used[order]])
@@ -51,9 +59,10 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
     else:
         ax.stairs(used[order], fill=True, color=BLUE)
         ax.set_xlabel("Open warehouses, fullest first")
-    ax.axhline(1, color=GREY, linewidth=1)
+    if not unlimited:
+        ax.axhline(1, color=GREY, linewidth=1)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    ax.set_ylabel("Capacity used")
+    ax.set_ylabel("Share of all goods" if unlimited else "Capacity used")
     return ax
 
 
@@ -63,33 +72,54 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     sites, stores = instance.warehouse_coordinates, instance.store_coordinates
     if sites is None or stores is None:
         raise InputError("a map needs an instance with coordinates")
-    ax, many = _axes(ax), instance.num_warehouses > MOST_LABELS
-    size = max(0.04, min(1.0, 60 / instance.num_warehouses))
-    opened = np.isin(np.arange(instance.num_warehouses), verdict.open_warehouses)
+    ax, many = _axes(ax), instance.num_stores > MOST_VECTORS
+    opened = np.array(verdict.open_warehouses, int)
+    closed = np.setdiff1d(np.arange(instance.num_warehouses), opened)
+    site_colours = np.full(instance.num_warehouses, GREY)
+    site_colours[opened] = distinct_colours(sites[opened])
+    store_colours, order = np.full(instance.num_stores, GREY), np.argsort(solution.quantities)
+    store_colours[solution.stores[order]] = site_colours[solution.warehouses[order]]
+
+    def size(count: int, roomy: int) -> float:
+        return max(0.04, min(1.0, roomy / max(1, count)))
+
     lanes = np.stack([sites[solution.warehouses], stores[solution.stores]], axis=1)
-    widths = (0.5 + 2 * solution.quantities / solution.quantities.max(initial=1)) * math.sqrt(size)
+    widths = 0.5 + 2 * solution.quantities / (solution.quantities.max(initial=0) or 1)
     ax.add_collection(
-        LineCollection(list(lanes), colors=BLUE, linewidths=widths, alpha=0.45, rasterized=many)
-    )
-    for points, area, marker, colour, label in (
-        (sites[~opened], 60, "s", GREY, "Closed warehouse"),
-        (stores, 20, "o", BLUE, "Store"),
-        (sites[opened], 110, "s", ORANGE, "Open warehouse"),
-    ):
-        x, y = points.T
-        ax.scatter(
-            x, y, area * size, colour, marker=marker, label=label, lw=0, zorder=2, rasterized=many
+        LineCollection(
+            list(lanes), colors=list(site_colours[solution.warehouses]), alpha=0.4,
+            linewidths=widths * math.sqrt(size(len(lanes), 150)), rasterized=many,
         )
-    for warehouse, point in enumerate([] if many else sites.tolist()):
-        name = _label(instance, warehouse)
-        ax.annotate(name, point, (7, 6), textcoords="offset points", parse_math=False)
+    )  # fmt: skip
+    keys = []
+    for points, area, marker, colours, edge, label in (
+        (sites[closed], 45 * size(len(closed), 60), "s", [GREY], 0, "Closed warehouse"),
+        (stores, 20 * size(len(stores), 300), "o", store_colours, 0, "Store"),
+        (
+            sites[opened],
+            100 * size(len(opened), 40),
+            "s",
+            site_colours[opened],
+            1,
+            "Open warehouse",
+        ),
+    ):
+        ax.scatter(
+            points[:, 0], points[:, 1], area, list(colours), marker=marker, zorder=2, label=label,
+            lw=edge * math.sqrt(area) / 10, edgecolors="black", rasterized=many,
+        )  # fmt: skip
+        fill = GREY if label.startswith("Closed") else BLUE
+        keys.append(Line2D([], [], ls="", marker=marker, mfc=fill, mec="k", mew=edge, label=label))
     squeeze = math.cos(math.radians(sites[:, 1].mean())) if instance.geographic else 1
     ax.set_aspect(1 / max(0.1, squeeze), adjustable="datalim")
     ax.set_xlabel("Longitude" if instance.geographic else "x")
     ax.set_ylabel("Latitude" if instance.geographic else "y")
-    ax.legend(
-        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, markerscale=size**-0.5
-    )
+    ax.legend(handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    named = opened[np.argsort(-loads(instance, solution)[opened], kind="stable")].tolist()
+    named += closed.tolist() * (len(closed) <= MOST_LABELS)
+    if len(opened) <= MOST_MAP_LABELS:
+        labels = ((_label(instance, w), sites[w], INK if w in opened else PALE) for w in named)
+        place_labels(ax, labels, sites[opened])
     return ax
 
 

@@ -6,14 +6,14 @@ from wlp.instance import Instance
 from wlp.solution import Solution
 from wlp.validation import total_cost
 
-OPTIMALITY_TOLERANCE = 1e-7  # relative; for costs with decimals only
+OPTIMALITY_TOLERANCE = 1e-9  # relative; for costs with decimals only
 
 
 class Incumbent:
     """Costs are in the user's units, from the original data."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, tolerance: float = OPTIMALITY_TOLERANCE) -> None:
+        self._instance, self._tolerance = instance, tolerance
         self.solution: Solution | None = None
         self.cost: float = math.inf
         self.lower_bound: float = 0
@@ -34,8 +34,13 @@ class Incumbent:
         """Any bound above this proves the solution optimal."""
         if self._instance.has_whole_costs:
             return self.cost - 1
-        return self.cost * (1 - OPTIMALITY_TOLERANCE)
+        return self.cost * (1 - self._tolerance)
 
     @property
     def is_optimal(self) -> bool:
         return self.lower_bound > self.proving_bound or self.cost == 0
+
+    @property
+    def reported_bound(self) -> float:
+        """The bound, without the rounding errors that keep it off a proven cost with decimals."""
+        return self.cost if self.is_optimal else self.lower_bound

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.checks import Array, row_blocks
+from wlp.checks import Array, row_blocks, show_number
+from wlp.goods import from_grains, in_grains
 from wlp.instance import Instance
 from wlp.run.kinds import conflicts_among
+from wlp.run.lanes import usable_costs
+from wlp.run.whole_units import in_whole_units
 from wlp.solution import Solution
 from wlpcore.lanes import cheapest_lanes
 
@@ -23,10 +26,10 @@ class Shipments(NamedTuple):
 
 
 class Problem:
-    """The stores that have demand, and capacities cut to what can be used."""
+    """The stores that have demand, capacities cut to what can be used, and whole quantities."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, instance = instance, in_whole_units(instance)
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
         self.total_demand = int(self.demand.sum())
@@ -38,12 +41,24 @@ class Problem:
         self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
         self.lock[list(instance.must_open)] = OPEN
 
+        self.single_source, limit = instance.rules.single_source, instance.rules.max_open
+        self.most_open = self.warehouses if limit is None else min(limit, self.warehouses)
+        self.is_limited = self.most_open < int(np.count_nonzero(self.lock != CLOSED))
+
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
-        self.cost = instance.supply_cost
+        self.cost = usable_costs(instance)
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
         self.conflicts = conflicts_among(instance, self.store_ids)
+
+    def within_limit(self, opened: Array, priority: Array) -> Array:
+        """The free warehouses among `opened`, less those of least priority beyond the limit."""
+        free = np.flatnonzero(opened & (self.lock == FREE))
+        vacancies = self.most_open - np.count_nonzero(self.lock == OPEN)
+        kept = np.zeros(self.warehouses, bool)
+        kept[free[np.argsort(-priority[free], kind="stable")[:vacancies]]] = True
+        return kept
 
     def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
@@ -68,11 +83,17 @@ class Problem:
     def solution(self, shipments: Shipments) -> Solution:
         """Shipments in the instance's own numbering."""
         stores, warehouses, quantities = shipments
+        quantities = from_grains(quantities, self.instance.decimals)
         return Solution(np.column_stack([self.store_ids[stores], warehouses, quantities]))
+
+    def goods(self, amount: int) -> str:
+        """A quantity, in the user's units."""
+        return show_number(from_grains(amount, self.instance.decimals))
 
     def shipments(self, solution: Solution) -> Shipments:
         """The part of a solution that uses existing lanes of usable warehouses."""
         stores, warehouses = self.store_index[solution.stores], solution.warehouses
         usable = (stores >= 0) & (self.capacity[warehouses] > 0)
-        usable &= np.isfinite(self.instance.supply_cost[solution.stores, warehouses])
-        return Shipments(stores[usable], warehouses[usable], solution.quantities[usable])
+        usable &= np.isfinite(self.cost[stores, warehouses])
+        quantities = in_grains(solution.quantities[usable], self.instance.decimals)
+        return Shipments(stores[usable], warehouses[usable], quantities)

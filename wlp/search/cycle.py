@@ -32,7 +32,7 @@ def construct(space: Workspace) -> None:
     space.make_elastic(space.centres, settings.first_radius * space.units.step)
     space.budget.work += 6 * len(guidance.favourites.stores)
     drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)
-    space.start_from(opened, drawn)
+    space.start_from(problem.within_limit(opened, priority), drawn)
 
 
 def _drawn_shipments(

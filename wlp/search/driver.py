@@ -14,6 +14,7 @@ from wlp.search.first_plan import first_plan
 from wlp.search.lanes import FIRST_LANES, choose_lanes, wider_count, with_lanes
 from wlp.search.restarts import Restarts, Tally
 from wlp.search.settings import Settings
+from wlp.search.whole_restarts import WholeRestarts
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution
 
@@ -42,7 +43,7 @@ class Driver:
 
     @property
     def evaluations(self) -> int:
-        current = self._restarts.space.evaluator.evaluations if self._restarts else 0
+        current = self._restarts.evaluations if self._restarts else 0
         return self._past_evaluations + current
 
     def run(self, initial: Solution | None = None) -> None:
@@ -136,7 +137,8 @@ class Driver:
             lanes = with_lanes(lanes, *problem.shipments(kept)[:2])
         space = Workspace(problem, guidance, lanes, self._settings, self._budget, self._rng)
         self._past_evaluations = self.evaluations
-        self._restarts = Restarts(space, self._incumbent, self._tally)
+        kind = WholeRestarts if problem.single_source else Restarts
+        self._restarts = kind(space, self._incumbent, self._tally)
         return self._restarts
 
     def _stop_if_settled(self) -> None:

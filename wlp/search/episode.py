@@ -58,25 +58,26 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     state.rollback()
 
 
+def next_draw(space: Workspace, centre: int | None = None) -> tuple[Draw, float]:
+    """What an episode draws, around `centre` if one is given, and the lot of its thresholds."""
+    sampler, rng, mode = space.sampler, space.rng, space.mode
+    if rng.random() < mode.flip_share or not space.has_conflicts:
+        centre = sampler.appealing_warehouse() if centre is None else centre
+        if rng.random() < space.swap_share:
+            return partial(sampler.swap, centre, space.settings.swap_trials), space.lot
+        return partial(sampler.flip, centre), space.lot
+    lot = space.lot * space.settings.force_scale
+    if space.state.unserved and rng.random() < RESCUE_SHARE:
+        return sampler.rescue, lot
+    centre = rng.randrange(space.problem.warehouses) if centre is None else centre
+    most = int(mode.worsening * lot) + space.evaluator.repair_slack
+    return partial(sampler.force, centre, most), lot
+
+
 def run_episodes(space: Workspace, work: float, threshold: float) -> None:
     """Spend `work` on episodes that keep a worsening of `threshold` lots on average."""
-    sampler, rng, mode = space.sampler, space.rng, space.mode
     last_work = space.budget.work + work
     while space.budget.work < last_work:
-        lot = space.lot
-        draw: Draw
-        if rng.random() < mode.flip_share or not space.has_conflicts:
-            centre = sampler.appealing_warehouse()
-            draw = partial(sampler.flip, centre)
-            if rng.random() < space.swap_share:
-                draw = partial(sampler.swap, centre, space.settings.swap_trials)
-        else:
-            lot *= space.settings.force_scale
-            if space.state.unserved and rng.random() < RESCUE_SHARE:
-                draw = sampler.rescue
-            else:
-                centre = rng.randrange(space.problem.warehouses)
-                most = int(mode.worsening * lot) + space.evaluator.repair_slack
-                draw = partial(sampler.force, centre, most)
-        tolerance = int(rng.expovariate(1) * threshold * space.boldness * lot)
-        run_episode(space, draw, int(mode.worsening * lot) + 1, tolerance)
+        draw, lot = next_draw(space)
+        tolerance = int(space.rng.expovariate(1) * threshold * space.boldness * lot)
+        run_episode(space, draw, int(space.mode.worsening * lot) + 1, tolerance)

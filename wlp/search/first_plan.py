@@ -6,7 +6,7 @@ from wlp.bound.guidance import Guidance
 from wlp.bound.part import whole_part
 from wlp.checks import Array, row_blocks
 from wlp.run.budget import Budget
-from wlp.run.problem import OPEN, Problem, Shipments
+from wlp.run.problem import CLOSED, FREE, OPEN, Problem, Shipments
 from wlpcore.greedy import Greedy
 
 
@@ -22,7 +22,8 @@ def likeliest_open(problem: Problem, priority: Array, least: float) -> Array:
 def first_plan(problem: Problem, guidance: Guidance, budget: Budget) -> Shipments | None:
     opened = likeliest_open(problem, guidance.openness, float(guidance.openness.sum()))
     case = whole_part(problem).case()
-    case.decide(problem.lock, ())
+    spares = problem.within_limit(problem.lock == FREE, guidance.openness)
+    case.decide(np.where((problem.lock == FREE) & ~spares, CLOSED, problem.lock), ())
     greedy = Greedy(case, guidance.prices, np.where(opened, 0, problem.fixed_cost))
     # The first store in a warehouse decides which others may follow, so the surest go first.
     stores, _, shares = guidance.favourites

@@ -48,6 +48,10 @@ class Restarts:
         self._fresh_costs: set[int] = set()
         self.stale_eras = 0  # in a row that did not improve on it
 
+    @property
+    def evaluations(self) -> int:
+        return self.space.evaluator.evaluations
+
     def construct(self) -> bool:
         """Find a first solution without any search."""
         construct(self.space)
@@ -135,9 +139,9 @@ class Restarts:
         """Make a solution the state, repaired if need be. Tell whether that is feasible."""
         space, problem = self.space, self.space.problem
         shipments = problem.shipments(solution)
-        opened = np.bincount(shipments.warehouses, minlength=problem.warehouses) > 0
+        loads = np.bincount(shipments.warehouses, shipments.quantities, problem.warehouses)
         space.make_strict()
-        space.start_from(opened, shipments)
+        space.start_from(problem.within_limit(loads > 0, loads), shipments)
         return make_feasible(space, self._settings.rescue_patience)
 
     def _enrol(self, pool: ElitePool, elite: Elite) -> None:

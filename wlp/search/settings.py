@@ -19,6 +19,33 @@ class Mode:
 
 
 @dataclass(frozen=True)
+class SourcingSettings:
+    """Under single sourcing. A *premium* is what whole stores add to the cost, per warehouse."""
+
+    patience: float = 8  # iterations without gain that end a walk, per warehouse of its region
+    tenure: int = 6  # iterations, at most
+    least_region: float = 4  # warehouses
+    region_spread: float = 2.5  # the largest region, relative to the least
+    exits: int = 16  # arcs out of each warehouse, at least
+    exit_spread: float = 2.5
+    first_penalty: float = 0.5  # steps per unit of overload, on top of the price
+    ripple_share: float = 0.2  # of flips, after which all stores that the flow moved follow it
+    least_fine: float = 1.0  # steps per unit of overload that an episode leaves
+    fine_rise: float = 1.06  # per episode with overload
+    fine_fall: float = 0.85  # per episode without
+    driver_work: int = 60  # per iteration
+    reshape_share: float = 0.7  # of episodes, which begin with a flip or a force
+    allowance: float = 2.0  # premiums: the mean worsening of the split flow that is tried
+    least_premium: float = 0.02  # lots
+    threshold: float = 0.25  # premiums: the mean worsening that an episode may keep
+    rescue_patience: int = 30  # episodes without less overload, after which the allowance doubles
+    cycles: float = 6  # the work of a cycle, relative to a split one
+    growth: float = 0.12  # or this share of all work so far, if that is more
+    reheat_share: float = 0.5  # of cycles, which start from the pool
+    pool_size: int = 10
+
+
+@dataclass(frozen=True)
 class Settings:
     elastic: Mode = Mode(
         flip_share=0.5, far_share=0.2, worsening=1.4, descent_slack=1.35, imbalance_rate=0.09
@@ -26,6 +53,8 @@ class Settings:
     strict: Mode = Mode(
         flip_share=0.68, far_share=0.24, worsening=0.68, descent_slack=0.47, imbalance_rate=0.06
     )
+
+    sourcing: SourcingSettings = SourcingSettings()
 
     # Episodes
     patience: int = 4  # iterations without gain that end an episode

@@ -1,6 +1,7 @@
 """Tabu tenure: what a move has just done may not be undone for a few iterations."""
 
 import random
+from collections.abc import MutableSequence
 
 from wlpcore.moves import Evaluator, Move
 
@@ -36,3 +37,15 @@ class TabuList:
 
     def _expiry(self) -> int:
         return self._iteration + 1 + int(self._rng.random() * self._tenure)
+
+
+def bar_returns(
+    expiry: MutableSequence[int],
+    left: list[int],
+    iteration: int,
+    tenure: int,
+    rng: random.Random,
+) -> None:
+    """Keep whole stores off the arcs that they have just left. The core reads `expiry`."""
+    for arc in left:
+        expiry[arc] = iteration + 2 + int(rng.random() * tenure)

@@ -38,15 +38,17 @@ class Workspace:
         self.settings, self.budget, self.rng = settings, budget, rng
         self.units = units = Units(problem, guidance, lanes)
         costs = problem.lane_costs(lanes)
+        self.fixed_costs = units.fixed(problem.fixed_cost)
         self.network = Network(
             problem.capacity,
-            units.fixed(problem.fixed_cost),
+            self.fixed_costs,
             problem.demand,
             lanes,
             units.rates(costs),
             problem.conflicts,
             units.rates(guidance.values[:, None])[:, 0],
         )
+        self.network.most_open = problem.most_open
         self.state = State(self.network)
         self._repair = Repair(self.state, landmark_positions(problem, units.money_step))
         self.evaluator = Evaluator(self._repair)
@@ -110,11 +112,7 @@ class Workspace:
         """Open these warehouses, as far as locks allow, at the relaxation's prices."""
         arcs = amounts = np.zeros(0, np.int32)
         if shipments is not None:
-            rows, columns = np.nonzero(
-                self.lanes[shipments.stores] == shipments.warehouses[:, None]
-            )
-            arcs = (shipments.stores[rows] * self.network.width + columns).astype(np.int32)
-            amounts = np.minimum(shipments.quantities[rows], 2**31 - 1).astype(np.int32)
+            arcs, amounts = self.arcs_of(shipments)
         lock = self.problem.lock
         self.state.load(
             np.where(lock == FREE, opened, lock == OPEN).astype(np.uint8), arcs, amounts
@@ -122,6 +120,12 @@ class Workspace:
         prices = self.units.prices(self.guidance.prices * self.units.scale)
         self.state.set_prices(np.append(prices, 0))
         self.settle()
+
+    def arcs_of(self, shipments: Shipments) -> tuple[Array, Array]:
+        """The arcs and amounts of the shipments that are on candidate lanes."""
+        rows, columns = np.nonzero(self.lanes[shipments.stores] == shipments.warehouses[:, None])
+        arcs = (shipments.stores[rows] * self.network.width + columns).astype(np.int32)
+        return arcs, np.minimum(shipments.quantities[rows], 2**31 - 1).astype(np.int32)
 
     def snapshot(self) -> Elite:
         state = self.state

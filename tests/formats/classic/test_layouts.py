@@ -118,7 +118,7 @@ def test_faults_are_named(tmp_path, text, options, cause):
 
 def test_set_capacity_also_stands_in_for_the_word(tmp_path):
     path = written(tmp_path / "file", "2 1\ncapacity 5\n1 6\n3\n1 1\n")
-    assert wlp.read_instance(path, set_capacity=math.inf).capacity.tolist() == [3, 3]
+    assert wlp.read_instance(path, set_capacity=math.inf).capacity.tolist() == [10**15] * 2
     assert wlp.read_instance(path, capacity=7).capacity.tolist() == [7, 1]
 
 

@@ -100,7 +100,7 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
             {"stores": "name,demand\nA,1\nA,2"},
             "stores.csv, cell A3: found 'A', expected no duplicate",
         ),
-        ({"stores": "name,demand\nA,1.5"}, "cell B2.*smaller unit"),
+        ({"stores": "name,demand\nA,1.5000001"}, "cell B2.*at most 6 decimals"),
         ({"stores": "name,demand\nA,\n"}, "cell B2: found an empty cell"),
         ({"stores": "name,demand\nA,-1\n"}, "cell B2: found '-1'"),
         ({"stores": "name,demand\nA,1.000"}, "cell B2: found '1.000'.*--decimal"),

@@ -69,6 +69,9 @@ CHOICE = f"the layouts that --layout takes are {', '.join(LAYOUT_NAMES)}"
 
 def instance_of(arrays: Arrays, whole_demand: bool = True, **extras: Any) -> Instance:
     capacity, fixed_cost, demand, cost = arrays
+    # In these files a fraction is the sign of a number in the wrong place.
+    check_range(capacity, lambda w: f"capacity of warehouse {w + 1}", limits.MAX_VALUE, decimals=0)
+    check_range(demand, lambda s: f"demand of store {s + 1}", limits.MAX_DEMAND, decimals=0)
     if whole_demand:
         check_range(
             cost, lambda s, w: f"cost from warehouse {w + 1} to store {s + 1}", limits.MAX_VALUE

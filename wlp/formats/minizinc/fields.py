@@ -127,9 +127,8 @@ class Fields:
             if field.shape not in (None, (None,), (length,)):
                 raise InputError(f"found {length} values, expected as many as its index set has")
             values = numbers.take(length)
-            check_range(
-                values, lambda i: f"{noun} {i + 1}", limits.MAX_VALUE, whole=name != "FixedCost"
-            )
+            decimals = None if name == "FixedCost" else limits.MAX_DECIMALS
+            check_range(values, lambda i: f"{noun} {i + 1}", limits.MAX_VALUE, decimals=decimals)
         return values
 
     def _matrix(self, name: str, rows: int, columns: int, meaning: str) -> Array:

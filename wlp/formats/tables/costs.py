@@ -46,7 +46,6 @@ class _CostTable:
         else:
             return None
         np.nan_to_num(self._cost, copy=False, nan=math.inf, posinf=math.inf)
-        self._cost.flags.writeable = False
         return self._cost
 
     def _read_lanes(self, header: int, columns: dict[str, int]) -> None:

@@ -11,12 +11,13 @@ from typing import Any
 
 from wlp.errors import InputError, note, shorten
 from wlp.formats.source import check_gap, reading, text_of
-from wlp.formats.tables.cells import Cell, defuse
+from wlp.formats.tables.cells import AMBIGUOUS, Cell, defuse
 from wlp.formats.tables.sheet import HEADER_ROWS, Rows, Sheet
 from wlp.formats.text.rows import exact_number
 
 DELIMITERS = "\t;|,"  # on a tie the comma loses, since it may be a decimal mark
 OUR_GRID = "store,"  # unless the file starts as ours do, whose names may hold the others
+QUANTITIES = ("capacity", "demand", "quantity")
 ROWS_AT_ONCE = 200
 CELLS_AT_ONCE = 2000  # few enough to stay in the processor's cache
 UNCLOSED = "a quote is never closed, so it would swallow the rows below"
@@ -119,10 +120,21 @@ def _check_line_breaks(lines: list[str], delimiter: str, title: str, row: int) -
 def csv_text(rows: Iterable[Sequence[Cell | None]]) -> Iterator[bytes]:
     """Rows as UTF-8, with text kept from being read as a formula."""
     rows = iter(rows)
+    header = next(rows, ())
+    quantities = [column for column, name in enumerate(header) if name in QUANTITIES]
+    rows = itertools.chain([header], (_unambiguous(row, quantities) for row in rows))
     while batch := list(itertools.islice(rows, ROWS_AT_ONCE)):
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(map(_written, row) for row in batch)
         yield text.getvalue().encode(errors="replace")
+
+
+def _unambiguous(row: Sequence[Cell | None], columns: list[int]) -> Sequence[Cell | None]:
+    """A fourth decimal keeps a quantity like 1.234 from being taken for thousands."""
+    for column in columns:
+        if isinstance(row[column], float) and AMBIGUOUS.fullmatch(text := repr(row[column])):
+            row = [*row[:column], f"{text}0", *row[column + 1 :]]
+    return row
 
 
 def _written(cell: Cell | None) -> str:

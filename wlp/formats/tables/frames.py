@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from wlp.checks import as_list, one_of, real_number
+from wlp.checks import as_list, flag, one_of, real_number
 from wlp.errors import InputError
 from wlp.formats.solutions import SHIPMENT_HEADER, shipment_rows
 from wlp.formats.tables.cells import Cell
@@ -28,6 +28,7 @@ def from_tables(
     *,
     cost_per_distance: float | None = None,
     columns: Choices | None = None,
+    whole_demand_costs: bool = False,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
@@ -47,7 +48,13 @@ def from_tables(
         for table, frame in given.items()
         if frame is not None or table in ("warehouses", "stores")
     }
-    return instance_from_tables(tables, Headings(columns), cost_per_distance)
+    return instance_from_tables(
+        tables,
+        Headings(columns),
+        cost_per_distance,
+        (),
+        flag(whole_demand_costs, "whole_demand_costs"),
+    )
 
 
 def solution_table(instance: Instance, solution: Solution, library: str = "dict") -> Any:

@@ -25,6 +25,7 @@ def instance_from_tables(
     headings: Headings,
     cost_per_distance: float | None,
     unread: Sequence[str] = (),
+    whole_demand_costs: bool = False,
 ) -> Instance:
     """`unread` has the titles of the other tables that came with these."""
     _refuse_what_lacks(tables, headings, cost_per_distance is not None, unread)
@@ -52,10 +53,17 @@ def instance_from_tables(
         assert origins is not None and destinations is not None and cost_per_distance is not None
         cost = distances(destinations, origins, geographic=geographic)
         cost *= cost_per_distance
-        cost.flags.writeable = False
+    if whole_demand_costs:
+        demand = stores.values["demand"]
+        cost /= np.where(demand > 0, demand, 1)[:, None]
+    if "handling_cost" in warehouses.values:
+        cost += warehouses.values["handling_cost"]
+    cost.flags.writeable = False
+    if "capacity" not in warehouses.values:
+        note(f"{warehouses.sheet.title} has no capacity column, so no warehouse has a limit")
     pairs, rules = _conflicts(tables.get("incompatible"), stores, headings)
     instance = Instance(
-        warehouses.values["capacity"],
+        warehouses.values.get("capacity", np.full(len(warehouses.names), np.inf)),
         warehouses.values["fixed_cost"],
         stores.values["demand"],
         cost,

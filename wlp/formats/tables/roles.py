@@ -21,6 +21,7 @@ HEADINGS = {
     "store": ("store", "storename", "customer"),
     "capacity": ("capacity",),
     "fixed_cost": ("fixedcost", "fixedcosts", "openingcost"),
+    "handling_cost": ("handlingcost", "handlingcosts"),
     "demand": ("demand", "goods"),
     "cost": ("cost", "unitcost", "supplycost"),
     "group": ("group", "storegroup", "customergroup"),
@@ -31,11 +32,15 @@ HEADINGS = {
 }
 COORDINATES = ("x", "y", "longitude", "latitude")
 REQUIRED = {
-    "warehouses": ("warehouse", "capacity", "fixed_cost"),
+    "warehouses": ("warehouse", "fixed_cost"),
     "stores": ("store", "demand"),
     "costs": ("store", "warehouse", "cost"),
 }
-OPTIONAL = {"warehouses": COORDINATES, "stores": (*COORDINATES, "group"), "costs": ()}
+OPTIONAL = {
+    "warehouses": ("capacity", "handling_cost", *COORDINATES),
+    "stores": (*COORDINATES, "group"),
+    "costs": (),
+}
 EXTENSION = re.compile(r"\.(csv|tsv|txt|xlsx)$", re.IGNORECASE)
 OTHER_COSTS = re.compile("fixed|opening|handling")
 
@@ -76,16 +81,25 @@ class Headings:
     def lacking(self, table: str, sheet: Sheet) -> str | None:
         """What the table's likeliest header lacks, and the flags that would supply it."""
         required, top = self.required(table), sheet.likeliest_header()
+        if table == "warehouses" and self._may_hide_capacity(sheet):
+            required = {r: self.of(r, table) for r in ("warehouse", "capacity", "fixed_cost")}
         if sheet.find_header(required):
             return None
         found = {row: sheet.match(row, required) for row in range(len(sheet.rows[:HEADER_ROWS]))}
         row = max(found, key=lambda row: (len(found[row]), row == top), default=None)
         missing = [role for role in required if row is None or role not in found[row]]
         flags = " ".join(f"--column {role}=HEADING" for role in missing)
+        if "capacity" in missing:
+            flags += ", or a capacity column with inf for no limit"
         return (
             f"{sheet.title} has no column for {', '.join(missing)} "
             f"(found {sheet.headings_found(row)}): give {flags}"
         )
+
+    def _may_hide_capacity(self, sheet: Sheet) -> bool:
+        """Whether it has numbers that serve no role. Else no capacity column means no limit."""
+        found = sheet.find_header(self.required("warehouses"), self.optional("warehouses"))
+        return found is None or bool(sheet.unused_numbers(found[0], found[1].values()))
 
     def unmatched(self, sheets: Collection[Sheet]) -> list[str]:
         """Complaints about the roles for which no table has any of the user's headings."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wlp import limits
-from wlp.checks import nearly_whole
+from wlp.checks import nearly_whole, with_decimals
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import (
     AMBIGUOUS,
@@ -18,6 +18,7 @@ from wlp.formats.tables.cells import (
     as_name,
     column_letters,
     heading,
+    looks_numeric,
     number_text,
     parse_number,
     shown_mark,
@@ -33,6 +34,7 @@ HEAD_ROWS = 100  # that a streamed table keeps at hand
 RANGES = {
     "capacity": (0, limits.MAX_VALUE),
     "fixed_cost": (0, limits.MAX_VALUE),
+    "handling_cost": (0, limits.MAX_VALUE),
     "cost": (0, limits.MAX_VALUE),
     "demand": (0, limits.MAX_DEMAND),
     "quantity": (0, limits.MAX_DEMAND),
@@ -174,6 +176,16 @@ class Sheet:
             return "no headings"
         return shorten(", ".join(filter(None, map(as_name, self.rows[row]))), 200)
 
+    def unused_numbers(self, header: int, used: Iterable[int]) -> list[str]:
+        """The headings of the other columns that hold mostly numbers."""
+        rows, headings = list(self.filled_rows(header + 1)), []
+        for column in sorted(set(range(max(map(len, self.rows)))) - set(used)):
+            cells = [cell for row in rows if (cell := self.cell(row, column)) != ""]
+            if 2 * sum(map(looks_numeric, cells)) > len(cells):
+                name = self.name(header, column)
+                headings.append(shorten(name) if name else f"column {column_letters(column)}")
+        return headings
+
     def check_width(self, row: int, width: int) -> None:
         for column in range(width, len(self.rows[row]) if self.delimiter else 0):
             if self.rows[row][column] != "":
@@ -192,19 +204,21 @@ class Sheet:
         hint = f" (did you mean {shorten(close[0])}?)" if close else ""
         return self.error(row, column, f"the name of a {noun}{hint}")
 
-    def amount(self, row: int, column: int, kind: str) -> float:
-        """A cell's number, within the range of its kind. A cost is infinite without a lane."""
+    def amount(
+        self, row: int, column: int, kind: str, decimals: int = limits.MAX_DECIMALS
+    ) -> float:
+        """A cell's number, within the range of its kind. Costs and capacities may be infinite."""
         cell = self.cell(row, column)
-        if kind == "cost" and not isinstance(cell, Flawed):  # noqa: SIM102
-            if cell == "" or INFINITY.fullmatch(as_name(cell)):
+        if kind in ("cost", "capacity") and not isinstance(cell, Flawed):  # noqa: SIM102
+            if (kind, cell) == ("cost", "") or INFINITY.fullmatch(as_name(cell)):
                 return math.inf
         whole, (least, most) = kind in ("capacity", "demand", "quantity"), RANGES[kind]
         value = self.number(row, column, whole=whole, small=most < 1000)
         if not least <= value <= most:
             raise self.error(row, column, f"a {kind} from {least:,} to {most:,}")
-        if whole and not nearly_whole(value):
-            raise self.error(row, column, f"a whole {kind}; use a smaller unit")
-        return round(value) if whole else value
+        if whole and not nearly_whole(value * 10**decimals):
+            raise self.error(row, column, f"a {kind} that is {with_decimals(decimals)}")
+        return round(value, decimals) if whole else value
 
     def number(self, row: int, column: int, *, whole: bool = False, small: bool = False) -> float:
         """A cell's number; `small` promises that it is below 1,000."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.cells import TOTAL, Names, column_letters, looks_numeric
+from wlp.formats.tables.cells import TOTAL, Names
 from wlp.formats.tables.roles import REQUIRED, Headings
 from wlp.formats.tables.sheet import Sheet
 
@@ -36,7 +36,9 @@ def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
     header, name_column = (sheet.find_header(*wanted) or [0])[0], columns[REQUIRED[table][0]]
     numbers = {role: c for role, c in columns.items() if c != name_column and role != "group"}
     sheet.numeric = [(row, column) for row in rows for column in numbers.values()]
-    rows = without_totals(sheet, rows, name_column, numbers[REQUIRED[table][1]])
+    rows = without_totals(
+        sheet, rows, name_column, numbers.get("capacity", numbers[REQUIRED[table][1]])
+    )
     index: dict[str, int] = {}
     for row in rows:
         name = sheet.sound_name(row, name_column)
@@ -87,16 +89,5 @@ def note_totals(sheet: Sheet, row: int, column: int) -> None:
 
 
 def note_unused(sheet: Sheet, header: int, used: Iterable[int]) -> None:
-    if unused := unused_numbers(sheet, header, used):
+    if unused := sheet.unused_numbers(header, used):
         note(f"{sheet.title}: the numbers under {', '.join(unused)} are not used (see --column)")
-
-
-def unused_numbers(sheet: Sheet, header: int, used: Iterable[int]) -> list[str]:
-    """The headings of the other columns that hold mostly numbers."""
-    rows, headings = list(sheet.filled_rows(header + 1)), []
-    for column in sorted(set(range(max(map(len, sheet.rows)))) - set(used)):
-        cells = [cell for row in rows if (cell := sheet.cell(row, column)) != ""]
-        if 2 * sum(map(looks_numeric, cells)) > len(cells):
-            name = sheet.name(header, column)
-            headings.append(shorten(name) if name else f"column {column_letters(column)}")
-    return headings

@@ -10,6 +10,7 @@ from wlp.formats.tables.cells import TOTAL, Cell
 from wlp.formats.tables.pairs import OUR_HEADER
 from wlp.groups import Party, expanded, members_of
 from wlp.instance import Instance
+from wlp.limits import UNLIMITED
 
 
 def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
@@ -46,7 +47,8 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
                 sides = (pair for block in blocks for pair in block.tolist())
             yield from ([p if isinstance(p, str) else stores[p] for p in pair] for pair in sides)
 
-    sizes = {"capacity": instance.capacity, "fixed_cost": instance.fixed_cost}
+    capacity = np.array([c if c < UNLIMITED else "inf" for c in instance.capacity.tolist()], object)
+    sizes = {"capacity": capacity, "fixed_cost": instance.fixed_cost}
     demands = {"demand": instance.demand}
     if instance.store_groups:
         demands["group"] = np.array([group or "" for group in instance.store_groups], object)

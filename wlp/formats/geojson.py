@@ -1,0 +1,89 @@
+"""A plan as GeoJSON (RFC 7946), for QGIS and web maps."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from wlp.distance import shipment_lengths
+from wlp.errors import InputError
+from wlp.instance import Instance
+from wlp.limits import UNLIMITED
+from wlp.solution import Solution, loads
+from wlp.validation import shipment_costs
+
+Point = list[float]
+
+
+def check_geographic(instance: Instance) -> None:
+    if not instance.geographic or instance.store_coordinates is None:
+        raise InputError(
+            "GeoJSON needs latitude and longitude for both warehouses and stores; "
+            "write a .csv instead"
+        )
+
+
+def geojson_text(instance: Instance, solution: Solution) -> Iterator[bytes]:
+    yield b'{"type": "FeatureCollection", "features": ['
+    for number, (geometry, properties) in enumerate(_features(instance, solution)):
+        feature = {"type": "Feature", "geometry": geometry, "properties": properties}
+        yield f"{',' * bool(number)}\n{json.dumps(feature, ensure_ascii=False)}".encode()
+    yield b"\n]}\n"
+
+
+def geojson_shipments(text: str) -> list[list[str | float]]:
+    """The store, the warehouse and the quantity of each shipment in a plan that we wrote."""
+    try:
+        features = [feature["properties"] for feature in json.loads(text)["features"]]
+        rows = [
+            [each["store"], each["warehouse"], each["quantity"]]
+            for each in features
+            if each["kind"] == "shipment"
+        ]
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not valid JSON ({error.msg})") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            "found other JSON, expected a plan in the GeoJSON that wlp writes"
+        ) from None
+    return [[cell if type(cell) is float else str(cell) for cell in row] for row in rows]
+
+
+def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dict[str, Any]]]:
+    check_geographic(instance)
+    assert instance.warehouse_coordinates is not None and instance.store_coordinates is not None
+    sites, stores = instance.warehouse_coordinates.tolist(), instance.store_coordinates.tolist()
+    costs, lengths = shipment_costs(instance, solution), shipment_lengths(instance, solution)
+    for (store, warehouse, quantity), cost, km in zip(solution, costs, lengths, strict=True):
+        yield _line(sites[warehouse], stores[store]), {
+            "kind": "shipment",
+            "store": instance.store_label(store),
+            "warehouse": instance.warehouse_label(warehouse),
+            "quantity": quantity,
+            "cost": cost,
+            "km": round(float(km), 3),
+        }  # fmt: skip
+    for store, demand in enumerate(instance.demand.tolist()):
+        properties = {"kind": "store", "name": instance.store_label(store), "demand": demand}
+        yield {"type": "Point", "coordinates": stores[store]}, properties
+    for warehouse, load in enumerate(loads(instance, solution).tolist()):
+        capacity = instance.capacity[warehouse].item()
+        yield {"type": "Point", "coordinates": sites[warehouse]}, {
+            "kind": "warehouse",
+            "name": instance.warehouse_label(warehouse),
+            "open": load > 0 or warehouse in instance.must_open,
+            "load": load,
+            "capacity": capacity if capacity < UNLIMITED else None,
+            "fixed_cost": instance.fixed_cost[warehouse].item(),
+        }  # fmt: skip
+
+
+def _line(start: Point, end: Point) -> dict[str, Any]:
+    """Cut in two at the antimeridian, or maps would draw it round the globe."""
+    if abs(end[0] - start[0]) <= 180:
+        return {"type": "LineString", "coordinates": [start, end]}
+    edge = math.copysign(180, start[0])
+    share = (edge - start[0]) / ((end[0] + 2 * edge - start[0]) or 1)
+    latitude = start[1] + share * (end[1] - start[1])
+    parts = [[start, [edge, latitude]], [[-edge, latitude], end]]
+    return {"type": "MultiLineString", "coordinates": parts}

@@ -1,0 +1,52 @@
+"""What a plan changes, compared with the one in use."""
+
+import copy
+from collections import defaultdict
+from dataclasses import dataclass
+
+from wlp.checks import show_number
+from wlp.instance import Instance
+from wlp.solution import Solution
+from wlp.validation import Validation, validate
+
+
+@dataclass(frozen=True)
+class Changes:
+    before: Validation
+    opened: list[str]
+    closed: list[str]
+    moved: list[tuple[str, str, str]]  # a store, and its suppliers before and after
+
+
+def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
+    """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
+    unlocked = copy.copy(instance)
+    unlocked.must_open = unlocked.must_close = frozenset()
+    before, after = validate(unlocked, baseline), validate(instance, solution)
+    was, now = set(before.open_warehouses), set(after.open_warehouses)
+    old, new = _suppliers(baseline), _suppliers(solution)
+
+    def listed(shipments: dict[int, float]) -> str:
+        names = [
+            instance.warehouse_label(warehouse) + f" ({show_number(goods)})" * (len(shipments) > 1)
+            for warehouse, goods in shipments.items()
+        ]
+        return "; ".join(names) or "none"
+
+    return Changes(
+        before,
+        [instance.warehouse_label(warehouse) for warehouse in sorted(now - was)],
+        [instance.warehouse_label(warehouse) for warehouse in sorted(was - now)],
+        [
+            (instance.store_label(store), listed(old[store]), listed(new[store]))
+            for store in range(instance.num_stores)
+            if old[store].keys() != new[store].keys()
+        ],
+    )
+
+
+def _suppliers(solution: Solution) -> dict[int, dict[int, float]]:
+    suppliers: dict[int, dict[int, float]] = defaultdict(dict)
+    for store, warehouse, quantity in solution:
+        suppliers[store][warehouse] = quantity
+    return suppliers

@@ -1,0 +1,53 @@
+"""Colours and labels that keep a crowded map readable."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wlp.checks import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+PALETTE = np.array([
+    "#2f6db3", "#e08a2b", "#2e9150", "#c2403a", "#8a5fbf",
+    "#8c5a3c", "#d667b0", "#a3a320", "#1ba7b8", "#28346b",
+])  # fmt: skip
+CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1.5), (0, -1.5))
+OFFSET = 5  # points
+
+
+def distinct_colours(points: Array) -> Array:
+    """For each point in turn, the colour whose nearest use is farthest away."""
+    nearest = np.full((len(PALETTE), len(points)), np.inf)
+    chosen = np.zeros(len(points), int)
+    for index, point in enumerate(points):
+        chosen[index] = colour = nearest[:, index].argmax()
+        np.minimum(nearest[colour], ((points - point) ** 2).sum(axis=1), out=nearest[colour])
+    return np.asarray(PALETTE[chosen])
+
+
+def place_labels(ax: "Axes", labels: Iterable[tuple[str, Array, str]], markers: Array) -> None:
+    """Write each (text, point, colour) beside its point, where it covers no other nor a marker."""
+    from matplotlib.transforms import Bbox
+
+    figure = ax.get_figure()
+    assert figure is not None
+    figure.figure.draw_without_rendering()
+    radius = 0.8 * OFFSET * figure.dpi / 72
+    taken = [Bbox([at - radius, at + radius]) for at in ax.transData.transform(markers)]
+    for text, point, colour in labels:
+        label = ax.annotate(
+            text, tuple(point), (0, 0), textcoords="offset points", parse_math=False, fontsize=9,
+            color=colour, in_layout=False, bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.5},
+        )  # fmt: skip
+        for east, north in CORNERS:
+            label.set_position((OFFSET * east, OFFSET * north))
+            label.set(ha=("right", "center", "left")[east + 1], va="bottom" if north > 0 else "top")
+            box = label.get_window_extent()
+            if ax.bbox.count_contains(box.corners()) == 4 and not box.count_overlaps(taken):
+                taken.append(box.padded(2))
+                break
+        else:
+            label.remove()

@@ -1,0 +1,26 @@
+"""An instance with decimal quantities, counted in units of their last decimal instead."""
+
+import copy
+
+import numpy as np
+
+from wlp import limits
+from wlp.goods import from_grains, in_grains
+from wlp.instance import Instance
+from wlp.solution import Solution
+
+
+def in_whole_units(instance: Instance) -> Instance:
+    """Its plans cost the same, but for rounding."""
+    if not (decimals := instance.decimals):
+        return instance
+    whole = copy.copy(instance)
+    whole.demand, whole.decimals = in_grains(instance.demand, decimals), 0
+    whole.capacity = in_grains(instance.capacity.clip(0, limits.UNLIMITED / 10**decimals), decimals)
+    whole.supply_cost = from_grains(instance.supply_cost, decimals)
+    return whole
+
+
+def rescaled(solution: Solution, factor: float) -> Solution:
+    quantities = solution.quantities * factor
+    return Solution(np.column_stack([solution.stores, solution.warehouses, quantities]))
