@@ -23,13 +23,16 @@ extensions = [
         extra_compile_args=FLAGS,
     )
     for source in sorted(Path("wlpcore").glob("*.pyx"))
-    if not COMPILED
 ]
+# Cython's own support code would otherwise be compiled into every module.
+SUPPORT = "wlpcore._cython"
+extensions.append(Extension(SUPPORT, ["wlpcore/_cython.c"], extra_compile_args=FLAGS))
 
 setup(
     ext_modules=cythonize(
-        extensions,
+        [] if COMPILED else extensions,
         build_dir=f"build/{VARIANT}/cython",
+        shared_utility_qualified_name=SUPPORT,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
