@@ -13,6 +13,7 @@ TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 CHECKED = build/checked/lib
 LOWEST = build/lowest
+PYTEST = -m pytest -n auto --maxprocesses 8
 BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"
 
 .PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint clean
@@ -43,12 +44,12 @@ test-tools: compile
 	$(call install,[$(TEST_EXTRAS)])
 
 test: test-tools
-	"$(PYTHON)" -m pytest
+	"$(PYTHON)" $(PYTEST)
 
 # The same suite on a separate build that checks every index.
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
-	cd $(CHECKED) && "$(PYTHON)" -m pytest "$(CURDIR)/tests"
+	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) "$(CURDIR)/tests"
 
 # The same suite on the lowest versions that pyproject.toml declares. Their wheels end at Python 3.11.
 test-lowest: $(VENV)
@@ -59,7 +60,7 @@ test-lowest: $(VENV)
 	"$(PYTHON)" -m uv pip install -q --python $(LOWEST)/venv --resolution lowest-direct --upgrade \
 		$(BUILD_TOOLS) -r pyproject.toml $$(echo ,$(TEST_EXTRAS) | sed 's/,/ --extra /g')
 	$(LOWEST)/venv/bin/pip install -q --no-build-isolation --no-deps ./$(LOWEST)/source
-	cd $(LOWEST) && venv/bin/python -m pytest "$(CURDIR)/tests"
+	cd $(LOWEST) && venv/bin/python $(PYTEST) "$(CURDIR)/tests"
 
 pin-replays: test-tools
 	"$(PYTHON)" tests/test_replays.py

@@ -1,4 +1,5 @@
 import os
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,9 +26,12 @@ def toy():
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Run a command in this process: (exit status, standard output, standard error)."""
     from wlp.cli.main import main
+
+    # The time limit would otherwise count from the start of the whole test run.
+    monkeypatch.setattr("wlp.cli.solve.start_time", time.monotonic)
 
     def call(*arguments):
         return main([str(argument) for argument in arguments]), *capsys.readouterr()
