@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 import wlp
-from harness import DATA, ROOT, generate, real_set, row, solve
+from harness import DATA, LOOK_ALIKES, ROOT, generate, real_set, row, solve
 
 
 def main() -> None:
@@ -16,10 +16,12 @@ def main() -> None:
     parser.add_argument("--time-factor", type=float, default=0.1, help="of competition time")
     parser.add_argument("--seconds", type=float, help="instead")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--share", type=float, default=1, help="of that time, for this checkout")
+    parser.add_argument("--threads", type=int, default=1, help="for this one; then they take turns")
     arguments = parser.parse_args()
     paths = {
         "real": real_set,
-        "large": lambda: [generate(ROOT / "scratch", 3000, 7800)],
+        "large": lambda: [generate(ROOT / "scratch", *shape) for shape in LOOK_ALIKES],
         "regimes": lambda: sorted((DATA / "regimes").glob("*.dzn")),
     }[arguments.part]()
     row("instance", "costs", "the other's", "mean above the other's", "gap", "the other's")
@@ -28,9 +30,10 @@ def main() -> None:
         share = arguments.time_factor * wlp.read_instance(path).competition_time
         seconds, runs = arguments.seconds or round(share, 3), []
         for seed in arguments.seeds:
-            with ThreadPoolExecutor(2) as pool:
-                roots = ROOT, arguments.other.resolve()
-                pair = [pool.submit(solve, path, seconds, seed, root=root) for root in roots]
+            own = path, round(seconds * arguments.share, 3), seed, "--threads", arguments.threads
+            with ThreadPoolExecutor(2 if arguments.threads == 1 else 1) as pool:
+                other = pool.submit(solve, path, seconds, seed, root=arguments.other.resolve())
+                pair = [pool.submit(solve, *own), other]
             runs.append([each.result() for each in pair])
         sides = list(zip(*runs, strict=True))
         ours, theirs = ([run["cost"] for run in side] for side in sides)

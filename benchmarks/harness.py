@@ -13,6 +13,15 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "data"
 EXTERNAL = Path(os.environ.get("WLP_BENCHMARK_DATA") or DATA / "external").resolve()
 WLP = [sys.executable, "-m", "wlp"]
+# Warehouses, stores, seed, conflict density and fixed-cost level. The last two are not tuned on.
+LOOK_ALIKES = [
+    (1100, 2900, 4, 0.06, 0.75),
+    (1400, 2800, 3, 0.04, 0.5),
+    (2618, 6408, 35, 0.07, 0.62),
+    (3000, 7800, 1, 0.054, 1),
+    (800, 2400, 2, 0.07, 2),
+    (2000, 5600, 5, 0.045, 1.6),
+]
 
 
 def table(path: Path) -> dict[str, dict[str, str]]:
@@ -47,13 +56,14 @@ def solve(instance: Path, seconds: float, seed: int, *options: object, root: Pat
         return json.loads(printed) | times
 
 
-def generate(folder: Path, warehouses: int, stores: int, seed: int = 1) -> Path:
-    """A generated instance, made once."""
-    path = folder / f"generated-{warehouses}x{stores}-{seed}.dzn"
+def generate(folder: Path, *shape: float) -> Path:
+    """A generated instance, made once. Its shape is as in `LOOK_ALIKES`, or the start of that."""
+    path = folder / f"generated-{'-'.join(map(str, shape))}.dzn"
     if not path.exists():
         folder.mkdir(parents=True, exist_ok=True)
-        sizes = ["--warehouses", warehouses, "--stores", stores, "--seed", seed]
-        subprocess.run([*WLP, "generate", path, *map(str, sizes)], check=True, cwd=ROOT)
+        flags = "warehouses", "stores", "seed", "conflict-density", "fixed-cost-level"
+        options = [f"--{flag}={value}" for flag, value in zip(flags, shape, strict=False)]
+        subprocess.run([*WLP, "generate", path, *options], check=True, cwd=ROOT)
     return path
 
 

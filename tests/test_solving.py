@@ -172,8 +172,9 @@ def test_helpers_solutions_reach_the_leader(medium, monkeypatch):
     monkeypatch.setattr(
         team.Link, "receive", lambda *a: received.append(receive(*a)) or received[-1]
     )
-    result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 2)
-    assert result.cost <= min(wlp.validate(medium, each).cost for each in received[:2])
+    result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 8)
+    finds = [find for message in received[:4] for find in message]
+    assert result.cost <= min(wlp.validate(medium, find.solution).cost for find in finds)
 
 
 def test_the_callback_sees_improvements_and_can_stop_the_run(medium):

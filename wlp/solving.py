@@ -99,14 +99,14 @@ class Run:
     def _search(self, problem: Problem) -> None:
         incumbent, budget = self._incumbent, self._budget
         with contextlib.ExitStack() as stack:
-            exchange: Exchange = list
+            exchange: Exchange | None = None
             if self.threads > 1:
                 from wlp.search.team import Exchanger, helpers
 
                 team = helpers(
                     self.threads - 1, self.instance, self.seed, budget.planned_work, self.initial
                 )
-                exchange = Exchanger(stack.enter_context(team), incumbent, budget)
+                exchange = Exchanger(stack.enter_context(team), problem, incumbent, budget)
             driver = Driver(
                 problem, incumbent, budget, random.Random(self.seed), Settings(), exchange
             )

@@ -60,7 +60,7 @@ cdef inline bint draw_in(State state, Items movers, index_t node) noexcept nogil
     cdef rate_t most = state.price[node] - state.low[node]
     cdef mask_t mask
     while state.is_open[node] and first < state.network.in_start[node + 1]:
-        mask = drawn_arcs(state, node, first, NULL, state.price[node], most)
+        mask = drawn_arcs(state, node, first, state.price[node], most)
         while mask:
             arc = state.network.in_arc[first + lowest_bit(mask)]
             mask &= mask - 1

@@ -25,6 +25,7 @@ cdef enum:
     STEPS_AT_EVEN_PACE = 5
 
 cdef double LAG = 4, LEAST_LAG = 0.01     # a squared direction: against the mean, and by itself
+cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
 cdef double HASTE = 1.3, CALM = 0.9, MOST_PACE = 1e4
 
 
@@ -211,32 +212,25 @@ cdef class Volume:
         return 0
 
     cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil:
-        """Solve the warehouse's knapsack at `trial`; unless `thorough`, only if it may pay."""
-        cdef const goods_t* demand = &self.case.demand[0]
-        cdef const double* trial = &self.trial[0]
-        cdef Item* items = self.knapsack.items.at
-        cdef index_t first = self.lanes.start[warehouse], last = self.lanes.start[warehouse + 1]
-        cdef index_t store, lane, position, count = 0, idling = self.case.stores
-        # Any price gives a ceiling on the profit, which spares most closed ones the knapsack.
-        cdef double price = self._price[warehouse], gain
-        cdef double most = price * self.case.capacity[warehouse]
-        for lane in range(first, last):
-            items[count].tag = lane
-            count += trial[self.lanes.store[lane]] > self.lanes.cost[lane]
-        for position in range(count):
-            lane = items[position].tag
-            store = self.lanes.store[lane]
-            gain = trial[store] - self.lanes.cost[lane]
-            items[position] = Item(gain, demand[store], self.case.conflicts.kind[store], lane)
-            most += max(0, gain - price) * demand[store]
-        most += max(0, trial[idling] - price) * demand[idling]
-        self.knapsack.work += 4 + (last - first + count) // 3
+        """Solve the warehouse's knapsack at `trial`; unless `thorough`, only if it may pay.
+
+        Stores that gain far less than the last price are left out at first. That changes nothing
+        if the warehouse is full without them.
+        """
+        cdef double least = 0 if self.case.single_source else LIKELY_PRICE * self._price[warehouse]
+        cdef goods_t capacity = self.case.capacity[warehouse]
+        cdef double most
+        cdef index_t count = list_offers(self, self.case, self.lanes, warehouse, least, &most)
         if most <= self.case.fixed_cost[warehouse] and not thorough:
             return False
-        count += offer_idling(self.case, items + count, trial[idling])
-        self.knapsack.solve(count, self.case.capacity[warehouse], TUNING_BRANCHES)
-        self._price[warehouse] = self.knapsack.marginal
-        self._reduced_cost[warehouse] = self.case.fixed_cost[warehouse] - self.knapsack.value
+        self.knapsack.solve(count, capacity, TUNING_BRANCHES)
+        if least and not self.knapsack.marginal:
+            least = 0
+            count = list_offers(self, self.case, self.lanes, warehouse, least, &most)
+            self.knapsack.solve(count, capacity, TUNING_BRANCHES)
+        self._price[warehouse] = self.knapsack.marginal + least
+        self._reduced_cost[warehouse] = (
+            self.case.fixed_cost[warehouse] - self.knapsack.value - least * capacity)
         return True
 
     cdef inline double share(self, index_t position, index_t* lane) noexcept nogil:
@@ -245,6 +239,30 @@ cdef class Volume:
         lane[0] = item.tag
         return 1 - self.knapsack.left_out / <double>item.units * (
             position == self.knapsack.size - 1)
+
+
+cdef inline index_t list_offers(
+    Volume self, Case case, LaneLists lanes, index_t warehouse, double least, double* most
+) noexcept nogil:
+    """Fill the knapsack's items with what the stores gain beyond `least`, and count them."""
+    cdef const double* trial = &self.trial[0]
+    cdef Item* items = self.knapsack.items.at
+    cdef index_t first = lanes.start[warehouse], last = lanes.start[warehouse + 1]
+    cdef index_t store, lane, position, count = 0, idling = case.stores
+    # Any price gives a ceiling on the profit, which spares most closed ones the knapsack.
+    cdef double price = self._price[warehouse], gain, ceiling = price * case.capacity[warehouse]
+    for lane in range(first, last):
+        items[count].tag = lane
+        count += trial[lanes.store[lane]] - lanes.cost[lane] > least
+    for position in range(count):
+        lane = items[position].tag
+        store = lanes.store[lane]
+        gain = trial[store] - lanes.cost[lane]
+        items[position] = Item(gain - least, case.demand[store], case.conflicts.kind[store], lane)
+        ceiling += max(0, gain - price) * case.demand[store]
+    most[0] = ceiling + max(0, trial[idling] - price) * case.demand[idling]
+    self.knapsack.work += 4 + (last - first + count) // 3
+    return count + offer_idling(case, items + count, trial[idling] - least)
 
 
 cdef void step(Volume self, Case case, double weight, int patience) noexcept nogil:

@@ -25,7 +25,7 @@ cdef class Evaluator:
     cdef Knapsack knapsack
     cdef public money_t repair_slack    # how far a repair may overshoot before admissions
     cdef public money_t descent_slack   # how much a descent is expected to win back
-    cdef public money_t force_slack     # a descent tries forces estimated below this
+    cdef public index_t horizon         # nodes that a search may scan in a rough repair
     cdef public bint may_strand         # whether moves may leave more demand unserved
     cdef readonly long long evaluations
 
@@ -37,7 +37,7 @@ cdef class Evaluator:
     cdef flag_t[::1] is_touched
     cdef long long[::1] tried           # per leading arc: the visit that last tried it
     cdef long long visits
-    cdef money_t[::1] failed_estimate   # per leader: the estimate at which a force last failed
+    cdef money_t[::1] failed_estimate   # per leader: a descent tries forces estimated below this
 
 
 cdef inline Move new_move(tuple flips, tuple pins):

@@ -9,7 +9,7 @@ import numpy as np
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport INT32_MAX, INT64_MAX
 
 from wlpcore.arcscan cimport BLOCK, lowest_bit
 from wlpcore.common cimport check_index, goods_t, index_t, mask_t, money_t, rate_t
@@ -56,7 +56,7 @@ cdef class Evaluator:
     """Evaluates and commits moves on one repaired state."""
 
     def __init__(self, Repair repair not None):
-        self.repair = repair
+        self.repair, self.horizon = repair, INT32_MAX
         self.state = repair.state
         network = self.state.network
         self.knapsack = Knapsack(network.conflicts)
@@ -64,10 +64,14 @@ cdef class Evaluator:
         self.is_touched = np.zeros(network.warehouses + 1, np.uint8)
         self.pins = np.zeros(network.head.shape[0], np.int32)
         self.tried = np.zeros(network.head.shape[0], np.longlong)
-        self.failed_estimate = np.full(network.head.shape[0], INT64_MAX, np.int64)
+        self.failed_estimate = np.zeros(network.head.shape[0], np.int64)
 
-    def evaluate(self, Move move not None, money_t limit):
-        """The objective after `move` if that is below `limit`, else None. The state is kept."""
+    def evaluate(self, Move move not None, money_t limit, bint rough=False):
+        """The objective after `move` if that is below `limit`, else None. The state is kept.
+
+        Searches beyond the horizon come last, since most moves fail without them. A `rough`
+        evaluation only estimates them, and leaves them to `complete`.
+        """
         cdef State state = self.state
         cdef Py_ssize_t mark = state.journal_size
         cdef goods_t unserved = state.excess[state.network.warehouses]
@@ -78,8 +82,9 @@ cdef class Evaluator:
         if self.opening_count - self.closing_count > vacancies(state):
             return None
         self.evaluations += 1
-        state.work += 30
+        state.work += 50
         cdef bint success
+        self.repair.horizon, self.repair.postponed = self.horizon, 0
         if move.flips or self.pin_count > 1 or (
                 self.pin_count and state.network.has_company[self.pins[0]]):
             success = reshape(self, state, limit)
@@ -87,7 +92,11 @@ cdef class Evaluator:
             success = self.pin_count and force(self, state, self.pins[0], limit + self.repair_slack)
             if success and state.excess[state.network.warehouses] > unserved:
                 descend(self, state, mark)
-        cdef money_t objective = state.objective
+        self.repair.horizon = INT32_MAX
+        if success and self.repair.postponed and not rough:
+            success = self.repair.complete(mark, limit) == REPAIRED
+        cdef money_t objective = state.objective + (
+            rough * self.repair.postponed * self.repair.imbalance_rate)
         success = success and objective < limit and (
             self.may_strand or state.excess[state.network.warehouses] <= unserved)
         try:
@@ -108,6 +117,18 @@ cdef class Evaluator:
             <const Change*>PyBytes_AS_STRING(move.changes), len(move.changes) // sizeof(Change))
         self.state.check_memory()
 
+    def complete(self, money_t limit):
+        """Finish the repairs of rough moves since the checkpoint; tell if that ends below `limit`.
+
+        If not, the state must be rolled back.
+        """
+        cdef State state = self.state
+        cdef goods_t unserved = state.excess[state.network.warehouses]
+        cdef bint repaired = self.repair.complete(0, min(limit, INT64_MAX // 4) - 1) == REPAIRED
+        state.version += 1
+        state.check_memory()
+        return repaired and (self.may_strand or state.excess[state.network.warehouses] <= unserved)
+
     def evicted_by(self, index_t arc):
         """The leaders of the arcs with flow that a force on `arc` would clear."""
         cdef State state = self.state
@@ -122,7 +143,7 @@ cdef class Evaluator:
 
     def forget_failures(self):
         """Let descents retry the forces that failed before."""
-        self.failed_estimate[:] = INT64_MAX
+        self.failed_estimate[:] = 0
 
 
 cdef int read_move(Evaluator self, State state, Move move) except -1:
@@ -174,7 +195,7 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
     cdef Item* items = self.knapsack.items.at
     cdef mask_t mask
     while first < state.network.in_start[warehouse + 1]:
-        mask = drawn_arcs(state, warehouse, first, NULL, low, 0)
+        mask = drawn_arcs(state, warehouse, first, low, 0)
         while mask:
             position = first + lowest_bit(mask)
             mask &= mask - 1
@@ -271,11 +292,12 @@ cdef inline index_t try_force(
         self.tried[leader] = self.visits
     cdef money_t estimate = estimate_force(state, arc), before = state.objective
     cdef Py_ssize_t mark = state.journal_size
-    if estimate >= min(self.force_slack, self.failed_estimate[leader]):
+    cdef goods_t postponed = self.repair.postponed
+    if estimate >= self.failed_estimate[leader]:
         return count
     if force(self, state, arc, before + self.repair_slack) and state.objective < before:
         return note_touched(self, state, mark, count)
-    self.failed_estimate[leader] = estimate
+    self.failed_estimate[leader], self.repair.postponed = estimate, postponed
     state.undo(mark)
     return count
 
@@ -299,7 +321,7 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
                     count = shelter(self, state, state.member[first + position], count)
             continue
         while state.is_open[node] and first < state.network.in_start[node + 1]:
-            mask = drawn_arcs(state, node, first, NULL, state.price[node], 0)
+            mask = drawn_arcs(state, node, first, state.price[node], 0)
             while mask and state.work < last_work:
                 arc = state.network.in_arc[first + lowest_bit(mask)]
                 mask &= mask - 1

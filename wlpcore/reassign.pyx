@@ -111,7 +111,7 @@ cdef class Reassigner:
             arc = main_arc(guide, store)
             if not state.flow[arc]:
                 warehouse = self.network.head[arc]
-                join_region(self, state.home[store])
+                join_region(self, state.home[store].node)
                 join_region(self, warehouse)
                 gather(state, arc)
                 # The guide has its rivals elsewhere.
@@ -268,9 +268,9 @@ cdef void list_shifts(Reassigner self, State state, int64_t iteration) noexcept 
         if not state.flow[arc] and state.blocked[arc] < 2:
             store, shift = arc >> state.network.shift, &self.shifts[count]
             shift.arc, shift.origin = arc, state.first_supply[store]
-            shift.source, shift.target = state.home[store], state.network.head[arc]
+            shift.source, shift.target = state.home[store].node, state.network.head[arc]
             shift.is_tabu, shift.units = self.expiry[arc] > iteration, state.network.demand[store]
-            shift.cost = shift.units * <double>(state.network.cost[arc] - state.home_cost[store])
+            shift.cost = shift.units * <double>(state.network.cost[arc] - state.home[store].cost)
             shift.relief = change(self, state, shift.source, -shift.units)
             shift.burden = change(self, state, shift.target, shift.units)
             shift.following, self.first_shift[shift.source] = self.first_shift[shift.source], count

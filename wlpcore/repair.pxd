@@ -24,13 +24,14 @@ cdef class Repair:
     cdef readonly State state
     cdef const flag_t[:, ::1] position  # per node: its distances from some landmarks
     cdef public rate_t imbalance_rate  # what a unit still out of place is expected to add
+    cdef index_t horizon          # a search that scans more nodes than this is put off
+    cdef goods_t postponed        # the imbalance put off since this was last cleared
     cdef index_t admissions       # how many more stores may enter through freed arcs
     cdef index_t admissions_per_move
     cdef goods_t bulk             # an imbalance beyond this is many stores' worth
     cdef Items movers             # of one bulk step
 
     # One shortest-path search:
-    cdef rate_t[::1] distance     # UNREACHED between searches
     cdef Step[::1] step
     cdef index_t[::1] reached     # the nodes that have a distance
     cdef index_t reached_count
@@ -44,3 +45,4 @@ cdef class Repair:
 
     cdef Outcome run(self, money_t limit, long long last_work) noexcept nogil
     cdef Outcome restore(self, money_t limit) noexcept nogil
+    cdef Outcome complete(self, Py_ssize_t mark, money_t limit) noexcept nogil

@@ -9,7 +9,7 @@ up as soon as it passes a limit. An imbalance of many stores is first cut down i
 import numpy as np
 
 cimport cython
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport INT32_MAX, INT64_MAX
 
 from wlpcore.arcscan cimport BLOCK, LANDMARKS, lowest_bit, scan_outward, separation
 from wlpcore.buckets cimport pop, push
@@ -17,6 +17,9 @@ from wlpcore.bulk cimport draw_in, shed
 from wlpcore.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.items cimport Items
 from wlpcore.state cimport (
+    SHIP,
+    TOGGLE,
+    Change,
     State,
     arc_rate,
     cheapest_arc,
@@ -56,12 +59,11 @@ cdef class Repair:
             table[:nodes - 1] = position
         self.position = table
         self.queue_links = np.zeros(nodes, np.int32)
-        self.state = state
+        self.state, self.horizon = state, INT32_MAX
         self.movers = Items(state.network.stores)
         self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
         self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
             4 * np.diff(state.network.in_start[:nodes]).max())
-        self.distance = np.full(nodes, UNREACHED, np.int32)
         self.step = np.zeros(nodes, "i4,i4,i4,i4")
         self.reached = np.zeros(nodes + 1, np.int32)
 
@@ -94,6 +96,18 @@ cdef class Repair:
         """Repair after a move."""
         self.admissions = self.admissions_per_move
         return self.run(limit, self.state.work + WORK_PER_MOVE)
+
+    cdef Outcome complete(self, Py_ssize_t mark, money_t limit) noexcept nogil:
+        """Repair whatever was put off since the journal's `mark`."""
+        cdef const Change* change
+        cdef Py_ssize_t position
+        for position in range(mark, self.state.journal_size):
+            change = self.state.journal + position
+            if change.kind == SHIP:
+                mark_pending(self.state, self.state.network.head[change.index])
+            elif change.kind == TOGGLE:
+                mark_pending(self.state, change.index)
+        return self.restore(limit)
 
     cdef Outcome run(self, money_t limit, long long last_work) noexcept nogil:
         cdef index_t root
@@ -155,10 +169,22 @@ cdef inline index_t most_unbalanced(State state, goods_t* imbalance) noexcept no
             if excess > largest:
                 best, largest = node, excess
         else:
-            state.is_pending[node] = False
-            state.pending_count -= 1
-            state.pending[position] = state.pending[state.pending_count]
+            drop_pending(state, position)
     return best
+
+
+cdef inline void drop_pending(State state, index_t position) noexcept nogil:
+    state.is_pending[state.pending[position]] = False
+    state.pending_count -= 1
+    state.pending[position] = state.pending[state.pending_count]
+
+
+cdef inline void postpone(Repair repair, State state, index_t node) noexcept nogil:
+    cdef index_t position = state.pending_count - 1
+    while state.pending[position] != node:
+        position -= 1
+    drop_pending(state, position)
+    repair.postponed += max(state.excess[node], -state.excess[node])
 
 
 cdef inline index_t nearest_opposite(
@@ -172,7 +198,7 @@ cdef inline index_t nearest_opposite(
             gap = separation(&repair.position[root, 0], &repair.position[node, 0])
             if gap < least:
                 best, least = node, gap
-    if best < 0 and state.offer[repair.sink] == 0:
+    if best < 0 and state.label[repair.sink].offer == 0:
         return repair.sink
     return best
 
@@ -190,8 +216,8 @@ cdef inline void reach(
 ) noexcept nogil:
     cdef rate_t finish
     repair.reached[repair.reached_count] = node
-    repair.reached_count += repair.distance[node] == UNREACHED
-    repair.distance[node] = distance
+    repair.reached_count += state.label[node].distance == UNREACHED
+    state.label[node].distance = distance
     repair.step[node] = step
     if outward:
         finish = 0 if state.excess[node] < 0 else state.high[node] - state.price[node]
@@ -218,14 +244,14 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
             state.work += 1
             mask = scan_outward(
                 state.network.vectors, &state.network.head[first], &state.network.cost[first],
-                &state.blocked[first], &state.offer[0], &repair.distance[0], base, repair.radius)
+                &state.blocked[first], &state.label[0], base, repair.radius)
             while mask:
                 target = first + lowest_bit(mask)
                 mask &= mask - 1
                 head = state.network.head[target]
                 # Reduced costs are negative only where admissions ran out.
                 distance = max(level, base + arc_rate(state, target))
-                if distance < repair.distance[head]:
+                if distance < state.label[head].distance:
                     reach(repair, state, head, distance, Step(node, source, target, hops), True)
             first += BLOCK
             # Of the lanes that cost too much already, only the block with the shortage is left.
@@ -239,7 +265,7 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
     cdef rate_t base = level + state.price[node], distance
     cdef mask_t mask
     while first < state.network.in_start[node + 1]:
-        mask = drawn_arcs(state, node, first, &repair.distance[0], base, repair.radius)
+        mask = drawn_arcs(state, node, first, base, repair.radius)
         while mask:
             position = first + lowest_bit(mask)
             mask &= mask - 1
@@ -251,21 +277,25 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
                 head = state.network.head[source]
                 distance = max(
                     level, base + state.network.in_cost[position] - arc_rate(state, source))
-                if distance < repair.distance[head]:
+                if distance < state.label[head].distance:
                     reach(repair, state, head, distance, Step(node, source, target, hops), False)
                 source = state.next_supply[source]
         first += BLOCK
 
 
-cdef inline void search(Repair repair, State state, index_t root, bint outward) noexcept nogil:
-    """Dijkstra, a level at a time since ties abound."""
-    cdef index_t settled = 0, position, node
+cdef inline bint search(Repair repair, State state, index_t root, bint outward) noexcept nogil:
+    """Dijkstra, a level at a time since ties abound. False if it was cut at the horizon."""
+    cdef index_t settled = 0, scanned = 0, position, node
     cdef rate_t level
     repair.reached_count = repair.level = repair.queue.filled_words = 0
     repair.end = -1
     reach(repair, state, root, 0, Step(-1, -1, -1, 0), outward)
     while repair.level < repair.radius:
         if repair.queue.filled_words:
+            if scanned == repair.horizon:
+                repair.radius, repair.end = repair.level, root
+                return False
+            scanned += 1
             node = pop(&repair.queue, &repair.queue_links[0])
             state.work += 3
             if outward:
@@ -279,14 +309,15 @@ cdef inline void search(Repair repair, State state, index_t root, bint outward) 
             node = repair.reached[position]
             repair.reached[position] = repair.reached[settled]
             repair.reached[settled] = node
-            settled += repair.distance[node] == repair.level
-            level = min(level, UNREACHED if repair.distance[node] == repair.level
-                        else repair.distance[node])
+            settled += state.label[node].distance == repair.level
+            level = min(level, UNREACHED if state.label[node].distance == repair.level
+                        else state.label[node].distance)
         repair.level = level
         state.work += (repair.reached_count - settled) >> 3
         for position in range(settled, repair.reached_count if level < repair.radius else 0):
-            if repair.distance[repair.reached[position]] == level:
+            if state.label[repair.reached[position]].distance == level:
                 enqueue(repair, repair.reached[position])
+    return True
 
 
 cdef inline bint balance(
@@ -299,14 +330,17 @@ cdef inline bint balance(
     # Every unit of path length adds `amount` to the objective, so longer paths need no search.
     repair.radius = <rate_t>min((limit - state.objective) // amount + 1, <money_t>UNREACHED)
     repair.goal = nearest_opposite(repair, state, root, sign)
-    search(repair, state, root, outward)
+    cdef bint finished = search(repair, state, root, outward)
     for position in range(repair.reached_count):
         node = repair.reached[position]
-        if repair.end >= 0 and repair.distance[node] < repair.radius:
-            reprice(state, node, sign * (repair.radius - repair.distance[node]))
-        repair.distance[node] = UNREACHED
+        if repair.end >= 0 and state.label[node].distance < repair.radius:
+            reprice(state, node, sign * (repair.radius - state.label[node].distance))
+        state.label[node].distance = UNREACHED
     if repair.end < 0:
         return False
+    if not finished:
+        postpone(repair, state, root)
+        return True
 
     if sign * state.excess[repair.end] < 0:
         amount = min(amount, -sign * state.excess[repair.end])

@@ -234,7 +234,7 @@ cdef class Sampler:
             first = state.network.in_start[warehouse]
             count = 0
             while state.is_open[warehouse] and first < state.network.in_start[warehouse + 1]:
-                mask = drawn_arcs(state, warehouse, first, NULL, state.price[warehouse], 1)
+                mask = drawn_arcs(state, warehouse, first, state.price[warehouse], 1)
                 while mask:
                     self.scratch[count] = state.network.in_arc[first + lowest_bit(mask)]
                     count += state.blocked[self.scratch[count]] > 0

@@ -58,7 +58,7 @@ cdef money_t try_opening(Screen self, State state, index_t warehouse) noexcept n
     self.met_count = 0
     for position in range(first, last):
         store = state.network.in_store[position]
-        home = state.home[store] & (SPLIT - 1)
+        home = state.home[store].node & (SPLIT - 1)
         if not self.is_met[home]:
             self.is_met[home], self.met[self.met_count] = True, home
             self.met_count += 1

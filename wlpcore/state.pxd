@@ -1,6 +1,6 @@
 cimport cython
 
-from wlpcore.arcscan cimport BLOCK, SPLIT, scan_cheapest, scan_inward
+from wlpcore.arcscan cimport BLOCK, SPLIT, Home, Label, scan_cheapest, scan_inward
 from wlpcore.common cimport CLOSED, flag_t, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.network cimport Network
 
@@ -34,7 +34,7 @@ cdef class State:
     cdef rate_t[::1] price              # within low..high; settled, it is low if the excess is
     cdef rate_t[::1] low                # negative and high if it is positive
     cdef rate_t[::1] high
-    cdef rate_t[::1] offer              # the price if open, else CLOSED
+    cdef Label[::1] label
     cdef index_t[::1] member_count
     cdef index_t[::1] member            # arcs with flow, from the node's `in_start` on
 
@@ -47,8 +47,7 @@ cdef class State:
 
     # Per store:
     cdef index_t[::1] first_supply      # its first arc with flow
-    cdef index_t[::1] home              # that arc's node, plus SPLIT if there are more
-    cdef rate_t[::1] home_cost          # and that arc's cost
+    cdef Home[::1] home
     cdef index_t[::1] rival_buffer
 
     # What the repair still has to look at:
@@ -135,14 +134,14 @@ cdef inline void apply_ship(State state, index_t arc, index_t amount, bint notif
         return
     other = state.first_supply[store]
     if other >= 0:
-        state.home[store] = state.network.head[other] + SPLIT * (state.next_supply[other] >= 0)
-        state.home_cost[store] = state.network.cost[other]
+        state.home[store].node = state.network.head[other] + SPLIT * (state.next_supply[other] >= 0)
+        state.home[store].cost = state.network.cost[other]
 
 
 cdef inline void apply_reprice(State state, index_t node, rate_t rise) noexcept nogil:
     state.objective += rise * state.excess[node]
     state.price[node] += rise
-    state.offer[node] = state.price[node] if state.is_open[node] else <rate_t>CLOSED
+    state.label[node].offer = state.price[node] if state.is_open[node] else <rate_t>CLOSED
 
 
 cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
@@ -150,7 +149,7 @@ cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
     cdef goods_t added = sign * state.network.capacity[warehouse]
     cdef money_t cost = sign * state.network.fixed_cost[warehouse]
     state.is_open[warehouse] = sign > 0
-    state.offer[warehouse] = state.price[warehouse] if sign > 0 else <rate_t>CLOSED
+    state.label[warehouse].offer = state.price[warehouse] if sign > 0 else <rate_t>CLOSED
     state.excess[warehouse] -= added
     state.open_capacity += added
     state.open_nodes += sign
@@ -222,12 +221,12 @@ cdef inline index_t vacancies(State state) noexcept nogil:
 
 cdef inline rate_t arc_rate(State state, index_t arc) noexcept nogil:
     """What a unit costs on this arc at current prices."""
-    return state.network.cost[arc] + state.offer[state.network.head[arc]]
+    return state.network.cost[arc] + state.label[state.network.head[arc]].offer
 
 
 cdef inline rate_t store_rate(State state, index_t store) noexcept nogil:
     """What the store pays per unit now."""
-    return state.home_cost[store] + state.price[state.home[store] & (SPLIT - 1)]
+    return state.home[store].cost + state.price[state.home[store].node & (SPLIT - 1)]
 
 
 cdef inline index_t cheapest_arc(State state, index_t store, index_t skipped) noexcept nogil:
@@ -237,7 +236,7 @@ cdef inline index_t cheapest_arc(State state, index_t store, index_t skipped) no
     while first < last:
         position = scan_cheapest(
             state.network.vectors, &state.network.head[first], &state.network.cost[first],
-            &state.blocked[first], &state.offer[0], skipped)
+            &state.blocked[first], &state.label[0], skipped)
         if position >= 0 and (
                 best < 0 or arc_rate(state, first + position) < arc_rate(state, best)):
             best = first + position
@@ -250,12 +249,11 @@ cdef inline index_t cheapest_arc(State state, index_t store, index_t skipped) no
 
 
 cdef inline mask_t drawn_arcs(
-    State state, index_t node, index_t position, const rate_t* distance, rate_t base, rate_t radius
+    State state, index_t node, index_t position, rate_t base, rate_t radius
 ) noexcept nogil:
     """Of the block of arcs into `node` from `position` on: base + cost - store rate < radius."""
     cdef index_t left = min(<index_t>BLOCK, state.network.in_start[node + 1] - position)
     state.work += 2
     return ((1U << left) - 1) & scan_inward(
         state.network.vectors, &state.network.in_store[position],
-        &state.network.in_cost[position], &state.home[0], &state.home_cost[0], &state.price[0],
-        distance, base, radius)
+        &state.network.in_cost[position], &state.home[0], &state.label[0], base, radius)

@@ -5,7 +5,16 @@ import numpy as np
 cimport cython
 from libc.stdlib cimport free, malloc, realloc
 
-from wlpcore.common cimport CLOSED, MAX_RATE, check_index, flag_t, goods_t, index_t, rate_t
+from wlpcore.common cimport (
+    CLOSED,
+    MAX_RATE,
+    UNREACHED,
+    check_index,
+    flag_t,
+    goods_t,
+    index_t,
+    rate_t,
+)
 from wlpcore.network cimport Network
 
 
@@ -25,7 +34,7 @@ cdef class State:
         self.is_open, self.is_pending = np.zeros((2, nodes), np.uint8)
         self.excess = np.zeros(nodes, np.int64)
         self.price, self.low, self.high, self.member_count = np.zeros((4, nodes), np.int32)
-        self.offer = np.full(nodes, CLOSED, np.int32)
+        self.label = np.array([(CLOSED, UNREACHED)] * nodes, "i4,i4")
         self.pending = np.zeros(nodes + 1, np.int32)
         self.flow, self.slot, self.next_supply, self.member, self.freed, self.held = np.zeros(
             (6, arcs + 1), np.int32)
@@ -34,7 +43,8 @@ cdef class State:
         blocked[network.width - 1::network.width] = 0
         self.blocked = blocked
         self.first_supply = np.full(network.stores, -1, np.int32)
-        self.home, self.home_cost, self.rival_buffer = np.zeros((3, network.stores + 1), np.int32)
+        self.home = np.zeros(network.stores, "i4,i4")
+        self.rival_buffer = np.zeros(network.stores + 1, np.int32)
         self.journal_room = 1024
         self.journal = <Change*>malloc(self.journal_room * sizeof(Change))
         if not self.journal:

@@ -33,7 +33,7 @@ def branched(instance, step, work, cost=1e7):
 @settings(max_examples=150)
 @given(
     instances(9, 10),
-    st.sampled_from([0.5, 1, 2, 100]),
+    st.sampled_from([1, 1.5, 2, 100]),
     st.sampled_from([0.1, 3, 50]),
     st.sampled_from([0, 99]),
 )
@@ -42,6 +42,7 @@ def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, 
     assume(optimum is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "REGION_SIZE", size)
+        patch.setattr(regions, "ONE_TREE", 1.5 * size)
         patch.setattr(relaxation, "TINY", tiny)
         root, best = branched(instance, step, 5e5)
     assert max(root, best.lower_bound) <= optimum
@@ -69,7 +70,8 @@ def test_the_gains_of_separate_regions_add_up(monkeypatch):
     copies = {
         name: np.tile(getattr(island, name), 3) for name in ("capacity", "fixed_cost", "demand")
     }
-    monkeypatch.setattr(regions, "REGION_SIZE", 5)
+    monkeypatch.setattr(regions, "REGION_SIZE", 4)
+    monkeypatch.setattr(regions, "ONE_TREE", 0)
     root, best = branched(changed(island, supply_cost=cost, **copies), 20, 3e7)
     assert (root + 3 * optimum) / 2 < best.lower_bound <= 3 * optimum
 
@@ -79,3 +81,11 @@ def test_branching_proves_a_small_instance_optimal_where_the_root_cannot():
     result = solve(instance, 10**6)
     assert branched(instance, 10, 0)[0] < result.cost - 1
     assert (result.status, result.cost) == ("optimal", exact_optimum(instance))
+
+
+def test_spent_regions_give_way_to_larger_ones_until_the_gap_is_closed(monkeypatch):
+    instance = wlp.generate_instance(16, 40, 2, conflict_density=0)
+    optimum = exact_optimum(instance)
+    monkeypatch.setattr(regions, "REGION_SIZE", 3)
+    monkeypatch.setattr(regions, "ONE_TREE", 0)
+    assert branched(instance, 10, 3e8, optimum)[1].lower_bound == optimum

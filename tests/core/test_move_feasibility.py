@@ -11,20 +11,22 @@ from support import instances, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.run.problem import FREE, Problem
 from wlp.search.feasibility import NO_LIMIT, make_feasible
+from wlp.search.settings import Settings
 from wlpcore.moves import Move
 
 NUMBERS = st.integers(0, 10**6)
 PLAIN = instances(8, 14) | instances(4, 60, sparse=True)
 SLACKS = st.sampled_from([None, None, 0, 1, 10])
+HORIZONS = st.sampled_from([0, 1, 2, 8])
 
 
 class AnyState(RuleBasedStateMachine):
     """Elastic and strict modes, in which demand may also be left at the shortage node."""
 
-    @initialize(instance=PLAIN | ruled(PLAIN, single_source=False), seed=NUMBERS)
-    def build(self, instance, seed):
+    @initialize(instance=PLAIN | ruled(PLAIN, single_source=False), seed=NUMBERS, horizon=HORIZONS)
+    def build(self, instance, seed, horizon):
         assume(prove_infeasible(Problem(instance)) is None)
-        self.instance, self.space = instance, workspace(instance, seed)
+        self.instance, self.space = instance, workspace(instance, seed, Settings(horizon=horizon))
         self.state, self.problem = self.space.state, self.space.problem
         self.strict = False
         self.prepare()
@@ -102,6 +104,23 @@ class AnyState(RuleBasedStateMachine):
         arcs = np.flatnonzero(self.space.network.heads < self.problem.warehouses).tolist()
         warehouses = {free[number % len(free)] for number in flips if free}
         self.attempt(Move(warehouses, {arcs[number % len(arcs)] for number in pins}), slack)
+
+    @rule(centres=st.lists(NUMBERS, min_size=1, max_size=4), slack=SLACKS)
+    def rough_moves_and_their_completion(self, centres, slack):
+        evaluator, sampler = self.space.evaluator, self.space.sampler
+        limit = NO_LIMIT if slack is None else self.state.objective + int(slack * self.space.lot)
+        self.checkpoint()
+        for number in centres:
+            centre = number % self.problem.warehouses
+            move = sampler.flip(centre) if number % 3 else sampler.force(centre, NO_LIMIT)
+            if move is not None and evaluator.evaluate(move, limit, True) is not None:
+                evaluator.commit(move)
+                self.demand_is_assigned_exactly()
+                self.lanes_are_open_existing_and_free_of_conflicts()
+        if evaluator.complete(limit):
+            assert self.state.objective < limit
+        else:
+            self.rollback()
 
     @rule()
     def checkpoint(self):

@@ -62,24 +62,29 @@ def linear_optimum(problem, opened, low, high):
 @given(
     instances(20, 25, conflicts=False) | instances(5, 90, conflicts=False, sparse=True),
     st.booleans(),
+    st.sampled_from([0, 2, 99]),
     st.integers(0, 2**32),
 )
-def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, seed):
+def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, horizon, seed):
     problem, rng = Problem(instance), np.random.default_rng(seed)
     count = problem.warehouses
     low = np.zeros(count, int) if strict else rng.integers(0, 30, count)
     high = low + (2 * SHORTAGE_PRICE if strict else rng.integers(0, 30, count))
     repair = repaired(problem, rng.random(count) < 0.7, low, high)
     state, evaluator = repair.state, Evaluator(repair)
-    evaluator.may_strand = True
-    for _ in range(4):
+    evaluator.may_strand, evaluator.horizon = True, horizon
+    for rough in (False, True, False, True, False):
         assert state.objective == linear_optimum(problem, state.opened, low, high)
         move = Move(rng.permutation(count)[: rng.integers(1, 4)].tolist())
         objective = evaluator.evaluate(move, 2**60)
         # Giving up early never loses a move that would have stayed below the limit.
         assert evaluator.evaluate(move, objective) is None
         assert evaluator.evaluate(move, objective + 1) == objective
+        if rough:
+            state.checkpoint()
+            assert evaluator.evaluate(move, objective + 1, rough) <= objective
         evaluator.commit(move)
+        assert not rough or evaluator.complete(objective + 1)
 
 
 @given(instances(8, 30, conflicts=False), st.integers(0, 2**32))

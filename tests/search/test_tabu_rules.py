@@ -85,7 +85,7 @@ def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     construct, enrol = restarts.construct, restarts.enrol
     monkeypatch.setattr(restarts, "construct", lambda s: constructions.append(construct(s)))
     monkeypatch.setattr(
-        restarts, "enrol", lambda s, pool, e: pools.append(pool) or enrol(s, pool, e)
+        restarts, "enrol", lambda s, pool, *rest: pools.append(pool) or enrol(s, pool, *rest)
     )
     settings = Settings(cycle_work=500, era_cycles=5, stagnation=2, bound_share=0)
     budget = Budget(1e8, last_iteration=8000)

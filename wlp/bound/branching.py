@@ -1,6 +1,9 @@
 """Raising the lower bound by branching, in each region by itself."""
 
 import math
+from collections import defaultdict
+
+import numpy as np
 
 from wlp.bound.dual import Dual
 from wlp.bound.regions import region_count, split_bound
@@ -13,6 +16,11 @@ SET_UP_WORK = 2.5  # per lane
 TRIAL_BRANCHINGS = 8
 TRIAL_SHARE = 0.1  # of the work that is left, at most
 OPTIMISM = 1.5
+LEAST_DOUBLINGS = 7
+SPENT = 0.5  # of the best doubling's gain
+ROOM = 15  # the run's work that must be left, relative to that of branching so far
+MERGING = 0.8  # on the number of regions
+HOPE = 0.03  # lots: lets a tree that has stalled try again
 
 
 def whole_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
@@ -22,15 +30,23 @@ def whole_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
 
 
 class Branching:
-    """The trees of all regions, grown in turn. With few open warehouses there is only one."""
+    """The trees of all regions, each as it pays. With few open warehouses there is only one.
+
+    Small regions gain quickly but soon have no more to give. Larger ones then take their place.
+    """
 
     def __init__(self, dual: Dual, proof: Proof, scales: Scales) -> None:
         self._dual, self._proof, self._scales = dual, proof, scales
+        self._start(region_count(dual))
+        self.work = SET_UP_WORK * dual.problem.cost.size * (not self.is_whole)  # so far
+
+    def _start(self, regions: int) -> None:
+        self._regions, self.is_whole = regions, regions == 1
         self._trees: list[Tree] | None = None
         self._constant = 0.0  # beside the trees' bounds
         self._turn = 0
-        self.work = SET_UP_WORK * dual.problem.cost.size * (region_count(dual) > 1)  # so far
-        self.is_whole = region_count(dual) == 1
+        self._history: defaultdict[Tree, list[float]] = defaultdict(list)  # bounds, by branching
+        self._milestones: list[float] = []  # the whole bound, at each doubling of the turns
 
     def is_promising(self, incumbent: Incumbent, work_left: float) -> bool:
         """Whether the bound, rising as it has with each doubling of work, may meet the cost."""
@@ -55,7 +71,8 @@ class Branching:
         growing = [tree for tree in trees if tree.can_grow]
         grows = bool(growing) and sum(tree.fullness for tree in trees) < 1
         if grows:
-            tree, work = growing[self._turn % len(growing)], self._dual.budget.work
+            tree, work = max(growing, key=self._pace), self._dual.budget.work
+            self._history[tree].append(tree.bound)
             tree.branch()
             self._turn += 1
             self.work += self._dual.budget.work - work
@@ -65,14 +82,34 @@ class Branching:
             terms = [self._constant, *(tree.bound for tree in trees)]
             margin = 0 if self.is_whole else ROUNDING * math.fsum(map(abs, terms))
             incumbent.raise_bound(min(math.fsum(terms) - margin, incumbent.cost))
+            if not self.is_whole and (not grows or self._is_spent(math.fsum(terms))):
+                self._start(max(1, int(self._regions * MERGING)))
+                return not incumbent.is_optimal
         return grows and not incumbent.is_optimal
+
+    def _is_spent(self, bound: float) -> bool:
+        """Whether a doubling of the work has come to gain little, with time for larger regions."""
+        if self._turn < self._regions << len(self._milestones):
+            return False
+        self._milestones.append(bound)
+        gains, budget = np.diff(self._milestones), self._dual.budget
+        if len(gains) < LEAST_DOUBLINGS or budget.planned_work - budget.work < ROOM * self.work:
+            return False
+        return bool(gains[-1] <= SPENT * gains.max())
+
+    def _pace(self, tree: Tree) -> float:
+        """The gain per branching over the later half of the tree's life."""
+        bounds = self._history[tree]
+        if not bounds:
+            return math.inf
+        return (tree.bound - bounds[len(bounds) // 2] + HOPE * self._scales.lot) / len(bounds)
 
     def _plant(self) -> list[Tree]:
         dual, lot = self._dual, self._scales.lot
         if self.is_whole:
             self._trees = [whole_tree(dual, self._proof, lot)]
             return self._trees
-        self._constant, regions = split_bound(dual, self._proof, self._scales.step)
+        self._constant, regions = split_bound(dual, self._proof, self._scales.step, self._regions)
         surcharge, openness = dual.relaxation.surcharge(), dual.relaxation.volume.openness
         self._trees = [
             Tree(part, values, surcharge[warehouses], openness[warehouses], lot, dual.budget)

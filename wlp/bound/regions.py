@@ -13,15 +13,20 @@ import numpy as np
 
 from wlp.bound.dual import BRANCHES, Dual
 from wlp.bound.part import Part
+from wlp.bound.partition import Ties, partition
 from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.checks import Array, row_blocks
 from wlp.run.landmarks import landmark_positions
 
-REGION_SIZE = 50  # open warehouses
+REGION_SIZE = 40  # open warehouses
+ONE_TREE = 75  # below this many, there are no regions
 MOST_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
 BONUS_STEPS = 2.0  # the most that a prize exceeds its store's value
 REACH_STEPS = 2.5  # how far below its price a warehouse's stores are kept in its region
 BISECTIONS = 4
+TIED_LANES = 5  # per store
+TIE_STEPS = 0.5  # the extra rate at which a tie has a quarter of its weight
+DOUBT = 10  # how much more the ties of undecided warehouses weigh
 
 
 class Region(NamedTuple):
@@ -31,18 +36,23 @@ class Region(NamedTuple):
 
 
 def region_count(dual: Dual) -> int:
-    count = round(float(dual.relaxation.volume.openness.sum()) / REGION_SIZE)
-    return 1 if dual.problem.is_limited else max(1, min(count, dual.problem.warehouses))
+    opened = float(dual.relaxation.volume.openness.sum())
+    return 1 if dual.problem.is_limited or opened < ONE_TREE else round(opened / REGION_SIZE)
 
 
-def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[float, list[Region]]:
+def split_bound(dual: Dual, proof: Proof, step: float, count: int) -> tuple[float, list[Region]]:
     """What to add to the regions' bounds, and the regions; none if splitting is not worth it."""
     problem, whole, values = dual.problem, dual.relaxation.part, proof.values[:-1]
-    position = landmark_positions(problem, step).astype(float)
-    groups = _bisect(position, np.arange(problem.warehouses), region_count(dual))
     floor = np.maximum(0, dual.relaxation.volume.price - REACH_STEPS * step)
+    indifference = _indifference(dual, proof, floor)
+    groups = partition(
+        _ties(dual, indifference, TIE_STEPS * step),
+        landmark_positions(problem, step).astype(float),
+        dual.relaxation.volume.openness + 0.01,
+        count,
+    )
     # A store's prize may rise until it would tempt a warehouse outside its own region.
-    temptation = _least_per_group(dual, groups, _indifference(dual, proof, floor))
+    temptation = _least_per_group(dual, groups, indifference)
     owner = np.append(temptation.argmin(axis=1), -1)
     prizes = np.partition(temptation, 1)[:, 1].clip(values, values + BONUS_STEPS * step)
     prizes = np.append(prizes, proof.values[-1])
@@ -73,17 +83,18 @@ def split_bound(dual: Dual, proof: Proof, step: float) -> tuple[float, list[Regi
     return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), regions
 
 
-def _bisect(position: Array, warehouses: Array, count: int) -> list[Array]:
-    """Equal groups, by cutting across the longest direction again and again."""
-    if count == 1:
-        return [np.sort(warehouses)]
-    points = position[warehouses]
-    first = points[((points - points.mean(axis=0)) ** 2).sum(axis=1).argmax()]
-    second = points[((points - first) ** 2).sum(axis=1).argmax()]
-    ordered = warehouses[np.argsort((points * (second - first)).sum(axis=1), kind="stable")]
-    half = count // 2
-    cut = len(warehouses) * half // count
-    return _bisect(position, ordered[:cut], half) + _bisect(position, ordered[cut:], count - half)
+def _ties(dual: Dual, indifference: Array, reach: float) -> Ties:
+    """Each store ties its best warehouse to the next few, the more so the closer they come."""
+    problem = dual.problem
+    lanes = problem.cheapest_lanes(indifference, TIED_LANES, dual.budget.tick)
+    rates = problem.lane_costs(lanes) + indifference[lanes]
+    weights = problem.demand[:, None] / np.square(1 + np.square((rates - rates[:, :1]) / reach))
+    openness = dual.relaxation.volume.openness
+    doubt = 1 + DOUBT * np.minimum(openness, 1 - openness)
+    weights = weights * doubt[lanes] * doubt[lanes[:, :1]]
+    stores, ranks = np.nonzero(lanes[:, 1:] >= 0)
+    ends, weights = (lanes[stores, 0], lanes[stores, ranks + 1]), weights[stores, ranks + 1]
+    return Ties(np.concatenate(ends), np.concatenate(ends[::-1]), np.tile(weights, 2))
 
 
 def _indifference(dual: Dual, proof: Proof, low: Array) -> Array:

@@ -20,11 +20,11 @@ from wlp.run.budget import Budget
 from wlp.run.problem import CLOSED, FREE, OPEN, Shipments
 from wlpcore.case import Banned
 
-NODE_STEPS = 60
+NODE_STEPS = 45
 PATIENCE = 4
 LEAST_WEIGHT = 0.1
 GROWTH = 1.1
-FIRST_STRIDE = 0.1  # of the gain that a child is hoped to make
+FIRST_STRIDE = 0.2  # of the gain that a child is hoped to make
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
 BRANCHES = 300  # per knapsack of a proof
 UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact

@@ -15,8 +15,7 @@ from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
-TIE_BREAK = 0.005  # openness per lot of reduced cost
-ELASTIC_GRAFT_PATIENCE = 1.0
+ELASTIC_GRAFT_PATIENCE = 0.8
 
 
 def construct(space: Workspace) -> None:
@@ -25,7 +24,6 @@ def construct(space: Workspace) -> None:
     priority = guidance.openness.copy()
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
         priority[warehouse] += space.rng.gauss(0, settings.start_noise)
-    priority -= TIE_BREAK * guidance.reduced_cost * space.units.scale / space.lot
     # Distance or conflicts may call for more warehouses than capacity does.
     opened = likeliest_open(problem, priority, float(guidance.openness.sum()) - 1)
     opened |= (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
@@ -60,7 +58,7 @@ def polish(space: Workspace, work: float) -> Elite:
     best = space.snapshot()
     last_work = space.budget.work + work
     while space.budget.work < last_work:
-        run_episodes(space, 1, space.settings.last_threshold)
+        run_episodes(space, 1)
         if space.state.cost < best.cost:
             best = space.snapshot()
     return best
@@ -70,21 +68,14 @@ def _run_elastic_stages(
     space: Workspace, work: float, first_stage: int, guides: list[Elite]
 ) -> None:
     settings, step, demand = space.settings, space.units.step, space.problem.total_demand
-    centres = space.centres
-    for stage in range(first_stage, settings.stages):
-        progress = stage / (settings.stages - 1)
-        radius = _between(settings.first_radius, settings.last_radius, progress)
-        if stage:
-            steering = settings.steering * (demand - space.state.open_capacity) / demand
-            steering = max(-settings.most_steering, min(steering, settings.most_steering))
-            centres = centres + steering * step
-        space.make_elastic(centres, radius * step)
+    widening = settings.last_radius / settings.first_radius
+    for stage in range(first_stage, 2 * settings.stages):
+        imbalance = np.abs(space.state.excesses).sum()
+        if stage >= settings.stages and imbalance <= settings.far_from_kept * demand:
+            break
+        radius = settings.first_radius * widening ** (stage / (settings.stages - 1))
+        space.make_elastic(space.centres, radius * step)
         space.settle()
-        if guides and (first_stage or stage == settings.stages - 1):
+        if guides and (first_stage or stage >= settings.stages - 1):
             graft_from(space, space.rng.choice(guides), ELASTIC_GRAFT_PATIENCE)
-        threshold = _between(settings.first_threshold, settings.last_threshold, progress)
-        run_episodes(space, work / (settings.stages - first_stage), threshold)
-
-
-def _between(first: float, last: float, progress: float) -> float:
-    return float(first * (last / first) ** progress)
+        run_episodes(space, work / (settings.stages - first_stage))

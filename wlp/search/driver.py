@@ -12,19 +12,20 @@ from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
 from wlp.search.first_plan import first_plan
 from wlp.search.lanes import FIRST_LANES, choose_lanes, wider_count, with_lanes
-from wlp.search.restarts import Restarts, Tally
+from wlp.search.restarts import Find, Restarts, Tally, usual_cycle_work
 from wlp.search.settings import Settings
 from wlp.search.whole_restarts import WholeRestarts
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
+WARM_UP_CYCLES = 40  # in a run much shorter, a search without gains is not idling yet
 
-Exchange = Callable[[], list[Solution]]
+Exchange = Callable[[list[Find]], list[Find]]
 
 
 class Driver:
-    """One thread's search. `exchange` gives the solutions of other threads."""
+    """One thread's search. `exchange` trades its finds for those of other threads."""
 
     def __init__(
         self,
@@ -33,7 +34,7 @@ class Driver:
         budget: Budget,
         rng: random.Random,
         settings: Settings,
-        exchange: Exchange = list,
+        exchange: Exchange | None = None,
     ) -> None:
         self._problem, self._incumbent, self._budget = problem, incumbent, budget
         self._rng, self._settings, self._exchange = rng, settings, exchange
@@ -90,33 +91,35 @@ class Driver:
         while True:
             self._stop_if_settled()
             failed = restarts.restart() is None
-            for solution in self._exchange():
-                restarts.take_in(solution)
+            if self._exchange is not None:
+                restarts.take_in(self._exchange(restarts.news()))
             searched = incumbent.solution
-            self._branch(restarts.stale_eras > 0)
+            self._branch()
             self._stop_if_settled()
             if incumbent.solution is not None and incumbent.solution is not searched:
-                restarts.take_in(incumbent.solution)
+                restarts.take_in([Find(0, incumbent.solution)])
             stale = restarts.stale_eras >= self._settings.stale_eras and not self._tally.widened
             if (failed or stale) and self._can_widen(space):
                 self._tally.widened |= stale
                 return
 
-    def _branch(self, stale: bool) -> None:
+    def _branch(self) -> None:
         """Give the bound its share of the work, or, without a solution, the question of any."""
         incumbent, budget, branching = self._incumbent, self._budget, self._branching
         if incumbent.solution is None:
             self._existence.advance(budget.work - self._existence.work, incumbent)
             return
         searched = budget.work - branching.work
-        while branching.work < searched * (share := self._bound_share(stale)) / (1 - share):
+        while branching.work < searched * (share := self._bound_share()) / (1 - share):
             if not branching.grow(incumbent):
                 return
 
-    def _bound_share(self, stale: bool) -> float:
+    def _bound_share(self) -> float:
         """More where branching may finish, or the search idles."""
         settings, budget, branching = self._settings, self._budget, self._branching
-        share = settings.bound_share * (settings.stale_bound_factor if stale else 1)
+        warm_up = WARM_UP_CYCLES * usual_cycle_work(self._problem, settings)
+        idling = (budget.work - self._tally.work_at_best) / (budget.work + warm_up)
+        share = settings.bound_share * (1 + settings.idling_factor * idling * idling * idling)
         if not (share and branching.is_whole):
             return share
         if branching.is_promising(self._incumbent, budget.planned_work - budget.work):

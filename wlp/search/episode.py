@@ -13,12 +13,18 @@ from wlp.search.workspace import Workspace
 from wlpcore.moves import Evaluator, Move
 
 SAMPLE_SIZE = 4  # moves per iteration
-RESCUE_SHARE = 0.5  # of force episodes, while some demand is unserved
 
 Draw = Callable[[], Move | None]
 
 
-def tabu_step(evaluator: Evaluator, draw: Draw, tabu: TabuList, limit: int, best_seen: int) -> bool:
+def tabu_step(
+    evaluator: Evaluator,
+    draw: Draw,
+    tabu: TabuList,
+    limit: int,
+    best_seen: int,
+    rough: bool = False,
+) -> bool:
     """Sample moves and commit the best admissible one below `limit`, even if it worsens."""
     chosen = None
     tabu.advance()
@@ -26,7 +32,7 @@ def tabu_step(evaluator: Evaluator, draw: Draw, tabu: TabuList, limit: int, best
         move = draw()
         if move is not None:
             ceiling = admission_limit(tabu.forbids(move), limit, best_seen)
-            objective = evaluator.evaluate(move, ceiling)
+            objective = evaluator.evaluate(move, ceiling, rough)
             if objective is not None:
                 chosen, limit = move, objective
     if chosen is not None:
@@ -39,21 +45,25 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     """Walk until nothing is gained, then return to the best point.
 
     That may be up to `tolerance` worse than the start. No step is `worsening` above it.
+    Steps are rough, and only a point that looks worth keeping has its flow completed.
     """
-    state, settings = space.state, space.settings
-    tabu = TabuList(settings.tenure, space.rng)
+    state, patience = space.state, space.patience
+    tabu = TabuList(space.settings.tenure, space.rng)
     best_seen = state.objective
     kept = best_seen + tolerance + 1
     idle = 0
-    while idle < settings.patience:
+    while idle < patience:
         idle += 1
         limit = min(state.objective, kept) + worsening
-        moved = tabu_step(space.evaluator, draw, tabu, limit, best_seen)
+        moved = tabu_step(space.evaluator, draw, tabu, limit, best_seen, rough=True)
         if moved and state.objective < kept:
-            kept = state.objective
-            state.checkpoint()
-            if kept < best_seen:
-                best_seen, idle = kept, 0
+            if space.evaluator.complete(kept):
+                kept = state.objective
+                state.checkpoint()
+                if kept < best_seen:
+                    best_seen, idle = kept, 0
+            else:
+                idle = patience
         space.tick()
     state.rollback()
 
@@ -67,17 +77,15 @@ def next_draw(space: Workspace, centre: int | None = None) -> tuple[Draw, float]
             return partial(sampler.swap, centre, space.settings.swap_trials), space.lot
         return partial(sampler.flip, centre), space.lot
     lot = space.lot * space.settings.force_scale
-    if space.state.unserved and rng.random() < RESCUE_SHARE:
-        return sampler.rescue, lot
     centre = rng.randrange(space.problem.warehouses) if centre is None else centre
     most = int(mode.worsening * lot) + space.evaluator.repair_slack
     return partial(sampler.force, centre, most), lot
 
 
-def run_episodes(space: Workspace, work: float, threshold: float) -> None:
-    """Spend `work` on episodes that keep a worsening of `threshold` lots on average."""
-    last_work = space.budget.work + work
+def run_episodes(space: Workspace, work: float) -> None:
+    """Spend `work` on episodes, each of which may keep a small random worsening."""
+    last_work, threshold = space.budget.work + work, space.settings.threshold * space.boldness
     while space.budget.work < last_work:
         draw, lot = next_draw(space)
-        tolerance = int(space.rng.expovariate(1) * threshold * space.boldness * lot)
+        tolerance = int(space.rng.expovariate(1) * threshold * lot)
         run_episode(space, draw, int(space.mode.worsening * lot) + 1, tolerance)

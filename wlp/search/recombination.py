@@ -49,12 +49,11 @@ def cross(space: Workspace, base: Elite, guides: list[Elite]) -> Elite:
     return space.snapshot() if state.cost < base.cost and not state.unserved else base
 
 
-def enrol(space: Workspace, pool: ElitePool, newcomer: Elite) -> None:
-    """Improve a newcomer from some of the pool, cross it with the champion, and add both."""
+def enrol(space: Workspace, pool: ElitePool, newcomer: Elite, mates: int) -> None:
+    """Improve a newcomer from `mates` of the pool, cross it with the champion, and add both."""
     if pool.members:
         champion, *others = pool.members
-        mates = space.rng.sample(others, min(len(others), space.settings.mates))
-        newcomer = cross(space, newcomer, mates)
+        newcomer = cross(space, newcomer, space.rng.sample(others, min(len(others), mates)))
         if newcomer.cost > champion.cost:
             pool.members[0] = cross(space, champion, [newcomer])
         else:

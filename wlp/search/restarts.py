@@ -7,15 +7,19 @@ fresh pool starts.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
 from wlp.run.incumbent import Incumbent
+from wlp.run.problem import Problem
 from wlp.search.cycle import construct, polish, run_cycle
 from wlp.search.elite import Elite, ElitePool
 from wlp.search.era import Era
 from wlp.search.feasibility import make_feasible
 from wlp.search.recombination import enrol
+from wlp.search.settings import Settings
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution
 
@@ -27,6 +31,11 @@ MEMORY = 8  # cycles
 MOST_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
 
 
+def usual_cycle_work(problem: Problem, settings: Settings) -> float:
+    size = max(LEAST_CYCLE_SIZE, problem.warehouses, problem.stores / STORES_PER_WAREHOUSE)
+    return settings.cycle_work * size
+
+
 @dataclass
 class Tally:
     """Counts that outlive a workspace."""
@@ -35,7 +44,15 @@ class Tally:
     failed_cycles: int = 0  # in a row
     root_bound: float = 0  # before any branching
     repetition: float = 0  # the share of recent fresh cycles whose cost had been seen before
+    work_at_best: int = 0  # when the best solution was found
     widened: bool = False  # whether staleness has made the lanes widen
+
+
+class Find(NamedTuple):
+    """A solution from another thread, or from the bound's tree."""
+
+    era: int  # how many had ended before it was found
+    solution: Solution
 
 
 class Restarts:
@@ -46,6 +63,8 @@ class Restarts:
         self._settings = space.settings
         self._best_cost = math.inf  # in the core's units
         self._fresh_costs: set[int] = set()
+        self._shared: WeakSet[Elite] = WeakSet()
+        self._eras = 0
         self.stale_eras = 0  # in a row that did not improve on it
 
     @property
@@ -76,17 +95,33 @@ class Restarts:
             self._enrol(self._archive, self._era.pool.members[0])
             self.stale_eras = self.stale_eras + 1 if self._best_cost == self._cost_before_era else 0
             self._era, self._cost_before_era = self._new_era(), self._best_cost
+            self._eras += 1
         return elite
 
-    def take_in(self, solution: Solution) -> None:
-        """Use another thread's best: in the first era's pool, and later in the archive.
+    def news(self) -> list[Find]:
+        """The members of the pool that other threads have not been told of."""
+        fresh = [elite for elite in self._era.pool.members if elite not in self._shared]
+        self._shared.update(fresh)
+        return [Find(self._eras, self._solution(elite)) for elite in fresh]
 
-        In a later pool it would undo the fresh start.
+    def take_in(self, finds: list[Find]) -> None:
+        """Pool the finds of this era, and cross the best of them with the champion.
+
+        Those of earlier eras would undo the fresh start, so only a record goes to the archive.
         """
-        if self._archive.members:
-            self._adopt(self._archive, solution)
-        elif self._load(solution):
-            self._era.pool.add(self.space.snapshot())
+        pool, elites = self._era.pool, []
+        for era, solution in finds:
+            if era == self._eras and self._load(solution):
+                elites.append(self.space.snapshot())
+            elif solution is self._incumbent.solution:
+                self._adopt(self._archive, solution)
+        self._shared.update(elites)
+        for rank, elite in enumerate(sorted(elites, key=lambda each: each.cost)):
+            if rank:
+                pool.add(elite)
+            else:
+                enrol(self.space, pool, elite, mates=0)
+                self._offer(pool.members[0])
 
     def harvest(self) -> None:
         """Keep what an interrupted phase had reached, if that is feasible."""
@@ -108,7 +143,7 @@ class Restarts:
         bold = tally.cycles > settings.sober_cycles and rng.random() < settings.bold_share
         space.set_boldness(settings.boldness ** rng.random() if bold else 1.0)
         if len(elites) > 1 and rng.random() < settings.reheat_share:
-            space.restore(rng.choice(elites))
+            space.restore(elites[int(len(elites) * rng.random() * rng.random())])  # the best most
             first_stage, work = settings.reheat_stage, work / 2
         else:
             construct(space)
@@ -125,10 +160,9 @@ class Restarts:
 
     def _cycle_work(self) -> float:
         problem, budget = self.space.problem, self.space.budget
-        size = max(LEAST_CYCLE_SIZE, problem.warehouses, problem.stores / STORES_PER_WAREHOUSE)
         # However short the run, its first cycle must end within it.
         room = budget.planned_work - (0 if self._tally.cycles else budget.work)
-        return min(self._settings.cycle_work * size, LONGEST_CYCLE_SHARE * max(0, room))
+        return min(usual_cycle_work(problem, self._settings), LONGEST_CYCLE_SHARE * max(0, room))
 
     def _adopt(self, pool: ElitePool, solution: Solution) -> None:
         """Improve a solution from outside, and enrol it."""
@@ -145,10 +179,19 @@ class Restarts:
         return make_feasible(space, self._settings.rescue_patience)
 
     def _enrol(self, pool: ElitePool, elite: Elite) -> None:
-        enrol(self.space, pool, elite)
+        enrol(self.space, pool, elite, self._settings.mates)
         self._offer(pool.members[0])
 
     def _offer(self, elite: Elite) -> None:
         if elite.cost < self._best_cost:
             self._best_cost = elite.cost
-            self._incumbent.offer(self.space.problem.solution(self.space.shipments(elite)))
+            self._publish(elite)
+
+    def _publish(self, elite: Elite) -> None:
+        cost = self._incumbent.cost
+        self._incumbent.offer(self._solution(elite))
+        if self._incumbent.cost < cost:
+            self._tally.work_at_best = self.space.budget.work
+
+    def _solution(self, elite: Elite) -> Solution:
+        return self.space.problem.solution(self.space.shipments(elite))

@@ -15,7 +15,6 @@ class Mode:
     far_share: float  # of a flip's further warehouses, drawn from anywhere
     worsening: float  # lots: the most that one flip may cost
     descent_slack: float  # lots that a descent may win back after a flip
-    imbalance_rate: float  # steps that each misplaced unit is expected to add to a repair
 
 
 @dataclass(frozen=True)
@@ -47,24 +46,22 @@ class SourcingSettings:
 
 @dataclass(frozen=True)
 class Settings:
-    elastic: Mode = Mode(
-        flip_share=0.5, far_share=0.2, worsening=1.4, descent_slack=1.35, imbalance_rate=0.09
-    )
-    strict: Mode = Mode(
-        flip_share=0.68, far_share=0.24, worsening=0.68, descent_slack=0.47, imbalance_rate=0.06
-    )
+    elastic: Mode = Mode(flip_share=0.5, far_share=0.1, worsening=1.2, descent_slack=0.9)
+    strict: Mode = Mode(flip_share=0.68, far_share=0.24, worsening=0.68, descent_slack=0.47)
 
     sourcing: SourcingSettings = SourcingSettings()
 
     # Episodes
     patience: int = 4  # iterations without gain that end an episode
+    wide_map: float = 100  # open warehouses, from which that is halved unless the cycle is bold
     tenure: int = 4  # iterations, at most
     force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's
-    repair_slack: float = 0.13  # lots that a repair may overshoot before admissions
-    force_slack: float = 0.12  # lots: a descent tries forces estimated below this
+    horizon: int = 8  # warehouses that a path search may scan before it is put off
+    imbalance_rate: float = 0.12  # steps that each misplaced unit is expected to add to a repair
+    repair_slack: float = 0.07  # lots that a repair may overshoot before admissions
 
     # Choosing warehouses to flip
-    appeal_decay: float = 0.42  # lots of reduced cost that make a flip e times rarer
+    appeal_decay: float = 0.3  # lots of reduced cost that make a flip e times rarer
     neighbours: int = 12
     neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
     usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
@@ -74,41 +71,38 @@ class Settings:
     gap_lots: float = 4.0  # a lot is at least this many times the gap per open warehouse
 
     # Cycles
-    cycle_work: float = 14_000  # per warehouse
-    stages: int = 7  # elastic ones
-    elastic_share: float = 0.75  # of a cycle's work
-    first_radius: float = 0.36  # steps: half the width of the price boxes
-    last_radius: float = 1.05
+    cycle_work: float = 7_000  # per warehouse
+    stages: int = 10  # elastic ones; up to as many again follow, while capacity is far from kept
+    far_from_kept: float = 0.002  # overload and idle room, as a share of demand
+    elastic_share: float = 0.88  # of a cycle's work
+    first_radius: float = 0.56  # steps: half the width of the price boxes
+    last_radius: float = 1.25
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
-    first_threshold: float = 0.09  # lots: the mean worsening that an episode may keep
-    last_threshold: float = 0.05
-    centre_offset: float = 0.055  # steps added to the Lagrangian prices
-    steering: float = 3.6  # steps that box centres move per share of capacity lacking
-    most_steering: float = 0.09  # steps per stage
-    lane_noise: float = 0.5  # on the relaxation's use of a lane
+    threshold: float = 0.045  # lots: the mean worsening that an episode may keep
+    lane_noise: float = 0.4  # on the relaxation's use of a lane
     sober_cycles: int = 12  # before any is bold
     bold_share: float = 0.35
     boldness: float = 5.0  # the most that a bold cycle multiplies appeal decay and thresholds by
-    start_noise: float = 0.12  # on the openness of undecided warehouses
+    start_noise: float = 0.16  # on the openness of undecided warehouses
 
     # Restarts and recombination
     era_cycles: float = 150  # an era's planned work, in cycle lengths, at most
     pool_growth: float = 1.7  # elites per square root of that number
-    spacing: float = 0.6  # of the distance between fresh solutions; shrinks to 0 over an era
+    spacing: float = 0.5  # of the distance between fresh solutions; shrinks to 0 over an era
     archive_size: int = 8
     stale_eras: int = 3  # in a row without a better solution, after which the lanes widen
     mates: int = 3  # elites that a new solution takes grafts from
-    reheat_share: float = 0.52  # of cycles, which start from an elite
-    reheat_stage: int = 4
-    graft_size: int = 40  # warehouses, at most
-    graft_patience: float = 4.0  # failures in a row per difference
+    reheat_share: float = 0.4  # of cycles, which start from an elite
+    reheat_stage: int = 6
+    graft_size: int = 60  # warehouses, at most
+    graft_patience: float = 6.0  # failures in a row per difference
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 
     # The lower bound
-    bound_share: float = 0.06  # of the work, for branching that raises the lower bound
+    bound_share: float = 0.04  # of the work, for branching that raises the lower bound
+    idling_factor: float = 14  # so many times more, as the best solution comes to be old
     promising_share: float = 0.6  # instead, while branching looks set to close the gap
     most_bound_share: float = 0.9  # where fresh cycles only repeat themselves
-    stale_bound_factor: float = 3.0  # on that share, after an era that improved nothing
 
     # Feasibility
     rescue_patience: int = 30  # iterations without gain before another warehouse opens

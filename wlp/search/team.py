@@ -1,8 +1,8 @@
 """Searching on several cores.
 
-Each helper is a process with its own seed. At fixed points of its work, every member sends its
-best solution and takes in those sent one round earlier, so a run stays repeatable and members
-seldom wait. Only the leader's clock ends the run.
+Each helper is a process with its own seed. At fixed points of its work, every member sends what
+its pool has gained and takes in what was sent a few rounds earlier. So all work on one pool, a run
+stays repeatable, and members seldom wait. Only the leader's clock ends the run.
 """
 
 import contextlib
@@ -22,11 +22,12 @@ from wlp.run.budget import POLL_SECONDS, Budget
 from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
 from wlp.search.driver import Driver
+from wlp.search.restarts import Find, usual_cycle_work
 from wlp.search.settings import Settings
 from wlp.solution import Solution
 
-ROUNDS = 30  # exchanges in the planned work
-LEAST_ROUND_WORK = 10_000_000
+LEAST_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
+DELAY = 3  # rounds from sending to taking in
 GONE = object()  # ends a link's writer
 SERVE = "from wlp.search.team import serve; serve()"
 
@@ -70,27 +71,29 @@ class Link:
 class Exchanger:
     """One member's side of the rounds; the search calls it after each cycle."""
 
-    def __init__(self, links: list[Link], incumbent: Incumbent, budget: Budget) -> None:
+    def __init__(
+        self, links: list[Link], problem: Problem, incumbent: Incumbent, budget: Budget
+    ) -> None:
         self._links, self._incumbent, self._budget = links, incumbent, budget
-        self._round_work = max(LEAST_ROUND_WORK, budget.planned_work / ROUNDS)
+        self._round_work = max(LEAST_ROUND_WORK, usual_cycle_work(problem, Settings()))
         self._rounds = 0
-        self._seen: dict[Link, Solution] = {}
+        self._unsent: list[Find] = []
 
-    def __call__(self) -> list[Solution]:
-        news: dict[Link, Solution] = {}
-        while self._links and self._budget.work >= (self._rounds + 1) * self._round_work:
+    def __call__(self, own: list[Find]) -> list[Find]:
+        news: list[Find] = []
+        self._unsent += own
+        while self._budget.work >= (self._rounds + 1) * self._round_work:
             self._rounds += 1
             for link in self._links:
-                link.send(self._incumbent.solution)
+                link.send(self._unsent)
+            self._unsent = []
             # A run cut while waiting must be the same as one cut at this iteration.
             self._budget.tick()
-            for link in self._links if self._rounds > 1 else ():
-                solution = link.receive(self._budget)
-                if solution not in (None, self._seen.get(link), self._incumbent.solution):
-                    news[link] = self._seen[link] = solution
-        for solution in news.values():
-            self._incumbent.offer(solution)
-        return list(news.values())
+            for link in self._links if self._rounds > DELAY else ():
+                news += link.receive(self._budget) or []
+        for find in news:
+            self._incumbent.offer(find.solution)
+        return news
 
 
 @contextlib.contextmanager
@@ -128,13 +131,12 @@ def serve() -> None:
     if task is not None:
         instance, seed, planned_work, initial = task
         budget = Budget(planned_work, poll=lambda: link.closed)
-        incumbent = Incumbent(instance)
-        exchange = Exchanger([link], incumbent, budget)
+        problem, incumbent = Problem(instance), Incumbent(instance)
+        exchange = Exchanger([link], problem, incumbent, budget)
         settings = Settings(bound_share=0)  # the leader sees to the bound
-        Driver(Problem(instance), incumbent, budget, random.Random(seed), settings, exchange).run(
-            initial
-        )
-        # The leader may be waiting for this round and the next, and needs a proven optimum.
+        Driver(problem, incumbent, budget, random.Random(seed), settings, exchange).run(initial)
+        # The leader goes on with its rounds, and needs a proven optimum.
+        last = [] if incumbent.solution is None else [Find(0, incumbent.solution)]
         while not link.closed:
-            link.send(incumbent.solution)
+            link.send(last)
             link.receive(Budget(0))

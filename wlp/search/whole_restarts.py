@@ -7,7 +7,7 @@ import numpy as np
 from wlp.checks import Array
 from wlp.run.incumbent import Incumbent
 from wlp.search.elite import Elite, ElitePool
-from wlp.search.restarts import Restarts, Tally
+from wlp.search.restarts import Find, Restarts, Tally
 from wlp.search.sourcing import Sourcing
 from wlp.search.workspace import Workspace
 from wlp.solution import Solution
@@ -49,8 +49,15 @@ class WholeRestarts(Restarts):
             self._make_whole(start, work)
         return split if self._pool.members else None
 
-    def take_in(self, solution: Solution) -> None:
-        self._adopt(self._pool, solution)
+    def news(self) -> list[Find]:
+        fresh = [elite for elite in self._pool.members[:1] if elite not in self._shared]
+        self._shared.update(fresh)
+        return [Find(0, self._solution(elite)) for elite in fresh]
+
+    def take_in(self, finds: list[Find]) -> None:
+        for find in finds:
+            if find.solution is self._incumbent.solution:
+                self._adopt(self._pool, find.solution)
 
     def harvest(self) -> None:
         if self._sourcing.best is not None:
@@ -97,7 +104,7 @@ class WholeRestarts(Restarts):
     def _offer_whole(self, elite: Elite) -> None:
         if elite.cost < self._least_whole_cost:
             self._least_whole_cost = elite.cost
-            self._incumbent.offer(self.space.problem.solution(self.space.shipments(elite)))
+            self._publish(elite)
 
 
 def crossed(space: Workspace, base: Elite, other: Elite) -> Elite:

@@ -52,6 +52,7 @@ class Workspace:
         self.state = State(self.network)
         self._repair = Repair(self.state, landmark_positions(problem, units.money_step))
         self.evaluator = Evaluator(self._repair)
+        self.evaluator.horizon = settings.horizon
         self._work = 0
         budget.tick(20 * lanes.size)
 
@@ -59,6 +60,7 @@ class Workspace:
         load = problem.stores / max(1.0, float(guidance.openness.sum()))
         self.swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
         self.lot, self.boldness = units.lot, 1.0
+        self._is_wide = guidance.openness.sum() >= settings.wide_map
         closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)
         appeal = self._appeal()
         neighbours = flip_partners(
@@ -66,10 +68,14 @@ class Workspace:
         )
         self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
         budget.check()
-        prices = smoothed_prices(self.network, closeness, guidance)
-        self.centres: Array = prices * units.scale + settings.centre_offset * units.step
+        self.centres: Array = smoothed_prices(self.network, closeness, guidance) * units.scale
         self.make_strict()
         budget.tick(20 * lanes.size)
+
+    @property
+    def patience(self) -> int:
+        """On a wide map, many short walks find more than a few long ones."""
+        return self.settings.patience // (2 if self._is_wide and self.boldness == 1 else 1)
 
     def tick(self) -> None:
         """End an iteration, charging the core's work since the last."""
@@ -82,7 +88,7 @@ class Workspace:
         self.lot = max(self.units.lot, min(self.settings.gap_lots * per_warehouse, 2.0**52))
 
     def set_boldness(self, boldness: float) -> None:
-        """Scale how far flips stray from the relaxation, and what worsening episodes keep."""
+        """Scale how far flips stray, what worsening episodes keep, and how long repairs hope."""
         self.boldness = boldness
         self.sampler.set_appeal(self._appeal())
 
@@ -155,10 +161,9 @@ class Workspace:
         settings, lot = self.settings, self.lot
         self.mode = mode = settings.strict if strict else settings.elastic
         self.state.set_boxes(low, high)
-        self._repair.imbalance_rate = int(mode.imbalance_rate * self.units.step)
+        self._repair.imbalance_rate = int(settings.imbalance_rate * self.units.step / self.boldness)
         self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
         self.evaluator.repair_slack = int(settings.repair_slack * lot * self.has_conflicts)
-        self.evaluator.force_slack = int(settings.force_slack * self.units.lot)
         self.evaluator.may_strand = not strict
         self.sampler.keep_capacity = strict
         self.sampler.far_share = mode.far_share
