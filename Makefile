@@ -46,10 +46,11 @@ test-tools: compile
 test: test-tools
 	"$(PYTHON)" $(PYTEST)
 
-# The same suite on a separate build that checks every index.
+# The tests that exercise the core, on a separate build that checks every index.
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
-	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) "$(CURDIR)/tests"
+	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) "$(CURDIR)/tests" \
+		$(foreach folder,bench benchmarks cli mip report,--ignore "$(CURDIR)/tests/$(folder)")
 
 # The same suite on the lowest versions that pyproject.toml declares. Their wheels end at Python 3.11.
 test-lowest: $(VENV)

@@ -114,14 +114,14 @@ def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
         return None
 
     with dask(cluster, "scheduler", "--port", "0"), dask(cluster, *WORKER) as doomed:
-        address = address_in(cluster)
+        bench = start(
+            "bench", instance, tmp_path / "toy-tables", "--seeds", "1-4", "--min-seconds", 2,
+            "--time-factor", 0.01, "--out", folder, "--scheduler", address_in(cluster),
+        )  # fmt: skip
+        seen = []
+        wait_until(lambda: seen.append(solving(doomed)) or seen[-1])
+        # Only now, or it might have got all the long runs.
         with dask(cluster, *WORKER):
-            bench = start(
-                "bench", instance, tmp_path / "toy-tables", "--seeds", "1-4", "--min-seconds", 2,
-                "--time-factor", 0.01, "--out", folder, "--scheduler", address,
-            )  # fmt: skip
-            seen = []
-            wait_until(lambda: seen.append(solving(doomed)) or seen[-1])
             doomed.kill()
             status, _, err = finish(bench)
     assert status == 0, err
