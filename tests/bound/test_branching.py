@@ -33,7 +33,7 @@ def branched(instance, step, work, cost=1e7):
 @settings(max_examples=150)
 @given(
     instances(9, 10),
-    st.sampled_from([1, 1.5, 2, 100]),
+    st.sampled_from([0.5, 1, 2, 100]),
     st.sampled_from([0.1, 3, 50]),
     st.sampled_from([0, 99]),
 )

@@ -37,7 +37,9 @@ class Region(NamedTuple):
 
 def region_count(dual: Dual) -> int:
     opened = float(dual.relaxation.volume.openness.sum())
-    return 1 if dual.problem.is_limited or opened < ONE_TREE else round(opened / REGION_SIZE)
+    if dual.problem.is_limited or opened < ONE_TREE:
+        return 1
+    return min(round(opened / REGION_SIZE), dual.problem.warehouses)
 
 
 def split_bound(dual: Dual, proof: Proof, step: float, count: int) -> tuple[float, list[Region]]:

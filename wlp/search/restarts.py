@@ -100,9 +100,7 @@ class Restarts:
 
     def news(self) -> list[Find]:
         """The members of the pool that other threads have not been told of."""
-        fresh = [elite for elite in self._era.pool.members if elite not in self._shared]
-        self._shared.update(fresh)
-        return [Find(self._eras, self._solution(elite)) for elite in fresh]
+        return self._share(self._era.pool.members, self._eras)
 
     def take_in(self, finds: list[Find]) -> None:
         """Pool the finds of this era, and cross the best of them with the champion.
@@ -129,6 +127,11 @@ class Restarts:
         state.rollback()
         if not (state.unserved or state.overflow):
             self._offer(self.space.snapshot())
+
+    def _share(self, elites: list[Elite], era: int) -> list[Find]:
+        fresh = [elite for elite in elites if elite not in self._shared]
+        self._shared.update(fresh)
+        return [Find(era, self._solution(elite)) for elite in fresh]
 
     def _new_era(self) -> Era:
         return Era(self._settings, self.space.budget, self._cycle_work())

@@ -50,9 +50,7 @@ class WholeRestarts(Restarts):
         return split if self._pool.members else None
 
     def news(self) -> list[Find]:
-        fresh = [elite for elite in self._pool.members[:1] if elite not in self._shared]
-        self._shared.update(fresh)
-        return [Find(0, self._solution(elite)) for elite in fresh]
+        return self._share(self._pool.members[:1], 0)
 
     def take_in(self, finds: list[Find]) -> None:
         for find in finds:
