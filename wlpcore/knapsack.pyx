@@ -81,7 +81,7 @@ cdef void keep_whole(Knapsack self, index_t count, goods_t room) noexcept nogil:
     self.work -= self.packing.work
     if self.packing.solve(self.items.at, count, room) and self.packing.value < self.bound:
         self.value = self.bound = self.packing.value
-        self.size, self.left_out = self.packing.size, 0
+        self.size, self.left_out = self.packing.size, self.packing.left_out
         for position in range(self.size):
             self.taken[position] = self.packing.taken[position]
     self.work += self.packing.work

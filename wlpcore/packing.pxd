@@ -13,6 +13,7 @@ cdef class Packing:
     # The outcome:
     cdef index_t size
     cdef index_t[::1] taken       # positions of the items
+    cdef goods_t left_out         # units of the last that do not fit
     cdef double value
     cdef long long work
 

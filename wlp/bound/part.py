@@ -60,7 +60,7 @@ def least_idle(problem: Problem) -> int:
     """What is left over by the closest sum of capacities that holds all demand."""
     capacity = problem.capacity[problem.lock == FREE]
     lacking = problem.total_demand - int(problem.capacity[problem.lock == OPEN].sum())
-    if lacking <= 0 or not len(capacity) or problem.single_source:
+    if lacking <= 0 or not len(capacity):
         return 0
     grain = int(np.gcd.reduce(capacity))
     needed = -(-lacking // grain)
