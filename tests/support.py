@@ -102,7 +102,7 @@ def workspace(instance, seed=0, settings=None):
     guidance = dual.converge()
     lanes = choose_lanes(problem, guidance, FIRST_LANES, budget.tick)
     space = Workspace(problem, guidance, lanes, settings or Settings(), budget, random.Random(seed))
-    construct(space)
+    construct(space, space.guidance.openness)
     return space
 
 

@@ -14,6 +14,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX
 from wlpcore.arcscan cimport BLOCK, lowest_bit
 from wlpcore.common cimport check_index, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.conflicts cimport clash
+from wlpcore.forces cimport Chain, estimate_force, evict, force_chain, release
 from wlpcore.items cimport Item
 from wlpcore.knapsack cimport Knapsack
 from wlpcore.repair cimport REPAIRED, Repair
@@ -22,14 +23,12 @@ from wlpcore.state cimport (
     Change,
     State,
     arc_rate,
-    cheapest_arc,
     drawn_arcs,
     gather,
     pin,
     reprice,
     store_rate,
     toggle,
-    transfer,
     vacancies,
 )
 
@@ -90,7 +89,7 @@ cdef class Evaluator:
             success = reshape(self, state, limit)
         else:
             success = self.pin_count and force(self, state, self.pins[0], limit + self.repair_slack)
-            if success and state.excess[state.network.warehouses] > unserved:
+            if success:
                 descend(self, state, mark)
         self.repair.horizon = INT32_MAX
         if success and self.repair.postponed and not rough:
@@ -169,19 +168,6 @@ cdef int read_move(Evaluator self, State state, Move move) except -1:
     return 0
 
 
-cdef inline void evict(State state, index_t warehouse, bint everyone) noexcept nogil:
-    """Send the warehouse's blocked members, or all of them, to their next best arcs."""
-    cdef index_t start = state.network.in_start[warehouse], arc
-    cdef index_t position = start + state.member_count[warehouse]
-    while position > start:
-        position -= 1
-        arc = state.member[position]
-        if everyone or state.blocked[arc]:
-            transfer(
-                state, arc, cheapest_arc(state, arc >> state.network.shift, warehouse),
-                state.flow[arc])
-
-
 cdef inline void admit(State state, index_t arc) noexcept nogil:
     if not state.blocked[arc] and (
             arc_rate(state, arc) < store_rate(state, arc >> state.network.shift)):
@@ -221,17 +207,15 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
 
 cdef bint force(Evaluator self, State state, index_t arc, money_t limit) noexcept nogil:
     """Put a store into a warehouse and evict its rivals; false if it does not end up there."""
-    cdef index_t warehouse = state.network.head[arc]
-    if not state.is_open[warehouse] or (
+    if not state.is_open[state.network.head[arc]] or (
             arc_rate(state, arc) > store_rate(state, arc >> state.network.shift)):
         return False
-    gather(state, arc)
-    pin(state, arc, 1)
-    evict(state, warehouse, False)
+    cdef Chain chain
+    force_chain(state, &chain, arc)
     if self.repair.restore(limit) != REPAIRED or not state.flow[arc]:
         return False
-    pin(state, arc, -1)
-    return True
+    release(state, &chain)
+    return not state.freed_count or self.repair.restore(limit) == REPAIRED
 
 
 cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:

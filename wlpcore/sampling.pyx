@@ -16,7 +16,8 @@ from wlpcore.common cimport (
     random_below,
     random_fraction,
 )
-from wlpcore.moves cimport Move, estimate_force, new_move
+from wlpcore.forces cimport estimate_force
+from wlpcore.moves cimport Move, new_move
 from wlpcore.screening cimport Screen, Swap
 from wlpcore.state cimport State, arc_rate, drawn_arcs, vacancies
 
@@ -24,6 +25,9 @@ cdef enum:
     MAX_FLIPS = 4
     ATTEMPTS = 8
     PARTNER_ATTEMPTS = 60
+    STRAGGLE = 8       # how far behind the tour's head a plain centre may lie
+    MOST_JUMPS = 3     # of a graft, to further starts
+    JUMP = 3           # starts, at most, times the number of the jump
 
 
 @cython.final
@@ -32,6 +36,8 @@ cdef class Sampler:
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
+    `tour` has every warehouse once, neighbours mostly together. Centres are drawn along it, so
+    that one episode finds in the processor's cache what the last has left there.
     """
 
     cdef State state
@@ -39,6 +45,8 @@ cdef class Sampler:
     cdef uint64_t seed
     cdef const index_t[:, ::1] neighbours
     cdef index_t[::1] neighbour_count
+    cdef const index_t[::1] tour
+    cdef index_t head                   # the position on the tour
     cdef double[:, ::1] appeal
     cdef double[:, ::1] nearby_appeal
     cdef index_t[::1] scratch
@@ -47,11 +55,13 @@ cdef class Sampler:
     cdef public goods_t usual_spare     # flips seldom leave more room than this, or than now
     cdef public double far_share        # of a flip's further warehouses, drawn from anywhere
 
-    def __init__(self, State state not None, neighbours, appeal, uint64_t seed):
+    def __init__(self, State state not None, neighbours, appeal, tour, uint64_t seed):
         warehouses = state.network.warehouses
         if len(neighbours) != warehouses or np.max(neighbours) >= warehouses:
             raise ValueError("need a row of neighbours per warehouse")
-        self.state, self.seed, self.neighbours = state, seed, neighbours
+        if not np.array_equal(np.sort(tour), np.arange(warehouses)):
+            raise ValueError("need a tour of all warehouses")
+        self.state, self.seed, self.neighbours, self.tour = state, seed, neighbours, tour
         self.screen = Screen(state)
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(max(warehouses, state.network.stores) + 1, np.int32)
@@ -93,14 +103,29 @@ cdef class Sampler:
             return 1LL << 62
         return max(spare, self.usual_spare)
 
-    cpdef index_t appealing_warehouse(self) noexcept:
+    cdef inline bint appeals(self, index_t warehouse) noexcept nogil:
+        return random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]
+
+    cdef index_t appealing_warehouse(self) noexcept:
         """A warehouse from anywhere, drawn by its appeal."""
         cdef index_t warehouse = 0, _attempt
         for _attempt in range(PARTNER_ATTEMPTS):
             warehouse = random_below(&self.seed, self.state.network.warehouses)
-            if random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]:
+            if self.appeals(warehouse):
                 break
         return warehouse
+
+    def next_centre(self, bint by_appeal):
+        """A warehouse a little further along the tour."""
+        cdef index_t length = self.tour.shape[0], _attempt
+        for _attempt in range(PARTNER_ATTEMPTS):
+            self.head = (self.head + 1) % length
+            if not by_appeal:
+                return self.tour[(self.head + random_below(&self.seed, STRAGGLE) * (length - 1))
+                                 % length]
+            if self.appeals(self.tour[self.head]):
+                break
+        return self.tour[self.head]
 
     def flip(self, index_t centre):
         """Open or close up to four warehouses, their capacities offsetting; or None."""
@@ -118,7 +143,7 @@ cdef class Sampler:
             if self.keep_capacity and most_spare < 1LL << 62:
                 wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
             else:
-                wanted = 1 + random_below(&self.seed, 3)
+                wanted = 1 + (1 + random_below(&self.seed, 5)) // 2    # seldom one alone
             for _partner in range(PARTNER_ATTEMPTS):
                 if count == MAX_FLIPS or (
                         count >= wanted and self.fits(change, added, most_spare)):
@@ -270,16 +295,17 @@ cdef class Sampler:
 
     def graft(
         self, const flag_t[::1] guide_open, const flag_t[::1] guide_uses,
-        const index_t[::1] starts, index_t size,
+        const index_t[::1] starts, index_t origin, index_t size,
     ):
         """Copy a region from another solution, given as flags per warehouse and per arc.
 
-        The region grows from one of `starts` along the shipments in which the two solutions
-        differ, to about `size` warehouses. Returns None if nothing there differs.
+        The region grows from `starts[origin]` along the shipments in which the two solutions
+        differ, to about `size` warehouses. To balance capacity it may jump to starts nearby in
+        the list, since moving goods far seldom pays. Returns None if nothing there differs.
         """
         cdef State state = self.state
         cdef index_t warehouses = state.network.warehouses
-        if (guide_open.shape[0] != warehouses or not starts.shape[0]
+        if (guide_open.shape[0] != warehouses or not 0 <= origin < starts.shape[0]
                 or guide_uses.shape[0] != state.network.head.shape[0]):
             raise ValueError("need a flag per warehouse, a flag per arc and a start")
         cdef index_t count = 0, taken = 0, jumps = 0, added = 0
@@ -290,10 +316,13 @@ cdef class Sampler:
         self.in_region[warehouses] = True
         while taken < size or (taken < 2 * size + 8 and not self.fits(change, added, most_spare)):
             if taken == count or (taken >= size and not random_below(&self.seed, 4)):
-                if (taken and self.fits(change, added, most_spare)) or jumps > ATTEMPTS:
+                if (taken and self.fits(change, added, most_spare)) or jumps > MOST_JUMPS:
                     break
                 jumps += 1
-                warehouse = starts[random_below(&self.seed, starts.shape[0])]
+                position = JUMP * jumps * (jumps > 1)
+                position = origin - position + random_below(&self.seed, 2 * position + 1)
+                warehouse = starts[(position + 2 * JUMP * MOST_JUMPS * starts.shape[0])
+                                   % starts.shape[0]]
                 if not 0 <= warehouse < warehouses or self.in_region[warehouse]:
                     continue
                 self.in_region[warehouse] = True

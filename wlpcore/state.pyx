@@ -143,6 +143,14 @@ cdef class State:
         self.version += 1
         self.journal_size = 0
 
+    def hold(self, const index_t[::1] arcs, bint held):
+        """Start or stop keeping these arcs' rivals out. The state then needs `Repair.settle`."""
+        cdef index_t position
+        for position in range(arcs.shape[0]):
+            check_index(arcs[position], self.network.head.shape[0])
+            apply_block(self, arcs[position], 1 if held else -1, False)
+        self.version += 1
+
     @property
     def unserved(self):
         """Units of demand that no warehouse supplies."""

@@ -91,12 +91,13 @@ class AnyState(RuleBasedStateMachine):
     def rescue(self, slack):
         self.attempt(self.space.sampler.rescue(), slack)
 
-    @rule(size=st.integers(1, 8), slack=SLACKS)
-    def graft(self, size, slack):
+    @rule(origin=NUMBERS, size=st.integers(1, 8), slack=SLACKS)
+    def graft(self, origin, size, slack):
         uses = np.zeros(len(self.space.network.heads), np.uint8)
         uses[self.guide.arcs] = True
-        starts = np.arange(self.problem.warehouses, dtype=np.int32)
-        self.attempt(self.space.sampler.graft(self.guide.opened, uses, starts, size), slack)
+        origin %= self.problem.warehouses
+        move = self.space.sampler.graft(self.guide.opened, uses, self.space.tour, origin, size)
+        self.attempt(move, slack)
 
     @rule(flips=st.lists(NUMBERS, max_size=4), pins=st.lists(NUMBERS, max_size=3), slack=SLACKS)
     def any_flips_and_pins(self, flips, pins, slack):
@@ -133,14 +134,14 @@ class AnyState(RuleBasedStateMachine):
         assert self.picture() == self.saved
 
     @precondition(lambda self: type(self) is AnyState)
-    @rule(radius=st.sampled_from([None, 0, 0.3, 2]))
-    def change_mode(self, radius):
+    @rule(radius=st.sampled_from([None, 0, 0.3, 2]), faithfully=st.booleans())
+    def change_mode(self, radius, faithfully):
         self.strict = radius is None
         if self.strict:
             self.space.make_strict()
         else:
             self.space.make_elastic(self.space.centres, radius * self.space.units.step)
-        self.space.settle()
+        (self.space.settle_faithfully if faithfully else self.space.settle)()
         self.saved = self.picture()
 
     @invariant()

@@ -95,7 +95,13 @@ def test_without_conflicts_screening_never_hides_a_good_swap(instance, seed):
     repair = repaired(problem, rng.random(count) < 0.6, 0 * high, high)
     evaluator = Evaluator(repair)
     evaluator.may_strand = True
-    sampler = Sampler(repair.state, np.full((count, 1), -1, np.int32), np.ones((count, 2)), seed)
+    sampler = Sampler(
+        repair.state,
+        np.full((count, 1), -1, np.int32),
+        np.ones((count, 2)),
+        np.arange(count, dtype=np.int32),
+        seed,
+    )
     for _ in range(5):
         move = sampler.swap(0, 2)
         objective = evaluator.evaluate(Move(move.flips), 2**60)

@@ -28,7 +28,8 @@ def space(toy):
     """The toy's optimum, in strict mode."""
     space = workspace(toy)
     space.make_strict()
-    space.start_from(np.array([1, 0, 0, 1]))
+    space.load(np.array([1, 0, 0, 1]))
+    space.settle()
     assert make_feasible(space, 30)
     return space
 
@@ -83,7 +84,7 @@ def test_an_episode_walks_uphill_and_returns_to_its_best(space):
 def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     instance, pools, constructions = wlp.generate_instance(20, 50, 1), [], []
     construct, enrol = restarts.construct, restarts.enrol
-    monkeypatch.setattr(restarts, "construct", lambda s: constructions.append(construct(s)))
+    monkeypatch.setattr(restarts, "construct", lambda *a: constructions.append(construct(*a)))
     monkeypatch.setattr(
         restarts, "enrol", lambda s, pool, *rest: pools.append(pool) or enrol(s, pool, *rest)
     )
@@ -101,7 +102,8 @@ def test_crossing_takes_the_better_half_of_each_parent():
     space.make_strict()
     parents = []
     for opened in ([1, 0, 0, 1], [0, 1, 1, 0]):
-        space.start_from(np.array(opened))
+        space.load(np.array(opened))
+        space.settle()
         parents.append(space.snapshot())
     assert cross(space, parents[0], parents[1:]).opened.tolist() == [1, 0, 1, 0]
 

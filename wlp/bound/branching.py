@@ -10,6 +10,7 @@ from wlp.bound.regions import region_count, split_bound
 from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.bound.scales import Scales
 from wlp.bound.tree import Tree
+from wlp.checks import Array
 from wlp.run.incumbent import Incumbent
 
 SET_UP_WORK = 2.5  # per lane
@@ -47,6 +48,12 @@ class Branching:
         self._turn = 0
         self._history: defaultdict[Tree, list[float]] = defaultdict(list)  # bounds, by branching
         self._milestones: list[float] = []  # the whole bound, at each doubling of the turns
+
+    @property
+    def favourite(self) -> Array | None:
+        """The openness in the node of least bound, if there is only one tree."""
+        trees = self._trees if self.is_whole else None
+        return trees[0].nodes[0].openness if trees and trees[0].can_grow else None
 
     def is_promising(self, incumbent: Incumbent, work_left: float) -> bool:
         """Whether the bound, rising as it has with each doubling of work, may meet the cost."""

@@ -1,5 +1,6 @@
 """One cycle: a start, elastic stages with widening price boxes, then strict search."""
 
+import math
 import random
 
 import numpy as np
@@ -18,19 +19,30 @@ SURELY_OPEN = 0.9
 ELASTIC_GRAFT_PATIENCE = 0.8
 
 
-def construct(space: Workspace) -> None:
+def construct(space: Workspace, openness: Array) -> None:
     """Open warehouses by falling openness, a little shuffled, until they cover demand."""
     problem, guidance, settings = space.problem, space.guidance, space.settings
-    priority = guidance.openness.copy()
+    priority = openness.copy()
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
         priority[warehouse] += space.rng.gauss(0, settings.start_noise)
     # Distance or conflicts may call for more warehouses than capacity does.
-    opened = likeliest_open(problem, priority, float(guidance.openness.sum()) - 1)
-    opened |= (guidance.openness > SURELY_OPEN) | (problem.fixed_cost == 0)
-    space.make_elastic(space.centres, settings.first_radius * space.units.step)
+    opened = likeliest_open(problem, priority, float(openness.sum()) - 1)
+    opened |= (openness > SURELY_OPEN) | (problem.fixed_cost == 0)
+    space.make_elastic(space.centres, _radius(space, 0))
     space.budget.work += 6 * len(guidance.favourites.stores)
     drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)
-    space.start_from(problem.within_limit(opened, priority), drawn)
+    space.load(problem.within_limit(opened, priority), drawn)
+    space.settle()
+
+
+def reheat(space: Workspace, elite: Elite) -> None:
+    """Start from an elite. Its strict prices lie lower than the boxes, so they are lifted."""
+    space.restore(elite)
+    prices = space.state.prices
+    lift = (space.centres - prices[:-1])[elite.opened > 0].mean(keepdims=True)
+    space.state.set_prices(prices + space.units.prices(lift))
+    space.make_elastic(space.centres, _radius(space, space.settings.reheat_stage))
+    space.settle_faithfully()
 
 
 def _drawn_shipments(
@@ -67,15 +79,19 @@ def polish(space: Workspace, work: float) -> Elite:
 def _run_elastic_stages(
     space: Workspace, work: float, first_stage: int, guides: list[Elite]
 ) -> None:
-    settings, step, demand = space.settings, space.units.step, space.problem.total_demand
-    widening = settings.last_radius / settings.first_radius
+    settings, demand = space.settings, space.problem.total_demand
     for stage in range(first_stage, 2 * settings.stages):
         imbalance = np.abs(space.state.excesses).sum()
         if stage >= settings.stages and imbalance <= settings.far_from_kept * demand:
             break
-        radius = settings.first_radius * widening ** (stage / (settings.stages - 1))
-        space.make_elastic(space.centres, radius * step)
+        space.make_elastic(space.centres, _radius(space, stage))
         space.settle()
         if guides and (first_stage or stage >= settings.stages - 1):
             graft_from(space, space.rng.choice(guides), ELASTIC_GRAFT_PATIENCE)
         run_episodes(space, work / (settings.stages - first_stage))
+
+
+def _radius(space: Workspace, stage: int) -> float:
+    settings = space.settings
+    widening = math.pow(settings.last_radius / settings.first_radius, stage / (settings.stages - 1))
+    return settings.first_radius * widening * space.units.step

@@ -98,6 +98,8 @@ class Driver:
             self._stop_if_settled()
             if incumbent.solution is not None and incumbent.solution is not searched:
                 restarts.take_in([Find(0, incumbent.solution)])
+            if (openness := self._branching.favourite) is not None:
+                restarts.take_hint(openness)
             stale = restarts.stale_eras >= self._settings.stale_eras and not self._tally.widened
             if (failed or stale) and self._can_widen(space):
                 self._tally.widened |= stale

@@ -1,5 +1,6 @@
 """Good solutions, kept for recombination."""
 
+import random
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,11 @@ class Elite:
 def distance(first: Elite, second: Elite) -> int:
     """How many warehouses are open in only one of the two."""
     return int(np.count_nonzero(first.opened != second.opened))
+
+
+def draw_good(elites: list[Elite], rng: random.Random) -> Elite:
+    """One of a pool's members, the cheaper the likelier."""
+    return elites[int(len(elites) * rng.random() * rng.random())]
 
 
 class ElitePool:

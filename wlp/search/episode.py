@@ -72,14 +72,13 @@ def next_draw(space: Workspace, centre: int | None = None) -> tuple[Draw, float]
     """What an episode draws, around `centre` if one is given, and the lot of its thresholds."""
     sampler, rng, mode = space.sampler, space.rng, space.mode
     if rng.random() < mode.flip_share or not space.has_conflicts:
-        centre = sampler.appealing_warehouse() if centre is None else centre
+        centre = sampler.next_centre(True) if centre is None else centre
         if rng.random() < space.swap_share:
             return partial(sampler.swap, centre, space.settings.swap_trials), space.lot
         return partial(sampler.flip, centre), space.lot
-    lot = space.lot * space.settings.force_scale
-    centre = rng.randrange(space.problem.warehouses) if centre is None else centre
-    most = int(mode.worsening * lot) + space.evaluator.repair_slack
-    return partial(sampler.force, centre, most), lot
+    centre = sampler.next_centre(False) if centre is None else centre
+    most = int(space.settings.force_reach * space.lot)
+    return partial(sampler.force, centre, most), space.lot * space.settings.force_scale
 
 
 def run_episodes(space: Workspace, work: float) -> None:

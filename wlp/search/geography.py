@@ -10,6 +10,7 @@ from wlpcore.network import Network
 
 SMOOTHING_NEIGHBOURS = 16
 SMOOTHING_ROUNDS = 2
+TOUR_LEAF = 4  # warehouses that are left in any order
 LEAST_APPEAL = 1e-6  # no free warehouse is ever ruled out
 
 
@@ -49,6 +50,17 @@ def smoothed_prices(network: Network, closeness: Array, guidance: Guidance) -> A
         total, weight = (each + np.append(each, 0)[around].sum(axis=1) for each in (total, weight))
     prices: Array = total / weight
     return prices
+
+
+def tour(positions: Array, members: Array) -> Array:
+    """These warehouses, neighbours mostly together: halved again and again at the widest spread."""
+    if len(members) <= TOUR_LEAF:
+        return members
+    here = positions[members].astype(np.int64)
+    spread = len(members) * np.square(here).sum(axis=0) - np.square(here.sum(axis=0))
+    members = members[np.argsort(here[:, spread.argmax()], kind="stable")]
+    half = len(members) // 2
+    return np.append(tour(positions, members[:half]), tour(positions, members[half:]))
 
 
 def _portable(values: Array) -> Array:

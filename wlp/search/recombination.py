@@ -10,6 +10,7 @@ from wlp.search.workspace import Workspace
 
 FLIP_START_SHARE = 0.6  # of grafts, which grow from a warehouse open in only one solution
 SHIPMENT_WEIGHT = 0.1  # of a warehouse that differs in shipments alone, in the count of differences
+TRIALS_PER_LAP = 2  # of the tour, per difference
 FORGIVENESS = 0.7  # the share of failures that still count after a success
 
 
@@ -20,14 +21,18 @@ def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
     uses[guide.arcs] = True
     flipped, reshipped = _differences(space, guide, uses)
     tried: set[int] = set()
-    failures = 0.0
-    while len(reshipped) and failures < patience * (
-        len(flipped) + SHIPMENT_WEIGHT * len(reshipped) + 2
-    ):
+    failures, place = 0.0, rng.random()
+    space.set_caution(space.settings.graft_caution)
+    while len(reshipped):
+        differences = len(flipped) + SHIPMENT_WEIGHT * len(reshipped) + 2
+        if failures >= patience * differences:
+            break
         failures += 1
+        place = (place + 1 / (TRIALS_PER_LAP * differences)) % 1
         starts = flipped if len(flipped) and rng.random() < FLIP_START_SHARE else reshipped
         size = int(2 * math.pow(space.settings.graft_size / 2, rng.random()))
-        move = space.sampler.graft(guide.opened, uses, starts, size)
+        origin = int(place * len(starts) + rng.random()) % len(starts)
+        move = space.sampler.graft(guide.opened, uses, starts, origin, size)
         if move is not None and (key := sum(move.pins) + (sum(move.flips) << 32)) not in tried:
             tried.add(key)
             if space.evaluator.evaluate(move, state.objective) is not None:
@@ -36,6 +41,7 @@ def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
                 flipped, reshipped = _differences(space, guide, uses)
                 failures *= FORGIVENESS
         space.tick()
+    space.set_caution(1)
 
 
 def cross(space: Workspace, base: Elite, guides: list[Elite]) -> Elite:
@@ -62,9 +68,11 @@ def enrol(space: Workspace, pool: ElitePool, newcomer: Elite, mates: int) -> Non
 
 
 def _differences(space: Workspace, guide: Elite, uses: Array) -> tuple[Array, Array]:
-    """The warehouses open in only one solution, and those that ship on a lane the guide lacks."""
+    """In the order of the tour: the warehouses open in only one solution, and those that ship on
+    a lane that the guide lacks."""
     arcs, _ = space.state.shipments()
-    heads = np.unique(space.network.heads[arcs[uses[arcs] == 0]])
-    flipped = np.flatnonzero(space.state.opened != guide.opened).astype(np.int32)
+    reshipped = np.zeros(space.problem.warehouses + 1, bool)
+    reshipped[space.network.heads[arcs[uses[arcs] == 0]]] = True
+    flipped, tour = space.state.opened != guide.opened, space.tour
     space.budget.work += 1000 + space.problem.stores
-    return flipped, heads[heads < space.problem.warehouses]
+    return tour[flipped[tour]], tour[reshipped[tour]]

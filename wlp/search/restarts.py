@@ -12,10 +12,11 @@ from weakref import WeakSet
 
 import numpy as np
 
+from wlp.checks import Array
 from wlp.run.incumbent import Incumbent
 from wlp.run.problem import Problem
-from wlp.search.cycle import construct, polish, run_cycle
-from wlp.search.elite import Elite, ElitePool
+from wlp.search.cycle import construct, polish, reheat, run_cycle
+from wlp.search.elite import Elite, ElitePool, draw_good
 from wlp.search.era import Era
 from wlp.search.feasibility import make_feasible
 from wlp.search.recombination import enrol
@@ -64,6 +65,7 @@ class Restarts:
         self._best_cost = math.inf  # in the core's units
         self._fresh_costs: set[int] = set()
         self._shared: WeakSet[Elite] = WeakSet()
+        self._hinted: set[bytes] = set()
         self._eras = 0
         self.stale_eras = 0  # in a row that did not improve on it
 
@@ -73,7 +75,7 @@ class Restarts:
 
     def construct(self) -> bool:
         """Find a first solution without any search."""
-        construct(self.space)
+        construct(self.space, self.space.guidance.openness)
         found = make_feasible(self.space, self._settings.rescue_patience)
         if found:
             self._offer(self.space.snapshot())
@@ -97,6 +99,14 @@ class Restarts:
             self._era, self._cost_before_era = self._new_era(), self._best_cost
             self._eras += 1
         return elite
+
+    def take_hint(self, openness: Array) -> None:
+        """Try the warehouses that the bound's tree favours now, unless they have been tried."""
+        if (key := np.packbits(openness > 0.5).tobytes()) not in self._hinted:
+            self._hinted.add(key)
+            construct(self.space, openness)
+            if make_feasible(self.space, self._settings.rescue_patience):
+                self._follow_hint()
 
     def news(self) -> list[Find]:
         """The members of the pool that other threads have not been told of."""
@@ -128,6 +138,9 @@ class Restarts:
         if not (state.unserved or state.overflow):
             self._offer(self.space.snapshot())
 
+    def _follow_hint(self) -> None:
+        self._enrol(self._era.pool, polish(self.space, ADOPTION_SHARE * self._cycle_work()))
+
     def _share(self, elites: list[Elite], era: int) -> list[Find]:
         fresh = [elite for elite in elites if elite not in self._shared]
         self._shared.update(fresh)
@@ -146,10 +159,10 @@ class Restarts:
         bold = tally.cycles > settings.sober_cycles and rng.random() < settings.bold_share
         space.set_boldness(settings.boldness ** rng.random() if bold else 1.0)
         if len(elites) > 1 and rng.random() < settings.reheat_share:
-            space.restore(elites[int(len(elites) * rng.random() * rng.random())])  # the best most
+            reheat(space, draw_good(elites, rng))
             first_stage, work = settings.reheat_stage, work / 2
         else:
-            construct(space)
+            construct(space, space.guidance.openness)
         patience = settings.rescue_patience << min(tally.failed_cycles, MOST_DOUBLINGS)
         elite = run_cycle(space, work, first_stage, elites, patience)
         tally.failed_cycles = tally.failed_cycles + 1 if elite is None else 0
@@ -178,7 +191,8 @@ class Restarts:
         shipments = problem.shipments(solution)
         loads = np.bincount(shipments.warehouses, shipments.quantities, problem.warehouses)
         space.make_strict()
-        space.start_from(problem.within_limit(loads > 0, loads), shipments)
+        space.load(problem.within_limit(loads > 0, loads), shipments)
+        space.settle_faithfully()
         return make_feasible(space, self._settings.rescue_patience)
 
     def _enrol(self, pool: ElitePool, elite: Elite) -> None:

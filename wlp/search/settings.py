@@ -21,11 +21,11 @@ class Mode:
 class SourcingSettings:
     """Under single sourcing. A *premium* is what whole stores add to the cost, per warehouse."""
 
-    patience: float = 8  # iterations without gain that end a walk, per warehouse of its region
+    patience: float = 5  # iterations without gain that end a walk, per warehouse of its region
     tenure: int = 6  # iterations, at most
     least_region: float = 4  # warehouses
     region_spread: float = 2.5  # the largest region, relative to the least
-    exits: int = 16  # arcs out of each warehouse, at least
+    exits: int = 12  # arcs out of each warehouse, at least
     exit_spread: float = 2.5
     first_penalty: float = 0.5  # steps per unit of overload, on top of the price
     ripple_share: float = 0.2  # of flips, after which all stores that the flow moved follow it
@@ -34,11 +34,11 @@ class SourcingSettings:
     fine_fall: float = 0.85  # per episode without
     driver_work: int = 60  # per iteration
     reshape_share: float = 0.7  # of episodes, which begin with a flip or a force
-    allowance: float = 2.0  # premiums: the mean worsening of the split flow that is tried
+    allowance: float = 3.0  # premiums: the mean worsening of the split flow that is tried
     least_premium: float = 0.02  # lots
-    threshold: float = 0.25  # premiums: the mean worsening that an episode may keep
+    threshold: float = 0.3  # premiums: the mean worsening that an episode may keep
     rescue_patience: int = 30  # episodes without less overload, after which the allowance doubles
-    cycles: float = 6  # the work of a cycle, relative to a split one
+    cycles: float = 10  # the work of a cycle, relative to a split one
     growth: float = 0.12  # or this share of all work so far, if that is more
     reheat_share: float = 0.5  # of cycles, which start from the pool
     pool_size: int = 10
@@ -56,6 +56,7 @@ class Settings:
     wide_map: float = 100  # open warehouses, from which that is halved unless the cycle is bold
     tenure: int = 4  # iterations, at most
     force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's
+    force_reach: float = 3.0  # lots: the most that the first link of a force may seem to cost
     horizon: int = 8  # warehouses that a path search may scan before it is put off
     imbalance_rate: float = 0.12  # steps that each misplaced unit is expected to add to a repair
     repair_slack: float = 0.07  # lots that a repair may overshoot before admissions
@@ -96,6 +97,7 @@ class Settings:
     reheat_stage: int = 6
     graft_size: int = 60  # warehouses, at most
     graft_patience: float = 6.0  # failures in a row per difference
+    graft_caution: float = 0.4  # on the imbalance rate
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 
     # The lower bound

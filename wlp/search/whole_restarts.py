@@ -6,7 +6,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.run.incumbent import Incumbent
-from wlp.search.elite import Elite, ElitePool
+from wlp.search.elite import Elite, ElitePool, draw_good
 from wlp.search.restarts import Find, Restarts, Tally
 from wlp.search.sourcing import Sourcing
 from wlp.search.workspace import Workspace
@@ -40,11 +40,10 @@ class WholeRestarts(Restarts):
         """A split cycle, and a whole one from its result or from the pool."""
         split, members, rng = super().restart(), self._pool.members, self.space.rng
         start, self._champion = self._champion or split, None
-        work = max(self._own.cycles * self._cycle_work(), self._own.growth * self.space.budget.work)
-        work *= self._premium_share()
+        work = self._whole_work()
         if members and rng.random() < self._own.reheat_share:
             self._champion = None if start is split else start
-            self._make_whole(rng.choice(members), work)
+            self._make_whole(draw_good(members, rng), work)
         elif start is not None and start.cost < self._least_whole_cost:
             self._make_whole(start, work)
         return split if self._pool.members else None
@@ -77,6 +76,16 @@ class WholeRestarts(Restarts):
     def _offer(self, elite: Elite) -> None:
         if elite.cost < self._best_cost:
             self._best_cost, self._champion = elite.cost, elite
+
+    def _follow_hint(self) -> None:
+        start = self.space.snapshot()
+        self._best_cost = min(self._best_cost, start.cost)
+        if start.cost < self._least_whole_cost:
+            self._make_whole(start, self._whole_work())
+
+    def _whole_work(self) -> float:
+        work = max(self._own.cycles * self._cycle_work(), self._own.growth * self.space.budget.work)
+        return work * self._premium_share()
 
     def _premium_share(self) -> float:
         """Of the gap. Where splitting saves little, the work is better spent on split plans."""

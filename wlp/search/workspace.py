@@ -10,7 +10,7 @@ from wlp.run.budget import Budget
 from wlp.run.landmarks import landmark_positions
 from wlp.run.problem import FREE, OPEN, Problem, Shipments
 from wlp.search.elite import Elite
-from wlp.search.geography import arc_closeness, flip_appeal, flip_partners, smoothed_prices
+from wlp.search.geography import arc_closeness, flip_appeal, flip_partners, smoothed_prices, tour
 from wlp.search.settings import Settings
 from wlp.search.units import Units
 from wlpcore.moves import Evaluator
@@ -50,7 +50,9 @@ class Workspace:
         )
         self.network.most_open = problem.most_open
         self.state = State(self.network)
-        self._repair = Repair(self.state, landmark_positions(problem, units.money_step))
+        positions = landmark_positions(problem, units.money_step)
+        self._repair = Repair(self.state, positions)
+        self.tour = tour(positions, np.arange(problem.warehouses, dtype=np.int32))
         self.evaluator = Evaluator(self._repair)
         self.evaluator.horizon = settings.horizon
         self._work = 0
@@ -66,7 +68,7 @@ class Workspace:
         neighbours = flip_partners(
             self.network, closeness, appeal, settings.neighbour_bias, settings.neighbours
         )
-        self.sampler = Sampler(self.state, neighbours, appeal, rng.getrandbits(64))
+        self.sampler = Sampler(self.state, neighbours, appeal, self.tour, rng.getrandbits(64))
         budget.check()
         self.centres: Array = smoothed_prices(self.network, closeness, guidance) * units.scale
         self.make_strict()
@@ -92,6 +94,11 @@ class Workspace:
         self.boldness = boldness
         self.sampler.set_appeal(self._appeal())
 
+    def set_caution(self, caution: float) -> None:
+        """Scale what a repair expects of the imbalance that is left, until the next mode."""
+        rate = caution * self.settings.imbalance_rate * self.units.step / self.boldness
+        self._repair.imbalance_rate = int(rate)
+
     def make_elastic(self, centres: Array, radius: float) -> None:
         """Let capacity be broken at a price near `centres`. Follow with `settle`."""
         shortage = self.units.prices(np.array([self.settings.shortage_radii * radius]))
@@ -114,8 +121,15 @@ class Workspace:
         self.budget.work += 2000 + self.problem.stores
         self.tick()
 
-    def start_from(self, opened: Array, shipments: Shipments | None = None) -> None:
-        """Open these warehouses, as far as locks allow, at the relaxation's prices."""
+    def settle_faithfully(self) -> None:
+        """Repair after a jump in prices, without letting rivals take the places of stores."""
+        arcs, _ = self.state.shipments()
+        for held in (True, False):
+            self.state.hold(arcs, held)
+            self.settle()
+
+    def load(self, opened: Array, shipments: Shipments | None = None) -> None:
+        """Open these warehouses, as far as locks allow, at the relaxation's prices; unsettled."""
         arcs = amounts = np.zeros(0, np.int32)
         if shipments is not None:
             arcs, amounts = self.arcs_of(shipments)
@@ -125,7 +139,6 @@ class Workspace:
         )
         prices = self.units.prices(self.guidance.prices * self.units.scale)
         self.state.set_prices(np.append(prices, 0))
-        self.settle()
 
     def arcs_of(self, shipments: Shipments) -> tuple[Array, Array]:
         """The arcs and amounts of the shipments that are on candidate lanes."""
@@ -161,7 +174,7 @@ class Workspace:
         settings, lot = self.settings, self.lot
         self.mode = mode = settings.strict if strict else settings.elastic
         self.state.set_boxes(low, high)
-        self._repair.imbalance_rate = int(settings.imbalance_rate * self.units.step / self.boldness)
+        self.set_caution(1)
         self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
         self.evaluator.repair_slack = int(settings.repair_slack * lot * self.has_conflicts)
         self.evaluator.may_strand = not strict
