@@ -8,7 +8,7 @@ import math
 import time
 from collections.abc import Callable
 
-WORK_PER_SECOND = 45_000_000  # roughly; the core counts its own effort
+WORK_PER_SECOND = 25_000_000  # roughly; the core counts its own effort
 POLL_SECONDS = 0.05
 
 

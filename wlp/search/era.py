@@ -6,7 +6,7 @@ from wlp.run.budget import Budget
 from wlp.search.elite import LEAST_MEMBERS, Elite, ElitePool, distance
 from wlp.search.settings import Settings
 
-SHORTEST_SHARE = 0.05  # of the longest era, for those that a fast machine adds to the plan
+OVERTIME = 0.3  # of the planned work, for each era that a fast machine adds to the plan
 PLAN_SHARE = 0.85  # of an era's share of the work; the rest is for its pool to stagnate
 
 
@@ -16,7 +16,7 @@ class Era:
     def __init__(self, settings: Settings, budget: Budget, cycle_work: float) -> None:
         self._settings, self._budget = settings, budget
         longest = settings.era_cycles * max(1.0, cycle_work)
-        left = max(budget.planned_work - budget.work, longest * SHORTEST_SHARE)
+        left = max(budget.planned_work - budget.work, OVERTIME * budget.planned_work, 1)
         self._first_work = budget.work
         self._length = PLAN_SHARE * left / math.ceil(left / longest)
         cycles = settings.era_cycles * self._length / longest

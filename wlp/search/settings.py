@@ -62,7 +62,7 @@ class Settings:
     repair_slack: float = 0.07  # lots that a repair may overshoot before admissions
 
     # Choosing warehouses to flip
-    appeal_decay: float = 0.3  # lots of reduced cost that make a flip e times rarer
+    appeal_decay: float = 0.2  # lots of reduced cost that make a flip e times rarer
     neighbours: int = 12
     neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
     usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
@@ -75,11 +75,11 @@ class Settings:
     cycle_work: float = 7_000  # per warehouse
     stages: int = 10  # elastic ones; up to as many again follow, while capacity is far from kept
     far_from_kept: float = 0.002  # overload and idle room, as a share of demand
-    elastic_share: float = 0.88  # of a cycle's work
+    elastic_share: float = 0.82  # of a cycle's work
     first_radius: float = 0.56  # steps: half the width of the price boxes
     last_radius: float = 1.25
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
-    threshold: float = 0.045  # lots: the mean worsening that an episode may keep
+    threshold: float = 0.085  # lots: the mean worsening that an episode may keep
     lane_noise: float = 0.4  # on the relaxation's use of a lane
     sober_cycles: int = 12  # before any is bold
     bold_share: float = 0.35
@@ -88,13 +88,13 @@ class Settings:
 
     # Restarts and recombination
     era_cycles: float = 150  # an era's planned work, in cycle lengths, at most
-    pool_growth: float = 1.7  # elites per square root of that number
+    pool_growth: float = 1.2  # elites per square root of that number
     spacing: float = 0.5  # of the distance between fresh solutions; shrinks to 0 over an era
     archive_size: int = 8
     stale_eras: int = 3  # in a row without a better solution, after which the lanes widen
-    mates: int = 3  # elites that a new solution takes grafts from
-    reheat_share: float = 0.4  # of cycles, which start from an elite
-    reheat_stage: int = 6
+    mates: int = 2  # elites that a new solution takes grafts from
+    reheat_share: float = 0.6  # of cycles, which start from an elite
+    reheat_stage: int = 7
     graft_size: int = 60  # warehouses, at most
     graft_patience: float = 6.0  # failures in a row per difference
     graft_caution: float = 0.4  # on the imbalance rate
