@@ -60,6 +60,7 @@ def run_cycle(
 ) -> Elite | None:
     """Search on from the current state. Returns the best feasible solution, if any."""
     _run_elastic_stages(space, work * space.settings.elastic_share, first_stage, guides)
+    space.learn_from_overload()
     if not make_feasible(space, rescue_patience):
         return None
     return polish(space, work * (1 - space.settings.elastic_share))

@@ -20,6 +20,7 @@ from wlpcore.sampling import Sampler
 from wlpcore.state import State
 
 REPAIR_WORK = 1_000_000  # per iteration of a whole repair
+PEAK_RISE, PEAK_FALL = 0.1, 0.04  # per cycle
 
 
 class Workspace:
@@ -61,7 +62,7 @@ class Workspace:
         self.has_conflicts = problem.conflicts.kinds > 1
         load = problem.stores / max(1.0, float(guidance.openness.sum()))
         self.swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
-        self.lot, self.boldness = units.lot, 1.0
+        self.lot, self.boldness, self._peak_share = units.lot, 1.0, 0.0
         self._is_wide = guidance.openness.sum() >= settings.wide_map
         closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)
         appeal = self._appeal()
@@ -99,10 +100,21 @@ class Workspace:
         rate = caution * self.settings.imbalance_rate * self.units.step / self.boldness
         self._repair.imbalance_rate = int(rate)
 
+    def learn_from_overload(self) -> None:
+        """Where elastic search ends short of capacity, let boxes reach towards the price peaks.
+
+        Smooth centres miss those, so that overload is too cheap there.
+        """
+        lacking = self.problem.total_demand - self.state.open_capacity
+        change = PEAK_RISE if 2 * lacking > self.problem.typical_capacity else -PEAK_FALL
+        self._peak_share = min(1.0, max(0.0, self._peak_share + change))
+
     def make_elastic(self, centres: Array, radius: float) -> None:
         """Let capacity be broken at a price near `centres`. Follow with `settle`."""
         shortage = self.units.prices(np.array([self.settings.shortage_radii * radius]))
-        low, high = self.units.prices(centres - radius), self.units.prices(centres + radius)
+        peaks = (self.guidance.prices * self.units.scale - centres).clip(0)
+        low = self.units.prices(centres - radius)
+        high = self.units.prices(centres + radius + self._peak_share * peaks)
         self._set_mode(False, np.append(low, shortage), np.append(high, shortage))
 
     def make_strict(self) -> None:
