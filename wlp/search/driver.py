@@ -19,7 +19,7 @@ from wlp.search.workspace import Workspace
 from wlp.solution import Solution
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
-WARM_UP_CYCLES = 40  # in a run much shorter, a search without gains is not idling yet
+WARM_UP_CYCLES = 130  # in a run much shorter, a search without gains is not idling yet
 
 Exchange = Callable[[list[Find]], list[Find]]
 

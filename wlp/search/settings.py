@@ -79,7 +79,7 @@ class Settings:
     first_radius: float = 0.56  # steps: half the width of the price boxes
     last_radius: float = 1.25
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
-    threshold: float = 0.085  # lots: the mean worsening that an episode may keep
+    threshold: float = 0.12  # lots: the mean worsening that an episode may keep
     lane_noise: float = 0.4  # on the relaxation's use of a lane
     sober_cycles: int = 12  # before any is bold
     bold_share: float = 0.35
@@ -93,7 +93,7 @@ class Settings:
     archive_size: int = 8
     stale_eras: int = 3  # in a row without a better solution, after which the lanes widen
     mates: int = 2  # elites that a new solution takes grafts from
-    reheat_share: float = 0.6  # of cycles, which start from an elite
+    reheat_share: float = 0.5  # of cycles, which start from an elite
     reheat_stage: int = 7
     graft_size: int = 60  # warehouses, at most
     graft_patience: float = 6.0  # failures in a row per difference
@@ -102,7 +102,7 @@ class Settings:
 
     # The lower bound
     bound_share: float = 0.04  # of the work, for branching that raises the lower bound
-    idling_factor: float = 14  # so many times more, as the best solution comes to be old
+    idling_factor: float = 19  # so many times more, as the best solution comes to be old
     promising_share: float = 0.6  # instead, while branching looks set to close the gap
     most_bound_share: float = 0.9  # where fresh cycles only repeat themselves
 
