@@ -89,3 +89,9 @@ def test_spent_regions_give_way_to_larger_ones_until_the_gap_is_closed(monkeypat
     monkeypatch.setattr(regions, "REGION_SIZE", 3)
     monkeypatch.setattr(regions, "ONE_TREE", 0)
     assert branched(instance, 10, 3e8, optimum)[1].lower_bound == optimum
+
+
+def test_the_single_source_root_counts_the_warehouse_that_is_mostly_idle():
+    cost = np.random.default_rng(0).integers(1, 3, (31, 25))
+    instance = wlp.Instance([30] * 25, [1000] * 25, [3] * 31, cost).restrict(single_source=True)
+    assert 4000 < branched(instance, 1, 0)[0] <= solve(instance).cost

@@ -68,8 +68,7 @@ def enrol(space: Workspace, pool: ElitePool, newcomer: Elite, mates: int) -> Non
 
 
 def _differences(space: Workspace, guide: Elite, uses: Array) -> tuple[Array, Array]:
-    """In the order of the tour: the warehouses open in only one solution, and those that ship on
-    a lane that the guide lacks."""
+    """Along the tour: the warehouses open in only one, and those using a lane the guide lacks."""
     arcs, _ = space.state.shipments()
     reshipped = np.zeros(space.problem.warehouses + 1, bool)
     reshipped[space.network.heads[arcs[uses[arcs] == 0]]] = True

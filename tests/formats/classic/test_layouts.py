@@ -135,6 +135,18 @@ def test_set_capacity_also_stands_in_for_the_word(tmp_path):
 )
 def test_published_files_reach_their_optima(name, options, optimum):
     instance = wlp.read_instance(third_party(f"instances/classic/{name}"), **options)
-    # So short a run misses about one time in five.
-    costs = (solve(instance, 15_000, seed).cost for seed in range(3))
-    assert pytest.approx(optimum, rel=1e-5) in costs
+    assert solve(instance, 15_000).cost == pytest.approx(optimum, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+def test_the_tree_shows_single_sourcing_which_warehouses_to_open():
+    instance = wlp.read_instance(third_party("instances/classic/orlib-large/capc3.txt"))
+    result = solve(instance.restrict(single_source=True), 15_000)
+    assert result.cost == pytest.approx(11519169.78, rel=5e-5)
+
+
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+def test_single_sourcing_is_proven_where_much_capacity_must_idle():
+    instance = wlp.read_instance(third_party("instances/classic/holmberg/p58"))
+    result = solve(instance.restrict(single_source=True), 200_000)
+    assert (result.status, round(result.cost)) == ("optimal", 37239)
