@@ -148,5 +148,5 @@ def test_the_tree_shows_single_sourcing_which_warehouses_to_open():
 @pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 def test_single_sourcing_is_proven_where_much_capacity_must_idle():
     instance = wlp.read_instance(third_party("instances/classic/holmberg/p58"))
-    result = solve(instance.restrict(single_source=True), 200_000)
+    result = wlp.solve(instance.restrict(single_source=True), 5, iterations=15_000)
     assert (result.status, round(result.cost)) == ("optimal", 37239)
