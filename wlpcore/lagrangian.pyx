@@ -121,12 +121,14 @@ cdef class Volume:
         """The gain on each warehouse's last unit, as of the last `refresh`."""
         return np.asarray(self._price)
 
-    def restart(self, const double[::1] values):
-        """Go on from other multipliers. The lanes must then be listed anew."""
+    def restart(self, const double[::1] values, const double[::1] openness=None):
+        """Go on from other multipliers, and their openness if known. Then list the lanes anew."""
         self._values[:] = values
         self.direction[:] = 0
         self.pace[:] = 1
-        self.failures = self.steps = 0
+        self.failures, self.steps = 0, openness is not None
+        if openness is not None:
+            self._openness[:] = openness
 
     def move_together(self, territory):
         """Give stores of one territory, a number each, the same steps; None ends that."""

@@ -19,8 +19,8 @@ TRIAL_SHARE = 0.1  # of the work that is left, at most
 OPTIMISM = 1.5
 LEAST_DOUBLINGS = 7
 SPENT = 0.5  # of the best doubling's gain
-ROOM = 15  # the run's work that must be left, relative to that of branching so far
-MERGING = 0.8  # on the number of regions
+ROOM = 5  # the run's work that must be left, relative to that of branching so far
+MERGING = 0.75  # on the number of regions
 HOPE = 0.03  # lots: lets a tree that has stalled try again
 
 

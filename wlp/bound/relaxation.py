@@ -59,8 +59,8 @@ class Relaxation:
         self._lock = lock
         self.case.decide(lock, bans)
 
-    def restart(self, values: Array, surcharge: Array) -> None:
-        self.volume.restart(values)
+    def restart(self, values: Array, surcharge: Array, openness: Array | None = None) -> None:
+        self.volume.restart(values, openness)
         self._list_lanes(surcharge)
 
     def relist(self) -> None:

@@ -7,6 +7,7 @@ a barred split to branch on, or is the best plan of its node.
 import heapq
 import itertools
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -15,16 +16,18 @@ import numpy as np
 from wlp.bound.flow import ExactFlow, exact_flow
 from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
+from wlp.bound.shifts import Shifts
 from wlp.checks import Array
 from wlp.run.budget import Budget
 from wlp.run.problem import CLOSED, FREE, OPEN, Shipments
 from wlpcore.case import Banned
 
 NODE_STEPS = 45
-PATIENCE = 4
+PATIENCE = 3
 LEAST_WEIGHT = 0.1
 GROWTH = 1.1
-FIRST_STRIDE = 0.2  # of the gain that a child is hoped to make
+FIRST_STRIDE = 0.3  # of the gain that a child is hoped to make
+MISLEADING = 3  # typical gains: the loss at which an expected shift is not used
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
 BRANCHES = 300  # per knapsack of a proof
 UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact
@@ -84,6 +87,7 @@ class Tree:
         # What branching has gained per unit at stake: closing and opening, and then the two bans.
         self._gains = np.zeros((2, len(part.lock), 2))
         self._trials = np.zeros((2, len(part.lock)))
+        self._shifts = Shifts()
         self._loads = np.maximum(1, part.capacity)
         self._total_demand = int(part.demand[:-1].sum()) * bool(np.isinf(part.prizes[:-1]).all())
         root = Node(-math.inf, 1, part.lock, (), values, surcharge, openness)
@@ -102,7 +106,7 @@ class Tree:
     def fullness(self) -> float:
         """The share that it takes of the memory for all trees."""
         per_node = len(self.part.demand) + 2 * len(self.part.lock) + NODE_NUMBERS
-        return (len(self.nodes) + len(self.leaves)) * per_node / STORED_NUMBERS
+        return (len(self.nodes) + len(self.leaves) + len(self._shifts)) * per_node / STORED_NUMBERS
 
     def proof(self, node: Node) -> Proof:
         """The node's own, which may be weaker than that of an ancestor."""
@@ -204,7 +208,7 @@ class Tree:
                 out = (warehouse, store, Banned.STORE)
                 sure.append((warehouse, store, Banned.ELSEWHERE))
             cases = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
-        return [self._evaluate(parent, lock, bans) for lock, bans in cases]
+        return [self._evaluate(parent, warehouse, lock, bans) for lock, bans in cases]
 
     def _most_torn(self) -> Torn:
         volume = self._relaxation.volume
@@ -216,7 +220,21 @@ class Tree:
                 return Torn(float(units[lane]), int(warehouses[lane]), int(stores[lane]), True)
         return torn
 
-    def _evaluate(self, parent: Node, lock: Array, bans: Bans) -> Node:
+    def _ascend(self, parent: Node, decision: Hashable) -> None:
+        relaxation, volume = self._relaxation, self._relaxation.volume
+        shift = self._shifts.expected(decision)
+        if shift is not None:
+            values = np.minimum(self.part.prizes, parent.values + shift)
+            relaxation.restart(values, parent.surcharge, parent.openness)
+        if shift is None or volume.estimate < parent.bound - MISLEADING * self._typical_gain:
+            relaxation.restart(parent.values, parent.surcharge, parent.openness)
+        hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
+        volume.stride = FIRST_STRIDE * max(hope, parent.bound - volume.estimate)
+        volume.growth, volume.most_stride = GROWTH, 1e3 * hope
+        relaxation.ascend(NODE_STEPS, PATIENCE, LEAST_WEIGHT, self.cutoff)
+        self._shifts.note(decision, volume.values - parent.values)
+
+    def _evaluate(self, parent: Node, warehouse: int, lock: Array, bans: Bans) -> Node:
         relaxation, volume = self._relaxation, self._relaxation.volume
         self._budget.work += NODE_WORK
         if np.count_nonzero(lock == OPEN) == self.part.most_open:
@@ -229,11 +247,7 @@ class Tree:
                 PENALTY * (self.cutoff if self.cutoff < math.inf else abs(parent.bound))
             )
         else:
-            relaxation.restart(parent.values, parent.surcharge)
-            hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
-            volume.stride = FIRST_STRIDE * max(hope, parent.bound - volume.estimate)
-            volume.growth, volume.most_stride = GROWTH, 1e3 * hope
-            relaxation.ascend(NODE_STEPS, PATIENCE, LEAST_WEIGHT, self.cutoff)
+            self._ascend(parent, (warehouse, int(lock[warehouse]), bans[len(parent.bans) :]))
         if relaxation.lanes.strands:
             return replace(parent, bound=math.inf)
         proof = relaxation.prove(volume.values, BRANCHES)
