@@ -23,7 +23,9 @@ static inline int wlp_lowest_bit(uint32_t mask) {
 static inline int wlp_lowest_bit64(uint64_t mask) {
     return (uint32_t)mask ? wlp_lowest_bit((uint32_t)mask) : 32 + wlp_lowest_bit(mask >> 32);
 }
+#define wlp_prefetch(address) ((void)(address))
 #else
+#define wlp_prefetch __builtin_prefetch
 #define wlp_lowest_bit __builtin_ctz
 #define wlp_lowest_bit64 __builtin_ctzll
 #endif

@@ -20,6 +20,7 @@ cdef extern from "arcscan.h" nogil:
     bint has_vectors "wlp_has_vectors"()
     int lowest_bit "wlp_lowest_bit"(mask_t mask)
     int lowest_bit64 "wlp_lowest_bit64"(uint64_t mask)
+    void prefetch "wlp_prefetch"(const void* address)
     int separation "wlp_separation"(const flag_t* first, const flag_t* second)
     mask_t scan_outward "wlp_outward"(
         bint vectors, const index_t* head, const rate_t* cost, const index_t* blocked,

@@ -68,6 +68,13 @@ cdef class Conflicts:
         own_rival = [kinds_clash(self, kind, kind) for kind in range(self.kinds)]
         return renumbered(self, self.kind_of[stores], np.array(own_rival, bool))
 
+    def reordered(self, stores):
+        """As `among`, but the kinds stay as they are, and their table is shared."""
+        cdef Conflicts result = Conflicts.__new__(Conflicts)
+        result.kind, result.stores = self.kind_of[stores], len(stores)
+        result.kinds, result.bits = self.kinds, self.bits
+        return result
+
     def rivals(self, index_t store):
         """Per store, whether it is incompatible with `store`."""
         check_index(store, self.stores)

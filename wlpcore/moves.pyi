@@ -10,7 +10,6 @@ class Move:
     def pins(self) -> tuple[int, ...]: ...
 
 class Evaluator:
-    repair_slack: int
     descent_slack: int
     horizon: int
     may_strand: bool

@@ -88,7 +88,7 @@ cdef class Evaluator:
                 self.pin_count and state.network.has_company[self.pins[0]]):
             success = reshape(self, state, limit)
         else:
-            success = self.pin_count and force(self, state, self.pins[0], limit + self.repair_slack)
+            success = self.pin_count and force(self, state, self.pins[0], limit)
             if success:
                 descend(self, state, mark)
         self.repair.horizon = INT32_MAX
@@ -237,12 +237,12 @@ cdef bint reshape(Evaluator self, State state, money_t limit) noexcept nogil:
             evict(state, state.network.head[self.pins[position]], False)
     for position in range(self.pin_count):
         admit(state, self.pins[position])
-    if self.repair.restore(promising + self.repair_slack) != REPAIRED:
+    if self.repair.restore(promising) != REPAIRED:
         return False
     if self.pin_count:
         for position in range(self.pin_count):
             pin(state, self.pins[position], -1)
-        if self.repair.restore(promising + self.repair_slack) != REPAIRED:
+        if self.repair.restore(promising) != REPAIRED:
             return False
     if state.objective >= promising:
         return False
@@ -279,7 +279,7 @@ cdef inline index_t try_force(
     cdef goods_t postponed = self.repair.postponed
     if estimate >= self.failed_estimate[leader]:
         return count
-    if force(self, state, arc, before + self.repair_slack) and state.objective < before:
+    if force(self, state, arc, before) and state.objective < before:
         return note_touched(self, state, mark, count)
     self.failed_estimate[leader], self.repair.postponed = estimate, postponed
     state.undo(mark)

@@ -12,6 +12,14 @@ from wlpcore.conflicts cimport Conflicts, clash, keep_company
 RATE_LIMIT = MAX_RATE
 
 
+def in_cache_lines(values):
+    """A copy of 32-bit numbers per arc, in which no block straddles two cache lines."""
+    room = np.empty(len(values) + BLOCK, np.int32)
+    result = room[-room.ctypes.data // 4 % BLOCK:][:len(values)]
+    result[:] = values
+    return result
+
+
 @cython.final
 cdef class Network:
     """An instance in scaled whole money, cut down to candidate arcs.
@@ -54,7 +62,7 @@ cdef class Network:
         blocks = np.where(head < warehouses, cost, MAX_RATE).reshape(stores, -1, BLOCK).min(axis=2)
         self.least_cost = np.minimum.accumulate(blocks[:, ::-1], axis=1)[:, ::-1].ravel()
         head, cost = head.ravel(), cost.ravel()
-        self.head, self.cost = head, cost
+        self.head, self.cost = in_cache_lines(head), in_cache_lines(cost)
 
         arcs = np.flatnonzero(usable)
         arcs = arcs[np.argsort(head[arcs], kind="stable")]

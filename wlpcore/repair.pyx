@@ -11,7 +11,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX
 
-from wlpcore.arcscan cimport BLOCK, LANDMARKS, lowest_bit, scan_outward, separation
+from wlpcore.arcscan cimport BLOCK, LANDMARKS, SPLIT, lowest_bit, prefetch, scan_outward, separation
 from wlpcore.buckets cimport pop, push
 from wlpcore.bulk cimport draw_in, shed
 from wlpcore.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
@@ -236,6 +236,11 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
     cdef rate_t base, distance
     cdef mask_t mask
     for position in range(start, start + state.member_count[node]):
+        first = state.member[position] & -state.network.width
+        prefetch(&state.network.cost[first])
+        prefetch(&state.network.head[first])
+        prefetch(&state.blocked[first])
+    for position in range(start, start + state.member_count[node]):
         source = state.member[position]
         base = level - state.network.cost[source] - state.price[node]
         first = source & -state.network.width
@@ -260,19 +265,28 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
 
 
 cdef inline void pull_into(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
-    cdef index_t first = state.network.in_start[node], position, source, target, head
+    cdef index_t first = state.network.in_start[node], position, source, target, head, store
     cdef index_t hops = repair.step[node].hops + 1
     cdef rate_t base = level + state.price[node], distance
     cdef mask_t mask
     while first < state.network.in_start[node + 1]:
+        prefetch(&state.network.in_arc[first])
+        prefetch(&state.network.in_arc[first + BLOCK - 1])
         mask = drawn_arcs(state, node, first, base, repair.radius)
         while mask:
             position = first + lowest_bit(mask)
             mask &= mask - 1
             target = state.network.in_arc[position]
+            store = state.network.in_store[position]
             if state.blocked[target]:
                 continue
-            source = state.first_supply[state.network.in_store[position]]
+            source, head = state.first_supply[store], state.home[store].node
+            if head < SPLIT:
+                distance = max(level, base + state.network.in_cost[position]
+                               - state.home[store].cost - state.label[head].offer)
+                if distance < state.label[head].distance:
+                    reach(repair, state, head, distance, Step(node, source, target, hops), False)
+                continue
             while source >= 0:
                 head = state.network.head[source]
                 distance = max(

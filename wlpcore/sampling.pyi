@@ -8,7 +8,6 @@ from wlpcore.state import State
 class Sampler:
     keep_capacity: bool
     usual_spare: int
-    far_share: float
     def __init__(
         self,
         state: State,
@@ -23,11 +22,3 @@ class Sampler:
     def swap(self, centre: int, trials: int) -> Move | None: ...
     def force(self, centre: int, most_estimate: int) -> Move | None: ...
     def rescue(self) -> Move | None: ...
-    def graft(
-        self,
-        guide_open: NDArray[Any],
-        guide_uses: NDArray[Any],
-        starts: NDArray[Any],
-        origin: int,
-        size: int,
-    ) -> Move | None: ...

@@ -8,7 +8,6 @@ from libc.stdint cimport uint64_t
 from wlpcore.arcscan cimport BLOCK, lowest_bit
 from wlpcore.common cimport (
     check_index,
-    flag_t,
     goods_t,
     index_t,
     mask_t,
@@ -26,34 +25,17 @@ cdef enum:
     ATTEMPTS = 8
     PARTNER_ATTEMPTS = 60
     STRAGGLE = 8       # how far behind the tour's head a plain centre may lie
-    MOST_JUMPS = 3     # of a graft, to further starts
-    JUMP = 3           # starts, at most, times the number of the jump
 
 
 @cython.final
 cdef class Sampler:
-    """Random flips, swaps, forces and grafts for one state.
+    """Random flips, swaps and forces for one state.
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
     `tour` has every warehouse once, neighbours mostly together. Centres are drawn along it, so
     that one episode finds in the processor's cache what the last has left there.
     """
-
-    cdef State state
-    cdef Screen screen
-    cdef uint64_t seed
-    cdef const index_t[:, ::1] neighbours
-    cdef index_t[::1] neighbour_count
-    cdef const index_t[::1] tour
-    cdef index_t head                   # the position on the tour
-    cdef double[:, ::1] appeal
-    cdef double[:, ::1] nearby_appeal
-    cdef index_t[::1] scratch
-    cdef flag_t[::1] in_region
-    cdef public bint keep_capacity      # whether flips must leave room for all demand
-    cdef public goods_t usual_spare     # flips seldom leave more room than this, or than now
-    cdef public double far_share        # of a flip's further warehouses, drawn from anywhere
 
     def __init__(self, State state not None, neighbours, appeal, tour, uint64_t seed):
         warehouses = state.network.warehouses
@@ -64,8 +46,7 @@ cdef class Sampler:
         self.state, self.seed, self.neighbours, self.tour = state, seed, neighbours, tour
         self.screen = Screen(state)
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
-        self.scratch = np.zeros(max(warehouses, state.network.stores) + 1, np.int32)
-        self.in_region = np.zeros(warehouses + 1, np.uint8)
+        self.scratch = np.zeros(state.network.stores + 1, np.int32)
         self.set_appeal(appeal)
 
     def set_appeal(self, appeal):
@@ -149,10 +130,7 @@ cdef class Sampler:
                         count >= wanted and self.fits(change, added, most_spare)):
                     break
                 self.state.work += 1
-                if random_fraction(&self.seed) < self.far_share:
-                    other = self.appealing_warehouse()
-                else:
-                    other = self.neighbour(flips[random_below(&self.seed, count)])
+                other = self.neighbour(flips[random_below(&self.seed, count)])
                 if change and (change > 0) != self.state.is_open[other]:
                     continue
                 position = 0
@@ -292,71 +270,3 @@ cdef class Sampler:
                     arc_rate(state, arc) <= arc_rate(state, last)):
                 return new_move((), (state.network.leader[arc],))
         return None
-
-    def graft(
-        self, const flag_t[::1] guide_open, const flag_t[::1] guide_uses,
-        const index_t[::1] starts, index_t origin, index_t size,
-    ):
-        """Copy a region from another solution, given as flags per warehouse and per arc.
-
-        The region grows from `starts[origin]` along the shipments in which the two solutions
-        differ, to about `size` warehouses. To balance capacity it may jump to starts nearby in
-        the list, since moving goods far seldom pays. Returns None if nothing there differs.
-        """
-        cdef State state = self.state
-        cdef index_t warehouses = state.network.warehouses
-        if (guide_open.shape[0] != warehouses or not 0 <= origin < starts.shape[0]
-                or guide_uses.shape[0] != state.network.head.shape[0]):
-            raise ValueError("need a flag per warehouse, a flag per arc and a start")
-        cdef index_t count = 0, taken = 0, jumps = 0, added = 0
-        cdef index_t warehouse, position, arc, first, other
-        cdef goods_t change = 0, most_spare = self.most_spare()
-        cdef bint differs = False
-        flips, pins = [], []
-        self.in_region[warehouses] = True
-        while taken < size or (taken < 2 * size + 8 and not self.fits(change, added, most_spare)):
-            if taken == count or (taken >= size and not random_below(&self.seed, 4)):
-                if (taken and self.fits(change, added, most_spare)) or jumps > MOST_JUMPS:
-                    break
-                jumps += 1
-                position = JUMP * jumps * (jumps > 1)
-                position = origin - position + random_below(&self.seed, 2 * position + 1)
-                warehouse = starts[(position + 2 * JUMP * MOST_JUMPS * starts.shape[0])
-                                   % starts.shape[0]]
-                if not 0 <= warehouse < warehouses or self.in_region[warehouse]:
-                    continue
-                self.in_region[warehouse] = True
-                self.scratch[count] = self.scratch[taken]
-                self.scratch[taken] = warehouse
-                count += 1
-            warehouse = self.scratch[taken]
-            taken += 1
-            if state.is_open[warehouse] != guide_open[warehouse]:
-                if self.appeal[warehouse, state.is_open[warehouse]] <= 0:
-                    continue
-                flips.append(warehouse)
-                change += self.capacity_change(warehouse)
-                added += 1 - 2 * state.is_open[warehouse]
-                differs = True
-            for position in range(
-                    state.network.in_start[warehouse], state.network.in_start[warehouse + 1]):
-                arc = state.network.in_arc[position]
-                if guide_uses[arc]:
-                    pins.append(arc)
-                    differs |= state.blocked[arc] > 0
-                if guide_uses[arc] == (state.flow[arc] > 0):
-                    continue
-                first = arc & -state.network.width
-                for other in range(first, first + state.network.width):
-                    if guide_uses[other] != (state.flow[other] > 0) and (
-                            not self.in_region[state.network.head[other]]):
-                        self.in_region[state.network.head[other]] = True
-                        self.scratch[count] = state.network.head[other]
-                        count += 1
-            position = state.network.in_start[warehouse + 1] - state.network.in_start[warehouse]
-            state.work += max(15, position >> 2)
-        for position in range(count):
-            self.in_region[self.scratch[position]] = False
-        if not differs or not self.fits(change, added, most_spare):
-            return None
-        return new_move(tuple(flips), tuple(pins))

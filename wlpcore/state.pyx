@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from wlpcore.network import in_cache_lines
+
 cimport cython
 from libc.stdlib cimport free, malloc, realloc
 
@@ -41,7 +43,7 @@ cdef class State:
         self.is_freed = np.zeros(arcs, np.uint8)
         blocked = (network.heads == network.warehouses).astype(np.int32)
         blocked[network.width - 1::network.width] = 0
-        self.blocked = blocked
+        self.blocked = in_cache_lines(blocked)
         self.first_supply = np.full(network.stores, -1, np.int32)
         self.home = np.zeros(network.stores, "i4,i4")
         self.rival_buffer = np.zeros(network.stores + 1, np.int32)

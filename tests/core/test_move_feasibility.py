@@ -93,11 +93,9 @@ class AnyState(RuleBasedStateMachine):
 
     @rule(origin=NUMBERS, size=st.integers(1, 8), slack=SLACKS)
     def graft(self, origin, size, slack):
-        uses = np.zeros(len(self.space.network.heads), np.uint8)
-        uses[self.guide.arcs] = True
+        self.space.grafter.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
         origin %= self.problem.warehouses
-        move = self.space.sampler.graft(self.guide.opened, uses, self.space.tour, origin, size)
-        self.attempt(move, slack)
+        self.attempt(self.space.grafter.draw(self.space.tour, origin, size, np.inf), slack)
 
     @rule(flips=st.lists(NUMBERS, max_size=4), pins=st.lists(NUMBERS, max_size=3), slack=SLACKS)
     def any_flips_and_pins(self, flips, pins, slack):
@@ -140,7 +138,7 @@ class AnyState(RuleBasedStateMachine):
         if self.strict:
             self.space.make_strict()
         else:
-            self.space.make_elastic(self.space.centres, radius * self.space.units.step)
+            self.space.make_elastic(radius * self.space.units.step)
         (self.space.settle_faithfully if faithfully else self.space.settle)()
         self.saved = self.picture()
 

@@ -27,7 +27,7 @@ class WholeStores(RuleBasedStateMachine):
         self.expiry = np.zeros(len(self.network.heads), np.int64)
         self.reassigner = Reassigner(self.space.state, self.expiry, self.space.units.step, seed)
         self.state, start = self.reassigner.state, self.space.snapshot()
-        whole = self.problem.demand[start.arcs // self.network.width].astype(np.int32)
+        whole = self.problem.demand[self.space.stores_of(start.arcs)].astype(np.int32)
         self.state.load(start.opened, start.arcs, whole)
         self.checkpoint()
 
@@ -73,7 +73,7 @@ class WholeStores(RuleBasedStateMachine):
     @invariant()
     def every_rule_but_capacity_holds(self):
         arcs, amounts = self.state.shipments()
-        shipments = Shipments(arcs // self.network.width, self.network.heads[arcs], amounts)
+        shipments = Shipments(self.space.stores_of(arcs), self.network.heads[arcs], amounts)
         violations = wlp.validate(self.instance, self.problem.solution(shipments)).violations
         assert all("its capacity is" in violation for violation in violations)
         assert bool(violations) == bool(self.state.overflow)

@@ -18,6 +18,15 @@ def test_kinds_have_exactly_the_instances_conflicts(instance):
     assert np.array_equal(problem.conflicts.degrees(), expected.sum(axis=1))
 
 
+@given(instances(1, 14))
+def test_reordered_stores_keep_their_rivals(instance):
+    conflicts = Problem(instance).conflicts
+    order = np.random.default_rng(1).permutation(len(conflicts.kind_of))
+    for place, store in enumerate(order):
+        rivals = conflicts.reordered(order).rivals(place)
+        assert np.array_equal(rivals, conflicts.rivals(store)[order])
+
+
 def test_groups_hidden_in_pairs_are_found():
     pairs = [
         *itertools.product(range(30), range(30, 50)),

@@ -16,7 +16,7 @@ from wlp.search.workspace import Workspace
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
-ELASTIC_GRAFT_PATIENCE = 0.8
+ELASTIC_GRAFT_PATIENCE = 3
 
 
 def construct(space: Workspace, openness: Array) -> None:
@@ -28,7 +28,7 @@ def construct(space: Workspace, openness: Array) -> None:
     # Distance or conflicts may call for more warehouses than capacity does.
     opened = likeliest_open(problem, priority, float(openness.sum()) - 1)
     opened |= (openness > SURELY_OPEN) | (problem.fixed_cost == 0)
-    space.make_elastic(space.centres, _radius(space, 0))
+    space.make_elastic(_radius(space, 0))
     space.budget.work += 6 * len(guidance.favourites.stores)
     drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)
     space.load(problem.within_limit(opened, priority), drawn)
@@ -41,7 +41,7 @@ def reheat(space: Workspace, elite: Elite) -> None:
     prices = space.state.prices
     lift = (space.centres - prices[:-1])[elite.opened > 0].mean(keepdims=True)
     space.state.set_prices(prices + space.units.prices(lift))
-    space.make_elastic(space.centres, _radius(space, space.settings.reheat_stage))
+    space.make_elastic(_radius(space, space.settings.reheat_stage))
     space.settle_faithfully()
 
 
@@ -85,7 +85,7 @@ def _run_elastic_stages(
         imbalance = np.abs(space.state.excesses).sum()
         if stage >= settings.stages and imbalance <= settings.far_from_kept * demand:
             break
-        space.make_elastic(space.centres, _radius(space, stage))
+        space.make_elastic(_radius(space, stage))
         space.settle()
         if guides and (first_stage or stage >= settings.stages - 1):
             graft_from(space, space.rng.choice(guides), ELASTIC_GRAFT_PATIENCE)

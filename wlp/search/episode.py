@@ -47,7 +47,7 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     That may be up to `tolerance` worse than the start. No step is `worsening` above it.
     Steps are rough, and only a point that looks worth keeping has its flow completed.
     """
-    state, patience = space.state, space.patience
+    state, patience = space.state, space.settings.patience
     tabu = TabuList(space.settings.tenure, space.rng)
     best_seen = state.objective
     kept = best_seen + tolerance + 1

@@ -79,9 +79,8 @@ def _open_for_unserved(space: Workspace) -> bool:
         space.network,
         _closed(space.state, space.problem.lock),
     )
-    rates = np.repeat(space.store_rates(), network.width)
     gain = np.zeros(problem.warehouses + 1)
-    np.maximum.at(gain, network.heads, rates - network.costs)
+    np.maximum.at(gain, network.heads, space.store_rates() - network.costs)
     # Only stores that compete with unserved ones pay anything like the shortage price.
     closed = closed[gain[closed] > space.units.ceiling // 8]
     if len(closed):
@@ -118,7 +117,7 @@ def _exchange(space: Workspace) -> Move | None:
     rng, lock, opened = space.rng, space.problem.lock, space.state.opened
     arcs, _ = space.state.shipments()
     space.budget.work += 500 + len(arcs) // 2
-    unserved = arcs[space.network.heads[arcs] == space.problem.warehouses] // space.network.width
+    unserved = space.stores_of(arcs[space.network.heads[arcs] == space.problem.warehouses])
     lanes = space.lanes[rng.choice(unserved.tolist())]
     closed = lanes[(lanes >= 0) & (opened[lanes] == 0) & (lock[lanes] == FREE)].tolist()
     leaving = np.flatnonzero(opened & (lock == FREE)).tolist()

@@ -25,12 +25,12 @@ def flip_appeal(reduced_cost: Array, lock: Array, decay: float) -> Array:
 def arc_closeness(
     guidance: Guidance, units: Units, lanes: Array, costs: Array, width: int
 ) -> Array:
-    """Per arc, how natural it is for its store to use it."""
+    """Per store and arc, how natural it is for the one to use the other."""
     loss = np.maximum(0, costs + guidance.prices[lanes] - guidance.values[:, None])
     distance = costs - units.offset[:, None] + loss
     closeness = np.zeros((len(lanes), width))
     closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.money_step))
-    return closeness.ravel()
+    return closeness
 
 
 def flip_partners(

@@ -2,44 +2,40 @@
 
 import math
 
-import numpy as np
-
-from wlp.checks import Array
 from wlp.search.elite import Elite, ElitePool
 from wlp.search.workspace import Workspace
 
 FLIP_START_SHARE = 0.6  # of grafts, which grow from a warehouse open in only one solution
 SHIPMENT_WEIGHT = 0.1  # of a warehouse that differs in shipments alone, in the count of differences
 TRIALS_PER_LAP = 2  # of the tour, per difference
-FORGIVENESS = 0.7  # the share of failures that still count after a success
 
 
 def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
     """Copy regions of `guide` into the state for as long as some improve it."""
     state, rng = space.state, space.rng
-    uses = np.zeros(len(space.network.heads), np.uint8)
-    uses[guide.arcs] = True
-    flipped, reshipped = _differences(space, guide, uses)
+    grafter, most = space.grafter, space.settings.graft_doubt * space.lot
+    grafter.follow(guide.opened, guide.arcs, guide.amounts)
+    flipped, reshipped = grafter.differences()
     tried: set[int] = set()
-    failures, place = 0.0, rng.random()
+    trials, place = 0.0, rng.random()
     space.set_caution(space.settings.graft_caution)
     while len(reshipped):
         differences = len(flipped) + SHIPMENT_WEIGHT * len(reshipped) + 2
-        if failures >= patience * differences:
+        if trials >= patience * differences:
             break
-        failures += 1
+        trials += 1
         place = (place + 1 / (TRIALS_PER_LAP * differences)) % 1
         starts = flipped if len(flipped) and rng.random() < FLIP_START_SHARE else reshipped
         size = int(2 * math.pow(space.settings.graft_size / 2, rng.random()))
         origin = int(place * len(starts) + rng.random()) % len(starts)
-        move = space.sampler.graft(guide.opened, uses, starts, origin, size)
+        move = grafter.draw(starts, origin, size, most)
         if move is not None and (key := sum(move.pins) + (sum(move.flips) << 32)) not in tried:
             tried.add(key)
             if space.evaluator.evaluate(move, state.objective) is not None:
                 space.evaluator.commit(move)
                 state.checkpoint()
-                flipped, reshipped = _differences(space, guide, uses)
-                failures *= FORGIVENESS
+                flipped, reshipped = grafter.differences()
+        space.budget.work += 40
         space.tick()
     space.set_caution(1)
 
@@ -65,13 +61,3 @@ def enrol(space: Workspace, pool: ElitePool, newcomer: Elite, mates: int) -> Non
         else:
             newcomer = cross(space, newcomer, [champion])
     pool.add(newcomer)
-
-
-def _differences(space: Workspace, guide: Elite, uses: Array) -> tuple[Array, Array]:
-    """Along the tour: the warehouses open in only one, and those using a lane the guide lacks."""
-    arcs, _ = space.state.shipments()
-    reshipped = np.zeros(space.problem.warehouses + 1, bool)
-    reshipped[space.network.heads[arcs[uses[arcs] == 0]]] = True
-    flipped, tour = space.state.opened != guide.opened, space.tour
-    space.budget.work += 1000 + space.problem.stores
-    return tour[flipped[tour]], tour[reshipped[tour]]

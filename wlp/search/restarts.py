@@ -164,7 +164,9 @@ class Restarts:
         else:
             construct(space, space.guidance.openness)
         patience = settings.rescue_patience << min(tally.failed_cycles, MOST_DOUBLINGS)
-        elite = run_cycle(space, work, first_stage, elites, patience)
+        # On a small map, grafts would pull a fresh cycle back to the pool.
+        guides = elites if first_stage or space.is_wide else []
+        elite = run_cycle(space, work, first_stage, guides, patience)
         tally.failed_cycles = tally.failed_cycles + 1 if elite is None else 0
         if elite is not None:
             self._offer(elite)

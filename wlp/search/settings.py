@@ -12,7 +12,6 @@ class Mode:
     """What differs between elastic and strict search."""
 
     flip_share: float  # of episodes; the rest make force moves
-    far_share: float  # of a flip's further warehouses, drawn from anywhere
     worsening: float  # lots: the most that one flip may cost
     descent_slack: float  # lots that a descent may win back after a flip
 
@@ -46,20 +45,18 @@ class SourcingSettings:
 
 @dataclass(frozen=True)
 class Settings:
-    elastic: Mode = Mode(flip_share=0.5, far_share=0.1, worsening=1.2, descent_slack=0.9)
-    strict: Mode = Mode(flip_share=0.68, far_share=0.24, worsening=0.68, descent_slack=0.47)
+    elastic: Mode = Mode(flip_share=0.5, worsening=1.2, descent_slack=0.9)
+    strict: Mode = Mode(flip_share=0.68, worsening=0.68, descent_slack=0.47)
 
     sourcing: SourcingSettings = SourcingSettings()
 
     # Episodes
     patience: int = 4  # iterations without gain that end an episode
-    wide_map: float = 100  # open warehouses, from which that is halved unless the cycle is bold
     tenure: int = 4  # iterations, at most
     force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's
     force_reach: float = 3.0  # lots: the most that the first link of a force may seem to cost
     horizon: int = 8  # warehouses that a path search may scan before it is put off
     imbalance_rate: float = 0.12  # steps that each misplaced unit is expected to add to a repair
-    repair_slack: float = 0.07  # lots that a repair may overshoot before admissions
 
     # Choosing warehouses to flip
     appeal_decay: float = 0.2  # lots of reduced cost that make a flip e times rarer
@@ -75,7 +72,7 @@ class Settings:
     cycle_work: float = 7_000  # per warehouse
     stages: int = 10  # elastic ones; up to as many again follow, while capacity is far from kept
     far_from_kept: float = 0.002  # overload and idle room, as a share of demand
-    elastic_share: float = 0.82  # of a cycle's work
+    elastic_share: float = 0.9  # of a cycle's work
     first_radius: float = 0.56  # steps: half the width of the price boxes
     last_radius: float = 1.25
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
@@ -95,8 +92,11 @@ class Settings:
     mates: int = 2  # elites that a new solution takes grafts from
     reheat_share: float = 0.5  # of cycles, which start from an elite
     reheat_stage: int = 7
-    graft_size: int = 60  # warehouses, at most
-    graft_patience: float = 6.0  # failures in a row per difference
+    wide_map: float = 100  # open warehouses, from which fresh cycles take grafts too
+    graft_size: int = 200  # warehouses, at most
+    graft_patience: float = 10.0  # trials per difference
+    graft_doubt: float = 0.45  # lots: the most that a graft may seem to cost
+    loose_ends: float = 0.15  # lots that it seems to cost per warehouse's load left loose
     graft_caution: float = 0.4  # on the imbalance rate
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 

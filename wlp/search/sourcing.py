@@ -41,7 +41,7 @@ class Sourcing:
         space.restore(elite)
         order = np.argsort(-elite.amounts, kind="stable")
         arcs = elite.arcs[order]
-        demand = space.problem.demand[arcs // space.network.width].astype(np.int32)
+        demand = space.problem.demand[space.stores_of(arcs)].astype(np.int32)
         self.state.load(elite.opened, arcs, demand)
         self._overload, self.best = self.state.overflow, None
         self._keep_if_best()

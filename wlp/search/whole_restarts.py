@@ -122,7 +122,7 @@ def crossed(space: Workspace, base: Elite, other: Elite) -> Elite:
     added = other.opened.astype(np.int64) - base.opened
     change = added * space.fixed_costs
     rates = network.costs[other.arcs].astype(np.int64) - network.costs[base.arcs]
-    np.add.at(change, ours, rates * space.problem.demand)
+    np.add.at(change, ours, rates * base.amounts)
     total, vacancies = np.zeros(warehouses, np.int64), network.most_open - int(base.opened.sum())
     np.add.at(total, part, change)
     needs, taken = np.bincount(part, added, warehouses), np.zeros(warehouses, bool)

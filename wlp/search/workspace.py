@@ -13,6 +13,7 @@ from wlp.search.elite import Elite
 from wlp.search.geography import arc_closeness, flip_appeal, flip_partners, smoothed_prices, tour
 from wlp.search.settings import Settings
 from wlp.search.units import Units
+from wlpcore.grafting import Grafter
 from wlpcore.moves import Evaluator
 from wlpcore.network import Network
 from wlpcore.repair import Repair
@@ -24,7 +25,11 @@ PEAK_RISE, PEAK_FALL = 0.1, 0.04  # per cycle
 
 
 class Workspace:
-    """One walk's state, with its evaluator and sampler."""
+    """One walk's state, with its evaluator and sampler.
+
+    Its network has the stores in the order of the tour, so that a move's data lie close in memory.
+    `lanes` and all shipments keep the problem's own order.
+    """
 
     def __init__(
         self,
@@ -40,20 +45,22 @@ class Workspace:
         self.units = units = Units(problem, guidance, lanes)
         costs = problem.lane_costs(lanes)
         self.fixed_costs = units.fixed(problem.fixed_cost)
+        positions = landmark_positions(problem, units.money_step)
+        self.tour = tour(positions, np.arange(problem.warehouses, dtype=np.int32))
+        self._stores = order = np.argsort(np.argsort(self.tour)[lanes[:, 0]], kind="stable")
+        self._rows = np.argsort(order)
         self.network = Network(
             problem.capacity,
             self.fixed_costs,
-            problem.demand,
-            lanes,
-            units.rates(costs),
-            problem.conflicts,
-            units.rates(guidance.values[:, None])[:, 0],
+            problem.demand[order],
+            lanes[order],
+            units.rates(costs)[order],
+            problem.conflicts.reordered(order),
+            units.rates(guidance.values[:, None])[order, 0],
         )
         self.network.most_open = problem.most_open
         self.state = State(self.network)
-        positions = landmark_positions(problem, units.money_step)
         self._repair = Repair(self.state, positions)
-        self.tour = tour(positions, np.arange(problem.warehouses, dtype=np.int32))
         self.evaluator = Evaluator(self._repair)
         self.evaluator.horizon = settings.horizon
         self._work = 0
@@ -63,22 +70,20 @@ class Workspace:
         load = problem.stores / max(1.0, float(guidance.openness.sum()))
         self.swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
         self.lot, self.boldness, self._peak_share = units.lot, 1.0, 0.0
-        self._is_wide = guidance.openness.sum() >= settings.wide_map
-        closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)
+        self.is_wide = guidance.openness.sum() >= settings.wide_map
+        closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)[order].ravel()
         appeal = self._appeal()
         neighbours = flip_partners(
             self.network, closeness, appeal, settings.neighbour_bias, settings.neighbours
         )
         self.sampler = Sampler(self.state, neighbours, appeal, self.tour, rng.getrandbits(64))
+        self.grafter = Grafter(self.sampler)
+        self._load = problem.total_demand / max(1.0, float(guidance.openness.sum()))
         budget.check()
         self.centres: Array = smoothed_prices(self.network, closeness, guidance) * units.scale
+        self._peaks = (guidance.prices * units.scale - self.centres).clip(0)
         self.make_strict()
         budget.tick(20 * lanes.size)
-
-    @property
-    def patience(self) -> int:
-        """On a wide map, many short walks find more than a few long ones."""
-        return self.settings.patience // (2 if self._is_wide and self.boldness == 1 else 1)
 
     def tick(self) -> None:
         """End an iteration, charging the core's work since the last."""
@@ -109,12 +114,11 @@ class Workspace:
         change = PEAK_RISE if 2 * lacking > self.problem.typical_capacity else -PEAK_FALL
         self._peak_share = min(1.0, max(0.0, self._peak_share + change))
 
-    def make_elastic(self, centres: Array, radius: float) -> None:
-        """Let capacity be broken at a price near `centres`. Follow with `settle`."""
+    def make_elastic(self, radius: float) -> None:
+        """Let capacity be broken at a price near its centre. Follow with `settle`."""
         shortage = self.units.prices(np.array([self.settings.shortage_radii * radius]))
-        peaks = (self.guidance.prices * self.units.scale - centres).clip(0)
-        low = self.units.prices(centres - radius)
-        high = self.units.prices(centres + radius + self._peak_share * peaks)
+        low = self.units.prices(self.centres - radius)
+        high = self.units.prices(self.centres + radius + self._peak_share * self._peaks)
         self._set_mode(False, np.append(low, shortage), np.append(high, shortage))
 
     def make_strict(self) -> None:
@@ -155,7 +159,7 @@ class Workspace:
     def arcs_of(self, shipments: Shipments) -> tuple[Array, Array]:
         """The arcs and amounts of the shipments that are on candidate lanes."""
         rows, columns = np.nonzero(self.lanes[shipments.stores] == shipments.warehouses[:, None])
-        arcs = (shipments.stores[rows] * self.network.width + columns).astype(np.int32)
+        arcs = (self._rows[shipments.stores[rows]] * self.network.width + columns).astype(np.int32)
         return arcs, np.minimum(shipments.quantities[rows], 2**31 - 1).astype(np.int32)
 
     def snapshot(self) -> Elite:
@@ -170,17 +174,20 @@ class Workspace:
         self.budget.work += 5 * self.problem.stores
         self.settle()
 
+    def stores_of(self, arcs: Array) -> Array:
+        stores: Array = self._stores[arcs // self.network.width]
+        return stores
+
     def shipments(self, elite: Elite) -> Shipments:
-        arcs = elite.arcs
-        return Shipments(arcs // self.network.width, self.network.heads[arcs], elite.amounts)
+        return Shipments(self.stores_of(elite.arcs), self.network.heads[elite.arcs], elite.amounts)
 
     def store_rates(self) -> Array:
-        """What each store pays per unit at current prices, in the core's units."""
+        """Per arc, what its store pays per unit at current prices, in the core's units."""
         arcs, _ = self.state.shipments()
         rates = np.zeros(self.problem.stores)
         paid = self.network.costs[arcs] + self.state.prices[self.network.heads[arcs]]
         rates[arcs // self.network.width] = paid
-        return rates
+        return np.repeat(rates, self.network.width)
 
     def _set_mode(self, strict: bool, low: Array, high: Array) -> None:
         settings, lot = self.settings, self.lot
@@ -188,10 +195,9 @@ class Workspace:
         self.state.set_boxes(low, high)
         self.set_caution(1)
         self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
-        self.evaluator.repair_slack = int(settings.repair_slack * lot * self.has_conflicts)
         self.evaluator.may_strand = not strict
         self.sampler.keep_capacity = strict
-        self.sampler.far_share = mode.far_share
+        self.grafter.loose_rate = settings.loose_ends * lot / self._load
         spare = settings.usual_spare * lot / max(1.0, float(self.centres.mean()))
         self.sampler.usual_spare = int(min(spare, self.problem.total_demand))
 
