@@ -9,6 +9,7 @@ from wlpcore.state cimport (
     arc_rate,
     cheapest_arc,
     gather,
+    has_work_left,
     pin,
     rivals_of,
     store_rate,
@@ -83,7 +84,7 @@ cdef inline void force_chain(State state, Chain* chain, index_t arc) noexcept no
     """
     chain.length = 0
     cdef Py_ssize_t entry = add_link(state, chain, arc)
-    while entry < state.journal_size and chain.length < MOST_LINKS:
+    while entry < state.journal_size and chain.length < MOST_LINKS and has_work_left(state):
         if state.journal[entry].kind == SHIP and state.journal[entry].amount > 0:
             arc = best_link(state, chain, state.journal[entry].index)
             if arc >= 0:
@@ -115,7 +116,7 @@ cdef inline index_t best_link(State state, const Chain* chain, index_t refuge) n
     cdef money_t estimate, least = 0
     state.work += state.network.width >> 4
     for arc in range(first, first + (state.network.width - 1) * (state.flow[refuge] > 0)):
-        if state.blocked[arc] and arc_rate(state, arc) < rate and not (
+        if state.blocked[arc] and arc_rate(state, arc) < rate and has_work_left(state) and not (
                 state.network.has_company[arc] or undoes(state, chain, arc)):
             estimate = estimate_force(state, arc)
             if estimate < least:

@@ -12,6 +12,8 @@ cdef class Volume:
     cdef Case case
     cdef LaneLists lanes
     cdef Knapsack knapsack
+    cdef object pause
+    cdef long long next_pause        # in the knapsack's work
     cdef double[::1] _values, trial, shortfall, direction, pace      # per store, and for idling
     cdef double[::1] _openness, _reduced_cost, _price, opened        # per warehouse
     cdef float[::1] usage            # per lane: the share of demand, by rising weights over steps
@@ -31,5 +33,6 @@ cdef class Volume:
     cdef public double growth        # of the stride, after a good step
 
     cdef int check_lanes(self) except -1
+    cdef inline int pause_if_due(self) except -1
     cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil
     cdef inline double share(self, index_t position, index_t* lane) noexcept nogil

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -21,7 +22,9 @@ class Volume:
     stride: float
     most_stride: float
     growth: float
-    def __init__(self, lanes: LaneLists, knapsack: Knapsack) -> None: ...
+    def __init__(
+        self, lanes: LaneLists, knapsack: Knapsack, pause: Callable[[], object] = ...
+    ) -> None: ...
     @property
     def estimate(self) -> float: ...
     @property

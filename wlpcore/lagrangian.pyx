@@ -23,6 +23,7 @@ cdef enum:
     STEPS_PER_LISTING = 10    # at least
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
     STEPS_AT_EVEN_PACE = 5
+    VISITS_PER_PAUSE = 10000000
 
 cdef double LAG = 4, LEAST_LAG = 0.01     # a squared direction: against the mean, and by itself
 cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
@@ -83,10 +84,13 @@ cdef inline bint offer_idling(Case case, Item* item, double gain) noexcept nogil
 
 @cython.final
 cdef class Volume:
-    """The volume algorithm: an ascent along a running average of subgradients."""
+    """The volume algorithm: an ascent along a running average of subgradients.
 
-    def __init__(self, LaneLists lanes not None, Knapsack knapsack not None):
-        self.case, self.lanes, self.knapsack = lanes.case, lanes, knapsack
+    A long pass over the warehouses calls `pause` on the way, which may end it by an exception.
+    """
+
+    def __init__(self, LaneLists lanes not None, Knapsack knapsack not None, pause=lambda: None):
+        self.case, self.lanes, self.knapsack, self.pause = lanes.case, lanes, knapsack, pause
         if knapsack.conflicts is not self.case.conflicts:
             raise ValueError("the knapsack is for other conflicts")
         self._values, self.trial, self.shortfall, self.direction, self.pace = np.zeros(
@@ -213,6 +217,12 @@ cdef class Volume:
             raise ValueError("the lanes have changed since take_lanes")
         return 0
 
+    cdef inline int pause_if_due(self) except -1:
+        if self.knapsack.work > self.next_pause:
+            self.next_pause = self.knapsack.work + VISITS_PER_PAUSE
+            self.pause()
+        return 0
+
     cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil:
         """Solve the warehouse's knapsack at `trial`; unless `thorough`, only if it may pay.
 
@@ -267,7 +277,7 @@ cdef inline index_t list_offers(
     return count + offer_idling(case, items + count, trial[idling] - least)
 
 
-cdef void step(Volume self, Case case, double weight, int patience) noexcept nogil:
+cdef int step(Volume self, Case case, double weight, int patience) except -1:
     cdef index_t store, warehouse, pressing = 0
     cdef const double* ceiling = &self.lanes.ceiling[0]
     cdef const goods_t* demand = &case.demand[0]
@@ -312,6 +322,7 @@ cdef void step(Volume self, Case case, double weight, int patience) noexcept nog
         if self.failures >= patience:
             self.failures = 0
             self.stride *= 0.66
+    return 0
 
 
 cdef void adapt_paces(Volume self, Case case, double lag) noexcept nogil:
@@ -338,12 +349,13 @@ cdef void average_over_territories(Volume self, Case case) noexcept nogil:
             self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
 
 
-cdef void fill_vacancies(Volume self, Case case, bint thorough) noexcept nogil:
+cdef int fill_vacancies(Volume self, Case case, bint thorough) except -1:
     """Mark the free warehouses that pay best as opened, as many as may open."""
     cdef Item* contenders = self.contenders.at
     cdef index_t column, warehouse, count = 0, vacancies = max(0, case.vacancies)
     for column in range(case.columns):
         warehouse = case.usable[column]
+        self.pause_if_due()
         if not case.lock[warehouse] and self.load(warehouse, thorough) and (
                 self._reduced_cost[warehouse] < 0):
             contenders[count] = Item(-self._reduced_cost[warehouse], 0, 0, warehouse)
@@ -353,9 +365,10 @@ cdef void fill_vacancies(Volume self, Case case, bint thorough) noexcept nogil:
         self.opened[contenders[column].tag] = 1
     if count > vacancies:
         self.toll = (contenders[max(0, vacancies - 1)].gain + contenders[vacancies].gain) / 2
+    return 0
 
 
-cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) noexcept nogil:
+cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) except? -1:
     """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
     cdef index_t store, warehouse, column, lane, position
     cdef double objective = 0, share
@@ -364,13 +377,14 @@ cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) noe
         self.shortfall[store] = case.demand[store] > 0
     self.opened[:] = 0
     self.knapsack.work += case.stores
-    self.toll = 0
+    self.toll, self.next_pause = 0, self.knapsack.work + VISITS_PER_PAUSE
     if case.is_limited:
         fill_vacancies(self, case, thorough)
     for column in range(case.columns):
         warehouse = case.usable[column]
         if case.is_limited and not (case.lock[warehouse] or self.opened[warehouse]):
             continue
+        self.pause_if_due()
         if self.load(warehouse, thorough or case.lock[warehouse] or case.is_limited) and (
                 case.lock[warehouse] or self._reduced_cost[warehouse] < 0):
             self.opened[warehouse] = 1

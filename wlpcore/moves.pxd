@@ -22,6 +22,7 @@ cdef class Evaluator:
     cdef State state
     cdef Repair repair
     cdef Knapsack knapsack
+    cdef object pause
     cdef public money_t descent_slack   # how much a descent is expected to win back
     cdef public index_t horizon         # nodes that a search may scan in a rough repair
     cdef public bint may_strand         # whether moves may leave more demand unserved

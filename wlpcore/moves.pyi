@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from wlpcore.repair import Repair
 
@@ -13,7 +13,7 @@ class Evaluator:
     descent_slack: int
     horizon: int
     may_strand: bool
-    def __init__(self, repair: Repair) -> None: ...
+    def __init__(self, repair: Repair, pause: Callable[[], object] = ...) -> None: ...
     @property
     def evaluations(self) -> int: ...
     def evaluate(self, move: Move, limit: int, rough: bool = ...) -> int | None: ...

@@ -19,12 +19,15 @@ from wlpcore.items cimport Item
 from wlpcore.knapsack cimport Knapsack
 from wlpcore.repair cimport REPAIRED, Repair
 from wlpcore.state cimport (
+    MAX_CALL_WORK,
     SHIP,
     Change,
     State,
     arc_rate,
+    begin_call,
     drawn_arcs,
     gather,
+    has_work_left,
     pin,
     reprice,
     store_rate,
@@ -35,7 +38,6 @@ from wlpcore.state cimport (
 cdef enum:
     OPENING_BRANCHES = 4        # for the first load of a newly opened warehouse
     MAX_STRANDED = 6            # a descent looks after this many unserved stores
-    WORK_PER_DESCENT = 4000000
 
 
 @cython.final
@@ -52,10 +54,10 @@ cdef class Move:
 
 @cython.final
 cdef class Evaluator:
-    """Evaluates and commits moves on one repaired state."""
+    """Evaluates and commits moves on one repaired state. A long evaluation ends with `pause`."""
 
-    def __init__(self, Repair repair not None):
-        self.repair, self.horizon = repair, INT32_MAX
+    def __init__(self, Repair repair not None, pause=lambda: None):
+        self.repair, self.horizon, self.pause = repair, INT32_MAX, pause
         self.state = repair.state
         network = self.state.network
         self.knapsack = Knapsack(network.conflicts)
@@ -82,6 +84,7 @@ cdef class Evaluator:
             return None
         self.evaluations += 1
         state.work += 50
+        begin_call(state)
         cdef bint success
         self.repair.horizon, self.repair.postponed = self.horizon, 0
         if move.flips or self.pin_count > 1 or (
@@ -106,6 +109,8 @@ cdef class Evaluator:
         finally:
             state.undo(mark)
         state.check_memory()
+        if state.last_work - state.work < MAX_CALL_WORK // 2:
+            self.pause()
         return objective if success else None
 
     def commit(self, Move move not None):
@@ -123,6 +128,7 @@ cdef class Evaluator:
         """
         cdef State state = self.state
         cdef goods_t unserved = state.excess[state.network.warehouses]
+        begin_call(state)
         cdef bint repaired = self.repair.complete(0, min(limit, INT64_MAX // 4) - 1) == REPAIRED
         state.version += 1
         state.check_memory()
@@ -269,6 +275,8 @@ cdef inline index_t try_force(
 ) noexcept nogil:
     """Keep a force if it improves. Returns the new number of touched nodes."""
     cdef index_t leader = arc
+    if not has_work_left(state):
+        return count
     if state.network.has_twins:
         leader = state.network.leader[arc]
         if self.tried[leader] == self.visits:
@@ -290,9 +298,8 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
     """Try the promising forces wherever the flow changed since `mark`."""
     cdef index_t count = note_touched(self, state, mark, 0), visited = 0
     cdef index_t node, first, arc, position, shortage = state.network.warehouses
-    cdef long long last_work = state.work + WORK_PER_DESCENT
     cdef mask_t mask
-    while visited < count and state.work < last_work:
+    while visited < count and has_work_left(state):
         node = self.touched[visited]
         visited += 1
         self.visits += 1
@@ -306,7 +313,7 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
             continue
         while state.is_open[node] and first < state.network.in_start[node + 1]:
             mask = drawn_arcs(state, node, first, state.price[node], 0)
-            while mask and state.work < last_work:
+            while mask:
                 arc = state.network.in_arc[first + lowest_bit(mask)]
                 mask &= mask - 1
                 if state.blocked[arc]:

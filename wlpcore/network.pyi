@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ class Network:
         conflicts: Conflicts,
         shortage_cost: NDArray[Any] | int = ...,
         max_rivals: int = ...,
+        pause: Callable[[], object] = ...,
     ) -> None: ...
     @property
     def stores(self) -> int: ...

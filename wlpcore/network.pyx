@@ -11,6 +11,9 @@ from wlpcore.conflicts cimport Conflicts, clash, keep_company
 
 RATE_LIMIT = MAX_RATE
 
+cdef enum:
+    RIVALS_PER_PAUSE = 2000000
+
 
 def in_cache_lines(values):
     """A copy of 32-bit numbers per arc, in which no block straddles two cache lines."""
@@ -27,11 +30,12 @@ cdef class Network:
     `lanes` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
     shortage, takes whatever demand no warehouse can, so that every state is complete;
     `shortage_cost` is what each store pays per unit there, on top of the node's price.
+    Large networks call `pause` while they are built.
     """
 
     def __init__(
         self, capacity, fixed_cost, demand, lanes, costs, Conflicts conflicts not None,
-        shortage_cost=0, max_rivals=20_000_000,
+        shortage_cost=0, max_rivals=20_000_000, pause=lambda: None,
     ):
         stores, count = lanes.shape
         warehouses = len(capacity)
@@ -71,7 +75,7 @@ cdef class Network:
         self.in_start, self.in_arc = in_start.astype(np.int32), arcs
         self.in_store, self.in_cost = arcs >> self.shift, cost[arcs]
         self._choose_leaders()
-        self._tabulate_rivals(max_rivals)
+        self._tabulate_rivals(max_rivals, pause)
 
     def _choose_leaders(self):
         cdef index_t[::1] latest = np.full(self.conflicts.kinds, -1, np.int32)
@@ -89,7 +93,7 @@ cdef class Network:
                 elif kind:
                     latest[kind] = arc
 
-    def _tabulate_rivals(self, long long most):
+    def _tabulate_rivals(self, long long most, pause):
         """Leaves the network without a table if that would have more than `most` entries."""
         cdef index_t[::1] first = np.full(self.conflicts.kinds, -1, np.int32)
         cdef index_t[::1] following = np.empty(self.stores, np.int32)
@@ -97,6 +101,7 @@ cdef class Network:
         cdef index_t[::1] found_at = np.zeros(self.head.shape[0], np.int32)
         cdef uint64_t[::1] present = np.zeros(self.conflicts.bits.shape[1], np.uint64)
         cdef index_t warehouse, start, count, position, kind, arc, size = 0
+        cdef long long next_pause = RIVALS_PER_PAUSE
         self.rival_start = np.zeros(self.head.shape[0] + 1, np.int32)
         for warehouse in range(self.warehouses):
             start = self.in_start[warehouse]
@@ -120,6 +125,9 @@ cdef class Network:
                     self.rival_start[arc + 1] = size - found_at[arc]
                 if size > most:
                     return
+                if size > next_pause:
+                    next_pause += RIVALS_PER_PAUSE
+                    pause()
             for position in range(start, start + count):
                 kind = self.conflicts.kind[self.in_store[position]]
                 first[kind], present[kind >> 6] = -1, 0

@@ -29,6 +29,7 @@ cdef class Repair:
     cdef index_t admissions       # how many more stores may enter through freed arcs
     cdef index_t admissions_per_move
     cdef goods_t bulk             # an imbalance beyond this is many stores' worth
+    cdef index_t unsettled        # stores that a whole repair has yet to look at
     cdef Items movers             # of one bulk step
 
     # One shortest-path search:
@@ -43,6 +44,6 @@ cdef class Repair:
     cdef rate_t radius            # length of the best complete path so far
     cdef index_t end              # where it ends, or -1
 
-    cdef Outcome run(self, money_t limit, long long last_work) noexcept nogil
+    cdef Outcome run(self, money_t limit) noexcept nogil
     cdef Outcome restore(self, money_t limit) noexcept nogil
     cdef Outcome complete(self, Py_ssize_t mark, money_t limit) noexcept nogil

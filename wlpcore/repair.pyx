@@ -22,9 +22,11 @@ from wlpcore.state cimport (
     Change,
     State,
     arc_rate,
+    begin_call,
     cheapest_arc,
     drawn_arcs,
     gather,
+    has_work_left,
     mark_pending,
     reprice,
     store_rate,
@@ -41,7 +43,6 @@ cdef enum:
     BULK_RUN = 8              # bulk steps in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
     GOAL_CHOICES = 48
-    WORK_PER_MOVE = 4000000   # keeps the longest evaluation to a fraction of a second
 
 
 @cython.final
@@ -68,25 +69,22 @@ cdef class Repair:
         self.reached = np.zeros(nodes + 1, np.int32)
 
     def settle(self):
-        """Start a whole repair: send every store to its cheapest arc. Follow with `resume`."""
-        cdef State state = self.state
-        cdef index_t store, arc, following, best, node
-        for store in range(state.network.stores):
-            best = cheapest_arc(state, store, -1)
-            arc = state.first_supply[store]
-            while arc >= 0:
-                following = state.next_supply[arc]
-                if arc_rate(state, arc) > arc_rate(state, best):
-                    transfer(state, arc, best, state.flow[arc])
-                arc = following
-        for node in range(state.network.warehouses):
-            mark_pending(state, node)
-        self.admissions = ADMISSIONS_PER_MOVE + ADMISSIONS_PER_STORE * state.network.stores
-        state.version += 1
+        """Start a whole repair, first sending each store to its cheapest arc; see `resume`."""
+        self.unsettled = self.state.network.stores
+        self.admissions = ADMISSIONS_PER_MOVE + ADMISSIONS_PER_STORE * self.unsettled
 
     def resume(self, long long work):
         """Repair for about `work` more, and checkpoint. Tell whether the repair is complete."""
-        cdef Outcome outcome = self.run(INT64_MAX // 2, self.state.work + work)
+        cdef State state = self.state
+        cdef index_t node
+        begin_call(state)
+        while self.unsettled and has_work_left(state):
+            send_to_cheapest(state, state.network.stores - self.unsettled)
+            self.unsettled -= 1
+            for node in range(0 if self.unsettled else state.network.warehouses):
+                mark_pending(state, node)
+        state.last_work = min(state.last_work, state.work + work)
+        cdef Outcome outcome = UNFINISHED if self.unsettled else self.run(INT64_MAX // 2)
         self.state.journal_size = 0
         self.state.version += 1
         self.state.check_memory()
@@ -95,7 +93,7 @@ cdef class Repair:
     cdef Outcome restore(self, money_t limit) noexcept nogil:
         """Repair after a move."""
         self.admissions = self.admissions_per_move
-        return self.run(limit, self.state.work + WORK_PER_MOVE)
+        return self.run(limit)
 
     cdef Outcome complete(self, Py_ssize_t mark, money_t limit) noexcept nogil:
         """Repair whatever was put off since the journal's `mark`."""
@@ -109,7 +107,7 @@ cdef class Repair:
                 mark_pending(self.state, change.index)
         return self.restore(limit)
 
-    cdef Outcome run(self, money_t limit, long long last_work) noexcept nogil:
+    cdef Outcome run(self, money_t limit) noexcept nogil:
         cdef index_t root
         cdef goods_t imbalance
         cdef bint within_limit
@@ -123,7 +121,7 @@ cdef class Repair:
                 return REPAIRED
             if self.state.objective + imbalance * self.imbalance_rate > limit:
                 return TOO_DEAR
-            if self.state.work > last_work:
+            if not has_work_left(self.state):
                 return UNFINISHED
             run += 1
             if run <= BULK_RUN and (
@@ -138,6 +136,15 @@ cdef class Repair:
                 within_limit = balance(self, self.state, root, limit, False)
             if not within_limit:
                 return TOO_DEAR
+
+
+cdef void send_to_cheapest(State state, index_t store) noexcept nogil:
+    cdef index_t best = cheapest_arc(state, store, -1), arc = state.first_supply[store], following
+    while arc >= 0:
+        following = state.next_supply[arc]
+        if arc_rate(state, arc) > arc_rate(state, best):
+            transfer(state, arc, best, state.flow[arc])
+        arc = following
 
 
 cdef inline void admit_freed(Repair repair, State state) noexcept nogil:

@@ -18,7 +18,7 @@ from wlpcore.common cimport (
 from wlpcore.forces cimport estimate_force
 from wlpcore.moves cimport Move, new_move
 from wlpcore.screening cimport Screen, Swap
-from wlpcore.state cimport State, arc_rate, drawn_arcs, vacancies
+from wlpcore.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
 
 cdef enum:
     MAX_FLIPS = 4
@@ -232,6 +232,7 @@ cdef class Sampler:
         check_index(centre, state.network.warehouses)
         cdef index_t warehouse, first, count, arc, position, _attempt
         cdef mask_t mask
+        begin_call(state)
         for _attempt in range(ATTEMPTS // 2):
             warehouse = self.near(centre)
             first = state.network.in_start[warehouse]
@@ -243,7 +244,7 @@ cdef class Sampler:
                     count += state.blocked[self.scratch[count]] > 0
                     mask &= mask - 1
                 first += BLOCK
-            while count:
+            while count and has_work_left(state):
                 position = random_below(&self.seed, count)
                 arc = self.scratch[position]
                 if state.network.has_company[arc]:

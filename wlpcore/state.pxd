@@ -5,6 +5,10 @@ from wlpcore.common cimport CLOSED, flag_t, goods_t, index_t, mask_t, money_t, r
 from wlpcore.network cimport Network
 
 
+cdef enum:
+    MAX_CALL_WORK = 4000000   # keeps the longest call to a fraction of a second
+
+
 cdef enum ChangeKind:
     SHIP      # `amount` units more on arc `index`
     REPRICE   # the price of warehouse `index` rises by `amount`
@@ -26,6 +30,7 @@ cdef class State:
     cdef readonly goods_t open_capacity
     cdef index_t open_nodes
     cdef readonly long long work        # a machine-independent measure of effort so far
+    cdef long long last_work            # at which the call at hand gives up
     cdef long long version              # changes whenever the state does for good
 
     # Per node (the warehouses, then the shortage):
@@ -68,6 +73,15 @@ cdef class State:
     cdef void redo(self, const Change* changes, Py_ssize_t count) noexcept nogil
     cdef void forget_pending(self) noexcept nogil
     cdef int check_memory(self) except -1
+
+
+cdef inline void begin_call(State state) noexcept nogil:
+    """Every loop that can repeat a pass over the arcs asks `has_work_left`."""
+    state.last_work = state.work + MAX_CALL_WORK
+
+
+cdef inline bint has_work_left(State state) noexcept nogil:
+    return state.work <= state.last_work
 
 
 cdef inline const index_t* rivals_of(State state, index_t arc, index_t* count) noexcept nogil:

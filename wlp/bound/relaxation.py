@@ -50,7 +50,7 @@ class Relaxation:
         self.case, self._lock = part.case(), part.lock
         self.lanes = LaneLists(self.case)
         self._knapsack = Knapsack(part.conflicts, part.single_source)
-        self.volume = Volume(self.lanes, self._knapsack)
+        self.volume = Volume(self.lanes, self._knapsack, budget.tick)
         self.is_tiny = sum(part.cost.shape) <= TINY
         self._simplex = Simplex(self.volume) if self.is_tiny else None
 

@@ -10,6 +10,8 @@ from collections.abc import Callable
 
 WORK_PER_SECOND = 25_000_000  # roughly; the core counts its own effort
 POLL_SECONDS = 0.05
+FADING = 0.05  # seconds per second: how fast a long iteration is forgotten
+MAX_MARGIN = 0.1  # of the time, however long an iteration has taken
 
 
 class Stop(Exception):
@@ -20,7 +22,8 @@ class Budget:
     """Counts iterations and work, and raises `Stop` when the run ends.
 
     It ends at `last_iteration` if that is given, and otherwise at `deadline` on the monotonic
-    clock. `poll` is called many times a second, and ends it by returning true.
+    clock, early enough that the longest recent iteration would not pass it. `poll` is called many
+    times a second, and ends it by returning true.
     """
 
     def __init__(
@@ -37,6 +40,8 @@ class Budget:
         self._last_iteration = last_iteration
         self._poll = poll
         self._next_poll = 0.0
+        self._last_check, self._margin = time.monotonic(), 0.0
+        self._max_margin = MAX_MARGIN * (deadline - self._last_check)
 
     def tick(self, work: int = 0) -> None:
         """End an iteration that took `work`."""
@@ -46,8 +51,12 @@ class Budget:
 
     def check(self) -> None:
         now = time.monotonic()
+        took, self._last_check = now - self._last_check, now
+        self._margin -= FADING * took
+        if took > self._margin:
+            self._margin = min(took, self._max_margin)
         if self._last_iteration is None:
-            if now >= self.deadline:
+            if now + self._margin >= self.deadline:
                 raise Stop
         elif self.iterations >= self._last_iteration:
             raise Stop

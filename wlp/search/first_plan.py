@@ -29,7 +29,7 @@ def first_plan(problem: Problem, guidance: Guidance, budget: Budget) -> Shipment
     stores, _, shares = guidance.favourites
     sureness = np.bincount(stores, shares * shares, problem.stores)
     order = np.argsort(-sureness.clip(0, 1) * problem.demand, kind="stable").astype(np.int32)
-    for rows in row_blocks(problem.stores, problem.warehouses // 8):
+    for rows in row_blocks(problem.stores, problem.warehouses):
         if not greedy.serve(order[rows]):
             return None
         budget.tick(len(order[rows]) * (20 + problem.warehouses // 10))

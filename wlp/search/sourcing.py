@@ -16,6 +16,7 @@ NO_LIMIT = 2**61
 MOST_FINE = 2**50
 MOST_DOUBLINGS = 30
 MOST_WIDENING = 4  # of the exits, against overload
+WORK_PER_PAUSE = 1_000_000
 MOST_REGION = 100  # warehouses
 
 
@@ -110,7 +111,11 @@ class Sourcing:
         rate, iteration = self._overload_rate, self._iteration + settings.tenure + 1
         best = state.cost + rate * reassigner.overload
         last = iteration + patience
+        next_pause = state.work + WORK_PER_PAUSE
         while iteration < last:
+            if state.work > next_pause:
+                next_pause += WORK_PER_PAUSE
+                self.space.budget.tick()
             iteration += 1
             left = reassigner.move(iteration, min(best, NO_LIMIT))
             bar_returns(self._expiry, left, iteration, settings.tenure, rng)

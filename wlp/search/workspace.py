@@ -57,11 +57,12 @@ class Workspace:
             units.rates(costs)[order],
             problem.conflicts.reordered(order),
             units.rates(guidance.values[:, None])[order, 0],
+            pause=budget.tick,
         )
         self.network.most_open = problem.most_open
         self.state = State(self.network)
         self._repair = Repair(self.state, positions)
-        self.evaluator = Evaluator(self._repair)
+        self.evaluator = Evaluator(self._repair, budget.tick)
         self.evaluator.horizon = settings.horizon
         self._work = 0
         budget.tick(20 * lanes.size)
@@ -73,6 +74,7 @@ class Workspace:
         self.is_wide = guidance.openness.sum() >= settings.wide_map
         closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)[order].ravel()
         appeal = self._appeal()
+        budget.check()
         neighbours = flip_partners(
             self.network, closeness, appeal, settings.neighbour_bias, settings.neighbours
         )
