@@ -19,6 +19,8 @@ def test_a_case_has_its_right_result(cli, tmp_path, row):
         assert status == 2
     elif row["right"] == "infeasible":
         assert (status, json.loads(out)["status"]) == (1, "infeasible")
+    elif row["right"] == "solved":
+        assert status == 0
     else:
         assert (status, json.loads(out)["status"]) == (0, "optimal")
         assert json.loads(out)["cost"] == pytest.approx(float(row["right"]), rel=1e-7)

@@ -30,8 +30,8 @@ def test_an_instance_keeps_read_only_copies():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"capacity": [9, 4.1234567, 6, 6]}, "capacity of warehouse 2: .*at most 6 decimals"),
-        ({"demand": [2000.000001] * 10}, "demand of store 1.*limit of 1,000 .*6 decimals"),
+        ({"capacity": [9, math.nan, 6, 6]}, "capacity of warehouse 2: .*inf for no limit"),
+        ({"demand": [2e9] * 10}, "demand of store 1.*limit of 1,000,000,000"),
         ({"demand": [2e9] * 10}, "limit of 1,000,000,000"),
         ({"fixed_cost": [1, 2, 3]}, "found 3 values, expected 4"),
         ({"fixed_cost": [1, 2, 3, math.inf]}, "fixed cost of warehouse 4"),

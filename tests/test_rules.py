@@ -1,6 +1,5 @@
 """Single sourcing, a limit on open warehouses and one on distance, alone and together."""
 
-import copy
 import json
 import math
 
@@ -48,8 +47,7 @@ def test_the_ascents_bound_holds_under_any_rules(instance, iterations):
 
 @given(ruled(instances()), st.sampled_from([0, 0.2]))
 def test_a_proof_keeps_the_rules(instance, share):
-    other = copy.copy(instance)
-    other.supply_cost = np.where(np.isinf(instance.supply_cost), np.inf, 0)
+    other = instance.replace(supply_cost=np.where(np.isinf(instance.supply_cost), np.inf, 0))
     start = solve(other, 3000).solution
     assume(start is not None)
     with pytest.MonkeyPatch.context() as patch:

@@ -64,3 +64,9 @@ def test_a_campaign_with_rules_goes_on(cli, tmp_path):
     folder = shutil.copytree(LATER / "campaign", tmp_path / "campaign")
     assert cli("bench", TOY, "--seeds", "1-2", "--out", folder, "--max-open", 3)[0] == 0
     assert [run["cost"] for run in read_runs(folder)] == [6757] * 2
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv.gz"])
+def test_plans_as_workbooks_and_compressed(name):
+    plan = wlp.read_solution(SITES, STORED.parent / "0.7.0" / name)
+    assert list(plan) == [(0, 0, 6), (1, 1, 8)]

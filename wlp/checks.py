@@ -15,6 +15,7 @@ from wlp.errors import InputError, shorten
 
 Array = NDArray[Any]
 CELLS_PER_BLOCK = 1_000_000
+MAX_EXACT_POWER = 22  # of ten, in a double
 
 
 def row_blocks(rows: int, columns: int) -> Iterator[slice]:
@@ -40,6 +41,9 @@ def show_beyond(value: float, limit: float) -> str:
 def numeric_array(values: object, field: str, dimensions: int) -> Array:
     """`values` as an array of real numbers with the given number of dimensions."""
     expected = "a list of numbers" if dimensions == 1 else "rows of numbers, all of one length"
+    refuse_lazy(values, field)
+    if isinstance(values, list | tuple) and dimensions == 1:
+        values = [as_written(value) for value in values]
     try:
         array = np.asarray(values)
         if array.dtype == object and all(
@@ -51,7 +55,33 @@ def numeric_array(values: object, field: str, dimensions: int) -> Array:
     masked = isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False))
     if array.dtype.kind not in "iuf" or array.ndim != dimensions or masked:
         raise InputError(f"{field}: found {shorten(values)}, expected {expected}")
-    return array
+    return widened(array)
+
+
+def refuse_lazy(frame: object, name: str) -> None:
+    if callable(getattr(type(frame), "collect", None)):
+        raise InputError(f"{name}: found a {type(frame).__name__}; call its collect() first")
+
+
+def as_written(value: Any) -> Any:
+    """A short float as the decimal number that it prints as; anything else as it is."""
+    return float(str(value)) if isinstance(value, np.float32 | np.float16) else value
+
+
+def widened(array: Array) -> Array:
+    """`as_written`, for an array: a float32 4.1 would otherwise become 4.099999904."""
+    if array.dtype.kind != "f" or array.itemsize >= 8:
+        return array
+    wide = array.astype(float, order="C")
+    for rows in row_blocks(wide.size, 8):
+        block = wide.reshape(-1)[rows]
+        left = np.flatnonzero(np.isfinite(block))
+        for decimals in range(MAX_EXACT_POWER + 1):
+            rounded = block[left].round(decimals)
+            fits = rounded.astype(array.dtype) == block[left]
+            block[left[fits]], left = rounded[fits], left[~fits]
+    wide.flags.writeable = False
+    return wide
 
 
 def check_range(
@@ -103,7 +133,8 @@ def check_pairs(pairs: Array, first: int, last: int, expected: str) -> None:
 
 def nearly_whole(values: Any) -> Any:
     """Whether a number, or each of an array, is whole but for the noise of a calculation."""
-    return np.abs(values - np.rint(values)) <= np.minimum(1e-4, 1e-13 * np.maximum(1, values))
+    noise = np.minimum(1e-4, 1e-13 * np.maximum(1, values))
+    return np.abs(values - np.rint(values)) <= np.maximum(noise, 2 * np.spacing(values))
 
 
 def is_whole(array: Array) -> bool:
@@ -130,7 +161,7 @@ def real_number(value: object, name: str, *, allow_zero: bool = False, most: flo
         and not isinstance(value, bool)
         and (0 < value <= most or (allow_zero and value == 0))
     ):
-        return float(value)
+        return float(as_written(value))
     span = "from 0" if allow_zero else "above 0 and up"
     raise InputError(f"{name}: found {shorten(value)}, expected a number {span} to {most:g}")
 

@@ -11,6 +11,7 @@ from wlp.distance import distances
 from wlp.errors import InputError
 from wlp.groups import Rule
 from wlp.instance import Instance
+from wlp.wording import option
 
 CONFLICT_DENSITY = 0.054
 SIDE = 100  # of the square of whole points
@@ -35,8 +36,8 @@ def generate_instance(
     """
     warehouses, stores = whole_number(warehouses, "warehouses"), whole_number(stores, "stores")
     limits.check_size(warehouses, stores)
-    density = real_number(conflict_density, "conflict density", allow_zero=True, most=1)
-    level = real_number(fixed_cost_level, "fixed-cost level", allow_zero=True)
+    density = real_number(conflict_density, option("conflict_density"), allow_zero=True, most=1)
+    level = real_number(fixed_cost_level, option("fixed_cost_level"), allow_zero=True)
     if density * stores * (stores - 1) / 2 > limits.MAX_PAIRS:
         raise InputError(f"that many conflicts are beyond the limit of {limits.MAX_PAIRS:,} pairs")
     # NumPy freezes RandomState's streams, so a seed gives the same instance in every version.
@@ -45,7 +46,9 @@ def generate_instance(
     demand = rng.randint(5, 21, stores, np.int64)
     capacity = 10 * rng.randint(3, 11, warehouses, np.int64)
     if capacity_ratio is not None:
-        total = math.ceil(real_number(capacity_ratio, "capacity ratio", most=1e6) * demand.sum())
+        total = math.ceil(
+            real_number(capacity_ratio, option("capacity_ratio"), most=1e6) * demand.sum()
+        )
         running = np.ceil(np.cumsum(capacity) / capacity.sum() * total)
         capacity = np.diff(running, prepend=0).astype(np.int64)
     tens = np.rint(capacity * rng.uniform(7, 13, warehouses) / 10)
@@ -94,9 +97,9 @@ def generate_network(
     limits.check_size(warehouses, stores)
     if open_warehouses is None:
         open_warehouses = max(1, min(20, warehouses // 5))
-    opened = whole_number(open_warehouses, "open warehouses", 1, warehouses)
-    ratio = real_number(capacity_ratio, "capacity ratio", most=1e6)
-    level = real_number(fixed_cost_level, "fixed-cost level", allow_zero=True, most=1e3)
+    opened = whole_number(open_warehouses, option("open_warehouses"), 1, warehouses)
+    ratio = real_number(capacity_ratio, option("capacity_ratio"), most=1e6)
+    level = real_number(fixed_cost_level, option("fixed_cost_level"), allow_zero=True, most=1e3)
     rivalry, groups = one_of(rivalry, RIVALRIES, "rivalry"), whole_number(groups, "groups", 2, 1000)
     rng = np.random.RandomState(np.random.MT19937(whole_number(seed, "seed")))
 

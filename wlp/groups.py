@@ -1,15 +1,22 @@
 """Groups of stores, such as chains or hazard classes, and the rules that keep them apart."""
 
+import difflib
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from wlp.checks import Array, as_list, plain_name
-from wlp.errors import InputError, located, shorten
+from wlp.errors import InputError, located, note, shorten
 
 Party = str | int  # a group's name, or a store's index
 Rule = tuple[Party, Party]
+
+MIN_LIKENESS = 0.8  # of two names, by difflib's ratio
+MAX_COMPARISONS = 200_000
+# The 2 of "Class 2" and the B of "ChainB" tell names apart on purpose.
+SERIAL = re.compile(r"\d+|\b\w{1,2}\b|(?<=[a-z])[A-Z]\b|\b[IVX]+\b")
 
 
 def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None:
@@ -57,6 +64,38 @@ def checked_rules(
                 raise InputError("a store is paired with itself, expected two different stores")
         checked.setdefault(frozenset((first, second)), (first, second))
     return tuple(checked.values())
+
+
+def note_misspelt(groups: Iterable[str | None], rules: Iterable[Rule]) -> None:
+    """Name the groups that are in no rule, but resemble one that is."""
+    named = sorted({party for rule in rules for party in rule if isinstance(party, str)})
+    unnamed = sorted({group for group in groups if group}.difference(named))
+    by_letters = {_letters(name): name for name in named}
+    few = len(named) * len(unnamed) <= MAX_COMPARISONS
+    for group in unnamed:
+        alike = (name for name in named if few and _is_slip(group, name))
+        if meant := by_letters.get(_letters(group)) or next(alike, None):
+            note(
+                f"the group {shorten(group)} is in no incompatible pair, since it is spelt "
+                f"differently from {shorten(meant)}"
+            )
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold()) or name
+
+
+def _is_slip(first: str, second: str) -> bool:
+    """Whether they differ as by a slip of the hand: a letter more, less, wrong or out of place."""
+    serials = [SERIAL.findall(name.replace("_", " ")) for name in (first, second)]
+    if all(serials) and _letters("".join(serials[0])) != _letters("".join(serials[1])):
+        return False
+    first, second = _letters(first), _letters(second)
+    if len(first) == len(second) > 2 and (
+        sorted(first) == sorted(second) or sum(map(str.__ne__, first, second)) == 1
+    ):
+        return True
+    return difflib.SequenceMatcher(None, first, second).ratio() >= MIN_LIKENESS
 
 
 def members_of(groups: Sequence[str | None] | None, rules: Iterable[Rule]) -> dict[Party, Array]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-import copy
+import contextlib
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,32 +19,91 @@ from wlp.checks import (
     check_pairs,
     check_range,
     is_whole,
+    nearly_whole,
     numeric_array,
+    one_of,
     plain_name,
     row_blocks,
+    show_number,
 )
-from wlp.errors import InputError, shorten
-from wlp.goods import decimals_of
-from wlp.groups import Party, checked_groups, checked_rules, count_pairs, expanded, members_of
+from wlp.coordinates import checked_points, note_degrees, note_lone_origin
+from wlp.errors import InputError, note, shorten
+from wlp.goods import fitted
+from wlp.groups import (
+    Party,
+    Rule,
+    checked_groups,
+    checked_rules,
+    count_pairs,
+    expanded,
+    members_of,
+    note_misspelt,
+)
 from wlp.labels import aligned
+from wlp.readonly import ReadOnly, frozen, unchecked_copy
 from wlp.rules import Rules
+from wlp.wording import option
+
+ARGUMENTS = (
+    "capacity",
+    "fixed_cost",
+    "demand",
+    "supply_cost",
+    "incompatible_pairs",
+    "warehouse_names",
+    "store_names",
+    "warehouse_coordinates",
+    "store_coordinates",
+    "geographic",
+    "store_groups",
+    "incompatible_groups",
+)
+RESTRICTIONS = ("must_open", "must_close", "rules", *(rule.name for rule in fields(Rules)))
+DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
 
 
-class Instance:
+class Instance(ReadOnly):
     """Warehouses, stores, and the pairs of stores that may not share a warehouse.
 
     `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
-    lane that may not be used, or a capacity without a limit. Quantities may have up to six
-    `decimals`. Indexes are 0-based. The arrays are read-only copies. Inputs with labels, as from
-    pandas, take the order of the names, or else of the first with those labels.
+    lane that may not be used, or a capacity without a limit. Quantities keep up to six
+    `decimals`, and `rounding` is the most that one was changed to fit. Indexes are 0-based. Inputs
+    with labels, as from pandas, take the order of the names, or else of the first with those
+    labels. All data are read-only; `replace` and `restrict` give changed copies.
 
     `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
     keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
     its own stores apart.
 
     Names and coordinates are optional and serve messages, tables and maps. Coordinates are
-    (x, y) rows, or (longitude, latitude) rows if `geographic`.
+    (x, y) rows, or (longitude, latitude) rows if `geographic`. If that is not given, coordinates
+    that look like degrees get a warning.
     """
+
+    num_warehouses: int
+    num_stores: int
+    capacity: Array
+    fixed_cost: Array
+    demand: Array
+    supply_cost: Array
+    incompatible_pairs: Array
+    warehouse_names: tuple[str, ...] | None
+    store_names: tuple[str, ...] | None
+    warehouse_coordinates: Array | None
+    store_coordinates: Array | None
+    geographic: bool
+    store_groups: tuple[str | None, ...] | None
+    incompatible_groups: tuple[Rule, ...]
+    decimals: int
+    has_whole_costs: bool
+    rounding: float = 0.0
+    must_open: frozenset[int] = frozenset()
+    must_close: frozenset[int] = frozenset()
+    rules: Rules = Rules()
+    # The names as a data frame had them, where they came from one.
+    _warehouse_ids: tuple[object, ...] | None = None
+    _store_ids: tuple[object, ...] | None = None
+    _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
     def __init__(
         self,
@@ -56,50 +117,12 @@ class Instance:
         store_names: Sequence[str] | None = None,
         warehouse_coordinates: ArrayLike | None = None,
         store_coordinates: ArrayLike | None = None,
-        geographic: bool = False,
+        geographic: bool | None = None,
         store_groups: Sequence[str | None] | None = None,
         incompatible_groups: Iterable[Sequence[Party]] = (),
     ) -> None:
-        given = aligned(
-            capacity=capacity,
-            fixed_cost=fixed_cost,
-            demand=demand,
-            supply_cost=supply_cost,
-            warehouse_names=warehouse_names,
-            store_names=store_names,
-            warehouse_coordinates=warehouse_coordinates,
-            store_coordinates=store_coordinates,
-            store_groups=store_groups,
-        )
-        capacity = numeric_array(given["capacity"], "capacity", 1)
-        demand = numeric_array(given["demand"], "demand", 1)
-        self.num_warehouses, self.num_stores = len(capacity), len(demand)
-        limits.check_size(self.num_warehouses, self.num_stores)
-        self.warehouse_names = _names(warehouse_names, self.num_warehouses, "warehouse")
-        self.store_names = _names(store_names, self.num_stores, "store")
-
-        self._set_quantities(capacity, demand)
-        self.fixed_cost = self._checked_fixed_cost(given["fixed_cost"])
-        self.supply_cost = self._checked_supply_cost(given["supply_cost"])
-        self.incompatible_pairs = self._checked_pairs(incompatible_pairs)
-        self.store_groups = checked_groups(given["store_groups"], self.num_stores)
-        self.incompatible_groups = checked_rules(
-            incompatible_groups, self.store_groups or (), self.store_names or (), self.num_stores
-        )
-        self.has_whole_costs = (
-            not self.decimals and is_whole(self.fixed_cost) and is_whole(self.supply_cost)
-        )
-
-        if (warehouse_coordinates is None) != (store_coordinates is None):
-            raise InputError("coordinates: give them for both warehouses and stores, or neither")
-        self.warehouse_coordinates = _points(
-            given["warehouse_coordinates"], self.num_warehouses, "warehouse"
-        )
-        self.store_coordinates = _points(given["store_coordinates"], self.num_stores, "store")
-        self.geographic = bool(geographic)
-        self.must_open: frozenset[int] = frozenset()
-        self.must_close: frozenset[int] = frozenset()
-        self.rules = Rules()
+        passed = locals()
+        self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
 
     def __repr__(self) -> str:
         rules = len(self.incompatible_groups)
@@ -122,6 +145,33 @@ class Instance:
         blocks = row_blocks(*self.supply_cost.shape)
         return sum(int(np.isinf(self.supply_cost[rows]).sum()) for rows in blocks)
 
+    @property
+    def restrictions(self) -> dict[str, Any]:
+        """The arguments of `restrict` that this instance has been given."""
+        given = {"open": sorted(self.must_open), "closed": sorted(self.must_close)}
+        return {name: locks for name, locks in given.items() if locks} | self.rules.given
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with other values for some arguments of `Instance`, which are checked alike.
+
+        All else is kept: names, coordinates, groups, locks and rules.
+        """
+        for name in changes:
+            one_of(name, ARGUMENTS, "replace")
+        given = {name: getattr(self, name) for name in ARGUMENTS} | changes
+        if "capacity" in changes and self.capacity.max() >= limits.UNLIMITED:
+            with contextlib.suppress(TypeError, ValueError):  # a multiple of no limit is none
+                given["capacity"] = np.minimum(given["capacity"], float(limits.UNLIMITED))
+        changed = unchecked_copy(self)
+        changed._take(given, changes)
+        if not {"capacity", "demand"} <= changes.keys():
+            changed._set(rounding=max(self.rounding, changed.rounding))
+        for noun in ("warehouse", "store"):
+            if f"{noun}_names" in changes:
+                changed._set(**{f"_{noun}_ids": None})
+        # The locks and rules must suit the new data as well.
+        return changed.restrict(**self.restrictions)
+
     def restrict(
         self,
         *,
@@ -136,15 +186,16 @@ class Instance:
         One that must be open pays its fixed cost even if it ships nothing. The other arguments
         add to `rules`: one supplier per store, and limits on open warehouses and on distance.
         """
-        restricted = copy.copy(self)
-        restricted.must_open = self.must_open | self._warehouse_indexes(open)
-        restricted.must_close = self.must_close | self._warehouse_indexes(closed)
-        if both := restricted.must_open & restricted.must_close:
+        must_open = self.must_open | self._warehouse_indexes(open)
+        must_close = self.must_close | self._warehouse_indexes(closed)
+        if both := must_open & must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
-        restricted.rules = self.rules.tightened(single_source, max_open, max_distance)
-        if max_distance is not None and self.store_coordinates is None:
-            raise InputError("--max-distance needs coordinates for both warehouses and stores")
-        return restricted
+        rules = self.rules.tightened(single_source, max_open, max_distance)
+        if rules.max_distance is not None and self.store_coordinates is None:
+            raise InputError(
+                f"{option('max_distance')} needs coordinates for both warehouses and stores"
+            )
+        return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules)
 
     def all_pairs(self) -> Array:
         """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""
@@ -167,6 +218,17 @@ class Instance:
     def store_label(self, store: int) -> str:
         """The store's name, or else its 1-based number."""
         return self.store_names[store] if self.store_names else str(store + 1)
+
+    def _remedy_for(self, name: str) -> str:
+        if name in RESTRICTIONS:
+            return "instance.restrict(...) gives a copy with further locks and rules"
+        argument = name if name in ARGUMENTS else "supply_cost"
+        return f"instance.replace({argument}=...) gives a checked copy with other data"
+
+    def _site(self, site: int) -> str:
+        """Counting the warehouses first, and then the stores."""
+        store = site - self.num_warehouses
+        return self._warehouse(site) if store < 0 else self._store(store)
 
     def _warehouse(self, warehouse: int) -> str:
         return f"warehouse {self.warehouse_label(warehouse)}"
@@ -194,29 +256,75 @@ class Instance:
                 )
         return frozenset(indexes)
 
-    def _set_quantities(self, capacity: Array, demand: Array) -> None:
-        capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
-        for values, describe, limit in (
-            (capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE),
-            (demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND),
-        ):
-            check_range(values, describe, limit, decimals=limits.MAX_DECIMALS)
-        self.decimals = decimals = decimals_of(capacity, demand)
-        self.capacity, self.demand = (
-            _frozen(each.astype(float).round(decimals), np.float64 if decimals else np.int64)
-            for each in (capacity, demand)
+    def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
+        """Check and keep the constructor's arguments. Only the `new` ones may give notes."""
+        given = aligned(**given)
+        capacity = numeric_array(given["capacity"], "capacity", 1)
+        demand = numeric_array(given["demand"], "demand", 1)
+        limits.check_size(len(capacity), len(demand))
+        self._set(
+            num_warehouses=len(capacity),
+            num_stores=len(demand),
+            warehouse_names=_names(given["warehouse_names"], len(capacity), "warehouse"),
+            store_names=_names(given["store_names"], len(demand), "store"),
         )
-        largest = int(demand.argmax())
-        for what, amount, limit in (
-            (f"demand of {self._store(largest)}", self.demand[largest], limits.MAX_DEMAND),
-            ("total demand", self.demand.sum(), limits.MAX_TOTAL_DEMAND),
-        ):
-            if amount > (most := limit // 10**decimals):
-                remedy = f" for quantities with {decimals} decimals; round them" * bool(decimals)
-                raise InputError(
-                    f"{what} is {round(amount, decimals):,}, beyond the limit of {most:,}"
-                    f"{remedy or '; use a larger unit'}"
-                )
+        self._take_quantities(capacity, demand)
+        self._set(
+            fixed_cost=self._checked_fixed_cost(given["fixed_cost"]),
+            supply_cost=self._checked_supply_cost(given["supply_cost"]),
+            incompatible_pairs=self._checked_pairs(given["incompatible_pairs"]),
+        )
+        whole = not self.decimals and is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+        groups = checked_groups(given["store_groups"], self.num_stores)
+        apart = checked_rules(
+            given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
+        )
+        self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
+        if "store_groups" in new or "incompatible_groups" in new:
+            note_misspelt(groups or (), apart)
+        self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
+
+    def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
+        sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
+        if (sites is None) != (stores is None):
+            raise InputError("coordinates: give them for both warehouses and stores, or neither")
+        geographic = bool(given["geographic"])
+        sites = checked_points(sites, self.num_warehouses, "warehouse", self._warehouse, geographic)
+        stores = checked_points(stores, self.num_stores, "store", self._store, geographic)
+        self._set(warehouse_coordinates=sites, store_coordinates=stores, geographic=geographic)
+        if sites is not None and stores is not None and are_new:
+            points = np.concatenate([sites, stores])
+            note_lone_origin(points, self._site, geographic)
+            if given["geographic"] is None:
+                note_degrees(points)
+
+    def _take_quantities(self, capacity: Array, demand: Array) -> None:
+        capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
+        for warehouse in np.flatnonzero(np.isnan(capacity))[:1]:
+            raise InputError(
+                f"capacity of {self._warehouse(warehouse)}: found nan, expected a number, or inf "
+                "for no limit"
+            )
+        check_range(capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE)
+        check_range(demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND)
+        given = np.append(capacity, demand).astype(float)
+        capacity, demand, decimals = fitted(capacity, demand)
+        if (total := int(demand.sum())) > limits.MAX_TOTAL_DEMAND:
+            raise InputError(
+                f"total demand is {total:,}, beyond the limit of {limits.MAX_TOTAL_DEMAND:,}; "
+                "use a larger unit"
+            )
+        kept = np.append(capacity, demand)
+        changes = np.where(nearly_whole(given * 10**decimals), 0, abs(kept - given))
+        if changes[site := int(changes.argmax())]:
+            note(
+                f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
+                f"the largest change is {changes[site]:.2g}, for {self._site(site)}: from "
+                f"{show_number(given[site])} to {show_number(kept[site])}"
+            )
+        dtype = np.float64 if decimals else np.int64
+        self._set(capacity=frozen(capacity, dtype), demand=frozen(demand, dtype))
+        self._set(decimals=decimals, rounding=float(changes[site]))
 
     def _checked_fixed_cost(self, values: ArrayLike) -> Array:
         array = numeric_array(values, "fixed_cost", 1)
@@ -226,7 +334,7 @@ class Instance:
                 "one per warehouse"
             )
         check_range(array, lambda w: f"fixed cost of {self._warehouse(w)}", limits.MAX_VALUE)
-        return _frozen(array, np.int64 if is_whole(array) else np.float64)
+        return frozen(array, np.int64 if is_whole(array) else np.float64)
 
     def _checked_supply_cost(self, values: ArrayLike) -> Array:
         array = numeric_array(values, "supply_cost", 2)
@@ -242,7 +350,7 @@ class Instance:
             allow_infinite=True,
         )
         compact = float(array.max()) < 2**31 and is_whole(array)
-        return _frozen(array, np.int32 if compact else np.float64)
+        return frozen(array, np.int32 if compact else np.float64)
 
     def _checked_pairs(self, values: ArrayLike) -> Array:
         if isinstance(values, set | frozenset):
@@ -261,17 +369,7 @@ class Instance:
                 f"incompatible pair {row + 1}: {self._store(int(pairs[row, 0]))} is paired with "
                 "itself, expected two different stores"
             )
-        return _frozen(pairs, np.int32)
-
-
-def _frozen(array: Array, dtype: type) -> Array:
-    """A read-only array; one that is so already is shared, as large matrices must be."""
-    shareable = array.flags.owndata and array.flags.c_contiguous and not array.flags.writeable
-    if not (shareable and array.dtype == dtype):
-        rounded = np.rint(array) if array.dtype.kind == "f" and dtype is np.int64 else array
-        array = np.array(rounded, dtype, order="C")
-        array.flags.writeable = False
-    return array
+        return frozen(pairs, np.int32)
 
 
 def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...] | None:
@@ -286,12 +384,3 @@ def _names(names: Sequence[str] | None, count: int, noun: str) -> tuple[str, ...
     if any("\ud800" <= character <= "\udfff" for character in "".join(listed)):
         raise InputError(f"{noun} names: found a lone surrogate, expected Unicode text")
     return tuple(map(str, listed))
-
-
-def _points(values: ArrayLike | None, count: int, noun: str) -> Array | None:
-    if values is None:
-        return None
-    points = numeric_array(values, f"{noun} coordinates", 2)
-    if points.shape != (count, 2) or not np.isfinite(points).all():
-        raise InputError(f"{noun} coordinates: expected two finite numbers for each of {count}")
-    return _frozen(points, np.float64)

@@ -14,6 +14,8 @@ PER_STORE = ("demand", "store_groups", "store_coordinates")
 
 def aligned(**inputs: Any) -> dict[str, Any]:
     """The inputs, each in the order of the names, or else of the first with the same labels."""
+    for noun in ("warehouse", "store"):
+        _follow_row_numbers(inputs, noun)
     sites = {noun: list(_labelled(inputs, noun)) for noun in ("warehouse", "store")}
     _refuse_transposed(sites)
     for labelled in sites.values():
@@ -33,14 +35,49 @@ def _labelled(inputs: dict[str, Any], noun: str) -> Iterator[tuple[str, int, lis
     if isinstance(names, list | tuple | np.ndarray) or hasattr(names, "to_list"):  # noqa: SIM102
         if np.ndim(np.asarray(names, object)) == 1:
             yield f"{noun}_names", 0, [plain_name(str(name)) for name in names]
-    axes = [(name, 0) for name in (PER_STORE if noun == "store" else PER_WAREHOUSE)]
-    for name, axis in (*axes, ("supply_cost", int(noun == "warehouse"))):
-        labels = getattr(inputs[name], ("index", "columns")[axis], None)
-        if labels is None or callable(labels):
-            continue
-        # An index that pandas made by itself only counts the rows.
-        if type(labels).__name__ != "RangeIndex" or labels.name is not None:
+    for name, axis in _axes(noun):
+        labels = _labels(inputs[name], axis)
+        if labels is not None and not _is_default(labels):
             yield name, axis, [_text(label) for label in labels]
+
+
+def _axes(noun: str) -> list[tuple[str, int]]:
+    """The inputs that list these sites, and along which axis."""
+    lists = PER_STORE if noun == "store" else PER_WAREHOUSE
+    return [*((name, 0) for name in lists), ("supply_cost", int(noun == "warehouse"))]
+
+
+def _labels(values: object, axis: int) -> Any:
+    labels = getattr(values, ("index", "columns")[axis], None)
+    return None if callable(labels) else labels
+
+
+def _is_default(labels: Any) -> bool:
+    """Whether pandas made this index by itself, so that it only counts the rows."""
+    return type(labels).__name__ == "RangeIndex" and labels.name is None and labels.step > 0
+
+
+def _follow_row_numbers(inputs: dict[str, Any], noun: str) -> None:
+    """Undo the sorting of inputs that stand beside one with the default index."""
+    axes = dict(a for a in [(f"{noun}_names", 0), *_axes(noun)] if inputs[a[0]] is not None)
+    labels = {name: _labels(inputs[name], axis) for name, axis in axes.items()}
+    model = next((name for name in axes if _is_default(labels[name])), "")
+    plain = [name for name in axes if labels[name] is None]
+    for name, axis in axes.items() if model else ():
+        own = np.asarray(labels[name])
+        if own.dtype.kind not in "iu" or (own[:-1] <= own[1:]).all():
+            continue
+        if not np.array_equal(np.sort(own), labels[model]):
+            note(f"{name} was read by position, as its labels are not those of {model}")
+        elif plain:
+            raise InputError(
+                f"{name} and {model} have their row numbers in different orders, and {plain[0]} "
+                "may follow either; call sort_index() to line them up, or to_numpy() to go by "
+                "position"
+            )
+        else:
+            inputs[name] = inputs[name].take(np.argsort(own), axis=axis)
+            note(f"{name} was put in the order of {model}, by their labels")
 
 
 def _text(label: object) -> str:

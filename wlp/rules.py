@@ -1,11 +1,13 @@
 """The rules that a network may have, beside capacities, conflicts and locks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
 from wlp.checks import flag, real_number, whole_number
 from wlp.limits import MAX_VALUE
+from wlp.wording import option
 
 DISTANCE_TOLERANCE = 1e-12  # relative; a lane of exactly the limit must not fall to rounding
 
@@ -25,12 +27,20 @@ class Rules:
         single = flag(single_source, "single_source") or self.single_source
         count, distance = self.max_open, self.max_distance
         if max_open is not None:
-            given = whole_number(max_open, "--max-open")
+            given = whole_number(max_open, option("max_open"))
             count = given if count is None else min(given, count)
         if max_distance is not None:
-            length = real_number(max_distance, "--max-distance", allow_zero=True, most=MAX_VALUE)
+            name = option("max_distance")
+            length = real_number(max_distance, name, allow_zero=True, most=MAX_VALUE)
             distance = length if distance is None else min(length, distance)
         return Rules(single, count, distance)
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The rules that apply, by name."""
+        return {
+            f.name: value for f in fields(self) if (value := getattr(self, f.name)) is not f.default
+        }
 
     @property
     def reach(self) -> float:

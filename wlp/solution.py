@@ -7,17 +7,24 @@ from numpy.typing import ArrayLike
 
 from wlp import limits
 from wlp.checks import Array, check_range, check_type, numeric_array
+from wlp.distance import between
 from wlp.errors import InputError
 from wlp.goods import decimals_of, from_grains, in_grains
 from wlp.instance import Instance
+from wlp.readonly import ReadOnly
 
 
-class Solution:
+class Solution(ReadOnly):
     """Shipments as 0-based (store, warehouse, quantity) triples.
 
     Iterating gives them by store, then warehouse. Repeated lanes are added up, and empty
-    shipments dropped. `stores`, `warehouses` and `quantities` hold the same as arrays.
+    shipments dropped. `stores`, `warehouses` and `quantities` hold the same as read-only arrays.
     """
+
+    stores: Array
+    warehouses: Array
+    quantities: Array
+    _protected = frozenset(("stores", "warehouses", "quantities"))
 
     def __init__(self, shipments: ArrayLike) -> None:
         if isinstance(shipments, Solution | Iterator):
@@ -44,13 +51,13 @@ class Solution:
         rows = np.column_stack([in_grains(rows[:, :2], 0), in_grains(rows[:, 2], decimals)])
         rows = rows[rows[:, 2] > 0]
         lanes, position = np.unique(rows[:, 0] << 32 | rows[:, 1], return_inverse=True)
-        self.stores: Array = lanes >> 32
-        self.warehouses: Array = lanes & 0xFFFFFFFF
         grains = np.zeros(len(lanes), np.int64)
         np.add.at(grains, position, rows[:, 2])
-        self.quantities: Array = from_grains(grains, decimals)
-        for array in (self.stores, self.warehouses, self.quantities):
-            array.flags.writeable = False
+        quantities = from_grains(grains, decimals)
+        self._set(stores=lanes >> 32, warehouses=lanes & 0xFFFFFFFF, quantities=quantities)
+
+    def _remedy_for(self, name: str) -> str:
+        return "make a new Solution"
 
     def __iter__(self) -> Iterator[tuple[int, int, float]]:
         return zip(
@@ -93,3 +100,10 @@ def loads(instance: Instance, solution: Solution) -> Array:
     grains = np.zeros(instance.num_warehouses, np.int64)
     np.add.at(grains, solution.warehouses, in_grains(solution.quantities, instance.decimals))
     return np.asarray(from_grains(grains, instance.decimals))
+
+
+def shipment_lengths(instance: Instance, solution: Solution) -> Array:
+    """The distance of each shipment. The instance must have coordinates."""
+    origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
+    assert origins is not None and destinations is not None
+    return between(destinations[solution.stores], origins[solution.warehouses], instance.geographic)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from wlp.bound.infeasibility import prove_infeasible
+from wlp.bound.infeasibility import doubt_of_rounding, prove_infeasible
 from wlp.checks import check_type, real_number, whole_number
 from wlp.errors import InputError, shorten
 from wlp.instance import Instance
@@ -38,6 +38,7 @@ def solve(
     With `iterations`, the clock is ignored: the run that reported that many iterations, with the
     same other arguments, is repeated exactly. `initial` is a warm start, repaired if need be.
     `progress` is called many times a second and once at the end; returning true stops the run.
+    Ctrl-C raises `KeyboardInterrupt`, whose attribute `result` is the result so far.
     """
     run = Run(instance, time_limit, seed, iterations, initial, threads, progress)
     return run.execute(time.monotonic())
@@ -58,7 +59,7 @@ class Run:
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
         limit = self.instance.competition_time if self.time_limit is None else self.time_limit
-        self.seconds = real_number(limit, "time limit")
+        self.seconds = real_number(limit, "time_limit")
         self.seed = whole_number(self.seed, "seed")
         self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
         if self.iterations is not None:
@@ -76,6 +77,14 @@ class Run:
         reserve += 2 * validation_seconds(self.instance)
         deadline = started + self.seconds - min(reserve, self.seconds / 2)
         self._budget = Budget(self.seconds * WORK_PER_SECOND, deadline, self.iterations, self._poll)
+        try:
+            self._solve()
+        except KeyboardInterrupt as interrupt:
+            interrupt.result = self._outcome()  # type: ignore[attr-defined]
+            raise
+        return self._outcome()
+
+    def _solve(self) -> None:
         if self.initial is not None and validate(self.instance, self.initial).feasible:
             self._incumbent.offer(self.initial)
         problem = Problem(self.instance)
@@ -86,9 +95,13 @@ class Run:
             self._incumbent.lower_bound = self._incumbent.cost
         else:
             self._search(problem)
+        if not self._incumbent.impossibility:
+            self._poll()
+
+    def _outcome(self) -> Result:
         if cause := self._incumbent.impossibility:
+            cause += doubt_of_rounding(self.instance)
             return self._result("infeasible", f"no solution exists: {cause}")
-        self._poll()
         if self._incumbent.solution is None:
             return self._result("unknown", "no feasible solution was found in the time")
         verdict = checked(self.instance, self._incumbent.solution)
@@ -110,13 +123,20 @@ class Run:
             driver = Driver(
                 problem, incumbent, budget, random.Random(self.seed), Settings(), exchange
             )
-            driver.run(self.initial)
-            self._evaluations = driver.evaluations
+            try:
+                driver.run(self.initial)
+            finally:
+                self._evaluations = driver.evaluations
+
+    def _clock(self) -> float:
+        """The seconds so far, which are also those to the best solution if that is new."""
+        seconds = time.monotonic() - self._started
+        if self._incumbent.solution is not self._reported:
+            self._reported, self._seconds_to_best = self._incumbent.solution, round(seconds, 3)
+        return seconds
 
     def _poll(self) -> bool:
-        incumbent, seconds = self._incumbent, time.monotonic() - self._started
-        if incumbent.solution is not self._reported:
-            self._reported, self._seconds_to_best = incumbent.solution, round(seconds, 3)
+        incumbent, seconds = self._incumbent, self._clock()
         if self.progress is None:
             return False
         cost = None if incumbent.solution is None else incumbent.cost
@@ -142,7 +162,7 @@ class Run:
             seed=self.seed,
             iterations=self._budget.iterations,
             evaluations=self._evaluations,
-            seconds=round(time.monotonic() - self._started, 3),
+            seconds=round(self._clock(), 3),
             seconds_to_best=self._seconds_to_best,
             message=message,
             solution=self._incumbent.solution,

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wlp.checks import row_blocks, show_beyond, show_number
-from wlp.distance import shipment_lengths
 from wlp.goods import from_grains, in_grains
 from wlp.groups import Party
 from wlp.instance import Instance
-from wlp.solution import Solution, check_fits, loads
+from wlp.solution import Solution, check_fits, loads, shipment_lengths
 
 
 @dataclass(frozen=True)

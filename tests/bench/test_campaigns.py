@@ -138,3 +138,26 @@ def test_a_worker_with_another_version_is_refused(cli, tmp_path, monkeypatch):
             client.wait_for_workers(1)
         status, _, err = cli("bench", TOY, "--out", tmp_path / "campaign", "--scheduler", address)
     assert status == 2 and f"has wlp {wlp.__version__}, expected 9.9" in err
+
+
+def test_a_resumed_campaign_still_tells_of_runs_without_a_solution(cli, tmp_path):
+    call = "bench", TOY, "--out", tmp_path, "--max-open", 1
+    assert [cli(*call)[0], cli(*call)[0]] == [1, 1]
+
+
+def test_folders_that_solved_different_problems_are_ranked_with_a_note(cli, tmp_path):
+    other = tmp_path / "toy.dzn"
+    other.write_text(TOY.read_text().replace("860", "861"))
+    calls = {
+        "plain": [TOY],
+        "longer": [TOY, "--time-factor", 2],
+        "ruled": [TOY, "--max-open", 3],
+        "roomy": [TOY, "--set-capacity", 999],
+        "edited": [other],
+    }
+    notes = {}
+    for name, call in calls.items():
+        cli("bench", *call, "--out", tmp_path / name)
+        notes[name] = cli("bench", "--compare", tmp_path / "plain", tmp_path / name)[2]
+    assert notes["longer"] == "" and "different files for 'toy'" in notes["edited"]
+    assert "--max-open=3" in notes["ruled"] and "--set-capacity=999" in notes["roomy"]

@@ -198,3 +198,13 @@ def test_generate_makes_networks_as_tables_with_coordinates_and_groups(cli, tmp_
     assert_same(instance, wlp.generate_network(9, 60, rivalry="chains"), [*FIELDS, "store_groups"])
     assert instance.incompatible_groups == (("Group 1", "Group 2"),)
     assert "incompatible.csv would be read" in cli(*call[:-2], "--network")[2]
+
+
+def test_names_cannot_steer_the_terminal(cli, tmp_path):
+    names = {"warehouse_names": ["\x1b[2JN\u202e"], "store_names": ["a\nNumber of violations: 0"]}
+    wlp.write_instance(wlp.Instance([1], [1], [2], [[3]], **names), path := tmp_path / "i.dzn")
+    plan = written(tmp_path / "plan.txt", "{(1,1,2)}")
+    for call in ("validate", path, plan), ("prove", path, plan), (path, plan, "--closed", "\a"):
+        lines = "".join(cli(*call)[1:]).removesuffix("\n").split("\n")
+        assert all(map(str.isprintable, lines)) and "\\x" in "".join(lines)
+        assert not any(line.startswith("Number of violations: 0") for line in lines)

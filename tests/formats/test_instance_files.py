@@ -168,7 +168,7 @@ WRONG = [
     (BARE[: BARE.index("3\n1 10")], "expected the number of pairs"),
     (BARE.replace("27 66 44 55\n53", "27 66 44\n55 53"), "row 1: found 3 values, expected 4"),
     (BARE + "4", "found 7 numbers after the number of pairs, expected 6"),
-    (OR_LIBRARY.replace(" 10 7500", " capacity 7500"), "--capacity"),
+    (OR_LIBRARY.replace(" 10 7500", " capacity 7500"), "give it with capacity"),
     (OR_LIBRARY[:-4], "found 15 numbers, expected 16"),
     (gzip.compress(TEXT.encode(), mtime=0)[:-20], "damaged"),
     (zipped("a.dzn", "b.dzn"), "zip file of 2 files"),

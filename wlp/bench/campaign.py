@@ -3,20 +3,23 @@
 import contextlib
 import dataclasses
 import hashlib
+import itertools
 import json
 import math
 import sys
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from wlp.bench.task import Outcome, Plan, Task, as_flags
-from wlp.errors import InputError, shorten
+from wlp.errors import InputError, note, shorten
 from wlp.formats.instances import files_of
 from wlp.formats.output import Output, make_folder
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
 from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
+from wlp.rules import Rules
 
 FORMAT = 1
 COLUMNS = (
@@ -57,12 +60,36 @@ def read_runs(folder: PathLike) -> list[Row]:
     return runs
 
 
-def has_rules(folder: PathLike) -> bool:
-    """Whether its runs kept further rules, so that published costs do not apply."""
+def is_as_published(folder: PathLike) -> bool:
+    """Whether its runs solved the instances as they are, so that published costs apply."""
+    options = _options(folder) or {}
+    return not options.keys() & {"set_capacity", *(rule.name for rule in dataclasses.fields(Rules))}
+
+
+def note_differences(campaigns: Mapping[str, Sequence[Row]]) -> None:
+    """Say where folders that are ranked together have solved different problems."""
+    known = {folder: each for folder in campaigns if (each := _options(folder)) is not None}
+    if any(each != next(iter(known.values())) for each in known.values()):
+        listed = (f"{f}: {' '.join(as_flags(each)) or 'none'}" for f, each in known.items())
+        note(
+            "the folders were run under different rules or reading options, so their costs may "
+            f"not compare ({'; '.join(listed)})"
+        )
+    fingerprints: dict[str, set[str]] = defaultdict(set)
+    for run in itertools.chain(*campaigns.values()):
+        fingerprints[run["instance"]].update(filter(None, [run.get("fingerprint")]))
+    if differing := sorted(name for name, each in fingerprints.items() if len(each) > 1):
+        note(f"the folders were run on different files for {shorten(', '.join(differing), 200)}")
+
+
+def _options(folder: PathLike) -> dict[str, Any] | None:
+    """The reading options and the rules that its runs were given; None for a mere table of runs."""
     try:
-        return bool(json.loads((as_path(folder) / "campaign.json").read_bytes()).get("rules"))
-    except (OSError, ValueError, AttributeError):
-        return False  # a table of runs can be compared by itself
+        stored = json.loads((as_path(folder) / "campaign.json").read_bytes())
+        options = {**stored.get("reading", {}), **stored.get("rules", {})}
+    except (OSError, ValueError, AttributeError, TypeError):
+        return None
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def instance_name(path: PathLike) -> str:
@@ -113,6 +140,11 @@ class Campaign(contextlib.ExitStack):
                 if str(seed) not in finished
             ]
         return tasks
+
+    def has_solved(self, paths: Sequence[str], seeds: Sequence[int]) -> bool:
+        """Whether each of these runs has a solution, be it from now or from before."""
+        keys = itertools.product(map(instance_name, paths), map(str, seeds))
+        return all(self._runs.get(key, {}).get("cost") is not None for key in keys)
 
     def record(self, outcome: Outcome) -> None:
         row = outcome.row

@@ -11,6 +11,7 @@ from statistics import fmean
 from wlp.bench.campaign import Row
 from wlp.checks import show_number
 from wlp.errors import InputError
+from wlp.wording import printable
 
 
 def published() -> dict[str, dict[str, str]]:
@@ -76,7 +77,7 @@ def _costs(runs: Sequence[Row]) -> dict[str, list[float]]:
 
 
 def _aligned(lines: list[list[str]]) -> str:
-    lines = [line + [""] * (len(lines[0]) - len(line)) for line in lines]
+    lines = [[*map(printable, line), *[""] * (len(lines[0]) - len(line))] for line in lines]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join(
         "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()

@@ -16,6 +16,7 @@ from wlp.formats.instances import read_instance
 from wlp.formats.solutions import read_solution
 from wlp.validation import validate
 from wlp.version import __version__
+from wlp.wording import flag_of, on_command_line
 
 GRACE_SECONDS = 120  # beyond twice its time limit, a run counts as hung
 # Warning filters are process-wide, and one instance at a time is enough to hold in memory.
@@ -59,9 +60,9 @@ def as_flags(options: dict[str, Any]) -> list[str]:
     """The library's options, as the command line takes them."""
     flags = []
     for name, value in options.items():
-        flag = f"--{name.replace('_', '-')}"
+        flag = flag_of(name)
         if isinstance(value, dict):
-            flags += [f"{flag[:-1]}={role}={each}" for role in value for each in value[role]]
+            flags += [f"{flag}={role}={each}" for role in value for each in value[role]]
         elif value is not None:
             flags.append(flag if value is True else f"{flag}={value}")
     return flags
@@ -78,7 +79,7 @@ def run_task(task: Task, cancelled: threading.Event | None = None) -> Outcome:
 
 def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
     plan = task.plan
-    with _READING, warnings.catch_warnings():
+    with _READING, warnings.catch_warnings(), on_command_line():
         warnings.simplefilter("ignore")
         instance = read_instance(task.path, **plan.reading).restrict(**plan.rules)
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)

@@ -7,8 +7,12 @@ import numpy as np
 
 from wlp.bound.part import most_capacity
 from wlp.checks import Array, row_blocks, show_beyond, show_number
+from wlp.goods import from_grains
+from wlp.instance import Instance
+from wlp.readonly import unchecked_copy
 from wlp.run.lanes import lane_lengths
 from wlp.run.problem import Problem
+from wlp.wording import either
 from wlpcore.transport import Flow, Transport
 
 CLIQUE_STEPS = 30_000
@@ -33,6 +37,22 @@ def prove_infeasible(problem: Problem) -> str | None:
     return next(filter(None, (argument(problem) for argument in arguments)), None)
 
 
+def doubt_of_rounding(instance: Instance) -> str:
+    """What to add to the cause of an infeasibility, if the user's own numbers may not have it."""
+    if not instance.rounding:
+        return ""
+    grain = from_grains(1, instance.decimals)
+    lenient = unchecked_copy(
+        instance, capacity=instance.capacity + grain, demand=(instance.demand - grain).clip(0)
+    )
+    if prove_infeasible(Problem(lenient)):
+        return ""
+    return (
+        f"; the rounding of quantities to {instance.decimals} decimals may be to blame, so leave a "
+        "little more capacity, or use a unit in which they are whole"
+    )
+
+
 def _not_closed(problem: Problem) -> str:
     return " that may open" if problem.instance.must_close else ""
 
@@ -42,9 +62,11 @@ def _lack_of_capacity(problem: Problem) -> str | None:
     if capacity >= problem.total_demand:
         return None
     best = f"{problem.most_open} largest possible " * problem.is_limited
+    lift = either("give --set-capacity inf", "use replace(capacity=...) with inf")
+    hint = "" if problem.instance.capacity.any() else f"; if 0 stands for no limit, {lift}"
     return (
         f"total demand {problem.goods(problem.total_demand)} exceeds the total capacity "
-        f"{problem.goods(capacity)} of the {best}warehouses{_not_closed(problem)}"
+        f"{problem.goods(capacity)} of the {best}warehouses{_not_closed(problem)}{hint}"
     )
 
 

@@ -4,6 +4,7 @@ import math
 import time
 
 from wlp.errors import InputError, note
+from wlp.formats.extensions import is_compressed
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text
 from wlp.formats.trace import Trace, trace_text
@@ -15,7 +16,7 @@ from wlp.solving import checked, validation_seconds
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most
 SECONDS_PER_MATRIX_CELL = 3e-8
-SECONDS_PER_MAPPED_SITE = 2e-5
+SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 1.5e-4}
 
 
 class Autosave:
@@ -31,8 +32,8 @@ class Autosave:
         self.last_refresh = math.inf  # none may begin later, in seconds of the run
         cells = instance.supply_cost.size if format == "matrix" else 0
         self.seconds_to_write = validation_seconds(instance) + SECONDS_PER_MATRIX_CELL * cells
-        if format == "geojson":
-            self.seconds_to_write += SECONDS_PER_MAPPED_SITE * sum(instance.supply_cost.shape)
+        self.seconds_to_write += SECONDS_PER_SITE.get(format, 0) * sum(instance.supply_cost.shape)
+        self.seconds_to_write *= 1 + is_compressed(output.path)
 
     def update(self, progress: Progress) -> None:
         self._trace(progress)

@@ -7,7 +7,7 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-from wlp.bench.campaign import Campaign, has_rules, read_runs
+from wlp.bench.campaign import Campaign, is_as_published, note_differences, read_runs
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
@@ -17,6 +17,7 @@ from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
 from wlp.rules import Rules
 from wlp.solving import MAX_THREADS
+from wlp.wording import printable
 
 EXAMPLES = """\
   wlp bench instances/*.dzn --seeds 1-10 --time-factor 0.1 --out short --jobs 4
@@ -53,11 +54,12 @@ def run(arguments: Namespace) -> int:
         status = _run_campaign(arguments)
         campaigns[arguments.out] = read_runs(arguments.out)
     tables = [
-        f"{folder}\n{summary_table(runs, not has_rules(folder))}"
+        f"{folder}\n{summary_table(runs, is_as_published(folder))}"
         for folder, runs in campaigns.items()
     ]
     if len(campaigns) > 1:
         tables.append(rank_table(campaigns))
+        note_differences(campaigns)
     print(*tables, sep="\n\n")
     return status
 
@@ -86,7 +88,6 @@ def _run_campaign(arguments: Namespace) -> int:
     )
     Rules().tightened(**plan.rules)
     jobs, seeds = whole_number(arguments.jobs, "--jobs", 1), parse_seeds(arguments.seeds)
-    failures = 0
     with Campaign(arguments.out, plan) as campaign:
         tasks = campaign.unfinished(arguments.instances, seeds)
         total = len(arguments.instances) * len(seeds)
@@ -101,12 +102,11 @@ def _run_campaign(arguments: Namespace) -> int:
                 for done, outcome in enumerate(outcomes, total - len(tasks) + 1):
                     campaign.record(outcome)
                     row = outcome.row
-                    failures += outcome.solution is None
                     if outcome.solution is None or (hidden and not arguments.quiet):
                         news = row["error"] if outcome.solution is None else row["cost"]
                         line = f"[{done}/{total}] {row['instance']}, seed {row['seed']}: {news}"
-                        bar.write(line, sys.stderr)
+                        bar.write(printable(line), sys.stderr)
                     bar.update()
             finally:
                 outcomes.close()
-    return 1 if failures else 0
+        return 0 if campaign.has_solved(arguments.instances, seeds) else 1

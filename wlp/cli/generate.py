@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from wlp.errors import InputError, note
-from wlp.formats.instances import instance_format, write_instance, write_tables
+from wlp.formats.instances import file_format, instance_format, write_instance, write_tables
 from wlp.formats.tables.writing import tables_of
 from wlp.generator import CONFLICT_DENSITY, RIVALRIES, generate_instance, generate_network
 
@@ -51,14 +51,14 @@ def run(arguments: Namespace) -> int:
         for name in _given(arguments, *NETWORK_OPTIONS):
             raise InputError(f"--{name.replace('_', '-')} needs --network")
         options = _given(arguments, *SHARED_OPTIONS, "conflict_density")
-        write_instance(generate_instance(*sizes, **options), output, format="dzn")
+        write_instance(generate_instance(*sizes, **options), output, format=file_format(output))
         return 0
     if arguments.conflict_density is not None:
         raise InputError("--conflict-density does not apply to a network; see --rivalry")
     format = instance_format(output, None)
     network = generate_network(*sizes, **_given(arguments, *SHARED_OPTIONS, *NETWORK_OPTIONS))
     if format in ("dzn", "json") or network.num_missing_lanes:
-        write_instance(network, output)
+        write_instance(network, output, format=format)
         return 0
     tables = tables_of(network)
     del tables["costs"]

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from wlp.errors import InputError, InputWarning, MissingExtraError
 from wlp.version import __version__
+from wlp.wording import on_command_line, printable
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 COMMANDS = ("solve", "validate", "report", "convert", "generate", "bench", "export", "prove")
@@ -52,7 +53,7 @@ def main(arguments: Sequence[str]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), on_command_line():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_note
             status = _dispatch(list(arguments))
@@ -90,9 +91,9 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _show_note(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"wlp: note: {message}", file=sys.stderr)
+    print(f"wlp: note: {printable(message)}", file=sys.stderr)
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"wlp: error: {message}", file=sys.stderr)
+    print(f"wlp: error: {printable(message)}", file=sys.stderr)
     return status

@@ -7,8 +7,9 @@ from typing import Any
 from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, shorten
 from wlp.formats.classic.layouts import LAYOUT_NAMES
-from wlp.formats.instances import DECIMAL_MARKS, files_of, read_instance
+from wlp.formats.instances import files_of, read_instance
 from wlp.formats.solutions import read_solution
+from wlp.formats.tables.cells import DECIMAL_MARKS
 from wlp.formats.tables.roles import HEADINGS, TABLES
 from wlp.instance import Instance
 from wlp.solution import Solution
@@ -117,8 +118,11 @@ def load_instance(arguments: Namespace) -> Instance:
     return instance.restrict(open=opened, closed=closed, **rule_options(arguments))
 
 
-def load_solution(arguments: Namespace, instance: Instance) -> Solution:
-    return read_solution(instance, arguments.solution, encoding=arguments.encoding)
+def load_solution(
+    arguments: Namespace, instance: Instance, path: str, skip_unknown: bool = False
+) -> Solution:
+    given = {"encoding": arguments.encoding, "decimal": arguments.decimal}
+    return read_solution(instance, path, skip_unknown=skip_unknown, **given)
 
 
 def instance_files(arguments: Namespace) -> list[Path]:

@@ -3,12 +3,13 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wlp.checks import show_number
+from wlp.checks import real_number, show_number
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
-from wlp.formats.solutions import solution_text, write_solution
+from wlp.formats.solutions import solution_format, solution_text, write_solution
 from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.validation import validate
+from wlp.wording import printable
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
 
@@ -26,16 +27,18 @@ def run(arguments: Namespace) -> int:
     if arguments.output is not None:
         Output(arguments.output, instance_files(arguments))
     instance = load_instance(arguments)
-    solution = load_solution(arguments, instance)
+    solution = load_solution(arguments, instance, arguments.solution)
+    real_number(arguments.time_limit, "--time-limit")
+    format = None if arguments.output is None else solution_format(instance, arguments.output, None)
     for violation in validate(instance, solution).violations[:1]:
-        print(f"The solution is not feasible. {violation}")
+        print(f"The solution is not feasible. {printable(violation)}")
         return 1
     result = prove(instance, solution, arguments.time_limit)
     better = None
     if result.status == "improved":
         better = b"".join(solution_text(instance, result.solution, "list")).decode()
         if arguments.output is not None:
-            write_solution(instance, result.solution, arguments.output)
+            write_solution(instance, result.solution, arguments.output, format=format)
     if arguments.json:
         keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds", "message")
         print(json.dumps({key: getattr(result, key) for key in keys} | {"better_solution": better}))

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
-from wlp.formats.solutions import read_solution
 from wlp.formats.trace import Trace
 from wlp.report.page import write_report
 
@@ -16,7 +15,7 @@ EXAMPLES = """\
 
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="a list, a matrix or a shipment table")
+    parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
     parser.add_argument("--baseline", metavar="CURRENT", help="the plan in use: show what changes")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
@@ -28,9 +27,9 @@ def run(arguments: Namespace) -> int:
     trace = None if arguments.trace is None else Trace.read(arguments.trace)
     instance = load_instance(arguments)
     title = Path(arguments.instance).resolve().name
-    solution, baseline = load_solution(arguments, instance), None
+    solution, baseline = load_solution(arguments, instance, arguments.solution), None
     if arguments.baseline is not None:
-        baseline = read_solution(instance, arguments.baseline, encoding=arguments.encoding)
+        baseline = load_solution(arguments, instance, arguments.baseline)
     verdict = write_report(
         instance, solution, arguments.report, trace=trace, title=title, baseline=baseline
     )

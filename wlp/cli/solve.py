@@ -10,16 +10,18 @@ from typing import TextIO
 
 from wlp.checks import real_number, show_number, whole_number
 from wlp.cli.autosave import Autosave
-from wlp.cli.options import add_instance, instance_files, load_instance
+from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.summary import open_warehouses, summary_lines
 from wlp.errors import InputError
 from wlp.formats.output import Output
-from wlp.formats.solutions import SOLUTION_FORMATS, read_solution, solution_format
+from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
+from wlp.formats.trace import trace_output
 from wlp.instance import Instance
 from wlp.result import Progress, Result
 from wlp.solving import Run
+from wlp.wording import printable
 
 EXAMPLES = """\
   wlp inst.dzn out.txt 548 7
@@ -36,7 +38,7 @@ def configure(parser: ArgumentParser) -> None:
     add(
         "output",
         metavar="OUTPUT",
-        help="the solution file; a .csv is a shipment table, a .geojson a map",
+        help="the solution file; a .csv or .xlsx is a table, a .geojson a map; .gz compresses",
     )
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds (competition time)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
@@ -54,8 +56,8 @@ def run(arguments: Namespace) -> int:
     whole_number(arguments.seed, "SEED")
     if arguments.timeout is not None:
         real_number(arguments.timeout, "TIMEOUT")
-    output, trace_output = _outputs(arguments)
-    shares_stdout = any(each and each.is_standard_output for each in (output, trace_output))
+    output, trace = _outputs(arguments)
+    shares_stdout = any(each and each.is_standard_output for each in (output, trace))
     if shares_stdout and arguments.json:
         raise InputError("--json needs standard output to itself; write the files elsewhere")
     summary_stream = sys.stderr if shares_stdout else sys.stdout
@@ -69,7 +71,7 @@ def run(arguments: Namespace) -> int:
         return _summarise(arguments, None, result, True, summary_stream)
 
     format = solution_format(task.instance, arguments.output, arguments.format)
-    autosave = Autosave(task.instance, output, format, trace_output)
+    autosave = Autosave(task.instance, output, format, trace)
     reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + autosave.seconds_to_write
     if arguments.iterations is None:
         autosave.last_refresh = task.seconds - reserve - 3 * autosave.seconds_to_write
@@ -94,15 +96,13 @@ def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
     output = Output(arguments.output, inputs)
     if arguments.trace is None:
         return output, None
-    return output, Output(arguments.trace, [*inputs, arguments.output, arguments.initial])
+    return output, trace_output(arguments.trace, [*inputs, arguments.output, arguments.initial])
 
 
 def _prepare(arguments: Namespace) -> Run:
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
-        initial = read_solution(
-            instance, arguments.initial, encoding=arguments.encoding, skip_unknown=True
-        )
+        initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     return Run(
         instance,
         arguments.timeout,
@@ -140,7 +140,7 @@ def _summarise(
     stream: TextIO,
 ) -> int:
     if result.solution is None:
-        print(f"wlp: {result.status}: {result.message}", file=sys.stderr)
+        print(f"wlp: {result.status}: {printable(result.message)}", file=sys.stderr)
     if arguments.json:
         opened = None
         if instance is not None and result.solution is not None:

@@ -5,11 +5,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from wlp.distance import shipment_lengths
 from wlp.errors import InputError
 from wlp.instance import Instance
 from wlp.limits import UNLIMITED
-from wlp.solution import Solution, loads
+from wlp.solution import Solution, loads, shipment_lengths
 from wlp.validation import shipment_costs
 
 Point = list[float]

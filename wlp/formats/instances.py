@@ -1,9 +1,10 @@
 """Reading an instance in whatever format its content shows, and writing one."""
 
-import copy
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,12 @@ from wlp.errors import InputError, note, shorten
 from wlp.formats.classic import klose_goertz, ufllib
 from wlp.formats.classic.bare import StandIn, read_bare
 from wlp.formats.classic.layouts import LAYOUT_NAMES
+from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
-from wlp.formats.tables.cells import Cell
+from wlp.formats.tables.cells import Cell, decimal_mark
 from wlp.formats.tables.csv_files import csv_text
 from wlp.formats.tables.files import open_tables, table_files
 from wlp.formats.tables.instance import instance_from_tables
@@ -27,9 +29,10 @@ from wlp.formats.tables.roles import TABLES, Choices, Headings, TableChoice
 from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
 from wlp.instance import Instance
+from wlp.wording import option
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
-DECIMAL_MARKS = {"point": ".", "comma": ","}
+AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
 def read_instance(
@@ -55,17 +58,19 @@ def read_instance(
     """
     path, whole_demand_costs = as_path(path), flag(whole_demand_costs, "whole_demand_costs")
     if capacity is not None:
-        capacity = whole_number(capacity, "capacity", most=limits.MAX_VALUE)
+        capacity = whole_number(capacity, option("capacity"), most=limits.MAX_VALUE)
     if cost_per_distance is not None:
-        cost_per_distance = real_number(cost_per_distance, "cost per distance", allow_zero=True)
+        cost_per_distance = real_number(
+            cost_per_distance, option("cost_per_distance"), allow_zero=True
+        )
     if not isinstance(encoding, str | None):
         raise InputError(f"encoding: found {shorten(encoding)}, expected a name like cp1250")
-    mark = None if decimal is None else DECIMAL_MARKS[one_of(decimal, DECIMAL_MARKS, "decimal")]
+    mark, replacing = decimal_mark(decimal), option("set_capacity")
     if layout is not None:
         one_of(layout, LAYOUT_NAMES, "layout")
-    unlimited = isinstance(set_capacity, str | float) and set_capacity in ("inf", math.inf)
+    unlimited = isinstance(set_capacity, str | Real) and set_capacity in ("inf", math.inf)
     if set_capacity is not None and not unlimited:
-        set_capacity = whole_number(set_capacity, "--set-capacity", most=limits.MAX_VALUE)
+        set_capacity = whole_number(set_capacity, replacing, most=limits.MAX_VALUE)
     headings, choice = (
         Headings(columns),
         TableChoice(tables, by_distance=cost_per_distance is not None),
@@ -74,39 +79,48 @@ def read_instance(
     with reading(path):
         if path.is_dir() or is_workbook(path):
             if layout is not None:
-                raise InputError("--layout applies to benchmark files only; these are tables")
+                raise InputError(
+                    f"{option('layout')} applies to benchmark files only; these are tables"
+                )
             sheets, unread = open_tables(path, choice, mark, encoding)
             instance = instance_from_tables(
                 sheets, headings, cost_per_distance, unread, whole_demand_costs
             )
-        elif columns or tables:
-            raise InputError(f"--{'column' if columns else 'table'} applies to tables only")
-        elif whole_demand_costs:
-            raise InputError("--whole-demand-costs applies to tables only; this format has its own")
-        elif cost_per_distance is not None:
-            raise InputError("--cost-per-distance applies to tables only; this file has its costs")
         else:
+            for name, given, reason in (
+                ("columns", columns, ""),
+                ("tables", tables, ""),
+                ("whole_demand_costs", whole_demand_costs, "; this format has its own"),
+                ("cost_per_distance", cost_per_distance is not None, "; this file has its costs"),
+            ):
+                if given:
+                    raise InputError(f"{option(name)} applies to tables only{reason}")
             instance = _read_text(path, layout, stand_in, encoding)
     if capacity is not None and set_capacity is not None:
-        note("--capacity has no effect, since --set-capacity replaces every capacity")
+        note(f"{option('capacity')} has no effect, since {replacing} replaces every capacity")
     elif capacity is not None and not stand_in.used:
         note(
-            "--capacity has no effect: it stands in for the word 'capacity', which this file "
-            "lacks; --set-capacity replaces every capacity"
+            f"{option('capacity')} has no effect: it stands in for the word 'capacity', which this "
+            f"file lacks; {replacing} replaces every capacity"
         )
     if set_capacity is None:
         return instance
-    return _with_capacity(instance, limits.UNLIMITED if unlimited else int(set_capacity))
+    return instance.replace(capacity=np.full(instance.num_warehouses, float(set_capacity)))
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
-    """Write `dzn`, `json`, `xlsx`, or a folder of `csv` tables; by default as `path` suggests."""
+    """Write `dzn`, `json`, `xlsx`, or a folder of `csv` tables; by default as `path` suggests.
+
+    No format holds locks and rules; an instance that has some gets a warning.
+    """
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)
     if format in ("csv", "xlsx"):
         write_tables(tables_of(instance), path, format)
     else:
         Output(path).write(json_text(instance) if format == "json" else dzn_text(instance))
+    if lost := instance.restrictions:
+        note(f"{path} does not hold {', '.join(map(option, lost))}; give that again after reading")
 
 
 def write_tables(
@@ -140,24 +154,25 @@ def files_of(path: PathLike, options: Mapping[str, Any]) -> list[Path]:
 
 
 def instance_format(path: PathLike, format: str | None) -> str:
+    """The one that is given, or else the one that the path suggests."""
     if format is not None:
         return one_of(format, INSTANCE_FORMATS, "format")
     target = as_path(path)
-    suffix = target.suffix.lower()
+    suffix = extension(target)
     if os.path.isdir(target) or os.fspath(path).endswith(os.sep):  # noqa: PTH112
         return "csv"
-    if suffix in (".csv", ".gz", ".zip"):
+    if suffix in (".csv", ".zip"):
         raise InputError(f"{path}: expected a .dzn, .json or .xlsx file, or a folder for tables")
-    if not suffix and not os.path.exists(target):  # noqa: PTH110
+    if not (suffix or is_compressed(target) or os.path.exists(target)):  # noqa: PTH110
         return "csv"
+    return file_format(path)
+
+
+def file_format(path: PathLike) -> str:
+    """The format for an instance in a single file of this name."""
+    suffix, remedy = extension(path), "name it .dzn, .json or .xlsx"
+    note_other_format(path, "MiniZinc data", remedy, ".dzn", ".json", ".xlsx")
     return suffix[1:] if suffix in (".json", ".xlsx") else "dzn"
-
-
-def _with_capacity(instance: Instance, capacity: int) -> Instance:
-    changed = copy.copy(instance)
-    changed.capacity = np.full(instance.num_warehouses, capacity, instance.capacity.dtype)
-    changed.capacity.flags.writeable = False
-    return changed
 
 
 def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str | None) -> Instance:
@@ -169,18 +184,26 @@ def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str 
         ("klose-goertz", "Klose-Goertz", klose_goertz.MARK, klose_goertz.read_klose_goertz),
     ):
         if layout is None and lexer.window()[:99].upper().startswith(mark):
-            note(f"the file was read in {title}'s layout (--layout {name})")
+            note(f"the file was read in {title}'s layout ({option('layout', name)})")
             layout = name
         if layout == name:
             return read(lexer)
     if lexer.at_number():
         return read_bare(lexer, layout, stand_in)
     if layout not in (None, "competition"):
-        raise lexer.unexpected(f"a number, as --layout {layout} has it")
+        raise lexer.unexpected(f"a number, as {option('layout', layout or '')} has it")
     if lexer.peek() == b"{":
         if lexer.window()[1:99].lstrip().startswith(b"("):
             raise InputError("found a solution, expected an instance")
         return read_json(decode(joined(lexer.rest()), encoding, path))
-    if path.suffix.lower() == ".csv" and b"=" not in lexer.window():
+    if extension(path) == ".csv" and b"=" not in lexer.window():
         raise InputError("found a single table, expected the folder that holds all the tables")
-    return read_dzn(lexer, encoding)
+    start = lexer.window()
+    try:
+        return read_dzn(lexer, encoding)
+    except InputError:
+        if AMPL.search(start):
+            raise InputError(
+                "found AMPL data, which wlp does not read; give MiniZinc data or CSV tables"
+            ) from None
+        raise

@@ -3,12 +3,16 @@
 import os
 import stat
 import sys
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from wlp.errors import InputError
+from wlp.formats.extensions import is_compressed
 from wlp.formats.source import PathLike, as_path
+
+GZIP_FRAME = 16 + zlib.MAX_WBITS
 
 
 class Output:
@@ -41,6 +45,7 @@ class Output:
 
     def write(self, chunks: Iterable[bytes]) -> None:
         """Write to a device or pipe, or replace a file all at once or not at all."""
+        chunks = _gzipped(chunks) if is_compressed(self.path) else chunks
         with self._writing():
             if self.is_stream:
                 sys.stdout.flush()
@@ -98,6 +103,12 @@ class Output:
         except (OSError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"{self.path}: cannot be written: {reason}") from None
+
+
+def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(wbits=GZIP_FRAME)
+    yield from map(compressor.compress, chunks)
+    yield compressor.flush()
 
 
 def _same_file(first: os.stat_result, second: os.stat_result) -> bool:

@@ -3,16 +3,27 @@
 import codecs
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from wlp import limits
-from wlp.checks import Array, check_range, check_type, one_of, row_blocks, show_number
+from wlp.checks import (
+    Array,
+    check_range,
+    check_type,
+    nearly_whole,
+    one_of,
+    row_blocks,
+    show_number,
+    with_decimals,
+)
 from wlp.errors import InputError, located, note
+from wlp.formats.extensions import extension, note_other_format
 from wlp.formats.geojson import check_geographic, geojson_shipments, geojson_text
 from wlp.formats.output import Output
-from wlp.formats.source import PathLike, as_path, decode, joined, read_chunks, reading
-from wlp.formats.tables.cells import Names
+from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
+from wlp.formats.tables.cells import Names, decimal_mark, heading, shown_mark
 from wlp.formats.tables.csv_files import csv_text, read_csv
 from wlp.formats.tables.roles import HEADINGS
 from wlp.formats.tables.sheet import Sheet
@@ -24,7 +35,9 @@ from wlp.instance import Instance
 from wlp.solution import Solution
 from wlp.validation import shipment_costs, validate
 
-SOLUTION_FORMATS = ("list", "matrix", "csv", "geojson")
+SOLUTION_FORMATS = ("list", "matrix", "csv", "geojson", "xlsx")
+NAMED_FORMATS = (".csv", ".geojson", ".xlsx")  # that an extension chooses
+SHEET = "shipments"
 SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
 SHIPMENT_COLUMNS = {
     "store": HEADINGS["store"],
@@ -34,23 +47,31 @@ SHIPMENT_COLUMNS = {
 
 
 def read_solution(
-    instance: Instance, path: PathLike, *, encoding: str | None = None, skip_unknown: bool = False
+    instance: Instance,
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    skip_unknown: bool = False,
+    decimal: str | None = None,
 ) -> Solution:
     """Read a solution of `instance` in any of the formats. It need not be feasible.
 
     With `skip_unknown`, a table's rows that name sites which the instance lacks are left out with
-    a warning, as a warm start from older data needs.
+    a warning, as a warm start from older data needs. `encoding` and `decimal` settle what a table
+    leaves ambiguous.
     """
     check_type(instance, Instance, "instance")
-    path = as_path(path)
+    path, mark = as_path(path), decimal_mark(decimal)
     with reading(path):
+        if is_workbook(path):
+            return _read_table(instance, _shipment_sheet(path), skip_unknown, mark)
         lexer = Lexer(read_chunks(path))
         if not lexer.peek():
             raise InputError("the file is empty, expected a solution")
         if re.match(rb'{\s*"', lexer.window()):
             rows = geojson_shipments(decode(joined(lexer.rest()), encoding, path))
-            sheet = Sheet("shipments", [SHIPMENT_HEADER[:3], *rows])
-            return _read_table(instance, sheet, skip_unknown)
+            sheet = Sheet(SHEET, [SHIPMENT_HEADER[:3], *rows])
+            return _read_table(instance, sheet, skip_unknown, mark)
         if lexer.accept(b"{"):
             return _read_list(instance, lexer)
         if lexer.accept(b"["):
@@ -59,14 +80,14 @@ def read_solution(
             raise lexer.unexpected(
                 "'{', '[' or a table with the columns store, warehouse, quantity"
             )
-        sheet = read_csv(decode(joined(lexer.rest()), encoding, path), "shipments")
-        return _read_table(instance, sheet, skip_unknown)
+        sheet = read_csv(decode(joined(lexer.rest()), encoding, path), SHEET)
+        return _read_table(instance, sheet, skip_unknown, mark)
 
 
 def write_solution(
     instance: Instance, solution: Solution, path: PathLike, *, format: str | None = None
 ) -> None:
-    """Write a feasible plan as a `list`, a `matrix`, or, by the path, `csv` or `geojson`."""
+    """Write a feasible plan as a `list`, a `matrix`, or by the path `csv`, `geojson` or `xlsx`."""
     check_type(instance, Instance, "instance")
     format = solution_format(instance, path, format)
     for violation in validate(instance, solution).violations[:1]:
@@ -75,10 +96,17 @@ def write_solution(
 
 
 def solution_format(instance: Instance, path: PathLike, format: str | None) -> str:
+    """The one given, or else the path's; refused if it cannot hold this instance's plans."""
     if format is None:
-        format = {".csv": "csv", ".geojson": "geojson"}.get(as_path(path).suffix.lower(), "list")
+        format = extension(path)[1:] if extension(path) in NAMED_FORMATS else "list"
+        remedy = f"for another format, name it {' or '.join(NAMED_FORMATS)}"
+        note_other_format(path, "the competition's list", remedy, *NAMED_FORMATS)
     if one_of(format, SOLUTION_FORMATS, "format") == "geojson":
         check_geographic(instance)
+    elif format == "xlsx":
+        from wlp.formats.tables.workbook import check_names
+
+        check_names([*(instance.warehouse_names or ()), *(instance.store_names or ())], ".csv")
     return format
 
 
@@ -91,6 +119,10 @@ def solution_text(instance: Instance, solution: Solution, format: str) -> Iterat
         yield from _matrix_text(instance, solution)
     elif format == "geojson":
         yield from geojson_text(instance, solution)
+    elif format == "xlsx":
+        from wlp.formats.tables.workbook import workbook_bytes
+
+        yield workbook_bytes({SHEET: [SHIPMENT_HEADER, *shipment_rows(instance, solution)]})
     else:
         rows = shipment_rows(instance, solution)
         if not all(f"{row[0]}{row[1]}".isascii() for row in rows):
@@ -173,9 +205,36 @@ def _read_matrix(instance: Instance, lexer: Lexer) -> Solution:
     return Solution(shipments)
 
 
-def _read_table(instance: Instance, sheet: Sheet, skip_unknown: bool) -> Solution:
+def _shipment_sheet(path: Path) -> Sheet:
+    """The only sheet with a plan's header, or the one of them that is named so."""
+    from wlp.formats.tables.workbook import Workbook
+
+    book = Workbook(path, None)
+    sheets = {title: book.sheet(title, f"sheet {title}") for title in book.titles}
+    plans = [title for title in sheets if sheets[title].find_header(SHIPMENT_COLUMNS)]
+    plans = [title for title in plans if heading(title) == SHEET] or plans
+    if len(plans) != 1:
+        raise InputError(
+            f"found the sheets {', '.join(plans or sheets)}, expected one with the columns store, "
+            f"warehouse, quantity; among several, name it {SHEET!r}"
+        )
+    return sheets[plans[0]].whole()
+
+
+def _shipped(instance: Instance, sheet: Sheet, row: int, column: int) -> float:
+    """A cell's quantity. If the instance's were rounded, so is this."""
+    quantity, decimals = sheet.amount(row, column, "quantity"), instance.decimals
+    if not (instance.rounding or nearly_whole(quantity * 10**decimals)):
+        raise sheet.error(row, column, f"a quantity that is {with_decimals(decimals)}")
+    return float(np.round(quantity, decimals))
+
+
+def _read_table(instance: Instance, sheet: Sheet, skip_unknown: bool, mark: str | None) -> Solution:
     rows, columns = sheet.header(SHIPMENT_COLUMNS)
     sheet.numeric = [(row, columns["quantity"]) for row in rows]
+    # The mark is mostly given for the instance's tables, and our own plans need not follow those.
+    if mark and not any(shown_mark(sheet.cell(*cell)) for cell in sheet.numeric):
+        sheet.decimal = mark
     stores = Names(map(instance.store_label, range(instance.num_stores)))
     warehouses = Names(map(instance.warehouse_label, range(instance.num_warehouses)))
     if not all(sheet.name(row, columns["store"]) in stores for row in rows[:1] + rows[-1:]):
@@ -195,7 +254,7 @@ def _read_table(instance: Instance, sheet: Sheet, skip_unknown: bool) -> Solutio
             (
                 sheet.look_up(row, columns["store"], stores, "store"),
                 sheet.look_up(row, columns["warehouse"], warehouses, "warehouse"),
-                sheet.amount(row, columns["quantity"], "quantity", instance.decimals),
+                _shipped(instance, sheet, row, columns["quantity"]),
             )
             for row in rows
         ]

@@ -16,12 +16,14 @@ from typing import IO, cast
 
 from wlp import limits
 from wlp.errors import InputError, located, note, shorten
+from wlp.wording import option
 
 PathLike = str | os.PathLike[str]
 Watcher = Callable[[str, float], None]
 _WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 CHUNK_BYTES = 2**20
 MAX_NESTING = 2
+GZIP_MARK = b"\x1f\x8b"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -73,10 +75,26 @@ def report_progress(name: str, share: float) -> None:
 
 
 def is_workbook(path: Path) -> bool:
-    if not path.is_file() or not zipfile.is_zipfile(path):
+    if not path.is_file():
         return False
-    with _open_zip(path) as archive:
-        return "xl/workbook.xml" in archive.namelist()
+    with _opened(path) as stream:
+        if stream.read(2) != b"PK" or not zipfile.is_zipfile(stream):
+            return False
+        with _open_zip(stream) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+
+
+def unzipped(path: Path) -> bytes:
+    """A whole binary file, which may be gzipped."""
+    with _opened(path) as stream:
+        return b"".join(_pieces(stream, limits.MAX_TEXT_BYTES))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
+    with path.open("rb") as file:
+        gzipped = file.peek(2).startswith(GZIP_MARK)
+        yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if gzipped else file
 
 
 def read_chunks(path: Path, limit: int | None = None, watched: bool = True) -> Iterator[bytes]:
@@ -130,7 +148,9 @@ def _codec(chunks: Callable[[], Iterator[bytes]], encoding: str | None, place: o
     if _faulty_line(chunks(), "utf-8") is None:
         return "utf-8"
     if encoding is None:
-        note(f"{place} is not UTF-8 and was read as Windows-1252; --encoding names another")
+        note(
+            f"{place} is not UTF-8 and was read as Windows-1252; {option('encoding')} names another"
+        )
     try:
         b"a".decode(encoding or "cp1252", "ignore")
         line = _faulty_line(chunks(), encoding or "cp1252")
@@ -139,7 +159,7 @@ def _codec(chunks: Callable[[], Iterator[bytes]], encoding: str | None, place: o
     if line is not None:
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor {encoding or 'Windows-1252'}; "
-            "name its code page with --encoding"
+            f"name its code page with {option('encoding')}"
         )
     return encoding or "cp1252"
 
@@ -179,7 +199,7 @@ def check_gap(size: int) -> None:
         raise InputError(f"found no data in {limits.MAX_GAP_BYTES:,} bytes, which is the limit")
 
 
-def _open_zip(source: Path | IO[bytes]) -> zipfile.ZipFile:
+def _open_zip(source: IO[bytes]) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(source)
     except UNSUPPORTED as error:
@@ -188,7 +208,7 @@ def _open_zip(source: Path | IO[bytes]) -> zipfile.ZipFile:
 
 def _decompressed(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
     magic = cast(io.BufferedReader, stream).peek(4)[:4]
-    if magic.startswith(b"\x1f\x8b"):
+    if magic.startswith(GZIP_MARK):
         return cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
     if magic not in (b"PK\x03\x04", b"PK\x05\x06"):
         return stream

@@ -1,10 +1,11 @@
 """Best cost and bound over time, as CSV."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from wlp.checks import check_type
+from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path
 from wlp.formats.tables.cells import heading
@@ -40,7 +41,7 @@ class Trace:
         return [*self._changes, *filter(None, [self._latest])]
 
     def write(self, path: PathLike) -> None:
-        Output(path).write(trace_text(self))
+        trace_output(path).write(trace_text(self))
 
     @classmethod
     def read(cls, path: PathLike) -> "Trace":
@@ -61,6 +62,12 @@ class Trace:
             seconds, iterations = number(row, "seconds"), int(number(row, "iterations"))
             trace._changes.append(Point(seconds, iterations, cost, number(row, "lower_bound")))
         return trace
+
+
+def trace_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Output:
+    output = Output(path, inputs)
+    note_other_format(path, "CSV", "name it .csv", ".csv")
+    return output
 
 
 def trace_text(trace: Trace) -> Iterator[bytes]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from wlp.checks import check_type
 from wlp.errors import InputError, note
+from wlp.formats.extensions import extension
 from wlp.formats.output import Output
-from wlp.formats.source import PathLike, as_path
+from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
 from wlp.instance import Instance
 from wlp.mip.model import Block, Rivalry, lane_limits, make_block
@@ -30,7 +31,7 @@ def export_model(instance: Instance, path: PathLike) -> None:
     Under single sourcing, a binary `a_S_W` for the store's whole demand stands in its place.
     """
     check_type(instance, Instance, "instance")
-    suffix = as_path(path).suffix.lower()
+    suffix = extension(path)
     if suffix not in (".mps", ".lp"):
         raise InputError(f"{path}: expected a name that ends in .mps or .lp")
     if instance.decimals and not instance.rules.single_source:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from wlp.checks import Array
 from wlp.errors import MissingExtraError, needs_extra
 from wlp.instance import Instance
 from wlp.mip.model import Block
+from wlp.run.budget import POLL_SECONDS
 from wlp.solution import Solution
 from wlpcore.transport import Flow, Transport
 
@@ -135,16 +137,18 @@ class HighsModel:
     def _run(self, seconds: float) -> None:
         highs = self._highs
         highs.setOptionValue("time_limit", max(0.01, seconds))
-        # In a thread of its own, so that Ctrl-C is heard.
         highs.HandleUserInterrupt = True
-        highs.startSolve()
-        try:
-            while not highs.wait(0.05)[0]:
-                pass
-        except KeyboardInterrupt:
-            highs.cancelSolve()
-            highs.wait()
-            raise
+        # In a thread of its own, so that Ctrl-C is heard. The lock of highspy's own `startSolve`
+        # is shared by all models, and would let only one be solved at a time.
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(highs.run)
+            try:
+                while not wait([solving], POLL_SECONDS).done:
+                    pass
+            except KeyboardInterrupt:
+                highs.cancelSolve()
+                raise
+        solving.result()
 
     def _add_columns(self, block: Block, first: int) -> None:
         lanes, switches = len(block.stores), len(block.switch_stores)

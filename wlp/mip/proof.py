@@ -62,7 +62,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra."""
     importlib.import_module("wlp.mip.highs")  # a missing extra is reported before any work
     started = time.monotonic()
-    deadline = started + real_number(time_limit, "time limit")
+    deadline = started + real_number(time_limit, "time_limit")
     given = validate(instance, solution)
     if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")

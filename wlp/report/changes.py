@@ -1,11 +1,11 @@
 """What a plan changes, compared with the one in use."""
 
-import copy
 from collections import defaultdict
 from dataclasses import dataclass
 
 from wlp.checks import show_number
 from wlp.instance import Instance
+from wlp.readonly import unchecked_copy
 from wlp.solution import Solution
 from wlp.validation import Validation, validate
 
@@ -20,8 +20,7 @@ class Changes:
 
 def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
     """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
-    unlocked = copy.copy(instance)
-    unlocked.must_open = unlocked.must_close = frozenset()
+    unlocked = unchecked_copy(instance, must_open=frozenset(), must_close=frozenset())
     before, after = validate(unlocked, baseline), validate(instance, solution)
     was, now = set(before.open_warehouses), set(after.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)

@@ -15,7 +15,27 @@ PALETTE = np.array([
     "#8c5a3c", "#d667b0", "#a3a320", "#1ba7b8", "#28346b",
 ])  # fmt: skip
 CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1.5), (0, -1.5))
+TURN = (360, 0)  # once round the globe
 OFFSET = 5  # points
+
+
+def unwrapped(sites: Array, stores: Array) -> tuple[Array, Array]:
+    """Geographic points, with longitudes that run on past 180 if the map is narrower that way."""
+    longitudes = np.sort(np.append(sites[:, 0], stores[:, 0]))
+    gaps = np.diff(longitudes, prepend=longitudes[-1] - 360)
+    west = longitudes[gaps.argmax()]
+    return sites + np.outer(sites[:, 0] < west, TURN), stores + np.outer(stores[:, 0] < west, TURN)
+
+
+def the_short_way(lanes: Array) -> tuple[Array, Array]:
+    """Lines for lanes on a globe, and whose they are. Some leave by one edge, and come back."""
+    eastward = lanes[:, 1, 0] - lanes[:, 0, 0]
+    around = np.flatnonzero(abs(eastward) > 180)
+    turns, lines = np.outer(np.sign(eastward[around]), TURN), lanes.copy()
+    arriving = lanes[around]
+    lines[around, 1] -= turns
+    arriving[:, 0] += turns
+    return np.concatenate([lines, arriving]), np.append(np.arange(len(lanes)), around)
 
 
 def distinct_colours(points: Array) -> Array:

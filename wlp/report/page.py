@@ -13,8 +13,8 @@ import numpy as np
 
 from wlp.bound.standalone import lower_bound
 from wlp.checks import check_type
-from wlp.distance import shipment_lengths
 from wlp.errors import needs_extra
+from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
 from wlp.formats.trace import Trace
@@ -22,7 +22,7 @@ from wlp.instance import Instance
 from wlp.limits import UNLIMITED
 from wlp.report.changes import changes
 from wlp.result import relative_gap
-from wlp.solution import Solution, loads
+from wlp.solution import Solution, loads, shipment_lengths
 from wlp.validation import Validation, shipment_costs, unit_costs, validate
 from wlp.version import __version__
 
@@ -48,6 +48,7 @@ def write_report(
         from wlp.report import plots
 
     output, verdict = Output(path), validate(instance, solution)
+    note_other_format(path, "HTML", "name it .html, and print it from a browser", ".html", ".htm")
     compared = None if baseline is None else changes(instance, baseline, solution)
     figures = {
         "costs": _picture(partial(plots.plot_costs, instance, solution), 1.5),

@@ -9,7 +9,7 @@ from wlp.errors import InputError, needs_extra
 from wlp.formats.trace import Trace
 from wlp.instance import Instance
 from wlp.limits import UNLIMITED
-from wlp.report.map_art import distinct_colours, place_labels
+from wlp.report.map_art import distinct_colours, place_labels, the_short_way, unwrapped
 from wlp.solution import Solution, loads
 from wlp.validation import validate
 
@@ -17,7 +17,7 @@ with needs_extra("Plotting", "plot"):
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
-    from matplotlib.ticker import PercentFormatter
+    from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
 INK, PALE = "#1d2733", "#6b7785"
@@ -73,6 +73,9 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     if sites is None or stores is None:
         raise InputError("a map needs an instance with coordinates")
     ax, many = _axes(ax), instance.num_stores > MOST_VECTORS
+    if instance.geographic:
+        sites, stores = unwrapped(sites, stores)
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}"))
     opened = np.array(verdict.open_warehouses, int)
     closed = np.setdiff1d(np.arange(instance.num_warehouses), opened)
     site_colours = np.full(instance.num_warehouses, GREY)
@@ -84,12 +87,14 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
         return max(0.04, min(1.0, roomy / max(1, count)))
 
     lanes = np.stack([sites[solution.warehouses], stores[solution.stores]], axis=1)
+    lines, own = the_short_way(lanes) if instance.geographic else (lanes, np.arange(len(lanes)))
     widths = 0.5 + 2 * solution.quantities / (solution.quantities.max(initial=0) or 1)
     ax.add_collection(
         LineCollection(
-            list(lanes), colors=list(site_colours[solution.warehouses]), alpha=0.4,
-            linewidths=widths * math.sqrt(size(len(lanes), 150)), rasterized=many,
-        )
+            list(lines), colors=list(site_colours[solution.warehouses[own]]), alpha=0.4,
+            linewidths=widths[own] * math.sqrt(size(len(lanes), 150)), rasterized=many,
+        ),
+        autolim=False,
     )  # fmt: skip
     keys = []
     for points, area, marker, colours, edge, label in (

@@ -1,12 +1,11 @@
 """An instance with decimal quantities, counted in units of their last decimal instead."""
 
-import copy
-
 import numpy as np
 
 from wlp import limits
 from wlp.goods import from_grains, in_grains
 from wlp.instance import Instance
+from wlp.readonly import unchecked_copy
 from wlp.solution import Solution
 
 
@@ -14,11 +13,13 @@ def in_whole_units(instance: Instance) -> Instance:
     """Its plans cost the same, but for rounding."""
     if not (decimals := instance.decimals):
         return instance
-    whole = copy.copy(instance)
-    whole.demand, whole.decimals = in_grains(instance.demand, decimals), 0
-    whole.capacity = in_grains(instance.capacity.clip(0, limits.UNLIMITED / 10**decimals), decimals)
-    whole.supply_cost = from_grains(instance.supply_cost, decimals)
-    return whole
+    return unchecked_copy(
+        instance,
+        capacity=in_grains(instance.capacity.clip(0, limits.UNLIMITED / 10**decimals), decimals),
+        demand=in_grains(instance.demand, decimals),
+        supply_cost=from_grains(instance.supply_cost, decimals),
+        decimals=0,
+    )
 
 
 def rescaled(solution: Solution, factor: float) -> Solution:

@@ -52,9 +52,11 @@ class Driver:
         try:
             self._budget.check()
             self._search(initial)
-        except Stop:
+        except (Stop, KeyboardInterrupt) as cause:
             if self._restarts is not None:
                 self._restarts.harvest()
+            if not isinstance(cause, Stop):
+                raise
 
     def _search(self, initial: Solution | None) -> None:
         problem, incumbent, budget = self._problem, self._incumbent, self._budget

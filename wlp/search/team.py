@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from wlp.blas import ONE_THREAD
+from wlp.errors import note
 from wlp.instance import Instance
 from wlp.run.budget import POLL_SECONDS, Budget
 from wlp.run.incumbent import Incumbent
@@ -29,6 +30,7 @@ from wlp.solution import Solution
 LEAST_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
 DELAY = 3  # rounds from sending to taking in
 GONE = object()  # ends a link's writer
+GREETING = b"wlp helper\n"  # whatever a start-up script prints comes before it
 SERVE = "from wlp.search.team import serve; serve()"
 
 
@@ -55,14 +57,20 @@ class Link:
         return None
 
     def _read(self, stream: IO[bytes]) -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), stream:
-            while True:
-                self._inbox.put(pickle.load(stream))
-        self.closed = True
-        self._outbox.put(GONE)
+        try:
+            with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), stream:
+                while (line := stream.readline()) and not line.endswith(GREETING):
+                    pass
+                while True:
+                    self._inbox.put(pickle.load(stream))
+        finally:
+            self.closed = True
+            self._outbox.put(GONE)
 
     def _write(self, stream: IO[bytes]) -> None:
         with contextlib.suppress(OSError), stream:
+            stream.write(GREETING)
+            stream.flush()
             while (message := self._outbox.get()) is not GONE:
                 pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
                 stream.flush()
@@ -100,33 +108,46 @@ class Exchanger:
 def helpers(
     count: int, instance: Instance, seed: int, planned_work: float, initial: Solution | None
 ) -> Iterator[list[Link]]:
-    """Start helpers, and end them on the way out."""
-    command = [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}; {SERVE}"]
-    environment = os.environ | ONE_THREAD
-    processes, links = [], []
+    """Start helpers, and end them on the way out. Those that are lost get a warning."""
+    path = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports skip all others
+    command = [sys.executable, "-c", f"import sys; sys.path[:] = {path!r}; {SERVE}"]
+    processes, links, causes = [], [], []
     try:
         for number in range(1, count + 1):
-            process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=environment,
-                start_new_session=True,  # Ctrl-C is for the leader
-            )
+            try:
+                process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | ONE_THREAD,
+                    start_new_session=True,  # Ctrl-C is for the leader
+                )
+            except OSError as error:
+                causes.append(f"could not be started ({error.strerror})")
+                continue
             processes.append(process)
             assert process.stdin is not None and process.stdout is not None
             links.append(Link(process.stdout, process.stdin))
             links[-1].send((instance, f"{seed:x}/{number}", planned_work, initial))
         yield links
     finally:
-        for process in processes:
+        for process, link in zip(processes, links, strict=False):
+            is_lost = link.closed or process.poll() is not None
             process.kill()
             process.wait()
+            causes += [f"ended early with status {process.returncode}"] * is_lost
+        if causes:
+            note(
+                f"{len(causes)} of {count} helpers {causes[0]}; the search went on with fewer "
+                "threads, and will not replay"
+            )
 
 
 def serve() -> None:
     """A helper's life. It ends when its leader's pipe closes."""
-    link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # so that nothing printed gets among the messages
+    link = Link(incoming, outgoing)
     task = link.receive(Budget(0))
     if task is not None:
         instance, seed, planned_work, initial = task

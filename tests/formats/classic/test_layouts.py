@@ -70,7 +70,7 @@ def test_a_layout_is_recognised_or_refused_but_never_misread(
         assert_same(wlp.read_instance(path), instance)
         assert [layout in str(each.message) for each in recwarn] == [True] * (layout != "orlib")
     except wlp.InputError as error:
-        assert "--layout" in str(error) and layout != "orlib" and size != (16, 50)
+        assert "that layout takes" in str(error) and layout != "orlib" and size != (16, 50)
 
 
 @pytest.mark.parametrize("width", [1, 10, 10**6])
@@ -108,7 +108,7 @@ def test_klose_and_goertz(tmp_path, text):
         ("1 1\n5 5\n1 1 1\n", {"layout": "holmberg"}, "found 7 numbers, expected 6 .Holmberg"),
         ("Capacity = [1];", {"layout": "orlib"}, "expected a number"),
         ("1 1", {"layout": "beasley"}, "expected one of competition, orlib"),
-        ("1 1", {"set_capacity": -1}, "--set-capacity"),
+        ("1 1", {"set_capacity": -1}, "set_capacity: found '-1'"),
     ],
 )
 def test_faults_are_named(tmp_path, text, options, cause):

@@ -7,6 +7,7 @@ import xlsxwriter
 
 import wlp
 from support import CASES, DATA, assert_same, changed, solve, written
+from wlp.wording import on_command_line
 
 TABLES = {
     "warehouses": "name,capacity,fixed_cost\nNörd,1200,860.5\nSouth,40,350\n",
@@ -100,16 +101,15 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
             {"stores": "name,demand\nA,1\nA,2"},
             "stores.csv, cell A3: found 'A', expected no duplicate",
         ),
-        ({"stores": "name,demand\nA,1.5000001"}, "cell B2.*at most 6 decimals"),
         ({"stores": "name,demand\nA,\n"}, "cell B2: found an empty cell"),
         ({"stores": "name,demand\nA,-1\n"}, "cell B2: found '-1'"),
-        ({"stores": "name,demand\nA,1.000"}, "cell B2: found '1.000'.*--decimal"),
-        ({"stores": "name;demand\nA;1,250"}, "cell B2: found '1,250'.*--decimal"),
+        ({"stores": "name,demand\nA,1.000"}, "cell B2: found '1.000'.*decimal='point'"),
+        ({"stores": "name;demand\nA;1,250"}, "cell B2: found '1,250'.*decimal='comma'"),
         ({"stores": "name,demand\nA,1,250"}, "cell C2.*beyond the header"),
         ({"stores": "name,demand,Demand\nA,1,2"}, "cell C1.*only one column"),
         (
             {"stores": "name,need\nA,1"},
-            r"stores.csv has no column for demand .found 'name, need'.: give --column demand=",
+            r"stores.csv has no column for demand .found 'name, need'.: give columns=..demand",
         ),
         (
             {"stores": 'name,demand,note\nA,1,"x\nB,2,y\nC,3,z'},
@@ -129,7 +129,7 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
         ({"costs": "store,Sooth,Nörd\nA,1,2"}, "cell B1.*did you mean 'South'"),
         ({"costs": "store,Nörd,South\nA,1,2\nA,1,2"}, "cell B3.*duplicate"),
         ({"costs": "store,Nörd,South\nA,1,n/a"}, "cell C2: found 'n/a'"),
-        ({"costs": "warehouse,A,B,C\nNörd,1,2,3\nSouth,4,5,6"}, "warehouse names across the top"),
+        ({"costs": "site,X,Y,Z\nP,1,2,3\nQ,4,5,6"}, "warehouse names across the top"),
         ({"costs": "store,warehouse,cost\nD,South,1"}, "costs.csv, cell A2: found 'D'"),
         ({"costs": None}, "expected a 'costs' table, or coordinates"),
         ({"incompatible": "X,Y\nA,B"}, "incompatible.csv, cell A1: found 'X'"),
@@ -195,7 +195,7 @@ def test_pairs_are_not_dropped_silently(tmp_path, pairs, remark):
 
 
 def test_coordinates_need_a_cost_per_distance():
-    with pytest.raises(wlp.InputError, match="--cost-per-distance"):
+    with pytest.raises(wlp.InputError, match="give cost_per_distance"):
         wlp.read_instance(DATA / "fableland")
 
 
@@ -219,7 +219,7 @@ def test_the_users_own_headings_and_table_names(tmp_path):
 
 
 def test_one_refusal_lists_all_that_is_missing(tmp_path):
-    with pytest.raises(wlp.InputError) as caught:
+    with pytest.raises(wlp.InputError) as caught, on_command_line():
         read(tmp_path, **OWN)
     assert str(caught.value).split(": ", 1)[1].split("; ") == [
         "the table 'warehouses' is missing (found depots.csv): give --table warehouses=NAME",
@@ -234,11 +234,11 @@ def test_one_refusal_lists_all_that_is_missing(tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"columns": {"demand": "palets"}}, "no table has the heading 'palets' of --column demand"),
+        ({"columns": {"demand": "palets"}}, "no table has the heading 'palets' of columns demand"),
         ({"columns": {"demand": "demand (kg)"}}, "no table has the heading"),
         (
             {"columns": {"size": "demand"}},
-            "--column: found 'size', expected one of warehouse, store",
+            "columns: found 'size', expected one of warehouse, store",
         ),
         (
             {"tables": {"costs": "rates"}},

@@ -8,12 +8,13 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array
 from wlp.errors import InputError, located
-from wlp.formats.classic.layouts import CHOICE, LAYOUTS, instance_of
+from wlp.formats.classic.layouts import LAYOUTS, instance_of, layout_choice
 from wlp.formats.classic.recognition import recognise
 from wlp.formats.minizinc.fields import checked_count, zero_based_pairs
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.instance import Instance
+from wlp.wording import option
 from wlpcore.scanner import Layout, Place
 
 
@@ -42,16 +43,16 @@ def read_bare(lexer: Lexer, layout: str | None, stand_in: StandIn) -> Instance:
         layout or (field_a_line and stores > 1 and field_ends[2] + warehouses in line_ends[3:4])
     ):
         raise InputError(
-            f"the file ends after the supply costs, expected the number of pairs; {CHOICE}"
+            f"the file ends after the supply costs, expected the number of pairs; {layout_choice()}"
         )
     elif not (layout or has_pairs) and (fitting := recognise(values, line_ends, counts)):
         layout = fitting
     elif len(values) <= body:
         raise InputError(
-            f"{found} or more for {warehouses} warehouses and {stores} stores; {CHOICE}"
+            f"{found} or more for {warehouses} warehouses and {stores} stores; {layout_choice()}"
         )
     elif not layout and site_a_line and warehouses > 2 and values.dtype.kind == "f":
-        raise InputError(f"{found} (OR-Library); {CHOICE}")
+        raise InputError(f"{found} (OR-Library); {layout_choice()}")
     else:
         if field_a_line:
             _check_rows(line_ends[(line_ends > field_ends[2]) & (line_ends <= body)], field_ends)
@@ -85,7 +86,7 @@ def read_rest(lexer: Lexer, limit: int, stand_in: StandIn | None = None) -> tupl
             return numbers.take(numbers.count), ends[ends > 0]
         if stand_in and token.lower() == b"capacity":
             if stand_in.capacity is None:
-                raise lexer.unexpected("a number; give it with --capacity")
+                raise lexer.unexpected(f"a number; give it with {option('capacity')}")
             lexer.next()
             numbers.extend(np.array([stand_in.capacity]))
             stand_in.used = True

@@ -12,6 +12,7 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array, check_range
 from wlp.instance import Instance
+from wlp.wording import option
 
 
 class Arrays(NamedTuple):
@@ -64,7 +65,10 @@ LAYOUTS = {
     ),
 }
 LAYOUT_NAMES = ("competition", *LAYOUTS, "ufllib", "klose-goertz")
-CHOICE = f"the layouts that --layout takes are {', '.join(LAYOUT_NAMES)}"
+
+
+def layout_choice() -> str:
+    return f"the layouts that {option('layout')} takes are {', '.join(LAYOUT_NAMES)}"
 
 
 def instance_of(arrays: Arrays, whole_demand: bool = True, **extras: Any) -> Instance:

@@ -6,7 +6,8 @@ import numpy as np
 
 from wlp.checks import Array, is_whole
 from wlp.errors import InputError, note
-from wlp.formats.classic.layouts import CHOICE, LAYOUTS, Arrays
+from wlp.formats.classic.layouts import LAYOUTS, Arrays, layout_choice
+from wlp.wording import option
 
 CLEAR_CONTRAST = 4.0  # standard deviations
 SAMPLE = 100_000  # costs
@@ -27,16 +28,20 @@ def recognise(values: Array, line_ends: Array, counts: tuple[int, int]) -> str |
     # A fault in the only layout that fits is reported as such, by the reader.
     fitting = [name for name in lined_up if _is_sound(readings[name])] or lined_up
     if "orlib" in readings and _passes_for_orlib(readings, fitting):
-        note("the lines do not show the file's layout; it was read as OR-Library's (see --layout)")
+        note(
+            "the lines do not show the file's layout; it was read as OR-Library's "
+            f"(see {option('layout')})"
+        )
         return "orlib"
     if len(fitting) > 1 and "orlib" not in fitting:
         # Where lines wrap evenly, the two counts could be either way round.
         fitting = [n for n in fitting if len(readings[n].capacity) < len(readings[n].demand)]
     if len(fitting) == 1 and fitting != ["orlib"]:
-        note(f"the file was read in {LAYOUTS[fitting[0]].title}'s layout (--layout {fitting[0]})")
+        title = LAYOUTS[fitting[0]].title
+        note(f"the file was read in {title}'s layout ({option('layout', fitting[0])})")
         return fitting[0]
     if "orlib" in readings:
-        raise InputError(f"the lines do not show which layout the file has; {CHOICE}")
+        raise InputError(f"the lines do not show which layout the file has; {layout_choice()}")
     return None
 
 

@@ -104,7 +104,7 @@ class Fields:
             store_names=self._value("StoreNames"),
             warehouse_coordinates=self._points(f"Warehouse{axes}", warehouses),
             store_coordinates=self._points(f"Store{axes}", stores),
-            geographic=geographic,
+            geographic=geographic or None,
         )
         if self._unknown:
             note(f"ignored unknown fields: {shorten(', '.join(self._unknown), 200)}")

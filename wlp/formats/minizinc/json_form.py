@@ -64,7 +64,8 @@ def json_text(instance: Instance) -> Iterator[bytes]:
             yield b"[]"
         else:
             yield b"[" * value.ndim
-            yield from rows_text(value, "],\n  [", infinity="null")
+            # MiniZinc's reader of JSON takes no exponents.
+            yield from rows_text(value, "],\n  [", infinity="null", exponents=False)
             yield b"]" * value.ndim
     yield b"\n}\n"
 

@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
-from wlp.checks import plain_name
+from wlp.checks import one_of, plain_name
 
 Cell = str | float  # an empty string for an empty cell
 
-CURRENCY = "$€£¥ "
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+CURRENCY_SIGNS = "$€£¥"
 DIGITS = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = {
@@ -17,6 +19,9 @@ GROUPED = {
 }
 FORMULA = re.compile(r"['\s]*[=+\-@]")
 INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+NO_VALUE = re.compile(
+    r"#?n[./]?a\.?|nan|null|none|unlimited|tbd|x|\?|[-\u2013\u2014]+", re.IGNORECASE
+)
 TOTAL = re.compile(r"(grand\W*)?(totals?|sum)(\W.*)?", re.IGNORECASE)
 
 
@@ -39,6 +44,11 @@ def heading(cell: Cell) -> str:
 def squashed(text: str) -> str:
     """A heading without case, spacing or punctuation, unless that leaves nothing."""
     return re.sub(r"[\W_]", "", text.casefold()) or text
+
+
+def decimal_mark(decimal: object) -> str | None:
+    """The mark that the argument `decimal` names."""
+    return None if decimal is None else DECIMAL_MARKS[one_of(decimal, DECIMAL_MARKS, "decimal")]
 
 
 def as_name(cell: Cell) -> str:
@@ -67,7 +77,7 @@ def parse_number(text: str, mark: str) -> float | None:
 
 
 def number_text(cell: str) -> str:
-    return as_name(cell).replace("\u2212", "-").strip(CURRENCY)
+    return as_name(cell).replace("\u2212", "-").strip(CURRENCY_SIGNS + " ")
 
 
 def shown_mark(cell: Cell) -> str | None:
@@ -80,6 +90,21 @@ def shown_mark(cell: Cell) -> str | None:
 def looks_numeric(cell: Cell) -> bool:
     return not isinstance(cell, str) or any(
         parse_number(number_text(cell), mark) is not None for mark in ".,"
+    )
+
+
+def mostly_numeric(cells: Sequence[Cell]) -> bool:
+    return 2 * sum(map(looks_numeric, cells)) > len(cells)
+
+
+def looks_like_unit(cell: Cell) -> bool:
+    """Whether it is a word or a sign, and none that stands in for a number."""
+    return not (
+        looks_numeric(cell)
+        or isinstance(cell, Flawed)
+        or INFINITY.fullmatch(text := as_name(cell))
+        or NO_VALUE.fullmatch(text)
+        or text[0].isdigit()
     )
 
 
@@ -112,6 +137,17 @@ class Names:
 
     def find(self, name: str) -> int | None:
         return self.exact[name] if name in self.exact else self._by_loose.get(self._loose(name))
+
+    def but_for_zeros(self, name: str) -> str | None:
+        """The name that differs in leading zeros alone, which spreadsheets drop from numbers."""
+        return self._by_digits.get(self._loose(name).lstrip("0")) if name else None
+
+    def resembles(self, name: str) -> bool:
+        return name in self or self.but_for_zeros(name) is not None
+
+    @cached_property
+    def _by_digits(self) -> dict[str, str]:
+        return {self._loose(name).lstrip("0"): name for name in self.exact if name[:1].isdecimal()}
 
     @staticmethod
     def _loose(name: str) -> str:

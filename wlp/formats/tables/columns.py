@@ -102,6 +102,7 @@ class Costs:
             if others and (not mark or others.strip(mark.encode())):
                 return None
             self._assumed |= bool(others) and not self._settled
+            self._sheet.currencies.update("$" * ("$" in text))
             if "," in text or "$" in text:
                 texts = [each.replace(",", ".").strip("$ ") or each for each in texts]
             infinite = text.count("inf")

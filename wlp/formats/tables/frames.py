@@ -2,14 +2,16 @@
 
 import importlib
 import numbers
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from wlp.checks import as_list, flag, one_of, real_number
+from wlp.checks import as_list, as_written, flag, one_of, real_number, refuse_lazy, widened
 from wlp.errors import InputError
 from wlp.formats.solutions import SHIPMENT_HEADER, shipment_rows
-from wlp.formats.tables.cells import Cell
+from wlp.formats.tables.cells import Cell, decimal_mark
+from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.roles import Choices, Headings
 from wlp.formats.tables.sheet import Rows, Sheet
@@ -17,6 +19,7 @@ from wlp.instance import Instance
 from wlp.solution import Solution, check_fits
 
 CELLS_AT_ONCE = 50_000
+WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 LIBRARIES = ("dict", "pandas", "polars")
 
 
@@ -29,6 +32,7 @@ def from_tables(
     cost_per_distance: float | None = None,
     columns: Choices | None = None,
     whole_demand_costs: bool = False,
+    decimal: str | None = None,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
@@ -36,38 +40,56 @@ def from_tables(
     it is a mere row number.
     """
     if cost_per_distance is not None:
-        cost_per_distance = real_number(cost_per_distance, "cost per distance", allow_zero=True)
+        cost_per_distance = real_number(cost_per_distance, "cost_per_distance", allow_zero=True)
     given = {
         "warehouses": warehouses,
         "stores": stores,
         "costs": costs,
         "incompatible": incompatible,
     }
+    headings = Headings(columns)
     tables = {
-        table: _sheet(table, frame)
+        table: _sheet(table, frame, decimal_mark(decimal), headings)
         for table, frame in given.items()
         if frame is not None or table in ("warehouses", "stores")
     }
     return instance_from_tables(
         tables,
-        Headings(columns),
+        headings,
         cost_per_distance,
         (),
         flag(whole_demand_costs, "whole_demand_costs"),
     )
 
 
-def solution_table(instance: Instance, solution: Solution, library: str = "dict") -> Any:
-    """The shipments by name, with costs: a dict of columns, or a `pandas` or `polars` frame."""
+def solution_table(
+    instance: Instance, solution: Solution, library: str = "dict", *, typed_ids: bool = False
+) -> Any:
+    """The shipments by name, with costs: a dict of columns, or a `pandas` or `polars` frame.
+
+    Names are text. With `typed_ids` they are as `from_tables` got them, so that the table merges
+    with those; of other instances, they are then whole numbers where all names are such.
+    """
     check_fits(instance, solution)
     rows = shipment_rows(instance, solution)
     table = {name: [row[column] for row in rows] for column, name in enumerate(SHIPMENT_HEADER)}
+    if flag(typed_ids, "typed_ids"):
+        stores = instance._store_ids or _typed(instance.store_label, instance.num_stores)
+        sites = instance._warehouse_ids or _typed(instance.warehouse_label, instance.num_warehouses)
+        table["store"] = [stores[store] for store in solution.stores]
+        table["warehouse"] = [sites[warehouse] for warehouse in solution.warehouses]
     if one_of(library, LIBRARIES, "library") == "dict":
         return table
     return importlib.import_module(library).DataFrame(table)
 
 
-def _sheet(table: str, frame: Any) -> Sheet:
+def _typed(label: Callable[[int], str], count: int) -> Sequence[object]:
+    names = list(map(label, range(count)))
+    return list(map(int, names)) if all(map(WHOLE_NUMBER.fullmatch, names)) else names
+
+
+def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings) -> Sheet:
+    refuse_lazy(frame, table)
     header, columns = (
         _from_dict(table, frame) if isinstance(frame, Mapping) else _from_frame(table, frame)
     )
@@ -80,7 +102,14 @@ def _sheet(table: str, frame: Any) -> Sheet:
                 zip(*(_cells(column[first : first + step]) for column in columns), strict=True)
             )
 
-    return Sheet(table, [], stream=stream, is_frame=True).read_head()
+    sheet = Sheet(table, [], None, decimal, stream=stream, is_frame=True)
+    if table == "costs" and header[:1] == [""]:
+        # An index without a name has the stores of a long table, but may have either in a grid.
+        header[0] = "store"
+        if not sheet.read_head().find_header(headings.required(table)):
+            across = getattr(getattr(frame, "columns", None), "name", None)
+            header[0] = other_side(str(across), headings)
+    return sheet.read_head()
 
 
 def _from_dict(table: str, frame: Mapping[object, object]) -> tuple[list[object], list[Any]]:
@@ -100,11 +129,14 @@ def _from_frame(table: str, native: Any) -> tuple[list[object], list[Any]]:
         cause = error if isinstance(error, ValueError) else f"found {type(native).__name__}"
         raise InputError(f"{table}: {cause}; expected a data frame or a dict of columns") from None
     header: list[object] = [n[-1] if isinstance(n, tuple) else n for n in list[Any](frame.columns)]
-    columns: list[Any] = list(frame.iter_columns())
+    columns: list[Any] = [
+        widened(column.to_numpy()).tolist() if column.dtype == narwhals.Float32 else column
+        for column in frame.iter_columns()
+    ]
     for level in reversed(range(0 if index is None else index.nlevels)):
         labels = index.get_level_values(level)  # type: ignore[union-attr]
         if labels.name not in header and (labels.name is not None or labels.dtype.kind not in "iu"):
-            unnamed = "store" if table == "costs" else "name"
+            unnamed = "" if table == "costs" else "name"
             header.insert(0, labels.name or ("" if unnamed in header else unnamed))
             columns.insert(0, labels.tolist())
     return header, columns
@@ -127,4 +159,4 @@ def _cell(value: object) -> Cell:
         return str(value).strip()
     if isinstance(value, numbers.Integral):
         return int(value)
-    return float(value) if value == value else ""
+    return float(as_written(value)) if value == value else ""

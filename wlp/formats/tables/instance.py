@@ -7,15 +7,18 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array
 from wlp.distance import distances
-from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.cells import Names, as_name, squashed
+from wlp.errors import InputError, note
+from wlp.formats.tables.cells import Names, as_name
 from wlp.formats.tables.costs import read_costs
 from wlp.formats.tables.pairs import Parties, read_pairs
+from wlp.formats.tables.remarks import note_currencies, note_unused
 from wlp.formats.tables.roles import COORDINATES, Headings
 from wlp.formats.tables.sheet import Sheet
-from wlp.formats.tables.sites import Sites, note_unused, read_sites
+from wlp.formats.tables.sites import Sites, read_sites
 from wlp.groups import Rule
 from wlp.instance import Instance
+from wlp.readonly import unchecked_copy
+from wlp.wording import option
 
 GRID = "or make it a grid, with warehouse names across the top and store names down the side"
 
@@ -30,7 +33,7 @@ def instance_from_tables(
     """`unread` has the titles of the other tables that came with these."""
     _refuse_what_lacks(tables, headings, cost_per_distance is not None, unread)
     if unread:
-        note(f"not read: {', '.join(unread)} (see --table)")
+        note(f"not read: {', '.join(unread)} (see {option('tables')})")
     warehouses, stores = (read_sites(tables[t], t, headings) for t in ("warehouses", "stores"))
     limits.check_size(len(warehouses.names), len(stores.names))
     geographic = all(sites.coordinates(True) is not None for sites in (warehouses, stores))
@@ -59,6 +62,7 @@ def instance_from_tables(
     if "handling_cost" in warehouses.values:
         cost += warehouses.values["handling_cost"]
     cost.flags.writeable = False
+    note_currencies(tables.values())
     if "capacity" not in warehouses.values:
         note(f"{warehouses.sheet.title} has no capacity column, so no warehouse has a limit")
     pairs, rules = _conflicts(tables.get("incompatible"), stores, headings)
@@ -72,12 +76,16 @@ def instance_from_tables(
         store_names=stores.spelt,
         warehouse_coordinates=origins,
         store_coordinates=destinations,
-        geographic=geographic,
+        geographic=geographic or None,
         store_groups=stores.groups or None,
         incompatible_groups=rules,
     )
     if missing := instance.num_missing_lanes:
         note(f"{missing:,} of {cost.size:,} lanes have no cost and will not be used")
+    if stores.sheet.is_frame:
+        return unchecked_copy(
+            instance, _warehouse_ids=tuple(warehouses.ids), _store_ids=tuple(stores.ids)
+        )
     return instance
 
 
@@ -85,13 +93,17 @@ def _refuse_what_lacks(
     tables: Mapping[str, Sheet], headings: Headings, by_distance: bool, unread: Sequence[str]
 ) -> None:
     """One message for all the tables and columns that are missing."""
+    rate = option("cost_per_distance")
     if "costs" in tables and by_distance:
-        raise InputError("found both a costs table and --cost-per-distance, expected one")
+        raise InputError(f"found both a costs table and {rate}, expected one")
+    of_frames = any(sheet.is_frame for sheet in tables.values())
+    costs = "costs" if of_frames else option("tables", {"costs": "NAME"})
     others = f" (found {', '.join(unread)})" if unread else ""
     complaints, sites = [], [table for table in ("warehouses", "stores") if table in tables]
     for table in ("warehouses", "stores"):
         if table not in tables:
-            complaints.append(f"the table {table!r} is missing{others}: give --table {table}=NAME")
+            remedy = option("tables", {table: "NAME"})
+            complaints.append(f"the table {table!r} is missing{others}: give {remedy}")
         elif lacking := headings.lacking(table, tables[table]):
             complaints.append(lacking)
     if "costs" in tables:
@@ -104,12 +116,11 @@ def _refuse_what_lacks(
     ):
         complaints.append(
             f"expected a 'costs' table{others}, or coordinates for both warehouses and stores: "
-            "give --table costs=NAME, or --column for x and y or for latitude and longitude"
+            f"give {costs}, or {option('columns')} for x and y or for latitude and longitude"
         )
     elif not by_distance:
         complaints.append(
-            f"there is no 'costs' table{others}: give --cost-per-distance to use coordinates, or "
-            "--table costs=NAME"
+            f"there is no 'costs' table{others}: give {rate} to use coordinates, or {costs}"
         )
     if len(sites) == 2:
         complaints += headings.unmatched(tables.values())
@@ -131,15 +142,4 @@ def _conflicts(sheet: Sheet | None, stores: Sites, headings: Headings) -> tuple[
     if sheet is None:
         return np.empty((0, 2), np.int32), []
     groups = dict.fromkeys(filter(None, stores.groups))
-    pairs, rules = read_pairs(
-        sheet, Parties(stores.names, Names(groups)), headings.chosen.get("store", [])
-    )
-    named = {party for rule in rules for party in rule if isinstance(party, str)}
-    folded = {squashed(name): name for name in sorted(named)}
-    for group in groups:
-        if group not in named and squashed(group) in folded:
-            note(
-                f"the group {shorten(group)} is in no incompatible pair, since it is spelt "
-                f"differently from {shorten(folded[squashed(group)])}"
-            )
-    return pairs, rules
+    return read_pairs(sheet, Parties(stores.names, Names(groups)), headings.chosen.get("store", []))

@@ -11,6 +11,7 @@ from wlp.checks import Array
 from wlp.errors import InputError, note
 from wlp.formats.tables.cells import Names, heading
 from wlp.formats.tables.columns import UNKNOWN, Finder, even_batches, longer_rows
+from wlp.formats.tables.remarks import note_unused
 from wlp.formats.tables.sheet import Sheet
 from wlp.groups import Party, Rule
 
@@ -68,6 +69,8 @@ def read_pairs(
             raise InputError(
                 f"{sheet.title}: found more pairs than the limit of {limits.MAX_PAIRS:,}"
             )
+    if remarks:
+        note_unused(sheet, first - 1, set(range(max(map(len, sheet.rows)))) - set(remarks))
     return np.concatenate(pairs), rules
 
 

@@ -2,13 +2,13 @@
 
 import difflib
 import re
-import shlex
 from collections.abc import Collection, Mapping, Sequence
 
 from wlp.checks import as_list, one_of, plain_name
 from wlp.errors import InputError, shorten
-from wlp.formats.tables.cells import heading
+from wlp.formats.tables.cells import column_letters, heading, mostly_numeric
 from wlp.formats.tables.sheet import HEADER_ROWS, Columns, Sheet
+from wlp.wording import option
 
 TABLES = {
     "warehouses": ("warehouses", "warehouse", "facilities"),
@@ -64,7 +64,7 @@ class Headings:
     """The headings that each role may have, the user's first."""
 
     def __init__(self, columns: object = None) -> None:
-        self.chosen = checked_choices(columns, HEADINGS, "--column")
+        self.chosen = checked_choices(columns, HEADINGS, option("columns"))
 
     def of(self, role: str, table: str = "") -> tuple[str, ...]:
         chosen = self.chosen.get(role, [])
@@ -88,9 +88,14 @@ class Headings:
         found = {row: sheet.match(row, required) for row in range(len(sheet.rows[:HEADER_ROWS]))}
         row = max(found, key=lambda row: (len(found[row]), row == top), default=None)
         missing = [role for role in required if row is None or role not in found[row]]
-        flags = " ".join(f"--column {role}=HEADING" for role in missing)
+        flags = option("columns", dict.fromkeys(missing, "HEADING"))
         if "capacity" in missing:
             flags += ", or a capacity column with inf for no limit"
+        if row is not None and table == f"{missing[0]}s":
+            for column, cells in sheet.unused_columns(row, ()).items():
+                if not (sheet.name(row, column) or mostly_numeric(cells)):
+                    flags += f", or write 'name' above column {column_letters(column)}"
+                    break
         return (
             f"{sheet.title} has no column for {', '.join(missing)} "
             f"(found {sheet.headings_found(row)}): give {flags}"
@@ -99,12 +104,13 @@ class Headings:
     def _may_hide_capacity(self, sheet: Sheet) -> bool:
         """Whether it has numbers that serve no role. Else no capacity column means no limit."""
         found = sheet.find_header(self.required("warehouses"), self.optional("warehouses"))
-        return found is None or bool(sheet.unused_numbers(found[0], found[1].values()))
+        unused = sheet.unused_columns(found[0], found[1].values()) if found else {}
+        return found is None or any(map(mostly_numeric, unused.values()))
 
     def unmatched(self, sheets: Collection[Sheet]) -> list[str]:
         """Complaints about the roles for which no table has any of the user's headings."""
         return [
-            f"no table has the heading {shorten(' or '.join(words))} of --column {role}"
+            f"no table has the heading {shorten(' or '.join(words))} of {option('columns')} {role}"
             for role, words in self.chosen.items()
             if words
             and not any(
@@ -119,7 +125,8 @@ class TableChoice:
     """Picks the tables from among files or sheets, by their titles."""
 
     def __init__(self, tables: object = None, *, by_distance: bool = False) -> None:
-        self._given, self._by_distance = checked_choices(tables, TABLES, "--table"), by_distance
+        self._given = checked_choices(tables, TABLES, option("tables"))
+        self._by_distance = by_distance
 
     def choose(self, titles: Sequence[str], spare: Sequence[str] = ()) -> dict[str, str]:
         """The title of each table that is there. `spare` ones serve only where no other does."""
@@ -130,8 +137,8 @@ class TableChoice:
             found = [t for t in words if t in names] or [t for t in words if words[t] in wanted]
             if not found:
                 raise InputError(
-                    f"--table {table}: found no table {shorten(' or '.join(names))} among "
-                    f"{', '.join(words)}"
+                    f"{option('tables')} {table}: found no table {shorten(' or '.join(names))} "
+                    f"among {', '.join(words)}"
                 )
             chosen[table] = found[0]
         for group in (titles, spare):
@@ -149,7 +156,7 @@ class TableChoice:
             if "incompatible" not in chosen and (title in titles or not titles) and _of_pairs(word):
                 raise InputError(
                     f"found a table named {shorten(title)}, expected 'incompatible'; if it is "
-                    f"that, give --table {shlex.quote(f'incompatible={title}')}"
+                    f"that, give {option('tables', {'incompatible': title})}"
                 )
         return chosen
 

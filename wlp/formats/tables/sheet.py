@@ -3,14 +3,14 @@
 import difflib
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from wlp import limits
-from wlp.checks import nearly_whole, with_decimals
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import (
     AMBIGUOUS,
+    CURRENCY_SIGNS,
     INFINITY,
     Cell,
     Flawed,
@@ -18,6 +18,7 @@ from wlp.formats.tables.cells import (
     as_name,
     column_letters,
     heading,
+    looks_like_unit,
     looks_numeric,
     number_text,
     parse_number,
@@ -25,6 +26,7 @@ from wlp.formats.tables.cells import (
     squashed,
     undo_defuse,
 )
+from wlp.wording import option
 
 Rows = Sequence[Sequence[Cell]]
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have
@@ -43,6 +45,7 @@ RANGES = {
     "longitude": (-180, 180),
     "latitude": (-90, 90),
 }
+WAYS_OUT = {"capacity": ", or inf for no limit", "cost": ", or an empty cell or inf for no lane"}
 
 
 @dataclass
@@ -62,6 +65,8 @@ class Sheet:
     first_row: int = 0  # the number of `rows[0]` in the table
     is_frame: bool = False  # whether its first row is its header for sure
     verbatim: bool = False  # whether its names are spelt as they are meant
+    formats: Mapping[int, str] = field(default_factory=dict)  # per column, of a workbook's numbers
+    currencies: set[str] = field(default_factory=set)  # met so far, in its excerpts too
 
     def read_head(self) -> "Sheet":
         return self._read(HEAD_ROWS, self.stream)
@@ -166,9 +171,10 @@ class Sheet:
         return rows, found[1]
 
     def likeliest_header(self) -> int | None:
-        """The first of the top rows that has the most cells filled."""
-        filled = [sum(cell != "" for cell in row) for row in self.rows[:HEADER_ROWS]]
-        return filled.index(max(filled)) if any(filled) else None
+        """The first of the top rows that has the most cells filled; its corner may be empty."""
+        filled = [[c for c, cell in enumerate(r) if cell != ""] for r in self.rows[:HEADER_ROWS]]
+        widths = [len(columns) + (columns[0] if len(columns) > 1 else 0) for columns in filled]
+        return widths.index(max(widths)) if any(widths) else None
 
     def headings_found(self, row: int | None = None) -> str:
         row = self.likeliest_header() if row is None else row
@@ -176,15 +182,14 @@ class Sheet:
             return "no headings"
         return shorten(", ".join(filter(None, map(as_name, self.rows[row]))), 200)
 
-    def unused_numbers(self, header: int, used: Iterable[int]) -> list[str]:
-        """The headings of the other columns that hold mostly numbers."""
-        rows, headings = list(self.filled_rows(header + 1)), []
+    def unused_columns(self, header: int, used: Iterable[int]) -> dict[int, list[Cell]]:
+        """The filled cells of the other columns. Those of a stream may all lie beyond its head."""
+        rows, unused = list(self.filled_rows(header + 1)), {}
         for column in sorted(set(range(max(map(len, self.rows)))) - set(used)):
             cells = [cell for row in rows if (cell := self.cell(row, column)) != ""]
-            if 2 * sum(map(looks_numeric, cells)) > len(cells):
-                name = self.name(header, column)
-                headings.append(shorten(name) if name else f"column {column_letters(column)}")
-        return headings
+            if cells or (self.stream and self.name(header, column)):
+                unused[column] = cells
+        return unused
 
     def check_width(self, row: int, width: int) -> None:
         for column in range(width, len(self.rows[row]) if self.delimiter else 0):
@@ -200,27 +205,43 @@ class Sheet:
         return index
 
     def unknown(self, row: int, column: int, names: Names, noun: str) -> InputError:
-        close = difflib.get_close_matches(self.name(row, column)[:200], names.exact, 1)
+        name = self.name(row, column)
+        close = difflib.get_close_matches(name[:200], names.exact, 1)
         hint = f" (did you mean {shorten(close[0])}?)" if close else ""
+        if meant := names.but_for_zeros(name):
+            hint = (
+                f", such as {shorten(meant)}; a spreadsheet may have dropped the leading zeros in "
+                "one table, so save the names as text in all"
+            )
         return self.error(row, column, f"the name of a {noun}{hint}")
 
-    def amount(
-        self, row: int, column: int, kind: str, decimals: int = limits.MAX_DECIMALS
-    ) -> float:
+    def refuse_units(self, row: int, name_column: int, columns: Iterable[int]) -> None:
+        """Refuse the row below the header if it has only words where numbers belong."""
+        cells = {column: self.cell(row, column) for column in columns if self.name(row, column)}
+        has_words = not self.name(row, name_column) or any(map(looks_like_unit, cells.values()))
+        if cells and has_words and not any(map(looks_numeric, cells.values())):
+            raise self.error(
+                row,
+                min(cells),
+                "a number; if this is a row of units, delete it, or move them into the headings, "
+                "in brackets",
+            )
+
+    def amount(self, row: int, column: int, kind: str) -> float:
         """A cell's number, within the range of its kind. Costs and capacities may be infinite."""
         cell = self.cell(row, column)
         if kind in ("cost", "capacity") and not isinstance(cell, Flawed):  # noqa: SIM102
             if (kind, cell) == ("cost", "") or INFINITY.fullmatch(as_name(cell)):
                 return math.inf
         whole, (least, most) = kind in ("capacity", "demand", "quantity"), RANGES[kind]
-        value = self.number(row, column, whole=whole, small=most < 1000)
+        value = self.number(row, column, whole=whole, small=most < 1000, kind=kind)
         if not least <= value <= most:
             raise self.error(row, column, f"a {kind} from {least:,} to {most:,}")
-        if whole and not nearly_whole(value * 10**decimals):
-            raise self.error(row, column, f"a {kind} that is {with_decimals(decimals)}")
-        return round(value, decimals) if whole else value
+        return value
 
-    def number(self, row: int, column: int, *, whole: bool = False, small: bool = False) -> float:
+    def number(
+        self, row: int, column: int, *, whole: bool = False, small: bool = False, kind: str = ""
+    ) -> float:
         """A cell's number; `small` promises that it is below 1,000."""
         cell = self.cell(row, column)
         if not isinstance(cell, str):
@@ -228,19 +249,21 @@ class Sheet:
         if cell.isascii() and cell.isdigit():
             return float(cell)
         text = number_text(cell)
+        self.currencies.update(sign for sign in CURRENCY_SIGNS if sign in cell)
         if AMBIGUOUS.fullmatch(text) and not self._decimal_mark:
             if not (small or ("." in text and self.delimiter == "," and not whole)):
                 raise self.error(
                     row,
                     column,
                     "an unambiguous number: this may have decimals or a thousands separator; "
-                    "say which with --decimal point or --decimal comma",
+                    f"say which with {option('decimal', 'point')} or {option('decimal', 'comma')}",
                 )
             return float(text.replace(",", "."))
         value = parse_number(text, self._decimal_mark or ".")
         if value is None:
             style = {None: "", ".": " with a decimal point", ",": " with a decimal comma"}
-            raise self.error(row, column, f"a number{style[self._decimal_mark]}")
+            expected = f"a number{style[self._decimal_mark] * looks_numeric(cell)}"
+            raise self.error(row, column, expected + WAYS_OUT.get(kind, ""))
         return value
 
     @cached_property

@@ -1,14 +1,14 @@
 """The table of warehouses, or of stores."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from wlp.checks import Array
 from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.cells import TOTAL, Names
+from wlp.formats.tables.cells import TOTAL, Cell, Names
+from wlp.formats.tables.remarks import find_currencies
 from wlp.formats.tables.roles import REQUIRED, Headings
 from wlp.formats.tables.sheet import Sheet
 
@@ -20,6 +20,7 @@ class Sites:
     columns: dict[str, int]
     names: Names
     spelt: list[str]
+    ids: list[Cell]  # the names, in the types of their cells
     values: dict[str, Array]
     groups: list[str]  # empty without such a column
 
@@ -36,6 +37,9 @@ def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
     header, name_column = (sheet.find_header(*wanted) or [0])[0], columns[REQUIRED[table][0]]
     numbers = {role: c for role, c in columns.items() if c != name_column and role != "group"}
     sheet.numeric = [(row, column) for row in rows for column in numbers.values()]
+    for row in rows[: len(rows) > 1]:
+        sheet.refuse_units(row, name_column, numbers.values())
+    find_currencies(sheet, header, [c for role, c in numbers.items() if role.endswith("_cost")])
     rows = without_totals(
         sheet, rows, name_column, numbers.get("capacity", numbers[REQUIRED[table][1]])
     )
@@ -47,13 +51,17 @@ def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
         if name in index:
             raise sheet.error(row, name_column, f"no duplicate of row {rows[index[name]] + 1}")
         index[name] = len(index)
-    spelt = [sheet.cell(row, name_column) if sheet.verbatim else None for row in rows]
+    ids = [sheet.cell(row, name_column) for row in rows]
     return Sites(
         sheet,
         header,
         columns,
         Names(index),
-        [cell if isinstance(cell, str) else name for cell, name in zip(spelt, index, strict=True)],
+        [
+            cell if sheet.verbatim and isinstance(cell, str) else name
+            for cell, name in zip(ids, index, strict=True)
+        ],
+        ids,
         {
             role: np.array([sheet.amount(row, column, role) for row in rows], float)
             for role, column in numbers.items()
@@ -86,8 +94,3 @@ def without_totals(sheet: Sheet, rows: list[int], name_column: int, column: int)
 def note_totals(sheet: Sheet, row: int, column: int) -> None:
     name = sheet.name(row, column)
     note(f"{sheet.place(row, column)}: skipped {shorten(name) if name else 'it'}, a row of totals")
-
-
-def note_unused(sheet: Sheet, header: int, used: Iterable[int]) -> None:
-    if unused := sheet.unused_numbers(header, used):
-        note(f"{sheet.title}: the numbers under {', '.join(unused)} are not used (see --column)")

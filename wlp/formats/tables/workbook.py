@@ -15,9 +15,9 @@ from typing import Any
 
 from wlp import limits
 from wlp.errors import InputError, needs_extra, shorten
-from wlp.formats.source import CHUNK_BYTES, check_bytes, report_progress
+from wlp.formats.source import CHUNK_BYTES, check_bytes, report_progress, unzipped
 from wlp.formats.tables.cells import Cell, Flawed
-from wlp.formats.tables.sheet import Rows, Sheet
+from wlp.formats.tables.sheet import HEAD_ROWS, Rows, Sheet
 
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl
@@ -29,6 +29,7 @@ ROWS_AT_ONCE = 100
 CREATOR = "wlp"
 # What XML cannot hold or would change, and what spreadsheets take for an escape.
 UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
+LOCALE_MARK = re.compile(r"\[\$")  # the format [$€-407] is for euros
 ESCAPE = re.compile("_x(00[01][0-9A-Fa-f])_")
 STALE = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calc(OnSave|Completed)=["'](0|false)""")
 MARKUP = re.compile(rb"""<(?:\w+:)?(?:f[ >/]|mergeCell\s+ref=["']([A-Z0-9:]+)["'])""")
@@ -37,7 +38,7 @@ RECALCULATE = "open the workbook in a spreadsheet program, recalculate it and sa
 
 class Workbook:
     def __init__(self, path: Path, decimal: str | None) -> None:
-        self._name, self._decimal, self._content = path.name, decimal, path.read_bytes()
+        self._name, self._decimal, self._content = path.name, decimal, unzipped(path)
         with _undamaged():
             self._archive = zipfile.ZipFile(io.BytesIO(self._content))
             size = sum(member.file_size for member in self._archive.infolist())
@@ -57,8 +58,21 @@ class Workbook:
             stream = partial(
                 self._batches, title, self._values[title].max_row, has_formulas, merges
             )
+            formats = self._formats(title)
         verbatim = self._values.properties.creator == CREATOR
-        return Sheet(called, [], None, self._decimal, stream=stream, verbatim=verbatim).read_head()
+        return Sheet(
+            called, [], None, self._decimal, stream=stream, verbatim=verbatim, formats=formats
+        ).read_head()
+
+    def _formats(self, title: str) -> dict[int, str]:
+        """Per column, the number formats of its first cells, where they keep their currency."""
+        found = defaultdict(set)
+        self._values[title].reset_dimensions()
+        for cells in itertools.islice(self._values[title].iter_rows(), HEAD_ROWS):
+            for column, cell in enumerate(cells):
+                if isinstance(cell.value, int | float) and cell.number_format != "General":
+                    found[column].add(LOCALE_MARK.sub("[", cell.number_format))
+        return {column: " ".join(sorted(formats)) for column, formats in found.items()}
 
     def _load(self, *, values_only: bool) -> Any:
         with warnings.catch_warnings():
@@ -150,16 +164,21 @@ def _undamaged() -> Iterator[None]:
         raise InputError(f"the workbook is damaged ({shorten(error, 100)})") from None
 
 
+def check_names(names: Iterable[str], other_format: str) -> None:
+    for name in names:
+        if UNWRITABLE.search(name) or len(name) > MAX_LENGTH:
+            raise InputError(
+                f"a workbook cannot hold the name {shorten(name)}; change it, or write "
+                f"{other_format}"
+            )
+
+
 def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
     listed = {title: list(rows) for title, rows in tables.items()}
     for title, rows in listed.items():
         if len(rows) > MAX_ROWS or len(rows[0]) > MAX_COLUMNS:
             raise InputError(f"the {title} table is too large for a workbook; write CSV tables")
-        for text in (cell for row in rows for cell in row if isinstance(cell, str)):
-            if UNWRITABLE.search(text) or len(text) > MAX_LENGTH:
-                raise InputError(
-                    f"a workbook cannot hold the name {shorten(text)}; change it, or write .dzn"
-                )
+        check_names((cell for row in rows for cell in row if isinstance(cell, str)), ".dzn")
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = CREATOR
     for title, rows in listed.items():

@@ -8,15 +8,20 @@ from wlp.checks import Array, is_whole, row_blocks
 from wlpcore.scanner import format_rows
 
 
-def exact_number(value: float, infinity: str = "infinity") -> str:
+def exact_number(value: float, infinity: str = "infinity", exponents: bool = True) -> str:
     """The shortest text that reads back as the same number."""
     if value == np.inf:
         return infinity
-    return str(int(value)) if value == int(value) else repr(value)
+    text = str(int(value)) if value == int(value) else repr(value)
+    return text if exponents or "e" not in text else np.format_float_positional(value)
 
 
 def rows_text(
-    matrix: Array, between_rows: str, between_values: str = ", ", infinity: str = "infinity"
+    matrix: Array,
+    between_rows: str,
+    between_values: str = ", ",
+    infinity: str = "infinity",
+    exponents: bool = True,
 ) -> Iterator[bytes]:
     """A matrix, or a single row, in pieces."""
     matrix = np.atleast_2d(matrix)
@@ -32,6 +37,6 @@ def rows_text(
             )
         else:
             yield between_rows.join(
-                between_values.join(exact_number(value, infinity) for value in row)
+                between_values.join(exact_number(value, infinity, exponents) for value in row)
                 for row in block.tolist()
             ).encode()

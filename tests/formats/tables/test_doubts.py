@@ -1,0 +1,200 @@
+"""Tables that could be misread: they are read as meant, with a note, or refused with the cause."""
+
+import warnings
+
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+
+import wlp
+from support import CASES, DATA, solve, written
+
+CLEAN = {
+    "warehouses": "name,capacity,fixed_cost\nN,9,1\nS,9,2",
+    "stores": "name,demand\na,1\nb,2\nc,3",
+    "costs": "store,N,S\na,1,2\nb,3,4\nc,5,6",
+}
+PLACES = {"warehouses": "name,capacity,fixed_cost\nA,9,1\nB,9,2", "stores": "name,demand\nA,1\nB,2"}
+LANES = "a,N,1\na,S,2\nb,N,3\nb,S,4\nc,N,5\nc,S,6"
+
+
+def noted(call, *arguments, **options):
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        return call(*arguments, **options), "\n".join(str(note.message) for note in notes)
+
+
+def read(folder, **tables):
+    for name, text in (CLEAN | tables).items():
+        written(folder / f"{name}.csv", text)
+    return noted(wlp.read_instance, folder)
+
+
+@pytest.mark.parametrize(
+    ("corner", "turned"),
+    [
+        *((word, True) for word in ("from/to", "From \\ To", "warehouse", "Depots", "FromTo")),
+        ("Warehouse / Store", True),
+        *((word, False) for word in ("store", "to/from", "Customer \\ facility")),
+    ],
+)
+def test_a_square_grid_obeys_its_corner(tmp_path, corner, turned):
+    instance, notes = read(tmp_path, **PLACES, costs=f"{corner},A,B\nA,1,2\nB,3,4")
+    assert (instance.supply_cost[0, 1], notes) == (3 if turned else 2, "")
+
+
+@pytest.mark.parametrize("corner", ["", "km"])
+@pytest.mark.parametrize("back", [2, 3])
+def test_where_nothing_decides_an_uneven_grid_gets_a_note(tmp_path, corner, back):
+    instance, notes = read(tmp_path, **PLACES, costs=f"{corner},B,A\nA,2,1\nB,4,{back}")
+    assert instance.supply_cost.tolist() == [[1, 2], [back, 4]]
+    assert ("stores down the side" in notes) == (back != 2)
+
+
+@pytest.mark.parametrize("corner", ["", "store", "warehouse"])
+def test_the_names_tell_that_warehouses_are_down_the_side(tmp_path, corner):
+    instance, notes = read(tmp_path, costs=f"{corner},a,b,c\nS,2,4,6\nN,1,3,5")
+    assert (instance.supply_cost.tolist(), notes) == ([[1, 2], [3, 4], [5, 6]], "")
+
+
+def test_so_does_their_count_where_sites_are_numbered(tmp_path):
+    sites = {
+        "warehouses": "name,capacity,fixed_cost\n1,9,1\n2,9,1",
+        "stores": "name,demand\n1,1\n2,1\n3,1",
+    }
+    for costs in ",1,2,3\n1,1,3,5\n2,2,4,6", ",1,2\n1,1,2\n2,3,4\n3,5,6":
+        instance, notes = read(tmp_path, **sites, costs=costs)
+        assert (instance.supply_cost.tolist(), notes) == ([[1, 2], [3, 4], [5, 6]], "")
+
+
+@pytest.mark.parametrize(
+    ("axes", "cost"), [({}, 2), ({"index": "from"}, 3), ({"columns": "store"}, 3)]
+)
+def test_the_names_of_a_frames_axes_are_its_corner(axes, cost):
+    sites = {"name": ["A", "B"], "capacity": [9, 9], "fixed_cost": [1, 1]}
+    grid = pd.DataFrame([[1, 2], [3, 4]], list("AB"), list("AB"))
+    grid = grid.rename_axis(**axes) if axes else grid
+    instance, notes = noted(wlp.from_tables, sites, {"name": ["A", "B"], "demand": [1, 1]}, grid)
+    assert (instance.supply_cost[0, 1], bool(notes)) == (cost, not axes)
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        (
+            {"warehouses": "name,capacity,fixed_cost,status\nN,9,1,shut\nS,9,2,"},
+            "'status' ('shut')",
+        ),
+        ({"stores": "name,demand,Address,city\na,1,x,y\nb,2,,\nc,3,,"}, "'Address', 'city'"),
+        ({"costs": f"store,warehouse,cost,mode\n{LANES},rail"}, "costs.csv: the text under 'mode'"),
+        ({"incompatible": "store,other_store,active\na,b,no"}, "'active' ('no')"),
+        ({"warehouses": "name,capacity,fixed_cost\nN,9,€1\nS,9,2 £"}, "different currencies"),
+        (
+            {"warehouses": "name,capacity,fixed_cost\nN,9,€1\nS,9,2", "costs": "store,N,S\na,$1,2"},
+            "$ in costs.csv, € in warehouses.csv",
+        ),
+        (
+            {
+                "warehouses": "name,capacity,fixed cost (EUR)\nN,9,1\nS,9,2",
+                "costs": f"store,warehouse,cost ($)\n{LANES}",
+            },
+            "different currencies",
+        ),
+    ],
+)
+def test_what_is_passed_over_gets_a_note(tmp_path, tables, said):
+    assert said in read(tmp_path, **tables)[1]
+
+
+def test_a_workbook_keeps_its_currencies_in_formats(toy, tmp_path):
+    wlp.write_instance(toy, path := tmp_path / "toy.xlsx")
+    for format, is_mixed in ("#,##0 [$€-407]", False), ('"£"0.00', True):
+        book = openpyxl.load_workbook(path)
+        book["warehouses"]["C2"].number_format, book["costs"]["B2"].number_format = '0 "€"', format
+        book.save(path)
+        assert ("different currencies" in noted(wlp.read_instance, path)[1]) == is_mixed
+
+
+def test_clean_tables_get_no_note(tmp_path):
+    euros = "name,capacity,fixed_cost (EUR)\nN,9,€1\nS,9,2 €"
+    assert read(tmp_path, warehouses=euros)[1] == ""
+    for folder in DATA / "fableland", DATA / "networks" / "large-two-chains":
+        assert noted(wlp.read_instance, folder, cost_per_distance=1)[1] == ""
+    assert noted(wlp.read_instance, CASES / "rules" / "plain")[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("unnamed", "doubtful"),
+    [
+        *((name, True) for name in ("Redd", "Rde", "Rad", "RED", "chain-a", "Chian A")),
+        *((name, False) for name in ("Green", "Chain B", "ChainC", "Class 12", "Blue")),
+    ],
+)
+def test_a_group_that_resembles_one_in_a_rule(unnamed, doubtful):
+    groups, rules = ["Red", "Chain A", "Class 1", unnamed], [("Red", "Chain A"), ("Class 1",) * 2]
+    options = {"store_groups": groups, "incompatible_groups": rules}
+    notes = noted(wlp.Instance, [9], [1], [1] * 4, [[1]] * 4, **options)[1]
+    assert (repr(unnamed) in notes) == doubtful
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"warehouses": ",Code,Room,Rent\n0,N,9,1\n1,S,9,2"}, "found 'Code, Room, Rent'"),
+        ({"warehouses": ",capacity,fixed_cost\nN,9,1\nS,9,2"}, "write 'name' above column A"),
+        ({"warehouses": "name,capacity,fixed_cost\nN,,1\nS,9,2"}, "B2: .*inf for no limit"),
+        ({"warehouses": "name,capacity,fixed_cost\n,t,EUR\nN,9,1\nS,9,2"}, "B2: .*row of units"),
+        ({"warehouses": "name,capacity,fixed_cost\n,-,-\nN,9,1"}, "B2: .*row of units"),
+        ({"stores": "name,demand\ntext,pallets/week\na,1"}, "B2: .*row of units"),
+        ({"costs": f"store,warehouse,cost\n,,€/t\n{LANES}"}, "C2: .*row of units"),
+        ({"costs": "store,N,S\nunit,$,$\na,1,2"}, "B2: .*row of units"),
+        ({"costs": "store,N,S\na,n/a,N/A"}, "B2: found 'n/a'.*empty cell or inf for no lane"),
+        ({"stores": "name,demand\n007,1", "costs": "store,N,S\n7,1,2"}, "'007'.*leading zeros"),
+        ({"stores": "name,demand\n7,1", "costs": ",007\nN,1\nS,2"}, "'007'.*leading zeros"),
+        (
+            {"stores": "name,demand\n7,1", "costs": "store,warehouse,cost\n07,N,1"},
+            "'07'.*leading zeros",
+        ),
+    ],
+)
+def test_a_refusal_names_the_cause_and_the_way_out(tmp_path, tables, cause):
+    with pytest.raises(wlp.InputError, match=cause):
+        read(tmp_path, **tables)
+
+
+def test_a_lazy_frame_is_to_be_collected():
+    with pytest.raises(wlp.InputError, match=r"stores: found a LazyFrame; call its collect\(\)"):
+        wlp.from_tables({"name": []}, pl.LazyFrame({"name": ["a"]}))
+
+
+def test_zero_capacities_may_mean_no_limit(cli, tmp_path):
+    path = CASES / "layouts" / "orlib-zero-capacities.txt"
+    assert "give --set-capacity inf" in cli(path, tmp_path / "out.txt")[2]
+    assert "--" not in solve(wlp.read_instance(path)).message
+
+
+def test_python_is_told_of_arguments_and_the_command_line_of_flags(cli, toy, tmp_path):
+    folder = CASES / "tables" / "own-headings"
+    with pytest.raises(wlp.InputError, match=r"give columns=\{'warehouse': 'HEADING'") as caught:
+        wlp.read_instance(folder)
+    assert "--" not in str(caught.value)
+    assert "give --column warehouse=HEADING" in cli(folder, tmp_path / "out.txt")[2]
+    with pytest.raises(wlp.InputError, match=r"^max_open: found '-1'"):
+        toy.restrict(max_open=-1)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_ids_come_back_in_their_own_type(frame):
+    sites = frame({"name": ["1", "2"], "capacity": [9, 9], "fixed_cost": [1, 1]})
+    stores = frame({"name": [2**60 + 1, 7], "demand": [1, 2]})
+    costs = {"store": [2**60 + 1, 7], "1": [1, 9], "2": [9, 1]}
+    instance = wlp.from_tables(sites, stores, costs).replace(fixed_cost=[2, 2])
+    plan = solve(instance).solution
+    assert wlp.solution_table(instance, plan)["store"] == [str(2**60 + 1), "7"]
+    typed = wlp.solution_table(instance, plan, typed_ids=True)
+    assert (typed["store"], typed["warehouse"]) == ([2**60 + 1, 7], ["1", "2"])
+
+
+def test_ids_from_files_are_whole_numbers_if_all_are(toy):
+    assert wlp.solution_table(toy, solve(toy).solution, typed_ids=True)["store"][:2] == [1, 2]

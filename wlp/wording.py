@@ -1,0 +1,45 @@
+"""Messages in the caller's own terms: flags on the command line, and arguments in Python."""
+
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+# The command line gives these a role at a time, and so in the singular.
+REPEATED_FLAGS = {"columns": "--column", "tables": "--table"}
+# What steers a terminal, breaks a line or reverses the direction of text.
+CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+@contextmanager
+def on_command_line() -> Iterator[None]:
+    """Have the messages inside name flags."""
+    token = _ON_COMMAND_LINE.set(True)
+    try:
+        yield
+    finally:
+        _ON_COMMAND_LINE.reset(token)
+
+
+def either(for_command_line: str, for_python: str) -> str:
+    return for_command_line if _ON_COMMAND_LINE.get() else for_python
+
+
+def flag_of(argument: str) -> str:
+    return REPEATED_FLAGS.get(argument, f"--{argument.replace('_', '-')}")
+
+
+def option(argument: str, value: str | Mapping[str, str] | None = None) -> str:
+    """How the caller gives one of the library's arguments, perhaps with a value."""
+    flag = flag_of(argument)
+    if value is None:
+        return either(flag, argument)
+    words = [value] if isinstance(value, str) else [f"{role}={value[role]}" for role in value]
+    return either(" ".join(f"{flag} {shlex.quote(w)}" for w in words), f"{argument}={value!r}")
+
+
+def printable(text: object) -> str:
+    """One line for a terminal, with control characters spelt out."""
+    return CONTROL.sub(lambda match: repr(match[0])[1:-1], str(text))
