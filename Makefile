@@ -70,8 +70,8 @@ lint: compile
 	$(call install,[$(LINT_EXTRAS)])
 	"$(PYTHON)" -m ruff check .
 	"$(PYTHON)" -m ruff format --check .
-	"$(PYTHON)" -m cython_lint.cython_lint wlpcore/*.pyx wlpcore/*.pxd
+	"$(PYTHON)" -m cython_lint.cython_lint wlpcore/*.pyx wlpcore/*/*.pyx wlpcore/*/*.pxd
 	"$(PYTHON)" -m mypy
 
 clean:
-	rm -rf build dist *.egg-info wlpcore/*.so
+	rm -rf build dist *.egg-info wlpcore/*.so wlpcore/*/*.so

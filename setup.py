@@ -16,13 +16,13 @@ FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", 
 
 extensions = [
     Extension(
-        f"wlpcore.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["wlpcore"],
-        depends=["wlpcore/arcscan.h"],
+        include_dirs=["wlpcore/base"],
+        depends=["wlpcore/base/arcscan.h"],
         extra_compile_args=FLAGS,
     )
-    for source in sorted(Path("wlpcore").glob("*.pyx"))
+    for source in sorted(Path("wlpcore").rglob("*.pyx"))
 ]
 # Cython's own support code would otherwise be compiled into every module.
 SUPPORT = "wlpcore._cython"

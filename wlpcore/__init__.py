@@ -2,25 +2,5 @@
 
 from importlib.util import find_spec
 
-MODULES = (
-    "case",
-    "conflicts",
-    "greedy",
-    "independent",
-    "items",
-    "knapsack",
-    "lagrangian",
-    "lanes",
-    "moves",
-    "network",
-    "repair",
-    "sampling",
-    "scanner",
-    "screening",
-    "simplex",
-    "state",
-    "transport",
-)
-
-if not all(find_spec(f"{__name__}.{module}") for module in MODULES):
+if not find_spec(f"{__name__}.flow.state"):
     raise ImportError("wlp's core is not compiled for this Python: run `make build`")

@@ -7,7 +7,7 @@ import wlp
 from support import solve, workspace
 from wlp.run.problem import Shipments
 from wlp.search.cycle import reheat
-from wlpcore.moves import Move
+from wlpcore.moves.evaluator import Move
 
 
 def test_one_force_lets_two_groups_trade_warehouses():

@@ -18,7 +18,7 @@ from wlp.search.feasibility import NO_LIMIT, make_feasible
 from wlp.search.recombination import cross
 from wlp.search.settings import Settings
 from wlp.search.tenure import TabuList
-from wlpcore.moves import Move
+from wlpcore.moves.evaluator import Move
 
 TENURE = 4
 

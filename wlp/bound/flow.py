@@ -9,7 +9,7 @@ from wlp.bound.part import Part
 from wlp.checks import Array
 from wlp.run.budget import Budget
 from wlp.run.problem import Shipments
-from wlpcore.transport import Flow, Transport
+from wlpcore.flow.transport import Flow, Transport
 
 VISITS_AT_ONCE = 2_000_000
 

@@ -13,7 +13,7 @@ from wlp.readonly import unchecked_copy
 from wlp.run.lanes import lane_lengths
 from wlp.run.problem import Problem
 from wlp.wording import either
-from wlpcore.transport import Flow, Transport
+from wlpcore.flow.transport import Flow, Transport
 
 CLIQUE_STEPS = 30_000
 FLOW_VISITS = 200_000_000

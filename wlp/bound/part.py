@@ -7,8 +7,8 @@ import numpy as np
 from wlp import limits
 from wlp.checks import Array
 from wlp.run.problem import FREE, OPEN, Problem
-from wlpcore.case import Case
-from wlpcore.conflicts import Conflicts
+from wlpcore.base.conflicts import Conflicts
+from wlpcore.relaxation.restricted import Case
 
 MOST_SUMS = 200_000_000  # bits; beyond this, capacities are only rounded to their common divisor
 

@@ -10,10 +10,10 @@ from wlp.bound.part import Part
 from wlp.checks import Array
 from wlp.run.budget import Budget
 from wlp.run.problem import FREE, OPEN
-from wlpcore.knapsack import Knapsack
-from wlpcore.lagrangian import Volume, most_profit
-from wlpcore.lanes import LaneLists
-from wlpcore.simplex import Simplex
+from wlpcore.knapsack.knapsack import Knapsack
+from wlpcore.relaxation.arc_lists import LaneLists
+from wlpcore.relaxation.lagrangian import Volume, most_profit
+from wlpcore.relaxation.simplex import Simplex
 
 ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
 VISITS_PER_WORK = 6  # the kernels count items visited

@@ -20,7 +20,7 @@ from wlp.bound.shifts import Shifts
 from wlp.checks import Array
 from wlp.run.budget import Budget
 from wlp.run.problem import CLOSED, FREE, OPEN, Shipments
-from wlpcore.case import Banned
+from wlpcore.relaxation.restricted import Banned
 
 NODE_STEPS = 45
 PATIENCE = 3

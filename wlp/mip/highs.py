@@ -15,7 +15,7 @@ from wlp.instance import Instance
 from wlp.mip.model import Block
 from wlp.run.budget import POLL_SECONDS
 from wlp.solution import Solution
-from wlpcore.transport import Flow, Transport
+from wlpcore.flow.transport import Flow, Transport
 
 with needs_extra("wlp prove", "exact"):
     import highspy

@@ -5,7 +5,7 @@ import numpy as np
 from wlp.checks import Array
 from wlp.groups import members_of
 from wlp.instance import Instance
-from wlpcore.conflicts import Conflicts
+from wlpcore.base.conflicts import Conflicts
 
 
 def conflicts_among(instance: Instance, stores: Array) -> Conflicts:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.run.problem import Problem
-from wlpcore.repair import LANDMARK_COUNT
+from wlpcore.flow.repair import LANDMARK_COUNT
 
 MARKS_PER_STEP = 4
 

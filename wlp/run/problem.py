@@ -12,7 +12,7 @@ from wlp.run.kinds import conflicts_among
 from wlp.run.lanes import usable_costs
 from wlp.run.whole_units import in_whole_units
 from wlp.solution import Solution
-from wlpcore.lanes import cheapest_lanes
+from wlpcore.relaxation.arc_lists import cheapest_lanes
 
 OPEN, FREE, CLOSED = 1, 0, -1
 

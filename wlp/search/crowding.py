@@ -11,7 +11,7 @@ import numpy as np
 
 from wlp.checks import Array
 from wlp.run.problem import Problem
-from wlpcore.lanes import cheapest_lanes
+from wlpcore.relaxation.arc_lists import cheapest_lanes
 
 CROWDED = 0.7  # the share of demand that the lanes can serve
 BOOKING = 1.15  # capacity that each unit of demand books, so that some choice is left

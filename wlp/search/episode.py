@@ -10,7 +10,7 @@ from functools import partial
 from wlp.search.aspiration import admission_limit
 from wlp.search.tenure import TabuList
 from wlp.search.workspace import Workspace
-from wlpcore.moves import Evaluator, Move
+from wlpcore.moves.evaluator import Evaluator, Move
 
 SAMPLE_SIZE = 4  # moves per iteration
 

@@ -7,8 +7,8 @@ from wlp.run.problem import FREE
 from wlp.search.episode import tabu_step
 from wlp.search.tenure import TabuList
 from wlp.search.workspace import Workspace
-from wlpcore.moves import Move
-from wlpcore.state import State
+from wlpcore.flow.state import State
+from wlpcore.moves.evaluator import Move
 
 NO_LIMIT = 2**61
 RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store

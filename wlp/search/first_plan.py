@@ -7,7 +7,7 @@ from wlp.bound.part import whole_part
 from wlp.checks import Array, row_blocks
 from wlp.run.budget import Budget
 from wlp.run.problem import CLOSED, FREE, OPEN, Problem, Shipments
-from wlpcore.greedy import Greedy
+from wlpcore.relaxation.greedy import Greedy
 
 
 def likeliest_open(problem: Problem, priority: Array, least: float) -> Array:

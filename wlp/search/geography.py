@@ -6,7 +6,7 @@ from wlp.bound.guidance import Guidance
 from wlp.checks import Array
 from wlp.run.problem import FREE
 from wlp.search.units import Units
-from wlpcore.network import Network
+from wlpcore.flow.network import Network
 
 SMOOTHING_NEIGHBOURS = 16
 SMOOTHING_ROUNDS = 2

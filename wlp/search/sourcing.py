@@ -10,7 +10,7 @@ from wlp.search.elite import Elite
 from wlp.search.episode import next_draw
 from wlp.search.tenure import bar_returns
 from wlp.search.workspace import Workspace
-from wlpcore.reassign import Reassigner
+from wlpcore.moves.reassign import Reassigner
 
 NO_LIMIT = 2**61
 MOST_FINE = 2**50

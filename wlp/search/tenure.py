@@ -3,7 +3,7 @@
 import random
 from collections.abc import MutableSequence
 
-from wlpcore.moves import Evaluator, Move
+from wlpcore.moves.evaluator import Evaluator, Move
 
 
 class TabuList:

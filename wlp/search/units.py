@@ -8,7 +8,7 @@ from wlp.bound.guidance import Guidance
 from wlp.bound.scales import measure_scales
 from wlp.checks import Array
 from wlp.run.problem import Problem
-from wlpcore.network import RATE_LIMIT
+from wlpcore.flow.network import RATE_LIMIT
 
 HEADROOM = 256  # between the dearest ordinary rate and the highest price
 QUANTA_PER_STEP = 32  # coarse prices give the path search fewer levels

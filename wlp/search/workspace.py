@@ -13,12 +13,12 @@ from wlp.search.elite import Elite
 from wlp.search.geography import arc_closeness, flip_appeal, flip_partners, smoothed_prices, tour
 from wlp.search.settings import Settings
 from wlp.search.units import Units
-from wlpcore.grafting import Grafter
-from wlpcore.moves import Evaluator
-from wlpcore.network import Network
-from wlpcore.repair import Repair
-from wlpcore.sampling import Sampler
-from wlpcore.state import State
+from wlpcore.flow.network import Network
+from wlpcore.flow.repair import Repair
+from wlpcore.flow.state import State
+from wlpcore.moves.evaluator import Evaluator
+from wlpcore.moves.relinking import Grafter
+from wlpcore.moves.sampling import Sampler
 
 REPAIR_WORK = 1_000_000  # per iteration of a whole repair
 PEAK_RISE, PEAK_FALL = 0.1, 0.04  # per cycle

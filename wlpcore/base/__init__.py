@@ -1,0 +1,1 @@
+"""Types, vector scans, sorting and conflicts: what all kernels share."""

@@ -1,0 +1,1 @@
+"""The priced flow on the candidate lists, and its repair by shortest paths."""

@@ -1,4 +1,0 @@
-from wlpcore.conflicts import Conflicts
-
-class Knapsack:
-    def __init__(self, conflicts: Conflicts, single_source: bool = False) -> None: ...

@@ -1,0 +1,1 @@
+"""Drawing, estimating, evaluating and committing moves."""

@@ -1,0 +1,13 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from wlpcore.moves.evaluator import Move
+from wlpcore.moves.sampling import Sampler
+
+class Grafter:
+    loose_rate: float
+    def __init__(self, sampler: Sampler) -> None: ...
+    def follow(self, opened: NDArray[Any], arcs: NDArray[Any], amounts: NDArray[Any]) -> None: ...
+    def differences(self) -> tuple[NDArray[Any], NDArray[Any]]: ...
+    def draw(self, starts: NDArray[Any], origin: int, size: int, most: float) -> Move | None: ...

@@ -1,0 +1,223 @@
+"""Drawing grafts: moves that copy one region from another solution, the guide.
+
+At the relaxation's values, a solution's cost is a constant plus a term per warehouse. The terms of
+a region estimate what its graft changes, and exactly so if it leaves no loose ends: goods that the
+region supplies in only one of the two solutions.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport fabs
+
+from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, random_below
+from wlpcore.flow.state cimport State
+from wlpcore.moves.evaluator cimport new_move
+from wlpcore.moves.sampling cimport Sampler
+
+cdef enum:
+    MOST_JUMPS = 3     # to further starts
+    JUMP = 3           # starts, at most, times the number of the jump
+    MOST_CUT = 4       # times smaller than was asked, unless the region is complete
+
+
+@cython.final
+cdef class Grafter:
+    """Grafts for a sampler's state, within its locks and its rules on capacity.
+
+    An estimate grows by `loose_rate` per loose unit: those make for long repairs that seldom pay.
+    """
+
+    cdef Sampler sampler
+    cdef State state
+    cdef public double loose_rate
+
+    # The guide:
+    cdef const flag_t[::1] is_open
+    cdef const index_t[::1] arcs          # by store, each from its `store_start` on
+    cdef const index_t[::1] store_start
+    cdef const index_t[::1] members       # the same by node, each from its `node_start` on
+    cdef const index_t[::1] node_start
+    cdef index_t[::1] flow
+
+    cdef index_t[::1] region              # the warehouses taken, and then those next to them
+    cdef index_t count
+    cdef flag_t[::1] in_region
+    cdef goods_t[::1] loose               # per store: how much more the guide's region supplies
+
+    def __init__(self, Sampler sampler not None):
+        self.sampler, self.state = sampler, sampler.state
+        network = self.state.network
+        self.region = np.zeros(network.warehouses + 1, np.int32)
+        self.in_region = np.zeros(network.warehouses + 1, np.uint8)
+        self.in_region[network.warehouses] = True
+        self.loose = np.zeros(network.stores, np.int64)
+        self.follow(self.state.opened, *self.state.shipments())
+
+    def follow(self, opened, arcs, amounts):
+        """Take another guide, given as by `State.opened` and `State.shipments`."""
+        network = self.state.network
+        stores, heads = arcs >> network.shift, network.heads[arcs]
+        if len(opened) != network.warehouses or np.any(np.diff(stores, prepend=0) < 0):
+            raise ValueError("need a flag per warehouse, and arcs in the order of their stores")
+        flow = np.zeros(network.head.shape[0], np.int32)
+        flow[arcs] = amounts
+        self.is_open, self.arcs, self.flow = opened, arcs, flow
+        # Numbers of 16 bits get numpy's radix sort.
+        self.members = arcs[np.argsort(heads.astype(np.uint16), kind="stable")]
+        self.store_start = _starts(stores, network.stores)
+        self.node_start = _starts(heads, network.warehouses + 1)
+        self.state.work += 1000 + network.stores
+
+    def differences(self):
+        """Along the tour: the warehouses open in only one, and those using an arc it lacks."""
+        cdef State state = self.state
+        result = np.empty((2, state.network.warehouses + 1), np.int32)
+        cdef index_t[:, ::1] lists = result
+        cdef index_t rank, warehouse, start, position, flipped = 0, reshipped = 0
+        cdef bint differs
+        for rank in range(state.network.warehouses):
+            warehouse, differs = self.sampler.tour[rank], False
+            start = state.network.in_start[warehouse]
+            for position in range(start, start + state.member_count[warehouse]):
+                differs |= not self.flow[state.member[position]]
+            lists[0, flipped] = lists[1, reshipped] = warehouse
+            flipped += state.is_open[warehouse] != self.is_open[warehouse]
+            reshipped += differs
+        state.work += 100 + state.network.stores // 4
+        return result[0, :flipped], result[1, :reshipped]
+
+    def draw(self, const index_t[::1] starts, index_t origin, index_t size, double most):
+        """A graft whose estimate is below `most`, or None.
+
+        A region grows from `starts[origin]` along the shipments in which the two solutions
+        differ, to about `size` warehouses, and is cut back to where it promised most. To balance
+        capacity it may jump to starts nearby in the list, since moving goods far seldom pays.
+        """
+        cdef State state = self.state
+        cdef Sampler sampler = self.sampler
+        check_index(origin, starts.shape[0])
+        cdef index_t taken = 0, best = 0, jumps = 0, added = 0, warehouse, position
+        cdef goods_t change = 0, most_spare = sampler.most_spare()
+        cdef bint fits = False, differs = False
+        cdef double estimate = 0
+        self.count = 0
+        while taken < size or (taken < 2 * size + 8 and not fits):
+            if taken == self.count or (taken >= size and not random_below(&sampler.seed, 4)):
+                if fits or jumps > MOST_JUMPS:
+                    break
+                jumps += 1
+                position = JUMP * jumps * (jumps > 1)
+                position = origin - position + random_below(&sampler.seed, 2 * position + 1)
+                warehouse = starts[(position + 2 * JUMP * MOST_JUMPS * starts.shape[0])
+                                   % starts.shape[0]]
+                if not 0 <= warehouse < state.network.warehouses or self.in_region[warehouse]:
+                    continue
+                border(self, warehouse)
+                self.region[self.count - 1], self.region[taken] = self.region[taken], warehouse
+            warehouse = self.region[taken]
+            taken += 1
+            estimate += exchange(self, state, warehouse, 1)
+            differs |= spread(self, state, warehouse)
+            if flips(self, state, warehouse):
+                change += sampler.capacity_change(warehouse)
+                added += 1 - 2 * state.is_open[warehouse]
+            fits = sampler.fits(change, added, most_spare)
+            if fits and differs and estimate < most and (
+                    MOST_CUT * taken >= size or taken == self.count):
+                best, most = taken, estimate
+        for position in range(taken):
+            exchange(self, state, self.region[position], -1)
+        for position in range(self.count):
+            self.in_region[self.region[position]] = False
+        return as_move(self, state, best) if best else None
+
+
+def _starts(owners, count):
+    return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.int32)
+
+
+cdef inline void border(Grafter self, index_t node) noexcept nogil:
+    self.region[self.count] = node
+    self.count += not self.in_region[node]
+    self.in_region[node] = True
+
+
+cdef inline bint is_locked(Grafter self, State state, index_t warehouse) noexcept nogil:
+    return self.sampler.appeal[warehouse, state.is_open[warehouse]] <= 0
+
+
+cdef inline bint flips(Grafter self, State state, index_t warehouse) noexcept nogil:
+    return state.is_open[warehouse] != self.is_open[warehouse] and (
+        not is_locked(self, state, warehouse))
+
+
+cdef inline double supply(Grafter self, State state, index_t arc, goods_t amount) noexcept nogil:
+    """Let the region supply so much more. Returns what that adds to the estimate."""
+    cdef index_t store = arc >> state.network.shift
+    cdef goods_t before = self.loose[store]
+    self.loose[store] += amount
+    # The arc to the shortage costs a store its value.
+    return self.loose_rate * (fabs(before + amount) - fabs(before)) + <double>amount * (
+        state.network.cost[arc] - state.network.cost[arc | (state.network.width - 1)])
+
+
+cdef inline double exchange(Grafter self, State state, index_t warehouse, int sign) noexcept nogil:
+    """Put the guide's load in place of the state's, or back. Returns the estimate's change."""
+    cdef index_t start = state.network.in_start[warehouse], position, arc
+    cdef double change = <double>state.network.fixed_cost[warehouse] * (
+        self.is_open[warehouse] - state.is_open[warehouse])
+    change -= <double>state.price[warehouse] * state.excess[warehouse]
+    for position in range(start, start + state.member_count[warehouse]):
+        arc = state.member[position]
+        change += supply(self, state, arc, -sign * state.flow[arc])
+    for position in range(self.node_start[warehouse], self.node_start[warehouse + 1]):
+        arc = self.members[position]
+        change += supply(self, state, arc, sign * self.flow[arc])
+    state.work += 1 + (state.member_count[warehouse] >> 2)
+    return change
+
+
+cdef inline bint spread(Grafter self, State state, index_t warehouse) noexcept nogil:
+    """Border on the other suppliers of the stores that it has in only one solution.
+
+    Tells whether the warehouse differs in more than a repair of the flow could change.
+    """
+    cdef index_t start = state.network.in_start[warehouse], position, arc
+    cdef bint differs = flips(self, state, warehouse)
+    for position in range(start, start + state.member_count[warehouse]):
+        if not self.flow[state.member[position]]:
+            trace(self, state, state.member[position] >> state.network.shift)
+    for position in range(self.node_start[warehouse], self.node_start[warehouse + 1]):
+        arc = self.members[position]
+        if not state.flow[arc]:
+            differs |= state.blocked[arc] > 0
+            trace(self, state, arc >> state.network.shift)
+    state.work += 2 + state.member_count[warehouse]
+    return differs
+
+
+cdef inline void trace(Grafter self, State state, index_t store) noexcept nogil:
+    cdef index_t arc = state.first_supply[store], position
+    while arc >= 0:
+        if not self.flow[arc]:
+            border(self, state.network.head[arc])
+        arc = state.next_supply[arc]
+    for position in range(self.store_start[store], self.store_start[store + 1]):
+        if not state.flow[self.arcs[position]]:
+            border(self, state.network.head[self.arcs[position]])
+
+
+cdef object as_move(Grafter self, State state, index_t size):
+    cdef index_t rank, warehouse, position
+    flipped, pins = [], []
+    for rank in range(size):
+        warehouse = self.region[rank]
+        if flips(self, state, warehouse):
+            flipped.append(warehouse)
+        elif state.is_open[warehouse] != self.is_open[warehouse]:
+            continue
+        for position in range(self.node_start[warehouse], self.node_start[warehouse + 1]):
+            pins.append(self.members[position])
+    state.work += len(pins)
+    return new_move(tuple(flipped), tuple(pins))

@@ -1,0 +1,24 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from wlpcore.flow.state import State
+from wlpcore.moves.evaluator import Move
+
+class Sampler:
+    keep_capacity: bool
+    usual_spare: int
+    def __init__(
+        self,
+        state: State,
+        neighbours: NDArray[Any],
+        appeal: NDArray[Any],
+        tour: NDArray[Any],
+        seed: int,
+    ) -> None: ...
+    def set_appeal(self, appeal: NDArray[Any]) -> None: ...
+    def next_centre(self, by_appeal: bool) -> int: ...
+    def flip(self, centre: int) -> Move | None: ...
+    def swap(self, centre: int, trials: int) -> Move | None: ...
+    def force(self, centre: int, most_estimate: int) -> Move | None: ...
+    def rescue(self) -> Move | None: ...

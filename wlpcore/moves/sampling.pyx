@@ -1,0 +1,273 @@
+"""Drawing random moves near a centre."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from wlpcore.base.arcscan cimport BLOCK, lowest_bit
+from wlpcore.base.common cimport (
+    check_index,
+    goods_t,
+    index_t,
+    mask_t,
+    money_t,
+    random_below,
+    random_fraction,
+)
+from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
+from wlpcore.moves.ejection cimport estimate_force
+from wlpcore.moves.evaluator cimport Move, new_move
+from wlpcore.moves.screening cimport Screen, Swap
+
+cdef enum:
+    MAX_FLIPS = 4
+    ATTEMPTS = 8
+    PARTNER_ATTEMPTS = 60
+    STRAGGLE = 8       # how far behind the tour's head a plain centre may lie
+
+
+@cython.final
+cdef class Sampler:
+    """Random flips, swaps and forces for one state.
+
+    `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
+    0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
+    `tour` has every warehouse once, neighbours mostly together. Centres are drawn along it, so
+    that one episode finds in the processor's cache what the last has left there.
+    """
+
+    def __init__(self, State state not None, neighbours, appeal, tour, uint64_t seed):
+        warehouses = state.network.warehouses
+        if len(neighbours) != warehouses or np.max(neighbours) >= warehouses:
+            raise ValueError("need a row of neighbours per warehouse")
+        if not np.array_equal(np.sort(tour), np.arange(warehouses)):
+            raise ValueError("need a tour of all warehouses")
+        self.state, self.seed, self.neighbours, self.tour = state, seed, neighbours, tour
+        self.screen = Screen(state)
+        self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
+        self.scratch = np.zeros(state.network.stores + 1, np.int32)
+        self.set_appeal(appeal)
+
+    def set_appeal(self, appeal):
+        if np.shape(appeal) != (self.state.network.warehouses, 2):
+            raise ValueError("need two appeals per warehouse")
+        self.appeal = np.array(appeal, float, order="C")
+        self.nearby_appeal = np.sqrt(self.appeal)
+
+    cdef inline bint accepts(self, index_t warehouse) noexcept nogil:
+        return (random_fraction(&self.seed)
+                < self.nearby_appeal[warehouse, self.state.is_open[warehouse]])
+
+    cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil:
+        if not self.neighbour_count[warehouse]:
+            return random_below(&self.seed, self.state.network.warehouses)
+        return self.neighbours[
+            warehouse, random_below(&self.seed, self.neighbour_count[warehouse])]
+
+    cdef inline index_t near(self, index_t centre) noexcept nogil:
+        return self.neighbour(centre) if random_below(&self.seed, 3) else centre
+
+    cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
+        return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
+
+    cdef inline bint fits(self, goods_t change, index_t added, goods_t most_spare) noexcept nogil:
+        """Whether so much more capacity, in `added` more warehouses, may open."""
+        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
+        return added <= vacancies(self.state) and (not self.keep_capacity or (
+            (change > 0 or spare + change >= 0) and spare + change <= most_spare))
+
+    cdef inline goods_t most_spare(self) noexcept nogil:
+        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
+        if spare > 3 * self.usual_spare or self.state.excess[self.state.network.warehouses] or (
+                not random_below(&self.seed, 16)):
+            return 1LL << 62
+        return max(spare, self.usual_spare)
+
+    cdef inline bint appeals(self, index_t warehouse) noexcept nogil:
+        return random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]
+
+    cdef index_t appealing_warehouse(self) noexcept:
+        """A warehouse from anywhere, drawn by its appeal."""
+        cdef index_t warehouse = 0, _attempt
+        for _attempt in range(PARTNER_ATTEMPTS):
+            warehouse = random_below(&self.seed, self.state.network.warehouses)
+            if self.appeals(warehouse):
+                break
+        return warehouse
+
+    def next_centre(self, bint by_appeal):
+        """A warehouse a little further along the tour."""
+        cdef index_t length = self.tour.shape[0], _attempt
+        for _attempt in range(PARTNER_ATTEMPTS):
+            self.head = (self.head + 1) % length
+            if not by_appeal:
+                return self.tour[(self.head + random_below(&self.seed, STRAGGLE) * (length - 1))
+                                 % length]
+            if self.appeals(self.tour[self.head]):
+                break
+        return self.tour[self.head]
+
+    def flip(self, index_t centre):
+        """Open or close up to four warehouses, their capacities offsetting; or None."""
+        check_index(centre, self.state.network.warehouses)
+        cdef index_t[MAX_FLIPS] flips
+        cdef index_t count, added, wanted, other, position, _attempt, _partner
+        cdef goods_t change, most_spare = self.most_spare()
+        for _attempt in range(ATTEMPTS):
+            self.state.work += 3
+            flips[0] = self.near(centre)
+            if not self.accepts(flips[0]):
+                continue
+            count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
+            change = self.capacity_change(flips[0])
+            if self.keep_capacity and most_spare < 1LL << 62:
+                wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
+            else:
+                wanted = 1 + (1 + random_below(&self.seed, 5)) // 2    # seldom one alone
+            for _partner in range(PARTNER_ATTEMPTS):
+                if count == MAX_FLIPS or (
+                        count >= wanted and self.fits(change, added, most_spare)):
+                    break
+                self.state.work += 1
+                other = self.neighbour(flips[random_below(&self.seed, count)])
+                if change and (change > 0) != self.state.is_open[other]:
+                    continue
+                position = 0
+                while position < count and flips[position] != other:
+                    position += 1
+                if position == count and self.accepts(other):
+                    flips[count] = other
+                    count += 1
+                    change += self.capacity_change(other)
+                    added += 1 - 2 * self.state.is_open[other]
+            if self.fits(change, added, most_spare):
+                return new_move(
+                    tuple([flips[position] for position in range(count)]),
+                    self.inheritance(flips, count))
+        return None
+
+    def swap(self, index_t centre, int trials):
+        """The add, drop or swap of best estimate, among those of `trials` warehouses; or None."""
+        cdef State state = self.state
+        check_index(centre, state.network.warehouses)
+        cdef Swap best = Swap(1LL << 62, -1, -1)
+        cdef index_t warehouse, position, other, _trial
+        cdef money_t loss
+        for _trial in range(trials):
+            warehouse = self.appealing_warehouse() if _trial & 3 else self.near(centre)
+            if state.is_open[warehouse]:
+                self.prefer(&best, Swap(self.screen.closing_loss(warehouse), -1, warehouse))
+            elif self.appeal[warehouse, 0] > 0:
+                loss = self.screen.opening_loss(warehouse)
+                self.prefer(&best, Swap(loss, warehouse, -1))
+                for position in range(self.screen.met_count):
+                    other = self.screen.met[position]
+                    self.prefer(&best, Swap(
+                        loss + self.screen.loss[other] - self.screen.overlap[other], warehouse,
+                        other))
+                    if not _trial:
+                        self.prefer(&best, Swap(self.screen.loss[other], -1, other))
+        cdef index_t[2] flips = [max(best.opening, best.closing), min(best.opening, best.closing)]
+        if flips[0] < 0:
+            return None
+        cdef index_t count = 1 + (flips[1] >= 0)
+        cdef Move move = new_move(
+            tuple([flips[position] for position in range(count)]), self.inheritance(flips, count))
+        move.estimate = state.objective + best.estimate
+        return move
+
+    cdef inline void prefer(self, Swap* best, Swap other) noexcept nogil:
+        cdef goods_t change = 0
+        if other.estimate >= best.estimate:
+            return
+        if other.opening >= 0:
+            change += self.capacity_change(other.opening)
+        if other.closing >= 0:
+            if other.closing == self.state.network.warehouses or self.appeal[other.closing, 1] <= 0:
+                return
+            change += self.capacity_change(other.closing)
+        if self.fits(change, (other.opening >= 0) - (other.closing >= 0), 1LL << 62):
+            best[0] = other
+
+    cdef tuple inheritance(self, const index_t* flips, index_t count):
+        """Now and then, pins that keep an opening warehouse for the twins of a closing one."""
+        cdef index_t opening, closing, arc
+        pins = []
+        for opening in range(count if self.state.network.has_twins else 0):
+            closing = flips[random_below(&self.seed, count)]
+            if self.state.is_open[closing] and not self.state.is_open[flips[opening]]:
+                arc = self.twins_arc(closing, flips[opening])
+                if arc >= 0:
+                    pins.append(arc)
+        return tuple(pins)
+
+    cdef index_t twins_arc(self, index_t source, index_t target) noexcept nogil:
+        """The leading arc into `target` of some twins that `source` supplies, or -1."""
+        cdef index_t arc, first, _attempt
+        for _attempt in range(min(<index_t>ATTEMPTS, self.state.member_count[source])):
+            first = -self.state.network.width & self.state.member[
+                self.state.network.in_start[source]
+                + random_below(&self.seed, self.state.member_count[source])]
+            for arc in range(first, first + self.state.network.width):
+                if self.state.network.head[arc] == target and self.state.network.has_company[arc]:
+                    return self.state.network.leader[arc]
+        return -1
+
+    cdef object handover(self, index_t arc):
+        """Give a warehouse to a store's twins; mostly, those that lose it get the store's own."""
+        cdef State state = self.state
+        cdef index_t home = state.network.head[state.first_supply[arc >> state.network.shift]]
+        cdef index_t other = -1
+        if home < state.network.warehouses and random_below(&self.seed, 3):
+            other = self.twins_arc(state.network.head[arc], home)
+        arc = state.network.leader[arc]
+        if other >= 0 and state.blocked[other]:
+            return new_move((), (arc, other))
+        return new_move((), (arc,))
+
+    def force(self, index_t centre, money_t most_estimate):
+        """Put a store into a warehouse where rivals block it; or None."""
+        cdef State state = self.state
+        check_index(centre, state.network.warehouses)
+        cdef index_t warehouse, first, count, arc, position, _attempt
+        cdef mask_t mask
+        begin_call(state)
+        for _attempt in range(ATTEMPTS // 2):
+            warehouse = self.near(centre)
+            first = state.network.in_start[warehouse]
+            count = 0
+            while state.is_open[warehouse] and first < state.network.in_start[warehouse + 1]:
+                mask = drawn_arcs(state, warehouse, first, state.price[warehouse], 1)
+                while mask:
+                    self.scratch[count] = state.network.in_arc[first + lowest_bit(mask)]
+                    count += state.blocked[self.scratch[count]] > 0
+                    mask &= mask - 1
+                first += BLOCK
+            while count and has_work_left(state):
+                position = random_below(&self.seed, count)
+                arc = self.scratch[position]
+                if state.network.has_company[arc]:
+                    return self.handover(arc)
+                if estimate_force(state, arc) < most_estimate:
+                    return new_move((), (arc,))
+                count -= 1
+                self.scratch[position] = self.scratch[count]
+        return None
+
+    def rescue(self):
+        """Force an unserved store into one of its open warehouses; or None."""
+        cdef State state = self.state
+        cdef index_t shortage = state.network.warehouses, last, arc, warehouse, _attempt
+        if not state.member_count[shortage]:
+            return None
+        last = state.member[
+            state.network.in_start[shortage]
+            + random_below(&self.seed, state.member_count[shortage])]
+        for _attempt in range(PARTNER_ATTEMPTS):
+            arc = last - 1 - random_below(&self.seed, state.network.width - 1)
+            warehouse = state.network.head[arc]
+            if warehouse != shortage and state.blocked[arc] and (
+                    arc_rate(state, arc) <= arc_rate(state, last)):
+                return new_move((), (state.network.leader[arc],))
+        return None

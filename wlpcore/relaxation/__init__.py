@@ -1,0 +1,1 @@
+"""The Lagrangian relaxation, and the greedy plan."""

@@ -1,0 +1,165 @@
+"""Choosing each store's lanes from the full cost matrix.
+
+A lane's rate is its cost plus its warehouse's surcharge.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+
+from wlpcore.base.common cimport index_t, matrix_t
+from wlpcore.base.items cimport Item, Items
+from wlpcore.relaxation.restricted cimport Case
+
+cdef enum:
+    LEAST_EXTRA = 10          # lanes per store, beyond those that pay
+    MOST_LANES = 6000000
+
+
+@cython.final
+cdef class Ranking:
+    """Finds the least of a row of rates."""
+
+    def __cinit__(self, index_t columns):
+        self.items, self.reach = Items(columns), INFINITY
+
+    cdef index_t rank(
+        self, const double* rates, index_t columns, index_t store, double mark, index_t extra,
+        index_t most,
+    ) noexcept nogil:
+        """Sort the rates below `mark`, `extra` more and the next, as far as they are finite.
+
+        Returns how many of them make a list of at most `most`. Each store starts its scan at
+        another column, so ties spread over the warehouses.
+        """
+        cdef Item* items = self.items.at
+        cdef index_t start = (<long long>store * extra) % max(1, columns), column, count, wanted
+        cdef double bar
+        cdef int attempt
+        for attempt in range(3):
+            bar = mark + (self.reach * (1 + 3 * attempt) if attempt < 2 else INFINITY)
+            count = self.below = 0
+            for column in range(start, columns):
+                items[count].tag = column
+                count += rates[column] < bar
+            for column in range(start):
+                items[count].tag = column
+                count += rates[column] < bar
+            for column in range(count):
+                items[column].gain = -rates[items[column].tag]
+                self.below += rates[items[column].tag] < mark
+            wanted = min(most, self.below + extra)
+            if count > wanted or count == columns or bar == INFINITY:
+                break
+        self.items.sort(count)
+        self.reach = INFINITY if count <= wanted else 1.5 * max(0, -items[wanted].gain - mark)
+        items[count].gain = -INFINITY
+        return min(count, wanted)
+
+
+def cheapest_lanes(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
+    """Per row, the `count` columns of least finite rate, cheapest first; -1 pads."""
+    cdef index_t rows = cost.shape[0], columns = cost.shape[1], row, column
+    if surcharge.shape[0] != columns or count < 1:
+        raise ValueError("need a surcharge per column and a positive count")
+    result = np.full((rows, count), -1, np.int32)
+    cdef index_t[:, ::1] chosen = result
+    cdef double[::1] rates = np.empty(columns + 1)
+    cdef Ranking ranking = Ranking(columns)
+    cdef double least
+    for row in range(rows):
+        least = INFINITY
+        for column in range(columns):
+            rates[column] = cost[row, column] + surcharge[column]
+            least = min(least, rates[column])
+        for column in range(ranking.rank(&rates[0], columns, row, least, count, count)):
+            chosen[row, column] = ranking.items.at[column].tag
+    return result
+
+
+@cython.final
+cdef class LaneLists:
+    """The relaxation's lanes: those that pay at each store's value, and some more.
+
+    A store's value may not pass the rate of its best unlisted lane. One that presses on that
+    ceiling gets twice as many more the next time.
+    """
+
+    def __init__(self, Case case not None):
+        self.case, self.ranking = case, Ranking(case.warehouses)
+        self.row, self.rates, self.surcharge = np.zeros((3, case.warehouses + 1))
+        self.start = np.zeros(case.warehouses + 2, np.int32)
+        self.first_lane = np.zeros(case.stores + 1, np.int32)
+        self.extra = np.full(case.stores, LEAST_EXTRA, np.int32)
+        self.ceiling = np.array(case.prize)
+        self.heads, self.costs = np.zeros(0, np.int32), np.zeros(0)
+        self.store, self.cost = np.zeros(0, np.int32), np.zeros(0)
+        self.most = max(LEAST_EXTRA, MOST_LANES // max(1, case.stores))
+
+    def begin(self, const double[::1] values, const double[::1] surcharge):
+        """Start new lists. Follow with `resume`."""
+        cdef index_t column
+        if values.shape[0] != self.case.stores + 1 or surcharge.shape[0] != self.case.warehouses:
+            raise ValueError("need a value per store and a surcharge per warehouse")
+        for column in range(self.case.columns):
+            self.surcharge[column] = surcharge[self.case.usable[column]]
+        self.values, self.listed, self.strands = values, 0, False
+
+    def resume(self, long long work):
+        """List for about `work` more. Tell whether the lists are complete."""
+        cdef long long last_work = self.work + work
+        while self.listed < self.case.stores:
+            if self.work > last_work:
+                return False
+            if self.first_lane[self.listed] + self.case.columns > self.heads.shape[0]:
+                size = 3 * self.heads.shape[0] // 2 + self.case.columns + 16 * self.case.stores
+                self.heads, self.costs = np.resize(self.heads, size), np.resize(self.costs, size)
+            list_store(self, self.case, self.listed)
+            self.listed += 1
+        transpose(self, self.case)
+        return True
+
+
+cdef void list_store(LaneLists self, Case case, index_t store) noexcept nogil:
+    cdef index_t column, position, count, lane = self.first_lane[store]
+    cdef double value = self.values[store]
+    cdef const Item* items = self.ranking.items.at
+    cdef double* row = &self.row[0]
+    cdef double* rates = &self.rates[0]
+    cdef const double* surcharge = &self.surcharge[0]
+    if self.ceiling[store] <= value < case.prize[store]:
+        self.extra[store] = min(2 * self.extra[store], self.most)
+    else:
+        self.extra[store] = max(<index_t>LEAST_EXTRA, 3 * self.extra[store] // 4)
+    case.read_row(store, 0, case.columns, row)
+    for column in range(case.columns):
+        rates[column] = row[column] + surcharge[column]
+    count = self.ranking.rank(rates, case.columns, store, value, self.extra[store], self.most)
+    self.ceiling[store] = min(case.prize[store], max(value, -items[count].gain))
+    self.strands |= count == 0 and case.prize[store] == INFINITY
+    for position in range(count):
+        column = items[position].tag
+        self.heads[lane], self.costs[lane] = case.usable[column], row[column]
+        lane += row[column] < case.prize[store]
+    self.first_lane[store + 1] = lane
+    self.work += 6 + case.columns // 10 + count
+
+
+cdef int transpose(LaneLists self, Case case) except -1:
+    cdef index_t total = self.first_lane[case.stores], warehouse, store, lane, position
+    if total > self.store.shape[0]:
+        self.store = np.empty(self.heads.shape[0], np.int32)
+        self.cost = np.empty(self.heads.shape[0])
+    self.start[:] = 0
+    for lane in range(total):
+        self.start[self.heads[lane] + 2] += 1
+    for warehouse in range(case.warehouses):
+        self.start[warehouse + 2] += self.start[warehouse + 1]
+    for store in range(case.stores):
+        for lane in range(self.first_lane[store], self.first_lane[store + 1]):
+            position = self.start[self.heads[lane] + 1]
+            self.start[self.heads[lane] + 1] += 1
+            self.store[position], self.cost[position] = store, self.costs[lane]
+    self.work += total // 4
+    return 0

@@ -1,0 +1,11 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from wlpcore.relaxation.restricted import Case
+
+class Greedy:
+    def __init__(self, case: Case, price: NDArray[Any], opening: NDArray[Any]) -> None: ...
+    @property
+    def shipments(self) -> list[tuple[int, int, int]]: ...
+    def serve(self, stores: NDArray[Any]) -> bool: ...
