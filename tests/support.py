@@ -16,12 +16,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
 from wlp.bound.dual import Dual
-from wlp.run.budget import Budget
-from wlp.run.problem import Problem
-from wlp.search.cycle import construct
-from wlp.search.lanes import FIRST_LANES, choose_lanes
-from wlp.search.settings import Settings
-from wlp.search.workspace import Workspace
+from wlp.problem.budget import Budget
+from wlp.problem.problem import Problem
+from wlp.search.restarts.cycle import construct
+from wlp.search.state.candidates import FIRST_LANES, choose_lanes
+from wlp.search.state.settings import Settings
+from wlp.search.state.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
 DATA, FORMS, CASES = ROOT / "data", ROOT / "tests" / "forms", ROOT / "tests" / "cases"

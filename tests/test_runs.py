@@ -12,9 +12,9 @@ import wlp
 from support import CASES, DATA, solve, written
 from wlp.bound.relaxation import VISITS_PER_WORK, Relaxation
 from wlp.mip import highs, proof
-from wlp.run import budget
+from wlp.problem import budget
 from wlp.search import team
-from wlp.search.workspace import Workspace
+from wlp.search.state.workspace import Workspace
 
 MAX_STRETCH = 9_000_000  # work: that of two calls of the core at their limit, and a little more
 

@@ -16,29 +16,29 @@ if TYPE_CHECKING:
     from wlp.formats.tables.frames import from_tables, solution_table
     from wlp.formats.trace import Trace
     from wlp.generator import generate_instance, generate_network
-    from wlp.instance import Instance
     from wlp.mip.export import export_model
     from wlp.mip.proof import ProofResult, prove
+    from wlp.model.instance import Instance
+    from wlp.model.result import Progress, Result
+    from wlp.model.solution import Solution
+    from wlp.model.validation import Validation, validate
     from wlp.report.page import write_report
-    from wlp.result import Progress, Result
-    from wlp.solution import Solution
     from wlp.solving import solve
-    from wlp.validation import Validation, validate
 
 _HOMES = {
     "formats.instances": ("read_instance", "write_instance"),
     "formats.solutions": ("read_solution", "write_solution"),
     "formats.tables.frames": ("from_tables", "solution_table"),
     "formats.trace": ("Trace",),
-    "instance": ("Instance",),
-    "result": ("Progress", "Result"),
-    "solution": ("Solution",),
+    "model.instance": ("Instance",),
+    "model.result": ("Progress", "Result"),
+    "model.solution": ("Solution",),
     "solving": ("solve",),
     "mip.export": ("export_model",),
     "generator": ("generate_instance", "generate_network"),
     "mip.proof": ("ProofResult", "prove"),
     "report.page": ("write_report",),
-    "validation": ("Validation", "validate"),
+    "model.validation": ("Validation", "validate"),
 }
 
 __all__ = [

@@ -3,9 +3,9 @@
 import os
 import sys
 
-from wlp.blas import ONE_THREAD
 from wlp.cli.main import main
 from wlp.cli.process import immediate_signals
+from wlp.support.blas import ONE_THREAD
 
 
 def run() -> None:

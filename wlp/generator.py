@@ -5,13 +5,14 @@ import math
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array, one_of, real_number, row_blocks, whole_number
-from wlp.distance import distances
 from wlp.errors import InputError
-from wlp.groups import Rule
-from wlp.instance import Instance
-from wlp.wording import option
+from wlp.model import limits
+from wlp.model.distance import distances
+from wlp.model.groups import Rule
+from wlp.model.instance import Instance
+from wlp.support.arguments import one_of, real_number, whole_number
+from wlp.support.arrays import Array, row_blocks
+from wlp.support.wording import option
 
 CONFLICT_DENSITY = 0.054
 SIDE = 100  # of the square of whole points

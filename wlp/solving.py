@@ -7,17 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wlp.bound.infeasibility import doubt_of_rounding, prove_infeasible
-from wlp.checks import check_type, real_number, whole_number
 from wlp.errors import InputError, shorten
-from wlp.instance import Instance
-from wlp.result import Progress, Result, Status
-from wlp.run.budget import WORK_PER_SECOND, Budget
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
+from wlp.model.instance import Instance
+from wlp.model.result import Progress, Result, Status
+from wlp.model.solution import Solution
+from wlp.model.validation import Validation, validate
+from wlp.problem.budget import WORK_PER_SECOND, Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
 from wlp.search.driver import Driver, Exchange
-from wlp.search.settings import Settings
-from wlp.solution import Solution
-from wlp.validation import Validation, validate
+from wlp.search.state.settings import Settings
+from wlp.support.arguments import check_type, real_number, whole_number
 
 MAX_THREADS = 256
 Callback = Callable[[Progress], object]

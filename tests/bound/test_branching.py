@@ -12,9 +12,9 @@ from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.existence import Existence
 from wlp.bound.scales import Scales
-from wlp.run.budget import Budget
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
+from wlp.problem.budget import Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
 
 
 def branched(instance, step, work, cost=1e7):

@@ -7,9 +7,9 @@ import pytest
 
 import wlp
 from support import FIELDS, FORMS, TOY, assert_same, solve, written
-from wlp import limits
 from wlp.formats import source
 from wlp.formats.text import lexer
+from wlp.model import limits
 
 TEXT = TOY.read_text()
 MATRIX = TEXT[TEXT.index("[|") : TEXT.index("|]") + 2]

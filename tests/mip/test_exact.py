@@ -22,8 +22,8 @@ from support import (
 from wlp.bound.standalone import converged_dual
 from wlp.mip import proof
 from wlp.mip.fixing import divide, fix
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
 
 
 def fixings(instance, cost, seconds):

@@ -19,7 +19,7 @@ from wlp.formats.output import Output, make_folder
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
 from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.rules import Rules
+from wlp.model.rules import Rules
 
 FORMAT = 1
 COLUMNS = (

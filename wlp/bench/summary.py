@@ -9,9 +9,9 @@ from importlib.resources import files
 from statistics import fmean
 
 from wlp.bench.campaign import Row
-from wlp.checks import show_number
 from wlp.errors import InputError
-from wlp.wording import printable
+from wlp.support.numerals import show_number
+from wlp.support.wording import printable
 
 
 def published() -> dict[str, dict[str, str]]:

@@ -14,9 +14,9 @@ from typing import Any
 from wlp.errors import InputError
 from wlp.formats.instances import read_instance
 from wlp.formats.solutions import read_solution
-from wlp.validation import validate
+from wlp.model.validation import validate
+from wlp.support.wording import flag_of, on_command_line
 from wlp.version import __version__
-from wlp.wording import flag_of, on_command_line
 
 GRACE_SECONDS = 120  # beyond twice its time limit, a run counts as hung
 # Warning filters are process-wide, and one instance at a time is enough to hold in memory.

@@ -10,8 +10,8 @@ from wlp.bound.regions import region_count, split_bound
 from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.bound.scales import Scales
 from wlp.bound.tree import Tree
-from wlp.checks import Array
-from wlp.run.incumbent import Incumbent
+from wlp.problem.incumbent import Incumbent
+from wlp.support.arrays import Array
 
 SET_UP_WORK = 2.5  # per lane
 TRIAL_BRANCHINGS = 8

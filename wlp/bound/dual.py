@@ -7,9 +7,9 @@ import numpy as np
 from wlp.bound.guidance import Guidance
 from wlp.bound.part import least_idle, whole_part
 from wlp.bound.relaxation import ASTRAY, ROUNDING, Proof, Relaxation
-from wlp.checks import Array, row_blocks
-from wlp.run.budget import Budget
-from wlp.run.problem import FREE, OPEN, Problem, Shipments
+from wlp.problem.budget import Budget
+from wlp.problem.problem import FREE, OPEN, Problem, Shipments
+from wlp.support.arrays import Array, row_blocks
 
 RISE_STEPS = 10  # between looks at the scale
 RISING = 0.01  # the relative gain over those steps, below which the rise has ended

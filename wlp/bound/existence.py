@@ -4,9 +4,9 @@ import numpy as np
 
 from wlp.bound.part import Part
 from wlp.bound.tree import Tree
-from wlp.run.budget import Budget
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import CLOSED, OPEN, Problem
+from wlp.problem.budget import Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import CLOSED, OPEN, Problem
 
 MOST_LANES = 2_000_000
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wlp.bound.part import Part
-from wlp.checks import Array
-from wlp.run.budget import Budget
-from wlp.run.problem import Shipments
+from wlp.problem.budget import Budget
+from wlp.problem.problem import Shipments
+from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
 VISITS_AT_ONCE = 2_000_000

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from wlp.checks import Array
-from wlp.run.problem import Shipments
+from wlp.problem.problem import Shipments
+from wlp.support.arrays import Array
 
 
 @dataclass(frozen=True)

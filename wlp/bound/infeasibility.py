@@ -6,13 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from wlp.bound.part import most_capacity
-from wlp.checks import Array, row_blocks, show_beyond, show_number
-from wlp.goods import from_grains
-from wlp.instance import Instance
-from wlp.readonly import unchecked_copy
-from wlp.run.lanes import lane_lengths
-from wlp.run.problem import Problem
-from wlp.wording import either
+from wlp.model.goods import from_grains
+from wlp.model.instance import Instance
+from wlp.problem.problem import Problem
+from wlp.problem.usable_costs import lane_lengths
+from wlp.support.arrays import Array, row_blocks
+from wlp.support.numerals import show_beyond, show_number
+from wlp.support.readonly import unchecked_copy
+from wlp.support.wording import either
 from wlpcore.flow.transport import Flow, Transport
 
 CLIQUE_STEPS = 30_000

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array
-from wlp.run.problem import FREE, OPEN, Problem
+from wlp.model import limits
+from wlp.problem.problem import FREE, OPEN, Problem
+from wlp.support.arrays import Array
 from wlpcore.base.conflicts import Conflicts
 from wlpcore.relaxation.restricted import Case
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.checks import Array
+from wlp.support.arrays import Array
 
 DIFFUSIONS = (0, 4, 12, 32)  # rounds before each try at a cut
 SLACK = 0.15  # the share by which a side may be smaller or larger than is due

@@ -15,8 +15,8 @@ from wlp.bound.dual import BRANCHES, Dual
 from wlp.bound.part import Part
 from wlp.bound.partition import Ties, partition
 from wlp.bound.relaxation import ROUNDING, Proof
-from wlp.checks import Array, row_blocks
-from wlp.run.landmarks import landmark_positions
+from wlp.problem.landmarks import landmark_positions
+from wlp.support.arrays import Array, row_blocks
 
 REGION_SIZE = 40  # open warehouses
 ONE_TREE = 75  # below this many, there are no regions

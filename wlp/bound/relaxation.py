@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.bound.part import Part
-from wlp.checks import Array
-from wlp.run.budget import Budget
-from wlp.run.problem import FREE, OPEN
+from wlp.problem.budget import Budget
+from wlp.problem.problem import FREE, OPEN
+from wlp.support.arrays import Array
 from wlpcore.knapsack.knapsack import Knapsack
 from wlpcore.relaxation.arc_lists import LaneLists
 from wlpcore.relaxation.lagrangian import Volume, most_profit

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.bound.guidance import Guidance
-from wlp.checks import Array
-from wlp.run.problem import Problem
+from wlp.problem.problem import Problem
+from wlp.support.arrays import Array
 
 NEAR_RANKS = (2, 5)  # the open warehouses of a store whose extra cost defines a step
 

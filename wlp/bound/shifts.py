@@ -6,7 +6,7 @@ effect has far less of its ascent to do.
 
 from collections.abc import Hashable
 
-from wlp.checks import Array
+from wlp.support.arrays import Array
 
 MOST_KEPT = 300  # the decisions that were made last
 LEAST_WEIGHT = 0.15  # of the latest shift in a running mean

@@ -4,11 +4,11 @@ from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.bound.scales import Scales, measure_scales
-from wlp.instance import Instance
-from wlp.run.budget import WORK_PER_SECOND, Budget
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
-from wlp.solution import Solution
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.problem.budget import WORK_PER_SECOND, Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
 
 PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3

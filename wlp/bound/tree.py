@@ -17,9 +17,9 @@ from wlp.bound.flow import ExactFlow, exact_flow
 from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
 from wlp.bound.shifts import Shifts
-from wlp.checks import Array
-from wlp.run.budget import Budget
-from wlp.run.problem import CLOSED, FREE, OPEN, Shipments
+from wlp.problem.budget import Budget
+from wlp.problem.problem import CLOSED, FREE, OPEN, Shipments
+from wlp.support.arrays import Array
 from wlpcore.relaxation.restricted import Banned
 
 NODE_STEPS = 45

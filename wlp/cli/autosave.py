@@ -8,9 +8,9 @@ from wlp.formats.extensions import is_compressed
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text
 from wlp.formats.trace import Trace, trace_text
-from wlp.instance import Instance
-from wlp.result import Progress
-from wlp.solution import Solution
+from wlp.model.instance import Instance
+from wlp.model.result import Progress
+from wlp.model.solution import Solution
 from wlp.solving import checked, validation_seconds
 
 REFRESH_SECONDS = 2.0

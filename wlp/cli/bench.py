@@ -11,13 +11,13 @@ from wlp.bench.campaign import Campaign, is_as_published, note_differences, read
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
-from wlp.checks import real_number, whole_number
 from wlp.cli.options import add_reading_options, add_rules, reading_options, rule_options
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
-from wlp.rules import Rules
+from wlp.model.rules import Rules
 from wlp.solving import MAX_THREADS
-from wlp.wording import printable
+from wlp.support.arguments import real_number, whole_number
+from wlp.support.wording import printable
 
 EXAMPLES = """\
   wlp bench instances/*.dzn --seeds 1-10 --time-factor 0.1 --out short --jobs 4

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from wlp.errors import InputError, InputWarning, MissingExtraError
+from wlp.support.wording import on_command_line, printable
 from wlp.version import __version__
-from wlp.wording import on_command_line, printable
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 COMMANDS = ("solve", "validate", "report", "convert", "generate", "bench", "export", "prove")

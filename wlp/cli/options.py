@@ -11,8 +11,8 @@ from wlp.formats.instances import files_of, read_instance
 from wlp.formats.solutions import read_solution
 from wlp.formats.tables.cells import DECIMAL_MARKS
 from wlp.formats.tables.roles import HEADINGS, TABLES
-from wlp.instance import Instance
-from wlp.solution import Solution
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
 
 READING_OPTIONS = (
     "capacity",

@@ -3,13 +3,14 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wlp.checks import real_number, show_number
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_format, solution_text, write_solution
 from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
-from wlp.validation import validate
-from wlp.wording import printable
+from wlp.model.validation import validate
+from wlp.support.arguments import real_number
+from wlp.support.numerals import show_number
+from wlp.support.wording import printable
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
 

@@ -8,7 +8,6 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from typing import TextIO
 
-from wlp.checks import real_number, show_number, whole_number
 from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
@@ -18,10 +17,12 @@ from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
 from wlp.formats.trace import trace_output
-from wlp.instance import Instance
-from wlp.result import Progress, Result
+from wlp.model.instance import Instance
+from wlp.model.result import Progress, Result
 from wlp.solving import Run
-from wlp.wording import printable
+from wlp.support.arguments import real_number, whole_number
+from wlp.support.numerals import show_number
+from wlp.support.wording import printable
 
 EXAMPLES = """\
   wlp inst.dzn out.txt 548 7

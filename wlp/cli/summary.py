@@ -1,11 +1,11 @@
 """What a run prints at its end."""
 
-from wlp.checks import show_number
-from wlp.instance import Instance
-from wlp.limits import UNLIMITED
-from wlp.result import Result
-from wlp.solution import Solution, loads
-from wlp.validation import cost_line
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.result import Result
+from wlp.model.solution import Solution, loads
+from wlp.model.validation import cost_line
+from wlp.support.numerals import show_number
 
 MOST_LISTED = 12  # open warehouses
 NAME_LENGTH = 60

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, load_instance, load_solution
-from wlp.validation import itemise, validate
-from wlp.wording import printable
+from wlp.model.validation import itemise, validate
+from wlp.support.wording import printable
 
 EXAMPLES = "  wlp validate inst.dzn out.txt\n  wlp validate tables/ plan.csv --open Northgate"
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from wlp.errors import InputError
-from wlp.instance import Instance
-from wlp.limits import UNLIMITED
-from wlp.solution import Solution, loads, shipment_lengths
-from wlp.validation import shipment_costs
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.solution import Solution, loads, shipment_lengths
+from wlp.model.validation import shipment_costs
 
 Point = list[float]
 

@@ -10,8 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import check_type, flag, one_of, real_number, whole_number
 from wlp.errors import InputError, note, shorten
 from wlp.formats.classic import klose_goertz, ufllib
 from wlp.formats.classic.bare import StandIn, read_bare
@@ -28,8 +26,10 @@ from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.roles import TABLES, Choices, Headings, TableChoice
 from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
-from wlp.instance import Instance
-from wlp.wording import option
+from wlp.model import limits
+from wlp.model.instance import Instance
+from wlp.support.arguments import check_type, flag, one_of, real_number, whole_number
+from wlp.support.wording import option
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")

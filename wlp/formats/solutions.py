@@ -7,17 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import (
-    Array,
-    check_range,
-    check_type,
-    nearly_whole,
-    one_of,
-    row_blocks,
-    show_number,
-    with_decimals,
-)
 from wlp.errors import InputError, located, note
 from wlp.formats.extensions import extension, note_other_format
 from wlp.formats.geojson import check_geographic, geojson_shipments, geojson_text
@@ -31,9 +20,13 @@ from wlp.formats.tables.sites import without_totals
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
-from wlp.instance import Instance
-from wlp.solution import Solution
-from wlp.validation import shipment_costs, validate
+from wlp.model import limits
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.model.validation import shipment_costs, validate
+from wlp.support.arguments import check_range, check_type, one_of
+from wlp.support.arrays import Array, nearly_whole, row_blocks
+from wlp.support.numerals import show_number, with_decimals
 
 SOLUTION_FORMATS = ("list", "matrix", "csv", "geojson", "xlsx")
 NAMED_FORMATS = (".csv", ".geojson", ".xlsx")  # that an extension chooses

@@ -14,9 +14,9 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, cast
 
-from wlp import limits
 from wlp.errors import InputError, located, note, shorten
-from wlp.wording import option
+from wlp.model import limits
+from wlp.support.wording import option
 
 PathLike = str | os.PathLike[str]
 Watcher = Callable[[str, float], None]

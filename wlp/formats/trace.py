@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from wlp.checks import check_type
 from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path
 from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.result import Progress
+from wlp.model.result import Progress
+from wlp.support.arguments import check_type
 
 
 class Point(NamedTuple):

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from wlp.checks import check_type
 from wlp.errors import InputError, note
 from wlp.formats.extensions import extension
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
-from wlp.instance import Instance
 from wlp.mip.model import Block, Rivalry, lane_limits, make_block
-from wlp.run.whole_units import in_whole_units
+from wlp.model.instance import Instance
+from wlp.problem.whole_units import in_whole_units
+from wlp.support.arguments import check_type
 
 MAX_ROWS = 100_000_000
 INTEGRALITY_TOLERANCE = 1e-5  # the loosest default among the common solvers

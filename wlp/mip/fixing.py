@@ -14,10 +14,10 @@ from wlp.bound.branching import whole_tree
 from wlp.bound.dual import Dual
 from wlp.bound.part import least_idle
 from wlp.bound.relaxation import Proof
-from wlp.checks import Array
-from wlp.run.budget import Stop
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import CLOSED, FREE, OPEN, Problem
+from wlp.problem.budget import Stop
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import CLOSED, FREE, OPEN, Problem
+from wlp.support.arrays import Array
 
 BRANCHING_LANES = 300_000  # of the instance; beyond this, the root's bound alone is used
 SEPARATE_CASES = 20

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from wlp.checks import Array
 from wlp.errors import MissingExtraError, needs_extra
-from wlp.instance import Instance
 from wlp.mip.model import Block
-from wlp.run.budget import POLL_SECONDS
-from wlp.solution import Solution
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.problem.budget import POLL_SECONDS
+from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
 with needs_extra("wlp prove", "exact"):

@@ -16,10 +16,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.checks import Array
-from wlp.instance import Instance
-from wlp.run.kinds import conflicts_among
-from wlp.run.lanes import usable_costs
+from wlp.model.instance import Instance
+from wlp.problem.kinds import conflicts_among
+from wlp.problem.usable_costs import usable_costs
+from wlp.support.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -15,17 +15,17 @@ import numpy as np
 
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
-from wlp.checks import real_number
 from wlp.errors import InputError
-from wlp.instance import Instance
 from wlp.mip.fixing import Case, Fixing, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block
-from wlp.result import relative_gap
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
-from wlp.run.whole_units import in_whole_units, rescaled
-from wlp.solution import Solution
-from wlp.validation import total_cost, validate
+from wlp.model.instance import Instance
+from wlp.model.result import relative_gap
+from wlp.model.solution import Solution
+from wlp.model.validation import total_cost, validate
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
+from wlp.problem.whole_units import in_whole_units, rescaled
+from wlp.support.arguments import real_number
 
 TIME_LIMIT = 1200.0
 BRANCHING_SHARE = 0.2  # of the time, at most

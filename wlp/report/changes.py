@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from wlp.checks import show_number
-from wlp.instance import Instance
-from wlp.readonly import unchecked_copy
-from wlp.solution import Solution
-from wlp.validation import Validation, validate
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.model.validation import Validation, validate
+from wlp.support.numerals import show_number
+from wlp.support.readonly import unchecked_copy
 
 
 @dataclass(frozen=True)

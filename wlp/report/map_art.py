@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wlp.checks import Array
+from wlp.support.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,18 +12,18 @@ from typing import Any
 import numpy as np
 
 from wlp.bound.standalone import lower_bound
-from wlp.checks import check_type
 from wlp.errors import needs_extra
 from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
 from wlp.formats.trace import Trace
-from wlp.instance import Instance
-from wlp.limits import UNLIMITED
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.result import relative_gap
+from wlp.model.solution import Solution, loads, shipment_lengths
+from wlp.model.validation import Validation, shipment_costs, unit_costs, validate
 from wlp.report.changes import changes
-from wlp.result import relative_gap
-from wlp.solution import Solution, loads, shipment_lengths
-from wlp.validation import Validation, shipment_costs, unit_costs, validate
+from wlp.support.arguments import check_type
 from wlp.version import __version__
 
 FOLDED_ROWS = 60  # longer tables start folded

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from wlp.checks import check_type
 from wlp.errors import InputError, needs_extra
 from wlp.formats.trace import Trace
-from wlp.instance import Instance
-from wlp.limits import UNLIMITED
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.solution import Solution, loads
+from wlp.model.validation import validate
 from wlp.report.map_art import distinct_colours, place_labels, the_short_way, unwrapped
-from wlp.solution import Solution, loads
-from wlp.validation import validate
+from wlp.support.arguments import check_type
 
 with needs_extra("Plotting", "plot"):
     from matplotlib.axes import Axes

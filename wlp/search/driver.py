@@ -7,16 +7,16 @@ from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.existence import Existence
 from wlp.bound.guidance import Guidance
-from wlp.run.budget import Budget, Stop
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
-from wlp.search.first_plan import first_plan
-from wlp.search.lanes import FIRST_LANES, choose_lanes, wider_count, with_lanes
-from wlp.search.restarts import Find, Restarts, Tally, usual_cycle_work
-from wlp.search.settings import Settings
-from wlp.search.whole_restarts import WholeRestarts
-from wlp.search.workspace import Workspace
-from wlp.solution import Solution
+from wlp.model.solution import Solution
+from wlp.problem.budget import Budget, Stop
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
+from wlp.search.restarts.first_plan import first_plan
+from wlp.search.restarts.restarts import Find, Restarts, Tally, usual_cycle_work
+from wlp.search.restarts.whole_restarts import WholeRestarts
+from wlp.search.state.candidates import FIRST_LANES, choose_lanes, wider_count, with_lanes
+from wlp.search.state.settings import Settings
+from wlp.search.state.workspace import Workspace
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
 WARM_UP_CYCLES = 130  # in a run much shorter, a search without gains is not idling yet

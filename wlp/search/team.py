@@ -16,16 +16,16 @@ import threading
 from collections.abc import Iterator
 from typing import IO, Any
 
-from wlp.blas import ONE_THREAD
 from wlp.errors import note
-from wlp.instance import Instance
-from wlp.run.budget import POLL_SECONDS, Budget
-from wlp.run.incumbent import Incumbent
-from wlp.run.problem import Problem
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.problem.budget import POLL_SECONDS, Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem
 from wlp.search.driver import Driver
-from wlp.search.restarts import Find, usual_cycle_work
-from wlp.search.settings import Settings
-from wlp.solution import Solution
+from wlp.search.restarts.restarts import Find, usual_cycle_work
+from wlp.search.state.settings import Settings
+from wlp.support.blas import ONE_THREAD
 
 LEAST_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
 DELAY = 3  # rounds from sending to taking in

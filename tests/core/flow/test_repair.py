@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 import wlp
 from support import instances, solve
-from wlp.run.problem import Problem
+from wlp.problem.problem import Problem
 from wlpcore.flow.network import Network
 from wlpcore.flow.repair import Repair
 from wlpcore.flow.state import State

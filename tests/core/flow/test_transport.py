@@ -3,7 +3,7 @@ import pytest
 from hypothesis import assume, given
 
 from support import changed, exact_optimum, instances
-from wlp.run.problem import Problem
+from wlp.problem.problem import Problem
 from wlpcore.flow.transport import Flow, Transport
 
 

@@ -9,9 +9,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 import wlp
 from support import instances, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.run.problem import FREE, Problem
-from wlp.search.feasibility import NO_LIMIT, make_feasible
-from wlp.search.settings import Settings
+from wlp.problem.problem import FREE, Problem
+from wlp.search.state.settings import Settings
+from wlp.search.tabu.feasibility import NO_LIMIT, make_feasible
 from wlpcore.moves.evaluator import Move
 
 NUMBERS = st.integers(0, 10**6)

@@ -8,9 +8,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 import wlp
 from support import instances, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.run.problem import Problem, Shipments
-from wlp.search.episode import next_draw
-from wlp.search.feasibility import NO_LIMIT, make_feasible
+from wlp.problem.problem import Problem, Shipments
+from wlp.search.tabu.episode import next_draw
+from wlp.search.tabu.feasibility import NO_LIMIT, make_feasible
 from wlpcore.moves.reassign import Reassigner
 
 NUMBERS = st.integers(0, 10**6)

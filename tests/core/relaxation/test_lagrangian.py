@@ -10,8 +10,8 @@ import wlp
 from support import instances
 from wlp.bound.part import whole_part
 from wlp.bound.relaxation import Relaxation
-from wlp.run.budget import Budget
-from wlp.run.problem import Problem
+from wlp.problem.budget import Budget
+from wlp.problem.problem import Problem
 from wlpcore.relaxation.arc_lists import cheapest_lanes
 
 

@@ -7,7 +7,7 @@ import xlsxwriter
 
 import wlp
 from support import CASES, DATA, assert_same, changed, solve, written
-from wlp.wording import on_command_line
+from wlp.support.wording import on_command_line
 
 TABLES = {
     "warehouses": "name,capacity,fixed_cost\nNörd,1200,860.5\nSouth,40,350\n",

@@ -5,16 +5,16 @@ All start with the two counts and go on with as many numbers; only the first the
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array
 from wlp.errors import InputError, located
 from wlp.formats.classic.layouts import LAYOUTS, instance_of, layout_choice
 from wlp.formats.classic.recognition import recognise
 from wlp.formats.minizinc.fields import checked_count, zero_based_pairs
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
-from wlp.instance import Instance
-from wlp.wording import option
+from wlp.model import limits
+from wlp.model.instance import Instance
+from wlp.support.arrays import Array
+from wlp.support.wording import option
 from wlpcore.scanner import Layout, Place
 
 

@@ -4,15 +4,16 @@ import re
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array, check_range
-from wlp.distance import distances
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.classic.bare import read_rest
 from wlp.formats.classic.layouts import Arrays, instance_of
 from wlp.formats.source import joined
 from wlp.formats.text.lexer import Lexer
-from wlp.instance import Instance
+from wlp.model import limits
+from wlp.model.distance import distances
+from wlp.model.instance import Instance
+from wlp.support.arguments import check_range
+from wlp.support.arrays import Array
 
 MARK = b"[CFLP-PROBLEMFILE]"
 COLUMNS = {

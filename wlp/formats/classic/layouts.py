@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array, check_range
-from wlp.instance import Instance
-from wlp.wording import option
+from wlp.model import limits
+from wlp.model.instance import Instance
+from wlp.support.arguments import check_range
+from wlp.support.arrays import Array
+from wlp.support.wording import option
 
 
 class Arrays(NamedTuple):

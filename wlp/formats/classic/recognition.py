@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from wlp.checks import Array, is_whole
 from wlp.errors import InputError, note
 from wlp.formats.classic.layouts import LAYOUTS, Arrays, layout_choice
-from wlp.wording import option
+from wlp.support.arrays import Array, is_whole
+from wlp.support.wording import option
 
 CLEAR_CONTRAST = 4.0  # standard deviations
 SAMPLE = 100_000  # costs

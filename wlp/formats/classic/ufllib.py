@@ -5,7 +5,7 @@ import numpy as np
 from wlp.errors import InputError
 from wlp.formats.classic.bare import read_counts, read_rest
 from wlp.formats.text.lexer import Lexer
-from wlp.instance import Instance
+from wlp.model.instance import Instance
 
 MARK = b"FILE:"
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wlp.checks import show_number
 from wlp.errors import InputError, located, shorten
 from wlp.formats.minizinc.fields import (
     ARRAYS,
@@ -21,7 +20,8 @@ from wlp.formats.source import decode
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
-from wlp.instance import Instance
+from wlp.model.instance import Instance
+from wlp.support.numerals import show_number
 from wlpcore.scanner import Layout
 
 IDENTIFIER = re.compile(rb"[A-Za-z_]\w*|'[^'\n]*'")

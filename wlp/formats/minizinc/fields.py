@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array, check_pairs, check_range, show_number
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.text.numbers import Numbers
-from wlp.instance import Instance
+from wlp.model import limits
+from wlp.model.instance import Instance
+from wlp.support.arguments import check_pairs, check_range
+from wlp.support.arrays import Array
+from wlp.support.numerals import show_number
 
 COUNTS = {
     "Warehouses": limits.MAX_WAREHOUSES,

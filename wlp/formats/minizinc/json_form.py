@@ -11,7 +11,7 @@ from wlp.errors import InputError, located, shorten
 from wlp.formats.minizinc.fields import ARRAYS, COUNTS, Field, Fields, known_field, optional_fields
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
-from wlp.instance import Instance
+from wlp.model.instance import Instance
 
 ROWS_AT_ONCE = 256
 

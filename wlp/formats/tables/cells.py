@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from wlp.checks import one_of, plain_name
+from wlp.model.names import plain_name
+from wlp.support.arguments import one_of
 
 Cell = str | float  # an empty string for an empty cell
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array
 from wlp.formats.tables.cells import Cell, Flawed, as_name, shown_mark
 from wlp.formats.tables.sheet import Rows, Sheet
+from wlp.model import limits
+from wlp.support.arrays import Array
 
 UNKNOWN = -1
 MOST_REMEMBERED = 500_000  # distinct cells

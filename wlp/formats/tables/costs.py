@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from wlp.checks import Array
 from wlp.errors import note
 from wlp.formats.tables.cells import TOTAL, Names
 from wlp.formats.tables.columns import (
@@ -23,6 +22,7 @@ from wlp.formats.tables.remarks import find_currencies, note_unused
 from wlp.formats.tables.roles import Headings
 from wlp.formats.tables.sheet import Rows, Sheet
 from wlp.formats.tables.sites import note_totals
+from wlp.support.arrays import Array
 
 NUMBER_LIKE = re.compile(r"[\W\d]*\d[\W\d]*")
 DUPLICATE = "one cost per store and warehouse; this is a duplicate"

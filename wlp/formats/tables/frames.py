@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from wlp.checks import as_list, as_written, flag, one_of, real_number, refuse_lazy, widened
 from wlp.errors import InputError
 from wlp.formats.solutions import SHIPMENT_HEADER, shipment_rows
 from wlp.formats.tables.cells import Cell, decimal_mark
@@ -15,8 +14,10 @@ from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.roles import Choices, Headings
 from wlp.formats.tables.sheet import Rows, Sheet
-from wlp.instance import Instance
-from wlp.solution import Solution, check_fits
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution, check_fits
+from wlp.support.arguments import as_list, flag, one_of, real_number, refuse_lazy
+from wlp.support.arrays import as_written, widened
 
 CELLS_AT_ONCE = 50_000
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -4,9 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array
-from wlp.distance import distances
 from wlp.errors import InputError, note
 from wlp.formats.tables.cells import Names, as_name
 from wlp.formats.tables.costs import read_costs
@@ -15,10 +12,13 @@ from wlp.formats.tables.remarks import note_currencies, note_unused
 from wlp.formats.tables.roles import COORDINATES, Headings
 from wlp.formats.tables.sheet import Sheet
 from wlp.formats.tables.sites import Sites, read_sites
-from wlp.groups import Rule
-from wlp.instance import Instance
-from wlp.readonly import unchecked_copy
-from wlp.wording import option
+from wlp.model import limits
+from wlp.model.distance import distances
+from wlp.model.groups import Rule
+from wlp.model.instance import Instance
+from wlp.support.arrays import Array
+from wlp.support.readonly import unchecked_copy
+from wlp.support.wording import option
 
 GRID = "or make it a grid, with warehouse names across the top and store names down the side"
 

@@ -6,14 +6,14 @@ from collections.abc import Collection
 
 import numpy as np
 
-from wlp import limits
-from wlp.checks import Array
 from wlp.errors import InputError, note
 from wlp.formats.tables.cells import Names, heading
 from wlp.formats.tables.columns import UNKNOWN, Finder, even_batches, longer_rows
 from wlp.formats.tables.remarks import note_unused
 from wlp.formats.tables.sheet import Sheet
-from wlp.groups import Party, Rule
+from wlp.model import limits
+from wlp.model.groups import Party, Rule
+from wlp.support.arrays import Array
 
 OUR_HEADER = ("store", "other_store")
 PAIR_HEADING = re.compile(r".*(store|customer|group|name|first|second).*|[ab]|from|to|other")

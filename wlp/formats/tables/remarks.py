@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from wlp.errors import note, shorten
 from wlp.formats.tables.cells import as_name, column_letters, heading, mostly_numeric
 from wlp.formats.tables.sheet import Sheet
-from wlp.wording import option
+from wlp.support.wording import option
 
 DESCRIPTIVE = re.compile(
     r".*(address|street|city|town|zip|postcode|postalcode|county|country|province|region|phone"

@@ -4,11 +4,12 @@ import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from wlp.checks import as_list, one_of, plain_name
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import column_letters, heading, mostly_numeric
 from wlp.formats.tables.sheet import HEADER_ROWS, Columns, Sheet
-from wlp.wording import option
+from wlp.model.names import plain_name
+from wlp.support.arguments import as_list, one_of
+from wlp.support.wording import option
 
 TABLES = {
     "warehouses": ("warehouses", "warehouse", "facilities"),

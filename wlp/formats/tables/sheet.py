@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from wlp import limits
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import (
     AMBIGUOUS,
@@ -26,7 +25,8 @@ from wlp.formats.tables.cells import (
     squashed,
     undo_defuse,
 )
-from wlp.wording import option
+from wlp.model import limits
+from wlp.support.wording import option
 
 Rows = Sequence[Sequence[Cell]]
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.checks import Array
 from wlp.errors import InputError, note, shorten
 from wlp.formats.tables.cells import TOTAL, Cell, Names
 from wlp.formats.tables.remarks import find_currencies
 from wlp.formats.tables.roles import REQUIRED, Headings
 from wlp.formats.tables.sheet import Sheet
+from wlp.support.arrays import Array
 
 
 @dataclass

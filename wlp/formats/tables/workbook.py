@@ -13,11 +13,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wlp import limits
 from wlp.errors import InputError, needs_extra, shorten
 from wlp.formats.source import CHUNK_BYTES, check_bytes, report_progress, unzipped
 from wlp.formats.tables.cells import Cell, Flawed
 from wlp.formats.tables.sheet import HEAD_ROWS, Rows, Sheet
+from wlp.model import limits
 
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl

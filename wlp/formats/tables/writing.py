@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from wlp.checks import Array, plain_name
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import TOTAL, Cell
 from wlp.formats.tables.pairs import OUR_HEADER
-from wlp.groups import Party, expanded, members_of
-from wlp.instance import Instance
-from wlp.limits import UNLIMITED
+from wlp.model.groups import Party, expanded, members_of
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.names import plain_name
+from wlp.support.arrays import Array
 
 
 def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:

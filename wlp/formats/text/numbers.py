@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wlp.checks import Array
 from wlp.errors import InputError
+from wlp.support.arrays import Array
 
 
 class Numbers:

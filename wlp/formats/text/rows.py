@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wlp.checks import Array, is_whole, row_blocks
+from wlp.support.arrays import Array, is_whole, row_blocks
 from wlpcore.scanner import format_rows
 
 

@@ -1,0 +1,1 @@
+"""Instances, rules, solutions and results, and the validator."""

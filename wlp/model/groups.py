@@ -1,0 +1,128 @@
+"""Groups of stores, such as chains or hazard classes, and the rules that keep them apart."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from wlp.errors import InputError, located, note, shorten
+from wlp.model.names import plain_name
+from wlp.support.arguments import as_list
+from wlp.support.arrays import Array
+
+Party = str | int  # a group's name, or a store's index
+Rule = tuple[Party, Party]
+
+MIN_LIKENESS = 0.8  # of two names, by difflib's ratio
+MAX_COMPARISONS = 200_000
+# The 2 of "Class 2" and the B of "ChainB" tell names apart on purpose.
+SERIAL = re.compile(r"\d+|\b\w{1,2}\b|(?<=[a-z])[A-Z]\b|\b[IVX]+\b")
+
+
+def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None:
+    """A group's name, or None, per store. None if no store has a group."""
+    if groups is None:
+        return None
+    listed = as_list(groups, "store_groups")
+    listed = [None if isinstance(group, float) and math.isnan(group) else group for group in listed]
+    if len(listed) != stores or not all(isinstance(group, str | None) for group in listed):
+        raise InputError(f"store_groups: expected a name or None for each of {stores} stores")
+    names = tuple(plain_name(group or "") or None for group in listed)
+    if any("\ud800" <= character <= "\udfff" for name in set(names) for character in name or ""):
+        raise InputError("store_groups: found a lone surrogate, expected Unicode text")
+    return names if any(names) else None
+
+
+def checked_rules(
+    rules: object, groups: Iterable[str | None], store_names: Iterable[str], stores: int
+) -> tuple[Rule, ...]:
+    """The rules without repeats, and with stores as indexes. A store's name wins a tie."""
+    listed = as_list(rules, "incompatible_groups")
+    known: dict[str, Party] = {group: group for group in groups if group}
+    known |= {plain_name(name): store for store, name in enumerate(store_names if listed else ())}
+
+    def party(given: object) -> Party:
+        if isinstance(given, str) and plain_name(given) in known:
+            return known[plain_name(given)]
+        if isinstance(given, int | np.integer) and not isinstance(given, bool):  # noqa: SIM102
+            if 0 <= given < stores:
+                return int(given)
+        raise InputError(
+            f"found {shorten(given)}, expected the name of a group or of a store, or a store index "
+            f"from 0 to {stores - 1}"
+        )
+
+    checked: dict[frozenset[Party], Rule] = {}
+    for number, rule in enumerate(listed, 1):
+        place = f"incompatible_groups, pair {number}"
+        sides = as_list(rule, place)
+        with located(place):
+            if len(sides) != 2:
+                raise InputError(f"found {len(sides)} entries, expected 2")
+            first, second = map(party, sides)
+            if first == second and isinstance(first, int):
+                raise InputError("a store is paired with itself, expected two different stores")
+        checked.setdefault(frozenset((first, second)), (first, second))
+    return tuple(checked.values())
+
+
+def note_misspelt(groups: Iterable[str | None], rules: Iterable[Rule]) -> None:
+    """Name the groups that are in no rule, but resemble one that is."""
+    named = sorted({party for rule in rules for party in rule if isinstance(party, str)})
+    unnamed = sorted({group for group in groups if group}.difference(named))
+    by_letters = {_letters(name): name for name in named}
+    few = len(named) * len(unnamed) <= MAX_COMPARISONS
+    for group in unnamed:
+        alike = (name for name in named if few and _is_slip(group, name))
+        if meant := by_letters.get(_letters(group)) or next(alike, None):
+            note(
+                f"the group {shorten(group)} is in no incompatible pair, since it is spelt "
+                f"differently from {shorten(meant)}"
+            )
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold()) or name
+
+
+def _is_slip(first: str, second: str) -> bool:
+    """Whether they differ as by a slip of the hand: a letter more, less, wrong or out of place."""
+    serials = [SERIAL.findall(name.replace("_", " ")) for name in (first, second)]
+    if all(serials) and _letters("".join(serials[0])) != _letters("".join(serials[1])):
+        return False
+    first, second = _letters(first), _letters(second)
+    if len(first) == len(second) > 2 and (
+        sorted(first) == sorted(second) or sum(map(str.__ne__, first, second)) == 1
+    ):
+        return True
+    return difflib.SequenceMatcher(None, first, second).ratio() >= MIN_LIKENESS
+
+
+def members_of(groups: Sequence[str | None] | None, rules: Iterable[Rule]) -> dict[Party, Array]:
+    """The stores of each party to these rules."""
+    members: dict[Party | None, list[int]] = {}
+    for store, group in enumerate(groups or ()):
+        members.setdefault(group, []).append(store)
+    parties = {party for rule in rules for party in rule}
+    return {party: np.array(members.get(party, [party]), np.int32) for party in parties}
+
+
+def expanded(rules: Iterable[Rule], members: dict[Party, Array]) -> Iterator[Array]:
+    """The pairs of stores that the rules stand for, a few rows at a time."""
+    for first, second in rules:
+        for store in members[first]:
+            others = members[second]
+            others = others[others > store if first == second else others != store]
+            yield np.column_stack([np.full_like(others, store), others])
+
+
+def count_pairs(rules: Iterable[Rule], members: dict[Party, Array]) -> int:
+    """At most how many rows `expanded` gives."""
+    return sum(
+        len(members[first]) * (len(members[first]) - 1) // 2
+        if first == second
+        else len(members[first]) * len(members[second])
+        for first, second in rules
+    )

@@ -1,0 +1,362 @@
+"""The problem data."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wlp.errors import InputError, note, shorten
+from wlp.model import limits
+from wlp.model.coordinates import checked_points, note_degrees, note_lone_origin
+from wlp.model.goods import fitted
+from wlp.model.groups import (
+    Party,
+    Rule,
+    checked_groups,
+    checked_rules,
+    count_pairs,
+    expanded,
+    members_of,
+    note_misspelt,
+)
+from wlp.model.labels import aligned
+from wlp.model.names import checked_names
+from wlp.model.rules import Rules
+from wlp.support.arguments import as_list, check_pairs, check_range, numeric_array, one_of
+from wlp.support.arrays import Array, is_whole, nearly_whole, row_blocks
+from wlp.support.numerals import show_number
+from wlp.support.readonly import ReadOnly, frozen, unchecked_copy
+from wlp.support.wording import option
+
+ARGUMENTS = (
+    "capacity",
+    "fixed_cost",
+    "demand",
+    "supply_cost",
+    "incompatible_pairs",
+    "warehouse_names",
+    "store_names",
+    "warehouse_coordinates",
+    "store_coordinates",
+    "geographic",
+    "store_groups",
+    "incompatible_groups",
+)
+RESTRICTIONS = ("must_open", "must_close", "rules", *(rule.name for rule in fields(Rules)))
+DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
+
+
+class Instance(ReadOnly):
+    """Warehouses, stores, and the pairs of stores that may not share a warehouse.
+
+    `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
+    lane that may not be used, or a capacity without a limit. Quantities keep up to six
+    `decimals`, and `rounding` is the most that one was changed to fit. Indexes are 0-based. Inputs
+    with labels, as from pandas, take the order of the names, or else of the first with those
+    labels. All data are read-only; `replace` and `restrict` give changed copies.
+
+    `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
+    keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
+    its own stores apart.
+
+    Names and coordinates are optional and serve messages, tables and maps. Coordinates are
+    (x, y) rows, or (longitude, latitude) rows if `geographic`. If that is not given, coordinates
+    that look like degrees get a warning.
+    """
+
+    num_warehouses: int
+    num_stores: int
+    capacity: Array
+    fixed_cost: Array
+    demand: Array
+    supply_cost: Array
+    incompatible_pairs: Array
+    warehouse_names: tuple[str, ...] | None
+    store_names: tuple[str, ...] | None
+    warehouse_coordinates: Array | None
+    store_coordinates: Array | None
+    geographic: bool
+    store_groups: tuple[str | None, ...] | None
+    incompatible_groups: tuple[Rule, ...]
+    decimals: int
+    has_whole_costs: bool
+    rounding: float = 0.0
+    must_open: frozenset[int] = frozenset()
+    must_close: frozenset[int] = frozenset()
+    rules: Rules = Rules()
+    # The names as a data frame had them, where they came from one.
+    _warehouse_ids: tuple[object, ...] | None = None
+    _store_ids: tuple[object, ...] | None = None
+    _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
+
+    def __init__(
+        self,
+        capacity: ArrayLike,
+        fixed_cost: ArrayLike,
+        demand: ArrayLike,
+        supply_cost: ArrayLike,
+        incompatible_pairs: ArrayLike = (),
+        *,
+        warehouse_names: Sequence[str] | None = None,
+        store_names: Sequence[str] | None = None,
+        warehouse_coordinates: ArrayLike | None = None,
+        store_coordinates: ArrayLike | None = None,
+        geographic: bool | None = None,
+        store_groups: Sequence[str | None] | None = None,
+        incompatible_groups: Iterable[Sequence[Party]] = (),
+    ) -> None:
+        passed = locals()
+        self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
+
+    def __repr__(self) -> str:
+        rules = len(self.incompatible_groups)
+        return (
+            f"<Instance: {self.num_warehouses} warehouses, {self.num_stores} stores, "
+            f"{len(self.incompatible_pairs)} incompatible pairs"
+            f"{f', {rules} incompatible groups' if rules else ''}>"
+        )
+
+    @property
+    def competition_time(self) -> int:
+        """The seconds that the competition allows for this size."""
+        return math.ceil(10 * math.sqrt(self.num_warehouses))
+
+    @property
+    def num_missing_lanes(self) -> int:
+        """How many (store, warehouse) lanes may not be used."""
+        if self.supply_cost.dtype.kind != "f":
+            return 0
+        blocks = row_blocks(*self.supply_cost.shape)
+        return sum(int(np.isinf(self.supply_cost[rows]).sum()) for rows in blocks)
+
+    @property
+    def restrictions(self) -> dict[str, Any]:
+        """The arguments of `restrict` that this instance has been given."""
+        given = {"open": sorted(self.must_open), "closed": sorted(self.must_close)}
+        return {name: locks for name, locks in given.items() if locks} | self.rules.given
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with other values for some arguments of `Instance`, which are checked alike.
+
+        All else is kept: names, coordinates, groups, locks and rules.
+        """
+        for name in changes:
+            one_of(name, ARGUMENTS, "replace")
+        given = {name: getattr(self, name) for name in ARGUMENTS} | changes
+        if "capacity" in changes and self.capacity.max() >= limits.UNLIMITED:
+            with contextlib.suppress(TypeError, ValueError):  # a multiple of no limit is none
+                given["capacity"] = np.minimum(given["capacity"], float(limits.UNLIMITED))
+        changed = unchecked_copy(self)
+        changed._take(given, changes)
+        if not {"capacity", "demand"} <= changes.keys():
+            changed._set(rounding=max(self.rounding, changed.rounding))
+        for noun in ("warehouse", "store"):
+            if f"{noun}_names" in changes:
+                changed._set(**{f"_{noun}_ids": None})
+        # The locks and rules must suit the new data as well.
+        return changed.restrict(**self.restrictions)
+
+    def restrict(
+        self,
+        *,
+        open: Iterable[int | str] = (),
+        closed: Iterable[int | str] = (),
+        single_source: bool = False,
+        max_open: int | None = None,
+        max_distance: float | None = None,
+    ) -> Instance:
+        """A copy in which the given warehouses, by index or name, must be open or closed.
+
+        One that must be open pays its fixed cost even if it ships nothing. The other arguments
+        add to `rules`: one supplier per store, and limits on open warehouses and on distance.
+        """
+        must_open = self.must_open | self._warehouse_indexes(open)
+        must_close = self.must_close | self._warehouse_indexes(closed)
+        if both := must_open & must_close:
+            raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
+        rules = self.rules.tightened(single_source, max_open, max_distance)
+        if rules.max_distance is not None and self.store_coordinates is None:
+            raise InputError(
+                f"{option('max_distance')} needs coordinates for both warehouses and stores"
+            )
+        return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules)
+
+    def all_pairs(self) -> Array:
+        """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""
+        rules = self.incompatible_groups
+        if not rules:
+            return self.incompatible_pairs
+        members = members_of(self.store_groups, rules)
+        count = len(self.incompatible_pairs) + count_pairs(rules, members)
+        if count > limits.MAX_PAIRS:
+            raise InputError(
+                f"the groups stand for {count:,} pairs, beyond the limit of {limits.MAX_PAIRS:,}; "
+                "tables keep them as groups"
+            )
+        return np.concatenate([self.incompatible_pairs, *expanded(rules, members)])
+
+    def warehouse_label(self, warehouse: int) -> str:
+        """The warehouse's name, or else its 1-based number."""
+        return self.warehouse_names[warehouse] if self.warehouse_names else str(warehouse + 1)
+
+    def store_label(self, store: int) -> str:
+        """The store's name, or else its 1-based number."""
+        return self.store_names[store] if self.store_names else str(store + 1)
+
+    def _remedy_for(self, name: str) -> str:
+        if name in RESTRICTIONS:
+            return "instance.restrict(...) gives a copy with further locks and rules"
+        argument = name if name in ARGUMENTS else "supply_cost"
+        return f"instance.replace({argument}=...) gives a checked copy with other data"
+
+    def _site(self, site: int) -> str:
+        """Counting the warehouses first, and then the stores."""
+        store = site - self.num_warehouses
+        return self._warehouse(site) if store < 0 else self._store(store)
+
+    def _warehouse(self, warehouse: int) -> str:
+        return f"warehouse {self.warehouse_label(warehouse)}"
+
+    def _store(self, store: int) -> str:
+        return f"store {self.store_label(store)}"
+
+    def _warehouse_indexes(self, warehouses: Iterable[int | str]) -> frozenset[int]:
+        indexes = set()
+        for warehouse in as_list(warehouses, "warehouses"):
+            if isinstance(warehouse, str):
+                if warehouse not in (self.warehouse_names or ()):
+                    raise InputError(f"no warehouse is named {shorten(warehouse)}")
+                indexes.add((self.warehouse_names or ()).index(warehouse))
+            elif (
+                isinstance(warehouse, int | np.integer)
+                and not isinstance(warehouse, bool)
+                and 0 <= warehouse < self.num_warehouses
+            ):
+                indexes.add(int(warehouse))
+            else:
+                raise InputError(
+                    f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 "
+                    f"to {self.num_warehouses - 1}"
+                )
+        return frozenset(indexes)
+
+    def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
+        """Check and keep the constructor's arguments. Only the `new` ones may give notes."""
+        given = aligned(**given)
+        capacity = numeric_array(given["capacity"], "capacity", 1)
+        demand = numeric_array(given["demand"], "demand", 1)
+        limits.check_size(len(capacity), len(demand))
+        self._set(
+            num_warehouses=len(capacity),
+            num_stores=len(demand),
+            warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
+            store_names=checked_names(given["store_names"], len(demand), "store"),
+        )
+        self._take_quantities(capacity, demand)
+        self._set(
+            fixed_cost=self._checked_fixed_cost(given["fixed_cost"]),
+            supply_cost=self._checked_supply_cost(given["supply_cost"]),
+            incompatible_pairs=self._checked_pairs(given["incompatible_pairs"]),
+        )
+        whole = not self.decimals and is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+        groups = checked_groups(given["store_groups"], self.num_stores)
+        apart = checked_rules(
+            given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
+        )
+        self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
+        if "store_groups" in new or "incompatible_groups" in new:
+            note_misspelt(groups or (), apart)
+        self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
+
+    def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
+        sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
+        if (sites is None) != (stores is None):
+            raise InputError("coordinates: give them for both warehouses and stores, or neither")
+        geographic = bool(given["geographic"])
+        sites = checked_points(sites, self.num_warehouses, "warehouse", self._warehouse, geographic)
+        stores = checked_points(stores, self.num_stores, "store", self._store, geographic)
+        self._set(warehouse_coordinates=sites, store_coordinates=stores, geographic=geographic)
+        if sites is not None and stores is not None and are_new:
+            points = np.concatenate([sites, stores])
+            note_lone_origin(points, self._site, geographic)
+            if given["geographic"] is None:
+                note_degrees(points)
+
+    def _take_quantities(self, capacity: Array, demand: Array) -> None:
+        capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
+        for warehouse in np.flatnonzero(np.isnan(capacity))[:1]:
+            raise InputError(
+                f"capacity of {self._warehouse(warehouse)}: found nan, expected a number, or inf "
+                "for no limit"
+            )
+        check_range(capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE)
+        check_range(demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND)
+        given = np.append(capacity, demand).astype(float)
+        capacity, demand, decimals = fitted(capacity, demand)
+        if (total := int(demand.sum())) > limits.MAX_TOTAL_DEMAND:
+            raise InputError(
+                f"total demand is {total:,}, beyond the limit of {limits.MAX_TOTAL_DEMAND:,}; "
+                "use a larger unit"
+            )
+        kept = np.append(capacity, demand)
+        changes = np.where(nearly_whole(given * 10**decimals), 0, abs(kept - given))
+        if changes[site := int(changes.argmax())]:
+            note(
+                f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
+                f"the largest change is {changes[site]:.2g}, for {self._site(site)}: from "
+                f"{show_number(given[site])} to {show_number(kept[site])}"
+            )
+        dtype = np.float64 if decimals else np.int64
+        self._set(capacity=frozen(capacity, dtype), demand=frozen(demand, dtype))
+        self._set(decimals=decimals, rounding=float(changes[site]))
+
+    def _checked_fixed_cost(self, values: ArrayLike) -> Array:
+        array = numeric_array(values, "fixed_cost", 1)
+        if len(array) != self.num_warehouses:
+            raise InputError(
+                f"fixed_cost: found {len(array)} values, expected {self.num_warehouses}, "
+                "one per warehouse"
+            )
+        check_range(array, lambda w: f"fixed cost of {self._warehouse(w)}", limits.MAX_VALUE)
+        return frozen(array, np.int64 if is_whole(array) else np.float64)
+
+    def _checked_supply_cost(self, values: ArrayLike) -> Array:
+        array = numeric_array(values, "supply_cost", 2)
+        if array.shape != (self.num_stores, self.num_warehouses):
+            raise InputError(
+                f"supply_cost: found {array.shape[0]} rows of {array.shape[1]}, expected a row "
+                f"per store ({self.num_stores}) with a cost per warehouse ({self.num_warehouses})"
+            )
+        check_range(
+            array,
+            lambda s, w: f"supply cost from {self._warehouse(w)} to {self._store(s)}",
+            limits.MAX_VALUE,
+            allow_infinite=True,
+        )
+        compact = float(array.max()) < 2**31 and is_whole(array)
+        return frozen(array, np.int32 if compact else np.float64)
+
+    def _checked_pairs(self, values: ArrayLike) -> Array:
+        if isinstance(values, set | frozenset):
+            values = list(values)
+        if (isinstance(values, Sequence) and not values) or getattr(values, "size", None) == 0:
+            values = np.empty((0, 2), np.int32)
+        pairs = numeric_array(values, "incompatible_pairs", 2)
+        if pairs.shape[1] != 2 or len(pairs) > limits.MAX_PAIRS:
+            raise InputError(
+                f"incompatible_pairs: found {len(pairs):,} rows of {pairs.shape[1]}, expected "
+                f"rows of 2, up to the limit of {limits.MAX_PAIRS:,}"
+            )
+        check_pairs(pairs, 0, self.num_stores - 1, "a store index")
+        for row in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
+            raise InputError(
+                f"incompatible pair {row + 1}: {self._store(int(pairs[row, 0]))} is paired with "
+                "itself, expected two different stores"
+            )
+        return frozen(pairs, np.int32)

@@ -1,0 +1,59 @@
+"""What a run reports, during and after."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from wlp.model.solution import Solution
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
+    """The share of the cost that the bound leaves in doubt."""
+    if cost is None or lower_bound is None:
+        return None
+    return max(0.0, (cost - lower_bound) / cost) if cost else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A run's state so far. `cost` and `solution` are None until one is found."""
+
+    seconds: float
+    iterations: int
+    cost: float | None
+    lower_bound: float
+    solution: Solution | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a run. Without a solution the costs are None and `message` says why."""
+
+    status: Status
+    cost: float | None
+    supply_cost: float | None
+    opening_cost: float | None
+    lower_bound: float | None
+    seed: int
+    iterations: int
+    evaluations: int
+    seconds: float
+    seconds_to_best: float | None
+    message: str
+    solution: Solution | None
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower_bound) / cost."""
+        return relative_gap(self.cost, self.lower_bound)
+
+    def summary(self) -> dict[str, Any]:
+        """Everything but the solution, ready for JSON."""
+        names = [field.name for field in fields(self) if field.name != "solution"]
+        names.insert(names.index("lower_bound") + 1, "gap")
+        return {name: getattr(self, name) for name in names}

@@ -1,0 +1,110 @@
+"""Who ships how much to whom."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wlp.errors import InputError
+from wlp.model import limits
+from wlp.model.distance import between
+from wlp.model.goods import decimals_of, from_grains, in_grains
+from wlp.model.instance import Instance
+from wlp.support.arguments import check_range, check_type, numeric_array
+from wlp.support.arrays import Array
+from wlp.support.readonly import ReadOnly
+
+
+class Solution(ReadOnly):
+    """Shipments as 0-based (store, warehouse, quantity) triples.
+
+    Iterating gives them by store, then warehouse. Repeated lanes are added up, and empty
+    shipments dropped. `stores`, `warehouses` and `quantities` hold the same as read-only arrays.
+    """
+
+    stores: Array
+    warehouses: Array
+    quantities: Array
+    _protected = frozenset(("stores", "warehouses", "quantities"))
+
+    def __init__(self, shipments: ArrayLike) -> None:
+        if isinstance(shipments, Solution | Iterator):
+            shipments = list(shipments)
+        if isinstance(shipments, Sequence) and not shipments:
+            shipments = np.empty((0, 3), int)
+        rows = numeric_array(shipments, "shipments", 2)
+        if rows.shape[1] != 3:
+            raise InputError("shipments: expected (store, warehouse, quantity) triples")
+        for column, (noun, limit, decimals) in enumerate(
+            [
+                ("store", limits.MAX_STORES, 0),
+                ("warehouse", limits.MAX_WAREHOUSES, 0),
+                ("quantity", limits.MAX_DEMAND, limits.MAX_DECIMALS),
+            ]
+        ):
+            check_range(
+                rows[:, column],
+                lambda i, n=noun: f"{n} of shipment {i + 1}",
+                limit,
+                decimals=decimals,
+            )
+        decimals = decimals_of(rows[:, 2])
+        rows = np.column_stack([in_grains(rows[:, :2], 0), in_grains(rows[:, 2], decimals)])
+        rows = rows[rows[:, 2] > 0]
+        lanes, position = np.unique(rows[:, 0] << 32 | rows[:, 1], return_inverse=True)
+        grains = np.zeros(len(lanes), np.int64)
+        np.add.at(grains, position, rows[:, 2])
+        quantities = from_grains(grains, decimals)
+        self._set(stores=lanes >> 32, warehouses=lanes & 0xFFFFFFFF, quantities=quantities)
+
+    def _remedy_for(self, name: str) -> str:
+        return "make a new Solution"
+
+    def __iter__(self) -> Iterator[tuple[int, int, float]]:
+        return zip(
+            self.stores.tolist(), self.warehouses.tolist(), self.quantities.tolist(), strict=True
+        )
+
+    def __len__(self) -> int:
+        return len(self.quantities)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {len(self)} shipments from {len(set(self.warehouses))} warehouses>"
+
+
+def check_fits(instance: Instance, solution: Solution) -> None:
+    """Refuse a solution that mentions stores or warehouses that the instance lacks."""
+    check_type(instance, Instance, "instance")
+    check_type(solution, Solution, "solution")
+    for indexes, count, noun in (
+        (solution.stores, instance.num_stores, "store"),
+        (solution.warehouses, instance.num_warehouses, "warehouse"),
+    ):
+        if len(indexes) and indexes.max() >= count:
+            raise InputError(
+                f"the solution mentions {noun} {indexes.max() + 1}, but the instance has {count}"
+            )
+    if solution.quantities.dtype.kind == "f":
+        check_range(
+            solution.quantities,
+            lambda i: f"quantity for store {instance.store_label(int(solution.stores[i]))}",
+            limits.MAX_TOTAL_DEMAND,
+            decimals=instance.decimals,
+        )
+
+
+def loads(instance: Instance, solution: Solution) -> Array:
+    """What each warehouse ships."""
+    grains = np.zeros(instance.num_warehouses, np.int64)
+    np.add.at(grains, solution.warehouses, in_grains(solution.quantities, instance.decimals))
+    return np.asarray(from_grains(grains, instance.decimals))
+
+
+def shipment_lengths(instance: Instance, solution: Solution) -> Array:
+    """The distance of each shipment. The instance must have coordinates."""
+    origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
+    assert origins is not None and destinations is not None
+    return between(destinations[solution.stores], origins[solution.warehouses], instance.geographic)

@@ -1,0 +1,25 @@
+"""A rough map of the warehouses, from costs alone, that aims the flow repair's searches."""
+
+import numpy as np
+
+from wlp.problem.problem import Problem
+from wlp.support.arrays import Array
+from wlpcore.flow.repair import LANDMARK_COUNT
+
+MARKS_PER_STEP = 4
+
+
+def landmark_positions(problem: Problem, step: float) -> Array:
+    """Each warehouse's costs to a few stores that lie far apart, as bytes."""
+    rows, store = [], 0
+    nearest = np.full(problem.stores, np.inf)
+    for _ in range(LANDMARK_COUNT):
+        row = problem.cost[store]
+        rows.append(row - float(row.min()))
+        nearest = np.minimum(nearest, problem.cost[:, row.argmin()])
+        nearest[store] = -1
+        store = int(nearest.argmax())
+    costs = np.column_stack(rows)
+    far = 2 * float(np.median(costs[np.isfinite(costs)]))
+    marks: Array = np.minimum(255, costs / max(step / MARKS_PER_STEP, far / 255))
+    return marks.astype(np.uint8)

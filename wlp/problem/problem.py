@@ -1,0 +1,100 @@
+"""An instance as the search sees it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wlp.model.goods import from_grains, in_grains
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.problem.kinds import conflicts_among
+from wlp.problem.usable_costs import usable_costs
+from wlp.problem.whole_units import in_whole_units
+from wlp.support.arrays import Array, row_blocks
+from wlp.support.numerals import show_number
+from wlpcore.relaxation.arc_lists import cheapest_lanes
+
+OPEN, FREE, CLOSED = 1, 0, -1
+
+
+class Shipments(NamedTuple):
+    """Parallel arrays, in a problem's numbering of stores."""
+
+    stores: Array
+    warehouses: Array
+    quantities: Array
+
+
+class Problem:
+    """The stores that have demand, capacities cut to what can be used, and whole quantities."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, instance = instance, in_whole_units(instance)
+        self.store_ids = np.flatnonzero(instance.demand)
+        self.demand = instance.demand[self.store_ids]
+        self.total_demand = int(self.demand.sum())
+        self.stores, self.warehouses = len(self.demand), instance.num_warehouses
+        self.capacity = np.minimum(instance.capacity, self.total_demand)
+        self.capacity[list(instance.must_close)] = 0
+        self.typical_capacity = self.capacity.sum() / max(1, np.count_nonzero(self.capacity))
+        self.fixed_cost = instance.fixed_cost.astype(float)
+        self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
+        self.lock[list(instance.must_open)] = OPEN
+
+        self.single_source, limit = instance.rules.single_source, instance.rules.max_open
+        self.most_open = self.warehouses if limit is None else min(limit, self.warehouses)
+        self.is_limited = self.most_open < int(np.count_nonzero(self.lock != CLOSED))
+
+        self.store_index = np.full(instance.num_stores, -1, np.int32)
+        self.store_index[self.store_ids] = np.arange(self.stores)
+        self.cost = usable_costs(instance)
+        if self.stores < instance.num_stores:
+            self.cost = self.cost[self.store_ids]
+        self.conflicts = conflicts_among(instance, self.store_ids)
+
+    def within_limit(self, opened: Array, priority: Array) -> Array:
+        """The free warehouses among `opened`, less those of least priority beyond the limit."""
+        free = np.flatnonzero(opened & (self.lock == FREE))
+        vacancies = self.most_open - np.count_nonzero(self.lock == OPEN)
+        kept = np.zeros(self.warehouses, bool)
+        kept[free[np.argsort(-priority[free], kind="stable")[:vacancies]]] = True
+        return kept
+
+    def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
+        """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
+        surcharge = np.where(self.capacity > 0, surcharge, np.inf)
+        blocks = []
+        for rows in row_blocks(self.stores, self.warehouses // 8 + count):
+            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
+            pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
+        return np.concatenate(blocks)
+
+    def lane_costs(self, lanes: Array) -> Array:
+        """The unit costs of a table of lanes; infinite where it is padded."""
+        return np.where(lanes >= 0, np.take_along_axis(self.cost, lanes, axis=1), np.inf)
+
+    def finest_rate(self, lane_costs: Array) -> float:
+        """The least cost per unit that tells two choices apart."""
+        extra = lane_costs - lane_costs.min(axis=1, keepdims=True)
+        rates = np.append(extra, self.fixed_cost / np.maximum(1, self.capacity))
+        rates = rates[(rates > 0) & (rates < np.inf)]
+        return max(float(rates.min()), 1e-100) if len(rates) else 1.0
+
+    def solution(self, shipments: Shipments) -> Solution:
+        """Shipments in the instance's own numbering."""
+        stores, warehouses, quantities = shipments
+        quantities = from_grains(quantities, self.instance.decimals)
+        return Solution(np.column_stack([self.store_ids[stores], warehouses, quantities]))
+
+    def goods(self, amount: int) -> str:
+        """A quantity, in the user's units."""
+        return show_number(from_grains(amount, self.instance.decimals))
+
+    def shipments(self, solution: Solution) -> Shipments:
+        """The part of a solution that uses existing lanes of usable warehouses."""
+        stores, warehouses = self.store_index[solution.stores], solution.warehouses
+        usable = (stores >= 0) & (self.capacity[warehouses] > 0)
+        usable &= np.isfinite(self.cost[stores, warehouses])
+        quantities = in_grains(solution.quantities[usable], self.instance.decimals)
+        return Shipments(stores[usable], warehouses[usable], quantities)

@@ -1,0 +1,27 @@
+"""An instance with decimal quantities, counted in units of their last decimal instead."""
+
+import numpy as np
+
+from wlp.model import limits
+from wlp.model.goods import from_grains, in_grains
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
+from wlp.support.readonly import unchecked_copy
+
+
+def in_whole_units(instance: Instance) -> Instance:
+    """Its plans cost the same, but for rounding."""
+    if not (decimals := instance.decimals):
+        return instance
+    return unchecked_copy(
+        instance,
+        capacity=in_grains(instance.capacity.clip(0, limits.UNLIMITED / 10**decimals), decimals),
+        demand=in_grains(instance.demand, decimals),
+        supply_cost=from_grains(instance.supply_cost, decimals),
+        decimals=0,
+    )
+
+
+def rescaled(solution: Solution, factor: float) -> Solution:
+    quantities = solution.quantities * factor
+    return Solution(np.column_stack([solution.stores, solution.warehouses, quantities]))

@@ -1,1 +1,0 @@
-"""What the search and the bound share during one run."""

@@ -1,0 +1,1 @@
+"""Restarts: cycles, the elite pool, and path relinking."""

@@ -1,0 +1,1 @@
+"""What the walks and the restarts share."""

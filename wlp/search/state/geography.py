@@ -1,0 +1,68 @@
+"""What the relaxation says of each warehouse and its surroundings, for drawing moves."""
+
+import numpy as np
+
+from wlp.bound.guidance import Guidance
+from wlp.problem.problem import FREE
+from wlp.search.state.units import Units
+from wlp.support.arrays import Array
+from wlpcore.flow.network import Network
+
+SMOOTHING_NEIGHBOURS = 16
+SMOOTHING_ROUNDS = 2
+TOUR_LEAF = 4  # warehouses that are left in any order
+LEAST_APPEAL = 1e-6  # no free warehouse is ever ruled out
+
+
+def flip_appeal(reduced_cost: Array, lock: Array, decay: float) -> Array:
+    """How readily to open and to close each warehouse; `decay` against makes that e times less."""
+    against = np.maximum(0, np.column_stack([reduced_cost, -reduced_cost]))
+    appeal: Array = np.maximum(_portable(np.exp(-against / decay)), LEAST_APPEAL)
+    appeal[lock != FREE] = 0
+    return appeal
+
+
+def arc_closeness(
+    guidance: Guidance, units: Units, lanes: Array, costs: Array, width: int
+) -> Array:
+    """Per store and arc, how natural it is for the one to use the other."""
+    loss = np.maximum(0, costs + guidance.prices[lanes] - guidance.values[:, None])
+    distance = costs - units.offset[:, None] + loss
+    closeness = np.zeros((len(lanes), width))
+    closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.money_step))
+    return closeness
+
+
+def flip_partners(
+    network: Network, closeness: Array, appeal: Array, bias: float, count: int
+) -> Array:
+    """Per warehouse, others nearby that are worth flipping with it."""
+    weight = _portable((appeal.min(axis=1) + LEAST_APPEAL) ** bias)
+    return network.neighbours(closeness, weight, count)
+
+
+def smoothed_prices(network: Network, closeness: Array, guidance: Guidance) -> Array:
+    """The relaxation's prices, averaged over each warehouse's surroundings."""
+    around = network.neighbours(closeness, np.ones(network.warehouses), SMOOTHING_NEIGHBOURS)
+    weight = guidance.openness + 1e-3
+    total = weight * guidance.prices
+    for _ in range(SMOOTHING_ROUNDS):
+        total, weight = (each + np.append(each, 0)[around].sum(axis=1) for each in (total, weight))
+    prices: Array = total / weight
+    return prices
+
+
+def tour(positions: Array, members: Array) -> Array:
+    """These warehouses, neighbours mostly together: halved again and again at the widest spread."""
+    if len(members) <= TOUR_LEAF:
+        return members
+    here = positions[members].astype(np.int64)
+    spread = len(members) * np.square(here).sum(axis=0) - np.square(here.sum(axis=0))
+    members = members[np.argsort(here[:, spread.argmax()], kind="stable")]
+    half = len(members) // 2
+    return np.append(tour(positions, members[:half]), tour(positions, members[half:]))
+
+
+def _portable(values: Array) -> Array:
+    """Round off the last bits, in which NumPy's exp and power differ between processors."""
+    return values.astype(np.float32).astype(np.float64)

@@ -1,0 +1,1 @@
+"""Tabu walks: tenure, aspiration and episodes."""

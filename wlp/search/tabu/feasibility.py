@@ -1,0 +1,157 @@
+"""From any state to a feasible one: first enough capacity, then a place for every store."""
+
+import numpy as np
+
+from wlp.problem.problem import FREE
+from wlp.search.state.workspace import Workspace
+from wlp.search.tabu.episode import tabu_step
+from wlp.search.tabu.tenure import TabuList
+from wlp.support.arrays import Array
+from wlpcore.flow.state import State
+from wlpcore.moves.evaluator import Move
+
+NO_LIMIT = 2**61
+RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
+EXCHANGE_SHARE = 0.6  # instead, where no more warehouses may open
+MOST_LEAVING = 200  # of the smallest open warehouses, that are weighed for an exchange
+TRIALS_WORK = 2_000_000  # for choosing one warehouse to open
+WORK_PER_STEP = 50_000  # a dearer step of the walk uses up as much more of its patience
+TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
+
+
+def make_feasible(space: Workspace, patience: int) -> bool:
+    """Enter strict mode and serve every store, opening warehouses as a last resort."""
+    state = space.state
+    while state.open_capacity < space.problem.total_demand:
+        if state.vacancies:
+            _open_for_capacity(space)
+        elif not _exchange_for_capacity(space):
+            return False
+    space.make_strict()
+    space.settle()
+    while state.unserved:
+        _shelter(space, patience)
+        if state.unserved and not _open_for_unserved(space):
+            return False
+    return not state.overflow
+
+
+def _closed(state: State, lock: Array) -> Array:
+    return np.flatnonzero((state.opened == 0) & (lock == FREE))
+
+
+def _open_for_capacity(space: Workspace) -> None:
+    problem, closed = space.problem, _closed(space.state, space.problem.lock)
+    lacking = problem.total_demand - space.state.open_capacity
+    # Elastic prices credit idle capacity, which strict ones will not.
+    waste = space.centres[closed] * np.maximum(0, problem.capacity[closed] - lacking)
+    order = np.argsort(
+        np.maximum(0, space.guidance.reduced_cost[closed]) * space.units.scale + waste,
+        kind="stable",
+    )
+    _open_best(space, closed[order], waste[order])
+
+
+def _exchange_for_capacity(space: Workspace) -> bool:
+    """Put a larger warehouse in place of a smaller, at the least reduced cost per unit gained."""
+    problem, state, reduced_cost = space.problem, space.state, space.guidance.reduced_cost
+    opened, lacking = state.opened, problem.total_demand - state.open_capacity
+    leaving, closed = np.flatnonzero(opened & (problem.lock == FREE)), _closed(state, problem.lock)
+    leaving = leaving[np.argsort(problem.capacity[leaving], kind="stable")[:MOST_LEAVING]]
+    gain = np.minimum(lacking, problem.capacity[closed, None] - problem.capacity[leaving])
+    if not (gain > 0).any():
+        return False
+    loss = (
+        np.maximum(0, reduced_cost[closed, None] - reduced_cost[leaving]) + space.units.in_money.lot
+    )
+    row, column = divmod(int((gain / loss).argmax()), len(leaving))
+    opened[closed[row]], opened[leaving[column]] = True, False
+    state.load(opened, *state.shipments())
+    space.settle()
+    return True
+
+
+def _open_for_unserved(space: Workspace) -> bool:
+    if not space.state.vacancies:
+        return False
+    problem, network, closed = (
+        space.problem,
+        space.network,
+        _closed(space.state, space.problem.lock),
+    )
+    gain = np.zeros(problem.warehouses + 1)
+    np.maximum.at(gain, network.heads, space.store_rates() - network.costs)
+    # Only stores that compete with unserved ones pay anything like the shortage price.
+    closed = closed[gain[closed] > space.units.ceiling // 8]
+    if len(closed):
+        order = np.argsort(space.guidance.reduced_cost[closed], kind="stable")
+        _open_best(space, closed[order], np.zeros(len(closed)))
+    return bool(len(closed))
+
+
+def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
+    """Open whichever of the first few warehouses does best, handicap included."""
+    state, chosen, least = space.state, None, NO_LIMIT
+    trials, last_work = space.settings.opening_trials, space.budget.work + TRIALS_WORK
+    for warehouse, handicap in zip(warehouses[:trials].tolist(), handicaps.tolist(), strict=False):
+        move = Move([warehouse])
+        handicap = int(min(handicap, NO_LIMIT // 2))
+        objective = space.evaluator.evaluate(move, least - handicap)
+        if objective is not None:
+            chosen, least = move, objective + handicap
+        space.tick()
+        if space.budget.work > last_work:
+            break
+    if chosen is None:
+        opened = state.opened
+        opened[warehouses[0]] = True
+        state.load(opened, *state.shipments())
+        space.settle()
+    else:
+        space.evaluator.commit(chosen)
+        state.checkpoint()
+
+
+def _exchange(space: Workspace) -> Move | None:
+    """Open a warehouse that an unserved store has a lane to, and close another."""
+    rng, lock, opened = space.rng, space.problem.lock, space.state.opened
+    arcs, _ = space.state.shipments()
+    space.budget.work += 500 + len(arcs) // 2
+    unserved = space.stores_of(arcs[space.network.heads[arcs] == space.problem.warehouses])
+    lanes = space.lanes[rng.choice(unserved.tolist())]
+    closed = lanes[(lanes >= 0) & (opened[lanes] == 0) & (lock[lanes] == FREE)].tolist()
+    leaving = np.flatnonzero(opened & (lock == FREE)).tolist()
+    if not (closed and leaving):
+        return None
+    move = space.sampler.swap(rng.choice(closed), 1) if rng.random() < 0.5 else None
+    move = move or Move([rng.choice(closed), rng.choice(leaving)])
+    change = sum(space.problem.capacity[w] * (-1 if opened[w] else 1) for w in move.flips)
+    return move if space.state.open_capacity + change >= space.problem.total_demand else None
+
+
+def _shelter(space: Workspace, patience: int) -> None:
+    """A tabu walk over partial colourings: unserved stores force their way in and evict others."""
+    state, sampler, rng = space.state, space.sampler, space.rng
+
+    def draw() -> Move | None:
+        if not state.vacancies and rng.random() < EXCHANGE_SHARE:
+            return _exchange(space)
+        # Spare capacity may be cut off by conflicts far from any unserved store.
+        move = sampler.rescue() if rng.random() < RESCUE_SHARE else None
+        return move or sampler.force(rng.randrange(space.problem.warehouses), 0)
+
+    tabu = TabuList(TENURE_FACTOR * space.settings.tenure, rng)
+    fewest, best_seen, idle = state.unserved, state.objective, 0
+    space.evaluator.may_strand = True
+    while state.unserved and idle < patience:
+        work = state.work
+        tabu_step(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
+        idle += 1 + (state.work - work) // WORK_PER_STEP
+        best_seen = min(best_seen, state.objective)
+        if state.unserved <= fewest:
+            idle *= state.unserved == fewest
+            fewest = state.unserved
+            state.checkpoint()
+        space.tick()
+    space.evaluator.may_strand = False
+    state.rollback()
