@@ -8,7 +8,7 @@ import numpy as np
 import wlp
 from harness import real_set, row, solve
 from wlp.mip.highs import HighsModel
-from wlp.mip.model import Rivalry, lane_limits, make_block
+from wlp.mip.model import Rivalry, arc_limits, make_block
 
 
 def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | None:
@@ -22,7 +22,7 @@ def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | No
     rivalry = Rivalry(instance)
     blocks = [
         make_block(
-            instance, warehouse, lane_limits(instance, warehouse) * chosen[:, warehouse], rivalry
+            instance, warehouse, arc_limits(instance, warehouse) * chosen[:, warehouse], rivalry
         )
         for warehouse in range(instance.num_warehouses)
     ]

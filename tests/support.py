@@ -19,7 +19,7 @@ from wlp.bound.dual import Dual
 from wlp.problem.budget import Budget
 from wlp.problem.problem import Problem
 from wlp.search.restarts.cycle import construct
-from wlp.search.state.candidates import FIRST_LANES, choose_lanes
+from wlp.search.state.candidates import FIRST_CANDIDATES, choose_candidates
 from wlp.search.state.settings import Settings
 from wlp.search.state.workspace import Workspace
 
@@ -100,8 +100,10 @@ def workspace(instance, seed=0, settings=None):
     dual = Dual(problem, budget)
     dual.rise()
     guidance = dual.converge()
-    lanes = choose_lanes(problem, guidance, FIRST_LANES, budget.tick)
-    space = Workspace(problem, guidance, lanes, settings or Settings(), budget, random.Random(seed))
+    candidates = choose_candidates(problem, guidance, FIRST_CANDIDATES, budget.tick)
+    space = Workspace(
+        problem, guidance, candidates, settings or Settings(), budget, random.Random(seed)
+    )
     construct(space, space.guidance.openness)
     return space
 
@@ -126,7 +128,7 @@ def instances(
     groups=True,
     sparse=False,
 ):
-    """Small instances, feasible or not, with ties, zeros, groups, missing lanes and locks.
+    """Small instances, feasible or not, with ties, zeros, groups, missing arcs and locks.
 
     `sparse` ones have many stores and few pairs, so that stores move in bulk.
     """

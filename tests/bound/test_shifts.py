@@ -13,7 +13,7 @@ def test_a_decision_is_expected_to_do_what_it_has_done_on_average():
 
 
 def test_the_decision_that_was_made_longest_ago_is_forgotten(monkeypatch):
-    monkeypatch.setattr(shifts, "MOST_KEPT", 2)
+    monkeypatch.setattr(shifts, "MAX_KEPT", 2)
     seen = shifts.Shifts()
     for decision in "abac":
         seen.note(decision, np.ones(1))

@@ -14,7 +14,7 @@ import wlp
 from support import CASES, TOY, changed, solve
 from wlp.mip import proof
 from wlp.mip.highs import HighsModel
-from wlp.mip.model import Rivalry, lane_limits, make_block
+from wlp.mip.model import Rivalry, arc_limits, make_block
 
 PROOFS = CASES / "proofs"
 
@@ -112,6 +112,6 @@ def test_one_unit_short(cli, tmp_path, monkeypatch):
 def test_highs_prints_nothing(capfd):
     toy = wlp.read_instance(TOY)
     warehouses, rivalry = range(toy.num_warehouses), Rivalry(toy)
-    blocks = [make_block(toy, index, lane_limits(toy, index), rivalry) for index in warehouses]
+    blocks = [make_block(toy, index, arc_limits(toy, index), rivalry) for index in warehouses]
     assert HighsModel(toy, blocks, 7000, 1).solve(time.monotonic() + 100).solution is not None
     assert capfd.readouterr() == ("", "")

@@ -1,1 +1,1 @@
-"""The lower bound, and the lanes and prices that it hands to the search."""
+"""The lower bound, and the arcs and prices that it hands to the search."""

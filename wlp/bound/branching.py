@@ -13,11 +13,11 @@ from wlp.bound.tree import Tree
 from wlp.problem.incumbent import Incumbent
 from wlp.support.arrays import Array
 
-SET_UP_WORK = 2.5  # per lane
+SET_UP_WORK = 2.5  # per arc
 TRIAL_BRANCHINGS = 8
 TRIAL_SHARE = 0.1  # of the work that is left, at most
 OPTIMISM = 1.5
-LEAST_DOUBLINGS = 7
+MIN_DOUBLINGS = 7
 SPENT = 0.5  # of the best doubling's gain
 ROOM = 5  # the run's work that must be left, relative to that of branching so far
 MERGING = 0.75  # on the number of regions
@@ -27,7 +27,9 @@ HOPE = 0.03  # lots: lets a tree that has stalled try again
 def whole_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
     relaxation = dual.relaxation
     openness = relaxation.volume.openness.copy()
-    return Tree(relaxation.part, proof.values, relaxation.surcharge(), openness, lot, dual.budget)
+    return Tree(
+        relaxation.part, proof.multipliers, relaxation.surcharge(), openness, lot, dual.budget
+    )
 
 
 class Branching:
@@ -100,7 +102,7 @@ class Branching:
             return False
         self._milestones.append(bound)
         gains, budget = np.diff(self._milestones), self._dual.budget
-        if len(gains) < LEAST_DOUBLINGS or budget.planned_work - budget.work < ROOM * self.work:
+        if len(gains) < MIN_DOUBLINGS or budget.planned_work - budget.work < ROOM * self.work:
             return False
         return bool(gains[-1] <= SPENT * gains.max())
 
@@ -116,10 +118,10 @@ class Branching:
         if self.is_whole:
             self._trees = [whole_tree(dual, self._proof, lot)]
             return self._trees
-        self._constant, regions = split_bound(dual, self._proof, self._scales.step, self._regions)
+        self._constant, regions = split_bound(dual, self._proof, self._scales.regret, self._regions)
         surcharge, openness = dual.relaxation.surcharge(), dual.relaxation.volume.openness
         self._trees = [
-            Tree(part, values, surcharge[warehouses], openness[warehouses], lot, dual.budget)
-            for part, warehouses, values in regions
+            Tree(part, multipliers, surcharge[warehouses], openness[warehouses], lot, dual.budget)
+            for part, warehouses, multipliers in regions
         ]
         return self._trees

@@ -14,12 +14,12 @@ from wlp.support.arrays import Array, row_blocks
 RISE_STEPS = 10  # between looks at the scale
 RISING = 0.01  # the relative gain over those steps, below which the rise has ended
 TOGETHER_RISING = 0.0005
-RISING_GROWTH, GROWTH = 1.5, 1.15  # of the stride, after a good step
-FIRST_STRIDE, MOST_STRIDE, POLISH_STRIDE = 0.002, 0.1, 2e-5  # of the objective
-ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh lanes in between
+RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
+FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
+ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh arcs in between
 POLISH = ((300, 10), (300, 15))
 ROUND_SHARE = 0.08  # of the planned work, at most
-LEAST_WEIGHT = 0.01
+MIN_WEIGHT = 0.01
 BRANCHES = 3000  # per knapsack of a proof
 
 
@@ -27,11 +27,13 @@ class Dual:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         rent = problem.fixed_cost / np.maximum(1, problem.capacity) * (problem.lock == FREE)
-        lanes = problem.cheapest_lanes(rent, 2, budget.tick)
-        costs = problem.lane_costs(lanes)
-        values = costs[:, 0] + rent[lanes[:, 0]]
-        # Every unit pays at least its cheapest lane plus its share of that warehouse's fixed cost.
-        least = math.fsum([*(values * problem.demand), *problem.fixed_cost[problem.lock == OPEN]])
+        candidates = problem.cheapest_warehouses(rent, 2, budget.tick)
+        costs = problem.candidate_costs(candidates)
+        multipliers = costs[:, 0] + rent[candidates[:, 0]]
+        # Every unit pays at least its cheapest arc plus its share of that warehouse's fixed cost.
+        least = math.fsum(
+            [*(multipliers * problem.demand), *problem.fixed_cost[problem.lock == OPEN]]
+        )
         self.first_bound = least * (1 - ROUNDING)
         self._least_scale = problem.total_demand * problem.finest_rate(costs)
         blocks = row_blocks(problem.stores, problem.warehouses)
@@ -40,10 +42,10 @@ class Dual:
         self._territory = np.concatenate(nearest).astype(np.int32)
         self.relaxation = Relaxation(whole_part(problem), budget)
         self.relaxation.decide(problem.lock)
-        self.relaxation.restart(np.append(values, 0), rent)
+        self.relaxation.restart(np.append(multipliers, 0), rent)
 
     def rise(self) -> Guidance:
-        """Bring the values to their rough level: by territories, and then store by store.
+        """Bring the multipliers to their rough level: by territories, and then store by store.
 
         Stores that rank the warehouses alike would hide that level behind their own see-saw.
         """
@@ -66,50 +68,52 @@ class Dual:
             whole_part(self.problem, least_idle(self.problem)), self.budget
         )
         self.relaxation.decide(self.problem.lock)
-        self.relaxation.restart(former.volume.values, former.surcharge())
+        self.relaxation.restart(former.volume.multipliers, former.surcharge())
         volume = self.relaxation.volume
-        volume.stride, volume.growth = former.volume.stride, former.volume.growth
-        self._run_rounds(POLISH, POLISH_STRIDE)
+        volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
+        self._run_rounds(POLISH, POLISH_STEP_SIZE)
 
     def prove(self) -> Proof:
         relaxation = self.relaxation
-        proof = relaxation.prove(relaxation.volume.values, BRANCHES)
+        proof = relaxation.prove(relaxation.volume.multipliers, BRANCHES)
         if proof.bound < relaxation.trusted.estimate - ASTRAY * self._scale():
-            earlier = relaxation.prove(relaxation.trusted.values, BRANCHES)
+            earlier = relaxation.prove(relaxation.trusted.multipliers, BRANCHES)
             return max(proof, earlier, key=lambda each: each.bound)
         return proof
 
     def _scale(self) -> float:
         return max(self.relaxation.volume.estimate, self._least_scale)
 
-    def _rise(self, least_gain: float) -> None:
+    def _rise(self, min_gain: float) -> None:
         volume, budget = self.relaxation.volume, self.budget
         last_work, before = budget.work + ROUND_SHARE * budget.planned_work, -math.inf
-        volume.stride = FIRST_STRIDE * self._scale()
+        volume.step_size = FIRST_STEP_SIZE * self._scale()
         for _ in range(100):
-            volume.most_stride = MOST_STRIDE * self._scale()
+            volume.max_step_size = MAX_STEP_SIZE * self._scale()
             self.relaxation.ascend(RISE_STEPS, 2, 0.2)
             gain, before = volume.estimate - before, volume.estimate
-            if max(gain, volume.stride) < least_gain * self._scale() or budget.work > last_work:
+            if max(gain, volume.step_size) < min_gain * self._scale() or budget.work > last_work:
                 break
 
-    def _run_rounds(self, rounds: tuple[tuple[int, int], ...], least_stride: float) -> None:
-        relaxation, most_work = self.relaxation, ROUND_SHARE * self.budget.planned_work
+    def _run_rounds(self, rounds: tuple[tuple[int, int], ...], min_step_size: float) -> None:
+        relaxation, max_work = self.relaxation, ROUND_SHARE * self.budget.planned_work
         for steps, patience in rounds:
             relaxation.relist()
-            relaxation.volume.most_stride = MOST_STRIDE * self._scale()
-            relaxation.volume.stride = max(relaxation.volume.stride, least_stride * self._scale())
-            relaxation.ascend(steps, patience, LEAST_WEIGHT, most_work=most_work)
+            relaxation.volume.max_step_size = MAX_STEP_SIZE * self._scale()
+            relaxation.volume.step_size = max(
+                relaxation.volume.step_size, min_step_size * self._scale()
+            )
+            relaxation.ascend(steps, patience, MIN_WEIGHT, max_work=max_work)
 
     def _guidance(self) -> Guidance:
         volume = self.relaxation.volume
-        arrays: list[Array] = [volume.values[:-1], volume.price, volume.reduced_cost]
-        values, prices, reduced_cost = (each.copy() for each in arrays)
+        arrays: list[Array] = [volume.multipliers[:-1], volume.price, volume.reduced_cost]
+        multipliers, prices, reduced_cost = (each.copy() for each in arrays)
         return Guidance(
-            values,
+            multipliers,
             prices,
             reduced_cost,
             volume.openness.copy(),
             self.relaxation.surcharge(),
-            Shipments(*volume.lane_usage()),
+            Shipments(*volume.arc_usage()),
         )

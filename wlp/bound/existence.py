@@ -8,7 +8,7 @@ from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import CLOSED, OPEN, Problem
 
-MOST_LANES = 2_000_000
+MAX_ARCS = 2_000_000
 
 
 class Existence:
@@ -20,7 +20,7 @@ class Existence:
         self.work = 0
 
     def advance(self, total_work: float, incumbent: Incumbent) -> None:
-        if self._problem.cost.size > MOST_LANES:
+        if self._problem.cost.size > MAX_ARCS:
             return
         tree = self._tree = self._tree or self._plant()
         while self.work < total_work and tree.can_grow and tree.fullness < 1 and not tree.plans:
@@ -44,7 +44,7 @@ class Existence:
             np.ones(problem.stores + 1),
             nothing,
             problem.conflicts,
-            problem.most_open,
+            problem.max_open,
             problem.single_source,
         )
         lot = float(problem.demand.mean())
@@ -57,7 +57,7 @@ def _cause(problem: Problem) -> str:
     demands = {
         "keeps all incompatible stores apart": problem.conflicts.kinds > 1,
         "gives each store a single one": problem.single_source,
-        f"makes do with {problem.most_open} of the warehouses": problem.is_limited,
+        f"makes do with {problem.max_open} of the warehouses": problem.is_limited,
     }
     kept = " and ".join(text for text, holds in demands.items() if holds) or "meets all demand"
     return f"branching shows that no choice of suppliers {kept}"

@@ -17,7 +17,7 @@ VISITS_AT_ONCE = 2_000_000
 @dataclass(frozen=True)
 class ExactFlow:
     shipments: Shipments
-    values: Array  # multipliers that prove its cost
+    multipliers: Array  # multipliers that prove its cost
     unserved: bool
     clash: tuple[int, int] | None  # a warehouse and a store, of the largest conflict that it has
     split: tuple[int, int] | None  # likewise, of the largest shipment that single sourcing bars
@@ -40,9 +40,9 @@ def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactF
     stores, columns, quantities = transport.shipments()
     served = columns < len(opened)
     shipments = Shipments(stores[served], opened[columns[served]], quantities[served])
-    values = np.append((cost + transport.prices).min(axis=1), 0)
+    multipliers = np.append((cost + transport.prices).min(axis=1), 0)
     clash, split = _largest_clash(part, shipments), _largest_split(part, shipments)
-    return ExactFlow(shipments, values, not served.all(), clash, split)
+    return ExactFlow(shipments, multipliers, not served.all(), clash, split)
 
 
 def _largest_split(part: Part, shipments: Shipments) -> tuple[int, int] | None:

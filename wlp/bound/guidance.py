@@ -10,9 +10,9 @@ from wlp.support.arrays import Array
 class Guidance:
     """What the relaxation suggests."""
 
-    values: Array  # per store: money per unit
+    multipliers: Array  # per store: money per unit
     prices: Array  # per warehouse: money per unit
     reduced_cost: Array  # per warehouse: what opening it adds
     openness: Array  # per warehouse, 0 to 1
-    surcharge: Array  # per warehouse: added to unit costs to rank a store's lanes
-    favourites: Shipments  # the lanes that the relaxation used, with their mean shares of demand
+    surcharge: Array  # per warehouse: added to unit costs to rank a store's arcs
+    favourites: Shipments  # the arcs that the relaxation used, with their mean shares of demand

@@ -9,7 +9,7 @@ from wlp.bound.part import most_capacity
 from wlp.model.goods import from_grains
 from wlp.model.instance import Instance
 from wlp.problem.problem import Problem
-from wlp.problem.usable_costs import lane_lengths
+from wlp.problem.usable_costs import arc_lengths
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_beyond, show_number
 from wlp.support.readonly import unchecked_copy
@@ -23,16 +23,16 @@ MAX_NAMED = 30  # stores or warehouses in a message
 
 def prove_infeasible(problem: Problem) -> str | None:
     """The cause, if a simple argument finds one."""
-    if (locked := len(problem.instance.must_open)) > problem.most_open:
-        return f"{locked} warehouses must stay open, but at most {problem.most_open} may be open"
+    if (locked := len(problem.instance.must_open)) > problem.max_open:
+        return f"{locked} warehouses must stay open, but at most {problem.max_open} may be open"
     if not problem.stores:
         return None
     arguments = (
         _lack_of_capacity,
         _stranded_by_rule,
-        _lack_of_lanes,
+        _lack_of_arcs,
         _lack_of_warehouses,
-        _shared_lane,
+        _shared_arc,
         _bottleneck,
     )
     return next(filter(None, (argument(problem) for argument in arguments)), None)
@@ -59,10 +59,10 @@ def _not_closed(problem: Problem) -> str:
 
 
 def _lack_of_capacity(problem: Problem) -> str | None:
-    capacity = most_capacity(problem.capacity, problem.lock, problem.most_open)
+    capacity = most_capacity(problem.capacity, problem.lock, problem.max_open)
     if capacity >= problem.total_demand:
         return None
-    best = f"{problem.most_open} largest possible " * problem.is_limited
+    best = f"{problem.max_open} largest possible " * problem.is_limited
     lift = either("give --set-capacity inf", "use replace(capacity=...) with inf")
     hint = "" if problem.instance.capacity.any() else f"; if 0 stands for no limit, {lift}"
     return (
@@ -77,28 +77,28 @@ def _stranded_by_rule(problem: Problem) -> str | None:
     for rows in row_blocks(problem.stores * (problem.cost.dtype.kind == "f"), problem.warehouses):
         for row in np.flatnonzero(~np.isfinite(problem.cost[rows])[:, may_open].any(axis=1))[:1]:
             store = int(problem.store_ids[rows.start + row])
-            lanes = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
+            sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
             name = f"store {instance.store_label(store)}"
-            if len(lanes) and rules.max_distance is not None:
-                lengths = lane_lengths(instance, slice(store, store + 1))[0, lanes]
+            if len(sources) and rules.max_distance is not None:
+                lengths = arc_lengths(instance, slice(store, store + 1))[0, sources]
                 if lengths.min() > rules.reach:
                     return (
                         f"{name} has no lane within {show_number(rules.max_distance)}; its nearest "
                         f"warehouse{_not_closed(problem)}, "
-                        f"{instance.warehouse_label(lanes[lengths.argmin()])}, is "
+                        f"{instance.warehouse_label(sources[lengths.argmin()])}, is "
                         f"{show_beyond(lengths.min(), rules.max_distance)} away"
                     )
-                lanes = lanes[lengths <= rules.reach]
-            if len(lanes):
+                sources = sources[lengths <= rules.reach]
+            if len(sources):
                 return (
                     f"{name} has demand {show_number(instance.demand[store])} and needs a single "
                     "source, but the largest warehouse that may supply it holds "
-                    f"{show_number(instance.capacity[lanes].max())}"
+                    f"{show_number(instance.capacity[sources].max())}"
                 )
     return None
 
 
-def _lack_of_lanes(problem: Problem) -> str | None:
+def _lack_of_arcs(problem: Problem) -> str | None:
     if problem.cost.dtype.kind != "f":
         return None
     for rows in row_blocks(problem.stores, problem.warehouses):
@@ -114,7 +114,7 @@ def _lack_of_lanes(problem: Problem) -> str | None:
 
 
 def _lack_of_warehouses(problem: Problem) -> str | None:
-    usable = min(problem.most_open, int(np.count_nonzero(problem.capacity)))
+    usable = min(problem.max_open, int(np.count_nonzero(problem.capacity)))
     needs = -(-problem.demand // problem.capacity.max())
     clique = _heavy_clique(problem, needs, usable)
     if clique is None:
@@ -130,7 +130,7 @@ def _lack_of_warehouses(problem: Problem) -> str | None:
     )
 
 
-def _shared_lane(problem: Problem) -> str | None:
+def _shared_arc(problem: Problem) -> str | None:
     """Two rivals that depend on the same warehouse."""
     if problem.cost.dtype.kind != "f" or problem.conflicts.kinds == 1:
         return None
@@ -144,7 +144,7 @@ def _shared_lane(problem: Problem) -> str | None:
             return (
                 f"{_stores(problem, stores[list(pair)])} are incompatible, but of the warehouses"
                 f"{_not_closed(problem)} only {problem.instance.warehouse_label(warehouse)} has "
-                "lanes to them"
+                "sources to them"
             )
     return None
 

@@ -8,9 +8,9 @@ from wlp.model import limits
 from wlp.problem.problem import FREE, OPEN, Problem
 from wlp.support.arrays import Array
 from wlpcore.base.conflicts import Conflicts
-from wlpcore.relaxation.restricted import Case
+from wlpcore.relaxation.restricted import Restricted
 
-MOST_SUMS = 200_000_000  # bits; beyond this, capacities are only rounded to their common divisor
+MAX_SUMS = 200_000_000  # bits; beyond this, capacities are only rounded to their common divisor
 
 
 @dataclass(frozen=True)
@@ -25,18 +25,18 @@ class Part:
     prizes: Array  # per store: what an unserved unit costs; infinite if it must be served
     floor: Array  # per warehouse: the most that a store outside the part may gain there
     conflicts: Conflicts
-    most_open: int
+    max_open: int
     single_source: bool
 
-    def case(self) -> Case:
-        return Case(
+    def restricted(self) -> Restricted:
+        return Restricted(
             self.cost,
             self.capacity,
             self.fixed_cost,
             self.demand,
             self.prizes,
             self.conflicts,
-            self.most_open,
+            self.max_open,
             self.single_source,
         )
 
@@ -51,7 +51,7 @@ def whole_part(problem: Problem, idle: int = 0) -> Part:
         np.full(problem.stores + 1, np.inf),
         np.zeros(problem.warehouses),
         problem.conflicts,
-        problem.most_open,
+        problem.max_open,
         problem.single_source,
     )
 
@@ -65,7 +65,7 @@ def least_idle(problem: Problem) -> int:
     grain = int(np.gcd.reduce(capacity))
     needed = -(-lacking // grain)
     top = needed + int(capacity.max()) // grain
-    if top * len(capacity) <= MOST_SUMS:
+    if top * len(capacity) <= MAX_SUMS:
         sums, mask = 1, (1 << top) - 1
         for size in (capacity // grain).tolist():
             sums |= (sums << size) & mask
@@ -74,9 +74,9 @@ def least_idle(problem: Problem) -> int:
     return min(needed * grain - lacking, limits.MAX_DEMAND)
 
 
-def most_capacity(capacity: Array, lock: Array, most_open: int) -> int:
+def most_capacity(capacity: Array, lock: Array, max_open: int) -> int:
     """Of any warehouses that may be open together; -1 if too many are locked open."""
-    vacancies = most_open - np.count_nonzero(lock == OPEN)
+    vacancies = max_open - np.count_nonzero(lock == OPEN)
     if vacancies < 0:
         return -1
     return int(

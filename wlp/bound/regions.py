@@ -20,19 +20,19 @@ from wlp.support.arrays import Array, row_blocks
 
 REGION_SIZE = 40  # open warehouses
 ONE_TREE = 75  # below this many, there are no regions
-MOST_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
-BONUS_STEPS = 2.0  # the most that a prize exceeds its store's value
-REACH_STEPS = 2.5  # how far below its price a warehouse's stores are kept in its region
+MAX_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
+BONUS_REGRETS = 2.0  # the most that a prize exceeds its store's multiplier
+REACH_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its region
 BISECTIONS = 4
-TIED_LANES = 5  # per store
-TIE_STEPS = 0.5  # the extra rate at which a tie has a quarter of its weight
+TIED_ARCS = 5  # per store
+TIE_REGRETS = 0.5  # the extra rate at which a tie has a quarter of its weight
 DOUBT = 10  # how much more the ties of undecided warehouses weigh
 
 
 class Region(NamedTuple):
     part: Part  # with all stores whose prize exceeds their cost by more than some floor
     warehouses: Array
-    values: Array  # multipliers to start from, at most the prizes
+    multipliers: Array  # multipliers to start from, at most the prizes
 
 
 def region_count(dual: Dual) -> int:
@@ -42,27 +42,29 @@ def region_count(dual: Dual) -> int:
     return min(round(opened / REGION_SIZE), dual.problem.warehouses)
 
 
-def split_bound(dual: Dual, proof: Proof, step: float, count: int) -> tuple[float, list[Region]]:
+def split_bound(dual: Dual, proof: Proof, regret: float, count: int) -> tuple[float, list[Region]]:
     """What to add to the regions' bounds, and the regions; none if splitting is not worth it."""
-    problem, whole, values = dual.problem, dual.relaxation.part, proof.values[:-1]
-    floor = np.maximum(0, dual.relaxation.volume.price - REACH_STEPS * step)
+    problem, whole, multipliers = dual.problem, dual.relaxation.part, proof.multipliers[:-1]
+    floor = np.maximum(0, dual.relaxation.volume.price - REACH_REGRETS * regret)
     indifference = _indifference(dual, proof, floor)
     groups = partition(
-        _ties(dual, indifference, TIE_STEPS * step),
-        landmark_positions(problem, step).astype(float),
+        _ties(dual, indifference, TIE_REGRETS * regret),
+        landmark_positions(problem, regret).astype(float),
         dual.relaxation.volume.openness + 0.01,
         count,
     )
     # A store's prize may rise until it would tempt a warehouse outside its own region.
     temptation = _least_per_group(dual, groups, indifference)
     owner = np.append(temptation.argmin(axis=1), -1)
-    prizes = np.partition(temptation, 1)[:, 1].clip(values, values + BONUS_STEPS * step)
-    prizes = np.append(prizes, proof.values[-1])
+    prizes = np.partition(temptation, 1)[:, 1].clip(
+        multipliers, multipliers + BONUS_REGRETS * regret
+    )
+    prizes = np.append(prizes, proof.multipliers[-1])
     # Regions charge their stores' demand in full, so each prize is paid back to all but one.
     regions, others = [], np.ones(len(prizes))
     for number, reach in enumerate(_least_per_group(dual, groups, floor).T):
         stores, warehouses = np.flatnonzero(prizes[:-1] > reach), groups[number]
-        if len(stores) > MOST_STORES:
+        if len(stores) > MAX_STORES:
             return 0, []
         rows = np.append(stores, problem.stores)
         others[rows] -= 1
@@ -78,7 +80,7 @@ def split_bound(dual: Dual, proof: Proof, step: float, count: int) -> tuple[floa
             len(warehouses),
             whole.single_source,
         )
-        start = np.where(owner[rows] == number, proof.values[rows], prizes[rows])
+        start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])
         regions.append(Region(part, warehouses, start))
         dual.budget.tick(part.cost.size + 4 * problem.stores)
     terms = prizes * whole.demand * others
@@ -88,14 +90,17 @@ def split_bound(dual: Dual, proof: Proof, step: float, count: int) -> tuple[floa
 def _ties(dual: Dual, indifference: Array, reach: float) -> Ties:
     """Each store ties its best warehouse to the next few, the more so the closer they come."""
     problem = dual.problem
-    lanes = problem.cheapest_lanes(indifference, TIED_LANES, dual.budget.tick)
-    rates = problem.lane_costs(lanes) + indifference[lanes]
+    candidates = problem.cheapest_warehouses(indifference, TIED_ARCS, dual.budget.tick)
+    rates = problem.candidate_costs(candidates) + indifference[candidates]
     weights = problem.demand[:, None] / np.square(1 + np.square((rates - rates[:, :1]) / reach))
     openness = dual.relaxation.volume.openness
     doubt = 1 + DOUBT * np.minimum(openness, 1 - openness)
-    weights = weights * doubt[lanes] * doubt[lanes[:, :1]]
-    stores, ranks = np.nonzero(lanes[:, 1:] >= 0)
-    ends, weights = (lanes[stores, 0], lanes[stores, ranks + 1]), weights[stores, ranks + 1]
+    weights = weights * doubt[candidates] * doubt[candidates[:, :1]]
+    stores, ranks = np.nonzero(candidates[:, 1:] >= 0)
+    ends, weights = (
+        (candidates[stores, 0], candidates[stores, ranks + 1]),
+        weights[stores, ranks + 1],
+    )
     return Ties(np.concatenate(ends), np.concatenate(ends[::-1]), np.tile(weights, 2))
 
 
@@ -105,7 +110,7 @@ def _indifference(dual: Dual, proof: Proof, low: Array) -> Array:
     high = np.maximum(low, enough / np.maximum(1, dual.problem.capacity))
     for _ in range(BISECTIONS):
         middle = (low + high) / 2
-        unchanged = dual.relaxation.profits(proof.values, middle, BRANCHES // 10) <= enough
+        unchanged = dual.relaxation.profits(proof.multipliers, middle, BRANCHES // 10) <= enough
         low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
     return low
 

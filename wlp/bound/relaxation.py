@@ -11,7 +11,7 @@ from wlp.problem.budget import Budget
 from wlp.problem.problem import FREE, OPEN
 from wlp.support.arrays import Array
 from wlpcore.knapsack.knapsack import Knapsack
-from wlpcore.relaxation.arc_lists import LaneLists
+from wlpcore.relaxation.arc_lists import ArcLists
 from wlpcore.relaxation.lagrangian import Volume, most_profit
 from wlpcore.relaxation.simplex import Simplex
 
@@ -27,63 +27,63 @@ Bans = tuple[tuple[int, int, int], ...]  # each a warehouse, a store, and whom i
 
 @dataclass(frozen=True)
 class Proof:
-    """A lower bound over all lanes, and the multipliers that prove it."""
+    """A lower bound over all arcs, and the multipliers that prove it."""
 
     bound: float
-    values: Array
-    reduced_cost: Array  # lower bounds, at `values`
-    profit: Array  # upper bounds, at `values`
+    multipliers: Array
+    reduced_cost: Array  # lower bounds, at `multipliers`
+    profit: Array  # upper bounds, at `multipliers`
     margin: float  # taken off the bound for rounding errors
 
 
 class Listing(NamedTuple):
-    """Values whose estimate is sound, since lanes were listed for them."""
+    """Multipliers whose estimate is sound, since arcs were listed for them."""
 
     estimate: float
-    values: Array
+    multipliers: Array
     surcharge: Array
 
 
 class Relaxation:
     def __init__(self, part: Part, budget: Budget) -> None:
         self.part, self._budget = part, budget
-        self.case, self._lock = part.case(), part.lock
-        self.lanes = LaneLists(self.case)
+        self.restricted, self._lock = part.restricted(), part.lock
+        self.arcs = ArcLists(self.restricted)
         self._knapsack = Knapsack(part.conflicts, part.single_source)
-        self.volume = Volume(self.lanes, self._knapsack, budget.tick)
+        self.volume = Volume(self.arcs, self._knapsack, budget.tick)
         self.is_tiny = sum(part.cost.shape) <= TINY
         self._simplex = Simplex(self.volume) if self.is_tiny else None
 
     def decide(self, lock: Array, bans: Bans = ()) -> None:
         """Follow with `restart` before any ascent."""
         self._lock = lock
-        self.case.decide(lock, bans)
+        self.restricted.decide(lock, bans)
 
-    def restart(self, values: Array, surcharge: Array, openness: Array | None = None) -> None:
-        self.volume.restart(values, openness)
-        self._list_lanes(surcharge)
+    def restart(self, multipliers: Array, surcharge: Array, openness: Array | None = None) -> None:
+        self.volume.restart(multipliers, openness)
+        self._list_arcs(surcharge)
 
     def relist(self) -> None:
-        """List lanes anew. If they show that the steps since last time led astray, go back."""
+        """List arcs anew. If they show that the steps since last time led astray, go back."""
         before = self.trusted
         self.volume.refresh()
-        self._list_lanes(self.surcharge())
+        self._list_arcs(self.surcharge())
         if self.volume.estimate < before.estimate - ASTRAY * abs(before.estimate):
-            self.restart(before.values, before.surcharge)
-            self.volume.stride /= 4
+            self.restart(before.multipliers, before.surcharge)
+            self.volume.step_size /= 4
 
-    def _list_lanes(self, surcharge: Array) -> None:
-        work, complete = self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK, False
-        self.lanes.begin(self.volume.values, surcharge)
+    def _list_arcs(self, surcharge: Array) -> None:
+        work, complete = self.arcs.work * 2 + self.volume.work // VISITS_PER_WORK, False
+        self.arcs.begin(self.volume.multipliers, surcharge)
         while not complete:
-            if complete := self.lanes.resume(VISITS_AT_ONCE // 10):
-                self.volume.take_lanes()
-            before, work = work, self.lanes.work * 2 + self.volume.work // VISITS_PER_WORK
+            if complete := self.arcs.resume(VISITS_AT_ONCE // 10):
+                self.volume.take_arcs()
+            before, work = work, self.arcs.work * 2 + self.volume.work // VISITS_PER_WORK
             self._budget.tick(work - before + 500)
-        self.trusted = Listing(self.volume.estimate, self.volume.values.copy(), surcharge)
+        self.trusted = Listing(self.volume.estimate, self.volume.multipliers.copy(), surcharge)
 
     def surcharge(self) -> Array:
-        """What to add to unit costs, per warehouse, to rank a store's lanes."""
+        """What to add to unit costs, per warehouse, to rank a store's arcs."""
         against = np.where(self._lock == FREE, self.volume.reduced_cost.clip(0), 0)
         surcharge: Array = self.volume.price + against / np.maximum(1, self.part.capacity)
         return surcharge
@@ -92,18 +92,18 @@ class Relaxation:
         self,
         steps: int,
         patience: int,
-        least_weight: float,
+        min_weight: float,
         target: float = math.inf,
-        most_work: float = math.inf,
+        max_work: float = math.inf,
     ) -> None:
         """Take `steps` steps, unless the estimate passes `target` or the work runs out."""
         volume, budget = self.volume, self._budget
-        last_work = budget.work + most_work
+        last_work = budget.work + max_work
         while steps and volume.estimate <= target and budget.work < last_work:
-            if volume.needs_lanes:
+            if volume.needs_arcs:
                 self.relist()
             work = volume.work
-            steps -= volume.ascend(steps, patience, least_weight, target, VISITS_AT_ONCE)
+            steps -= volume.ascend(steps, patience, min_weight, target, VISITS_AT_ONCE)
             budget.tick((volume.work - work) // VISITS_PER_WORK + 100)
         volume.refresh()
 
@@ -111,40 +111,49 @@ class Relaxation:
         """In place of `restart` and `ascend`, if tiny. A store left out pays `penalty`."""
         assert self._simplex is not None
         work = self.volume.work
-        self.lanes.begin(np.full(len(self.part.demand), np.inf), self.part.floor)
-        self.lanes.resume(VISITS_AT_ONCE)
-        self.volume.take_lanes()
+        self.arcs.begin(np.full(len(self.part.demand), np.inf), self.part.floor)
+        self.arcs.resume(VISITS_AT_ONCE)
+        self.volume.take_arcs()
         self._simplex.solve(penalty, SIMPLEX_ROUNDS)
         self._budget.tick((self.volume.work - work) // VISITS_PER_WORK + 500)
 
-    def prove(self, values: Array, branches: int) -> Proof:
-        """Evaluate multipliers on every lane."""
+    def prove(self, multipliers: Array, branches: int) -> Proof:
+        """Evaluate multipliers on every arc."""
         part, lock = self.part, self._lock
-        values = np.minimum(values, part.prizes)
-        profit = self.profits(values, part.floor, branches)
+        multipliers = np.minimum(multipliers, part.prizes)
+        profit = self.profits(multipliers, part.floor, branches)
         reduced_cost = part.fixed_cost - profit
         toll = self._toll(reduced_cost[lock == FREE])
         reduced_cost += toll * (lock == FREE)
         opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
-        terms = np.hstack([values * part.demand, reduced_cost[opens], -toll * self.case.vacancies])
+        terms = np.hstack(
+            [multipliers * part.demand, reduced_cost[opens], -toll * self.restricted.vacancies]
+        )
         # A profit sums up to a term per store, one after another.
-        drift = 1 + len(values) / 400
+        drift = 1 + len(multipliers) / 400
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
-        return Proof(math.fsum(terms.tolist()) - margin, values, reduced_cost, profit, margin)
+        return Proof(math.fsum(terms.tolist()) - margin, multipliers, reduced_cost, profit, margin)
 
     def _toll(self, reduced_costs: Array) -> float:
         """A charge on each free warehouse, at which only as many pay as may open."""
-        vacancies, gains = self.case.vacancies, np.sort(reduced_costs[reduced_costs < 0])
+        vacancies, gains = self.restricted.vacancies, np.sort(reduced_costs[reduced_costs < 0])
         if not 0 <= vacancies < len(gains):
             return 0.0
         return -float(gains[max(0, vacancies - 1)] + gains[vacancies]) / 2
 
-    def profits(self, values: Array, floor: Array, branches: int) -> Array:
+    def profits(self, multipliers: Array, floor: Array, branches: int) -> Array:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""
         profit, column = np.zeros(len(floor)), 0
-        while column < self.case.columns:
+        while column < self.restricted.columns:
             column, visits = most_profit(
-                self.case, self._knapsack, values, floor, column, branches, profit, VISITS_AT_ONCE
+                self.restricted,
+                self._knapsack,
+                multipliers,
+                floor,
+                column,
+                branches,
+                profit,
+                VISITS_AT_ONCE,
             )
             self._budget.tick(visits // VISITS_PER_WORK + 1000)
         return profit

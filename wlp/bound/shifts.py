@@ -8,8 +8,8 @@ from collections.abc import Hashable
 
 from wlp.support.arrays import Array
 
-MOST_KEPT = 300  # the decisions that were made last
-LEAST_WEIGHT = 0.15  # of the latest shift in a running mean
+MAX_KEPT = 300  # the decisions that were made last
+MIN_WEIGHT = 0.15  # of the latest shift in a running mean
 
 
 class Shifts:
@@ -24,7 +24,7 @@ class Shifts:
 
     def note(self, decision: Hashable, shift: Array) -> None:
         mean, count = self._means.pop(decision, (shift, 0))
-        mean = mean + (shift - mean) * max(LEAST_WEIGHT, 1 / (count + 1))
+        mean = mean + (shift - mean) * max(MIN_WEIGHT, 1 / (count + 1))
         self._means[decision] = mean, count + 1
-        if len(self._means) > MOST_KEPT:
+        if len(self._means) > MAX_KEPT:
             del self._means[next(iter(self._means))]

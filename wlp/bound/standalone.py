@@ -12,7 +12,7 @@ from wlp.problem.problem import Problem
 
 PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3
-SCALE_LANES = 31  # per store
+SCALE_CANDIDATES = 31  # per store
 
 
 def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
@@ -21,8 +21,8 @@ def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
     dual.rise()
     guidance = dual.converge()
     dual.polish()
-    lanes = problem.cheapest_lanes(guidance.surcharge, SCALE_LANES, dual.budget.tick)
-    return dual, measure_scales(problem, guidance, lanes)
+    candidates = problem.cheapest_warehouses(guidance.surcharge, SCALE_CANDIDATES, dual.budget.tick)
+    return dual, measure_scales(problem, guidance, candidates)
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:

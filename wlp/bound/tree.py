@@ -24,9 +24,9 @@ from wlpcore.relaxation.restricted import Banned
 
 NODE_STEPS = 45
 PATIENCE = 3
-LEAST_WEIGHT = 0.1
+MIN_WEIGHT = 0.1
 GROWTH = 1.1
-FIRST_STRIDE = 0.3  # of the gain that a child is hoped to make
+FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
 MISLEADING = 3  # typical gains: the loss at which an expected shift is not used
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
 BRANCHES = 300  # per knapsack of a proof
@@ -49,11 +49,11 @@ class Torn(NamedTuple):
 class Node:
     """The plans that keep some locks and bans."""
 
-    bound: float  # proven over all lanes
+    bound: float  # proven over all arcs
     age: int  # among equal bounds, the latest comes first
     lock: Array = field(compare=False)
     bans: Bans = field(compare=False)
-    values: Array = field(compare=False)
+    multipliers: Array = field(compare=False)
     surcharge: Array = field(compare=False)
     openness: Array = field(compare=False)
     torn: Torn = field(default=Torn(), compare=False)
@@ -68,7 +68,7 @@ class Tree:
     def __init__(
         self,
         part: Part,
-        values: Array,
+        multipliers: Array,
         surcharge: Array,
         openness: Array,
         lot: float,
@@ -90,7 +90,7 @@ class Tree:
         self._shifts = Shifts()
         self._loads = np.maximum(1, part.capacity)
         self._total_demand = int(part.demand[:-1].sum()) * bool(np.isinf(part.prizes[:-1]).all())
-        root = Node(-math.inf, 1, part.lock, (), values, surcharge, openness)
+        root = Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)
         root.bound = self.proof(root).bound
         self.nodes = [root]
 
@@ -111,7 +111,7 @@ class Tree:
     def proof(self, node: Node) -> Proof:
         """The node's own, which may be weaker than that of an ancestor."""
         self._relaxation.decide(node.lock, node.bans)
-        return self._relaxation.prove(node.values, BRANCHES)
+        return self._relaxation.prove(node.multipliers, BRANCHES)
 
     def branch(self) -> None:
         """Replace the node of least bound by its children."""
@@ -163,10 +163,10 @@ class Tree:
             reduced_cost = self.proof(parent).reduced_cost
             return self._children(parent, int(free[abs(reduced_cost[free]).argmin()]))
         self._relaxation.decide(parent.lock, parent.bans)
-        flow = self._flow(np.flatnonzero(parent.lock == OPEN), self._relaxation.case.matrix())
+        flow = self._flow(np.flatnonzero(parent.lock == OPEN), self._relaxation.restricted.matrix())
         if flow is None:
             return []
-        parent.bound = max(parent.bound, self._relaxation.prove(flow.values, BRANCHES).bound)
+        parent.bound = max(parent.bound, self._relaxation.prove(flow.multipliers, BRANCHES).bound)
         if parent.bound > self.cutoff:
             return [parent]
         if flow.clash:
@@ -178,8 +178,8 @@ class Tree:
         return []
 
     def _try_plan(self) -> None:
-        """Look for a plan on the lanes that the relaxation has settled on."""
-        stores, warehouses, shares = self._relaxation.volume.lane_usage()
+        """Look for a plan on the arcs that the relaxation has settled on."""
+        stores, warehouses, shares = self._relaxation.volume.arc_usage()
         used = shares > self._least_doubt / 10
         opened, columns = np.unique(warehouses[used], return_inverse=True)
         cost = np.full((len(self.part.cost), len(opened)), np.inf)
@@ -190,7 +190,7 @@ class Tree:
         flow = exact_flow(self.part, opened, cost, self._budget)
         if flow and not (flow.clash or flow.split or flow.unserved) and self.cutoff < math.inf:
             used = np.union1d(flow.shipments.warehouses, np.flatnonzero(self.part.lock == OPEN))
-            if len(used) <= self.part.most_open:
+            if len(used) <= self.part.max_open:
                 self.plans.append(flow.shipments)
         return flow
 
@@ -201,45 +201,45 @@ class Tree:
         closed, opened = parent.lock.copy(), parent.lock.copy()
         closed[warehouse], opened[warehouse] = CLOSED, OPEN
         if store is None:
-            cases = [(closed, parent.bans), (opened, parent.bans)]
+            branches = [(closed, parent.bans), (opened, parent.bans)]
         else:
             out, sure = (warehouse, store, Banned.TWINS), [(warehouse, store, Banned.RIVALS)]
             if alone:
                 out = (warehouse, store, Banned.STORE)
                 sure.append((warehouse, store, Banned.ELSEWHERE))
-            cases = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
-        return [self._evaluate(parent, warehouse, lock, bans) for lock, bans in cases]
+            branches = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
+        return [self._evaluate(parent, warehouse, lock, bans) for lock, bans in branches]
 
     def _most_torn(self) -> Torn:
         volume = self._relaxation.volume
         torn = Torn(*volume.most_torn())
         if self.part.single_source:
-            stores, warehouses, shares = volume.lane_usage()
+            stores, warehouses, shares = volume.arc_usage()
             units = np.append(np.minimum(shares, 1 - shares) * self.part.demand[stores], 0)
-            if units[lane := units.argmax()] > torn.units:
-                return Torn(float(units[lane]), int(warehouses[lane]), int(stores[lane]), True)
+            if units[arc := units.argmax()] > torn.units:
+                return Torn(float(units[arc]), int(warehouses[arc]), int(stores[arc]), True)
         return torn
 
     def _ascend(self, parent: Node, decision: Hashable) -> None:
         relaxation, volume = self._relaxation, self._relaxation.volume
         shift = self._shifts.expected(decision)
         if shift is not None:
-            values = np.minimum(self.part.prizes, parent.values + shift)
-            relaxation.restart(values, parent.surcharge, parent.openness)
+            multipliers = np.minimum(self.part.prizes, parent.multipliers + shift)
+            relaxation.restart(multipliers, parent.surcharge, parent.openness)
         if shift is None or volume.estimate < parent.bound - MISLEADING * self._typical_gain:
-            relaxation.restart(parent.values, parent.surcharge, parent.openness)
+            relaxation.restart(parent.multipliers, parent.surcharge, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
-        volume.stride = FIRST_STRIDE * max(hope, parent.bound - volume.estimate)
-        volume.growth, volume.most_stride = GROWTH, 1e3 * hope
-        relaxation.ascend(NODE_STEPS, PATIENCE, LEAST_WEIGHT, self.cutoff)
-        self._shifts.note(decision, volume.values - parent.values)
+        volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
+        volume.growth, volume.max_step_size = GROWTH, 1e3 * hope
+        relaxation.ascend(NODE_STEPS, PATIENCE, MIN_WEIGHT, self.cutoff)
+        self._shifts.note(decision, volume.multipliers - parent.multipliers)
 
     def _evaluate(self, parent: Node, warehouse: int, lock: Array, bans: Bans) -> Node:
         relaxation, volume = self._relaxation, self._relaxation.volume
         self._budget.work += NODE_WORK
-        if np.count_nonzero(lock == OPEN) == self.part.most_open:
+        if np.count_nonzero(lock == OPEN) == self.part.max_open:
             lock = np.where(lock == FREE, CLOSED, lock)
-        if most_capacity(self.part.capacity, lock, self.part.most_open) < self._total_demand:
+        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._total_demand:
             return replace(parent, bound=math.inf)
         relaxation.decide(lock, bans)
         if relaxation.is_tiny:
@@ -248,9 +248,9 @@ class Tree:
             )
         else:
             self._ascend(parent, (warehouse, int(lock[warehouse]), bans[len(parent.bans) :]))
-        if relaxation.lanes.strands:
+        if relaxation.arcs.strands:
             return replace(parent, bound=math.inf)
-        proof = relaxation.prove(volume.values, BRANCHES)
+        proof = relaxation.prove(volume.multipliers, BRANCHES)
         bound = max(parent.bound, proof.bound)
         # A warehouse whose other state would pass the cutoff is locked as it is.
         otherwise = proof.bound + abs(proof.reduced_cost)
@@ -263,7 +263,7 @@ class Tree:
             next(self._ages),
             lock.astype(np.int8),
             bans,
-            proof.values,
+            proof.multipliers,
             relaxation.surcharge(),
             volume.openness.copy(),
             self._most_torn(),

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import FrameType
 
-MOST_WAITING = 2.0  # seconds; a process that `exec` replaced may be far older than this program
+MAX_WAITING = 2.0  # seconds; a process that `exec` replaced may be far older than this program
 
 
 def start_time() -> float:
@@ -18,7 +18,7 @@ def start_time() -> float:
     with contextlib.suppress(OSError, AttributeError):
         ticks = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[19])
         waited = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK") - age
-        age += waited if 0 < waited < MOST_WAITING else 0
+        age += waited if 0 < waited < MAX_WAITING else 0
     return time.monotonic() - age
 
 

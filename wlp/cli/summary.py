@@ -7,7 +7,7 @@ from wlp.model.solution import Solution, loads
 from wlp.model.validation import cost_line
 from wlp.support.numerals import show_number
 
-MOST_LISTED = 12  # open warehouses
+MAX_LISTED = 12  # open warehouses
 NAME_LENGTH = 60
 
 
@@ -44,7 +44,7 @@ def _decision(instance: Instance, solution: Solution) -> list[str]:
         share = f" ({shipped / capacity:.0%})" if capacity else ""
         return f"{show_number(shipped)} of {show_number(capacity)}{share}"
 
-    shown = opened if len(opened) <= MOST_LISTED else opened[: MOST_LISTED // 2]
+    shown = opened if len(opened) <= MAX_LISTED else opened[: MAX_LISTED // 2]
     lines = [f"Open: {len(opened)} of {instance.num_warehouses} warehouses"]
     for warehouse in shown:
         name = "".join(c if c.isprintable() else " " for c in instance.warehouse_label(warehouse))

@@ -11,7 +11,7 @@ from wlp.formats.extensions import extension
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
-from wlp.mip.model import Block, Rivalry, lane_limits, make_block
+from wlp.mip.model import Block, Rivalry, arc_limits, make_block
 from wlp.model.instance import Instance
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import check_type
@@ -61,22 +61,22 @@ class _Model:
 
     def blocks(self) -> Iterator[Block]:
         for warehouse in range(self.instance.num_warehouses):
-            most = lane_limits(self.instance, warehouse)
+            most = arc_limits(self.instance, warehouse)
             yield make_block(self.instance, warehouse, most, self._rivalry)
 
     def variables(self) -> Iterator[Variable]:
         return itertools.chain.from_iterable(map(_variables, self.blocks()))
 
 
-def _lane(store: int, warehouse: int, demand: int, single_source: bool) -> Term:
-    """What the lane ships."""
+def _arc(store: int, warehouse: int, demand: int, single_source: bool) -> Term:
+    """What the arc ships."""
     suffix = f"{store + 1}_{warehouse + 1}"
     return (demand, f"a_{suffix}") if single_source else (1, f"x_{suffix}")
 
 
-def _lanes(block: Block) -> list[Term]:
-    lanes = zip(block.stores.tolist(), block.most.tolist(), strict=True)
-    return [_lane(store, block.warehouse, most, block.single_source) for store, most in lanes]
+def _arcs(block: Block) -> list[Term]:
+    arcs = zip(block.stores.tolist(), block.most.tolist(), strict=True)
+    return [_arc(store, block.warehouse, most, block.single_source) for store, most in arcs]
 
 
 def _variables(block: Block) -> Iterator[Variable]:
@@ -88,7 +88,7 @@ def _variables(block: Block) -> Iterator[Variable]:
         int(block.must_open or block.capacity > 0),
     )
     for (units, name), cost, most in zip(
-        _lanes(block), block.cost.tolist(), block.most.tolist(), strict=True
+        _arcs(block), block.cost.tolist(), block.most.tolist(), strict=True
     ):
         yield name, cost * units, 0, int(most // units)
     for store in block.switch_stores.tolist():
@@ -98,13 +98,13 @@ def _variables(block: Block) -> Iterator[Variable]:
 def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     """The block's own rows, each of which is at most 0."""
     site = block.warehouse + 1
-    lanes, opened = _lanes(block), f"y_{site}"
-    if lanes:
-        yield f"capacity_{site}", [*lanes, (-block.capacity, opened)]
+    arcs, opened = _arcs(block), f"y_{site}"
+    if arcs:
+        yield f"capacity_{site}", [*arcs, (-block.capacity, opened)]
     firsts = (block.switch_stores + 1).tolist()
     switches = [*(f"z_{store}_{site}" for store in firsts), opened]
-    for lane, most, switch in zip(lanes, block.most.tolist(), block.switch.tolist(), strict=True):
-        yield f"link{lane[1][1:]}", [lane, (-most, switches[switch])]
+    for arc, most, switch in zip(arcs, block.most.tolist(), block.switch.tolist(), strict=True):
+        yield f"link{arc[1][1:]}", [arc, (-most, switches[switch])]
     for start, end in itertools.pairwise([0, *block.row_ends.tolist()]):
         row = block.row_switches[start:end].tolist()
         terms: list[Term] = [*((1, switches[switch]) for switch in row), (-1, opened)]
@@ -112,17 +112,17 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
 
 
 def _mps(model: _Model) -> Iterator[str]:
-    demand, most_open = model.instance.demand.tolist(), model.instance.rules.max_open
+    demand, max_open = model.instance.demand.tolist(), model.instance.rules.max_open
     yield from ("NAME wlp", "ROWS", " N cost")
     yield from (f" E demand_{store + 1}" for store in range(len(demand)))
     yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
-    yield from [" L count"] * (most_open is not None)
+    yield from [" L count"] * (max_open is not None)
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
     for block in model.blocks():
         entries = defaultdict(list)
-        if most_open is not None:
+        if max_open is not None:
             entries[f"y_{block.warehouse + 1}"].append("count 1")
-        for store, (units, variable) in zip(block.stores.tolist(), _lanes(block), strict=True):
+        for store, (units, variable) in zip(block.stores.tolist(), _arcs(block), strict=True):
             entries[variable].append(f"demand_{store + 1} {units}")
         for row, terms in _rows(block):
             for coefficient, variable in terms:
@@ -132,7 +132,7 @@ def _mps(model: _Model) -> Iterator[str]:
             yield from (f" {variable} {entry}" for entry in entries[variable])
     yield from (" MARKER 'MARKER' 'INTEND'", "RHS")
     yield from (f" rhs demand_{store + 1} {amount}" for store, amount in enumerate(demand))
-    yield from [f" rhs count {most_open}"] * (most_open is not None)
+    yield from [f" rhs count {max_open}"] * (max_open is not None)
     yield "BOUNDS"
     for variable, _, lower, upper in model.variables():
         yield f" {'FX' if lower == upper else 'UP'} bound {variable} {upper}"
@@ -144,10 +144,10 @@ def _lp(model: _Model) -> Iterator[str]:
     yield from ("Minimize", " cost:")
     yield from _sum((cost, variable) for variable, cost, _, _ in model.variables())
     yield "Subject To"
-    usable = np.column_stack([lane_limits(instance, w) > 0 for w in range(instance.num_warehouses)])
+    usable = np.column_stack([arc_limits(instance, w) > 0 for w in range(instance.num_warehouses)])
     for store, amount in enumerate(instance.demand.tolist()):
         suppliers = np.flatnonzero(usable[store]).tolist()
-        terms = [_lane(store, w, amount, instance.rules.single_source) for w in suppliers]
+        terms = [_arc(store, w, amount, instance.rules.single_source) for w in suppliers]
         yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
     for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
         yield from (f" {name}:", *_sum(terms), "  <= 0")

@@ -1,7 +1,7 @@
 """Reduced-cost fixing: what no solution as cheap as a given one can use.
 
 One Lagrangian bound leaves too much slack to fix much. So, on instances small enough for HiGHS,
-branching first divides the solutions into cases, each with a closer bound of its own.
+branching first divides the solutions into nodes, each with a closer bound of its own.
 """
 
 import contextlib
@@ -19,21 +19,21 @@ from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import CLOSED, FREE, OPEN, Problem
 from wlp.support.arrays import Array
 
-BRANCHING_LANES = 300_000  # of the instance; beyond this, the root's bound alone is used
-SEPARATE_CASES = 20
-BRANCHING_CELLS = 300_000_000  # lanes times cases
+BRANCHING_ARCS = 300_000  # of the instance; beyond this, the root's bound alone is used
+SEPARATE_NODES = 20
+BRANCHING_CELLS = 300_000_000  # arcs times nodes
 
 
 @dataclass(frozen=True)
 class Fixing:
     """What is left of the model."""
 
-    most: Array  # per store and warehouse: the most that the lane can carry
+    most: Array  # per store and warehouse: the most that the arc can carry
     needed: Array  # per warehouse: whether it must be open
 
 
 @dataclass(frozen=True)
-class Case:
+class OpenNode:
     """The solutions that keep some locks."""
 
     bound: float
@@ -43,14 +43,14 @@ class Case:
 
 def divide(
     dual: Dual, lot: float, best: Incumbent, deadline: float
-) -> tuple[float, list[list[Case]]]:
+) -> tuple[float, list[list[OpenNode]]]:
     """A bound on what branching settles, which may improve `best`; and the rest, in groups.
 
-    Few cases are a group each. Many form one, since HiGHS takes seconds over even a small model.
+    Few nodes are a group each. Many form one, since HiGHS takes seconds over even a small model.
     """
     problem, root = dual.problem, dual.prove()
-    if problem.cost.size > BRANCHING_LANES:
-        return math.inf, [[Case(root.bound, problem.lock, root)]]
+    if problem.cost.size > BRANCHING_ARCS:
+        return math.inf, [[OpenNode(root.bound, problem.lock, root)]]
     tree = whole_tree(dual, root, lot)
     tree.cutoff, dual.budget.deadline = best.proving_bound, deadline
     with contextlib.suppress(Stop):
@@ -61,28 +61,28 @@ def divide(
             tree.cutoff = best.proving_bound
     dual.budget.deadline = math.inf
     left = sorted([*tree.nodes, *tree.leaves])
-    cases = [Case(n.bound, n.lock, tree.proof(n)) for n in left if n.bound <= tree.cutoff]
-    settled = min([tree.cut_bound, *(node.bound for node in left[len(cases) :])])
-    return settled, [cases] if len(cases) > SEPARATE_CASES else [[case] for case in cases]
+    nodes = [OpenNode(n.bound, n.lock, tree.proof(n)) for n in left if n.bound <= tree.cutoff]
+    settled = min([tree.cut_bound, *(node.bound for node in left[len(nodes) :])])
+    return settled, [nodes] if len(nodes) > SEPARATE_NODES else [[node] for node in nodes]
 
 
-def fix(problem: Problem, cases: list[Case], cost: float) -> Fixing:
-    """Keep whatever a solution of at most `cost` can use in any of the cases."""
+def fix(problem: Problem, nodes: list[OpenNode], cost: float) -> Fixing:
+    """Keep whatever a solution of at most `cost` can use in any of the nodes."""
     most = np.zeros(problem.instance.supply_cost.shape, np.int64)
     needed = np.ones(problem.warehouses, bool)
-    for case in cases:
-        lock, proof = case.lock, case.proof
+    for node in nodes:
+        lock, proof = node.lock, node.proof
         slack = cost - proof.bound + proof.margin
         needed &= (lock == OPEN) | ((lock == FREE) & (-proof.reduced_cost > slack))
         left = slack - np.where(lock == FREE, proof.reduced_cost.clip(0), 0)
         usable = np.flatnonzero((lock != CLOSED) & (left >= 0))
-        lanes = np.ix_(problem.store_ids, usable)
-        most[lanes] = np.maximum(most[lanes], _lane_limits(problem, proof, usable, left[usable]))
+        arcs = np.ix_(problem.store_ids, usable)
+        most[arcs] = np.maximum(most[arcs], _arc_limits(problem, proof, usable, left[usable]))
     return Fixing(most, needed)
 
 
-def _lane_limits(problem: Problem, proof: Proof, warehouses: Array, slack: Array) -> Array:
-    """The most that each lane of these warehouses can carry without using up the slack.
+def _arc_limits(problem: Problem, proof: Proof, warehouses: Array, slack: Array) -> Array:
+    """The most that each arc of these warehouses can carry without using up the slack.
 
     At any price, linear programming duality bounds a load's profit, and each unit to a store
     lowers that bound by what its gain falls short of the price. At price 0, the Lagrangian profit
@@ -90,12 +90,12 @@ def _lane_limits(problem: Problem, proof: Proof, warehouses: Array, slack: Array
     """
     cost, capacity = problem.cost[:, warehouses], problem.capacity[warehouses]
     most = np.where(np.isfinite(cost), np.minimum(problem.demand[:, None], capacity), 0)
-    gain = np.where(most > 0, proof.values[:-1, None] - cost, 0)
+    gain = np.where(most > 0, proof.multipliers[:-1, None] - cost, 0)
     order = np.argsort(-gain, axis=0)
     spills = np.cumsum(np.take_along_axis(most, order, axis=0), axis=0) >= capacity
     price = np.where(spills, np.take_along_axis(gain, order, axis=0), 0).max(axis=0, initial=0)
     relaxed = price * capacity + (most * (gain - price).clip(0)).sum(axis=0)
-    relaxed += least_idle(problem) * (proof.values[-1] - price).clip(0)
+    relaxed += least_idle(problem) * (proof.multipliers[-1] - price).clip(0)
     overshoot = (relaxed - proof.profit[warehouses]).clip(0)
     for loss, room in ((-gain, slack), (price - gain, slack + overshoot)):
         most = np.floor(

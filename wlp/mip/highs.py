@@ -44,7 +44,7 @@ def _units(quantities: Array) -> Array:
     return units
 
 
-def _lane_units(block: Block) -> Array:
+def _arc_units(block: Block) -> Array:
     return block.most.astype(float) if block.single_source else _units(block.most)
 
 
@@ -77,11 +77,9 @@ class HighsModel:
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        if (most_open := instance.rules.max_open) is not None:
+        if (max_open := instance.rules.max_open) is not None:
             opens = self._first[:-1].astype(np.int32)
-            self._highs.addRow(
-                0, min(most_open, len(opens)), len(opens), opens, np.ones(len(opens))
-            )
+            self._highs.addRow(0, min(max_open, len(opens)), len(opens), opens, np.ones(len(opens)))
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
@@ -108,7 +106,7 @@ class HighsModel:
             shipped[solution.stores[own]] = solution.quantities[own]
             x = shipped[block.stores]
             z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
-            column = np.concatenate([[block.must_open or own.any()], x / _lane_units(block), z])
+            column = np.concatenate([[block.must_open or own.any()], x / _arc_units(block), z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
                 return
@@ -151,38 +149,38 @@ class HighsModel:
         solving.result()
 
     def _add_columns(self, block: Block, first: int) -> None:
-        lanes, switches = len(block.stores), len(block.switch_stores)
-        units = _lane_units(block)
+        arcs, switches = len(block.stores), len(block.switch_stores)
+        units = _arc_units(block)
         # Cheaper is safe for a bound, and a prohibitive cost would blur all others.
         cost = np.minimum(np.append(block.fixed_cost, block.cost) / self._money, 2 * OBJECTIVE_SIZE)
         cost = np.concatenate([cost[:1], cost[1:] * units, np.zeros(switches)])
-        lower = np.concatenate([[block.must_open], np.zeros(lanes + switches)])
+        lower = np.concatenate([[block.must_open], np.zeros(arcs + switches)])
         upper = np.concatenate([[1], block.most / units, np.ones(switches)])
-        starts = np.concatenate([[0], np.arange(lanes), np.full(switches, lanes)])
+        starts = np.concatenate([[0], np.arange(arcs), np.full(switches, arcs)])
         self._highs.addCols(
-            len(cost), cost, lower, upper, lanes, starts.astype(np.int32),
+            len(cost), cost, lower, upper, arcs, starts.astype(np.int32),
             block.stores.astype(np.int32), units / self._demand_units[block.stores],
         )  # fmt: skip
-        self._binary[first + 1 : first + 1 + lanes] = block.single_source
+        self._binary[first + 1 : first + 1 + arcs] = block.single_source
 
     def _add_rows(self) -> None:
         parts: list[tuple[Array, Array, Array]] = []  # rows' lengths, columns and coefficients
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            lanes, ends, linked = len(block.stores), block.row_ends, block.has_link
-            x, first_z = y + 1 + np.arange(lanes), y + 1 + lanes
+            arcs, ends, linked = len(block.stores), block.row_ends, block.has_link
+            x, first_z = y + 1 + np.arange(arcs), y + 1 + arcs
             z = np.where(block.switch >= 0, first_z + block.switch, y)
-            units = _lane_units(block)
+            units = _arc_units(block)
             load = np.append(units, -block.capacity) / _units(np.array([block.capacity]))
             parts += [
                 (
-                    np.array([lanes + 1]),
+                    np.array([arcs + 1]),
                     np.append(x, y),
                     load,
                 ),
                 (
                     np.full(linked.sum(), 2),
                     np.column_stack([x, z])[linked].ravel(),
-                    np.column_stack([np.ones(lanes), -block.most / units])[linked].ravel(),
+                    np.column_stack([np.ones(arcs), -block.most / units])[linked].ravel(),
                 ),
                 (
                     np.diff(ends, prepend=0) + 1,
@@ -197,7 +195,7 @@ class HighsModel:
         )  # fmt: skip
 
     def _whole_solution(self) -> Solution | None:
-        """The exact flow on the lanes that HiGHS used, or else on those that it allowed."""
+        """The exact flow on the arcs that HiGHS used, or else on those that it allowed."""
         instance, values = self._instance, np.array(self._highs.getSolution().col_value)
         stores, least = (
             np.flatnonzero(instance.demand),
@@ -205,10 +203,10 @@ class HighsModel:
         )
         used, allowed = np.zeros((2, *instance.supply_cost.shape), bool)
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            lanes = len(block.stores)
-            switches = np.where(block.switch >= 0, y + 1 + lanes + block.switch, y)
+            arcs = len(block.stores)
+            switches = np.where(block.switch >= 0, y + 1 + arcs + block.switch, y)
             allowed[block.stores, block.warehouse] = values[switches] * values[y] > 0.5
-            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + lanes] > least
+            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + arcs] > least
         if instance.rules.single_source:
             stores, warehouses = np.nonzero(used)
             return Solution(np.column_stack([stores, warehouses, instance.demand[stores]]))

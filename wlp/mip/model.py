@@ -8,7 +8,7 @@
     count      sum_w y[w] <= max_open
 
 Under single sourcing, x[s, w] is demand[s] times a binary.
-`y` opens a warehouse and the switch `z` lets lanes be used; both are binary. Twins share a switch,
+`y` opens a warehouse and the switch `z` lets arcs be used; both are binary. Twins share a switch,
 unless they are rivals too: then all their switches stand together in each row.
 """
 
@@ -24,7 +24,7 @@ from wlp.support.arrays import Array
 
 @dataclass(frozen=True)
 class Block:
-    """The variables and rows of one warehouse. Arrays run over its lanes."""
+    """The variables and rows of one warehouse. Arrays run over its arcs."""
 
     warehouse: int
     fixed_cost: float
@@ -34,7 +34,7 @@ class Block:
     cost: Array
     most: Array  # the upper bounds of x
     single_source: bool  # whether each x is either 0 or `most`
-    switch: Array  # the position of the lane's z, or -1
+    switch: Array  # the position of the arc's z, or -1
     has_link: Array  # the capacity row makes a link row optional where there is no z
     switch_stores: Array  # per switch: its first store
     row_switches: Array  # the switches of one conflict row after another
@@ -53,7 +53,7 @@ class Rivalry:
         self.pairs = np.column_stack([first, second])[first != second]
 
 
-def lane_limits(instance: Instance, warehouse: int) -> Array:
+def arc_limits(instance: Instance, warehouse: int) -> Array:
     """The most that the warehouse can ship to each store."""
     capacity = 0 if warehouse in instance.must_close else instance.capacity[warehouse]
     usable = np.isfinite(usable_costs(instance, slice(warehouse, warehouse + 1))[:, 0])
@@ -63,7 +63,7 @@ def lane_limits(instance: Instance, warehouse: int) -> Array:
 def make_block(
     instance: Instance, warehouse: int, most: Array, rivalry: Rivalry, watched: Array | None = None
 ) -> Block:
-    """The block with a lane wherever `most`, per store, is positive.
+    """The block with an arc wherever `most`, per store, is positive.
 
     Only the `watched` stores, by default all, get link and conflict rows.
     """
@@ -72,9 +72,9 @@ def make_block(
     stores = np.flatnonzero(most)
     has_link = np.ones(len(stores), bool) if watched is None else watched[stores]
     kind = rivalry.kind[stores] * has_link
-    lanes = np.bincount(kind, minlength=len(rivalry.own_rival))
-    pairs = rivalry.pairs[(lanes[rivalry.pairs] > 0).all(axis=1)]
-    alone = np.setdiff1d(np.flatnonzero(rivalry.own_rival & (lanes > 1)), pairs)
+    arcs = np.bincount(kind, minlength=len(rivalry.own_rival))
+    pairs = rivalry.pairs[(arcs[rivalry.pairs] > 0).all(axis=1)]
+    alone = np.setdiff1d(np.flatnonzero(rivalry.own_rival & (arcs > 1)), pairs)
     rows = np.concatenate([pairs, np.column_stack([alone, 0 * alone])])  # kind 0 has no switch
 
     switched = np.flatnonzero(np.isin(kind, rows) & (kind > 0))
@@ -82,7 +82,7 @@ def make_block(
     _, firsts, positions = np.unique(keys[switched], return_index=True, return_inverse=True)
     switch = np.full(len(stores), -1)
     switch[switched] = positions
-    switches = np.bincount(kind[switched[firsts]], minlength=len(lanes))
+    switches = np.bincount(kind[switched[firsts]], minlength=len(arcs))
     lengths = switches[rows].ravel()
     ends = np.cumsum(lengths)
     return Block(

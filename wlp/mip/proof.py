@@ -1,8 +1,8 @@
 """Proving a solution optimal with HiGHS.
 
-Our own branching settles what it can in a share of the time. Of the cases that are left,
+Our own branching settles what it can in a share of the time. Of the nodes that are left,
 reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
-Most conflict rows concern lanes that no good solution uses, so they join the model when
+Most conflict rows concern arcs that no good solution uses, so they join the model when
 they are broken: until then it is a relaxation, whose bound holds for the whole instance.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
 from wlp.errors import InputError
-from wlp.mip.fixing import Case, Fixing, divide, fix
+from wlp.mip.fixing import Fixing, OpenNode, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block
 from wlp.model.instance import Instance
 from wlp.model.result import relative_gap
@@ -30,8 +30,8 @@ from wlp.support.arguments import real_number
 TIME_LIMIT = 1200.0
 BRANCHING_SHARE = 0.2  # of the time, at most
 TOLERANCE = 1e-7  # relative, for costs with decimals; HiGHS carries no more
-MAX_LANES = 5_000_000
-WATCHED_LANES = 14  # per store: its cheapest lanes, whose conflict rows are there from the start
+MAX_ARCS = 5_000_000
+WATCHED_ARCS = 14  # per store: its cheapest arcs, whose conflict rows are there from the start
 PROVEN = "no solution costs less"
 NO_TIME = "the time ran out"
 NO_PRECISION = (
@@ -77,10 +77,10 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
         )
     if not instance.demand.any():
         return ProofResult("optimal", given.cost, given.cost, given.cost, 0.0, solution, PROVEN)
-    if instance.supply_cost.size > MAX_LANES:
+    if instance.supply_cost.size > MAX_ARCS:
         raise InputError(
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
-            f"{MAX_LANES:,} for a proof; solve and report give a lower bound at any size"
+            f"{MAX_ARCS:,} for a proof; solve and report give a lower bound at any size"
         )
     dual, scales = converged_dual(Problem(instance))
     best, prover = Incumbent(instance, TOLERANCE), _Prover(dual, deadline)
@@ -88,7 +88,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     settled, groups = divide(
         dual, scales.lot, best, started + BRANCHING_SHARE * (deadline - started)
     )
-    best.raise_bound(min(best.cost, settled, *(prover.bound(cases, best) for cases in groups)))
+    best.raise_bound(min(best.cost, settled, *(prover.bound(nodes, best) for nodes in groups)))
     status: Literal["optimal", "improved", "unproven"] = (
         "optimal" if best.is_optimal else "unproven"
     )
@@ -104,7 +104,7 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
 
 
 class _Prover:
-    """Solves groups of cases, remembering the lanes whose conflicts have mattered."""
+    """Solves groups of nodes, remembering the arcs whose conflicts have mattered."""
 
     def __init__(self, dual: Dual, deadline: float) -> None:
         self._problem, self._instance = dual.problem, dual.problem.instance
@@ -113,16 +113,16 @@ class _Prover:
         self._rates = self._instance.supply_cost + dual.relaxation.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
 
-    def bound(self, cases: list[Case], best: Incumbent) -> float:
-        """Below this, the cases hold no solution cheaper than `best`, which they may improve."""
+    def bound(self, nodes: list[OpenNode], best: Incumbent) -> float:
+        """Below this, the nodes hold no solution cheaper than `best`, which they may improve."""
         from wlp.mip.highs import HighsModel
 
-        bound = min(case.bound for case in cases)
+        bound = min(node.bound for node in nodes)
         while bound <= best.proving_bound:
             if time.monotonic() >= self._deadline:
                 self.timed_out = True
                 break
-            blocks = self._blocks(fix(self._problem, cases, best.cost))
+            blocks = self._blocks(fix(self._problem, nodes, best.cost))
             highs = HighsModel(self._instance, blocks, best.cost, best.cost - best.proving_bound)
             if best.solution is not None:
                 highs.start_from(best.solution, best.cost)
@@ -144,12 +144,12 @@ class _Prover:
     def _blocks(self, fixing: Fixing) -> list[Block]:
         rates = np.where(fixing.most > 0, self._rates, np.inf)
         watched = self._broken.copy()
-        cheapest = np.argsort(rates, axis=1, kind="stable")[:, :WATCHED_LANES]
+        cheapest = np.argsort(rates, axis=1, kind="stable")[:, :WATCHED_ARCS]
         np.put_along_axis(watched, cheapest, True, axis=1)
         blocks = []
-        for warehouse, lanes in enumerate(watched.T):
+        for warehouse, arcs in enumerate(watched.T):
             most = fixing.most[:, warehouse]
-            block = make_block(self._instance, warehouse, most, self._rivalry, lanes)
+            block = make_block(self._instance, warehouse, most, self._rivalry, arcs)
             must_open = bool(block.must_open or fixing.needed[warehouse])
             blocks.append(replace(block, must_open=must_open))
         return blocks

@@ -6,10 +6,10 @@ from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 from wlpcore.flow.repair import LANDMARK_COUNT
 
-MARKS_PER_STEP = 4
+MARKS_PER_REGRET = 4
 
 
-def landmark_positions(problem: Problem, step: float) -> Array:
+def landmark_positions(problem: Problem, regret: float) -> Array:
     """Each warehouse's costs to a few stores that lie far apart, as bytes."""
     rows, store = [], 0
     nearest = np.full(problem.stores, np.inf)
@@ -21,5 +21,5 @@ def landmark_positions(problem: Problem, step: float) -> Array:
         store = int(nearest.argmax())
     costs = np.column_stack(rows)
     far = 2 * float(np.median(costs[np.isfinite(costs)]))
-    marks: Array = np.minimum(255, costs / max(step / MARKS_PER_STEP, far / 255))
+    marks: Array = np.minimum(255, costs / max(regret / MARKS_PER_REGRET, far / 255))
     return marks.astype(np.uint8)

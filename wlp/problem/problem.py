@@ -13,7 +13,7 @@ from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
-from wlpcore.relaxation.arc_lists import cheapest_lanes
+from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 OPEN, FREE, CLOSED = 1, 0, -1
 
@@ -43,8 +43,8 @@ class Problem:
         self.lock[list(instance.must_open)] = OPEN
 
         self.single_source, limit = instance.rules.single_source, instance.rules.max_open
-        self.most_open = self.warehouses if limit is None else min(limit, self.warehouses)
-        self.is_limited = self.most_open < int(np.count_nonzero(self.lock != CLOSED))
+        self.max_open = self.warehouses if limit is None else min(limit, self.warehouses)
+        self.is_limited = self.max_open < int(np.count_nonzero(self.lock != CLOSED))
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
@@ -56,27 +56,29 @@ class Problem:
     def within_limit(self, opened: Array, priority: Array) -> Array:
         """The free warehouses among `opened`, less those of least priority beyond the limit."""
         free = np.flatnonzero(opened & (self.lock == FREE))
-        vacancies = self.most_open - np.count_nonzero(self.lock == OPEN)
+        vacancies = self.max_open - np.count_nonzero(self.lock == OPEN)
         kept = np.zeros(self.warehouses, bool)
         kept[free[np.argsort(-priority[free], kind="stable")[:vacancies]]] = True
         return kept
 
-    def cheapest_lanes(self, surcharge: Array, count: int, pause: Callable[[int], None]) -> Array:
+    def cheapest_warehouses(
+        self, surcharge: Array, count: int, pause: Callable[[int], None]
+    ) -> Array:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
         for rows in row_blocks(self.stores, self.warehouses // 8 + count):
-            blocks.append(cheapest_lanes(self.cost[rows], surcharge, count))
+            blocks.append(cheapest_warehouses(self.cost[rows], surcharge, count))
             pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
         return np.concatenate(blocks)
 
-    def lane_costs(self, lanes: Array) -> Array:
-        """The unit costs of a table of lanes; infinite where it is padded."""
-        return np.where(lanes >= 0, np.take_along_axis(self.cost, lanes, axis=1), np.inf)
+    def candidate_costs(self, candidates: Array) -> Array:
+        """The unit costs of a table of arcs; infinite where it is padded."""
+        return np.where(candidates >= 0, np.take_along_axis(self.cost, candidates, axis=1), np.inf)
 
-    def finest_rate(self, lane_costs: Array) -> float:
+    def finest_rate(self, candidate_costs: Array) -> float:
         """The least cost per unit that tells two choices apart."""
-        extra = lane_costs - lane_costs.min(axis=1, keepdims=True)
+        extra = candidate_costs - candidate_costs.min(axis=1, keepdims=True)
         rates = np.append(extra, self.fixed_cost / np.maximum(1, self.capacity))
         rates = rates[(rates > 0) & (rates < np.inf)]
         return max(float(rates.min()), 1e-100) if len(rates) else 1.0
@@ -92,7 +94,7 @@ class Problem:
         return show_number(from_grains(amount, self.instance.decimals))
 
     def shipments(self, solution: Solution) -> Shipments:
-        """The part of a solution that uses existing lanes of usable warehouses."""
+        """The part of a solution that uses existing arcs of usable warehouses."""
         stores, warehouses = self.store_index[solution.stores], solution.warehouses
         usable = (stores >= 0) & (self.capacity[warehouses] > 0)
         usable &= np.isfinite(self.cost[stores, warehouses])

@@ -1,4 +1,4 @@
-"""The lanes that an instance's rules leave."""
+"""The arcs that an instance's rules leave."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from wlp.support.arrays import Array, row_blocks
 
 
 def usable_costs(instance: Instance, warehouses: slice = slice(None)) -> Array:
-    """The supply costs of these warehouses; infinite where a rule bars the lane."""
+    """The supply costs of these warehouses; infinite where a rule bars the arc."""
     rules, given = instance.rules, instance.supply_cost[:, warehouses]
     if not rules.single_source and rules.max_distance is None:
         return given
@@ -16,14 +16,14 @@ def usable_costs(instance: Instance, warehouses: slice = slice(None)) -> Array:
     for rows in row_blocks(*cost.shape):
         barred = (instance.demand[rows, None] > instance.capacity[warehouses]) & rules.single_source
         if rules.max_distance is not None:
-            barred |= lane_lengths(instance, rows, warehouses) > rules.reach
+            barred |= arc_lengths(instance, rows, warehouses) > rules.reach
         if barred.any():
             cost = given.astype(float, order="C") if cost is given else cost
             cost[rows][barred] = np.inf
     return cost
 
 
-def lane_lengths(instance: Instance, stores: slice, warehouses: slice = slice(None)) -> Array:
+def arc_lengths(instance: Instance, stores: slice, warehouses: slice = slice(None)) -> Array:
     origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
     assert origins is not None and destinations is not None
     return distances(destinations[stores], origins[warehouses], geographic=instance.geographic)

@@ -21,9 +21,9 @@ with needs_extra("Plotting", "plot"):
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
 INK, PALE = "#1d2733", "#6b7785"
-MOST_LABELS = 40  # warehouses; more are drawn without names
-MOST_MAP_LABELS = 100  # open warehouses
-MOST_VECTORS = 300  # stores; a map of more is drawn as pixels
+MAX_LABELS = 40  # warehouses; more are drawn without names
+MAX_MAP_LABELS = 100  # open warehouses
+MAX_VECTORS = 300  # stores; a map of more is drawn as pixels
 LABEL_LENGTH = 22
 
 
@@ -45,7 +45,7 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
     unlimited = len(opened) > 0 and (capacity >= UNLIMITED).all()
     used = load / ((load.sum() or 1) if unlimited else np.where(capacity > 0, capacity, 1))
     order = np.argsort(-used, kind="stable")
-    if len(opened) <= MOST_LABELS:
+    if len(opened) <= MAX_LABELS:
         ax.bar(range(len(opened)), used[order], color=[RED if u > 1 else BLUE for u in used[order]])
         labels = [_label(instance, warehouse) for warehouse in opened[order].tolist()]
         slant = 45 if instance.warehouse_names else 0
@@ -72,7 +72,7 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     sites, stores = instance.warehouse_coordinates, instance.store_coordinates
     if sites is None or stores is None:
         raise InputError("a map needs an instance with coordinates")
-    ax, many = _axes(ax), instance.num_stores > MOST_VECTORS
+    ax, many = _axes(ax), instance.num_stores > MAX_VECTORS
     if instance.geographic:
         sites, stores = unwrapped(sites, stores)
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}"))
@@ -121,8 +121,8 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     ax.set_ylabel("Latitude" if instance.geographic else "y")
     ax.legend(handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     named = opened[np.argsort(-loads(instance, solution)[opened], kind="stable")].tolist()
-    named += closed.tolist() * (len(closed) <= MOST_LABELS)
-    if len(opened) <= MOST_MAP_LABELS:
+    named += closed.tolist() * (len(closed) <= MAX_LABELS)
+    if len(opened) <= MAX_MAP_LABELS:
         labels = ((_label(instance, w), sites[w], INK if w in opened else PALE) for w in named)
         place_labels(ax, labels, sites[opened])
     return ax

@@ -14,7 +14,7 @@ from wlp.problem.problem import Problem
 from wlp.search.restarts.first_plan import first_plan
 from wlp.search.restarts.restarts import Find, Restarts, Tally, usual_cycle_work
 from wlp.search.restarts.whole_restarts import WholeRestarts
-from wlp.search.state.candidates import FIRST_LANES, choose_lanes, wider_count, with_lanes
+from wlp.search.state.candidates import FIRST_CANDIDATES, choose_candidates, wider_count, with_arcs
 from wlp.search.state.settings import Settings
 from wlp.search.state.workspace import Workspace
 
@@ -67,7 +67,7 @@ class Driver:
         guidance = dual.converge()
         polish = budget.work < POLISH_SHARE * budget.planned_work
 
-        restarts = self._build(guidance, min(FIRST_LANES, problem.warehouses), initial)
+        restarts = self._build(guidance, min(FIRST_CANDIDATES, problem.warehouses), initial)
         while not restarts.construct() and self._can_widen(restarts.space):
             restarts = self._widen(restarts.space, incumbent.solution or initial)
 
@@ -84,11 +84,11 @@ class Driver:
 
         while True:
             restarts.begin(initial)
-            self._restart_until_lanes_bind(restarts)
+            self._restart_until_arcs_bind(restarts)
             initial = incumbent.solution or initial
             restarts = self._widen(restarts.space, initial)
 
-    def _restart_until_lanes_bind(self, restarts: Restarts) -> None:
+    def _restart_until_arcs_bind(self, restarts: Restarts) -> None:
         incumbent, space = self._incumbent, restarts.space
         while True:
             self._stop_if_settled()
@@ -128,21 +128,23 @@ class Driver:
             return share
         if branching.is_promising(self._incumbent, budget.planned_work - budget.work):
             share = settings.promising_share
-        return max(share, settings.most_bound_share * self._tally.repetition)
+        return max(share, settings.max_bound_share * self._tally.repetition)
 
     def _can_widen(self, space: Workspace) -> bool:
-        count: int = space.lanes.shape[1]
+        count: int = space.candidates.shape[1]
         return wider_count(self._problem, count) > count
 
     def _widen(self, space: Workspace, kept: Solution | None) -> Restarts:
-        return self._build(space.guidance, wider_count(self._problem, space.lanes.shape[1]), kept)
+        return self._build(
+            space.guidance, wider_count(self._problem, space.candidates.shape[1]), kept
+        )
 
-    def _build(self, guidance: Guidance, lane_count: int, kept: Solution | None) -> Restarts:
+    def _build(self, guidance: Guidance, arc_count: int, kept: Solution | None) -> Restarts:
         problem = self._problem
-        lanes = choose_lanes(problem, guidance, lane_count, self._budget.tick)
+        candidates = choose_candidates(problem, guidance, arc_count, self._budget.tick)
         if kept is not None:
-            lanes = with_lanes(lanes, *problem.shipments(kept)[:2])
-        space = Workspace(problem, guidance, lanes, self._settings, self._budget, self._rng)
+            candidates = with_arcs(candidates, *problem.shipments(kept)[:2])
+        space = Workspace(problem, guidance, candidates, self._settings, self._budget, self._rng)
         self._past_evaluations = self.evaluations
         kind = WholeRestarts if problem.single_source else Restarts
         self._restarts = kind(space, self._incumbent, self._tally)

@@ -27,7 +27,7 @@ from wlp.search.restarts.restarts import Find, usual_cycle_work
 from wlp.search.state.settings import Settings
 from wlp.support.blas import ONE_THREAD
 
-LEAST_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
+MIN_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
 DELAY = 3  # rounds from sending to taking in
 GONE = object()  # ends a link's writer
 GREETING = b"wlp helper\n"  # whatever a start-up script prints comes before it
@@ -83,7 +83,7 @@ class Exchanger:
         self, links: list[Link], problem: Problem, incumbent: Incumbent, budget: Budget
     ) -> None:
         self._links, self._incumbent, self._budget = links, incumbent, budget
-        self._round_work = max(LEAST_ROUND_WORK, usual_cycle_work(problem, Settings()))
+        self._round_work = max(MIN_ROUND_WORK, usual_cycle_work(problem, Settings()))
         self._rounds = 0
         self._unsent: list[Find] = []
 

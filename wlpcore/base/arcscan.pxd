@@ -10,7 +10,7 @@ cdef extern from "arcscan.h" nogil:
         LANDMARKS "WLP_LANDMARKS"
 
     ctypedef struct Label "wlp_label":
-        rate_t offer       # the node's price if it is open, else CLOSED
+        rate_t offer       # the node's price if it is open, else CLOSED_OFFER
         rate_t distance    # in a path search; UNREACHED between searches
 
     ctypedef struct Home "wlp_home":

@@ -15,7 +15,7 @@ ctypedef fused matrix_t:
 cdef enum:
     # Arc costs and prices stay within MAX_RATE, so sums with these two fit 32 bits.
     MAX_RATE = 134217728
-    CLOSED = 805306368      # what a closed warehouse charges
+    CLOSED_OFFER = 805306368      # what a closed warehouse charges
     UNREACHED = 536870912   # a distance beyond every path
 
 

@@ -7,7 +7,7 @@ cdef enum:
     BUCKETS = 1024
 
 
-# A priority queue of nodes with small keys. Buckets are stacks, chained through `links`.
+# A priority queue of nodes with small keys. Buckets are stacks, linked through `links`.
 cdef struct BucketQueue:
     uint32_t filled_words     # a bit per word of `filled`
     uint32_t[32] filled       # a bit per bucket; valid where `filled_words` says so

@@ -1,5 +1,5 @@
 # Moving many stores by one change of price, to or from the warehouses next door.
-# Each step leaves every store on its cheapest arc, and tells whether the price moved.
+# Each transfer leaves every store on its cheapest arc, and tells whether the price moved.
 
 from wlpcore.base.arcscan cimport BLOCK, lowest_bit
 from wlpcore.base.common cimport goods_t, index_t, mask_t, rate_t

@@ -13,7 +13,7 @@ cdef class Network:
     cdef bint vectors                 # whether to scan arcs with vector instructions
     cdef Conflicts conflicts
     cdef readonly goods_t total_demand
-    cdef public index_t most_open
+    cdef public index_t max_open
     cdef const goods_t[::1] demand
     cdef const goods_t[::1] capacity  # per node; the shortage node has none
     cdef const money_t[::1] fixed_cost
@@ -21,7 +21,7 @@ cdef class Network:
     # Arcs by store. A store's last arc leads to the shortage node, as does its unused padding.
     cdef const index_t[::1] head
     cdef const rate_t[::1] cost
-    cdef const rate_t[::1] least_cost  # per block: of the store's lanes from there on
+    cdef const rate_t[::1] least_cost  # per block: of the store's arcs from there on
 
     # The same arcs by node, padded at the end so that whole blocks can be read.
     cdef const index_t[::1] in_start

@@ -8,13 +8,13 @@ from wlpcore.base.conflicts import Conflicts
 RATE_LIMIT: int
 
 class Network:
-    most_open: int
+    max_open: int
     def __init__(
         self,
         capacity: NDArray[Any],
         fixed_cost: NDArray[Any],
         demand: NDArray[Any],
-        lanes: NDArray[Any],
+        candidates: NDArray[Any],
         costs: NDArray[Any],
         conflicts: Conflicts,
         shortage_cost: NDArray[Any] | int = ...,

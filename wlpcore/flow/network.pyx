@@ -27,26 +27,26 @@ def in_cache_lines(values):
 cdef class Network:
     """An instance in scaled whole money, cut down to candidate arcs.
 
-    `lanes` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
+    `candidates` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
     shortage, takes whatever demand no warehouse can, so that every state is complete;
     `shortage_cost` is what each store pays per unit there, on top of the node's price.
     Large networks call `pause` while they are built.
     """
 
     def __init__(
-        self, capacity, fixed_cost, demand, lanes, costs, Conflicts conflicts not None,
+        self, capacity, fixed_cost, demand, candidates, costs, Conflicts conflicts not None,
         shortage_cost=0, max_rivals=20_000_000, pause=lambda: None,
     ):
-        stores, count = lanes.shape
+        stores, count = candidates.shape
         warehouses = len(capacity)
-        if not (len(demand) == stores == conflicts.stores and costs.shape == lanes.shape
-                and len(fixed_cost) == warehouses < SPLIT and lanes.max() < warehouses):
+        if not (len(demand) == stores == conflicts.stores and costs.shape == candidates.shape
+                and len(fixed_cost) == warehouses < SPLIT and candidates.max() < warehouses):
             raise ValueError("the arrays do not describe one instance")
         if np.min(demand) < 1 or np.max(demand) >= 2**31:
             raise ValueError("demands must be positive 32-bit numbers")
         if costs.min() < 0 or costs.max() > MAX_RATE:
             raise ValueError(f"costs must lie in 0..{MAX_RATE}")
-        self.stores, self.warehouses, self.most_open = stores, warehouses, warehouses
+        self.stores, self.warehouses, self.max_open = stores, warehouses, warehouses
         self.shift = max(BLOCK - 1, count).bit_length()
         self.width = 1 << self.shift
         self.vectors = has_vectors()
@@ -58,8 +58,8 @@ cdef class Network:
 
         head = np.full((stores, self.width), warehouses, np.int32)
         cost = np.zeros((stores, self.width), np.int32)
-        head[:, :count] = np.where(lanes < 0, warehouses, lanes)
-        cost[:, :count] = np.where(lanes < 0, 0, costs)
+        head[:, :count] = np.where(candidates < 0, warehouses, candidates)
+        cost[:, :count] = np.where(candidates < 0, 0, costs)
         cost[:, self.width - 1] = np.clip(shortage_cost, 0, MAX_RATE)
         usable = head < warehouses
         usable[:, self.width - 1] = True
@@ -106,7 +106,7 @@ cdef class Network:
         for warehouse in range(self.warehouses):
             start = self.in_start[warehouse]
             count = self.in_start[warehouse + 1] - start
-            # Chain the warehouse's arcs by kind.
+            # Link the warehouse's arcs by kind.
             for position in range(count - 1, -1, -1):
                 kind = self.conflicts.kind[self.in_store[start + position]]
                 following[position], first[kind] = first[kind], position
@@ -120,7 +120,7 @@ cdef class Network:
                     if count < present.shape[0]:
                         size += self.find_rivals(arc, &found[size])
                     else:
-                        size += chained_rivals(
+                        size += linked_rivals(
                             self, arc, &present[0], &first[0], &following[0], &found[size])
                     self.rival_start[arc + 1] = size - found_at[arc]
                 if size > most:
@@ -161,7 +161,7 @@ cdef class Network:
         """Per warehouse, the `count` others that compete most for its stores, or -1.
 
         `closeness` weighs each arc, and `appeal` each warehouse as a neighbour. Only a
-        store's first lanes, its best, count.
+        store's first arcs, its best, count.
         """
         if closeness.shape[0] != self.head.shape[0] or appeal.shape[0] != self.warehouses:
             raise ValueError("need a closeness per arc and an appeal per warehouse")
@@ -195,7 +195,7 @@ cdef class Network:
         return result
 
 
-cdef index_t chained_rivals(
+cdef index_t linked_rivals(
     Network self, index_t arc, const uint64_t* present, const index_t* first,
     const index_t* following, index_t* rivals,
 ) noexcept nogil:

@@ -6,7 +6,7 @@ from wlpcore.flow.buckets cimport BucketQueue
 from wlpcore.flow.state cimport State
 
 
-cdef struct Step:
+cdef struct Edge:
     index_t parent   # the node this one was reached from
     index_t source   # the arc that loses flow
     index_t target   # the arc of the same store that gains it
@@ -30,10 +30,10 @@ cdef class Repair:
     cdef index_t admissions_per_move
     cdef goods_t bulk             # an imbalance beyond this is many stores' worth
     cdef index_t unsettled        # stores that a whole repair has yet to look at
-    cdef Items movers             # of one bulk step
+    cdef Items movers             # of one bulk transfer
 
     # One shortest-path search:
-    cdef Step[::1] step
+    cdef Edge[::1] via
     cdef index_t[::1] reached     # the nodes that have a distance
     cdef index_t reached_count
     cdef rate_t level             # the distance of the nodes being scanned

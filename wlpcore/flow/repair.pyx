@@ -3,7 +3,7 @@
 An edge moves part of one store to another candidate that holds none of its rivals. A search runs
 outward from an overfull warehouse or inward to an underfull one, and ends at the opposite
 imbalance or where a price meets its box. Each search raises the objective, so a repair can give
-up as soon as it passes a limit. An imbalance of many stores is first cut down in bulk steps.
+up as soon as it passes a limit. An imbalance of many stores is first cut down in bulk transfers.
 """
 
 import numpy as np
@@ -48,7 +48,7 @@ cdef enum:
     ADMISSIONS_PER_MOVE = 100
     ADMISSIONS_PER_STORE = 20
     BULK_STORES = 5
-    BULK_RUN = 8              # bulk steps in a row, which alone could creep for ever
+    BULK_RUN = 8              # bulk transfers in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
     GOAL_CHOICES = 48
 
@@ -73,7 +73,7 @@ cdef class Repair:
         self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
         self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
             4 * np.diff(state.network.in_start[:nodes]).max())
-        self.step = np.zeros(nodes, "i4,i4,i4,i4")
+        self.via = np.zeros(nodes, "i4,i4,i4,i4")
         self.reached = np.zeros(nodes + 1, np.int32)
 
     def settle(self):
@@ -220,20 +220,20 @@ cdef inline index_t nearest_opposite(
 
 cdef inline void enqueue(Repair repair, index_t node) noexcept nogil:
     """Nodes at one distance may be scanned in any order: go towards the goal first."""
-    cdef int key = repair.step[node].hops
+    cdef int key = repair.via[node].hops
     if repair.goal >= 0:
         key += separation(&repair.position[node, 0], &repair.position[repair.goal, 0]) >> 2
     push(&repair.queue, &repair.queue_links[0], node, key)
 
 
 cdef inline void reach(
-    Repair repair, State state, index_t node, rate_t distance, Step step, bint outward
+    Repair repair, State state, index_t node, rate_t distance, Edge via, bint outward
 ) noexcept nogil:
     cdef rate_t finish
     repair.reached[repair.reached_count] = node
     repair.reached_count += state.label[node].distance == UNREACHED
     state.label[node].distance = distance
-    repair.step[node] = step
+    repair.via[node] = via
     if outward:
         finish = 0 if state.excess[node] < 0 else state.high[node] - state.price[node]
     else:
@@ -247,7 +247,7 @@ cdef inline void reach(
 
 cdef inline void push_from(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t start = state.network.in_start[node], position, source, first, last, target, head
-    cdef index_t hops = repair.step[node].hops + 1
+    cdef index_t hops = repair.via[node].hops + 1
     cdef rate_t base, distance
     cdef mask_t mask
     for position in range(start, start + state.member_count[node]):
@@ -272,16 +272,16 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
                 # Reduced costs are negative only where admissions ran out.
                 distance = max(level, base + arc_rate(state, target))
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Step(node, source, target, hops), True)
+                    reach(repair, state, head, distance, Edge(node, source, target, hops), True)
             first += BLOCK
-            # Of the lanes that cost too much already, only the block with the shortage is left.
+            # Of the arcs that cost too much already, only the block with the shortage is left.
             if first < last and base + state.network.least_cost[first // BLOCK] >= repair.radius:
                 first = last - BLOCK
 
 
 cdef inline void pull_into(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t first = state.network.in_start[node], position, source, target, head, store
-    cdef index_t hops = repair.step[node].hops + 1
+    cdef index_t hops = repair.via[node].hops + 1
     cdef rate_t base = level + state.price[node], distance
     cdef mask_t mask
     while first < state.network.in_start[node + 1]:
@@ -300,14 +300,14 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
                 distance = max(level, base + state.network.in_cost[position]
                                - state.home[store].cost - state.label[head].offer)
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Step(node, source, target, hops), False)
+                    reach(repair, state, head, distance, Edge(node, source, target, hops), False)
                 continue
             while source >= 0:
                 head = state.network.head[source]
                 distance = max(
                     level, base + state.network.in_cost[position] - arc_rate(state, source))
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Step(node, source, target, hops), False)
+                    reach(repair, state, head, distance, Edge(node, source, target, hops), False)
                 source = state.next_supply[source]
         first += BLOCK
 
@@ -318,7 +318,7 @@ cdef inline bint search(Repair repair, State state, index_t root, bint outward) 
     cdef rate_t level
     repair.reached_count = repair.level = repair.queue.filled_words = 0
     repair.end = -1
-    reach(repair, state, root, 0, Step(-1, -1, -1, 0), outward)
+    reach(repair, state, root, 0, Edge(-1, -1, -1, 0), outward)
     while repair.level < repair.radius:
         if repair.queue.filled_words:
             if scanned == repair.horizon:
@@ -377,10 +377,10 @@ cdef inline bint balance(
         repair.sink = repair.end
     node = repair.end
     while node != root:
-        amount = min(amount, state.flow[repair.step[node].source])
-        node = repair.step[node].parent
+        amount = min(amount, state.flow[repair.via[node].source])
+        node = repair.via[node].parent
     node = repair.end
     while node != root:
-        transfer(state, repair.step[node].source, repair.step[node].target, amount)
-        node = repair.step[node].parent
+        transfer(state, repair.via[node].source, repair.via[node].target, amount)
+        node = repair.via[node].parent
     return True

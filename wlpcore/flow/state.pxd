@@ -1,7 +1,7 @@
 cimport cython
 
 from wlpcore.base.arcscan cimport BLOCK, SPLIT, Home, Label, scan_cheapest, scan_inward
-from wlpcore.base.common cimport CLOSED, flag_t, goods_t, index_t, mask_t, money_t, rate_t
+from wlpcore.base.common cimport CLOSED_OFFER, flag_t, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.flow.network cimport Network
 
 
@@ -96,19 +96,19 @@ cdef inline const index_t* rivals_of(State state, index_t arc, index_t* count) n
 
 # The apply_ functions change the state alone; the others also write the journal.
 
-cdef inline void apply_block(State state, index_t arc, index_t step, bint notify) noexcept nogil:
+cdef inline void apply_block(State state, index_t arc, index_t sign, bint notify) noexcept nogil:
     cdef index_t count, position, rival
     if state.network.has_twins:
         arc = state.network.leader[arc]
-        state.held[arc] += step
-        if state.held[arc] != (step > 0):
+        state.held[arc] += sign
+        if state.held[arc] != (sign > 0):
             return
     cdef const index_t* rivals = rivals_of(state, arc, &count)
     state.work += count >> 3
     cdef flag_t newly_freed
     for position in range(count):
         rival = rivals[position]
-        state.blocked[rival] += step
+        state.blocked[rival] += sign
         if notify:
             newly_freed = (state.blocked[rival] == 0) & (state.is_freed[rival] == 0)
             state.freed[state.freed_count] = rival
@@ -155,7 +155,7 @@ cdef inline void apply_ship(State state, index_t arc, index_t amount, bint notif
 cdef inline void apply_reprice(State state, index_t node, rate_t rise) noexcept nogil:
     state.objective += rise * state.excess[node]
     state.price[node] += rise
-    state.label[node].offer = state.price[node] if state.is_open[node] else <rate_t>CLOSED
+    state.label[node].offer = state.price[node] if state.is_open[node] else <rate_t>CLOSED_OFFER
 
 
 cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
@@ -163,7 +163,7 @@ cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
     cdef goods_t added = sign * state.network.capacity[warehouse]
     cdef money_t cost = sign * state.network.fixed_cost[warehouse]
     state.is_open[warehouse] = sign > 0
-    state.label[warehouse].offer = state.price[warehouse] if sign > 0 else <rate_t>CLOSED
+    state.label[warehouse].offer = state.price[warehouse] if sign > 0 else <rate_t>CLOSED_OFFER
     state.excess[warehouse] -= added
     state.open_capacity += added
     state.open_nodes += sign
@@ -223,14 +223,14 @@ cdef inline void toggle(State state, index_t warehouse) noexcept nogil:
     mark_pending(state, warehouse)
 
 
-cdef inline void pin(State state, index_t arc, index_t step) noexcept nogil:
-    record(state, PIN, arc, step)
-    apply_block(state, arc, step, True)
+cdef inline void pin(State state, index_t arc, index_t sign) noexcept nogil:
+    record(state, PIN, arc, sign)
+    apply_block(state, arc, sign, True)
     state.work += 2
 
 
 cdef inline index_t vacancies(State state) noexcept nogil:
-    return state.network.most_open - (state.open_nodes - 1)
+    return state.network.max_open - (state.open_nodes - 1)
 
 
 cdef inline rate_t arc_rate(State state, index_t arc) noexcept nogil:

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdlib cimport free, malloc, realloc
 
 from wlpcore.base.common cimport (
-    CLOSED,
+    CLOSED_OFFER,
     MAX_RATE,
     UNREACHED,
     check_index,
@@ -36,7 +36,7 @@ cdef class State:
         self.is_open, self.is_pending = np.zeros((2, nodes), np.uint8)
         self.excess = np.zeros(nodes, np.int64)
         self.price, self.low, self.high, self.member_count = np.zeros((4, nodes), np.int32)
-        self.label = np.array([(CLOSED, UNREACHED)] * nodes, "i4,i4")
+        self.label = np.array([(CLOSED_OFFER, UNREACHED)] * nodes, "i4,i4")
         self.pending = np.zeros(nodes + 1, np.int32)
         self.flow, self.slot, self.next_supply, self.member, self.freed, self.held = np.zeros(
             (6, arcs + 1), np.int32)

@@ -13,7 +13,7 @@ from wlpcore.base.common cimport flag_t, goods_t, index_t
 
 cpdef enum Flow:
     COMPLETE
-    IMPOSSIBLE     # the warehouses `reached` cannot hold their stores, which have no other lanes
+    IMPOSSIBLE     # the warehouses `reached` cannot hold their stores, which have no other arcs
     UNFINISHED
 
 cdef enum:
@@ -23,7 +23,7 @@ cdef enum:
 
 @cython.final
 cdef class Transport:
-    """`cost` has a row per store, infinite without a lane. With `any_flow`, all else is 0."""
+    """`cost` has a row per store, infinite without an arc. With `any_flow`, all else is 0."""
 
     cdef const double[:, ::1] cost
     cdef bint any_flow
@@ -58,7 +58,7 @@ cdef class Transport:
                         and self.room[warehouse] > self.room[best]):
                     best = warehouse
             if self.rate(store, best) == INFINITY:
-                raise ValueError("a store has no lane")
+                raise ValueError("a store has no arc")
             self.ship(store, best, demand[store])
         self.work = cost.size // 8
 

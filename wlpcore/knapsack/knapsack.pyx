@@ -88,7 +88,7 @@ cdef void keep_whole(Knapsack self, index_t count, goods_t room) noexcept nogil:
 
 
 cdef void search(
-    Knapsack self, index_t count, goods_t room, int branches, index_t most_kinds
+    Knapsack self, index_t count, goods_t room, int branches, index_t max_kinds
 ) noexcept nogil:
     """Depth first: each kind is admitted when its best item comes up, and later barred."""
     cdef const Item* items = self.items.at
@@ -103,7 +103,7 @@ cdef void search(
         while position < count and room > 0:
             kind = items[position].kind
             if self.verdict[kind] == UNDECIDED:
-                if depth == most_kinds:
+                if depth == max_kinds:
                     self.bound, branches = INFINITY, 0
                     break
                 level = 0

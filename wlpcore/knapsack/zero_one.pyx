@@ -8,16 +8,16 @@ from wlpcore.base.common cimport flag_t, goods_t, index_t
 from wlpcore.base.items cimport Item
 
 cdef enum:
-    MOST_CELLS = 40000    # of the table
+    MAX_CELLS = 40000    # of the table
 
 
 @cython.final
 cdef class Packing:
     """Items far from the marginal gain are settled by a bound, and the rest by a table."""
 
-    def __cinit__(self, index_t most_items):
-        self.best, self.joins = np.zeros(MOST_CELLS), np.zeros(MOST_CELLS, np.uint8)
-        self.undecided, self.taken = np.zeros((2, most_items + 1), np.int32)
+    def __cinit__(self, index_t max_items):
+        self.best, self.joins = np.zeros(MAX_CELLS), np.zeros(MAX_CELLS, np.uint8)
+        self.undecided, self.taken = np.zeros((2, max_items + 1), np.int32)
 
     cdef bint solve(self, const Item* items, index_t count, goods_t room) noexcept nogil:
         """The items come by falling gain. False if the table would be too large.
@@ -51,7 +51,7 @@ cdef class Packing:
                 undecided += 1
                 units += items[position].units
         units = min(room, units)
-        if (units + 1) * max(1, undecided) > MOST_CELLS:
+        if (units + 1) * max(1, undecided) > MAX_CELLS:
             return False
         tabulate(self, items, undecided, units)
         amount = units if idling < 0 else best_use(self, items + idling, units, room)

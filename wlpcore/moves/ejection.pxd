@@ -1,4 +1,4 @@
-# Forcing a store into a warehouse, at the current prices and before any repair of the flow.
+# Ejection chains: forcing a store into a warehouse, at the current prices and before any repair.
 
 from wlpcore.base.common cimport index_t, money_t, rate_t
 from wlpcore.base.conflicts cimport clash
@@ -17,13 +17,13 @@ from wlpcore.flow.state cimport (
 )
 
 cdef enum:
-    MOST_LINKS = 4
+    MAX_LINKS = 4
 
 
-# The pinned arcs of a force, and of those that its evicted stores made in turn.
-cdef struct Chain:
+# The pinned arcs of an ejection, and of those that its evicted stores made in turn.
+cdef struct EjectionChain:
     index_t length
-    index_t[MOST_LINKS] arcs
+    index_t[MAX_LINKS] arcs
 
 
 cdef inline money_t entry_cost(State state, index_t arc) noexcept nogil:
@@ -32,7 +32,7 @@ cdef inline money_t entry_cost(State state, index_t arc) noexcept nogil:
             * (arc_rate(state, arc) - store_rate(state, store)))
 
 
-cdef inline money_t estimate_force(State state, index_t arc) noexcept nogil:
+cdef inline money_t estimate_ejection(State state, index_t arc) noexcept nogil:
     """What it costs, at current prices, to let a store and its twins in and their rivals out."""
     cdef index_t store = arc >> state.network.shift, warehouse = state.network.head[arc]
     cdef index_t start = state.network.in_start[warehouse], position, member, refuge
@@ -77,14 +77,14 @@ cdef inline void evict(State state, index_t warehouse, bint everyone) noexcept n
                 state.flow[arc])
 
 
-cdef inline void force_chain(State state, Chain* chain, index_t arc) noexcept nogil:
+cdef inline void start_chain(State state, EjectionChain* chain, index_t arc) noexcept nogil:
     """Force `arc`, and let evicted stores force their own way in elsewhere while that gains.
 
-    Two groups of rivals can thus trade warehouses, though the first step alone costs far too much.
+    Two groups of rivals can thus trade warehouses, though the first link alone costs far too much.
     """
     chain.length = 0
     cdef Py_ssize_t entry = add_link(state, chain, arc)
-    while entry < state.journal_size and chain.length < MOST_LINKS and has_work_left(state):
+    while entry < state.journal_size and chain.length < MAX_LINKS and has_work_left(state):
         if state.journal[entry].kind == SHIP and state.journal[entry].amount > 0:
             arc = best_link(state, chain, state.journal[entry].index)
             if arc >= 0:
@@ -92,13 +92,13 @@ cdef inline void force_chain(State state, Chain* chain, index_t arc) noexcept no
         entry += 1
 
 
-cdef inline void release(State state, const Chain* chain) noexcept nogil:
+cdef inline void release(State state, const EjectionChain* chain) noexcept nogil:
     cdef index_t link
     for link in range(chain.length):
         pin(state, chain.arcs[link], -1)
 
 
-cdef inline Py_ssize_t add_link(State state, Chain* chain, index_t arc) noexcept nogil:
+cdef inline Py_ssize_t add_link(State state, EjectionChain* chain, index_t arc) noexcept nogil:
     """Returns where its evictions begin in the journal."""
     chain.arcs[chain.length] = arc
     chain.length += 1
@@ -109,8 +109,10 @@ cdef inline Py_ssize_t add_link(State state, Chain* chain, index_t arc) noexcept
     return evictions
 
 
-cdef inline index_t best_link(State state, const Chain* chain, index_t refuge) noexcept nogil:
-    """Of the blocked arcs of the store on `refuge`, the one whose force gains most; or -1."""
+cdef inline index_t best_link(
+    State state, const EjectionChain* chain, index_t refuge
+) noexcept nogil:
+    """Of the blocked arcs of the store on `refuge`, the one whose ejection gains most; or -1."""
     cdef index_t first = refuge & -state.network.width, arc, best = -1
     cdef rate_t rate = arc_rate(state, refuge)
     cdef money_t estimate, least = 0
@@ -118,14 +120,14 @@ cdef inline index_t best_link(State state, const Chain* chain, index_t refuge) n
     for arc in range(first, first + (state.network.width - 1) * (state.flow[refuge] > 0)):
         if state.blocked[arc] and arc_rate(state, arc) < rate and has_work_left(state) and not (
                 state.network.has_company[arc] or undoes(state, chain, arc)):
-            estimate = estimate_force(state, arc)
+            estimate = estimate_ejection(state, arc)
             if estimate < least:
                 best, least = arc, estimate
     return best
 
 
-cdef inline bint undoes(State state, const Chain* chain, index_t arc) noexcept nogil:
-    """Whether a force on `arc` would move or evict a store of the chain."""
+cdef inline bint undoes(State state, const EjectionChain* chain, index_t arc) noexcept nogil:
+    """Whether an ejection on `arc` would move or evict a store of the chain."""
     cdef index_t store = arc >> state.network.shift, link, other
     for link in range(chain.length):
         other = chain.arcs[link] >> state.network.shift

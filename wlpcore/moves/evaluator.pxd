@@ -36,7 +36,7 @@ cdef class Evaluator:
     cdef flag_t[::1] is_touched
     cdef long long[::1] tried           # per leading arc: the visit that last tried it
     cdef long long visits
-    cdef money_t[::1] failed_estimate   # per leader: a descent tries forces estimated below this
+    cdef money_t[::1] failed_estimate   # per leader: a descent tries ejections estimated below this
 
 
 cdef inline Move new_move(tuple flips, tuple pins):

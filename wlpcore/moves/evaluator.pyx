@@ -1,8 +1,8 @@
 """Moves, and their exact evaluation by applying, repairing and undoing them.
 
 A move flips warehouses and pins arcs. A pinned arc evicts its rivals and keeps them out while the
-flow is repaired. A *flip* has mostly flips, a *force* one pin, and a *graft* both. A pin holds a
-warehouse for the store's twins as well, which makes the move a *handover*.
+flow is repaired. A *flip* has mostly flips, an *ejection* one pin, and a *relinking move* both. A
+pin holds a warehouse for the store's twins as well, which makes the move a *handover*.
 """
 
 import numpy as np
@@ -33,7 +33,7 @@ from wlpcore.flow.state cimport (
     vacancies,
 )
 from wlpcore.knapsack.knapsack cimport Knapsack
-from wlpcore.moves.ejection cimport Chain, estimate_force, evict, force_chain, release
+from wlpcore.moves.ejection cimport EjectionChain, estimate_ejection, evict, release, start_chain
 
 cdef enum:
     OPENING_BRANCHES = 4        # for the first load of a newly opened warehouse
@@ -91,7 +91,7 @@ cdef class Evaluator:
                 self.pin_count and state.network.has_company[self.pins[0]]):
             success = reshape(self, state, limit)
         else:
-            success = self.pin_count and force(self, state, self.pins[0], limit)
+            success = self.pin_count and eject(self, state, self.pins[0], limit)
             if success:
                 descend(self, state, mark)
         self.repair.horizon = INT32_MAX
@@ -135,7 +135,7 @@ cdef class Evaluator:
         return repaired and (self.may_strand or state.excess[state.network.warehouses] <= unserved)
 
     def evicted_by(self, index_t arc):
-        """The leaders of the arcs with flow that a force on `arc` would clear."""
+        """The leaders of the arcs with flow that an ejection on `arc` would clear."""
         cdef State state = self.state
         check_index(arc, state.network.head.shape[0])
         cdef index_t node = state.network.head[arc], position, start = state.network.in_start[node]
@@ -147,7 +147,7 @@ cdef class Evaluator:
         })
 
     def forget_failures(self):
-        """Let descents retry the forces that failed before."""
+        """Let descents retry the ejections that failed before."""
         self.failed_estimate[:] = 0
 
 
@@ -211,13 +211,13 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
         admit(state, items[position].tag)
 
 
-cdef bint force(Evaluator self, State state, index_t arc, money_t limit) noexcept nogil:
+cdef bint eject(Evaluator self, State state, index_t arc, money_t limit) noexcept nogil:
     """Put a store into a warehouse and evict its rivals; false if it does not end up there."""
     if not state.is_open[state.network.head[arc]] or (
             arc_rate(state, arc) > store_rate(state, arc >> state.network.shift)):
         return False
-    cdef Chain chain
-    force_chain(state, &chain, arc)
+    cdef EjectionChain chain
+    start_chain(state, &chain, arc)
     if self.repair.restore(limit) != REPAIRED or not state.flow[arc]:
         return False
     release(state, &chain)
@@ -270,10 +270,10 @@ cdef inline index_t note_touched(
     return count
 
 
-cdef inline index_t try_force(
+cdef inline index_t try_ejection(
     Evaluator self, State state, index_t arc, index_t count
 ) noexcept nogil:
-    """Keep a force if it improves. Returns the new number of touched nodes."""
+    """Keep an ejection if it improves. Returns the new number of touched nodes."""
     cdef index_t leader = arc
     if not has_work_left(state):
         return count
@@ -282,12 +282,12 @@ cdef inline index_t try_force(
         if self.tried[leader] == self.visits:
             return count
         self.tried[leader] = self.visits
-    cdef money_t estimate = estimate_force(state, arc), before = state.objective
+    cdef money_t estimate = estimate_ejection(state, arc), before = state.objective
     cdef Py_ssize_t mark = state.journal_size
     cdef goods_t postponed = self.repair.postponed
     if estimate >= self.failed_estimate[leader]:
         return count
-    if force(self, state, arc, before) and state.objective < before:
+    if eject(self, state, arc, before) and state.objective < before:
         return note_touched(self, state, mark, count)
     self.failed_estimate[leader], self.repair.postponed = estimate, postponed
     state.undo(mark)
@@ -295,7 +295,7 @@ cdef inline index_t try_force(
 
 
 cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
-    """Try the promising forces wherever the flow changed since `mark`."""
+    """Try the promising ejections wherever the flow changed since `mark`."""
     cdef index_t count = note_touched(self, state, mark, 0), visited = 0
     cdef index_t node, first, arc, position, shortage = state.network.warehouses
     cdef mask_t mask
@@ -317,7 +317,7 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
                 arc = state.network.in_arc[first + lowest_bit(mask)]
                 mask &= mask - 1
                 if state.blocked[arc]:
-                    count = try_force(self, state, arc, count)
+                    count = try_ejection(self, state, arc, count)
             first += BLOCK
     for position in range(count):
         self.is_touched[self.touched[position]] = False
@@ -331,5 +331,5 @@ cdef inline index_t shelter(
     for arc in range(shortage_arc + 1 - state.network.width, shortage_arc):
         if state.flow[shortage_arc] and state.blocked[arc] and (
                 arc_rate(state, arc) < arc_rate(state, shortage_arc)):
-            count = try_force(self, state, arc, count)
+            count = try_ejection(self, state, arc, count)
     return count

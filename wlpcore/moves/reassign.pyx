@@ -1,8 +1,8 @@
 """Moves of whole stores, for single sourcing.
 
-A *shift* moves one store, and a *chain* also moves another out of its way; a chain that ends where
-it began is an exchange. They work on a state of their own, whose warehouses may be overloaded at a
-penalty. A split flow guides it: with its open warehouses, its conflict decisions and its prices.
+A *shift* moves one store, and a *double shift* also moves another out of its way; one that ends
+where it began is an exchange. They work on a state of their own, whose warehouses may be overloaded
+at a penalty. A split flow guides it, with its open warehouses, conflict decisions and prices.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ from wlpcore.flow.state cimport SHIP, State, arc_rate, gather, toggle
 
 cdef enum:
     ARCS_PER_STORE = 8    # at most, among a region's options
-    MOST_OPTIONS = 6000
+    MAX_OPTIONS = 6000
 
 cdef double RISE = 1.15, FALL = 0.85    # of a penalty, per iteration
 
@@ -47,23 +47,23 @@ cdef class Reassigner:
     cdef const int64_t[::1] expiry
     cdef uint64_t seed
     cdef Items ranking
-    cdef Shift[MOST_OPTIONS] shifts
-    cdef index_t[MOST_OPTIONS] options   # the arcs that moves may use
+    cdef Shift[MAX_OPTIONS] shifts
+    cdef index_t[MAX_OPTIONS] options   # the arcs that moves may use
     cdef index_t[::1] region, first_shift, entries, queue
     cdef flag_t[::1] in_region, is_option, is_queued
     cdef double[::1] penalty            # per warehouse: on top of its price, per unit of overload
-    cdef double step
+    cdef double regret
     cdef index_t size, option_count, shift_count, queued
     cdef readonly goods_t overload      # within the region
     cdef readonly long long evaluations
     cdef Py_ssize_t best_point          # in the journal
 
-    def __init__(self, State guide not None, expiry, double step, uint64_t seed):
+    def __init__(self, State guide not None, expiry, double regret, uint64_t seed):
         network = self.network = guide.network
         if len(expiry) != len(network.heads):
             raise ValueError("need an expiry per arc")
         self.guide, self.state = guide, State(network)
-        self.expiry, self.step, self.seed = expiry, step, seed
+        self.expiry, self.regret, self.seed = expiry, regret, seed
         self.ranking = Items(ARCS_PER_STORE * network.stores)
         self.region, self.first_shift, self.entries = np.zeros(
             (3, network.warehouses + 1), np.int32)
@@ -137,7 +137,7 @@ cdef class Reassigner:
                 self.entries[self.region[position]] = 0
             done += 1
             for position in range(rank_exits(self, self.state, warehouse)):
-                if taken == exits or self.option_count + 2 > MOST_OPTIONS:
+                if taken == exits or self.option_count + 2 > MAX_OPTIONS:
                     break
                 arc = self.ranking.at[position].tag
                 target = self.network.head[arc]
@@ -155,7 +155,7 @@ cdef class Reassigner:
         self.overload = 0
         for position in range(self.size):
             self.overload += max(0, self.state.excess[self.region[position]])
-            self.penalty[self.region[position]] = self.step
+            self.penalty[self.region[position]] = self.regret
         self.mark()
 
     def move(self, int64_t iteration, money_t aspiration):
@@ -234,7 +234,7 @@ cdef index_t rank_exits(Reassigner self, State state, index_t warehouse) noexcep
                     state.network.head[arc] < state.network.warehouses
                     and state.blocked[arc] <= (not state.network.has_company[arc])):
                 loss = (arc_rate(self.guide, arc) - arc_rate(self.guide, origin)
-                        + 0.02 * self.step) * <double>state.flow[origin]
+                        + 0.02 * self.regret) * <double>state.flow[origin]
                 loss *= 0.4 + random_fraction(&self.seed)
                 self.ranking.at[count] = Item(-loss, 0, 0, arc)
                 count += 1
@@ -280,7 +280,7 @@ cdef void list_shifts(Reassigner self, State state, int64_t iteration) noexcept 
 
 
 cdef (Shift*, Shift*) best_move(Reassigner self, State state, double aspiration) noexcept nogil:
-    """A shift, and the one that makes a chain of it if any. `aspiration` is a change of cost.
+    """A shift, and the second of a double shift if any. `aspiration` is a change of cost.
 
     While there is overload, the first must relieve some of it.
     """
@@ -353,4 +353,4 @@ cdef void adapt_penalties(Reassigner self, State state) noexcept nogil:
         if state.excess[warehouse] > 0:
             self.penalty[warehouse] = min(1e30, self.penalty[warehouse] * RISE)
         elif not self.overload:
-            self.penalty[warehouse] = max(self.step / 100, self.penalty[warehouse] * FALL)
+            self.penalty[warehouse] = max(self.regret / 100, self.penalty[warehouse] * FALL)

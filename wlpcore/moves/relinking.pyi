@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from wlpcore.moves.evaluator import Move
 from wlpcore.moves.sampling import Sampler
 
-class Grafter:
+class Relinker:
     loose_rate: float
     def __init__(self, sampler: Sampler) -> None: ...
     def follow(self, opened: NDArray[Any], arcs: NDArray[Any], amounts: NDArray[Any]) -> None: ...

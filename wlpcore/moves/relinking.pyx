@@ -1,8 +1,8 @@
-"""Drawing grafts: moves that copy one region from another solution, the guide.
+"""Path relinking: moves that copy one region from another solution, the guide.
 
-At the relaxation's values, a solution's cost is a constant plus a term per warehouse. The terms of
-a region estimate what its graft changes, and exactly so if it leaves no loose ends: goods that the
-region supplies in only one of the two solutions.
+At the relaxation's multipliers, a solution's cost is a constant plus a term per warehouse. The
+terms of a region estimate what copying it changes, and exactly so if it leaves no loose ends: goods
+that the region supplies in only one of the two solutions.
 """
 
 import numpy as np
@@ -16,14 +16,14 @@ from wlpcore.moves.evaluator cimport new_move
 from wlpcore.moves.sampling cimport Sampler
 
 cdef enum:
-    MOST_JUMPS = 3     # to further starts
+    MAX_JUMPS = 3     # to further starts
     JUMP = 3           # starts, at most, times the number of the jump
-    MOST_CUT = 4       # times smaller than was asked, unless the region is complete
+    MAX_CUT = 4       # times smaller than was asked, unless the region is complete
 
 
 @cython.final
-cdef class Grafter:
-    """Grafts for a sampler's state, within its locks and its rules on capacity.
+cdef class Relinker:
+    """Relinking moves for a sampler's state, within its locks and its rules on capacity.
 
     An estimate grows by `loose_rate` per loose unit: those make for long repairs that seldom pay.
     """
@@ -88,7 +88,7 @@ cdef class Grafter:
         return result[0, :flipped], result[1, :reshipped]
 
     def draw(self, const index_t[::1] starts, index_t origin, index_t size, double most):
-        """A graft whose estimate is below `most`, or None.
+        """A relinking move whose estimate is below `most`, or None.
 
         A region grows from `starts[origin]` along the shipments in which the two solutions
         differ, to about `size` warehouses, and is cut back to where it promised most. To balance
@@ -98,18 +98,18 @@ cdef class Grafter:
         cdef Sampler sampler = self.sampler
         check_index(origin, starts.shape[0])
         cdef index_t taken = 0, best = 0, jumps = 0, added = 0, warehouse, position
-        cdef goods_t change = 0, most_spare = sampler.most_spare()
+        cdef goods_t change = 0, max_spare = sampler.max_spare()
         cdef bint fits = False, differs = False
         cdef double estimate = 0
         self.count = 0
         while taken < size or (taken < 2 * size + 8 and not fits):
             if taken == self.count or (taken >= size and not random_below(&sampler.seed, 4)):
-                if fits or jumps > MOST_JUMPS:
+                if fits or jumps > MAX_JUMPS:
                     break
                 jumps += 1
                 position = JUMP * jumps * (jumps > 1)
                 position = origin - position + random_below(&sampler.seed, 2 * position + 1)
-                warehouse = starts[(position + 2 * JUMP * MOST_JUMPS * starts.shape[0])
+                warehouse = starts[(position + 2 * JUMP * MAX_JUMPS * starts.shape[0])
                                    % starts.shape[0]]
                 if not 0 <= warehouse < state.network.warehouses or self.in_region[warehouse]:
                     continue
@@ -122,9 +122,9 @@ cdef class Grafter:
             if flips(self, state, warehouse):
                 change += sampler.capacity_change(warehouse)
                 added += 1 - 2 * state.is_open[warehouse]
-            fits = sampler.fits(change, added, most_spare)
+            fits = sampler.fits(change, added, max_spare)
             if fits and differs and estimate < most and (
-                    MOST_CUT * taken >= size or taken == self.count):
+                    MAX_CUT * taken >= size or taken == self.count):
                 best, most = taken, estimate
         for position in range(taken):
             exchange(self, state, self.region[position], -1)
@@ -137,32 +137,32 @@ def _starts(owners, count):
     return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.int32)
 
 
-cdef inline void border(Grafter self, index_t node) noexcept nogil:
+cdef inline void border(Relinker self, index_t node) noexcept nogil:
     self.region[self.count] = node
     self.count += not self.in_region[node]
     self.in_region[node] = True
 
 
-cdef inline bint is_locked(Grafter self, State state, index_t warehouse) noexcept nogil:
+cdef inline bint is_locked(Relinker self, State state, index_t warehouse) noexcept nogil:
     return self.sampler.appeal[warehouse, state.is_open[warehouse]] <= 0
 
 
-cdef inline bint flips(Grafter self, State state, index_t warehouse) noexcept nogil:
+cdef inline bint flips(Relinker self, State state, index_t warehouse) noexcept nogil:
     return state.is_open[warehouse] != self.is_open[warehouse] and (
         not is_locked(self, state, warehouse))
 
 
-cdef inline double supply(Grafter self, State state, index_t arc, goods_t amount) noexcept nogil:
+cdef inline double supply(Relinker self, State state, index_t arc, goods_t amount) noexcept nogil:
     """Let the region supply so much more. Returns what that adds to the estimate."""
     cdef index_t store = arc >> state.network.shift
     cdef goods_t before = self.loose[store]
     self.loose[store] += amount
-    # The arc to the shortage costs a store its value.
+    # The arc to the shortage costs a store its multiplier.
     return self.loose_rate * (fabs(before + amount) - fabs(before)) + <double>amount * (
         state.network.cost[arc] - state.network.cost[arc | (state.network.width - 1)])
 
 
-cdef inline double exchange(Grafter self, State state, index_t warehouse, int sign) noexcept nogil:
+cdef inline double exchange(Relinker self, State state, index_t warehouse, int sign) noexcept nogil:
     """Put the guide's load in place of the state's, or back. Returns the estimate's change."""
     cdef index_t start = state.network.in_start[warehouse], position, arc
     cdef double change = <double>state.network.fixed_cost[warehouse] * (
@@ -178,7 +178,7 @@ cdef inline double exchange(Grafter self, State state, index_t warehouse, int si
     return change
 
 
-cdef inline bint spread(Grafter self, State state, index_t warehouse) noexcept nogil:
+cdef inline bint spread(Relinker self, State state, index_t warehouse) noexcept nogil:
     """Border on the other suppliers of the stores that it has in only one solution.
 
     Tells whether the warehouse differs in more than a repair of the flow could change.
@@ -197,7 +197,7 @@ cdef inline bint spread(Grafter self, State state, index_t warehouse) noexcept n
     return differs
 
 
-cdef inline void trace(Grafter self, State state, index_t store) noexcept nogil:
+cdef inline void trace(Relinker self, State state, index_t store) noexcept nogil:
     cdef index_t arc = state.first_supply[store], position
     while arc >= 0:
         if not self.flow[arc]:
@@ -208,7 +208,7 @@ cdef inline void trace(Grafter self, State state, index_t store) noexcept nogil:
             border(self, state.network.head[self.arcs[position]])
 
 
-cdef object as_move(Grafter self, State state, index_t size):
+cdef object as_move(Relinker self, State state, index_t size):
     cdef index_t rank, warehouse, position
     flipped, pins = [], []
     for rank in range(size):

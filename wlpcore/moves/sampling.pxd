@@ -25,8 +25,8 @@ cdef class Sampler:
     cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil
     cdef inline index_t near(self, index_t centre) noexcept nogil
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil
-    cdef inline bint fits(self, goods_t change, index_t added, goods_t most_spare) noexcept nogil
-    cdef inline goods_t most_spare(self) noexcept nogil
+    cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil
+    cdef inline goods_t max_spare(self) noexcept nogil
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil
     cdef index_t appealing_warehouse(self) noexcept
     cdef inline void prefer(self, Swap* best, Swap other) noexcept nogil

@@ -16,7 +16,7 @@ from wlpcore.base.common cimport (
     random_fraction,
 )
 from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
-from wlpcore.moves.ejection cimport estimate_force
+from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport Move, new_move
 from wlpcore.moves.screening cimport Screen, Swap
 
@@ -29,7 +29,7 @@ cdef enum:
 
 @cython.final
 cdef class Sampler:
-    """Random flips, swaps and forces for one state.
+    """Random flips, swaps and ejections for one state.
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
@@ -71,13 +71,13 @@ cdef class Sampler:
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
         return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
 
-    cdef inline bint fits(self, goods_t change, index_t added, goods_t most_spare) noexcept nogil:
+    cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil:
         """Whether so much more capacity, in `added` more warehouses, may open."""
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
         return added <= vacancies(self.state) and (not self.keep_capacity or (
-            (change > 0 or spare + change >= 0) and spare + change <= most_spare))
+            (change > 0 or spare + change >= 0) and spare + change <= max_spare))
 
-    cdef inline goods_t most_spare(self) noexcept nogil:
+    cdef inline goods_t max_spare(self) noexcept nogil:
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
         if spare > 3 * self.usual_spare or self.state.excess[self.state.network.warehouses] or (
                 not random_below(&self.seed, 16)):
@@ -113,7 +113,7 @@ cdef class Sampler:
         check_index(centre, self.state.network.warehouses)
         cdef index_t[MAX_FLIPS] flips
         cdef index_t count, added, wanted, other, position, _attempt, _partner
-        cdef goods_t change, most_spare = self.most_spare()
+        cdef goods_t change, max_spare = self.max_spare()
         for _attempt in range(ATTEMPTS):
             self.state.work += 3
             flips[0] = self.near(centre)
@@ -121,13 +121,13 @@ cdef class Sampler:
                 continue
             count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
             change = self.capacity_change(flips[0])
-            if self.keep_capacity and most_spare < 1LL << 62:
+            if self.keep_capacity and max_spare < 1LL << 62:
                 wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
             else:
                 wanted = 1 + (1 + random_below(&self.seed, 5)) // 2    # seldom one alone
             for _partner in range(PARTNER_ATTEMPTS):
                 if count == MAX_FLIPS or (
-                        count >= wanted and self.fits(change, added, most_spare)):
+                        count >= wanted and self.fits(change, added, max_spare)):
                     break
                 self.state.work += 1
                 other = self.neighbour(flips[random_below(&self.seed, count)])
@@ -141,7 +141,7 @@ cdef class Sampler:
                     count += 1
                     change += self.capacity_change(other)
                     added += 1 - 2 * self.state.is_open[other]
-            if self.fits(change, added, most_spare):
+            if self.fits(change, added, max_spare):
                 return new_move(
                     tuple([flips[position] for position in range(count)]),
                     self.inheritance(flips, count))
@@ -226,7 +226,7 @@ cdef class Sampler:
             return new_move((), (arc, other))
         return new_move((), (arc,))
 
-    def force(self, index_t centre, money_t most_estimate):
+    def ejection(self, index_t centre, money_t max_estimate):
         """Put a store into a warehouse where rivals block it; or None."""
         cdef State state = self.state
         check_index(centre, state.network.warehouses)
@@ -249,7 +249,7 @@ cdef class Sampler:
                 arc = self.scratch[position]
                 if state.network.has_company[arc]:
                     return self.handover(arc)
-                if estimate_force(state, arc) < most_estimate:
+                if estimate_ejection(state, arc) < max_estimate:
                     return new_move((), (arc,))
                 count -= 1
                 self.scratch[position] = self.scratch[count]

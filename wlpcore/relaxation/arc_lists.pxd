@@ -2,7 +2,7 @@ cimport cython
 
 from wlpcore.base.common cimport index_t
 from wlpcore.base.items cimport Items
-from wlpcore.relaxation.restricted cimport Case
+from wlpcore.relaxation.restricted cimport Restricted
 
 
 @cython.final
@@ -17,26 +17,26 @@ cdef class Ranking:
 
 
 @cython.final
-cdef class LaneLists:
-    cdef Case case
+cdef class ArcLists:
+    cdef Restricted problem
     cdef readonly long long work
 
-    # The lanes, by warehouse:
+    # The arcs, by warehouse:
     cdef index_t[::1] start
     cdef index_t[::1] store
     cdef double[::1] cost
 
     # Per store:
-    cdef double[::1] ceiling       # the rate of its best unlisted lane, which caps its value
-    cdef index_t[::1] extra        # lanes beyond those that pay at its value
+    cdef double[::1] ceiling       # the rate of its best unlisted arc, which caps its multiplier
+    cdef index_t[::1] extra        # arcs beyond those that pay at its multiplier
 
     # While listing:
     cdef Ranking ranking
     cdef double[::1] row, rates, surcharge
-    cdef const double[::1] values
-    cdef index_t most              # lanes per store
+    cdef const double[::1] multipliers
+    cdef index_t most              # arcs per store
     cdef index_t listed            # stores
-    cdef index_t[::1] first_lane   # per store
+    cdef index_t[::1] first_arc   # per store
     cdef index_t[::1] heads
     cdef double[::1] costs
-    cdef readonly bint strands     # whether a store that must be served has no lane at all
+    cdef readonly bint strands     # whether a store that must be served has no arc at all

@@ -1,6 +1,6 @@
-"""Choosing each store's lanes from the full cost matrix.
+"""Choosing each store's arcs from the full cost matrix.
 
-A lane's rate is its cost plus its warehouse's surcharge.
+An arc's rate is its cost plus its warehouse's surcharge.
 """
 
 import numpy as np
@@ -10,11 +10,11 @@ from libc.math cimport INFINITY
 
 from wlpcore.base.common cimport index_t, matrix_t
 from wlpcore.base.items cimport Item, Items
-from wlpcore.relaxation.restricted cimport Case
+from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
-    LEAST_EXTRA = 10          # lanes per store, beyond those that pay
-    MOST_LANES = 6000000
+    MIN_EXTRA = 10          # arcs per store, beyond those that pay
+    MAX_ARCS = 6000000
 
 
 @cython.final
@@ -58,7 +58,7 @@ cdef class Ranking:
         return min(count, wanted)
 
 
-def cheapest_lanes(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
+def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
     """Per row, the `count` columns of least finite rate, cheapest first; -1 pads."""
     cdef index_t rows = cost.shape[0], columns = cost.shape[1], row, column
     if surcharge.shape[0] != columns or count < 1:
@@ -79,87 +79,89 @@ def cheapest_lanes(const matrix_t[:, ::1] cost, const double[::1] surcharge, ind
 
 
 @cython.final
-cdef class LaneLists:
-    """The relaxation's lanes: those that pay at each store's value, and some more.
+cdef class ArcLists:
+    """The relaxation's arcs: those that pay at each store's multiplier, and some more.
 
-    A store's value may not pass the rate of its best unlisted lane. One that presses on that
+    A store's multiplier may not pass the rate of its best unlisted arc. One that presses on that
     ceiling gets twice as many more the next time.
     """
 
-    def __init__(self, Case case not None):
-        self.case, self.ranking = case, Ranking(case.warehouses)
-        self.row, self.rates, self.surcharge = np.zeros((3, case.warehouses + 1))
-        self.start = np.zeros(case.warehouses + 2, np.int32)
-        self.first_lane = np.zeros(case.stores + 1, np.int32)
-        self.extra = np.full(case.stores, LEAST_EXTRA, np.int32)
-        self.ceiling = np.array(case.prize)
+    def __init__(self, Restricted problem not None):
+        self.problem, self.ranking = problem, Ranking(problem.warehouses)
+        self.row, self.rates, self.surcharge = np.zeros((3, problem.warehouses + 1))
+        self.start = np.zeros(problem.warehouses + 2, np.int32)
+        self.first_arc = np.zeros(problem.stores + 1, np.int32)
+        self.extra = np.full(problem.stores, MIN_EXTRA, np.int32)
+        self.ceiling = np.array(problem.prize)
         self.heads, self.costs = np.zeros(0, np.int32), np.zeros(0)
         self.store, self.cost = np.zeros(0, np.int32), np.zeros(0)
-        self.most = max(LEAST_EXTRA, MOST_LANES // max(1, case.stores))
+        self.most = max(MIN_EXTRA, MAX_ARCS // max(1, problem.stores))
 
-    def begin(self, const double[::1] values, const double[::1] surcharge):
+    def begin(self, const double[::1] multipliers, const double[::1] surcharge):
         """Start new lists. Follow with `resume`."""
         cdef index_t column
-        if values.shape[0] != self.case.stores + 1 or surcharge.shape[0] != self.case.warehouses:
-            raise ValueError("need a value per store and a surcharge per warehouse")
-        for column in range(self.case.columns):
-            self.surcharge[column] = surcharge[self.case.usable[column]]
-        self.values, self.listed, self.strands = values, 0, False
+        if (multipliers.shape[0] != self.problem.stores + 1
+                or surcharge.shape[0] != self.problem.warehouses):
+            raise ValueError("need a multiplier per store and a surcharge per warehouse")
+        for column in range(self.problem.columns):
+            self.surcharge[column] = surcharge[self.problem.usable[column]]
+        self.multipliers, self.listed, self.strands = multipliers, 0, False
 
     def resume(self, long long work):
         """List for about `work` more. Tell whether the lists are complete."""
         cdef long long last_work = self.work + work
-        while self.listed < self.case.stores:
+        while self.listed < self.problem.stores:
             if self.work > last_work:
                 return False
-            if self.first_lane[self.listed] + self.case.columns > self.heads.shape[0]:
-                size = 3 * self.heads.shape[0] // 2 + self.case.columns + 16 * self.case.stores
+            if self.first_arc[self.listed] + self.problem.columns > self.heads.shape[0]:
+                size = 2 * (self.first_arc[self.listed] + self.problem.columns)
                 self.heads, self.costs = np.resize(self.heads, size), np.resize(self.costs, size)
-            list_store(self, self.case, self.listed)
+            list_store(self, self.problem, self.listed)
             self.listed += 1
-        transpose(self, self.case)
+        transpose(self, self.problem)
         return True
 
 
-cdef void list_store(LaneLists self, Case case, index_t store) noexcept nogil:
-    cdef index_t column, position, count, lane = self.first_lane[store]
-    cdef double value = self.values[store]
+cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept nogil:
+    cdef index_t column, position, count, arc = self.first_arc[store]
+    cdef double multiplier = self.multipliers[store]
     cdef const Item* items = self.ranking.items.at
     cdef double* row = &self.row[0]
     cdef double* rates = &self.rates[0]
     cdef const double* surcharge = &self.surcharge[0]
-    if self.ceiling[store] <= value < case.prize[store]:
+    if self.ceiling[store] <= multiplier < problem.prize[store]:
         self.extra[store] = min(2 * self.extra[store], self.most)
     else:
-        self.extra[store] = max(<index_t>LEAST_EXTRA, 3 * self.extra[store] // 4)
-    case.read_row(store, 0, case.columns, row)
-    for column in range(case.columns):
+        self.extra[store] = max(<index_t>MIN_EXTRA, 3 * self.extra[store] // 4)
+    problem.read_row(store, 0, problem.columns, row)
+    for column in range(problem.columns):
         rates[column] = row[column] + surcharge[column]
-    count = self.ranking.rank(rates, case.columns, store, value, self.extra[store], self.most)
-    self.ceiling[store] = min(case.prize[store], max(value, -items[count].gain))
-    self.strands |= count == 0 and case.prize[store] == INFINITY
+    count = self.ranking.rank(
+        rates, problem.columns, store, multiplier, self.extra[store], self.most)
+    self.ceiling[store] = min(problem.prize[store], max(multiplier, -items[count].gain))
+    self.strands |= count == 0 and problem.prize[store] == INFINITY
     for position in range(count):
         column = items[position].tag
-        self.heads[lane], self.costs[lane] = case.usable[column], row[column]
-        lane += row[column] < case.prize[store]
-    self.first_lane[store + 1] = lane
-    self.work += 6 + case.columns // 10 + count
+        self.heads[arc], self.costs[arc] = problem.usable[column], row[column]
+        arc += row[column] < problem.prize[store]
+    self.first_arc[store + 1] = arc
+    self.work += 6 + problem.columns // 10 + count
 
 
-cdef int transpose(LaneLists self, Case case) except -1:
-    cdef index_t total = self.first_lane[case.stores], warehouse, store, lane, position
+cdef int transpose(ArcLists self, Restricted problem) except -1:
+    cdef index_t total = self.first_arc[problem.stores], warehouse, store, arc, position
     if total > self.store.shape[0]:
         self.store = np.empty(self.heads.shape[0], np.int32)
         self.cost = np.empty(self.heads.shape[0])
     self.start[:] = 0
-    for lane in range(total):
-        self.start[self.heads[lane] + 2] += 1
-    for warehouse in range(case.warehouses):
+    for arc in range(total):
+        self.start[self.heads[arc] + 2] += 1
+    for warehouse in range(problem.warehouses):
         self.start[warehouse + 2] += self.start[warehouse + 1]
-    for store in range(case.stores):
-        for lane in range(self.first_lane[store], self.first_lane[store + 1]):
-            position = self.start[self.heads[lane] + 1]
-            self.start[self.heads[lane] + 1] += 1
-            self.store[position], self.cost[position] = store, self.costs[lane]
+    for store in range(problem.stores):
+        for arc in range(self.first_arc[store], self.first_arc[store + 1]):
+            position = self.start[self.heads[arc] + 1]
+            self.start[self.heads[arc] + 1] += 1
+            self.store[position], self.cost[position] = store, self.costs[arc]
     self.work += total // 4
     return 0

@@ -3,20 +3,20 @@ cimport cython
 from wlpcore.base.common cimport index_t
 from wlpcore.base.items cimport Items
 from wlpcore.knapsack.knapsack cimport Knapsack
-from wlpcore.relaxation.arc_lists cimport LaneLists
-from wlpcore.relaxation.restricted cimport Case
+from wlpcore.relaxation.arc_lists cimport ArcLists
+from wlpcore.relaxation.restricted cimport Restricted
 
 
 @cython.final
 cdef class Volume:
-    cdef Case case
-    cdef LaneLists lanes
+    cdef Restricted problem
+    cdef ArcLists arcs
     cdef Knapsack knapsack
     cdef object pause
     cdef long long next_pause        # in the knapsack's work
-    cdef double[::1] _values, trial, shortfall, direction, pace      # per store, and for idling
-    cdef double[::1] _openness, _reduced_cost, _price, opened        # per warehouse
-    cdef float[::1] usage            # per lane: the share of demand, by rising weights over steps
+    cdef double[::1] _multipliers, trial, shortfall, direction, pace  # per store, and for idling
+    cdef double[::1] _openness, _reduced_cost, _price, opened          # per warehouse
+    cdef float[::1] usage            # per arc: the share of demand, by rising weights over steps
     cdef double usage_weight         # of the next step
     cdef double usage_total
     cdef double[::1] kind_units
@@ -26,13 +26,13 @@ cdef class Volume:
     cdef double[:, ::1] sums         # per territory
     cdef int failures
     cdef readonly int steps          # since the last restart
-    cdef readonly double estimate    # the objective at `values`
-    cdef readonly bint needs_lanes   # whether their ceilings hold back too many stores
-    cdef public double stride        # the gain that a step hopes for
-    cdef public double most_stride
-    cdef public double growth        # of the stride, after a good step
+    cdef readonly double estimate    # the objective at `multipliers`
+    cdef readonly bint needs_arcs   # whether their ceilings hold back too many stores
+    cdef public double step_size        # the gain that a step hopes for
+    cdef public double max_step_size
+    cdef public double growth        # of the step size, after a good step
 
-    cdef int check_lanes(self) except -1
+    cdef int check_arcs(self) except -1
     cdef inline int pause_if_due(self) except -1
     cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil
-    cdef inline double share(self, index_t position, index_t* lane) noexcept nogil
+    cdef inline double share(self, index_t position, index_t* arc) noexcept nogil

@@ -1,8 +1,8 @@
 """The Lagrangian relaxation of the demand rows.
 
-Given a value per unit for each store, every warehouse takes its most profitable load and opens
-if that pays its fixed cost. `Volume` tunes the values on the listed lanes, which gives an
-estimate; `most_profit` looks at every lane, which gives a proof.
+Given a multiplier per unit for each store, every warehouse takes its most profitable load and opens
+if that pays its fixed cost. `Volume` tunes the multipliers on the listed arcs, which gives an
+estimate; `most_profit` looks at every arc, which gives a proof.
 """
 
 import numpy as np
@@ -13,8 +13,8 @@ from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport kinds_clash
 from wlpcore.base.items cimport Item, Items
 from wlpcore.knapsack.knapsack cimport Knapsack
-from wlpcore.relaxation.arc_lists cimport LaneLists
-from wlpcore.relaxation.restricted cimport Case
+from wlpcore.relaxation.arc_lists cimport ArcLists
+from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
     TUNING_BRANCHES = 40      # per knapsack
@@ -25,60 +25,60 @@ cdef enum:
     STEPS_AT_EVEN_PACE = 5
     VISITS_PER_PAUSE = 10000000
 
-cdef double LAG = 4, LEAST_LAG = 0.01     # a squared direction: against the mean, and by itself
+cdef double LAG = 4, MIN_LAG = 0.01     # a squared direction: against the mean, and by itself
 cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
-cdef double HASTE = 1.3, CALM = 0.9, MOST_PACE = 1e4
+cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4
 
 
 def most_profit(
-    Case case not None, Knapsack knapsack not None, const double[::1] values,
+    Restricted problem not None, Knapsack knapsack not None, const double[::1] multipliers,
     const double[::1] floor, index_t first, int branches, double[::1] profit, long long work,
 ):
-    """Bound what the warehouses can earn at `values`, from column `first` on, for about `work`.
+    """Bound what the warehouses earn at `multipliers`, from column `first` on, for about `work`.
 
     Every unit of a warehouse's capacity is credited with at least its `floor` (0 or more), so
-    only the lanes that gain more need a search. Returns the next column, and the work done.
+    only the arcs that gain more need a search. Returns the next column, and the work done.
     """
-    cdef index_t stores = case.stores, warehouse, store, count, width, column, position
-    if not (0 <= first and case.warehouses == floor.shape[0] == profit.shape[0]
-            and stores + 1 == values.shape[0] and knapsack.conflicts is case.conflicts):
+    cdef index_t stores = problem.stores, warehouse, store, count, width, column, position
+    if not (0 <= first and problem.warehouses == floor.shape[0] == profit.shape[0]
+            and stores + 1 == multipliers.shape[0] and knapsack.conflicts is problem.conflicts):
         raise ValueError("the arrays do not describe one instance")
     cdef double[:, ::1] gains = np.empty((COLUMNS_AT_ONCE, stores + 1))
     cdef double[COLUMNS_AT_ONCE] row
     cdef Item* items = knapsack.items.at
     cdef long long start = knapsack.work
     cdef double least
-    while first < case.columns:
-        width = min(<index_t>COLUMNS_AT_ONCE, case.columns - first)
+    while first < problem.columns:
+        width = min(<index_t>COLUMNS_AT_ONCE, problem.columns - first)
         for store in range(stores):
-            case.read_row(store, first, first + width, row)
+            problem.read_row(store, first, first + width, row)
             for column in range(width):
-                gains[column, store] = values[store] - row[column]
+                gains[column, store] = multipliers[store] - row[column]
         for column in range(width):
-            warehouse, count = case.usable[first], 0
+            warehouse, count = problem.usable[first], 0
             least = floor[warehouse]
             for store in range(stores):
                 items[count].tag = store
                 count += gains[column, store] > least
             for position in range(count):
                 store = items[position].tag
-                items[position] = offer(case, store, gains[column, store] - least)
-            count += offer_idling(case, items + count, values[stores] - least)
-            knapsack.solve(count, case.capacity[warehouse], branches)
+                items[position] = offer(problem, store, gains[column, store] - least)
+            count += offer_idling(problem, items + count, multipliers[stores] - least)
+            knapsack.solve(count, problem.capacity[warehouse], branches)
             knapsack.work += stores // 2
-            profit[warehouse] = knapsack.bound + least * case.capacity[warehouse]
+            profit[warehouse] = knapsack.bound + least * problem.capacity[warehouse]
             first += 1
             if knapsack.work - start > work:
                 return first, knapsack.work - start
     return first, knapsack.work - start
 
 
-cdef inline Item offer(Case case, index_t store, double gain) noexcept nogil:
-    return Item(gain, case.demand[store], case.conflicts.kind[store], store)
+cdef inline Item offer(Restricted problem, index_t store, double gain) noexcept nogil:
+    return Item(gain, problem.demand[store], problem.conflicts.kind[store], store)
 
 
-cdef inline bint offer_idling(Case case, Item* item, double gain) noexcept nogil:
-    item[0] = Item(gain, case.demand[case.stores], 0, -1)
+cdef inline bint offer_idling(Restricted problem, Item* item, double gain) noexcept nogil:
+    item[0] = Item(gain, problem.demand[problem.stores], 0, -1)
     return gain > 0 and item.units > 0
 
 
@@ -89,26 +89,26 @@ cdef class Volume:
     A long pass over the warehouses calls `pause` on the way, which may end it by an exception.
     """
 
-    def __init__(self, LaneLists lanes not None, Knapsack knapsack not None, pause=lambda: None):
-        self.case, self.lanes, self.knapsack, self.pause = lanes.case, lanes, knapsack, pause
-        if knapsack.conflicts is not self.case.conflicts:
+    def __init__(self, ArcLists arcs not None, Knapsack knapsack not None, pause=lambda: None):
+        self.problem, self.arcs, self.knapsack, self.pause = arcs.problem, arcs, knapsack, pause
+        if knapsack.conflicts is not self.problem.conflicts:
             raise ValueError("the knapsack is for other conflicts")
-        self._values, self.trial, self.shortfall, self.direction, self.pace = np.zeros(
-            (5, self.case.stores + 1))
+        self._multipliers, self.trial, self.shortfall, self.direction, self.pace = np.zeros(
+            (5, self.problem.stores + 1))
         self._openness, self._reduced_cost, self._price, self.opened = np.zeros(
-            (4, self.case.warehouses))
+            (4, self.problem.warehouses))
         self.usage = np.zeros(0, np.float32)
-        self.territory, self.contenders = None, Items(self.case.warehouses)
-        self.kind_units = np.zeros(self.case.conflicts.kinds)
+        self.territory, self.contenders = None, Items(self.problem.warehouses)
+        self.kind_units = np.zeros(self.problem.conflicts.kinds)
 
     @property
     def work(self):
         return self.knapsack.work
 
     @property
-    def values(self):
+    def multipliers(self):
         """The best multipliers so far: money per unit, per store."""
-        return np.asarray(self._values)
+        return np.asarray(self._multipliers)
 
     @property
     def openness(self):
@@ -125,9 +125,9 @@ cdef class Volume:
         """The gain on each warehouse's last unit, as of the last `refresh`."""
         return np.asarray(self._price)
 
-    def restart(self, const double[::1] values, const double[::1] openness=None):
-        """Go on from other multipliers, and their openness if known. Then list the lanes anew."""
-        self._values[:] = values
+    def restart(self, const double[::1] multipliers, const double[::1] openness=None):
+        """Go on from other multipliers, and their openness if known. Then list the arcs anew."""
+        self._multipliers[:] = multipliers
         self.direction[:] = 0
         self.pace[:] = 1
         self.failures, self.steps = 0, openness is not None
@@ -137,52 +137,52 @@ cdef class Volume:
     def move_together(self, territory):
         """Give stores of one territory, a number each, the same steps; None ends that."""
         if territory is not None:
-            if len(territory) != self.case.stores or territory.min() < 0:
+            if len(territory) != self.problem.stores or territory.min() < 0:
                 raise ValueError("need a territory per store")
             self.sums = np.zeros((territory.max() + 1, 2))
         self.territory = territory
         self.direction[:] = 0
         self.steps = 0
 
-    def take_lanes(self):
-        """Go on with the lanes as they are listed now."""
-        self.usage = np.zeros(self.lanes.start[self.case.warehouses] + 1, np.float32)
-        self.usage_weight = self.usage_total = self.needs_lanes = 0
+    def take_arcs(self):
+        """Go on with the arcs as they are listed now."""
+        self.usage = np.zeros(self.arcs.start[self.problem.warehouses] + 1, np.float32)
+        self.usage_weight = self.usage_total = self.needs_arcs = 0
         self.refresh()
 
     def refresh(self):
-        """Evaluate `values` anew, for closed warehouses too."""
-        self.check_lanes()
-        self.trial[:] = self._values
-        self.estimate = evaluate(self, self.case, self.lanes, True)
+        """Evaluate `multipliers` anew, for closed warehouses too."""
+        self.check_arcs()
+        self.trial[:] = self._multipliers
+        self.estimate = evaluate(self, self.problem, self.arcs, True)
 
-    def lane_usage(self):
-        """The stores and warehouses of the lanes used of late, and their shares of demand."""
-        lanes = np.flatnonzero(self.usage)
-        warehouses = np.searchsorted(self.lanes.start[:self.case.warehouses], lanes, "right") - 1
-        shares = np.asarray(self.usage)[lanes] / max(1, self.usage_total)
-        return np.asarray(self.lanes.store)[lanes], warehouses, shares.astype(float)
+    def arc_usage(self):
+        """The stores and warehouses of the arcs used of late, and their shares of demand."""
+        arcs = np.flatnonzero(self.usage)
+        warehouses = np.searchsorted(self.arcs.start[:self.problem.warehouses], arcs, "right") - 1
+        shares = np.asarray(self.usage)[arcs] / max(1, self.usage_total)
+        return np.asarray(self.arcs.store)[arcs], warehouses, shares.astype(float)
 
     def most_torn(self):
         """The (units, warehouse, store) where a kind and its rivals most divide a warehouse."""
-        self.check_lanes()
-        cdef Case case = self.case
+        self.check_arcs()
+        cdef Restricted problem = self.problem
         cdef Item* items = self.knapsack.items.at
-        cdef index_t warehouse, lane, store, kind, count, first, second
+        cdef index_t warehouse, arc, store, kind, count, first, second
         cdef double units, rivals
         cdef (double, index_t, index_t) best = (0, -1, -1)
-        for warehouse in range(case.warehouses if case.conflicts.kinds > 1 else 0):
+        for warehouse in range(problem.warehouses if problem.conflicts.kinds > 1 else 0):
             count = 0
-            for lane in range(self.lanes.start[warehouse], self.lanes.start[warehouse + 1]):
-                store = self.lanes.store[lane]
-                kind, units = case.conflicts.kind[store], self.usage[lane] * case.demand[store]
+            for arc in range(self.arcs.start[warehouse], self.arcs.start[warehouse + 1]):
+                store = self.arcs.store[arc]
+                kind, units = problem.conflicts.kind[store], self.usage[arc] * problem.demand[store]
                 if kind and units > 0:
-                    if self.kind_units[kind] == 0 or kinds_clash(case.conflicts, kind, kind):
+                    if self.kind_units[kind] == 0 or kinds_clash(problem.conflicts, kind, kind):
                         items[count] = Item(units, 0, kind, store)
                         count += 1
                     self.kind_units[kind] += units
             for first in range(count):
-                if not kinds_clash(case.conflicts, items[first].kind, items[first].kind):
+                if not kinds_clash(problem.conflicts, items[first].kind, items[first].kind):
                     items[first].gain = self.kind_units[items[first].kind]
                 self.kind_units[items[first].kind] = 0
             self.knapsack.items.sort(count)
@@ -192,29 +192,29 @@ cdef class Volume:
                 rivals = 0
                 for second in range(count):
                     rivals += items[second].gain * (first != second and kinds_clash(
-                        case.conflicts, items[first].kind, items[second].kind))
+                        problem.conflicts, items[first].kind, items[second].kind))
                 if min(rivals, items[first].gain) > best[0]:
                     best = (min(rivals, items[first].gain), warehouse, items[first].tag)
         return best[0] / max(1, self.usage_total), best[1], best[2]
 
-    def ascend(self, int steps, int patience, double least_weight, double target, long long work):
+    def ascend(self, int steps, int patience, double min_weight, double target, long long work):
         """Take up to `steps` steps, for about `work`, or until the estimate passes `target`.
 
-        The stride shrinks after `patience` failures in a row. Returns the steps taken.
+        The step size shrinks after `patience` failures in a row. Returns the steps taken.
         """
-        self.check_lanes()
+        self.check_arcs()
         cdef long long last_work = self.knapsack.work + work
         cdef int taken = 0
         while taken < steps and self.estimate <= target and self.knapsack.work <= last_work:
-            step(self, self.case, max(least_weight, min(0.1, 8.0 / (self.steps + 1))), patience)
+            step(self, self.problem, max(min_weight, min(0.1, 8.0 / (self.steps + 1))), patience)
             taken += 1
-            if self.needs_lanes:
+            if self.needs_arcs:
                 break
         return taken
 
-    cdef int check_lanes(self) except -1:
-        if self.usage.shape[0] != self.lanes.start[self.case.warehouses] + 1:
-            raise ValueError("the lanes have changed since take_lanes")
+    cdef int check_arcs(self) except -1:
+        if self.usage.shape[0] != self.arcs.start[self.problem.warehouses] + 1:
+            raise ValueError("the arcs have changed since take_arcs")
         return 0
 
     cdef inline int pause_if_due(self) except -1:
@@ -229,134 +229,136 @@ cdef class Volume:
         Stores that gain far less than the last price are left out at first. That changes nothing
         if the warehouse is full without them.
         """
-        cdef double least = 0 if self.case.single_source else LIKELY_PRICE * self._price[warehouse]
-        cdef goods_t capacity = self.case.capacity[warehouse]
+        cdef double least = (not self.problem.single_source) * LIKELY_PRICE * self._price[warehouse]
+        cdef goods_t capacity = self.problem.capacity[warehouse]
         cdef double most
-        cdef index_t count = list_offers(self, self.case, self.lanes, warehouse, least, &most)
-        if most <= self.case.fixed_cost[warehouse] and not thorough:
+        cdef index_t count = list_offers(self, self.problem, self.arcs, warehouse, least, &most)
+        if most <= self.problem.fixed_cost[warehouse] and not thorough:
             return False
         self.knapsack.solve(count, capacity, TUNING_BRANCHES)
         if least and not self.knapsack.marginal:
             least = 0
-            count = list_offers(self, self.case, self.lanes, warehouse, least, &most)
+            count = list_offers(self, self.problem, self.arcs, warehouse, least, &most)
             self.knapsack.solve(count, capacity, TUNING_BRANCHES)
         self._price[warehouse] = self.knapsack.marginal + least
         self._reduced_cost[warehouse] = (
-            self.case.fixed_cost[warehouse] - self.knapsack.value - least * capacity)
+            self.problem.fixed_cost[warehouse] - self.knapsack.value - least * capacity)
         return True
 
-    cdef inline double share(self, index_t position, index_t* lane) noexcept nogil:
-        """The share of its store's demand that an item of the load is. Idling's lane is -1."""
+    cdef inline double share(self, index_t position, index_t* arc) noexcept nogil:
+        """The share of its store's demand that an item of the load is. Idling's arc is -1."""
         cdef const Item* item = self.knapsack.items.at + self.knapsack.taken[position]
-        lane[0] = item.tag
+        arc[0] = item.tag
         return 1 - self.knapsack.left_out / <double>item.units * (
             position == self.knapsack.size - 1)
 
 
 cdef inline index_t list_offers(
-    Volume self, Case case, LaneLists lanes, index_t warehouse, double least, double* most
+    Volume self, Restricted problem, ArcLists arcs, index_t warehouse, double least, double* most
 ) noexcept nogil:
     """Fill the knapsack's items with what the stores gain beyond `least`, and count them."""
     cdef const double* trial = &self.trial[0]
     cdef Item* items = self.knapsack.items.at
-    cdef index_t first = lanes.start[warehouse], last = lanes.start[warehouse + 1]
-    cdef index_t store, lane, position, count = 0, idling = case.stores
+    cdef index_t first = arcs.start[warehouse], last = arcs.start[warehouse + 1]
+    cdef index_t store, arc, position, count = 0, idling = problem.stores
     # Any price gives a ceiling on the profit, which spares most closed ones the knapsack.
-    cdef double price = self._price[warehouse], gain, ceiling = price * case.capacity[warehouse]
-    for lane in range(first, last):
-        items[count].tag = lane
-        count += trial[lanes.store[lane]] - lanes.cost[lane] > least
+    cdef double price = self._price[warehouse], gain, ceiling = price * problem.capacity[warehouse]
+    for arc in range(first, last):
+        items[count].tag = arc
+        count += trial[arcs.store[arc]] - arcs.cost[arc] > least
     for position in range(count):
-        lane = items[position].tag
-        store = lanes.store[lane]
-        gain = trial[store] - lanes.cost[lane]
-        items[position] = Item(gain - least, case.demand[store], case.conflicts.kind[store], lane)
-        ceiling += max(0, gain - price) * case.demand[store]
-    most[0] = ceiling + max(0, trial[idling] - price) * case.demand[idling]
+        arc = items[position].tag
+        store = arcs.store[arc]
+        gain = trial[store] - arcs.cost[arc]
+        items[position] = Item(
+            gain - least, problem.demand[store], problem.conflicts.kind[store], arc)
+        ceiling += max(0, gain - price) * problem.demand[store]
+    most[0] = ceiling + max(0, trial[idling] - price) * problem.demand[idling]
     self.knapsack.work += 4 + (last - first + count) // 3
-    return count + offer_idling(case, items + count, trial[idling] - least)
+    return count + offer_idling(problem, items + count, trial[idling] - least)
 
 
-cdef int step(Volume self, Case case, double weight, int patience) except -1:
+cdef int step(Volume self, Restricted problem, double weight, int patience) except -1:
     cdef index_t store, warehouse, pressing = 0
-    cdef const double* ceiling = &self.lanes.ceiling[0]
-    cdef const goods_t* demand = &case.demand[0]
+    cdef const double* ceiling = &self.arcs.ceiling[0]
+    cdef const goods_t* demand = &problem.demand[0]
     cdef double* direction = &self.direction[0]
-    cdef double* values = &self._values[0]
+    cdef double* multipliers = &self._multipliers[0]
     cdef double* trial = &self.trial[0]
     cdef double* pace = &self.pace[0]
     cdef double norm = 0, spread = 0, agreement = 0, objective, length
     cdef bint held
-    for store in range(case.stores + 1):
-        held = (direction[store] > 0) & (values[store] >= ceiling[store])
+    for store in range(problem.stores + 1):
+        held = (direction[store] > 0) & (multipliers[store] >= ceiling[store])
         norm += (not held) * direction[store] * direction[store] * demand[store] * pace[store]
         spread += (not held) * direction[store] * direction[store]
-        pressing += held & (ceiling[store] < case.prize[store])
-    self.needs_lanes = (
-        PRESSING * pressing > case.stores and self.usage_weight + 1 >= STEPS_PER_LISTING)
-    length = self.stride / norm if norm > 1e-12 else 0
-    for store in range(case.stores + 1):
-        trial[store] = min(ceiling[store], values[store] + length * pace[store] * direction[store])
+        pressing += held & (ceiling[store] < problem.prize[store])
+    self.needs_arcs = (
+        PRESSING * pressing > problem.stores and self.usage_weight + 1 >= STEPS_PER_LISTING)
+    length = self.step_size / norm if norm > 1e-12 else 0
+    for store in range(problem.stores + 1):
+        trial[store] = min(
+            ceiling[store], multipliers[store] + length * pace[store] * direction[store])
     self.usage_weight += 1
     self.usage_total += self.usage_weight
-    objective = evaluate(self, case, self.lanes, False)
+    objective = evaluate(self, problem, self.arcs, False)
     if self.territory is not None:
-        average_over_territories(self, case)
+        average_over_territories(self, problem)
     weight = weight if self.steps else 1
-    for store in range(case.stores + 1):
+    for store in range(problem.stores + 1):
         direction[store] += weight * (self.shortfall[store] - direction[store])
         agreement += (trial[store] < ceiling[store]) * (
             direction[store] * self.shortfall[store] * demand[store])
     if self.steps > STEPS_AT_EVEN_PACE:
-        adapt_paces(self, case, max(LEAST_LAG, LAG * spread / (case.stores + 1)))
-    for warehouse in range(case.warehouses):
+        adapt_paces(self, problem, max(MIN_LAG, LAG * spread / (problem.stores + 1)))
+    for warehouse in range(problem.warehouses):
         self._openness[warehouse] += weight * (self.opened[warehouse] - self._openness[warehouse])
     self.steps += 1
     if objective > self.estimate:
         self.estimate, self.failures = objective, 0
-        self._values[:] = self.trial
+        self._multipliers[:] = self.trial
         if agreement > 0:
-            self.stride = min(self.most_stride, self.stride * self.growth)
+            self.step_size = min(self.max_step_size, self.step_size * self.growth)
     else:
         self.failures += 1
         if self.failures >= patience:
             self.failures = 0
-            self.stride *= 0.66
+            self.step_size *= 0.66
     return 0
 
 
-cdef void adapt_paces(Volume self, Case case, double lag) noexcept nogil:
+cdef void adapt_paces(Volume self, Restricted problem, double lag) noexcept nogil:
     """Hurry the stores that stay far from their demand: some must pay for a warehouse alone."""
     cdef index_t store
     cdef double direction
-    for store in range(case.stores + 1):
+    for store in range(problem.stores + 1):
         direction = self.direction[store]
         if (direction * direction > lag and direction * self.shortfall[store] >= 0
-                and self.trial[store] < self.lanes.ceiling[store]):
-            self.pace[store] = min(MOST_PACE, self.pace[store] * HASTE)
+                and self.trial[store] < self.arcs.ceiling[store]):
+            self.pace[store] = min(MAX_PACE, self.pace[store] * HASTE)
         else:
             self.pace[store] = max(1, self.pace[store] * CALM)
 
 
-cdef void average_over_territories(Volume self, Case case) noexcept nogil:
+cdef void average_over_territories(Volume self, Restricted problem) noexcept nogil:
     cdef index_t store
     self.sums[:, :] = 0
-    for store in range(case.stores):
-        self.sums[self.territory[store], 0] += self.shortfall[store] * case.demand[store]
-        self.sums[self.territory[store], 1] += case.demand[store]
-    for store in range(case.stores):
+    for store in range(problem.stores):
+        self.sums[self.territory[store], 0] += self.shortfall[store] * problem.demand[store]
+        self.sums[self.territory[store], 1] += problem.demand[store]
+    for store in range(problem.stores):
         self.shortfall[store] = (
             self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
 
 
-cdef int fill_vacancies(Volume self, Case case, bint thorough) except -1:
+cdef int fill_vacancies(Volume self, Restricted problem, bint thorough) except -1:
     """Mark the free warehouses that pay best as opened, as many as may open."""
     cdef Item* contenders = self.contenders.at
-    cdef index_t column, warehouse, count = 0, vacancies = max(0, case.vacancies)
-    for column in range(case.columns):
-        warehouse = case.usable[column]
+    cdef index_t column, warehouse, count = 0, vacancies = max(0, problem.vacancies)
+    for column in range(problem.columns):
+        warehouse = problem.usable[column]
         self.pause_if_due()
-        if not case.lock[warehouse] and self.load(warehouse, thorough) and (
+        if not problem.lock[warehouse] and self.load(warehouse, thorough) and (
                 self._reduced_cost[warehouse] < 0):
             contenders[count] = Item(-self._reduced_cost[warehouse], 0, 0, warehouse)
             count += 1
@@ -368,30 +370,30 @@ cdef int fill_vacancies(Volume self, Case case, bint thorough) except -1:
     return 0
 
 
-cdef double evaluate(Volume self, Case case, LaneLists lanes, bint thorough) except? -1:
+cdef double evaluate(Volume self, Restricted problem, ArcLists arcs, bint thorough) except? -1:
     """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
-    cdef index_t store, warehouse, column, lane, position
+    cdef index_t store, warehouse, column, arc, position
     cdef double objective = 0, share
-    for store in range(case.stores + 1):
-        objective += self.trial[store] * case.demand[store]
-        self.shortfall[store] = case.demand[store] > 0
+    for store in range(problem.stores + 1):
+        objective += self.trial[store] * problem.demand[store]
+        self.shortfall[store] = problem.demand[store] > 0
     self.opened[:] = 0
-    self.knapsack.work += case.stores
+    self.knapsack.work += problem.stores
     self.toll, self.next_pause = 0, self.knapsack.work + VISITS_PER_PAUSE
-    if case.is_limited:
-        fill_vacancies(self, case, thorough)
-    for column in range(case.columns):
-        warehouse = case.usable[column]
-        if case.is_limited and not (case.lock[warehouse] or self.opened[warehouse]):
+    if problem.is_limited:
+        fill_vacancies(self, problem, thorough)
+    for column in range(problem.columns):
+        warehouse = problem.usable[column]
+        if problem.is_limited and not (problem.lock[warehouse] or self.opened[warehouse]):
             continue
         self.pause_if_due()
-        if self.load(warehouse, thorough or case.lock[warehouse] or case.is_limited) and (
-                case.lock[warehouse] or self._reduced_cost[warehouse] < 0):
+        if self.load(warehouse, thorough or problem.lock[warehouse] or problem.is_limited) and (
+                problem.lock[warehouse] or self._reduced_cost[warehouse] < 0):
             self.opened[warehouse] = 1
             objective += self._reduced_cost[warehouse]
             for position in range(self.knapsack.size):
-                share = self.share(position, &lane)
-                self.shortfall[lanes.store[lane] if lane >= 0 else case.stores] -= share
-                if lane >= 0 and not thorough:
-                    self.usage[lane] += share * self.usage_weight
+                share = self.share(position, &arc)
+                self.shortfall[arcs.store[arc] if arc >= 0 else problem.stores] -= share
+                if arc >= 0 and not thorough:
+                    self.usage[arc] += share * self.usage_weight
     return objective

@@ -6,7 +6,7 @@ from wlpcore.base.conflicts cimport Conflicts
 
 
 @cython.final
-cdef class Case:
+cdef class Restricted:
     cdef readonly index_t stores
     cdef readonly index_t warehouses
     cdef Conflicts conflicts
@@ -18,7 +18,7 @@ cdef class Case:
     cdef const double[:, ::1] real_cost
     cdef bint is_whole
     cdef bint single_source
-    cdef index_t most_open
+    cdef index_t max_open
 
     cdef int8_t[::1] lock                 # per warehouse: 1 open, -1 closed, 0 free
     cdef index_t[::1] usable              # the warehouses that are not closed: the columns of a row

@@ -12,7 +12,7 @@ class Banned(IntEnum):
     STORE = 2
     ELSEWHERE = 3
 
-class Case:
+class Restricted:
     def __init__(
         self,
         cost: NDArray[Any],
@@ -21,7 +21,7 @@ class Case:
         demand: NDArray[Any],
         prize: NDArray[Any],
         conflicts: Conflicts,
-        most_open: int,
+        max_open: int,
         single_source: bool,
     ) -> None: ...
     @property

@@ -17,7 +17,7 @@ cpdef enum Banned:
 
 
 @cython.final
-cdef class Case:
+cdef class Restricted:
     """`demand` and `prize` have one entry more than there are stores, for idle capacity.
 
     That is a store that any warehouse supplies for nothing.
@@ -25,9 +25,9 @@ cdef class Case:
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, prize, Conflicts conflicts not None,
-        index_t most_open, bint single_source,
+        index_t max_open, bint single_source,
     ):
-        self.most_open, self.single_source = most_open, single_source
+        self.max_open, self.single_source = max_open, single_source
         self.stores, self.warehouses = cost.shape
         if not (len(capacity) == len(fixed_cost) == self.warehouses
                 and len(demand) - 1 == len(prize) - 1 == self.stores == conflicts.stores):
@@ -47,17 +47,17 @@ cdef class Case:
         cdef index_t warehouse
         if len(lock) != self.warehouses or not all(
                 0 <= ban[0] < self.warehouses and 0 <= ban[1] < self.stores for ban in bans):
-            raise ValueError("need a lock per warehouse, and bans on its lanes")
+            raise ValueError("need a lock per warehouse, and bans on its arcs")
         self.lock = np.array(lock, np.int8)
         self.bans = np.array(bans, np.int32).reshape(-1, 3)
-        self.columns, self.vacancies = 0, self.most_open
+        self.columns, self.vacancies = 0, self.max_open
         for warehouse in range(self.warehouses):
             self.column[warehouse] = -1
             if self.lock[warehouse] >= 0:
                 self.column[warehouse], self.usable[self.columns] = self.columns, warehouse
                 self.columns += 1
                 self.vacancies -= self.lock[warehouse]
-        self.is_limited = self.columns > self.most_open
+        self.is_limited = self.columns > self.max_open
 
     def matrix(self):
         """The unit costs at the warehouses that are not closed; infinite where banned."""

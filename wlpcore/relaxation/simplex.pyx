@@ -12,9 +12,9 @@ from libc.math cimport INFINITY, fabs
 
 from wlpcore.base.common cimport index_t
 from wlpcore.relaxation.lagrangian cimport Volume
-from wlpcore.relaxation.restricted cimport Case
+from wlpcore.relaxation.restricted cimport Restricted
 
-cdef double LEAST_PIVOT = 1e-7
+cdef double MIN_PIVOT = 1e-7
 cdef double TOLERANCE = 1e-11     # of the largest dual
 cdef double PERTURBATION = 1e-9   # of the right-hand sides, against cycling
 
@@ -34,7 +34,7 @@ cdef class Simplex:
     cdef index_t[::1] owner           # and its warehouse, or -1 for a slack
 
     def __init__(self, Volume volume not None):
-        size = volume.case.stores + 2 + volume.case.warehouses
+        size = volume.problem.stores + 2 + volume.problem.warehouses
         self.volume = volume
         self.inverse, self.load = np.zeros((2, size, size))
         self.level, self.cost, self.dual, self.slack_cost, self.entering, self.direction = (
@@ -42,38 +42,38 @@ cdef class Simplex:
         self.owner = np.zeros(size, np.int32)
 
     def solve(self, double penalty, int rounds):
-        """Give the volume, whose lanes must be complete, the optimal values, openness and usage.
+        """Give the volume, which must list all arcs, the optimal multipliers, openness and usage.
 
         A store that has no prize pays `penalty` if none of its demand is served.
         """
-        cdef Case case = self.volume.case
-        cdef index_t row, _round
-        self.volume.check_lanes()
-        self.rows = case.stores + 1 + case.columns + case.is_limited
+        cdef Restricted problem = self.volume.problem
+        cdef index_t row, warehouse, _round
+        self.volume.check_arcs()
+        self.rows = problem.stores + 1 + problem.columns + problem.is_limited
         self.inverse[:, :] = 0
         for row in range(self.rows):
-            if row > case.stores + case.columns:
+            if row > problem.stores + problem.columns:
                 self.slack_cost[row] = 0
-            elif row > case.stores:
-                self.slack_cost[row] = case.fixed_cost[case.usable[row - case.stores - 1]] * (
-                    case.lock[case.usable[row - case.stores - 1]])
-            elif case.prize[row] == INFINITY:
-                self.slack_cost[row] = penalty * (case.demand[row] > 0)
+            elif row > problem.stores:
+                warehouse = problem.usable[row - problem.stores - 1]
+                self.slack_cost[row] = problem.fixed_cost[warehouse] * problem.lock[warehouse]
+            elif problem.prize[row] == INFINITY:
+                self.slack_cost[row] = penalty * (problem.demand[row] > 0)
             else:
-                self.slack_cost[row] = case.prize[row] * case.demand[row]
+                self.slack_cost[row] = problem.prize[row] * problem.demand[row]
             self.inverse[row, row], self.cost[row], self.owner[row] = 1, self.slack_cost[row], -1
             self.level[row] = 1 + PERTURBATION * (row * row % 61 + row) * (
-                1 if row > case.stores else -1)
-        self.level[self.rows - 1] += case.is_limited * (max(0, case.vacancies) - 1)
+                1 if row > problem.stores else -1)
+        self.level[self.rows - 1] += problem.is_limited * (max(0, problem.vacancies) - 1)
         for _round in range(rounds):
-            if not improve(self, case):
+            if not improve(self, problem):
                 break
-        hand_over(self, case)
+        hand_over(self, problem)
 
 
-cdef bint improve(Simplex self, Case case) noexcept nogil:
+cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
     """One round of all slacks and warehouses. Tell whether any entered the basis."""
-    cdef index_t row, other, warehouse, position, lane, store
+    cdef index_t row, other, warehouse, position, arc, store
     cdef double tolerance = 0, cost, share
     cdef bint entered = False, counts
     self.dual[:] = 0
@@ -87,34 +87,34 @@ cdef bint improve(Simplex self, Case case) noexcept nogil:
             self.entering[:] = 0
             self.entering[row] = 1
             entered |= pivot(self, self.slack_cost[row], -1)
-        elif row <= case.stores and self.dual[row] < -tolerance:
+        elif row <= problem.stores and self.dual[row] < -tolerance:
             self.entering[:] = 0
             self.entering[row] = -1
             entered |= pivot(self, 0, -1)
-    for row in range(case.stores + 1, case.stores + 1 + case.columns):
-        warehouse = case.usable[row - case.stores - 1]
-        counts = case.is_limited and not case.lock[warehouse]
-        set_values(self, case)
+    for row in range(problem.stores + 1, problem.stores + 1 + problem.columns):
+        warehouse = problem.usable[row - problem.stores - 1]
+        counts = problem.is_limited and not problem.lock[warehouse]
+        set_multipliers(self, problem)
         self.volume.load(warehouse, True)
         if self.volume._reduced_cost[warehouse] < (
                 self.dual[row] + counts * self.dual[self.rows - 1] - tolerance):
             self.entering[:] = 0
             self.entering[self.rows - 1] = counts
-            self.entering[row], cost = 1, case.fixed_cost[warehouse]
+            self.entering[row], cost = 1, problem.fixed_cost[warehouse]
             for position in range(self.volume.knapsack.size):
-                share = self.volume.share(position, &lane)
-                store = self.volume.lanes.store[lane] if lane >= 0 else case.stores
+                share = self.volume.share(position, &arc)
+                store = self.volume.arcs.store[arc] if arc >= 0 else problem.stores
                 self.entering[store] = share
-                if lane >= 0:
-                    cost += share * case.demand[store] * self.volume.lanes.cost[lane]
+                if arc >= 0:
+                    cost += share * problem.demand[store] * self.volume.arcs.cost[arc]
             entered |= pivot(self, cost, warehouse)
     return entered
 
 
-cdef inline void set_values(Simplex self, Case case) noexcept nogil:
+cdef inline void set_multipliers(Simplex self, Restricted problem) noexcept nogil:
     cdef index_t store
-    for store in range(case.stores + 1):
-        self.volume.trial[store] = self.dual[store] / max(1, case.demand[store])
+    for store in range(problem.stores + 1):
+        self.volume.trial[store] = self.dual[store] / max(1, problem.demand[store])
 
 
 cdef bint pivot(Simplex self, double cost, index_t warehouse) noexcept nogil:
@@ -129,7 +129,7 @@ cdef bint pivot(Simplex self, double cost, index_t warehouse) noexcept nogil:
             for row in range(rows):
                 direction[row] += self.inverse[row, other] * self.entering[other]
     for row in range(rows):
-        if direction[row] > LEAST_PIVOT and self.level[row] < least * direction[row]:
+        if direction[row] > MIN_PIVOT and self.level[row] < least * direction[row]:
             leaving, least = row, self.level[row] / direction[row]
     if leaving < 0:
         return False
@@ -148,11 +148,11 @@ cdef bint pivot(Simplex self, double cost, index_t warehouse) noexcept nogil:
     return True
 
 
-cdef void hand_over(Simplex self, Case case) noexcept nogil:
-    cdef index_t row, warehouse, lane
-    set_values(self, case)
-    self.volume._values[:] = self.volume.trial
-    for warehouse in range(case.warehouses):
+cdef void hand_over(Simplex self, Restricted problem) noexcept nogil:
+    cdef index_t row, warehouse, arc
+    set_multipliers(self, problem)
+    self.volume._multipliers[:] = self.volume.trial
+    for warehouse in range(problem.warehouses):
         self.volume._openness[warehouse] = 0
     self.volume.usage[:] = 0
     self.volume.usage_total = 1
@@ -160,7 +160,7 @@ cdef void hand_over(Simplex self, Case case) noexcept nogil:
         warehouse = self.owner[row]
         if warehouse >= 0:
             self.volume._openness[warehouse] += self.level[row]
-            for lane in range(
-                    self.volume.lanes.start[warehouse], self.volume.lanes.start[warehouse + 1]):
-                self.volume.usage[lane] += (
-                    self.level[row] * self.load[row, self.volume.lanes.store[lane]])
+            for arc in range(
+                    self.volume.arcs.start[warehouse], self.volume.arcs.start[warehouse + 1]):
+                self.volume.usage[arc] += (
+                    self.level[row] * self.load[row, self.volume.arcs.store[arc]])

@@ -18,12 +18,18 @@ NOTHING = np.zeros(0, np.int32)
 
 
 def repaired(problem, opened, low, high, **options):
-    lanes = np.where(np.isfinite(problem.cost), np.arange(problem.warehouses), -1)
-    costs = np.where(lanes < 0, 0, problem.cost).astype(np.int32)
+    candidates = np.where(np.isfinite(problem.cost), np.arange(problem.warehouses), -1)
+    costs = np.where(candidates < 0, 0, problem.cost).astype(np.int32)
     fixed_cost = problem.instance.fixed_cost
     state = State(
         Network(
-            problem.capacity, fixed_cost, problem.demand, lanes, costs, problem.conflicts, **options
+            problem.capacity,
+            fixed_cost,
+            problem.demand,
+            candidates,
+            costs,
+            problem.conflicts,
+            **options,
         )
     )
     state.load(opened.astype(np.uint8), NOTHING, NOTHING)

@@ -85,7 +85,7 @@ class AnyState(RuleBasedStateMachine):
 
     @rule(centre=NUMBERS, slack=SLACKS)
     def force_or_handover(self, centre, slack):
-        self.attempt(self.space.sampler.force(centre % self.problem.warehouses, NO_LIMIT), slack)
+        self.attempt(self.space.sampler.ejection(centre % self.problem.warehouses, NO_LIMIT), slack)
 
     @rule(slack=SLACKS)
     def rescue(self, slack):
@@ -93,9 +93,9 @@ class AnyState(RuleBasedStateMachine):
 
     @rule(origin=NUMBERS, size=st.integers(1, 8), slack=SLACKS)
     def graft(self, origin, size, slack):
-        self.space.grafter.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
+        self.space.relinker.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
         origin %= self.problem.warehouses
-        self.attempt(self.space.grafter.draw(self.space.tour, origin, size, np.inf), slack)
+        self.attempt(self.space.relinker.draw(self.space.tour, origin, size, np.inf), slack)
 
     @rule(flips=st.lists(NUMBERS, max_size=4), pins=st.lists(NUMBERS, max_size=3), slack=SLACKS)
     def any_flips_and_pins(self, flips, pins, slack):
@@ -111,11 +111,11 @@ class AnyState(RuleBasedStateMachine):
         self.checkpoint()
         for number in centres:
             centre = number % self.problem.warehouses
-            move = sampler.flip(centre) if number % 3 else sampler.force(centre, NO_LIMIT)
+            move = sampler.flip(centre) if number % 3 else sampler.ejection(centre, NO_LIMIT)
             if move is not None and evaluator.evaluate(move, limit, True) is not None:
                 evaluator.commit(move)
                 self.demand_is_assigned_exactly()
-                self.lanes_are_open_existing_and_free_of_conflicts()
+                self.arcs_are_open_existing_and_free_of_conflicts()
         if evaluator.complete(limit):
             assert self.state.objective < limit
         else:
@@ -138,7 +138,7 @@ class AnyState(RuleBasedStateMachine):
         if self.strict:
             self.space.make_strict()
         else:
-            self.space.make_elastic(radius * self.space.units.step)
+            self.space.make_elastic(radius * self.space.units.regret)
         (self.space.settle_faithfully if faithfully else self.space.settle)()
         self.saved = self.picture()
 
@@ -150,7 +150,7 @@ class AnyState(RuleBasedStateMachine):
         assert amounts[nodes == self.problem.warehouses].sum() == self.state.unserved
 
     @invariant()
-    def lanes_are_open_existing_and_free_of_conflicts(self):
+    def arcs_are_open_existing_and_free_of_conflicts(self):
         stores, nodes, _ = self.shipments()
         for warehouse in range(self.problem.warehouses):
             members = self.problem.store_ids[stores[nodes == warehouse]]
@@ -160,7 +160,7 @@ class AnyState(RuleBasedStateMachine):
 
     @invariant()
     def locks_and_the_limit_hold(self):
-        assert self.state.vacancies == self.problem.most_open - self.state.opened.sum() >= 0
+        assert self.state.vacancies == self.problem.max_open - self.state.opened.sum() >= 0
         assert self.state.opened[list(self.instance.must_open)].all()
         assert not self.state.opened[list(self.instance.must_close)].any()
 

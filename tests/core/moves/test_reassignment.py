@@ -25,7 +25,7 @@ class WholeStores(RuleBasedStateMachine):
         assume(make_feasible(self.space, 30))
         self.problem, self.network = self.space.problem, self.space.network
         self.expiry = np.zeros(len(self.network.heads), np.int64)
-        self.reassigner = Reassigner(self.space.state, self.expiry, self.space.units.step, seed)
+        self.reassigner = Reassigner(self.space.state, self.expiry, self.space.units.regret, seed)
         self.state, start = self.reassigner.state, self.space.snapshot()
         whole = self.problem.demand[self.space.stores_of(start.arcs)].astype(np.int32)
         self.state.load(start.opened, start.arcs, whole)

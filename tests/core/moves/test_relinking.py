@@ -18,30 +18,30 @@ def space():
         guide = space.snapshot()
         space.load(np.array(opened, bool))
         space.settle()
-    space.grafter.follow(guide.opened, guide.arcs, guide.amounts)
+    space.relinker.follow(guide.opened, guide.arcs, guide.amounts)
     return space
 
 
 def test_only_the_warehouses_that_differ_are_listed(space):
-    flipped, reshipped = space.grafter.differences()
+    flipped, reshipped = space.relinker.differences()
     assert (sorted(flipped), list(reshipped)) == ([0, 1], [0])
 
 
 def test_a_graft_without_loose_ends_is_estimated_exactly(space):
-    starts, change = space.grafter.differences()[1], -SAVING * space.units.scale
-    assert space.grafter.draw(starts, 0, 3, change - 0.5) is None
-    move = space.grafter.draw(starts, 0, 3, change + 0.5)
+    starts, change = space.relinker.differences()[1], -SAVING * space.units.scale
+    assert space.relinker.draw(starts, 0, 3, change - 0.5) is None
+    move = space.relinker.draw(starts, 0, 3, change + 0.5)
     assert sorted(move.flips) == [0, 1]
     assert space.evaluator.evaluate(move, space.state.objective) == space.state.objective + change
 
 
 def test_a_solution_has_nothing_to_take_from_itself(space):
-    space.grafter.follow(space.state.opened, *space.state.shipments())
-    assert [space.grafter.draw(space.tour, origin, 3, np.inf) for origin in range(3)] == [None] * 3
+    space.relinker.follow(space.state.opened, *space.state.shipments())
+    assert [space.relinker.draw(space.tour, origin, 3, np.inf) for origin in range(3)] == [None] * 3
 
 
 def test_a_malformed_guide_is_refused(space):
     opened, (arcs, amounts) = space.state.opened, space.state.shipments()
     for guide in (opened[1:], arcs, amounts), (opened, arcs[::-1], amounts):
         with pytest.raises(ValueError, match="need a flag per warehouse"):
-            space.grafter.follow(*guide)
+            space.relinker.follow(*guide)

@@ -12,7 +12,7 @@ from wlp.bound.part import whole_part
 from wlp.bound.relaxation import Relaxation
 from wlp.problem.budget import Budget
 from wlp.problem.problem import Problem
-from wlpcore.relaxation.arc_lists import cheapest_lanes
+from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 
 def enumerated_profit(problem, gains, room):
@@ -27,23 +27,23 @@ def enumerated_profit(problem, gains, room):
     return best
 
 
-def profits(problem, values, branches, floor=0):
+def profits(problem, multipliers, branches, floor=0):
     relaxation = Relaxation(whole_part(problem), Budget(0))
     return relaxation.profits(
-        np.append(values, 0), np.full(problem.warehouses, floor, float), branches
+        np.append(multipliers, 0), np.full(problem.warehouses, floor, float), branches
     )
 
 
 @given(instances(3, 9), st.integers(0, 2**32))
 def test_profit_is_exact_given_branches_and_an_upper_bound_without(instance, seed):
     problem = Problem(instance)
-    values = np.random.default_rng(seed).uniform(0, 150, problem.stores)
+    multipliers = np.random.default_rng(seed).uniform(0, 150, problem.stores)
     exact = [
-        enumerated_profit(problem, values - problem.cost[:, warehouse], room)
+        enumerated_profit(problem, multipliers - problem.cost[:, warehouse], room)
         for warehouse, room in enumerate(problem.capacity)
     ]
     for branches, floor in ((0, 0), (1, 0), (99, 30), (10**6, 0)):
-        profit = profits(problem, values, branches, floor)
+        profit = profits(problem, multipliers, branches, floor)
         assert (profit >= np.array(exact) - 1e-7).all()
     assert profit == pytest.approx(exact)
 
@@ -52,7 +52,7 @@ def test_profit_is_exact_given_branches_and_an_upper_bound_without(instance, see
 @given(st.integers(0, 2**32), st.sampled_from([0.01, 0.04, 0.1]), st.sampled_from([0.3, 0.6, 1]))
 def test_the_profit_of_a_large_load_is_bounded_closely(seed, density, share):
     rng, stores = np.random.default_rng(seed), 70
-    demand, values = rng.integers(1, 20, stores), rng.uniform(0, 100, stores)
+    demand, multipliers = rng.integers(1, 20, stores), rng.uniform(0, 100, stores)
     pairs = np.argwhere(np.triu(rng.random((stores, stores)) < density, 1))
     grouping = {"store_groups": rng.choice(["A", *[""] * 9], stores).tolist()}
     grouping["incompatible_groups"] = [("A", "A")] * ("A" in grouping["store_groups"])
@@ -61,28 +61,30 @@ def test_the_profit_of_a_large_load_is_bounded_closely(seed, density, share):
 
     eye = np.eye(stores)
     rows = [np.hstack([eye, -np.diag(demand)]), [[1] * stores + [0] * stores]]
-    rows.append([np.append(0 * values, eye[a] + eye[b]) for a, b in instance.all_pairs()])
+    rows.append([np.append(0 * multipliers, eye[a] + eye[b]) for a, b in instance.all_pairs()])
     most = [0] * stores + [room] + [1] * len(instance.all_pairs())
     exact = -milp(
-        np.append(-values, 0 * values),
+        np.append(-multipliers, 0 * multipliers),
         constraints=LinearConstraint(np.vstack(rows), ub=most),
         integrality=[0] * stores + [1] * stores,
         bounds=(0, np.append(demand, np.ones(stores))),
         options={"mip_rel_gap": 0},
     ).fun
     for branches in (0, 2, 10**5):
-        assert profits(Problem(instance), values, branches)[0] >= exact * (1 - 1e-7)
-    assert profits(Problem(instance), values, 10**5)[0] <= exact * (1.01 if share < 1 else 1 + 1e-7)
+        assert profits(Problem(instance), multipliers, branches)[0] >= exact * (1 - 1e-7)
+    assert profits(Problem(instance), multipliers, 10**5)[0] <= exact * (
+        1.01 if share < 1 else 1 + 1e-7
+    )
 
 
-def test_lanes_are_ranked_with_their_surcharge_and_missing_ones_left_out():
+def test_arcs_are_ranked_with_their_surcharge_and_missing_ones_left_out():
     cost = np.array([[5, 1, 9, np.inf], [np.inf, np.inf, 2, np.inf]])
-    lanes = cheapest_lanes(cost, np.array([0.0, 7, 0, 0]), 3)
-    assert lanes.tolist() == [[0, 1, 2], [2, -1, -1]]
+    arcs = cheapest_warehouses(cost, np.array([0.0, 7, 0, 0]), 3)
+    assert arcs.tolist() == [[0, 1, 2], [2, -1, -1]]
 
 
 @given(st.integers(0, 2**32), st.integers(1, 300), st.sampled_from([0, 1, 30]))
 def test_long_rows_are_ranked_whatever_their_spread(seed, count, spread):
     cost = np.exp(spread * np.random.default_rng(seed).normal(size=(5, 300)).round(1))
-    lanes = cheapest_lanes(cost, np.zeros(300), count)
-    assert np.array_equal(np.take_along_axis(cost, lanes, 1), np.sort(cost)[:, :count])
+    arcs = cheapest_warehouses(cost, np.zeros(300), count)
+    assert np.array_equal(np.take_along_axis(cost, arcs, 1), np.sort(cost)[:, :count])

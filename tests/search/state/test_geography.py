@@ -16,7 +16,7 @@ def test_the_stores_lie_along_the_tour_and_their_arcs_in_whole_cache_lines():
     space = workspace(wlp.generate_instance(60, 150, 1))
     firsts = np.arange(space.problem.stores) * space.network.width
     assert (np.diff(np.argsort(space.tour)[space.network.heads[firsts]]) >= 0).all()
-    assert np.array_equal(space.lanes[space.stores_of(firsts), 0], space.network.heads[firsts])
+    assert np.array_equal(space.candidates[space.stores_of(firsts), 0], space.network.heads[firsts])
     assert space.network.heads.ctypes.data % 64 == space.network.costs.ctypes.data % 64 == 0
 
 
@@ -31,7 +31,7 @@ def test_boxes_rise_after_cycles_short_of_capacity_and_come_down_again():
         space.load(np.full(60, opened))
         for _ in range(30):
             space.learn_from_overload()
-        space.make_elastic(space.units.step)
+        space.make_elastic(space.units.regret)
         tops.append(space.state.boxes[1].tolist())
     assert tops[0] == tops[2] != tops[1]
     assert (np.array(tops[1]) >= tops[0]).all()

@@ -13,10 +13,10 @@ from wlp.problem.problem import Problem
 from wlp.search.driver import Driver
 from wlp.search.restarts import restarts
 from wlp.search.restarts.pool import ElitePool
-from wlp.search.restarts.recombination import cross
+from wlp.search.restarts.recombination import relink
 from wlp.search.state.elite import Elite
 from wlp.search.state.settings import Settings
-from wlp.search.tabu.episode import run_episode, tabu_step
+from wlp.search.tabu.episode import run_episode, tabu_iteration
 from wlp.search.tabu.feasibility import NO_LIMIT, make_feasible
 from wlp.search.tabu.tenure import TabuList
 from wlpcore.moves.evaluator import Move
@@ -39,7 +39,7 @@ def space(toy):
 def test_a_flip_cannot_be_undone_until_its_tenure_expires(space, seed):
     tabu, unbeatable = TabuList(TENURE, random.Random(seed)), -NO_LIMIT
     steps = [
-        tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, unbeatable)
+        tabu_iteration(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, unbeatable)
         for _ in range(TENURE + 2)
     ]
     assert steps[:2] == [True, False]
@@ -51,9 +51,9 @@ def test_an_evicted_store_may_not_force_its_way_back_until_its_tenure_expires():
     space = workspace(instance.restrict(open=[0, 1]))
     assert make_feasible(space, 30)
     tabu = TabuList(TENURE, random.Random(0))
-    force = next(filter(None, (space.sampler.force(0, NO_LIMIT) for _ in range(50))))
+    force = next(filter(None, (space.sampler.ejection(0, NO_LIMIT) for _ in range(50))))
     reverse = Move([], space.evaluator.evicted_by(force.pins[0]))
-    assert tabu_step(space.evaluator, lambda: force, tabu, NO_LIMIT, -NO_LIMIT)
+    assert tabu_iteration(space.evaluator, lambda: force, tabu, NO_LIMIT, -NO_LIMIT)
     forbidden = []
     for _ in range(TENURE + 1):
         tabu.advance()
@@ -64,10 +64,11 @@ def test_an_evicted_store_may_not_force_its_way_back_until_its_tenure_expires():
 @pytest.mark.parametrize(("margin", "admitted"), [(1, True), (0, False)])
 def test_a_tabu_move_is_admitted_only_if_it_beats_the_best_seen(space, margin, admitted):
     tabu, optimum = TabuList(TENURE, random.Random(0)), space.state.objective
-    assert tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum)
+    assert tabu_iteration(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum)
     assert space.state.objective > optimum
     assert (
-        tabu_step(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum + margin) == admitted
+        tabu_iteration(space.evaluator, lambda: Move([1]), tabu, NO_LIMIT, optimum + margin)
+        == admitted
     )
 
 
@@ -106,7 +107,7 @@ def test_crossing_takes_the_better_half_of_each_parent():
         space.load(np.array(opened))
         space.settle()
         parents.append(space.snapshot())
-    assert cross(space, parents[0], parents[1:]).opened.tolist() == [1, 0, 1, 0]
+    assert relink(space, parents[0], parents[1:]).opened.tolist() == [1, 0, 1, 0]
 
 
 def test_a_pool_prefers_distant_solutions_to_near_copies():

@@ -13,7 +13,7 @@ from wlp.model import limits
 from wlp.support.arrays import Array
 
 UNKNOWN = -1
-MOST_REMEMBERED = 500_000  # distinct cells
+MAX_REMEMBERED = 500_000  # distinct cells
 
 
 class Finder(dict[Cell, int]):
@@ -24,7 +24,7 @@ class Finder(dict[Cell, int]):
 
     def __missing__(self, cell: Cell) -> int:
         index = self._find(as_name(self._sheet.tidied([cell])[0]))
-        if index is not None and len(self) < MOST_REMEMBERED:
+        if index is not None and len(self) < MAX_REMEMBERED:
             self[cell] = index
         return UNKNOWN if index is None else index
 
@@ -81,7 +81,7 @@ class Costs:
                 row, column = divmod(position, len(self._columns))
                 if excerpt is None or excerpt.first_row != numbers[row]:
                     excerpt = self._sheet.excerpt(int(numbers[row]), rows[row])
-                if len(self._known) > MOST_REMEMBERED:
+                if len(self._known) > MAX_REMEMBERED:
                     self._known.clear()
                 self._known[cell] = excerpt.amount(0, self._columns[column], "cost")
             costs.append(self._known[cell])

@@ -7,7 +7,7 @@ import numpy as np
 
 from wlp.problem.problem import Shipments
 from wlp.search.restarts.first_plan import likeliest_open
-from wlp.search.restarts.recombination import graft_from
+from wlp.search.restarts.recombination import relink_towards
 from wlp.search.state.elite import Elite
 from wlp.search.state.workspace import Workspace
 from wlp.search.tabu.episode import run_episodes
@@ -16,7 +16,7 @@ from wlp.support.arrays import Array
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
 SURELY_OPEN = 0.9
-ELASTIC_GRAFT_PATIENCE = 3
+ELASTIC_RELINK_PATIENCE = 3
 
 
 def construct(space: Workspace, openness: Array) -> None:
@@ -30,7 +30,7 @@ def construct(space: Workspace, openness: Array) -> None:
     opened |= (openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     space.make_elastic(_radius(space, 0))
     space.budget.work += 6 * len(guidance.favourites.stores)
-    drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.lane_noise, space.rng)
+    drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.arc_noise, space.rng)
     space.load(problem.within_limit(opened, priority), drawn)
     space.settle()
 
@@ -48,7 +48,7 @@ def reheat(space: Workspace, elite: Elite) -> None:
 def _drawn_shipments(
     favourites: Shipments, demand: Array, noise: float, rng: random.Random
 ) -> Shipments:
-    """The relaxation's lanes, the more used the earlier: they settle most conflicts well."""
+    """The relaxation's arcs, the more used the earlier: they settle most conflicts well."""
     stores, warehouses, shares = favourites
     draws = np.frombuffer(rng.randbytes(len(stores)), np.uint8) / 256
     order = np.argsort(-shares * (1 - noise * draws), kind="stable")
@@ -88,11 +88,11 @@ def _run_elastic_stages(
         space.make_elastic(_radius(space, stage))
         space.settle()
         if guides and (first_stage or stage >= settings.stages - 1):
-            graft_from(space, space.rng.choice(guides), ELASTIC_GRAFT_PATIENCE)
+            relink_towards(space, space.rng.choice(guides), ELASTIC_RELINK_PATIENCE)
         run_episodes(space, work / (settings.stages - first_stage))
 
 
 def _radius(space: Workspace, stage: int) -> float:
     settings = space.settings
     widening = math.pow(settings.last_radius / settings.first_radius, stage / (settings.stages - 1))
-    return settings.first_radius * widening * space.units.step
+    return settings.first_radius * widening * space.units.regret

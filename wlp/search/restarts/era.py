@@ -3,7 +3,7 @@
 import math
 
 from wlp.problem.budget import Budget
-from wlp.search.restarts.pool import LEAST_MEMBERS, ElitePool, distance
+from wlp.search.restarts.pool import MIN_MEMBERS, ElitePool, distance
 from wlp.search.state.elite import Elite
 from wlp.search.state.settings import Settings
 
@@ -21,7 +21,7 @@ class Era:
         self._first_work = budget.work
         self._length = PLAN_SHARE * left / math.ceil(left / longest)
         cycles = settings.era_cycles * self._length / longest
-        self.pool = ElitePool(max(LEAST_MEMBERS, round(settings.pool_growth * math.sqrt(cycles))))
+        self.pool = ElitePool(max(MIN_MEMBERS, round(settings.pool_growth * math.sqrt(cycles))))
         self._distances: list[int] = []
         self._best_cost: int | None = None
         self._idle = 0

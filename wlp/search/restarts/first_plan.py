@@ -21,10 +21,10 @@ def likeliest_open(problem: Problem, priority: Array, least: float) -> Array:
 
 def first_plan(problem: Problem, guidance: Guidance, budget: Budget) -> Shipments | None:
     opened = likeliest_open(problem, guidance.openness, float(guidance.openness.sum()))
-    case = whole_part(problem).case()
+    restricted = whole_part(problem).restricted()
     spares = problem.within_limit(problem.lock == FREE, guidance.openness)
-    case.decide(np.where((problem.lock == FREE) & ~spares, CLOSED, problem.lock), ())
-    greedy = Greedy(case, guidance.prices, np.where(opened, 0, problem.fixed_cost))
+    restricted.decide(np.where((problem.lock == FREE) & ~spares, CLOSED, problem.lock), ())
+    greedy = Greedy(restricted, guidance.prices, np.where(opened, 0, problem.fixed_cost))
     # The first store in a warehouse decides which others may follow, so the surest go first.
     stores, _, shares = guidance.favourites
     sureness = np.bincount(stores, shares * shares, problem.stores)

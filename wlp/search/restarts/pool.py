@@ -6,7 +6,7 @@ import numpy as np
 
 from wlp.search.state.elite import Elite
 
-LEAST_MEMBERS = 5
+MIN_MEMBERS = 5
 
 
 def distance(first: Elite, second: Elite) -> int:
@@ -35,5 +35,5 @@ class ElitePool:
             elif all(member.cost != other.cost for other in spaced):
                 crowded[member.cost] = member
         # Where the open warehouses hardly vary, the shipments still do.
-        spaced += list(crowded.values())[: max(0, LEAST_MEMBERS - len(spaced))]
+        spaced += list(crowded.values())[: max(0, MIN_MEMBERS - len(spaced))]
         self.members = sorted(spaced, key=lambda each: each.cost)[: self.size]

@@ -1,4 +1,4 @@
-"""Grafts: where two solutions differ in separate areas, take the better of each."""
+"""Path relinking: where two solutions differ in separate areas, take the better of each."""
 
 import math
 
@@ -6,20 +6,20 @@ from wlp.search.restarts.pool import ElitePool
 from wlp.search.state.elite import Elite
 from wlp.search.state.workspace import Workspace
 
-FLIP_START_SHARE = 0.6  # of grafts, which grow from a warehouse open in only one solution
+FLIP_START_SHARE = 0.6  # of relinking moves, which grow from a warehouse open in only one solution
 SHIPMENT_WEIGHT = 0.1  # of a warehouse that differs in shipments alone, in the count of differences
 TRIALS_PER_LAP = 2  # of the tour, per difference
 
 
-def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
+def relink_towards(space: Workspace, guide: Elite, patience: float) -> None:
     """Copy regions of `guide` into the state for as long as some improve it."""
     state, rng = space.state, space.rng
-    grafter, most = space.grafter, space.settings.graft_doubt * space.lot
-    grafter.follow(guide.opened, guide.arcs, guide.amounts)
-    flipped, reshipped = grafter.differences()
+    relinker, most = space.relinker, space.settings.relink_doubt * space.lot
+    relinker.follow(guide.opened, guide.arcs, guide.amounts)
+    flipped, reshipped = relinker.differences()
     tried: set[int] = set()
     trials, place = 0.0, rng.random()
-    space.set_caution(space.settings.graft_caution)
+    space.set_caution(space.settings.relink_caution)
     while len(reshipped):
         differences = len(flipped) + SHIPMENT_WEIGHT * len(reshipped) + 2
         if trials >= patience * differences:
@@ -27,38 +27,38 @@ def graft_from(space: Workspace, guide: Elite, patience: float) -> None:
         trials += 1
         place = (place + 1 / (TRIALS_PER_LAP * differences)) % 1
         starts = flipped if len(flipped) and rng.random() < FLIP_START_SHARE else reshipped
-        size = int(2 * math.pow(space.settings.graft_size / 2, rng.random()))
+        size = int(2 * math.pow(space.settings.relink_size / 2, rng.random()))
         origin = int(place * len(starts) + rng.random()) % len(starts)
-        move = grafter.draw(starts, origin, size, most)
+        move = relinker.draw(starts, origin, size, most)
         if move is not None and (key := sum(move.pins) + (sum(move.flips) << 32)) not in tried:
             tried.add(key)
             if space.evaluator.evaluate(move, state.objective) is not None:
                 space.evaluator.commit(move)
                 state.checkpoint()
-                flipped, reshipped = grafter.differences()
+                flipped, reshipped = relinker.differences()
         space.budget.work += 40
         space.tick()
     space.set_caution(1)
 
 
-def cross(space: Workspace, base: Elite, guides: list[Elite]) -> Elite:
-    """`base`, improved by grafts from each guide in turn."""
+def relink(space: Workspace, base: Elite, guides: list[Elite]) -> Elite:
+    """`base`, improved by relinking moves from each guide in turn."""
     if not guides:
         return base
     space.restore(base)
     for guide in guides:
-        graft_from(space, guide, space.settings.graft_patience)
+        relink_towards(space, guide, space.settings.relink_patience)
     state = space.state
     return space.snapshot() if state.cost < base.cost and not state.unserved else base
 
 
 def enrol(space: Workspace, pool: ElitePool, newcomer: Elite, mates: int) -> None:
-    """Improve a newcomer from `mates` of the pool, cross it with the champion, and add both."""
+    """Improve a newcomer from `mates` of the pool, relink it with the champion, and add both."""
     if pool.members:
         champion, *others = pool.members
-        newcomer = cross(space, newcomer, space.rng.sample(others, min(len(others), mates)))
+        newcomer = relink(space, newcomer, space.rng.sample(others, min(len(others), mates)))
         if newcomer.cost > champion.cost:
-            pool.members[0] = cross(space, champion, [newcomer])
+            pool.members[0] = relink(space, champion, [newcomer])
         else:
-            newcomer = cross(space, newcomer, [champion])
+            newcomer = relink(space, newcomer, [champion])
     pool.add(newcomer)

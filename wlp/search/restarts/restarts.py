@@ -26,15 +26,15 @@ from wlp.search.tabu.feasibility import make_feasible
 from wlp.support.arrays import Array
 
 LONGEST_CYCLE_SHARE = 0.4  # of the planned work
-LEAST_CYCLE_SIZE = 40  # warehouses, for the purpose of cycle lengths
+MIN_CYCLE_SIZE = 40  # warehouses, for the purpose of cycle lengths
 STORES_PER_WAREHOUSE = 3  # beyond which stores set the cycle length
 ADOPTION_SHARE = 0.1  # of a cycle's work, for polishing a solution from outside
 MEMORY = 8  # cycles
-MOST_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
+MAX_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
 
 
 def usual_cycle_work(problem: Problem, settings: Settings) -> float:
-    size = max(LEAST_CYCLE_SIZE, problem.warehouses, problem.stores / STORES_PER_WAREHOUSE)
+    size = max(MIN_CYCLE_SIZE, problem.warehouses, problem.stores / STORES_PER_WAREHOUSE)
     return settings.cycle_work * size
 
 
@@ -47,7 +47,7 @@ class Tally:
     root_bound: float = 0  # before any branching
     repetition: float = 0  # the share of recent fresh cycles whose cost had been seen before
     work_at_best: int = 0  # when the best solution was found
-    widened: bool = False  # whether staleness has made the lanes widen
+    widened: bool = False  # whether staleness has made the arcs widen
 
 
 class Find(NamedTuple):
@@ -114,7 +114,7 @@ class Restarts:
         return self._share(self._era.pool.members, self._eras)
 
     def take_in(self, finds: list[Find]) -> None:
-        """Pool the finds of this era, and cross the best of them with the champion.
+        """Pool the finds of this era, and relink the best of them with the champion.
 
         Those of earlier eras would undo the fresh start, so only a record goes to the archive.
         """
@@ -164,8 +164,8 @@ class Restarts:
             first_stage, work = settings.reheat_stage, work / 2
         else:
             construct(space, space.guidance.openness)
-        patience = settings.rescue_patience << min(tally.failed_cycles, MOST_DOUBLINGS)
-        # On a small map, grafts would pull a fresh cycle back to the pool.
+        patience = settings.rescue_patience << min(tally.failed_cycles, MAX_DOUBLINGS)
+        # On a small map, relinking moves would pull a fresh cycle back to the pool.
         guides = elites if first_stage or space.is_wide else []
         elite = run_cycle(space, work, first_stage, guides, patience)
         tally.failed_cycles = tally.failed_cycles + 1 if elite is None else 0

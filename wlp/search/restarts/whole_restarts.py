@@ -14,7 +14,7 @@ from wlp.search.tabu.sourcing import Sourcing
 from wlp.support.arrays import Array
 
 FIRST_SHARE = 0.1  # of a cycle's work, for making the first plan whole
-LEAST_SHARE = 0.05  # of the usual work on whole stores
+MIN_SHARE = 0.05  # of the usual work on whole stores
 
 
 class WholeRestarts(Restarts):
@@ -93,7 +93,7 @@ class WholeRestarts(Restarts):
         if self._least_whole_cost == math.inf:
             return 1
         gap = (self._incumbent.cost - self._tally.root_bound) * self.space.units.scale
-        return min(1, max(LEAST_SHARE, (self._least_whole_cost - self._best_cost) / max(1, gap)))
+        return min(1, max(MIN_SHARE, (self._least_whole_cost - self._best_cost) / max(1, gap)))
 
     def _make_whole(self, start: Elite, work: float) -> None:
         sourcing = self._sourcing
@@ -105,7 +105,7 @@ class WholeRestarts(Restarts):
             return
         self._pool.add(found)
         for member in self._pool.members:
-            found = crossed(self.space, found, member)
+            found = partition_crossover(self.space, found, member)
         self._pool.add(found)
         self._offer_whole(found)
 
@@ -115,7 +115,7 @@ class WholeRestarts(Restarts):
             self._publish(elite)
 
 
-def crossed(space: Workspace, base: Elite, other: Elite) -> Elite:
+def partition_crossover(space: Workspace, base: Elite, other: Elite) -> Elite:
     """`base`, with each set of warehouses that supplies the same stores for less in `other`."""
     network, warehouses = space.network, space.problem.warehouses
     ours, theirs = network.heads[base.arcs], network.heads[other.arcs]
@@ -124,7 +124,7 @@ def crossed(space: Workspace, base: Elite, other: Elite) -> Elite:
     change = added * space.fixed_costs
     rates = network.costs[other.arcs].astype(np.int64) - network.costs[base.arcs]
     np.add.at(change, ours, rates * base.amounts)
-    total, vacancies = np.zeros(warehouses, np.int64), network.most_open - int(base.opened.sum())
+    total, vacancies = np.zeros(warehouses, np.int64), network.max_open - int(base.opened.sum())
     np.add.at(total, part, change)
     needs, taken = np.bincount(part, added, warehouses), np.zeros(warehouses, bool)
     for each in sorted(np.flatnonzero(total < 0).tolist(), key=lambda each: needs[each]):

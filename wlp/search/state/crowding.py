@@ -1,7 +1,7 @@
-"""Lanes for instances in which many stores rank the warehouses alike.
+"""Arcs for instances in which many stores rank the warehouses alike.
 
-Their cheapest lanes would all lead to the same few warehouses, which cannot serve them. Prices
-would even that out, but are themselves found on the lanes.
+Their cheapest arcs would all lead to the same few warehouses, which cannot serve them. Prices
+would even that out, but are themselves found on the arcs.
 """
 
 import random
@@ -11,33 +11,37 @@ import numpy as np
 
 from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
-from wlpcore.relaxation.arc_lists import cheapest_lanes
+from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
-CROWDED = 0.7  # the share of demand that the lanes can serve
+CROWDED = 0.7  # the share of demand that the arcs can serve
 BOOKING = 1.15  # capacity that each unit of demand books, so that some choice is left
 PASSES = 3
 
 
-def is_crowded(problem: Problem, lanes: Array, openness: Array) -> bool:
-    """Whether much of the demand could not be served on these lanes, by its share of each."""
-    usable = lanes >= 0
+def is_crowded(problem: Problem, candidates: Array, openness: Array) -> bool:
+    """Whether much of the demand could not be served on these arcs, by its share of each."""
+    usable = candidates >= 0
     capacity = problem.capacity * (openness + 0.05)
     wanted = np.bincount(
-        lanes[usable], (problem.demand[:, None] * usable)[usable], problem.warehouses
+        candidates[usable], (problem.demand[:, None] * usable)[usable], problem.warehouses
     )
-    served = np.where(usable, (capacity / np.maximum(1, wanted))[lanes], 0).sum(axis=1).clip(0, 1)
+    served = (
+        np.where(usable, (capacity / np.maximum(1, wanted))[candidates], 0).sum(axis=1).clip(0, 1)
+    )
     return bool(served @ problem.demand < CROWDED * problem.total_demand)
 
 
-def spread(problem: Problem, lanes: Array, surcharge: Array, pause: Callable[[int], None]) -> Array:
-    """As many lanes, but such that they share out the capacity."""
-    count, rng = lanes.shape[1], random.Random(0)
+def spread(
+    problem: Problem, candidates: Array, surcharge: Array, pause: Callable[[int], None]
+) -> Array:
+    """As many arcs, but such that they share out the capacity."""
+    count, rng = candidates.shape[1], random.Random(0)
     passes = [_book(problem, surcharge, count // PASSES, rng, pause) for _ in range(PASSES)]
-    merged = np.full(lanes.shape, -1, np.int32)
-    for store, row in enumerate(np.hstack([*passes, lanes]).tolist()):
+    merged = np.full(candidates.shape, -1, np.int32)
+    for store, row in enumerate(np.hstack([*passes, candidates]).tolist()):
         distinct = [warehouse for warehouse in dict.fromkeys(row) if warehouse >= 0][:count]
         merged[store, : len(distinct)] = distinct
-    order = np.argsort(problem.lane_costs(merged) + surcharge[merged], axis=1, kind="stable")
+    order = np.argsort(problem.candidate_costs(merged) + surcharge[merged], axis=1, kind="stable")
     return np.take_along_axis(merged, order, axis=1)
 
 
@@ -48,11 +52,13 @@ def _book(
     room = problem.capacity.astype(float)
     booking = min(BOOKING, room.sum() / problem.total_demand) / count
     surcharge = np.where(room > 0, surcharge, np.inf)
-    lanes = np.empty((problem.stores, count), np.int32)
+    candidates = np.empty((problem.stores, count), np.int32)
     for store in rng.sample(range(problem.stores), problem.stores):
-        lanes[store] = row = cheapest_lanes(problem.cost[store : store + 1], surcharge, count)[0]
+        candidates[store] = row = cheapest_warehouses(
+            problem.cost[store : store + 1], surcharge, count
+        )[0]
         chosen = row[row >= 0]
         room[chosen] -= booking * problem.demand[store]
         surcharge[chosen[room[chosen] <= 0]] = np.inf
         pause(400 + problem.warehouses // 10)
-    return lanes
+    return candidates

@@ -11,25 +11,25 @@ from wlpcore.flow.network import Network
 SMOOTHING_NEIGHBOURS = 16
 SMOOTHING_ROUNDS = 2
 TOUR_LEAF = 4  # warehouses that are left in any order
-LEAST_APPEAL = 1e-6  # no free warehouse is ever ruled out
+MIN_APPEAL = 1e-6  # no free warehouse is ever ruled out
 
 
 def flip_appeal(reduced_cost: Array, lock: Array, decay: float) -> Array:
     """How readily to open and to close each warehouse; `decay` against makes that e times less."""
     against = np.maximum(0, np.column_stack([reduced_cost, -reduced_cost]))
-    appeal: Array = np.maximum(_portable(np.exp(-against / decay)), LEAST_APPEAL)
+    appeal: Array = np.maximum(_portable(np.exp(-against / decay)), MIN_APPEAL)
     appeal[lock != FREE] = 0
     return appeal
 
 
 def arc_closeness(
-    guidance: Guidance, units: Units, lanes: Array, costs: Array, width: int
+    guidance: Guidance, units: Units, candidates: Array, costs: Array, width: int
 ) -> Array:
     """Per store and arc, how natural it is for the one to use the other."""
-    loss = np.maximum(0, costs + guidance.prices[lanes] - guidance.values[:, None])
+    loss = np.maximum(0, costs + guidance.prices[candidates] - guidance.multipliers[:, None])
     distance = costs - units.offset[:, None] + loss
-    closeness = np.zeros((len(lanes), width))
-    closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.money_step))
+    closeness = np.zeros((len(candidates), width))
+    closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.money_regret))
     return closeness
 
 
@@ -37,7 +37,7 @@ def flip_partners(
     network: Network, closeness: Array, appeal: Array, bias: float, count: int
 ) -> Array:
     """Per warehouse, others nearby that are worth flipping with it."""
-    weight = _portable((appeal.min(axis=1) + LEAST_APPEAL) ** bias)
+    weight = _portable((appeal.min(axis=1) + MIN_APPEAL) ** bias)
     return network.neighbours(closeness, weight, count)
 
 
@@ -63,6 +63,6 @@ def tour(positions: Array, members: Array) -> Array:
     return np.append(tour(positions, members[:half]), tour(positions, members[half:]))
 
 
-def _portable(values: Array) -> Array:
+def _portable(numbers: Array) -> Array:
     """Round off the last bits, in which NumPy's exp and power differ between processors."""
-    return values.astype(np.float32).astype(np.float64)
+    return numbers.astype(np.float32).astype(np.float64)

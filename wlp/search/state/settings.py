@@ -1,6 +1,6 @@
 """The tuned constants of the tabu search. Those of a single module stand at its top.
 
-None is in the user's money: they count steps and lots (`bound/scales.py`), or work
+None is in the user's money: they count regrets and lots (`bound/scales.py`), or work
 (`run/budget.py`).
 """
 
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 class Mode:
     """What differs between elastic and strict search."""
 
-    flip_share: float  # of episodes; the rest make force moves
+    flip_share: float  # of episodes; the rest make ejection moves
     worsening: float  # lots: the most that one flip may cost
     descent_slack: float  # lots that a descent may win back after a flip
 
@@ -22,19 +22,19 @@ class SourcingSettings:
 
     patience: float = 5  # iterations without gain that end a walk, per warehouse of its region
     tenure: int = 6  # iterations, at most
-    least_region: float = 4  # warehouses
+    min_region: float = 4  # warehouses
     region_spread: float = 2.5  # the largest region, relative to the least
     exits: int = 12  # arcs out of each warehouse, at least
     exit_spread: float = 2.5
-    first_penalty: float = 0.5  # steps per unit of overload, on top of the price
+    first_penalty: float = 0.5  # regrets per unit of overload, on top of the price
     ripple_share: float = 0.2  # of flips, after which all stores that the flow moved follow it
-    least_fine: float = 1.0  # steps per unit of overload that an episode leaves
+    min_fine: float = 1.0  # regrets per unit of overload that an episode leaves
     fine_rise: float = 1.06  # per episode with overload
     fine_fall: float = 0.85  # per episode without
     driver_work: int = 60  # per iteration
-    reshape_share: float = 0.7  # of episodes, which begin with a flip or a force
+    reshape_share: float = 0.7  # of episodes, which begin with a flip or an ejection
     allowance: float = 3.0  # premiums: the mean worsening of the split flow that is tried
-    least_premium: float = 0.02  # lots
+    min_premium: float = 0.02  # lots
     threshold: float = 0.3  # premiums: the mean worsening that an episode may keep
     rescue_patience: int = 30  # episodes without less overload, after which the allowance doubles
     cycles: float = 10  # the work of a cycle, relative to a split one
@@ -53,10 +53,12 @@ class Settings:
     # Episodes
     patience: int = 4  # iterations without gain that end an episode
     tenure: int = 4  # iterations, at most
-    force_scale: float = 0.27  # a force episode's thresholds, relative to a flip episode's
-    force_reach: float = 3.0  # lots: the most that the first link of a force may seem to cost
+    ejection_scale: float = 0.27  # an ejection episode's thresholds, relative to a flip episode's
+    ejection_reach: float = (
+        3.0  # lots: the most that the first link of an ejection may seem to cost
+    )
     horizon: int = 8  # warehouses that a path search may scan before it is put off
-    imbalance_rate: float = 0.12  # steps that each misplaced unit is expected to add to a repair
+    imbalance_rate: float = 0.12  # regrets that each misplaced unit is expected to add to a repair
 
     # Choosing warehouses to flip
     appeal_decay: float = 0.2  # lots of reduced cost that make a flip e times rarer
@@ -73,11 +75,11 @@ class Settings:
     stages: int = 10  # elastic ones; up to as many again follow, while capacity is far from kept
     far_from_kept: float = 0.002  # overload and idle room, as a share of demand
     elastic_share: float = 0.9  # of a cycle's work
-    first_radius: float = 0.56  # steps: half the width of the price boxes
+    first_radius: float = 0.56  # regrets: half the width of the price boxes
     last_radius: float = 1.25
-    shortage_radii: float = 3.0  # what unserved demand costs beyond a store's value
+    shortage_radii: float = 3.0  # what unserved demand costs beyond a store's multiplier
     threshold: float = 0.12  # lots: the mean worsening that an episode may keep
-    lane_noise: float = 0.4  # on the relaxation's use of a lane
+    arc_noise: float = 0.4  # on the relaxation's use of an arc
     sober_cycles: int = 12  # before any is bold
     bold_share: float = 0.35
     boldness: float = 5.0  # the most that a bold cycle multiplies appeal decay and thresholds by
@@ -88,23 +90,23 @@ class Settings:
     pool_growth: float = 1.2  # elites per square root of that number
     spacing: float = 0.5  # of the distance between fresh solutions; shrinks to 0 over an era
     archive_size: int = 8
-    stale_eras: int = 3  # in a row without a better solution, after which the lanes widen
-    mates: int = 2  # elites that a new solution takes grafts from
+    stale_eras: int = 3  # in a row without a better solution, after which the arcs widen
+    mates: int = 2  # elites that a new solution takes relinking moves from
     reheat_share: float = 0.5  # of cycles, which start from an elite
     reheat_stage: int = 7
-    wide_map: float = 100  # open warehouses, from which fresh cycles take grafts too
-    graft_size: int = 200  # warehouses, at most
-    graft_patience: float = 10.0  # trials per difference
-    graft_doubt: float = 0.45  # lots: the most that a graft may seem to cost
+    wide_map: float = 100  # open warehouses, from which fresh cycles take relinking moves too
+    relink_size: int = 200  # warehouses, at most
+    relink_patience: float = 10.0  # trials per difference
+    relink_doubt: float = 0.45  # lots: the most that a relinking move may seem to cost
     loose_ends: float = 0.15  # lots that it seems to cost per warehouse's load left loose
-    graft_caution: float = 0.4  # on the imbalance rate
+    relink_caution: float = 0.4  # on the imbalance rate
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
 
     # The lower bound
     bound_share: float = 0.04  # of the work, for branching that raises the lower bound
     idling_factor: float = 19  # so many times more, as the best solution comes to be old
     promising_share: float = 0.6  # instead, while branching looks set to close the gap
-    most_bound_share: float = 0.9  # where fresh cycles only repeat themselves
+    max_bound_share: float = 0.9  # where fresh cycles only repeat themselves
 
     # Feasibility
     rescue_patience: int = 30  # iterations without gain before another warehouse opens

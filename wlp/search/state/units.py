@@ -11,27 +11,27 @@ from wlp.support.arrays import Array
 from wlpcore.flow.network import RATE_LIMIT
 
 HEADROOM = 256  # between the dearest ordinary rate and the highest price
-QUANTA_PER_STEP = 32  # coarse prices give the path search fewer levels
+QUANTA_PER_REGRET = 32  # coarse prices give the path search fewer levels
 
 
 class Units:
     """Converts money to the core's whole numbers.
 
-    Each store's cheapest cost is taken off its lanes, and the rest is scaled by a power of two,
+    Each store's cheapest cost is taken off its arcs, and the rest is scaled by a power of two,
     so whole costs of ordinary size stay exact. Results are always costed from the original data.
     """
 
-    def __init__(self, problem: Problem, guidance: Guidance, lanes: Array) -> None:
-        self.offset = problem.lane_costs(lanes).min(axis=1)
-        self.in_money = self.money_step, lot = measure_scales(problem, guidance, lanes)
+    def __init__(self, problem: Problem, guidance: Guidance, candidates: Array) -> None:
+        self.offset = problem.candidate_costs(candidates).min(axis=1)
+        self.in_money = self.money_regret, lot = measure_scales(problem, guidance, candidates)
         volume = problem.total_demand + int(problem.capacity.sum())
         self.ceiling = max(2**12, min(RATE_LIMIT, 2**60 // volume))
-        top = max(float(np.max(guidance.values - self.offset)), 4 * self.money_step)
+        top = max(float(np.max(guidance.multipliers - self.offset)), 4 * self.money_regret)
         self.scale = 2.0 ** math.floor(math.log2(self.ceiling / HEADROOM / top))
-        self.step = self.money_step * self.scale
+        self.regret = self.money_regret * self.scale
         self.lot = lot * self.scale
-        self._quantum = 2 ** max(0, math.floor(math.log2(self.step / QUANTA_PER_STEP)))
-        self._most_fixed = 2**58 // problem.warehouses
+        self._quantum = 2 ** max(0, math.floor(math.log2(self.regret / QUANTA_PER_REGRET)))
+        self._max_fixed = 2**58 // problem.warehouses
 
     def rates(self, costs: Array) -> Array:
         """Unit costs, a row per store."""
@@ -39,7 +39,7 @@ class Units:
         return scaled.clip(0, self.ceiling // 4).round().astype(np.int32)
 
     def fixed(self, costs: Array) -> Array:
-        return np.rint(np.minimum(costs * self.scale, self._most_fixed)).astype(np.int64)
+        return np.rint(np.minimum(costs * self.scale, self._max_fixed)).astype(np.int64)
 
     def prices(self, scaled: Array) -> Array:
         rounded: Array = np.rint(scaled / self._quantum) * self._quantum

@@ -1,4 +1,4 @@
-"""The core's objects for one set of candidate lanes, and the ways to move them as a whole."""
+"""The core's objects for one set of candidate lists, and the ways to move them as a whole."""
 
 import random
 
@@ -23,7 +23,7 @@ from wlpcore.flow.network import Network
 from wlpcore.flow.repair import Repair
 from wlpcore.flow.state import State
 from wlpcore.moves.evaluator import Evaluator
-from wlpcore.moves.relinking import Grafter
+from wlpcore.moves.relinking import Relinker
 from wlpcore.moves.sampling import Sampler
 
 REPAIR_WORK = 1_000_000  # per iteration of a whole repair
@@ -34,64 +34,66 @@ class Workspace:
     """One walk's state, with its evaluator and sampler.
 
     Its network has the stores in the order of the tour, so that a move's data lie close in memory.
-    `lanes` and all shipments keep the problem's own order.
+    `candidates` and all shipments keep the problem's own order.
     """
 
     def __init__(
         self,
         problem: Problem,
         guidance: Guidance,
-        lanes: Array,
+        candidates: Array,
         settings: Settings,
         budget: Budget,
         rng: random.Random,
     ) -> None:
-        self.problem, self.guidance, self.lanes = problem, guidance, lanes
+        self.problem, self.guidance, self.candidates = problem, guidance, candidates
         self.settings, self.budget, self.rng = settings, budget, rng
-        self.units = units = Units(problem, guidance, lanes)
-        costs = problem.lane_costs(lanes)
+        self.units = units = Units(problem, guidance, candidates)
+        costs = problem.candidate_costs(candidates)
         self.fixed_costs = units.fixed(problem.fixed_cost)
-        positions = landmark_positions(problem, units.money_step)
+        positions = landmark_positions(problem, units.money_regret)
         self.tour = tour(positions, np.arange(problem.warehouses, dtype=np.int32))
-        self._stores = order = np.argsort(np.argsort(self.tour)[lanes[:, 0]], kind="stable")
+        self._stores = order = np.argsort(np.argsort(self.tour)[candidates[:, 0]], kind="stable")
         self._rows = np.argsort(order)
         self.network = Network(
             problem.capacity,
             self.fixed_costs,
             problem.demand[order],
-            lanes[order],
+            candidates[order],
             units.rates(costs)[order],
             problem.conflicts.reordered(order),
-            units.rates(guidance.values[:, None])[order, 0],
+            units.rates(guidance.multipliers[:, None])[order, 0],
             pause=budget.tick,
         )
-        self.network.most_open = problem.most_open
+        self.network.max_open = problem.max_open
         self.state = State(self.network)
         self._repair = Repair(self.state, positions)
         self.evaluator = Evaluator(self._repair, budget.tick)
         self.evaluator.horizon = settings.horizon
         self._work = 0
-        budget.tick(20 * lanes.size)
+        budget.tick(20 * candidates.size)
 
         self.has_conflicts = problem.conflicts.kinds > 1
         load = problem.stores / max(1.0, float(guidance.openness.sum()))
         self.swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
         self.lot, self.boldness, self._peak_share = units.lot, 1.0, 0.0
         self.is_wide = guidance.openness.sum() >= settings.wide_map
-        closeness = arc_closeness(guidance, units, lanes, costs, self.network.width)[order].ravel()
+        closeness = arc_closeness(guidance, units, candidates, costs, self.network.width)[
+            order
+        ].ravel()
         appeal = self._appeal()
         budget.check()
         neighbours = flip_partners(
             self.network, closeness, appeal, settings.neighbour_bias, settings.neighbours
         )
         self.sampler = Sampler(self.state, neighbours, appeal, self.tour, rng.getrandbits(64))
-        self.grafter = Grafter(self.sampler)
+        self.relinker = Relinker(self.sampler)
         self._load = problem.total_demand / max(1.0, float(guidance.openness.sum()))
         budget.check()
         self.centres: Array = smoothed_prices(self.network, closeness, guidance) * units.scale
         self._peaks = (guidance.prices * units.scale - self.centres).clip(0)
         self.make_strict()
-        budget.tick(20 * lanes.size)
+        budget.tick(20 * candidates.size)
 
     def tick(self) -> None:
         """End an iteration, charging the core's work since the last."""
@@ -110,7 +112,7 @@ class Workspace:
 
     def set_caution(self, caution: float) -> None:
         """Scale what a repair expects of the imbalance that is left, until the next mode."""
-        rate = caution * self.settings.imbalance_rate * self.units.step / self.boldness
+        rate = caution * self.settings.imbalance_rate * self.units.regret / self.boldness
         self._repair.imbalance_rate = int(rate)
 
     def learn_from_overload(self) -> None:
@@ -165,8 +167,10 @@ class Workspace:
         self.state.set_prices(np.append(prices, 0))
 
     def arcs_of(self, shipments: Shipments) -> tuple[Array, Array]:
-        """The arcs and amounts of the shipments that are on candidate lanes."""
-        rows, columns = np.nonzero(self.lanes[shipments.stores] == shipments.warehouses[:, None])
+        """The arcs and amounts of the shipments that are on candidate lists."""
+        rows, columns = np.nonzero(
+            self.candidates[shipments.stores] == shipments.warehouses[:, None]
+        )
         arcs = (self._rows[shipments.stores[rows]] * self.network.width + columns).astype(np.int32)
         return arcs, np.minimum(shipments.quantities[rows], 2**31 - 1).astype(np.int32)
 
@@ -205,7 +209,7 @@ class Workspace:
         self.evaluator.descent_slack = int(mode.descent_slack * lot * self.has_conflicts)
         self.evaluator.may_strand = not strict
         self.sampler.keep_capacity = strict
-        self.grafter.loose_rate = settings.loose_ends * lot / self._load
+        self.relinker.loose_rate = settings.loose_ends * lot / self._load
         spare = settings.usual_spare * lot / max(1.0, float(self.centres.mean()))
         self.sampler.usual_spare = int(min(spare, self.problem.total_demand))
 

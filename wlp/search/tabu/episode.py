@@ -17,7 +17,7 @@ SAMPLE_SIZE = 4  # moves per iteration
 Draw = Callable[[], Move | None]
 
 
-def tabu_step(
+def tabu_iteration(
     evaluator: Evaluator,
     draw: Draw,
     tabu: TabuList,
@@ -44,8 +44,8 @@ def tabu_step(
 def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) -> None:
     """Walk until nothing is gained, then return to the best point.
 
-    That may be up to `tolerance` worse than the start. No step is `worsening` above it.
-    Steps are rough, and only a point that looks worth keeping has its flow completed.
+    That may be up to `tolerance` worse than the start. No move ends `worsening` above it.
+    Moves are rough, and only a point that looks worth keeping has its flow completed.
     """
     state, patience = space.state, space.settings.patience
     tabu = TabuList(space.settings.tenure, space.rng)
@@ -55,7 +55,7 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     while idle < patience:
         idle += 1
         limit = min(state.objective, kept) + worsening
-        moved = tabu_step(space.evaluator, draw, tabu, limit, best_seen, rough=True)
+        moved = tabu_iteration(space.evaluator, draw, tabu, limit, best_seen, rough=True)
         if moved and state.objective < kept:
             if space.evaluator.complete(kept):
                 kept = state.objective
@@ -77,8 +77,8 @@ def next_draw(space: Workspace, centre: int | None = None) -> tuple[Draw, float]
             return partial(sampler.swap, centre, space.settings.swap_trials), space.lot
         return partial(sampler.flip, centre), space.lot
     centre = sampler.next_centre(False) if centre is None else centre
-    most = int(space.settings.force_reach * space.lot)
-    return partial(sampler.force, centre, most), space.lot * space.settings.force_scale
+    most = int(space.settings.ejection_reach * space.lot)
+    return partial(sampler.ejection, centre, most), space.lot * space.settings.ejection_scale
 
 
 def run_episodes(space: Workspace, work: float) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wlp.problem.problem import FREE
 from wlp.search.state.workspace import Workspace
-from wlp.search.tabu.episode import tabu_step
+from wlp.search.tabu.episode import tabu_iteration
 from wlp.search.tabu.tenure import TabuList
 from wlp.support.arrays import Array
 from wlpcore.flow.state import State
@@ -13,9 +13,9 @@ from wlpcore.moves.evaluator import Move
 NO_LIMIT = 2**61
 RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
 EXCHANGE_SHARE = 0.6  # instead, where no more warehouses may open
-MOST_LEAVING = 200  # of the smallest open warehouses, that are weighed for an exchange
+MAX_LEAVING = 200  # of the smallest open warehouses, that are weighed for an exchange
 TRIALS_WORK = 2_000_000  # for choosing one warehouse to open
-WORK_PER_STEP = 50_000  # a dearer step of the walk uses up as much more of its patience
+WORK_PER_ITERATION = 50_000  # a dearer iteration of the walk uses up as much more of its patience
 TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
 
 
@@ -57,7 +57,7 @@ def _exchange_for_capacity(space: Workspace) -> bool:
     problem, state, reduced_cost = space.problem, space.state, space.guidance.reduced_cost
     opened, lacking = state.opened, problem.total_demand - state.open_capacity
     leaving, closed = np.flatnonzero(opened & (problem.lock == FREE)), _closed(state, problem.lock)
-    leaving = leaving[np.argsort(problem.capacity[leaving], kind="stable")[:MOST_LEAVING]]
+    leaving = leaving[np.argsort(problem.capacity[leaving], kind="stable")[:MAX_LEAVING]]
     gain = np.minimum(lacking, problem.capacity[closed, None] - problem.capacity[leaving])
     if not (gain > 0).any():
         return False
@@ -113,13 +113,15 @@ def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
 
 
 def _exchange(space: Workspace) -> Move | None:
-    """Open a warehouse that an unserved store has a lane to, and close another."""
+    """Open a warehouse that an unserved store has an arc to, and close another."""
     rng, lock, opened = space.rng, space.problem.lock, space.state.opened
     arcs, _ = space.state.shipments()
     space.budget.work += 500 + len(arcs) // 2
     unserved = space.stores_of(arcs[space.network.heads[arcs] == space.problem.warehouses])
-    lanes = space.lanes[rng.choice(unserved.tolist())]
-    closed = lanes[(lanes >= 0) & (opened[lanes] == 0) & (lock[lanes] == FREE)].tolist()
+    candidates = space.candidates[rng.choice(unserved.tolist())]
+    closed = candidates[
+        (candidates >= 0) & (opened[candidates] == 0) & (lock[candidates] == FREE)
+    ].tolist()
     leaving = np.flatnonzero(opened & (lock == FREE)).tolist()
     if not (closed and leaving):
         return None
@@ -138,15 +140,15 @@ def _shelter(space: Workspace, patience: int) -> None:
             return _exchange(space)
         # Spare capacity may be cut off by conflicts far from any unserved store.
         move = sampler.rescue() if rng.random() < RESCUE_SHARE else None
-        return move or sampler.force(rng.randrange(space.problem.warehouses), 0)
+        return move or sampler.ejection(rng.randrange(space.problem.warehouses), 0)
 
     tabu = TabuList(TENURE_FACTOR * space.settings.tenure, rng)
     fewest, best_seen, idle = state.unserved, state.objective, 0
     space.evaluator.may_strand = True
     while state.unserved and idle < patience:
         work = state.work
-        tabu_step(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
-        idle += 1 + (state.work - work) // WORK_PER_STEP
+        tabu_iteration(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
+        idle += 1 + (state.work - work) // WORK_PER_ITERATION
         best_seen = min(best_seen, state.objective)
         if state.unserved <= fewest:
             idle *= state.unserved == fewest

@@ -13,11 +13,11 @@ from wlp.support.arrays import Array
 from wlpcore.moves.reassign import Reassigner
 
 NO_LIMIT = 2**61
-MOST_FINE = 2**50
-MOST_DOUBLINGS = 30
-MOST_WIDENING = 4  # of the exits, against overload
+MAX_FINE = 2**50
+MAX_DOUBLINGS = 30
+MAX_WIDENING = 4  # of the exits, against overload
 WORK_PER_PAUSE = 1_000_000
-MOST_REGION = 100  # warehouses
+MAX_REGION = 100  # warehouses
 
 
 class Sourcing:
@@ -26,8 +26,8 @@ class Sourcing:
     def __init__(self, space: Workspace) -> None:
         self.space, self._settings, self._rng = space, space.settings.sourcing, space.rng
         self._expiry = array("q", bytes(8 * len(space.network.heads)))
-        step = self._settings.first_penalty * space.units.step
-        self._reassigner = Reassigner(space.state, self._expiry, step, space.rng.getrandbits(64))
+        regret = self._settings.first_penalty * space.units.regret
+        self._reassigner = Reassigner(space.state, self._expiry, regret, space.rng.getrandbits(64))
         self.state = self._reassigner.state
         self._iteration = self._work = 0
         self.best: Elite | None = None  # since the last start
@@ -54,15 +54,15 @@ class Sourcing:
         self._opened: Array = np.flatnonzero(self.state.opened)
         # A unit of overload is worth the price of room, and a fine that grows while any is left.
         price = float(space.guidance.prices[self._opened].mean()) * space.units.scale
-        fine = least_fine = settings.least_fine * space.units.step
+        fine = min_fine = settings.min_fine * space.units.regret
         while space.budget.work < last_work:
             premium = max(0, self.state.cost - space.state.cost) / len(self._opened)
-            premium = max(premium, settings.least_premium * space.lot)
-            urgency = 2 ** min(MOST_DOUBLINGS, failures / settings.rescue_patience)
+            premium = max(premium, settings.min_premium * space.lot)
+            urgency = 2 ** min(MAX_DOUBLINGS, failures / settings.rescue_patience)
             allowance = settings.allowance * premium * urgency
             overload = self._overload
             fine *= settings.fine_rise if overload else settings.fine_fall
-            fine = min(max(fine, least_fine), MOST_FINE)
+            fine = min(max(fine, min_fine), MAX_FINE)
             self._overload_rate = int(price + fine) + 1
             self._episode(
                 int(min(NO_LIMIT, rng.expovariate(1) * allowance)),
@@ -103,10 +103,10 @@ class Sourcing:
     def _walk(self, centre: int, urgency: float) -> None:
         """A tabu walk in one region, which ends at its best point."""
         reassigner, state, settings, rng = self._reassigner, self.state, self._settings, self._rng
-        size = settings.least_region * math.pow(settings.region_spread * urgency, rng.random())
-        size = round(min(size, len(self._opened) + 2, MOST_REGION))
+        size = settings.min_region * math.pow(settings.region_spread * urgency, rng.random())
+        size = round(min(size, len(self._opened) + 2, MAX_REGION))
         patience = round(settings.patience * size)
-        widening = math.pow(min(urgency, MOST_WIDENING) * settings.exit_spread, rng.random())
+        widening = math.pow(min(urgency, MAX_WIDENING) * settings.exit_spread, rng.random())
         reassigner.choose_options(centre, size, round(settings.exits * widening))
         rate, iteration = self._overload_rate, self._iteration + settings.tenure + 1
         best = state.cost + rate * reassigner.overload

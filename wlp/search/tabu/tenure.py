@@ -7,7 +7,7 @@ from wlpcore.moves.evaluator import Evaluator, Move
 
 
 class TabuList:
-    """Flipped warehouses, and the arcs that forces cleared, each with an expiry."""
+    """Flipped warehouses, and the arcs that ejections cleared, each with an expiry."""
 
     def __init__(self, tenure: int, rng: random.Random) -> None:
         self._tenure, self._rng = tenure, rng
