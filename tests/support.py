@@ -7,11 +7,14 @@ import random
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import settings
 from hypothesis import strategies as st
+from hypothesis.stateful import run_state_machine_as_test
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
@@ -20,6 +23,7 @@ from wlp.problem.budget import Budget
 from wlp.problem.problem import Problem
 from wlp.search.restarts.cycle import construct
 from wlp.search.state.candidates import FIRST_CANDIDATES, choose_candidates
+from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
 from wlp.search.state.workspace import Workspace
 
@@ -28,6 +32,9 @@ DATA, FORMS, CASES = ROOT / "data", ROOT / "tests" / "forms", ROOT / "tests" / "
 TOY = DATA / "toy.dzn"
 EXTERNAL = Path(os.environ.get("WLP_BENCHMARK_DATA") or DATA / "external")
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(wlp.__file__).parents[1])}
+
+# Candidates per store. With the shortage arc, they end before, at and after blocks of 16.
+WIDTHS = [7, 14, 15, 16, 17, 31, 32, 40]
 
 OPTIMAL = (
     "{(1,1,12), (2,1,17), (3,1,5), (4,1,13), (5,1,20), (6,1,8), (6,4,12), (7,4,17), (8,1,19), "
@@ -94,16 +101,17 @@ def solve(instance, iterations=4000, seed=0, **options):
     return wlp.solve(instance, 2, seed, iterations=iterations, **options)
 
 
-def workspace(instance, seed=0, settings=None):
-    """A workspace in its first, elastic state."""
+def workspace(instance, seed=0, tuning=None, width=None):
+    """A workspace in its first, elastic state; with `width` candidates per store if given."""
     problem, budget = Problem(instance), Budget(2e7)
     dual = Dual(problem, budget)
     dual.rise()
     guidance = dual.converge()
     candidates = choose_candidates(problem, guidance, FIRST_CANDIDATES, budget.tick)
-    space = Workspace(
-        problem, guidance, candidates, settings or Settings(), budget, random.Random(seed)
-    )
+    if width:
+        candidates = problem.cheapest_warehouses(guidance.surcharge, width, budget.tick)
+    context = Context(problem, tuning or Settings(), budget, random.Random(seed))
+    space = Workspace(context, guidance, candidates)
     construct(space, space.guidance.openness)
     return space
 
@@ -127,12 +135,13 @@ def instances(
     restrictions=True,
     groups=True,
     sparse=False,
+    least_warehouses=1,
 ):
     """Small instances, feasible or not, with ties, zeros, groups, missing arcs and locks.
 
     `sparse` ones have many stores and few pairs, so that stores move in bulk.
     """
-    warehouses = draw(st.integers(1, most_warehouses))
+    warehouses = draw(st.integers(least_warehouses, most_warehouses))
     stores = draw(st.integers(1 + sparse * most_stores // 2, most_stores))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     demand = rng.integers(0, draw(st.sampled_from([3, 20])), stores)
@@ -154,6 +163,27 @@ def instances(
         **grouping,
     )
     return instance.restrict(open=np.flatnonzero(locks > 0), closed=np.flatnonzero(locks < 0))
+
+
+@st.composite
+def rival_chains(draw, most_warehouses=6):
+    """Two groups that may not share a warehouse, with room to spare."""
+    plain = draw(instances(most_warehouses, 24, False, False, sparse=True, least_warehouses=3))
+    return plain.replace(
+        capacity=plain.capacity + plain.demand.sum() // 3,
+        store_groups=["AB"[store % 2] for store in range(plain.num_stores)],
+        incompatible_groups=[("A", "B")],
+    )
+
+
+def check_machine(machine, expected, examples):
+    """Run a state machine, which must have `seen` each of these things happen."""
+    machine.seen = Counter()
+    run_state_machine_as_test(
+        machine, settings=settings(max_examples=max(examples, settings().max_examples))
+    )
+    print(*(f"{each}: {machine.seen[each]}" for each in expected), sep="; ")
+    assert [each for each in expected if not machine.seen[each]] == []
 
 
 @st.composite

@@ -10,9 +10,10 @@ import pytest
 
 import wlp
 from support import CASES, DATA, solve, written
-from wlp.bound.relaxation import VISITS_PER_WORK, Relaxation
+from wlp.bound.relaxation import Relaxation
 from wlp.mip import highs, proof
 from wlp.problem import budget
+from wlp.problem.work import VISITS
 from wlp.search import team
 from wlp.search.state.workspace import Workspace
 
@@ -51,8 +52,8 @@ def test_the_core_does_only_so_much_work_between_looks_at_the_clock(monkeypatch,
             raise budget.Stop
         check(self)
 
-    watch(Workspace, lambda space: space.state.work)
-    watch(Relaxation, lambda relaxation: relaxation.volume.work // VISITS_PER_WORK)
+    watch(Workspace, lambda space: space.flow.state.work)
+    watch(Relaxation, lambda relaxation: relaxation.volume.work // VISITS)
     monkeypatch.setattr(budget.Budget, "check", look)
     wlp.solve(make(), 8, 1, iterations=10**9)
     stretches = [sum(b[: len(a)]) - sum(a) for a, b in itertools.pairwise(readings)]

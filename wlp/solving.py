@@ -12,10 +12,12 @@ from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result, Status
 from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
-from wlp.problem.budget import WORK_PER_SECOND, Budget
+from wlp.problem import work
+from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.driver import Driver, Exchange
+from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
 from wlp.support.arguments import check_type, real_number, whole_number
 
@@ -76,7 +78,7 @@ class Run:
         self._started = started
         reserve += 2 * validation_seconds(self.instance)
         deadline = started + self.seconds - min(reserve, self.seconds / 2)
-        self._budget = Budget(self.seconds * WORK_PER_SECOND, deadline, self.iterations, self._poll)
+        self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations, self._poll)
         try:
             self._solve()
         except KeyboardInterrupt as interrupt:
@@ -120,9 +122,8 @@ class Run:
                     self.threads - 1, self.instance, self.seed, budget.planned_work, self.initial
                 )
                 exchange = Exchanger(stack.enter_context(team), problem, incumbent, budget)
-            driver = Driver(
-                problem, incumbent, budget, random.Random(self.seed), Settings(), exchange
-            )
+            context = Context(problem, Settings(), budget, random.Random(self.seed))
+            driver = Driver(context, incumbent, exchange)
             try:
                 driver.run(self.initial)
             finally:

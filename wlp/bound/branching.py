@@ -11,13 +11,13 @@ from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.bound.scales import Scales
 from wlp.bound.tree import Tree
 from wlp.problem.incumbent import Incumbent
+from wlp.problem.work import ARC_SPLIT
 from wlp.support.arrays import Array
 
-SET_UP_WORK = 2.5  # per arc
-TRIAL_BRANCHINGS = 8
+TRIAL_BRANCHINGS = 8  # before the rise of the bound is judged
 TRIAL_SHARE = 0.1  # of the work that is left, at most
-OPTIMISM = 1.5
-MIN_DOUBLINGS = 7
+OPTIMISM = 1.5  # on that rise
+MIN_DOUBLINGS = 7  # of the turns, before regions may be spent
 SPENT = 0.5  # of the best doubling's gain
 ROOM = 5  # the run's work that must be left, relative to that of branching so far
 MERGING = 0.75  # on the number of regions
@@ -41,7 +41,7 @@ class Branching:
     def __init__(self, dual: Dual, proof: Proof, scales: Scales) -> None:
         self._dual, self._proof, self._scales = dual, proof, scales
         self._start(region_count(dual))
-        self.work = SET_UP_WORK * dual.problem.cost.size * (not self.is_whole)  # so far
+        self.work = ARC_SPLIT * dual.problem.cost.size * (not self.is_whole)  # so far
 
     def _start(self, regions: int) -> None:
         self._regions, self.is_whole = regions, regions == 1

@@ -13,14 +13,17 @@ from wlp.support.arrays import Array, row_blocks
 
 RISE_STEPS = 10  # between looks at the scale
 RISING = 0.01  # the relative gain over those steps, below which the rise has ended
-TOGETHER_RISING = 0.0005
+TOGETHER_RISING = 0.0005  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
 ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh arcs in between
 POLISH = ((300, 10), (300, 15))
 ROUND_SHARE = 0.08  # of the planned work, at most
-MIN_WEIGHT = 0.01
+MIN_WEIGHT = 0.01  # of the latest subgradient in the direction
 BRANCHES = 3000  # per knapsack of a proof
+MAX_RISES = 100  # looks at the scale
+RISE_PATIENCE = 2  # failed steps, after which the step size shrinks
+RISE_WEIGHT = 0.2  # as `MIN_WEIGHT`, during the rise
 
 
 class Dual:
@@ -88,9 +91,9 @@ class Dual:
         volume, budget = self.relaxation.volume, self.budget
         last_work, before = budget.work + ROUND_SHARE * budget.planned_work, -math.inf
         volume.step_size = FIRST_STEP_SIZE * self._scale()
-        for _ in range(100):
+        for _ in range(MAX_RISES):
             volume.max_step_size = MAX_STEP_SIZE * self._scale()
-            self.relaxation.ascend(RISE_STEPS, 2, 0.2)
+            self.relaxation.ascend(RISE_STEPS, RISE_PATIENCE, RISE_WEIGHT)
             gain, before = volume.estimate - before, volume.estimate
             if max(gain, volume.step_size) < min_gain * self._scale() or budget.work > last_work:
                 break

@@ -8,6 +8,7 @@ import numpy as np
 from wlp.bound.part import Part
 from wlp.problem.budget import Budget
 from wlp.problem.problem import Shipments
+from wlp.problem.work import EXACT_FLOW
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
@@ -33,7 +34,7 @@ def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactF
     transport, work, outcome = Transport(cost, capacity, demand), 0, Flow.UNFINISHED
     while outcome == Flow.UNFINISHED:
         outcome = transport.resume(VISITS_AT_ONCE)
-        budget.tick((transport.work - work) // 2 + 3000)
+        budget.tick((transport.work - work) // 2 + EXACT_FLOW)
         work = transport.work
     if outcome == Flow.IMPOSSIBLE:
         return None

@@ -16,7 +16,9 @@ from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import either
 from wlpcore.flow.transport import Flow, Transport
 
-CLIQUE_STEPS = 30_000
+CLIQUE_NODES = 30_000  # of the search for rivals that need too many warehouses
+CLIQUE_STARTS = 300  # stores
+CLIQUE_DEPTH = 200  # further nodes per start, at most, so that one large clique is found
 FLOW_VISITS = 200_000_000
 MAX_NAMED = 30  # stores or warehouses in a message
 
@@ -195,11 +197,11 @@ def _heavy_clique(problem: Problem, needs: Array, limit: int) -> list[int] | Non
         bits = np.packbits(problem.conflicts.rivals(store), bitorder="little")
         return int.from_bytes(bits.tobytes(), "little")
 
-    starts = stores[: CLIQUE_STEPS // 100]
+    starts = stores[:CLIQUE_STARTS]
     for start in starts:
         # Each frame holds a clique, its needs, and the stores that could still join it.
         stack = [([start], int(needs[start]), allowed & rivals_of(start))]
-        for _ in range(CLIQUE_STEPS // len(starts) + min(limit, 200)):
+        for _ in range(CLIQUE_NODES // len(starts) + min(limit, CLIQUE_DEPTH)):
             if not stack:
                 break
             clique, need, joiners = stack.pop()

@@ -8,6 +8,7 @@ from wlp.support.arrays import Array
 
 DIFFUSIONS = (0, 4, 12, 32)  # rounds before each try at a cut
 SLACK = 0.15  # the share by which a side may be smaller or larger than is due
+PULL = 0.7  # of the way to the mean of a warehouse's ties, per round
 
 
 class Ties(NamedTuple):
@@ -48,7 +49,7 @@ def _diffused(ties: Ties, coordinate: Array) -> list[Array]:
     for rounds in DIFFUSIONS:
         for _ in range(rounds):
             pull = weights * (coordinate[seconds] - coordinate[firsts])
-            coordinate = coordinate + 0.7 * np.bincount(firsts, pull, len(coordinate)) / degree
+            coordinate = coordinate + PULL * np.bincount(firsts, pull, len(coordinate)) / degree
         stages.append(coordinate)
     return stages
 

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.bound.dual import BRANCHES, Dual
+from wlp.bound.dual import Dual
 from wlp.bound.part import Part
 from wlp.bound.partition import Ties, partition
 from wlp.bound.relaxation import ROUNDING, Proof
+from wlp.problem import work
 from wlp.problem.landmarks import landmark_positions
 from wlp.support.arrays import Array, row_blocks
 
@@ -23,10 +24,12 @@ ONE_TREE = 75  # below this many, there are no regions
 MAX_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
 BONUS_REGRETS = 2.0  # the most that a prize exceeds its store's multiplier
 REACH_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its region
-BISECTIONS = 4
+BISECTIONS = 4  # for the price at which a warehouse is indifferent
 TIED_ARCS = 5  # per store
 TIE_REGRETS = 0.5  # the extra rate at which a tie has a quarter of its weight
 DOUBT = 10  # how much more the ties of undecided warehouses weigh
+BISECTION_BRANCHES = 300  # per knapsack
+MIN_SIZE = 0.01  # of a warehouse in a region's size, on top of its openness
 
 
 class Region(NamedTuple):
@@ -50,7 +53,7 @@ def split_bound(dual: Dual, proof: Proof, regret: float, count: int) -> tuple[fl
     groups = partition(
         _ties(dual, indifference, TIE_REGRETS * regret),
         landmark_positions(problem, regret).astype(float),
-        dual.relaxation.volume.openness + 0.01,
+        dual.relaxation.volume.openness + MIN_SIZE,
         count,
     )
     # A store's prize may rise until it would tempt a warehouse outside its own region.
@@ -82,7 +85,7 @@ def split_bound(dual: Dual, proof: Proof, regret: float, count: int) -> tuple[fl
         )
         start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])
         regions.append(Region(part, warehouses, start))
-        dual.budget.tick(part.cost.size + 4 * problem.stores)
+        dual.budget.tick(part.cost.size + work.CHOSEN_ENTRY * problem.stores)
     terms = prizes * whole.demand * others
     return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), regions
 
@@ -110,7 +113,7 @@ def _indifference(dual: Dual, proof: Proof, low: Array) -> Array:
     high = np.maximum(low, enough / np.maximum(1, dual.problem.capacity))
     for _ in range(BISECTIONS):
         middle = (low + high) / 2
-        unchanged = dual.relaxation.profits(proof.multipliers, middle, BRANCHES // 10) <= enough
+        unchanged = dual.relaxation.profits(proof.multipliers, middle, BISECTION_BRANCHES) <= enough
         low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
     return low
 
@@ -124,5 +127,5 @@ def _least_per_group(dual: Dual, groups: list[Array], surcharge: Array) -> Array
     for rows in row_blocks(problem.stores, problem.warehouses):
         rates = problem.cost[rows].take(order, axis=1) + surcharge
         least[rows] = np.minimum.reduceat(rates, starts, axis=1)
-        dual.budget.tick(rates.size // 5)
+        dual.budget.tick(rates.size // work.COSTS_REDUCED)
     return least

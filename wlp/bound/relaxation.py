@@ -9,6 +9,7 @@ import numpy as np
 from wlp.bound.part import Part
 from wlp.problem.budget import Budget
 from wlp.problem.problem import FREE, OPEN
+from wlp.problem.work import ASCENT, LISTING, PROOF, VISITS
 from wlp.support.arrays import Array
 from wlpcore.knapsack.knapsack import Knapsack
 from wlpcore.relaxation.arc_lists import ArcLists
@@ -16,11 +17,13 @@ from wlpcore.relaxation.lagrangian import Volume, most_profit
 from wlpcore.relaxation.simplex import Simplex
 
 ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
-VISITS_PER_WORK = 6  # the kernels count items visited
 TINY = 48  # stores and warehouses
 ASTRAY = 1e-3  # the share of an estimate that may be lost between listings
 SIMPLEX_ROUNDS = 500
 VISITS_AT_ONCE = 5_000_000
+LISTING_AT_ONCE = 500_000  # work
+RETREAT = 4  # times smaller is the step size after it has led astray
+TERMS_PER_ROUNDING = 400  # of a sum, whose errors together stay below `ROUNDING`
 
 Bans = tuple[tuple[int, int, int], ...]  # each a warehouse, a store, and whom it bans from there
 
@@ -70,16 +73,16 @@ class Relaxation:
         self._list_arcs(self.surcharge())
         if self.volume.estimate < before.estimate - ASTRAY * abs(before.estimate):
             self.restart(before.multipliers, before.surcharge)
-            self.volume.step_size /= 4
+            self.volume.step_size /= RETREAT
 
     def _list_arcs(self, surcharge: Array) -> None:
-        work, complete = self.arcs.work * 2 + self.volume.work // VISITS_PER_WORK, False
+        work, complete = self.arcs.work * 2 + self.volume.work // VISITS, False
         self.arcs.begin(self.volume.multipliers, surcharge)
         while not complete:
-            if complete := self.arcs.resume(VISITS_AT_ONCE // 10):
+            if complete := self.arcs.resume(LISTING_AT_ONCE):
                 self.volume.take_arcs()
-            before, work = work, self.arcs.work * 2 + self.volume.work // VISITS_PER_WORK
-            self._budget.tick(work - before + 500)
+            before, work = work, self.arcs.work * 2 + self.volume.work // VISITS
+            self._budget.tick(work - before + LISTING)
         self.trusted = Listing(self.volume.estimate, self.volume.multipliers.copy(), surcharge)
 
     def surcharge(self) -> Array:
@@ -104,7 +107,7 @@ class Relaxation:
                 self.relist()
             work = volume.work
             steps -= volume.ascend(steps, patience, min_weight, target, VISITS_AT_ONCE)
-            budget.tick((volume.work - work) // VISITS_PER_WORK + 100)
+            budget.tick((volume.work - work) // VISITS + ASCENT)
         volume.refresh()
 
     def solve_exactly(self, penalty: float) -> None:
@@ -115,7 +118,7 @@ class Relaxation:
         self.arcs.resume(VISITS_AT_ONCE)
         self.volume.take_arcs()
         self._simplex.solve(penalty, SIMPLEX_ROUNDS)
-        self._budget.tick((self.volume.work - work) // VISITS_PER_WORK + 500)
+        self._budget.tick((self.volume.work - work) // VISITS + LISTING)
 
     def prove(self, multipliers: Array, branches: int) -> Proof:
         """Evaluate multipliers on every arc."""
@@ -130,7 +133,7 @@ class Relaxation:
             [multipliers * part.demand, reduced_cost[opens], -toll * self.restricted.vacancies]
         )
         # A profit sums up to a term per store, one after another.
-        drift = 1 + len(multipliers) / 400
+        drift = 1 + len(multipliers) / TERMS_PER_ROUNDING
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
         return Proof(math.fsum(terms.tolist()) - margin, multipliers, reduced_cost, profit, margin)
 
@@ -155,5 +158,5 @@ class Relaxation:
                 profit,
                 VISITS_AT_ONCE,
             )
-            self._budget.tick(visits // VISITS_PER_WORK + 1000)
+            self._budget.tick(visits // VISITS + PROOF)
         return profit

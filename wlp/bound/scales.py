@@ -9,6 +9,10 @@ from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 
 NEAR_RANKS = (2, 5)  # the open warehouses of a store whose extra cost defines a regret
+ANY_WEIGHT = 1e-3  # of every candidate in a store's regret, for where few are open
+MIN_REGRET, MAX_REGRET = 1e-9, 4  # mean multipliers
+MAX_FINENESS = 16  # regrets in the finest difference of rates, at most
+MAX_MARKUP = 100  # regrets between a store's cheapest arc and its multiplier, at most
 
 
 class Scales(NamedTuple):
@@ -18,7 +22,7 @@ class Scales(NamedTuple):
 
 def measure_scales(problem: Problem, guidance: Guidance, candidates: Array) -> Scales:
     costs = problem.candidate_costs(candidates)
-    regret = max(_regret(guidance, candidates, costs), problem.finest_rate(costs) / 16)
+    regret = max(_regret(guidance, candidates, costs), problem.finest_rate(costs) / MAX_FINENESS)
     return Scales(
         regret, regret * float(np.minimum(problem.demand, problem.typical_capacity).mean())
     )
@@ -34,10 +38,12 @@ def _regret(guidance: Guidance, candidates: Array, costs: Array) -> float:
     weight = np.clip(
         np.minimum(rank, NEAR_RANKS[1]) - np.maximum(rank - openness, NEAR_RANKS[0]), 0, 1
     )
-    weight = weight + 1e-3 * usable
+    weight = weight + ANY_WEIGHT * usable
     per_store = (extra * weight).sum(axis=1) / weight.sum(axis=1)
     # The median guards against prohibitive costs that stand in for missing arcs.
     regret = min(per_store.mean(), 2 * np.median(per_store) or np.inf)
     typical = float(np.mean(np.abs(guidance.multipliers)))
     above_cheapest = float(np.mean(guidance.multipliers - costs.min(axis=1)))
-    return max(min(float(regret), 4 * typical), above_cheapest / 100, typical * 1e-9)
+    return max(
+        min(float(regret), MAX_REGRET * typical), above_cheapest / MAX_MARKUP, typical * MIN_REGRET
+    )

@@ -6,7 +6,8 @@ from wlp.bound.infeasibility import prove_infeasible
 from wlp.bound.scales import Scales, measure_scales
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
-from wlp.problem.budget import WORK_PER_SECOND, Budget
+from wlp.problem import work
+from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 
@@ -17,7 +18,7 @@ SCALE_CANDIDATES = 31  # per store
 
 def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
     """The relaxation of a feasible problem with some demand, and its scales."""
-    dual = Dual(problem, Budget(PLANNED_SECONDS * WORK_PER_SECOND))
+    dual = Dual(problem, Budget(PLANNED_SECONDS * work.PER_SECOND))
     dual.rise()
     guidance = dual.converge()
     dual.polish()
@@ -40,5 +41,5 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
     best.raise_bound(proof.bound)
     if feasible is not None:
         branching = Branching(dual, proof, scales)
-        branching.advance(branching.work + BRANCHING_SECONDS * WORK_PER_SECOND, best)
+        branching.advance(branching.work + BRANCHING_SECONDS * work.PER_SECOND, best)
     return best.reported_bound

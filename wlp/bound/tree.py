@@ -17,15 +17,16 @@ from wlp.bound.flow import ExactFlow, exact_flow
 from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
 from wlp.bound.shifts import Shifts
+from wlp.problem import work
 from wlp.problem.budget import Budget
 from wlp.problem.problem import CLOSED, FREE, OPEN, Shipments
 from wlp.support.arrays import Array
 from wlpcore.relaxation.restricted import Banned
 
-NODE_STEPS = 45
-PATIENCE = 3
-MIN_WEIGHT = 0.1
-GROWTH = 1.1
+NODE_STEPS = 45  # of the ascent
+PATIENCE = 3  # failed steps, after which the step size shrinks
+MIN_WEIGHT = 0.1  # of the latest subgradient in the direction
+GROWTH = 1.1  # of the step size, after a good step
 FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
 MISLEADING = 3  # typical gains: the loss at which an expected shift is not used
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
@@ -33,7 +34,11 @@ BRANCHES = 300  # per knapsack of a proof
 UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact
 STORED_NUMBERS = 15_000_000  # over all open nodes
 NODE_NUMBERS = 100  # what a node's own objects count as
-NODE_WORK = 6000
+PRIOR = 0.25  # trials: the weight of the usual gain in a pseudo-cost
+MIN_GAIN, MAX_GAIN = 1e-3, 1e3  # typical gains that a child counts with
+MEMORY = 20  # branchings, over which the typical gain is averaged
+MAX_FALL = 10  # times smaller than the typical gain counts any
+UNUSED = 10  # times below `UNDECIDED` is the share of an arc that a plan does without
 
 
 class Torn(NamedTuple):
@@ -145,15 +150,19 @@ class Tree:
         trials = self._trials[..., None]
         usual = self._gains.sum(axis=1, keepdims=True) + self._typical_gain / self._loads.mean()
         usual /= trials.sum(axis=1, keepdims=True) + 1
-        expected = stakes * (self._gains + usual / 4) / (trials + 1 / 4)
-        promise = (expected + 1e-3 * self._typical_gain * (stakes > 0)).prod(axis=2)
+        expected = stakes * (self._gains + usual * PRIOR) / (trials + PRIOR)
+        promise = (expected + MIN_GAIN * self._typical_gain * (stakes > 0)).prod(axis=2)
         on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
         children = self._children(parent, warehouse, *parent.torn[2:] if on_conflict else ())
-        most = self.cutoff if self.cutoff < math.inf else parent.bound + 1e3 * self._typical_gain
+        most = (
+            self.cutoff if self.cutoff < math.inf else parent.bound + MAX_GAIN * self._typical_gain
+        )
         gains = np.array([min(child.bound, most) - parent.bound for child in children])
         self._gains[on_conflict, warehouse] += gains / stakes[on_conflict, warehouse]
         self._trials[on_conflict, warehouse] += 1
-        self._typical_gain += (max(gains.mean(), self._typical_gain / 10) - self._typical_gain) / 20
+        self._typical_gain += (
+            max(gains.mean(), self._typical_gain / MAX_FALL) - self._typical_gain
+        ) / MEMORY
         return children
 
     def _branch_without_doubt(self, parent: Node) -> list[Node]:
@@ -180,7 +189,7 @@ class Tree:
     def _try_plan(self) -> None:
         """Look for a plan on the arcs that the relaxation has settled on."""
         stores, warehouses, shares = self._relaxation.volume.arc_usage()
-        used = shares > self._least_doubt / 10
+        used = shares > self._least_doubt / UNUSED
         opened, columns = np.unique(warehouses[used], return_inverse=True)
         cost = np.full((len(self.part.cost), len(opened)), np.inf)
         cost[stores[used], columns] = self.part.cost[stores[used], warehouses[used]]
@@ -230,13 +239,13 @@ class Tree:
             relaxation.restart(parent.multipliers, parent.surcharge, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
         volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
-        volume.growth, volume.max_step_size = GROWTH, 1e3 * hope
+        volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
         relaxation.ascend(NODE_STEPS, PATIENCE, MIN_WEIGHT, self.cutoff)
         self._shifts.note(decision, volume.multipliers - parent.multipliers)
 
     def _evaluate(self, parent: Node, warehouse: int, lock: Array, bans: Bans) -> Node:
         relaxation, volume = self._relaxation, self._relaxation.volume
-        self._budget.work += NODE_WORK
+        self._budget.work += work.NODE
         if np.count_nonzero(lock == OPEN) == self.part.max_open:
             lock = np.where(lock == FREE, CLOSED, lock)
         if most_capacity(self.part.capacity, lock, self.part.max_open) < self._total_demand:

@@ -8,7 +8,6 @@ import math
 import time
 from collections.abc import Callable
 
-WORK_PER_SECOND = 25_000_000  # roughly; the core counts its own effort
 POLL_SECONDS = 0.05
 FADING = 0.05  # seconds per second: how fast a long iteration is forgotten
 MAX_MARGIN = 0.1  # of the time, however long an iteration has taken

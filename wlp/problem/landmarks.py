@@ -7,6 +7,7 @@ from wlp.support.arrays import Array
 from wlpcore.flow.repair import LANDMARK_COUNT
 
 MARKS_PER_REGRET = 4
+MAX_MARK = 255  # a byte
 
 
 def landmark_positions(problem: Problem, regret: float) -> Array:
@@ -21,5 +22,5 @@ def landmark_positions(problem: Problem, regret: float) -> Array:
         store = int(nearest.argmax())
     costs = np.column_stack(rows)
     far = 2 * float(np.median(costs[np.isfinite(costs)]))
-    marks: Array = np.minimum(255, costs / max(regret / MARKS_PER_REGRET, far / 255))
+    marks: Array = np.minimum(MAX_MARK, costs / max(regret / MARKS_PER_REGRET, far / MAX_MARK))
     return marks.astype(np.uint8)

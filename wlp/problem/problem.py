@@ -8,6 +8,7 @@ import numpy as np
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
+from wlp.problem import work
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
@@ -16,6 +17,8 @@ from wlp.support.numerals import show_number
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 OPEN, FREE, CLOSED = 1, 0, -1
+LIGHT_COSTS = 8  # costs that are ranked count as one cell of a block, as they need no copy
+MIN_RATE = 1e-100  # money per unit; keeps the scales away from underflow
 
 
 class Shipments(NamedTuple):
@@ -67,9 +70,9 @@ class Problem:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
         surcharge = np.where(self.capacity > 0, surcharge, np.inf)
         blocks = []
-        for rows in row_blocks(self.stores, self.warehouses // 8 + count):
+        for rows in row_blocks(self.stores, self.warehouses // LIGHT_COSTS + count):
             blocks.append(cheapest_warehouses(self.cost[rows], surcharge, count))
-            pause(self.cost[rows].size // 10 + blocks[-1].size * 4)
+            pause(self.cost[rows].size // work.COSTS_RANKED + blocks[-1].size * work.CHOSEN_ENTRY)
         return np.concatenate(blocks)
 
     def candidate_costs(self, candidates: Array) -> Array:
@@ -81,7 +84,7 @@ class Problem:
         extra = candidate_costs - candidate_costs.min(axis=1, keepdims=True)
         rates = np.append(extra, self.fixed_cost / np.maximum(1, self.capacity))
         rates = rates[(rates > 0) & (rates < np.inf)]
-        return max(float(rates.min()), 1e-100) if len(rates) else 1.0
+        return max(float(rates.min()), MIN_RATE) if len(rates) else 1.0
 
     def solution(self, shipments: Shipments) -> Solution:
         """Shipments in the instance's own numbering."""

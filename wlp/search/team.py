@@ -16,19 +16,22 @@ import threading
 from collections.abc import Iterator
 from typing import IO, Any
 
+from wlp.bound.schedule import Shares
 from wlp.errors import note
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
-from wlp.problem.budget import POLL_SECONDS, Budget
+from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.driver import Driver
 from wlp.search.restarts.restarts import Find, usual_cycle_work
+from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
 from wlp.support.blas import ONE_THREAD
 
 MIN_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
 DELAY = 3  # rounds from sending to taking in
+WAIT_SECONDS = 0.01  # for a message, between looks at the clock
 GONE = object()  # ends a link's writer
 GREETING = b"wlp helper\n"  # whatever a start-up script prints comes before it
 SERVE = "from wlp.search.team import serve; serve()"
@@ -52,7 +55,7 @@ class Link:
         """The next message, or None if the other end has gone."""
         while not (self.closed and self._inbox.empty()):
             with contextlib.suppress(queue.Empty):
-                return self._inbox.get(timeout=POLL_SECONDS / 5)
+                return self._inbox.get(timeout=WAIT_SECONDS)
             budget.check()
         return None
 
@@ -154,8 +157,9 @@ def serve() -> None:
         budget = Budget(planned_work, poll=lambda: link.closed)
         problem, incumbent = Problem(instance), Incumbent(instance)
         exchange = Exchanger([link], problem, incumbent, budget)
-        settings = Settings(bound_share=0)  # the leader sees to the bound
-        Driver(problem, incumbent, budget, random.Random(seed), settings, exchange).run(initial)
+        settings = Settings(bound=Shares(usual=0))  # the leader sees to the bound
+        context = Context(problem, settings, budget, random.Random(seed))
+        Driver(context, incumbent, exchange).run(initial)
         # The leader goes on with its rounds, and needs a proven optimum.
         last = [] if incumbent.solution is None else [Find(0, incumbent.solution)]
         while not link.closed:

@@ -13,6 +13,7 @@ RATE_LIMIT = MAX_RATE
 
 cdef enum:
     RIVALS_PER_PAUSE = 2000000
+    MAX_RIVALS = 20000000    # entries of the table
 
 
 def in_cache_lines(values):
@@ -35,7 +36,7 @@ cdef class Network:
 
     def __init__(
         self, capacity, fixed_cost, demand, candidates, costs, Conflicts conflicts not None,
-        shortage_cost=0, max_rivals=20_000_000, pause=lambda: None,
+        shortage_cost=0, max_rivals=MAX_RIVALS, pause=lambda: None,
     ):
         stores, count = candidates.shape
         warehouses = len(capacity)

@@ -22,6 +22,7 @@ from wlpcore.base.arcscan cimport (
 )
 from wlpcore.base.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.base.items cimport Items
+from wlpcore.base.work cimport NODE_WORK, SIMPLE_PER_WORK
 from wlpcore.flow.buckets cimport pop, push
 from wlpcore.flow.bulk cimport draw_in, shed
 from wlpcore.flow.state cimport (
@@ -47,10 +48,11 @@ cdef enum:
     # Admissions can cycle with price changes, so a repair gets a fixed number.
     ADMISSIONS_PER_MOVE = 100
     ADMISSIONS_PER_STORE = 20
-    BULK_STORES = 5
+    ADMISSIONS_PER_TWIN = 4   # per arc into the busiest warehouse, where there are twins
+    BULK_STORES = 5           # an imbalance of more mean demands is cut down in bulk
     BULK_RUN = 8              # bulk transfers in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
-    GOAL_CHOICES = 48
+    GOAL_CHOICES = 48         # likewise
 
 
 @cython.final
@@ -72,7 +74,7 @@ cdef class Repair:
         self.movers = Items(state.network.stores)
         self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
         self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
-            4 * np.diff(state.network.in_start[:nodes]).max())
+            ADMISSIONS_PER_TWIN * np.diff(state.network.in_start[:nodes]).max())
         self.via = np.zeros(nodes, "i4,i4,i4,i4")
         self.reached = np.zeros(nodes + 1, np.int32)
 
@@ -326,7 +328,7 @@ cdef inline bint search(Repair repair, State state, index_t root, bint outward) 
                 return False
             scanned += 1
             node = pop(&repair.queue, &repair.queue_links[0])
-            state.work += 3
+            state.work += NODE_WORK
             if outward:
                 push_from(repair, state, node, repair.level)
             else:
@@ -342,7 +344,7 @@ cdef inline bint search(Repair repair, State state, index_t root, bint outward) 
             level = min(level, UNREACHED if state.label[node].distance == repair.level
                         else state.label[node].distance)
         repair.level = level
-        state.work += (repair.reached_count - settled) >> 3
+        state.work += (repair.reached_count - settled) // SIMPLE_PER_WORK
         for position in range(settled, repair.reached_count if level < repair.radius else 0):
             if state.label[repair.reached[position]].distance == level:
                 enqueue(repair, repair.reached[position])

@@ -2,6 +2,7 @@ cimport cython
 
 from wlpcore.base.arcscan cimport BLOCK, SPLIT, Home, Label, scan_cheapest, scan_inward
 from wlpcore.base.common cimport CLOSED_OFFER, flag_t, goods_t, index_t, mask_t, money_t, rate_t
+from wlpcore.base.work cimport LIGHT_PER_WORK, SHIP_WORK, SIMPLE_PER_WORK
 from wlpcore.flow.network cimport Network
 
 
@@ -90,7 +91,7 @@ cdef inline const index_t* rivals_of(State state, index_t arc, index_t* count) n
         count[0] = state.network.rival_start[arc + 1] - state.network.rival_start[arc]
         return &state.network.rival[state.network.rival_start[arc]]
     count[0] = state.network.find_rivals(arc, &state.rival_buffer[0])
-    state.work += state.network.stores >> 4
+    state.work += state.network.stores // LIGHT_PER_WORK
     return &state.rival_buffer[0]
 
 
@@ -104,7 +105,7 @@ cdef inline void apply_block(State state, index_t arc, index_t sign, bint notify
         if state.held[arc] != (sign > 0):
             return
     cdef const index_t* rivals = rivals_of(state, arc, &count)
-    state.work += count >> 3
+    state.work += count // SIMPLE_PER_WORK
     cdef flag_t newly_freed
     for position in range(count):
         rival = rivals[position]
@@ -188,7 +189,7 @@ cdef inline void ship(State state, index_t arc, index_t amount) noexcept nogil:
     record(state, SHIP, arc, amount)
     apply_ship(state, arc, amount, True)
     mark_pending(state, state.network.head[arc])
-    state.work += 3
+    state.work += SHIP_WORK
 
 
 cdef inline void transfer(

@@ -10,6 +10,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from wlpcore.base.common cimport flag_t, goods_t, index_t
+from wlpcore.base.work cimport LIST_WORK, SIMPLE_PER_WORK
 
 cpdef enum Flow:
     COMPLETE
@@ -60,7 +61,7 @@ cdef class Transport:
             if self.rate(store, best) == INFINITY:
                 raise ValueError("a store has no arc")
             self.ship(store, best, demand[store])
-        self.work = cost.size // 8
+        self.work = cost.size // SIMPLE_PER_WORK
 
     @property
     def prices(self):
@@ -147,7 +148,7 @@ cdef class Transport:
                             self.distance[other] == self.distance[nearest]
                             and self.room[other] > self.room[nearest])):
                     nearest = other
-            self.work += 10 + warehouses // 2
+            self.work += LIST_WORK + warehouses // 2
             node = nearest
         for other in range(warehouses if node != NONE else 0):
             if self.is_reached[other]:

@@ -11,11 +11,13 @@ from wlpcore.base.arcscan cimport lowest_bit64
 from wlpcore.base.common cimport index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
 from wlpcore.base.items cimport Item, Items
+from wlpcore.base.work cimport HEAVY_PER_WORK
 
 cdef enum:
     MAX_EDGES = 1000000
     STACK = 200000        # vertices
     MAX_DEPTH = 300
+    GREEDY_VISITS = 3     # of each edge
 
 
 @cython.final
@@ -66,7 +68,7 @@ cdef class IndependentSets:
                     edges += self.neighbour[edges] != node
                     bits &= bits - 1
             self.start[node + 1] = edges
-        self.work += edges + self.size * (1 + self.present.shape[0] // 4)
+        self.work += edges + self.size * (1 + self.present.shape[0] // HEAVY_PER_WORK)
         return True
 
     cdef double solve(self, long long effort) noexcept nogil:
@@ -209,7 +211,7 @@ cdef double choose_greedily(
         if around > most:
             pivot[0], most = position, around
         ranking[position] = Item(self.left[node] / (self.left[node] + total), 0, 0, node)
-        self.work += 6 + 3 * (self.start[node + 1] - self.start[node])
+        self.work += GREEDY_VISITS * (2 + self.start[node + 1] - self.start[node])
         total = 0
     self.ranking.sort(count)
     for position in range(count):

@@ -24,6 +24,9 @@ cdef enum:
 cdef enum:
     MANY_KINDS = 24           # in a load
     EFFORT_PER_BRANCH = 200   # of the search for an independent set
+    QUICK_PRICES = 3          # that are tried for the capacity
+    THOROUGH_PRICES = 8
+    THOROUGH_BRANCHES = 100   # from which a call is thorough
 
 
 @cython.final
@@ -187,6 +190,7 @@ cdef void price_capacity(Knapsack self, index_t count, goods_t room, int branche
     cdef index_t position, _round
     cdef double low = 0, high = items[0].gain, price = self.marginal, marginal
     cdef long long work = self.sets.work
+    cdef int rounds = QUICK_PRICES if branches < THOROUGH_BRANCHES else THOROUGH_PRICES
     self.sets.clear()
     for position in range(count):
         if items[position].kind:
@@ -194,7 +198,7 @@ cdef void price_capacity(Knapsack self, index_t count, goods_t room, int branche
     self.bound = min(self.bound, fill(self, 0, count, room))
     if self.left_out == self.marginal == 0:
         price = marginal_gain(self, count, room)
-    for _round in range((3 if branches < 100 else 8) * self.sets.connect()):
+    for _round in range(rounds * self.sets.connect()):
         self.bound = min(self.bound, bound_at(self, count, room, price, branches))
         marginal = load_chosen(self, count, room, price)
         if self.bound <= self.value * (1 + 1e-13) or marginal == price:

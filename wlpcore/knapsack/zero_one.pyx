@@ -6,6 +6,7 @@ cimport cython
 
 from wlpcore.base.common cimport flag_t, goods_t, index_t
 from wlpcore.base.items cimport Item
+from wlpcore.base.work cimport HEAVY_PER_WORK
 
 cdef enum:
     MAX_CELLS = 40000    # of the table
@@ -83,7 +84,7 @@ cdef void tabulate(Packing self, const Item* items, index_t count, index_t room)
             total = best[used - units] + gain
             joins[used] = total > best[used]
             best[used] = max(total, best[used])
-    self.work += count * room // 4
+    self.work += count * room // HEAVY_PER_WORK
 
 
 cdef index_t best_use(Packing self, const Item* idling, index_t most, goods_t room) noexcept nogil:
@@ -94,7 +95,7 @@ cdef index_t best_use(Packing self, const Item* idling, index_t most, goods_t ro
         total = self.best[used] + idling.gain * min(room - used, <goods_t>idling.units)
         if total > greatest:
             best, greatest = used, total
-    self.work += most // 4
+    self.work += most // HEAVY_PER_WORK
     return best
 
 

@@ -2,6 +2,7 @@
 
 from wlpcore.base.common cimport index_t, money_t, rate_t
 from wlpcore.base.conflicts cimport clash
+from wlpcore.base.work cimport HEAVY_PER_WORK, LIGHT_PER_WORK, SIMPLE_PER_WORK
 from wlpcore.flow.state cimport (
     SHIP,
     State,
@@ -43,7 +44,7 @@ cdef inline money_t estimate_ejection(State state, index_t arc) noexcept nogil:
             member = state.network.in_arc[position]
             if state.network.leader[member] == state.network.leader[arc]:
                 estimate += min(0, entry_cost(state, member))
-        state.work += (state.network.in_start[warehouse + 1] - start) >> 2
+        state.work += (state.network.in_start[warehouse + 1] - start) // HEAVY_PER_WORK
     # The rivals may take the place that the store leaves.
     apply_block(state, state.first_supply[store], -1, False)
     cdef const index_t* suspects = &state.member[start]
@@ -52,7 +53,7 @@ cdef inline money_t estimate_ejection(State state, index_t arc) noexcept nogil:
         leader = state.network.leader[arc] if state.network.has_twins else arc
         if state.network.rival_start[leader + 1] - state.network.rival_start[leader] < count:
             suspects = rivals_of(state, leader, &count)
-    state.work += 2 + (count >> 3)
+    state.work += 2 + count // SIMPLE_PER_WORK
     for position in range(count):
         member = suspects[position]
         if state.flow[member] and clash(
@@ -116,7 +117,7 @@ cdef inline index_t best_link(
     cdef index_t first = refuge & -state.network.width, arc, best = -1
     cdef rate_t rate = arc_rate(state, refuge)
     cdef money_t estimate, least = 0
-    state.work += state.network.width >> 4
+    state.work += state.network.width // LIGHT_PER_WORK
     for arc in range(first, first + (state.network.width - 1) * (state.flow[refuge] > 0)):
         if state.blocked[arc] and arc_rate(state, arc) < rate and has_work_left(state) and not (
                 state.network.has_company[arc] or undoes(state, chain, arc)):

@@ -15,6 +15,7 @@ from wlpcore.base.arcscan cimport BLOCK, lowest_bit
 from wlpcore.base.common cimport check_index, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.base.conflicts cimport clash
 from wlpcore.base.items cimport Item
+from wlpcore.base.work cimport EVALUATION_WORK, LIST_WORK
 from wlpcore.flow.repair cimport REPAIRED, Repair
 from wlpcore.flow.state cimport (
     MAX_CALL_WORK,
@@ -83,7 +84,7 @@ cdef class Evaluator:
         if self.opening_count - self.closing_count > vacancies(state):
             return None
         self.evaluations += 1
-        state.work += 50
+        state.work += EVALUATION_WORK
         begin_call(state)
         cdef bint success
         self.repair.horizon, self.repair.postponed = self.horizon, 0
@@ -198,7 +199,7 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
                 state.network.in_arc[position])
             count += not state.blocked[items[count].tag]
         first += BLOCK
-    state.work += 10 + count
+    state.work += LIST_WORK + count
     self.knapsack.pack(count, state.network.capacity[warehouse], OPENING_BRANCHES)
     price = min(state.high[warehouse], low + <rate_t>self.knapsack.marginal)
     toggle(state, warehouse)

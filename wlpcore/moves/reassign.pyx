@@ -14,14 +14,20 @@ from libc.stdint cimport int64_t, uint64_t
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, money_t, random_fraction
 from wlpcore.base.conflicts cimport clash
 from wlpcore.base.items cimport Item, Items
+from wlpcore.base.work cimport LIGHT_PER_WORK, LIST_WORK, OFFERS_PER_WORK, SIMPLE_PER_WORK
 from wlpcore.flow.network cimport Network
 from wlpcore.flow.state cimport SHIP, State, arc_rate, gather, toggle
 
 cdef enum:
     ARCS_PER_STORE = 8    # at most, among a region's options
     MAX_OPTIONS = 6000
+    EXITS_PER_CONTEST = 3   # one exit in so many may lead to a rival
 
 cdef double RISE = 1.15, FALL = 0.85    # of a penalty, per iteration
+cdef double MAX_PENALTY = 1e30          # against overflow
+cdef double MAX_EASING = 100            # times below its first value falls a penalty
+cdef double MIN_LOSS = 0.02             # of the first penalty: added to an exit's loss per unit
+cdef double MIN_NOISE = 0.4             # that loss is scaled by this, plus up to 1
 
 
 cdef struct Shift:
@@ -122,7 +128,7 @@ cdef class Reassigner:
         for position in range(self.queued):
             self.is_queued[self.queue[position]] = False
         self.queued = 0
-        state.work += guide.journal_size + self.network.warehouses // 8
+        state.work += guide.journal_size + self.network.warehouses // SIMPLE_PER_WORK
         state.forget_pending()
 
     def choose_options(self, index_t centre, index_t size, index_t exits):
@@ -141,7 +147,7 @@ cdef class Reassigner:
                     break
                 arc = self.ranking.at[position].tag
                 target = self.network.head[arc]
-                if self.state.blocked[arc] and 3 * contested >= exits:
+                if self.state.blocked[arc] and EXITS_PER_CONTEST * contested >= exits:
                     continue
                 if self.size < size:
                     join_region(self, target)
@@ -234,14 +240,14 @@ cdef index_t rank_exits(Reassigner self, State state, index_t warehouse) noexcep
                     state.network.head[arc] < state.network.warehouses
                     and state.blocked[arc] <= (not state.network.has_company[arc])):
                 loss = (arc_rate(self.guide, arc) - arc_rate(self.guide, origin)
-                        + 0.02 * self.regret) * <double>state.flow[origin]
-                loss *= 0.4 + random_fraction(&self.seed)
+                        + MIN_LOSS * self.regret) * <double>state.flow[origin]
+                loss *= MIN_NOISE + random_fraction(&self.seed)
                 self.ranking.at[count] = Item(-loss, 0, 0, arc)
                 count += 1
                 taken += 1
                 if taken == ARCS_PER_STORE:
                     break
-        state.work += 2 + (state.network.width >> 4)
+        state.work += 2 + state.network.width // LIGHT_PER_WORK
     self.ranking.sort(count)
     state.work += count >> 1
     return count
@@ -276,7 +282,7 @@ cdef void list_shifts(Reassigner self, State state, int64_t iteration) noexcept 
             shift.following, self.first_shift[shift.source] = self.first_shift[shift.source], count
             count += 1
     self.shift_count = count
-    state.work += 10 + count // 3
+    state.work += LIST_WORK + count // OFFERS_PER_WORK
 
 
 cdef (Shift*, Shift*) best_move(Reassigner self, State state, double aspiration) noexcept nogil:
@@ -309,7 +315,7 @@ cdef (Shift*, Shift*) best_move(Reassigner self, State state, double aspiration)
             if total < least and is_admissible(self, state, first, second, aspiration):
                 least, best = total, (first, second)
     self.evaluations += self.shift_count + tried
-    state.work += tried >> 3
+    state.work += tried // SIMPLE_PER_WORK
     return best
 
 
@@ -351,6 +357,7 @@ cdef void adapt_penalties(Reassigner self, State state) noexcept nogil:
     for position in range(self.size):
         warehouse = self.region[position]
         if state.excess[warehouse] > 0:
-            self.penalty[warehouse] = min(1e30, self.penalty[warehouse] * RISE)
+            self.penalty[warehouse] = min(MAX_PENALTY, self.penalty[warehouse] * RISE)
         elif not self.overload:
-            self.penalty[warehouse] = max(self.regret / 100, self.penalty[warehouse] * FALL)
+            self.penalty[warehouse] = max(
+                self.regret / MAX_EASING, self.penalty[warehouse] * FALL)

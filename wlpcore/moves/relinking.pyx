@@ -11,6 +11,7 @@ cimport cython
 from libc.math cimport fabs
 
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, random_below
+from wlpcore.base.work cimport COMPARISON_WORK, GUIDE_WORK, HEAVY_PER_WORK
 from wlpcore.flow.state cimport State
 from wlpcore.moves.evaluator cimport new_move
 from wlpcore.moves.sampling cimport Sampler
@@ -19,6 +20,8 @@ cdef enum:
     MAX_JUMPS = 3     # to further starts
     JUMP = 3           # starts, at most, times the number of the jump
     MAX_CUT = 4       # times smaller than was asked, unless the region is complete
+    OVERRUN = 8        # warehouses beyond twice the size, to balance capacity
+    JUMP_ODDS = 4      # one in so many of those is reached by a jump
 
 
 @cython.final
@@ -67,7 +70,7 @@ cdef class Relinker:
         self.members = arcs[np.argsort(heads.astype(np.uint16), kind="stable")]
         self.store_start = _starts(stores, network.stores)
         self.node_start = _starts(heads, network.warehouses + 1)
-        self.state.work += 1000 + network.stores
+        self.state.work += GUIDE_WORK + network.stores
 
     def differences(self):
         """Along the tour: the warehouses open in only one, and those using an arc it lacks."""
@@ -84,7 +87,7 @@ cdef class Relinker:
             lists[0, flipped] = lists[1, reshipped] = warehouse
             flipped += state.is_open[warehouse] != self.is_open[warehouse]
             reshipped += differs
-        state.work += 100 + state.network.stores // 4
+        state.work += COMPARISON_WORK + state.network.stores // HEAVY_PER_WORK
         return result[0, :flipped], result[1, :reshipped]
 
     def draw(self, const index_t[::1] starts, index_t origin, index_t size, double most):
@@ -102,8 +105,9 @@ cdef class Relinker:
         cdef bint fits = False, differs = False
         cdef double estimate = 0
         self.count = 0
-        while taken < size or (taken < 2 * size + 8 and not fits):
-            if taken == self.count or (taken >= size and not random_below(&sampler.seed, 4)):
+        while taken < size or (taken < 2 * size + OVERRUN and not fits):
+            if taken == self.count or (
+                    taken >= size and not random_below(&sampler.seed, JUMP_ODDS)):
                 if fits or jumps > MAX_JUMPS:
                     break
                 jumps += 1
@@ -174,7 +178,7 @@ cdef inline double exchange(Relinker self, State state, index_t warehouse, int s
     for position in range(self.node_start[warehouse], self.node_start[warehouse + 1]):
         arc = self.members[position]
         change += supply(self, state, arc, sign * self.flow[arc])
-    state.work += 1 + (state.member_count[warehouse] >> 2)
+    state.work += 1 + state.member_count[warehouse] // HEAVY_PER_WORK
     return change
 
 

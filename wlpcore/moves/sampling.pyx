@@ -15,16 +15,25 @@ from wlpcore.base.common cimport (
     random_below,
     random_fraction,
 )
+from wlpcore.base.work cimport DRAW_WORK
 from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
 from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport Move, new_move
 from wlpcore.moves.screening cimport Screen, Swap
 
 cdef enum:
-    MAX_FLIPS = 4
-    ATTEMPTS = 8
-    PARTNER_ATTEMPTS = 60
+    MAX_FLIPS = 4      # warehouses
+    ATTEMPTS = 8       # at a move
+    PARTNER_ATTEMPTS = 60    # at a warehouse
     STRAGGLE = 8       # how far behind the tour's head a plain centre may lie
+    AMPLE_SPARE = 3    # times the usual spare capacity, beyond which flips may leave any
+
+    # One in so many ...
+    CENTRE_ODDS = 3    # moves starts at the centre itself
+    SINGLE_ODDS = 5    # elastic flips has one warehouse
+    LAVISH_ODDS = 16   # strict flips may leave any spare capacity
+    NEAR_ODDS = 4      # trials of a swap lies near the centre
+    GIFT_ODDS = 3      # handovers asks for no warehouse in return
 
 
 @cython.final
@@ -66,7 +75,7 @@ cdef class Sampler:
             warehouse, random_below(&self.seed, self.neighbour_count[warehouse])]
 
     cdef inline index_t near(self, index_t centre) noexcept nogil:
-        return self.neighbour(centre) if random_below(&self.seed, 3) else centre
+        return self.neighbour(centre) if random_below(&self.seed, CENTRE_ODDS) else centre
 
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
         return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
@@ -79,8 +88,9 @@ cdef class Sampler:
 
     cdef inline goods_t max_spare(self) noexcept nogil:
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
-        if spare > 3 * self.usual_spare or self.state.excess[self.state.network.warehouses] or (
-                not random_below(&self.seed, 16)):
+        if spare > AMPLE_SPARE * self.usual_spare or (
+                self.state.excess[self.state.network.warehouses]
+                or not random_below(&self.seed, LAVISH_ODDS)):
             return 1LL << 62
         return max(spare, self.usual_spare)
 
@@ -115,16 +125,16 @@ cdef class Sampler:
         cdef index_t count, added, wanted, other, position, _attempt, _partner
         cdef goods_t change, max_spare = self.max_spare()
         for _attempt in range(ATTEMPTS):
-            self.state.work += 3
+            self.state.work += DRAW_WORK
             flips[0] = self.near(centre)
             if not self.accepts(flips[0]):
                 continue
             count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
             change = self.capacity_change(flips[0])
             if self.keep_capacity and max_spare < 1LL << 62:
-                wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, 3)
+                wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, MAX_FLIPS - 1)
             else:
-                wanted = 1 + (1 + random_below(&self.seed, 5)) // 2    # seldom one alone
+                wanted = 1 + (1 + random_below(&self.seed, SINGLE_ODDS)) // 2
             for _partner in range(PARTNER_ATTEMPTS):
                 if count == MAX_FLIPS or (
                         count >= wanted and self.fits(change, added, max_spare)):
@@ -155,7 +165,7 @@ cdef class Sampler:
         cdef index_t warehouse, position, other, _trial
         cdef money_t loss
         for _trial in range(trials):
-            warehouse = self.appealing_warehouse() if _trial & 3 else self.near(centre)
+            warehouse = self.appealing_warehouse() if _trial % NEAR_ODDS else self.near(centre)
             if state.is_open[warehouse]:
                 self.prefer(&best, Swap(self.screen.closing_loss(warehouse), -1, warehouse))
             elif self.appeal[warehouse, 0] > 0:
@@ -219,7 +229,7 @@ cdef class Sampler:
         cdef State state = self.state
         cdef index_t home = state.network.head[state.first_supply[arc >> state.network.shift]]
         cdef index_t other = -1
-        if home < state.network.warehouses and random_below(&self.seed, 3):
+        if home < state.network.warehouses and random_below(&self.seed, GIFT_ODDS):
             other = self.twins_arc(state.network.head[arc], home)
         arc = state.network.leader[arc]
         if other >= 0 and state.blocked[other]:

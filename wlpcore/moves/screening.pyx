@@ -10,6 +10,7 @@ cimport cython
 
 from wlpcore.base.arcscan cimport SPLIT
 from wlpcore.base.common cimport index_t, money_t, rate_t
+from wlpcore.base.work cimport SIMPLE_PER_WORK
 from wlpcore.flow.state cimport State, arc_rate, cheapest_arc, store_rate
 
 
@@ -67,5 +68,5 @@ cdef money_t try_opening(Screen self, State state, index_t warehouse) noexcept n
         loss += state.network.demand[store] * min(0, offer - rate)
         self.overlap[home] += state.network.demand[store] * max(
             0, self.second[store] - max(offer, rate))
-    state.work += 2 + ((last - first) >> 3)
+    state.work += 2 + (last - first) // SIMPLE_PER_WORK
     return loss

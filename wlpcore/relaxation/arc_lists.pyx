@@ -10,11 +10,16 @@ from libc.math cimport INFINITY
 
 from wlpcore.base.common cimport index_t, matrix_t
 from wlpcore.base.items cimport Item, Items
+from wlpcore.base.work cimport COSTS_PER_WORK, HEAVY_PER_WORK, STORE_LISTING_WORK
 from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
     MIN_EXTRA = 10          # arcs per store, beyond those that pay
     MAX_ARCS = 6000000
+    WIDENING = 3              # reaches more, where the first scan of a row found too few
+
+cdef double MARGIN = 1.5      # on the reach that the last row needed
+cdef double FADING = 0.75     # on the extra arcs of a store that does not press on its ceiling
 
 
 @cython.final
@@ -38,7 +43,7 @@ cdef class Ranking:
         cdef double bar
         cdef int attempt
         for attempt in range(3):
-            bar = mark + (self.reach * (1 + 3 * attempt) if attempt < 2 else INFINITY)
+            bar = mark + (self.reach * (1 + WIDENING * attempt) if attempt < 2 else INFINITY)
             count = self.below = 0
             for column in range(start, columns):
                 items[count].tag = column
@@ -53,7 +58,8 @@ cdef class Ranking:
             if count > wanted or count == columns or bar == INFINITY:
                 break
         self.items.sort(count)
-        self.reach = INFINITY if count <= wanted else 1.5 * max(0, -items[wanted].gain - mark)
+        self.reach = INFINITY if count <= wanted else (
+            MARGIN * max(0, -items[wanted].gain - mark))
         items[count].gain = -INFINITY
         return min(count, wanted)
 
@@ -132,7 +138,7 @@ cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept 
     if self.ceiling[store] <= multiplier < problem.prize[store]:
         self.extra[store] = min(2 * self.extra[store], self.most)
     else:
-        self.extra[store] = max(<index_t>MIN_EXTRA, 3 * self.extra[store] // 4)
+        self.extra[store] = max(<index_t>MIN_EXTRA, <index_t>(FADING * self.extra[store]))
     problem.read_row(store, 0, problem.columns, row)
     for column in range(problem.columns):
         rates[column] = row[column] + surcharge[column]
@@ -145,7 +151,7 @@ cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept 
         self.heads[arc], self.costs[arc] = problem.usable[column], row[column]
         arc += row[column] < problem.prize[store]
     self.first_arc[store + 1] = arc
-    self.work += 6 + problem.columns // 10 + count
+    self.work += STORE_LISTING_WORK + problem.columns // COSTS_PER_WORK + count
 
 
 cdef int transpose(ArcLists self, Restricted problem) except -1:
@@ -163,5 +169,5 @@ cdef int transpose(ArcLists self, Restricted problem) except -1:
             position = self.start[self.heads[arc] + 1]
             self.start[self.heads[arc] + 1] += 1
             self.store[position], self.cost[position] = store, self.costs[arc]
-    self.work += total // 4
+    self.work += total // HEAVY_PER_WORK
     return 0

@@ -12,6 +12,7 @@ cimport cython
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport kinds_clash
 from wlpcore.base.items cimport Item, Items
+from wlpcore.base.work cimport OFFERS_PER_WORK
 from wlpcore.knapsack.knapsack cimport Knapsack
 from wlpcore.relaxation.arc_lists cimport ArcLists
 from wlpcore.relaxation.restricted cimport Restricted
@@ -24,10 +25,14 @@ cdef enum:
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
     STEPS_AT_EVEN_PACE = 5
     VISITS_PER_PAUSE = 10000000
+    OFFER_LIST_VISITS = 4     # per warehouse, beside its arcs
 
 cdef double LAG = 4, MIN_LAG = 0.01     # a squared direction: against the mean, and by itself
 cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
-cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4
+cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4    # of a store's own step size
+cdef double MAX_WEIGHT = 0.1              # of the latest subgradient in the direction
+cdef double MEMORY = 8                    # over the number of steps: that weight, later on
+cdef double SHRINKAGE = 0.66              # of the step size, after failures
 
 
 def most_profit(
@@ -205,8 +210,10 @@ cdef class Volume:
         self.check_arcs()
         cdef long long last_work = self.knapsack.work + work
         cdef int taken = 0
+        cdef double weight
         while taken < steps and self.estimate <= target and self.knapsack.work <= last_work:
-            step(self, self.problem, max(min_weight, min(0.1, 8.0 / (self.steps + 1))), patience)
+            weight = max(min_weight, min(MAX_WEIGHT, MEMORY / (self.steps + 1)))
+            step(self, self.problem, weight, patience)
             taken += 1
             if self.needs_arcs:
                 break
@@ -274,7 +281,7 @@ cdef inline index_t list_offers(
             gain - least, problem.demand[store], problem.conflicts.kind[store], arc)
         ceiling += max(0, gain - price) * problem.demand[store]
     most[0] = ceiling + max(0, trial[idling] - price) * problem.demand[idling]
-    self.knapsack.work += 4 + (last - first + count) // 3
+    self.knapsack.work += OFFER_LIST_VISITS + (last - first + count) // OFFERS_PER_WORK
     return count + offer_idling(problem, items + count, trial[idling] - least)
 
 
@@ -323,7 +330,7 @@ cdef int step(Volume self, Restricted problem, double weight, int patience) exce
         self.failures += 1
         if self.failures >= patience:
             self.failures = 0
-            self.step_size *= 0.66
+            self.step_size *= SHRINKAGE
     return 0
 
 

@@ -11,6 +11,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from wlpcore.base.common cimport index_t
+from wlpcore.base.work cimport CELLS_PER_WORK
 from wlpcore.relaxation.lagrangian cimport Volume
 from wlpcore.relaxation.restricted cimport Restricted
 
@@ -144,7 +145,7 @@ cdef bint pivot(Simplex self, double cost, index_t warehouse) noexcept nogil:
         for other in range(rows if factor else 0):
             self.inverse[row, other] -= factor * line[other]
     self.level[leaving], self.cost[leaving], self.owner[leaving] = least, cost, warehouse
-    self.volume.knapsack.work += rows * rows // 6
+    self.volume.knapsack.work += rows * rows // CELLS_PER_WORK
     return True
 
 

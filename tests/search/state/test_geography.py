@@ -14,10 +14,16 @@ def test_a_tour_keeps_neighbours_together():
 
 def test_the_stores_lie_along_the_tour_and_their_arcs_in_whole_cache_lines():
     space = workspace(wlp.generate_instance(60, 150, 1))
-    firsts = np.arange(space.problem.stores) * space.network.width
-    assert (np.diff(np.argsort(space.tour)[space.network.heads[firsts]]) >= 0).all()
-    assert np.array_equal(space.candidates[space.stores_of(firsts), 0], space.network.heads[firsts])
-    assert space.network.heads.ctypes.data % 64 == space.network.costs.ctypes.data % 64 == 0
+    firsts = np.arange(space.context.problem.stores) * space.graph.network.width
+    assert (np.diff(np.argsort(space.graph.tour)[space.graph.network.heads[firsts]]) >= 0).all()
+    assert np.array_equal(
+        space.graph.candidates[space.graph.stores_of(firsts), 0], space.graph.network.heads[firsts]
+    )
+    assert (
+        space.graph.network.heads.ctypes.data % 64
+        == space.graph.network.costs.ctypes.data % 64
+        == 0
+    )
 
 
 def test_centres_come_to_every_warehouse():
@@ -28,10 +34,10 @@ def test_centres_come_to_every_warehouse():
 def test_boxes_rise_after_cycles_short_of_capacity_and_come_down_again():
     space, tops = workspace(wlp.generate_instance(60, 150, 1)), []
     for opened in (1, 0, 1):
-        space.load(np.full(60, opened))
+        space.flow.load(np.full(60, opened))
         for _ in range(30):
             space.learn_from_overload()
-        space.make_elastic(space.units.regret)
-        tops.append(space.state.boxes[1].tolist())
+        space.make_elastic(space.graph.units.regret)
+        tops.append(space.flow.state.boxes[1].tolist())
     assert tops[0] == tops[2] != tops[1]
     assert (np.array(tops[1]) >= tops[0]).all()

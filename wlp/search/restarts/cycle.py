@@ -6,6 +6,7 @@ import random
 import numpy as np
 
 from wlp.problem.problem import Shipments
+from wlp.problem.work import DRAWN_SHIPMENT
 from wlp.search.restarts.first_plan import likeliest_open
 from wlp.search.restarts.recombination import relink_towards
 from wlp.search.state.elite import Elite
@@ -15,34 +16,36 @@ from wlp.search.tabu.feasibility import make_feasible
 from wlp.support.arrays import Array
 
 UNDECIDED = (0.02, 0.98)  # the openness that start noise applies to
-SURELY_OPEN = 0.9
-ELASTIC_RELINK_PATIENCE = 3
+SURELY_OPEN = 0.9  # openness
+ELASTIC_RELINK_PATIENCE = 3  # trials per difference
 
 
 def construct(space: Workspace, openness: Array) -> None:
     """Open warehouses by falling openness, a little shuffled, until they cover demand."""
-    problem, guidance, settings = space.problem, space.guidance, space.settings
+    problem, guidance, settings = space.context.problem, space.guidance, space.context.settings
     priority = openness.copy()
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
-        priority[warehouse] += space.rng.gauss(0, settings.start_noise)
+        priority[warehouse] += space.context.rng.gauss(0, settings.start_noise)
     # Distance or conflicts may call for more warehouses than capacity does.
     opened = likeliest_open(problem, priority, float(openness.sum()) - 1)
     opened |= (openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     space.make_elastic(_radius(space, 0))
-    space.budget.work += 6 * len(guidance.favourites.stores)
-    drawn = _drawn_shipments(guidance.favourites, problem.demand, settings.arc_noise, space.rng)
-    space.load(problem.within_limit(opened, priority), drawn)
-    space.settle()
+    space.context.budget.work += DRAWN_SHIPMENT * len(guidance.favourites.stores)
+    drawn = _drawn_shipments(
+        guidance.favourites, problem.demand, settings.arc_noise, space.context.rng
+    )
+    space.flow.load(problem.within_limit(opened, priority), drawn)
+    space.flow.settle()
 
 
 def reheat(space: Workspace, elite: Elite) -> None:
     """Start from an elite. Its strict prices lie lower than the boxes, so they are lifted."""
     space.restore(elite)
-    prices = space.state.prices
-    lift = (space.centres - prices[:-1])[elite.opened > 0].mean(keepdims=True)
-    space.state.set_prices(prices + space.units.prices(lift))
-    space.make_elastic(_radius(space, space.settings.reheat_stage))
-    space.settle_faithfully()
+    prices = space.flow.state.prices
+    lift = (space.boxes.centres - prices[:-1])[elite.opened > 0].mean(keepdims=True)
+    space.flow.state.set_prices(prices + space.graph.units.prices(lift))
+    space.make_elastic(_radius(space, space.context.settings.reheat_stage))
+    space.flow.settle_faithfully()
 
 
 def _drawn_shipments(
@@ -59,40 +62,42 @@ def run_cycle(
     space: Workspace, work: float, first_stage: int, guides: list[Elite], rescue_patience: int
 ) -> Elite | None:
     """Search on from the current state. Returns the best feasible solution, if any."""
-    _run_elastic_stages(space, work * space.settings.elastic_share, first_stage, guides)
-    space.learn_from_overload()
+    _run_elastic_stages(space, work * space.context.settings.elastic_share, first_stage, guides)
+    problem = space.context.problem
+    lacking = problem.total_demand - space.flow.state.open_capacity
+    space.boxes.learn(2 * lacking > problem.typical_capacity)
     if not make_feasible(space, rescue_patience):
         return None
-    return polish(space, work * (1 - space.settings.elastic_share))
+    return polish(space, work * (1 - space.context.settings.elastic_share))
 
 
 def polish(space: Workspace, work: float) -> Elite:
     """The best of a strict search from a feasible state."""
-    best = space.snapshot()
-    last_work = space.budget.work + work
-    while space.budget.work < last_work:
+    best = space.flow.snapshot()
+    last_work = space.context.budget.work + work
+    while space.context.budget.work < last_work:
         run_episodes(space, 1)
-        if space.state.cost < best.cost:
-            best = space.snapshot()
+        if space.flow.state.cost < best.cost:
+            best = space.flow.snapshot()
     return best
 
 
 def _run_elastic_stages(
     space: Workspace, work: float, first_stage: int, guides: list[Elite]
 ) -> None:
-    settings, demand = space.settings, space.problem.total_demand
+    settings, demand = space.context.settings, space.context.problem.total_demand
     for stage in range(first_stage, 2 * settings.stages):
-        imbalance = np.abs(space.state.excesses).sum()
+        imbalance = np.abs(space.flow.state.excesses).sum()
         if stage >= settings.stages and imbalance <= settings.far_from_kept * demand:
             break
         space.make_elastic(_radius(space, stage))
-        space.settle()
+        space.flow.settle()
         if guides and (first_stage or stage >= settings.stages - 1):
-            relink_towards(space, space.rng.choice(guides), ELASTIC_RELINK_PATIENCE)
+            relink_towards(space, space.context.rng.choice(guides), ELASTIC_RELINK_PATIENCE)
         run_episodes(space, work / (settings.stages - first_stage))
 
 
 def _radius(space: Workspace, stage: int) -> float:
-    settings = space.settings
+    settings = space.context.settings
     widening = math.pow(settings.last_radius / settings.first_radius, stage / (settings.stages - 1))
-    return settings.first_radius * widening * space.units.regret
+    return settings.first_radius * widening * space.graph.units.regret

@@ -4,6 +4,7 @@ import numpy as np
 
 from wlp.bound.guidance import Guidance
 from wlp.bound.part import whole_part
+from wlp.problem import work
 from wlp.problem.budget import Budget
 from wlp.problem.problem import CLOSED, FREE, OPEN, Problem, Shipments
 from wlp.support.arrays import Array, row_blocks
@@ -32,5 +33,7 @@ def first_plan(problem: Problem, guidance: Guidance, budget: Budget) -> Shipment
     for rows in row_blocks(problem.stores, problem.warehouses):
         if not greedy.serve(order[rows]):
             return None
-        budget.tick(len(order[rows]) * (20 + problem.warehouses // 10))
+        budget.tick(
+            len(order[rows]) * (work.GREEDY_STORE + problem.warehouses // work.COSTS_RANKED)
+        )
     return Shipments(*np.array(greedy.shipments).T)

@@ -31,6 +31,7 @@ STORES_PER_WAREHOUSE = 3  # beyond which stores set the cycle length
 ADOPTION_SHARE = 0.1  # of a cycle's work, for polishing a solution from outside
 MEMORY = 8  # cycles
 MAX_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
+WARM_UP_CYCLES = 130  # in a run much shorter, a search without gains is not idling yet
 
 
 def usual_cycle_work(problem: Problem, settings: Settings) -> float:
@@ -62,24 +63,34 @@ class Restarts:
 
     def __init__(self, space: Workspace, incumbent: Incumbent, tally: Tally) -> None:
         self.space, self._incumbent, self._tally = space, incumbent, tally
-        self._settings = space.settings
+        self._settings = space.context.settings
         self._best_cost = math.inf  # in the core's units
         self._fresh_costs: set[int] = set()
         self._shared: WeakSet[Elite] = WeakSet()
         self._hinted: set[bytes] = set()
         self._eras = 0
-        self.stale_eras = 0  # in a row that did not improve on it
+        self._stale_eras = 0  # in a row that did not improve on it
 
     @property
     def evaluations(self) -> int:
-        return self.space.evaluator.evaluations
+        return self.space.flow.evaluator.evaluations
+
+    @property
+    def is_stale(self) -> bool:
+        return self._stale_eras >= self._settings.stale_eras
+
+    def idling(self) -> float:
+        """The share of the work so far that came after the best solution."""
+        context = self.space.context
+        warm_up = WARM_UP_CYCLES * usual_cycle_work(context.problem, self._settings)
+        return (context.budget.work - self._tally.work_at_best) / (context.budget.work + warm_up)
 
     def construct(self) -> bool:
         """Find a first solution without any search."""
         construct(self.space, self.space.guidance.openness)
         found = make_feasible(self.space, self._settings.rescue_patience)
         if found:
-            self._offer(self.space.snapshot())
+            self._offer(self.space.flow.snapshot())
         return found
 
     def begin(self, initial: Solution | None) -> None:
@@ -96,14 +107,14 @@ class Restarts:
             self._enrol(self._era.pool, elite)
         if self._era.ends_here():
             self._enrol(self._archive, self._era.pool.members[0])
-            self.stale_eras = self.stale_eras + 1 if self._best_cost == self._cost_before_era else 0
+            self._stale_eras = (self._stale_eras + 1) * (self._best_cost == self._cost_before_era)
             self._era, self._cost_before_era = self._new_era(), self._best_cost
             self._eras += 1
         return elite
 
     def take_hint(self, openness: Array) -> None:
         """Try the warehouses that the bound's tree favours now, unless they have been tried."""
-        if (key := np.packbits(openness > 0.5).tobytes()) not in self._hinted:
+        if (key := np.packbits(2 * openness > 1).tobytes()) not in self._hinted:
             self._hinted.add(key)
             construct(self.space, openness)
             if make_feasible(self.space, self._settings.rescue_patience):
@@ -121,7 +132,7 @@ class Restarts:
         pool, elites = self._era.pool, []
         for era, solution in finds:
             if era == self._eras and self._load(solution):
-                elites.append(self.space.snapshot())
+                elites.append(self.space.flow.snapshot())
             elif solution is self._incumbent.solution:
                 self._adopt(self._archive, solution)
         self._shared.update(elites)
@@ -134,10 +145,10 @@ class Restarts:
 
     def harvest(self) -> None:
         """Keep what an interrupted phase had reached, if that is feasible."""
-        state = self.space.state
+        state = self.space.flow.state
         state.rollback()
         if not (state.unserved or state.overflow):
-            self._offer(self.space.snapshot())
+            self._offer(self.space.flow.snapshot())
 
     def _follow_hint(self) -> None:
         self._enrol(self._era.pool, polish(self.space, ADOPTION_SHARE * self._cycle_work()))
@@ -148,25 +159,31 @@ class Restarts:
         return [Find(era, self._solution(elite)) for elite in fresh]
 
     def _new_era(self) -> Era:
-        return Era(self._settings, self.space.budget, self._cycle_work())
+        return Era(self._settings, self.space.context.budget, self._cycle_work())
 
     def _cycle(self) -> Elite | None:
-        space, settings, tally, rng = self.space, self._settings, self._tally, self.space.rng
+        space, settings, tally, rng = (
+            self.space,
+            self._settings,
+            self._tally,
+            self.space.context.rng,
+        )
         elites, first_stage, work = self._era.pool.members, 0, self._cycle_work()
         tally.cycles += 1
         if self._incumbent.solution is not None and tally.cycles > 1:
-            space.fit_to_gap(self._incumbent.cost - tally.root_bound)
+            space.moves.fit_to_gap(self._incumbent.cost - tally.root_bound)
         # Some optima use warehouses that the relaxation dislikes, so some cycles are bolder.
         bold = tally.cycles > settings.sober_cycles and rng.random() < settings.bold_share
-        space.set_boldness(settings.boldness ** rng.random() if bold else 1.0)
+        space.moves.set_boldness(settings.boldness ** rng.random() if bold else 1.0)
         if len(elites) > 1 and rng.random() < settings.reheat_share:
             reheat(space, draw_good(elites, rng))
             first_stage, work = settings.reheat_stage, work / 2
         else:
             construct(space, space.guidance.openness)
         patience = settings.rescue_patience << min(tally.failed_cycles, MAX_DOUBLINGS)
+        is_wide = space.guidance.openness.sum() >= settings.wide_map
         # On a small map, relinking moves would pull a fresh cycle back to the pool.
-        guides = elites if first_stage or space.is_wide else []
+        guides = elites if first_stage or is_wide else []
         elite = run_cycle(space, work, first_stage, guides, patience)
         tally.failed_cycles = tally.failed_cycles + 1 if elite is None else 0
         if elite is not None:
@@ -178,7 +195,7 @@ class Restarts:
         return elite
 
     def _cycle_work(self) -> float:
-        problem, budget = self.space.problem, self.space.budget
+        problem, budget = self.space.context.problem, self.space.context.budget
         # However short the run, its first cycle must end within it.
         room = budget.planned_work - (0 if self._tally.cycles else budget.work)
         return min(usual_cycle_work(problem, self._settings), LONGEST_CYCLE_SHARE * max(0, room))
@@ -190,12 +207,12 @@ class Restarts:
 
     def _load(self, solution: Solution) -> bool:
         """Make a solution the state, repaired if need be. Tell whether that is feasible."""
-        space, problem = self.space, self.space.problem
+        space, problem = self.space, self.space.context.problem
         shipments = problem.shipments(solution)
         loads = np.bincount(shipments.warehouses, shipments.quantities, problem.warehouses)
         space.make_strict()
-        space.load(problem.within_limit(loads > 0, loads), shipments)
-        space.settle_faithfully()
+        space.flow.load(problem.within_limit(loads > 0, loads), shipments)
+        space.flow.settle_faithfully()
         return make_feasible(space, self._settings.rescue_patience)
 
     def _enrol(self, pool: ElitePool, elite: Elite) -> None:
@@ -211,7 +228,7 @@ class Restarts:
         cost = self._incumbent.cost
         self._incumbent.offer(self._solution(elite))
         if self._incumbent.cost < cost:
-            self._tally.work_at_best = self.space.budget.work
+            self._tally.work_at_best = self.space.context.budget.work
 
     def _solution(self, elite: Elite) -> Solution:
-        return self.space.problem.solution(self.space.shipments(elite))
+        return self.space.context.problem.solution(self.space.graph.shipments(elite))

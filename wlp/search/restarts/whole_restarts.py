@@ -6,6 +6,7 @@ import numpy as np
 
 from wlp.model.solution import Solution
 from wlp.problem.incumbent import Incumbent
+from wlp.problem.work import CHOSEN_ENTRY, CROSSOVER
 from wlp.search.restarts.pool import ElitePool, draw_good
 from wlp.search.restarts.restarts import Find, Restarts, Tally
 from wlp.search.state.elite import Elite
@@ -22,7 +23,7 @@ class WholeRestarts(Restarts):
 
     def __init__(self, space: Workspace, incumbent: Incumbent, tally: Tally) -> None:
         super().__init__(space, incumbent, tally)
-        self._sourcing, self._own = Sourcing(space), space.settings.sourcing
+        self._sourcing, self._own = Sourcing(space), space.context.settings.sourcing
         self._pool = ElitePool(self._own.pool_size)
         self._champion: Elite | None = None  # of the split plans, until it has been made whole
         self._least_whole_cost = math.inf
@@ -39,7 +40,7 @@ class WholeRestarts(Restarts):
 
     def restart(self) -> Elite | None:
         """A split cycle, and a whole one from its result or from the pool."""
-        split, members, rng = super().restart(), self._pool.members, self.space.rng
+        split, members, rng = super().restart(), self._pool.members, self.space.context.rng
         start, self._champion = self._champion or split, None
         work = self._whole_work()
         if members and rng.random() < self._own.reheat_share:
@@ -66,8 +67,8 @@ class WholeRestarts(Restarts):
         if not self._load(solution):
             return
         space = self.space
-        start = space.snapshot()
-        arcs, amounts = space.arcs_of(space.problem.shipments(solution))
+        start = space.flow.snapshot()
+        arcs, amounts = space.graph.arcs_of(space.context.problem.shipments(solution))
         probe = self._sourcing.state
         probe.load(start.opened, arcs, amounts)
         if not probe.unserved:
@@ -79,26 +80,28 @@ class WholeRestarts(Restarts):
             self._best_cost, self._champion = elite.cost, elite
 
     def _follow_hint(self) -> None:
-        start = self.space.snapshot()
+        start = self.space.flow.snapshot()
         self._best_cost = min(self._best_cost, start.cost)
         if start.cost < self._least_whole_cost:
             self._make_whole(start, self._whole_work())
 
     def _whole_work(self) -> float:
-        work = max(self._own.cycles * self._cycle_work(), self._own.growth * self.space.budget.work)
+        work = max(
+            self._own.cycles * self._cycle_work(), self._own.growth * self.space.context.budget.work
+        )
         return work * self._premium_share()
 
     def _premium_share(self) -> float:
         """Of the gap. Where splitting saves little, the work is better spent on split plans."""
         if self._least_whole_cost == math.inf:
             return 1
-        gap = (self._incumbent.cost - self._tally.root_bound) * self.space.units.scale
+        gap = (self._incumbent.cost - self._tally.root_bound) * self.space.graph.units.scale
         return min(1, max(MIN_SHARE, (self._least_whole_cost - self._best_cost) / max(1, gap)))
 
     def _make_whole(self, start: Elite, work: float) -> None:
         sourcing = self._sourcing
         sourcing.start_from(start)
-        if self.space.state.unserved:
+        if self.space.flow.state.unserved:
             return
         sourcing.improve(work)
         if (found := sourcing.best) is None:
@@ -117,11 +120,11 @@ class WholeRestarts(Restarts):
 
 def partition_crossover(space: Workspace, base: Elite, other: Elite) -> Elite:
     """`base`, with each set of warehouses that supplies the same stores for less in `other`."""
-    network, warehouses = space.network, space.problem.warehouses
+    network, warehouses = space.graph.network, space.context.problem.warehouses
     ours, theirs = network.heads[base.arcs], network.heads[other.arcs]
     part = _components(warehouses, ours[ours != theirs], theirs[ours != theirs])
     added = other.opened.astype(np.int64) - base.opened
-    change = added * space.fixed_costs
+    change = added * space.graph.fixed_costs
     rates = network.costs[other.arcs].astype(np.int64) - network.costs[base.arcs]
     np.add.at(change, ours, rates * base.amounts)
     total, vacancies = np.zeros(warehouses, np.int64), network.max_open - int(base.opened.sum())
@@ -130,7 +133,7 @@ def partition_crossover(space: Workspace, base: Elite, other: Elite) -> Elite:
     for each in sorted(np.flatnonzero(total < 0).tolist(), key=lambda each: needs[each]):
         if needs[each] <= vacancies:
             taken[each], vacancies = True, vacancies - needs[each]
-    space.budget.work += 3000 + 4 * space.problem.stores
+    space.context.budget.work += CROSSOVER + CHOSEN_ENTRY * space.context.problem.stores
     return Elite(
         base.cost + int(total[taken].sum()),
         np.where(taken[part], other.opened, base.opened),

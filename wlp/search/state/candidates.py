@@ -19,8 +19,12 @@ ALL_CANDIDATES = 31  # with no more warehouses than this, every arc is a candida
 USUAL_ARCS = 700_000  # beyond this the core shrinks, rather than lists grow
 MAX_ARCS = 4_000_000
 OPEN_CANDIDATES = 4.0  # that a store should have on average, beyond those it needs
-CORE_SHRINKAGE = 0.7
+CORE_SHRINKAGE = 0.7  # of its warehouses, that are left each time
 MIN_SHARE = 0.02  # of a store's demand, for an arc of the relaxation to be kept for sure
+MAX_OPEN_SHARE = 0.9  # of all open warehouses, that a list is asked to reach
+LAST_RESORT = 1e6  # times the largest multiplier: the surcharge outside the core
+WELCOME_SAMPLE = 20  # stores
+MIN_WELCOME = 0.05  # of the open warehouses, that are taken to be free of a store's rivals
 
 
 def choose_candidates(
@@ -29,10 +33,13 @@ def choose_candidates(
     """A row of at least `least` warehouses per store, best first; -1 pads."""
     openness = guidance.openness
     needed = problem.demand.mean() / problem.typical_capacity
-    wanted = min((OPEN_CANDIDATES + 2 * needed) / _welcome(problem, guidance), 0.9 * openness.sum())
+    wanted = min(
+        (OPEN_CANDIDATES + 2 * needed) / _welcome(problem, guidance),
+        MAX_OPEN_SHARE * openness.sum(),
+    )
     count = problem.warehouses if problem.warehouses <= ALL_CANDIDATES else least
     ranked = np.lexsort((guidance.reduced_cost, -openness.round(2), problem.lock == CLOSED))
-    core, last_resort = problem.warehouses, 1e6 * float(np.abs(guidance.multipliers).max())
+    core, last_resort = problem.warehouses, LAST_RESORT * float(np.abs(guidance.multipliers).max())
     while True:
         surcharge = guidance.surcharge.copy()
         surcharge[ranked[core:]] += last_resort
@@ -82,9 +89,9 @@ def _welcome(problem: Problem, guidance: Guidance) -> float:
     """Roughly the share of open warehouses in which a store meets no rival."""
     stores, warehouses, shares = guidance.favourites
     welcome, weight = 1e-9, 1e-9
-    for store in range(0, problem.stores, 1 + problem.stores // 20):
+    for store in range(0, problem.stores, 1 + problem.stores // WELCOME_SAMPLE):
         rivals = problem.conflicts.rivals(store)[stores]
         met = np.bincount(warehouses[rivals], shares[rivals], problem.warehouses)
-        welcome += float((guidance.openness * (met < 0.5)).sum())
+        welcome += float((guidance.openness * (2 * met < 1)).sum())
         weight += float(guidance.openness.sum())
-    return max(0.05, welcome / weight)
+    return max(MIN_WELCOME, welcome / weight)

@@ -9,19 +9,21 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wlp.problem import work
 from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 CROWDED = 0.7  # the share of demand that the arcs can serve
 BOOKING = 1.15  # capacity that each unit of demand books, so that some choice is left
-PASSES = 3
+PASSES = 3  # over the stores, each for a part of their lists
+SPARE_OPENNESS = 0.05  # the share of its capacity that even a closed warehouse counts with
 
 
 def is_crowded(problem: Problem, candidates: Array, openness: Array) -> bool:
     """Whether much of the demand could not be served on these arcs, by its share of each."""
     usable = candidates >= 0
-    capacity = problem.capacity * (openness + 0.05)
+    capacity = problem.capacity * (openness + SPARE_OPENNESS)
     wanted = np.bincount(
         candidates[usable], (problem.demand[:, None] * usable)[usable], problem.warehouses
     )
@@ -60,5 +62,5 @@ def _book(
         chosen = row[row >= 0]
         room[chosen] -= booking * problem.demand[store]
         surcharge[chosen[room[chosen] <= 0]] = np.inf
-        pause(400 + problem.warehouses // 10)
+        pause(work.BOOKING + problem.warehouses // work.COSTS_RANKED)
     return candidates

@@ -12,6 +12,7 @@ SMOOTHING_NEIGHBOURS = 16
 SMOOTHING_ROUNDS = 2
 TOUR_LEAF = 4  # warehouses that are left in any order
 MIN_APPEAL = 1e-6  # no free warehouse is ever ruled out
+MIN_SMOOTHING_WEIGHT = 1e-3  # of a warehouse, on top of its openness
 
 
 def flip_appeal(reduced_cost: Array, lock: Array, decay: float) -> Array:
@@ -29,7 +30,7 @@ def arc_closeness(
     loss = np.maximum(0, costs + guidance.prices[candidates] - guidance.multipliers[:, None])
     distance = costs - units.offset[:, None] + loss
     closeness = np.zeros((len(candidates), width))
-    closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.money_regret))
+    closeness[:, : costs.shape[1]] = _portable(np.exp(-distance / units.in_money.regret))
     return closeness
 
 
@@ -44,7 +45,7 @@ def flip_partners(
 def smoothed_prices(network: Network, closeness: Array, guidance: Guidance) -> Array:
     """The relaxation's prices, averaged over each warehouse's surroundings."""
     around = network.neighbours(closeness, np.ones(network.warehouses), SMOOTHING_NEIGHBOURS)
-    weight = guidance.openness + 1e-3
+    weight = guidance.openness + MIN_SMOOTHING_WEIGHT
     total = weight * guidance.prices
     for _ in range(SMOOTHING_ROUNDS):
         total, weight = (each + np.append(each, 0)[around].sum(axis=1) for each in (total, weight))

@@ -1,10 +1,12 @@
 """The tuned constants of the tabu search. Those of a single module stand at its top.
 
 None is in the user's money: they count regrets and lots (`bound/scales.py`), or work
-(`run/budget.py`).
+(`problem/work.py`).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from wlp.bound.schedule import Shares
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class SourcingSettings:
     min_region: float = 4  # warehouses
     region_spread: float = 2.5  # the largest region, relative to the least
     exits: int = 12  # arcs out of each warehouse, at least
-    exit_spread: float = 2.5
+    exit_spread: float = 2.5  # the most exits, relative to the least
     first_penalty: float = 0.5  # regrets per unit of overload, on top of the price
     ripple_share: float = 0.2  # of flips, after which all stores that the flow moved follow it
     min_fine: float = 1.0  # regrets per unit of overload that an episode leaves
@@ -40,7 +42,7 @@ class SourcingSettings:
     cycles: float = 10  # the work of a cycle, relative to a split one
     growth: float = 0.12  # or this share of all work so far, if that is more
     reheat_share: float = 0.5  # of cycles, which start from the pool
-    pool_size: int = 10
+    pool_size: int = 10  # plans
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Settings:
     strict: Mode = Mode(flip_share=0.68, worsening=0.68, descent_slack=0.47)
 
     sourcing: SourcingSettings = SourcingSettings()
+    bound: Shares = field(default_factory=Shares)
 
     # Episodes
     patience: int = 4  # iterations without gain that end an episode
@@ -62,7 +65,7 @@ class Settings:
 
     # Choosing warehouses to flip
     appeal_decay: float = 0.2  # lots of reduced cost that make a flip e times rarer
-    neighbours: int = 12
+    neighbours: int = 12  # warehouses that a flip takes its partners from
     neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
     usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
     swap_load: float = 6.0  # stores per open warehouse, from which flips are screened
@@ -76,12 +79,12 @@ class Settings:
     far_from_kept: float = 0.002  # overload and idle room, as a share of demand
     elastic_share: float = 0.9  # of a cycle's work
     first_radius: float = 0.56  # regrets: half the width of the price boxes
-    last_radius: float = 1.25
+    last_radius: float = 1.25  # regrets
     shortage_radii: float = 3.0  # what unserved demand costs beyond a store's multiplier
     threshold: float = 0.12  # lots: the mean worsening that an episode may keep
     arc_noise: float = 0.4  # on the relaxation's use of an arc
     sober_cycles: int = 12  # before any is bold
-    bold_share: float = 0.35
+    bold_share: float = 0.35  # of the later cycles
     boldness: float = 5.0  # the most that a bold cycle multiplies appeal decay and thresholds by
     start_noise: float = 0.16  # on the openness of undecided warehouses
 
@@ -89,11 +92,11 @@ class Settings:
     era_cycles: float = 150  # an era's planned work, in cycle lengths, at most
     pool_growth: float = 1.2  # elites per square root of that number
     spacing: float = 0.5  # of the distance between fresh solutions; shrinks to 0 over an era
-    archive_size: int = 8
+    archive_size: int = 8  # champions of earlier eras
     stale_eras: int = 3  # in a row without a better solution, after which the arcs widen
     mates: int = 2  # elites that a new solution takes relinking moves from
     reheat_share: float = 0.5  # of cycles, which start from an elite
-    reheat_stage: int = 7
+    reheat_stage: int = 7  # the first of such a cycle
     wide_map: float = 100  # open warehouses, from which fresh cycles take relinking moves too
     relink_size: int = 200  # warehouses, at most
     relink_patience: float = 10.0  # trials per difference
@@ -101,12 +104,6 @@ class Settings:
     loose_ends: float = 0.15  # lots that it seems to cost per warehouse's load left loose
     relink_caution: float = 0.4  # on the imbalance rate
     stagnation: int = 12  # cycles without a better elite that end an era past its plan
-
-    # The lower bound
-    bound_share: float = 0.04  # of the work, for branching that raises the lower bound
-    idling_factor: float = 19  # so many times more, as the best solution comes to be old
-    promising_share: float = 0.6  # instead, while branching looks set to close the gap
-    max_bound_share: float = 0.9  # where fresh cycles only repeat themselves
 
     # Feasibility
     rescue_patience: int = 30  # iterations without gain before another warehouse opens

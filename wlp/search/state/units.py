@@ -12,6 +12,10 @@ from wlpcore.flow.network import RATE_LIMIT
 
 HEADROOM = 256  # between the dearest ordinary rate and the highest price
 QUANTA_PER_REGRET = 32  # coarse prices give the path search fewer levels
+MIN_TOP = 4  # regrets: the dearest ordinary rate is taken to be at least this
+RATE_SPAN = 4  # between the dearest arc or box and the highest price
+MIN_CEILING = 2**12  # the highest price, in the core's units
+MAX_TOTAL = 2**60  # of any sum of money, likewise
 
 
 class Units:
@@ -23,24 +27,24 @@ class Units:
 
     def __init__(self, problem: Problem, guidance: Guidance, candidates: Array) -> None:
         self.offset = problem.candidate_costs(candidates).min(axis=1)
-        self.in_money = self.money_regret, lot = measure_scales(problem, guidance, candidates)
+        self.in_money = regret, lot = measure_scales(problem, guidance, candidates)
         volume = problem.total_demand + int(problem.capacity.sum())
-        self.ceiling = max(2**12, min(RATE_LIMIT, 2**60 // volume))
-        top = max(float(np.max(guidance.multipliers - self.offset)), 4 * self.money_regret)
+        self.ceiling = max(MIN_CEILING, min(RATE_LIMIT, MAX_TOTAL // volume))
+        top = max(float(np.max(guidance.multipliers - self.offset)), MIN_TOP * regret)
         self.scale = 2.0 ** math.floor(math.log2(self.ceiling / HEADROOM / top))
-        self.regret = self.money_regret * self.scale
+        self.regret = regret * self.scale
         self.lot = lot * self.scale
         self._quantum = 2 ** max(0, math.floor(math.log2(self.regret / QUANTA_PER_REGRET)))
-        self._max_fixed = 2**58 // problem.warehouses
+        self._max_fixed = MAX_TOTAL // RATE_SPAN // problem.warehouses
 
     def rates(self, costs: Array) -> Array:
         """Unit costs, a row per store."""
         scaled: Array = (costs - self.offset[:, None]) * self.scale
-        return scaled.clip(0, self.ceiling // 4).round().astype(np.int32)
+        return scaled.clip(0, self.ceiling // RATE_SPAN).round().astype(np.int32)
 
     def fixed(self, costs: Array) -> Array:
         return np.rint(np.minimum(costs * self.scale, self._max_fixed)).astype(np.int64)
 
     def prices(self, scaled: Array) -> Array:
         rounded: Array = np.rint(scaled / self._quantum) * self._quantum
-        return rounded.clip(0, self.ceiling // 4).astype(np.int32)
+        return rounded.clip(0, self.ceiling // RATE_SPAN).astype(np.int32)

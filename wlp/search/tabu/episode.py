@@ -4,17 +4,13 @@ One global walk would worsen one area while it improves another, so the search m
 walks, each around a centre, and keeps the best point of each.
 """
 
-from collections.abc import Callable
-from functools import partial
-
+from wlp.search.state.neighbourhood import Draw
 from wlp.search.state.workspace import Workspace
 from wlp.search.tabu.aspiration import admission_limit
 from wlp.search.tabu.tenure import TabuList
-from wlpcore.moves.evaluator import Evaluator, Move
+from wlpcore.moves.evaluator import Evaluator
 
 SAMPLE_SIZE = 4  # moves per iteration
-
-Draw = Callable[[], Move | None]
 
 
 def tabu_iteration(
@@ -47,44 +43,34 @@ def run_episode(space: Workspace, draw: Draw, worsening: int, tolerance: int) ->
     That may be up to `tolerance` worse than the start. No move ends `worsening` above it.
     Moves are rough, and only a point that looks worth keeping has its flow completed.
     """
-    state, patience = space.state, space.settings.patience
-    tabu = TabuList(space.settings.tenure, space.rng)
+    state, patience = space.flow.state, space.context.settings.patience
+    tabu = TabuList(space.context.settings.tenure, space.context.rng)
     best_seen = state.objective
     kept = best_seen + tolerance + 1
     idle = 0
     while idle < patience:
         idle += 1
         limit = min(state.objective, kept) + worsening
-        moved = tabu_iteration(space.evaluator, draw, tabu, limit, best_seen, rough=True)
+        moved = tabu_iteration(space.flow.evaluator, draw, tabu, limit, best_seen, rough=True)
         if moved and state.objective < kept:
-            if space.evaluator.complete(kept):
+            if space.flow.evaluator.complete(kept):
                 kept = state.objective
                 state.checkpoint()
                 if kept < best_seen:
                     best_seen, idle = kept, 0
             else:
                 idle = patience
-        space.tick()
+        space.flow.tick()
     state.rollback()
-
-
-def next_draw(space: Workspace, centre: int | None = None) -> tuple[Draw, float]:
-    """What an episode draws, around `centre` if one is given, and the lot of its thresholds."""
-    sampler, rng, mode = space.sampler, space.rng, space.mode
-    if rng.random() < mode.flip_share or not space.has_conflicts:
-        centre = sampler.next_centre(True) if centre is None else centre
-        if rng.random() < space.swap_share:
-            return partial(sampler.swap, centre, space.settings.swap_trials), space.lot
-        return partial(sampler.flip, centre), space.lot
-    centre = sampler.next_centre(False) if centre is None else centre
-    most = int(space.settings.ejection_reach * space.lot)
-    return partial(sampler.ejection, centre, most), space.lot * space.settings.ejection_scale
 
 
 def run_episodes(space: Workspace, work: float) -> None:
     """Spend `work` on episodes, each of which may keep a small random worsening."""
-    last_work, threshold = space.budget.work + work, space.settings.threshold * space.boldness
-    while space.budget.work < last_work:
-        draw, lot = next_draw(space)
-        tolerance = int(space.rng.expovariate(1) * threshold * lot)
-        run_episode(space, draw, int(space.mode.worsening * lot) + 1, tolerance)
+    last_work, threshold = (
+        space.context.budget.work + work,
+        space.context.settings.threshold * space.moves.boldness,
+    )
+    while space.context.budget.work < last_work:
+        draw, lot = space.moves.next_draw()
+        tolerance = int(space.context.rng.expovariate(1) * threshold * lot)
+        run_episode(space, draw, int(space.moves.mode.worsening * lot) + 1, tolerance)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wlp.problem.problem import FREE
+from wlp.problem.work import EXCHANGE
 from wlp.search.state.workspace import Workspace
 from wlp.search.tabu.episode import tabu_iteration
 from wlp.search.tabu.tenure import TabuList
@@ -17,18 +18,20 @@ MAX_LEAVING = 200  # of the smallest open warehouses, that are weighed for an ex
 TRIALS_WORK = 2_000_000  # for choosing one warehouse to open
 WORK_PER_ITERATION = 50_000  # a dearer iteration of the walk uses up as much more of its patience
 TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
+SCREENED_SHARE = 0.5  # of the exchanges, which choose the closing warehouse by an estimate
+SHORTAGE_SPAN = 8  # a rate within this factor of the highest price is due to unserved stores
 
 
 def make_feasible(space: Workspace, patience: int) -> bool:
     """Enter strict mode and serve every store, opening warehouses as a last resort."""
-    state = space.state
-    while state.open_capacity < space.problem.total_demand:
+    state = space.flow.state
+    while state.open_capacity < space.context.problem.total_demand:
         if state.vacancies:
             _open_for_capacity(space)
         elif not _exchange_for_capacity(space):
             return False
     space.make_strict()
-    space.settle()
+    space.flow.settle()
     while state.unserved:
         _shelter(space, patience)
         if state.unserved and not _open_for_unserved(space):
@@ -41,12 +44,12 @@ def _closed(state: State, lock: Array) -> Array:
 
 
 def _open_for_capacity(space: Workspace) -> None:
-    problem, closed = space.problem, _closed(space.state, space.problem.lock)
-    lacking = problem.total_demand - space.state.open_capacity
+    problem, closed = space.context.problem, _closed(space.flow.state, space.context.problem.lock)
+    lacking = problem.total_demand - space.flow.state.open_capacity
     # Elastic prices credit idle capacity, which strict ones will not.
-    waste = space.centres[closed] * np.maximum(0, problem.capacity[closed] - lacking)
+    waste = space.boxes.centres[closed] * np.maximum(0, problem.capacity[closed] - lacking)
     order = np.argsort(
-        np.maximum(0, space.guidance.reduced_cost[closed]) * space.units.scale + waste,
+        np.maximum(0, space.guidance.reduced_cost[closed]) * space.graph.units.scale + waste,
         kind="stable",
     )
     _open_best(space, closed[order], waste[order])
@@ -54,7 +57,11 @@ def _open_for_capacity(space: Workspace) -> None:
 
 def _exchange_for_capacity(space: Workspace) -> bool:
     """Put a larger warehouse in place of a smaller, at the least reduced cost per unit gained."""
-    problem, state, reduced_cost = space.problem, space.state, space.guidance.reduced_cost
+    problem, state, reduced_cost = (
+        space.context.problem,
+        space.flow.state,
+        space.guidance.reduced_cost,
+    )
     opened, lacking = state.opened, problem.total_demand - state.open_capacity
     leaving, closed = np.flatnonzero(opened & (problem.lock == FREE)), _closed(state, problem.lock)
     leaving = leaving[np.argsort(problem.capacity[leaving], kind="stable")[:MAX_LEAVING]]
@@ -62,27 +69,28 @@ def _exchange_for_capacity(space: Workspace) -> bool:
     if not (gain > 0).any():
         return False
     loss = (
-        np.maximum(0, reduced_cost[closed, None] - reduced_cost[leaving]) + space.units.in_money.lot
+        np.maximum(0, reduced_cost[closed, None] - reduced_cost[leaving])
+        + space.graph.units.in_money.lot
     )
     row, column = divmod(int((gain / loss).argmax()), len(leaving))
     opened[closed[row]], opened[leaving[column]] = True, False
     state.load(opened, *state.shipments())
-    space.settle()
+    space.flow.settle()
     return True
 
 
 def _open_for_unserved(space: Workspace) -> bool:
-    if not space.state.vacancies:
+    if not space.flow.state.vacancies:
         return False
     problem, network, closed = (
-        space.problem,
-        space.network,
-        _closed(space.state, space.problem.lock),
+        space.context.problem,
+        space.graph.network,
+        _closed(space.flow.state, space.context.problem.lock),
     )
     gain = np.zeros(problem.warehouses + 1)
-    np.maximum.at(gain, network.heads, space.store_rates() - network.costs)
+    np.maximum.at(gain, network.heads, space.flow.store_rates() - network.costs)
     # Only stores that compete with unserved ones pay anything like the shortage price.
-    closed = closed[gain[closed] > space.units.ceiling // 8]
+    closed = closed[gain[closed] > space.graph.units.ceiling // SHORTAGE_SPAN]
     if len(closed):
         order = np.argsort(space.guidance.reduced_cost[closed], kind="stable")
         _open_best(space, closed[order], np.zeros(len(closed)))
@@ -91,69 +99,80 @@ def _open_for_unserved(space: Workspace) -> bool:
 
 def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
     """Open whichever of the first few warehouses does best, handicap included."""
-    state, chosen, least = space.state, None, NO_LIMIT
-    trials, last_work = space.settings.opening_trials, space.budget.work + TRIALS_WORK
+    state, chosen, least = space.flow.state, None, NO_LIMIT
+    trials, last_work = (
+        space.context.settings.opening_trials,
+        space.context.budget.work + TRIALS_WORK,
+    )
     for warehouse, handicap in zip(warehouses[:trials].tolist(), handicaps.tolist(), strict=False):
         move = Move([warehouse])
         handicap = int(min(handicap, NO_LIMIT // 2))
-        objective = space.evaluator.evaluate(move, least - handicap)
+        objective = space.flow.evaluator.evaluate(move, least - handicap)
         if objective is not None:
             chosen, least = move, objective + handicap
-        space.tick()
-        if space.budget.work > last_work:
+        space.flow.tick()
+        if space.context.budget.work > last_work:
             break
     if chosen is None:
         opened = state.opened
         opened[warehouses[0]] = True
         state.load(opened, *state.shipments())
-        space.settle()
+        space.flow.settle()
     else:
-        space.evaluator.commit(chosen)
+        space.flow.evaluator.commit(chosen)
         state.checkpoint()
 
 
 def _exchange(space: Workspace) -> Move | None:
     """Open a warehouse that an unserved store has an arc to, and close another."""
-    rng, lock, opened = space.rng, space.problem.lock, space.state.opened
-    arcs, _ = space.state.shipments()
-    space.budget.work += 500 + len(arcs) // 2
-    unserved = space.stores_of(arcs[space.network.heads[arcs] == space.problem.warehouses])
-    candidates = space.candidates[rng.choice(unserved.tolist())]
+    rng, lock, opened = space.context.rng, space.context.problem.lock, space.flow.state.opened
+    arcs, _ = space.flow.state.shipments()
+    space.context.budget.work += EXCHANGE + len(arcs) // 2
+    unserved = space.graph.stores_of(
+        arcs[space.graph.network.heads[arcs] == space.context.problem.warehouses]
+    )
+    candidates = space.graph.candidates[rng.choice(unserved.tolist())]
     closed = candidates[
         (candidates >= 0) & (opened[candidates] == 0) & (lock[candidates] == FREE)
     ].tolist()
     leaving = np.flatnonzero(opened & (lock == FREE)).tolist()
     if not (closed and leaving):
         return None
-    move = space.sampler.swap(rng.choice(closed), 1) if rng.random() < 0.5 else None
+    move = (
+        space.moves.sampler.swap(rng.choice(closed), 1) if rng.random() < SCREENED_SHARE else None
+    )
     move = move or Move([rng.choice(closed), rng.choice(leaving)])
-    change = sum(space.problem.capacity[w] * (-1 if opened[w] else 1) for w in move.flips)
-    return move if space.state.open_capacity + change >= space.problem.total_demand else None
+    change = sum(space.context.problem.capacity[w] * (-1 if opened[w] else 1) for w in move.flips)
+    return (
+        move
+        if space.flow.state.open_capacity + change >= space.context.problem.total_demand
+        else None
+    )
 
 
 def _shelter(space: Workspace, patience: int) -> None:
     """A tabu walk over partial colourings: unserved stores force their way in and evict others."""
-    state, sampler, rng = space.state, space.sampler, space.rng
+    state, sampler, rng = space.flow.state, space.moves.sampler, space.context.rng
 
     def draw() -> Move | None:
         if not state.vacancies and rng.random() < EXCHANGE_SHARE:
             return _exchange(space)
         # Spare capacity may be cut off by conflicts far from any unserved store.
         move = sampler.rescue() if rng.random() < RESCUE_SHARE else None
-        return move or sampler.ejection(rng.randrange(space.problem.warehouses), 0)
+        return move or sampler.ejection(rng.randrange(space.context.problem.warehouses), 0)
 
-    tabu = TabuList(TENURE_FACTOR * space.settings.tenure, rng)
+    tabu = TabuList(TENURE_FACTOR * space.context.settings.tenure, rng)
     fewest, best_seen, idle = state.unserved, state.objective, 0
-    space.evaluator.may_strand = True
+    space.flow.evaluator.may_strand = True
     while state.unserved and idle < patience:
         work = state.work
-        tabu_iteration(space.evaluator, draw, tabu, NO_LIMIT, best_seen)
+        tabu_iteration(space.flow.evaluator, draw, tabu, NO_LIMIT, best_seen)
         idle += 1 + (state.work - work) // WORK_PER_ITERATION
         best_seen = min(best_seen, state.objective)
         if state.unserved <= fewest:
             idle *= state.unserved == fewest
             fewest = state.unserved
             state.checkpoint()
-        space.tick()
-    space.evaluator.may_strand = False
+        space.flow.tick()
+    space.flow.evaluator.may_strand = False
     state.rollback()

@@ -7,27 +7,33 @@ import numpy as np
 
 from wlp.search.state.elite import Elite
 from wlp.search.state.workspace import Workspace
-from wlp.search.tabu.episode import next_draw
 from wlp.search.tabu.tenure import bar_returns
 from wlp.support.arrays import Array
 from wlpcore.moves.reassign import Reassigner
 
 NO_LIMIT = 2**61
-MAX_FINE = 2**50
-MAX_DOUBLINGS = 30
+MAX_FINE = 2**50  # in the core's units
+MAX_DOUBLINGS = 30  # of the allowance
 MAX_WIDENING = 4  # of the exits, against overload
 WORK_PER_PAUSE = 1_000_000
 MAX_REGION = 100  # warehouses
+AT_OVERLOAD_SHARE = 0.5  # of flips and ejections, which are drawn at an overloaded warehouse
 
 
 class Sourcing:
     """A state in which each store has one supplier. The workspace's own has the same ones open."""
 
     def __init__(self, space: Workspace) -> None:
-        self.space, self._settings, self._rng = space, space.settings.sourcing, space.rng
-        self._expiry = array("q", bytes(8 * len(space.network.heads)))
-        regret = self._settings.first_penalty * space.units.regret
-        self._reassigner = Reassigner(space.state, self._expiry, regret, space.rng.getrandbits(64))
+        self.space, self._settings, self._rng = (
+            space,
+            space.context.settings.sourcing,
+            space.context.rng,
+        )
+        self._expiry = array("q", bytes(8 * len(space.graph.network.heads)))
+        regret = self._settings.first_penalty * space.graph.units.regret
+        self._reassigner = Reassigner(
+            space.flow.state, self._expiry, regret, space.context.rng.getrandbits(64)
+        )
         self.state = self._reassigner.state
         self._iteration = self._work = 0
         self.best: Elite | None = None  # since the last start
@@ -42,7 +48,7 @@ class Sourcing:
         space.restore(elite)
         order = np.argsort(-elite.amounts, kind="stable")
         arcs = elite.arcs[order]
-        demand = space.problem.demand[space.stores_of(arcs)].astype(np.int32)
+        demand = space.context.problem.demand[space.graph.stores_of(arcs)].astype(np.int32)
         self.state.load(elite.opened, arcs, demand)
         self._overload, self.best = self.state.overflow, None
         self._keep_if_best()
@@ -50,14 +56,14 @@ class Sourcing:
     def improve(self, work: float) -> None:
         """Spend `work` on episodes."""
         space, settings, rng = self.space, self._settings, self._rng
-        last_work, failures = space.budget.work + work, 0
+        last_work, failures = space.context.budget.work + work, 0
         self._opened: Array = np.flatnonzero(self.state.opened)
         # A unit of overload is worth the price of room, and a fine that grows while any is left.
-        price = float(space.guidance.prices[self._opened].mean()) * space.units.scale
-        fine = min_fine = settings.min_fine * space.units.regret
-        while space.budget.work < last_work:
-            premium = max(0, self.state.cost - space.state.cost) / len(self._opened)
-            premium = max(premium, settings.min_premium * space.lot)
+        price = float(space.guidance.prices[self._opened].mean()) * space.graph.units.scale
+        fine = min_fine = settings.min_fine * space.graph.units.regret
+        while space.context.budget.work < last_work:
+            premium = max(0, self.state.cost - space.flow.state.cost) / len(self._opened)
+            premium = max(premium, settings.min_premium * space.moves.lot)
             urgency = 2 ** min(MAX_DOUBLINGS, failures / settings.rescue_patience)
             allowance = settings.allowance * premium * urgency
             overload = self._overload
@@ -73,19 +79,20 @@ class Sourcing:
 
     def _episode(self, allowance: int, tolerance: int, urgency: float) -> None:
         """Perhaps move the guide by up to `allowance`, then walk; keep `tolerance` of worsening."""
-        space, rng, state, guide = self.space, self._rng, self.state, self.space.state
+        space, rng, state, guide = self.space, self._rng, self.state, self.space.flow.state
         before, centres = state.cost + self._overload_rate * self._overload, self._opened
         if self._overload:
             centres = np.flatnonzero(state.excesses > 0)
         centre = int(centres[rng.randrange(len(centres))])
         if reshapes := rng.random() < self._settings.reshape_share / (1 + bool(self._overload)):
-            move = next_draw(space, centre if self._overload and rng.random() < 0.5 else None)[0]()
+            at_centre = self._overload and rng.random() < AT_OVERLOAD_SHARE
+            move = space.moves.next_draw(centre if at_centre else None)[0]()
             limit = guide.objective + allowance
-            possible = move is not None and space.evaluator.evaluate(move, limit) is not None
-            space.tick()
+            possible = move is not None and space.flow.evaluator.evaluate(move, limit) is not None
+            space.flow.tick()
             if move is None or not possible:
                 return
-            space.evaluator.commit(move)
+            space.flow.evaluator.commit(move)
             self._reassigner.follow(bool(move.pins) or rng.random() < self._settings.ripple_share)
         self._walk(centre, urgency)
         overload = state.overflow
@@ -115,7 +122,7 @@ class Sourcing:
         while iteration < last:
             if state.work > next_pause:
                 next_pause += WORK_PER_PAUSE
-                self.space.budget.tick()
+                self.space.context.budget.tick()
             iteration += 1
             left = reassigner.move(iteration, min(best, NO_LIMIT))
             bar_returns(self._expiry, left, iteration, settings.tenure, rng)
@@ -124,10 +131,12 @@ class Sourcing:
                 reassigner.mark()
         reassigner.return_to_mark()
         work, self._work = state.work - self._work, state.work
-        self.space.budget.tick(work + settings.driver_work * (iteration - self._iteration))
+        self.space.context.budget.tick(work + settings.driver_work * (iteration - self._iteration))
         self._iteration = iteration
 
     def _keep_if_best(self) -> None:
         state = self.state
         if not self._overload and (self.best is None or state.cost < self.best.cost):
-            self.best = Elite(state.cost, state.opened, *state.shipments(), self.space.state.prices)
+            self.best = Elite(
+                state.cost, state.opened, *state.shipments(), self.space.flow.state.prices
+            )
