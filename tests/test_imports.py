@@ -1,69 +1,70 @@
 """Imports point one way: down the list of layers, and never round in a circle."""
 
-import ast
 import graphlib
+import re
+
+import pytest
 
 from support import ROOT
 
-LAYERS = [
-    {"__init__", "__main__", "plots"},
-    {"cli"},
-    {"bench", "report", "mip"},
-    {"solving", "generator"},
-    {"search"},
-    {"bound"},
-    {"run"},
-    {"formats"},
-]  # below them all: the other top-level modules
-FILES = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
-    for path in (ROOT / "wlp").rglob("*.py")
+LAYERS = {
+    "wlp": [
+        {"__init__", "__main__", "plots"},
+        {"cli"},
+        {"bench", "report", "mip"},
+        {"solving", "generator"},
+        {"search"},
+        {"bound"},
+        {"problem"},
+        {"formats"},
+        {"model"},
+        {"support"},
+        {"errors", "version", "_aliases"},
+    ],
+    "wlp.search": [{"team"}, {"driver"}, {"restarts"}, {"tabu"}, {"state"}, {"__init__"}],
+    "wlpcore": [{"relaxation"}, {"moves"}, {"flow"}, {"knapsack"}, {"base", "scanner", "__init__"}],
 }
+SOURCES = [
+    path
+    for package in ("wlp", "wlpcore")
+    for path in (ROOT / package).rglob("*")
+    if path.suffix in (".py", ".pyx", ".pxd")
+]
+IMPORT = re.compile(r"^\s*(?:from (\S+) c?import (\([^)]*\)|.*)|c?import (\S+))", re.MULTILINE)
 
 
-def imported_by(path):
-    """The modules of wlp that a file imports, inside functions too."""
-    names = set()
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
-    return names & set(FILES)
+def imports():
+    """The project's modules that each imports or cimports, inside functions too."""
+    found = {".".join(path.relative_to(ROOT).with_suffix("").parts): set() for path in SOURCES}
+    for path in SOURCES:
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for home, names, whole in IMPORT.findall(path.read_text()):
+            assert not home.startswith("."), f"{path} has a relative import"
+            named = {home, whole, *(f"{home}.{name}" for name in re.findall(r"\w+", names))}
+            found[module] |= named & found.keys() - {module}
+    return found
 
 
-IMPORTS = {module: imported_by(path) for module, path in FILES.items()}
+IMPORTS = imports()
 
 
-def folder(module):
-    return module.split(".")[1]
-
-
-def depth(module):
-    return next((i for i, layer in enumerate(LAYERS) if folder(module) in layer), len(LAYERS))
-
-
-def test_every_folder_has_a_layer():
-    assert {folder(module) for module in FILES if module.count(".") > 1} <= set().union(*LAYERS)
-
-
-def test_imports_between_folders_point_down():
-    upward = [
-        (module, other)
-        for module, others in IMPORTS.items()
-        for other in others
-        if folder(other) != folder(module) and depth(other) <= min(depth(module), len(LAYERS) - 1)
-    ]
-    assert upward == []
+@pytest.mark.parametrize("package", LAYERS)
+def test_imports_between_folders_point_down(package):
+    depths = {part: depth for depth, layer in enumerate(LAYERS[package]) for part in layer}
+    inside = [module for module in IMPORTS if module.startswith(f"{package}.")]
+    parts = {module: module.removeprefix(f"{package}.").split(".")[0] for module in inside}
+    assert set(parts.values()) == set(depths)
+    pairs = {(parts[m], parts[other]) for m in inside for other in IMPORTS[m] if other in parts}
+    assert len(pairs) > 4
+    assert [(a, b) for a, b in pairs if a != b and depths[a] >= depths[b]] == []
 
 
 def test_there_is_no_import_cycle():
-    assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(FILES)
+    assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(IMPORTS)
 
 
 def test_the_core_never_imports_the_driver():
-    sources = [path for path in (ROOT / "wlpcore").iterdir() if path.suffix[:3] in (".py", ".px")]
-    lines = [line.split() for path in sources for line in path.read_text().splitlines()]
-    imports = [words[1] for words in lines if words[:1] in (["from"], ["import"]) and words[1:]]
-    assert imports and not [name for name in imports if name.split(".")[0] == "wlp"]
+    core = [
+        other for module in IMPORTS if module.startswith("wlpcore") for other in IMPORTS[module]
+    ]
+    assert core and all(other.startswith("wlpcore.") for other in core)

@@ -1,11 +1,12 @@
 """Files that releases wrote. They must open, whole, in every later version."""
 
+import pickle
 import shutil
 
 import pytest
 
 import wlp
-from support import ROOT, TOY, assert_same
+from support import ROOT, TOY, assert_same, solve
 from wlp.bench.campaign import read_runs
 
 STORED = ROOT / "tests" / "stored" / "0.1.0"
@@ -70,3 +71,19 @@ def test_a_campaign_with_rules_goes_on(cli, tmp_path):
 def test_plans_as_workbooks_and_compressed(name):
     plan = wlp.read_solution(SITES, STORED.parent / "0.7.0" / name)
     assert list(plan) == [(0, 0, 6), (1, 1, 8)]
+
+
+def test_pickles_open_through_the_old_homes_of_their_classes():
+    stored = (STORED.parent / "0.6.0" / "objects.pickle").read_bytes()
+    instance, result, verdict, progress, trace, proof = pickle.loads(stored)
+    assert_same(instance, wlp.read_instance(TOY))
+    assert instance.restrictions == {"open": [0], "max_open": 3}
+    assert not instance.supply_cost.flags.writeable
+    assert wlp.validate(instance.replace(), result.solution) == verdict
+    assert progress.cost == trace.points[-1].cost == proof.cost == solve(instance).cost == 6757
+
+
+def test_the_old_homes_can_be_imported():
+    from wlp.instance import Instance
+
+    assert Instance is wlp.Instance and wlp.validation.Validation is wlp.Validation
