@@ -1,4 +1,11 @@
-"""Random sequences of every move, commit and rollback, checked from scratch after each step."""
+"""Random sequences of every move, commit and rollback, checked from scratch after each step.
+
+Each machine notes what it has committed, and fails if some kind of move never was.
+"""
+
+import os
+import random
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,15 +14,19 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import wlp
-from support import instances, ruled, workspace
+from support import WIDTHS, check_machine, instances, rival_chains, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.problem.problem import FREE, Problem
 from wlp.search.state.settings import Settings
+from wlp.search.tabu.episode import tabu_iteration
 from wlp.search.tabu.feasibility import NO_LIMIT, make_feasible
+from wlp.search.tabu.tenure import TabuList
 from wlpcore.moves.evaluator import Move
 
 NUMBERS = st.integers(0, 10**6)
-PLAIN = instances(8, 14) | instances(4, 60, sparse=True)
+PLAIN = instances(8, 14) | instances(4, 60, sparse=True) | rival_chains()
+WIDE = instances(44, 30, least_warehouses=33)
+DRAWS = 12  # of one kind of move, to find its rarer forms
 SLACKS = st.sampled_from([None, None, 0, 1, 10])
 HORIZONS = st.sampled_from([0, 1, 2, 8])
 
@@ -23,14 +34,23 @@ HORIZONS = st.sampled_from([0, 1, 2, 8])
 class AnyState(RuleBasedStateMachine):
     """Elastic and strict modes, in which demand may also be left at the shortage node."""
 
-    @initialize(instance=PLAIN | ruled(PLAIN, single_source=False), seed=NUMBERS, horizon=HORIZONS)
-    def build(self, instance, seed, horizon):
+    @initialize(
+        instance=PLAIN | WIDE | ruled(PLAIN, single_source=False),
+        seed=NUMBERS,
+        horizon=HORIZONS,
+        width=st.sampled_from(WIDTHS),
+        plain_scans=st.booleans(),
+    )
+    def build(self, instance, seed, horizon, width, plain_scans):
         assume(prove_infeasible(Problem(instance)) is None)
-        self.instance, self.space = instance, workspace(instance, seed, Settings(horizon=horizon))
-        self.state, self.problem = self.space.state, self.space.problem
+        with mock.patch.dict(os.environ, {"WLP_NO_VECTORS": "1"} if plain_scans else {}):
+            self.space = workspace(instance, seed, Settings(horizon=horizon), width)
+        self.instance, self.plain_scans = instance, plain_scans
+        self.pairs = instance.all_pairs()
+        self.state, self.problem = self.space.flow.state, self.space.context.problem
         self.strict = False
         self.prepare()
-        self.guide, self.saved = self.space.snapshot(), self.picture()
+        self.guide, self.saved = self.space.flow.snapshot(), self.picture()
 
     def prepare(self):
         pass
@@ -48,66 +68,115 @@ class AnyState(RuleBasedStateMachine):
         )
 
     def shipments(self):
-        return self.space.shipments(self.space.snapshot())
+        return self.space.graph.shipments(self.space.flow.snapshot())
 
     def recomputed(self):
         """Cost, penalised objective and excesses, from the shipments alone."""
-        network, opened = self.space.network, self.state.opened.astype(int)
+        network, opened = self.space.graph.network, self.state.opened.astype(int)
         arcs, amounts = self.state.shipments()
         amounts = amounts.astype(np.int64)
         cost = (
-            network.costs[arcs] @ amounts + self.space.units.fixed(self.problem.fixed_cost) @ opened
+            network.costs[arcs] @ amounts
+            + self.space.graph.units.fixed(self.problem.fixed_cost) @ opened
         )
         load = np.bincount(network.heads[arcs], amounts, network.warehouses + 1).astype(np.int64)
         excess = load - np.append(self.problem.capacity * opened, 0)
         low, high = self.state.boxes
         return cost, cost + np.where(excess > 0, high, low) @ excess, excess
 
-    def attempt(self, move, slack):
-        if move is None:
+    def form(self, move):
+        network = self.space.graph.network
+        closing = int(self.state.opened[list(move.flips)].sum())
+        opens_or_closes = ["", "opens", "closes", "opens and closes"][
+            (closing < len(move.flips)) + 2 * bool(closing)
+        ]
+        twins = any(self.leads_twins(arc, network) for arc in move.pins)
+        pins = ["", "one pin", "two pins", "more pins"][min(3, len(move.pins))]
+        return {opens_or_closes, pins, f"{pins} for twins" * twins} - {""}
+
+    def leads_twins(self, arc, network):
+        arcs = np.flatnonzero(network.heads == network.heads[arc])
+        stores, conflicts = self.space.graph.stores_of(arcs), self.problem.conflicts
+        kind = conflicts.kind_of[self.space.graph.stores_of(arc)]
+        together = kind and not conflicts.rival_kinds(kind)[kind]
+        return together and np.count_nonzero(conflicts.kind_of[stores] == kind) > 1
+
+    def attempt(self, kind, draw, slack):
+        """Of a few moves, try the one whose form has been seen least."""
+        moves = [move for _ in range(DRAWS) if (move := draw()) is not None]
+        if not moves:
             return
-        before = self.picture()
-        limit = NO_LIMIT if slack is None else self.state.objective + int(slack * self.space.lot)
-        predicted = self.space.evaluator.evaluate(move, limit)
+        moves = {(move.flips, move.pins): move for move in moves}.values()
+        move = min(moves, key=lambda m: min((self.seen[kind, f] for f in self.form(m)), default=0))
+        before, form, network = self.picture(), self.form(move), self.space.graph.network
+        used, lot = set(self.state.shipments()[0].tolist()), self.space.moves.lot
+        limit = NO_LIMIT if slack is None else self.state.objective + int(slack * lot)
+        predicted = self.space.flow.evaluator.evaluate(move, limit)
         assert self.picture() == before
         if predicted is not None:
             assert predicted < limit
-            self.space.evaluator.commit(move)
+            self.space.flow.evaluator.commit(move)
             assert predicted == self.recomputed()[1]
+            self.seen.update([kind, *((kind, each) for each in form)])
+            for arc in set(self.state.shipments()[0].tolist()) - used:
+                if network.heads[arc] < network.warehouses:
+                    block = min(1, arc % network.width // 16)
+                    self.seen["block", block, "plain" if self.plain_scans else "vector"] += 1
+                    self.seen["width", network.width] += 1
 
     @rule(centre=NUMBERS, slack=SLACKS)
     def flip(self, centre, slack):
-        self.attempt(self.space.sampler.flip(centre % self.problem.warehouses), slack)
+        centre %= self.problem.warehouses
+        self.attempt("flip", lambda: self.space.moves.sampler.flip(centre), slack)
 
     @rule(centre=NUMBERS, trials=st.integers(1, 9), slack=SLACKS)
     def swap(self, centre, trials, slack):
-        self.attempt(self.space.sampler.swap(centre % self.problem.warehouses, trials), slack)
+        centre %= self.problem.warehouses
+        self.attempt("swap", lambda: self.space.moves.sampler.swap(centre, trials), slack)
 
     @rule(centre=NUMBERS, slack=SLACKS)
-    def force_or_handover(self, centre, slack):
-        self.attempt(self.space.sampler.ejection(centre % self.problem.warehouses, NO_LIMIT), slack)
+    def ejection_or_handover(self, centre, slack):
+        centre %= self.problem.warehouses
+        self.attempt("ejection", lambda: self.space.moves.sampler.ejection(centre, NO_LIMIT), slack)
 
     @rule(slack=SLACKS)
     def rescue(self, slack):
-        self.attempt(self.space.sampler.rescue(), slack)
+        self.attempt("rescue", self.space.moves.sampler.rescue, slack)
+
+    @rule(centre=NUMBERS, seed=NUMBERS)
+    def a_flip_and_its_tabu_reversal(self, centre, seed):
+        evaluator, tabu = self.space.flow.evaluator, TabuList(4, random.Random(seed))
+        best = self.state.objective + 1
+        move = self.space.moves.sampler.flip(centre % self.problem.warehouses)
+        if tabu_iteration(evaluator, lambda: move, tabu, NO_LIMIT, best):
+            self.totals_equal_their_recomputation()
+            best -= seed % 2 * NO_LIMIT
+            admitted = tabu_iteration(evaluator, lambda: Move(move.flips), tabu, NO_LIMIT, best)
+            assert not admitted or self.state.objective < best
+            self.seen["aspiration" if admitted else "tabu"] += 1
 
     @rule(origin=NUMBERS, size=st.integers(1, 8), slack=SLACKS)
-    def graft(self, origin, size, slack):
-        self.space.relinker.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
+    def relink(self, origin, size, slack):
+        self.flip(origin, None)  # away from the guide
+        self.space.moves.relinker.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
         origin %= self.problem.warehouses
-        self.attempt(self.space.relinker.draw(self.space.tour, origin, size, np.inf), slack)
+        relinker, starts = self.space.moves.relinker, self.space.graph.tour
+        self.attempt("relinking", lambda: relinker.draw(starts, origin, size, np.inf), slack)
 
     @rule(flips=st.lists(NUMBERS, max_size=4), pins=st.lists(NUMBERS, max_size=3), slack=SLACKS)
     def any_flips_and_pins(self, flips, pins, slack):
         free = np.flatnonzero(self.problem.lock == FREE).tolist()
-        arcs = np.flatnonzero(self.space.network.heads < self.problem.warehouses).tolist()
+        arcs = np.flatnonzero(self.space.graph.network.heads < self.problem.warehouses).tolist()
         warehouses = {free[number % len(free)] for number in flips if free}
-        self.attempt(Move(warehouses, {arcs[number % len(arcs)] for number in pins}), slack)
+        move = Move(warehouses, {arcs[number % len(arcs)] for number in pins})
+        self.attempt("any", lambda: move, slack)
 
     @rule(centres=st.lists(NUMBERS, min_size=1, max_size=4), slack=SLACKS)
     def rough_moves_and_their_completion(self, centres, slack):
-        evaluator, sampler = self.space.evaluator, self.space.sampler
-        limit = NO_LIMIT if slack is None else self.state.objective + int(slack * self.space.lot)
+        evaluator, sampler = self.space.flow.evaluator, self.space.moves.sampler
+        limit = (
+            NO_LIMIT if slack is None else self.state.objective + int(slack * self.space.moves.lot)
+        )
         self.checkpoint()
         for number in centres:
             centre = number % self.problem.warehouses
@@ -116,15 +185,18 @@ class AnyState(RuleBasedStateMachine):
                 evaluator.commit(move)
                 self.demand_is_assigned_exactly()
                 self.arcs_are_open_existing_and_free_of_conflicts()
+        limit = self.state.objective - 1 if slack == 1 else limit
         if evaluator.complete(limit):
             assert self.state.objective < limit
+            self.seen["rough moves completed"] += self.picture() != self.saved
         else:
+            self.seen["rough moves dropped"] += self.picture() != self.saved
             self.rollback()
 
     @rule()
     def checkpoint(self):
         self.state.checkpoint()
-        self.guide, self.saved = self.space.snapshot(), self.picture()
+        self.guide, self.saved = self.space.flow.snapshot(), self.picture()
 
     @rule()
     def rollback(self):
@@ -138,8 +210,8 @@ class AnyState(RuleBasedStateMachine):
         if self.strict:
             self.space.make_strict()
         else:
-            self.space.make_elastic(radius * self.space.units.regret)
-        (self.space.settle_faithfully if faithfully else self.space.settle)()
+            self.space.make_elastic(radius * self.space.graph.units.regret)
+        (self.space.flow.settle_faithfully if faithfully else self.space.flow.settle)()
         self.saved = self.picture()
 
     @invariant()
@@ -152,11 +224,13 @@ class AnyState(RuleBasedStateMachine):
     @invariant()
     def arcs_are_open_existing_and_free_of_conflicts(self):
         stores, nodes, _ = self.shipments()
-        for warehouse in range(self.problem.warehouses):
-            members = self.problem.store_ids[stores[nodes == warehouse]]
-            assert self.state.opened[warehouse] or not len(members)
-            assert np.isfinite(self.instance.supply_cost[members, warehouse]).all()
-            assert not np.isin(self.instance.all_pairs(), members).all(axis=1).any()
+        served = nodes < self.problem.warehouses
+        stores, warehouses = self.problem.store_ids[stores[served]], nodes[served]
+        assert self.state.opened[warehouses].all()
+        assert np.isfinite(self.instance.supply_cost[stores, warehouses]).all()
+        used = np.zeros(self.instance.supply_cost.shape, bool)
+        used[stores, warehouses] = True
+        assert not used[self.pairs].all(axis=1).any()
 
     @invariant()
     def locks_and_the_limit_hold(self):
@@ -184,22 +258,44 @@ class FeasibleState(AnyState):
     def the_validator_agrees(self):
         verdict = wlp.validate(self.instance, self.problem.solution(self.shipments()))
         assert verdict.violations == ()
-        units = self.space.units
+        units = self.space.graph.units
         idle = self.state.opened.astype(bool)
         idle[list(verdict.open_warehouses)] = False
         cost = (
             verdict.cost + self.instance.fixed_cost[idle].sum() - units.offset @ self.problem.demand
         )
-        if self.space.network.costs.max() < units.ceiling // 4:
+        if self.space.graph.network.costs.max() < units.ceiling // 4:
             assert self.state.cost == cost * units.scale
 
 
-TestAnyState = AnyState.TestCase
-TestFeasibleState = FeasibleState.TestCase
+EVERY_MOVE = [
+    *(
+        (kind, form)
+        for kind in ("flip", "swap")
+        for form in ("opens", "closes", "opens and closes")
+    ),
+    ("flip", "one pin for twins"),
+    ("ejection", "one pin"),
+    ("ejection", "one pin for twins"),
+    ("ejection", "two pins for twins"),
+    ("relinking", "opens and closes"),
+    ("relinking", "more pins"),
+    *("any", "tabu", "aspiration", "rough moves completed", "rough moves dropped"),
+    *(("width", width) for width in (16, 32, 64)),
+    *(("block", block, scans) for block in (0, 1) for scans in ("plain", "vector")),
+]
+
+
+def test_every_move_keeps_any_state_sound():
+    check_machine(AnyState, [*EVERY_MOVE, "rescue"], 120)
+
+
+def test_every_move_keeps_a_feasible_state_feasible():
+    check_machine(FeasibleState, EVERY_MOVE, 120)
 
 
 def test_only_a_move_evaluated_on_the_present_state_can_be_committed(toy):
-    evaluator = workspace(toy).evaluator
+    evaluator = workspace(toy).flow.evaluator
     first, second = Move([1]), Move([2])
     with pytest.raises(ValueError, match="no successful evaluation"):
         evaluator.commit(first)
@@ -215,4 +311,4 @@ def test_only_a_move_evaluated_on_the_present_state_can_be_committed(toy):
 )
 def test_a_malformed_move_is_refused(toy, move):
     with pytest.raises((IndexError, ValueError)):
-        workspace(toy).evaluator.evaluate(move, 0)
+        workspace(toy).flow.evaluator.evaluate(move, 0)

@@ -13,35 +13,40 @@ def space():
     costs = [[3, 1, 99], [3, 1, 99], [99, 99, 1]]
     space = workspace(wlp.Instance([5, 5, 4], [30, 20, 10], [2, 3, 4], costs))
     space.make_strict()
-    space.sampler.usual_spare = 99
+    space.moves.sampler.usual_spare = 99
     for opened in [0, 1, 1], [1, 0, 1]:
-        guide = space.snapshot()
-        space.load(np.array(opened, bool))
-        space.settle()
-    space.relinker.follow(guide.opened, guide.arcs, guide.amounts)
+        guide = space.flow.snapshot()
+        space.flow.load(np.array(opened, bool))
+        space.flow.settle()
+    space.moves.relinker.follow(guide.opened, guide.arcs, guide.amounts)
     return space
 
 
 def test_only_the_warehouses_that_differ_are_listed(space):
-    flipped, reshipped = space.relinker.differences()
+    flipped, reshipped = space.moves.relinker.differences()
     assert (sorted(flipped), list(reshipped)) == ([0, 1], [0])
 
 
 def test_a_graft_without_loose_ends_is_estimated_exactly(space):
-    starts, change = space.relinker.differences()[1], -SAVING * space.units.scale
-    assert space.relinker.draw(starts, 0, 3, change - 0.5) is None
-    move = space.relinker.draw(starts, 0, 3, change + 0.5)
+    starts, change = space.moves.relinker.differences()[1], -SAVING * space.graph.units.scale
+    assert space.moves.relinker.draw(starts, 0, 3, change - 0.5) is None
+    move = space.moves.relinker.draw(starts, 0, 3, change + 0.5)
     assert sorted(move.flips) == [0, 1]
-    assert space.evaluator.evaluate(move, space.state.objective) == space.state.objective + change
+    assert (
+        space.flow.evaluator.evaluate(move, space.flow.state.objective)
+        == space.flow.state.objective + change
+    )
 
 
 def test_a_solution_has_nothing_to_take_from_itself(space):
-    space.relinker.follow(space.state.opened, *space.state.shipments())
-    assert [space.relinker.draw(space.tour, origin, 3, np.inf) for origin in range(3)] == [None] * 3
+    space.moves.relinker.follow(space.flow.state.opened, *space.flow.state.shipments())
+    assert [
+        space.moves.relinker.draw(space.graph.tour, origin, 3, np.inf) for origin in range(3)
+    ] == [None] * 3
 
 
 def test_a_malformed_guide_is_refused(space):
-    opened, (arcs, amounts) = space.state.opened, space.state.shipments()
+    opened, (arcs, amounts) = space.flow.state.opened, space.flow.state.shipments()
     for guide in (opened[1:], arcs, amounts), (opened, arcs[::-1], amounts):
         with pytest.raises(ValueError, match="need a flag per warehouse"):
-            space.relinker.follow(*guide)
+            space.moves.relinker.follow(*guide)
