@@ -110,6 +110,8 @@ def workspace(instance, seed=0, tuning=None, width=None):
     candidates = choose_candidates(problem, guidance, FIRST_CANDIDATES, budget.tick)
     if width:
         candidates = problem.cheapest_warehouses(guidance.surcharge, width, budget.tick)
+        if seed % 2:  # good candidates at the far end too
+            candidates[:, 1:] = candidates[:, :0:-1].copy()
     context = Context(problem, tuning or Settings(), budget, random.Random(seed))
     space = Workspace(context, guidance, candidates)
     construct(space, space.guidance.openness)

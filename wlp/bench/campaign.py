@@ -19,7 +19,7 @@ from wlp.formats.output import Output, make_folder
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
 from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
-from wlp.model.rules import Rules
+from wlp.model.rules import RULES
 
 FORMAT = 1
 COLUMNS = (
@@ -63,7 +63,7 @@ def read_runs(folder: PathLike) -> list[Row]:
 def is_as_published(folder: PathLike) -> bool:
     """Whether its runs solved the instances as they are, so that published costs apply."""
     options = _options(folder) or {}
-    return not options.keys() & {"set_capacity", *(rule.name for rule in dataclasses.fields(Rules))}
+    return not options.keys() & {"set_capacity", *RULES}
 
 
 def note_differences(campaigns: Mapping[str, Sequence[Row]]) -> None:

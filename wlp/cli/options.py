@@ -12,7 +12,9 @@ from wlp.formats.solutions import read_solution
 from wlp.formats.tables.cells import DECIMAL_MARKS
 from wlp.formats.tables.roles import HEADINGS, TABLES
 from wlp.model.instance import Instance
+from wlp.model.rules import RULES
 from wlp.model.solution import Solution
+from wlp.support.wording import flag_of
 
 READING_OPTIONS = (
     "capacity",
@@ -23,7 +25,6 @@ READING_OPTIONS = (
     "set_capacity",
     "whole_demand_costs",
 )
-RULE_OPTIONS = ("single_source", "max_open", "max_distance")
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -67,14 +68,17 @@ def add_reading_options(parser: ArgumentParser) -> None:
 
 def add_rules(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("rules").add_argument
-    add("--single-source", action="store_const", const=True, help="one supplier per store")
-    add("--max-open", type=int, metavar="N", help="at most N warehouses, with those of --open")
-    add("--max-distance", type=float, metavar="D", help="the longest lane, by coordinates (or km)")
+    for name, rule in RULES.items():
+        meaning = rule.wording.format(value="N", unit=", by coordinates (or in km)")
+        if rule.kind is bool:
+            add(flag_of(name), action="store_const", const=True, help=meaning)
+        else:
+            add(flag_of(name), type=rule.kind, metavar="N", help=meaning)
 
 
 def rule_options(arguments: Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {name: value for name in RULE_OPTIONS if (value := getattr(arguments, name)) is not None}
+    return {name: value for name in RULES if (value := getattr(arguments, name)) is not None}
 
 
 def add_instance(parser: ArgumentParser) -> None:

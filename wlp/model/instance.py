@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,7 @@ from wlp.model.groups import (
 )
 from wlp.model.labels import aligned
 from wlp.model.names import checked_names
-from wlp.model.rules import Rules
+from wlp.model.rules import RULES, Rules
 from wlp.support.arguments import as_list, check_pairs, check_range, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, nearly_whole, row_blocks
 from wlp.support.numerals import show_number
@@ -48,26 +47,34 @@ ARGUMENTS = (
     "store_groups",
     "incompatible_groups",
 )
-RESTRICTIONS = ("must_open", "must_close", "rules", *(rule.name for rule in fields(Rules)))
+RESTRICTIONS = ("must_open", "must_close", "rules", *RULES)
 DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
 
 
 class Instance(ReadOnly):
     """Warehouses, stores, and the pairs of stores that may not share a warehouse.
 
-    `supply_cost` has a row per store and a cost per unit for each warehouse; `math.inf` marks a
-    lane that may not be used, or a capacity without a limit. Quantities keep up to six
-    `decimals`, and `rounding` is the most that one was changed to fit. Indexes are 0-based. Inputs
-    with labels, as from pandas, take the order of the names, or else of the first with those
-    labels. All data are read-only; `replace` and `restrict` give changed copies.
+    Indexes are 0-based. Inputs with labels, as from pandas, take the order of the names, or else of
+    the first with those labels. Quantities keep up to six `decimals`, and `rounding` is the most
+    that one was changed to fit. All data are kept read-only under the arguments' names; `replace`
+    and `restrict` give changed copies.
 
-    `store_groups` gives each store a group's name, or None. Each pair in `incompatible_groups`
-    keeps two parties apart: groups, or stores by index or name. A group paired with itself keeps
-    its own stores apart.
-
-    Names and coordinates are optional and serve messages, tables and maps. Coordinates are
-    (x, y) rows, or (longitude, latitude) rows if `geographic`. If that is not given, coordinates
-    that look like degrees get a warning.
+    Args:
+        capacity: Per warehouse; `math.inf` for no limit.
+        fixed_cost: Per warehouse, paid if it ships anything.
+        demand: Per store.
+        supply_cost: A row per store, with a cost per unit for each warehouse; `math.inf` bars a
+            lane.
+        incompatible_pairs: Rows of two stores.
+        warehouse_names: For messages, tables and maps.
+        store_names: Likewise.
+        warehouse_coordinates: Rows of (x, y), or of (longitude, latitude).
+        store_coordinates: Likewise; give both or neither.
+        geographic: Whether the coordinates are degrees. If it is not given, they are on a plane,
+            with a warning if they look like degrees.
+        store_groups: Per store, a group's name or None.
+        incompatible_groups: Pairs of parties to keep apart: groups, or stores by index or name. A
+            group paired with itself keeps its own stores apart.
     """
 
     num_warehouses: int
@@ -142,9 +149,10 @@ class Instance(ReadOnly):
         return {name: locks for name, locks in given.items() if locks} | self.rules.given
 
     def replace(self, **changes: Any) -> Instance:
-        """A copy with other values for some arguments of `Instance`, which are checked alike.
+        """A copy with other data. All else is kept: names, coordinates, groups, locks and rules.
 
-        All else is kept: names, coordinates, groups, locks and rules.
+        Args:
+            **changes: Any arguments of `Instance`, which are checked alike.
         """
         for name in changes:
             one_of(name, ARGUMENTS, "replace")
@@ -171,16 +179,23 @@ class Instance(ReadOnly):
         max_open: int | None = None,
         max_distance: float | None = None,
     ) -> Instance:
-        """A copy in which the given warehouses, by index or name, must be open or closed.
+        """A copy with further locks and rules.
 
-        One that must be open pays its fixed cost even if it ships nothing. The other arguments
-        add to `rules`: one supplier per store, and limits on open warehouses and on distance.
+        Args:
+            open: Warehouses, by index or name, that pay their fixed cost even if they ship nothing.
+            closed: Warehouses that may not ship.
+            single_source: Whether each store must have exactly one supplier.
+            max_open: The most warehouses that may be open, with those of `open`.
+            max_distance: The longest lane that may be used, by the coordinates; in km if those are
+                geographic.
         """
         must_open = self.must_open | self._warehouse_indexes(open)
         must_close = self.must_close | self._warehouse_indexes(closed)
         if both := must_open & must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
-        rules = self.rules.tightened(single_source, max_open, max_distance)
+        rules = self.rules.tightened(
+            single_source=single_source, max_open=max_open, max_distance=max_distance
+        )
         if rules.max_distance is not None and self.store_coordinates is None:
             raise InputError(
                 f"{option('max_distance')} needs coordinates for both warehouses and stores"
@@ -202,11 +217,19 @@ class Instance(ReadOnly):
         return np.concatenate([self.incompatible_pairs, *expanded(rules, members)])
 
     def warehouse_label(self, warehouse: int) -> str:
-        """The warehouse's name, or else its 1-based number."""
+        """The warehouse's name, or else its 1-based number.
+
+        Args:
+            warehouse: Its index.
+        """
         return self.warehouse_names[warehouse] if self.warehouse_names else str(warehouse + 1)
 
     def store_label(self, store: int) -> str:
-        """The store's name, or else its 1-based number."""
+        """The store's name, or else its 1-based number.
+
+        Args:
+            store: Its index.
+        """
         return self.store_names[store] if self.store_names else str(store + 1)
 
     def _remedy_for(self, name: str) -> str:

@@ -1,7 +1,12 @@
-"""The rules that a network may have, beside capacities, conflicts and locks."""
+"""The rules that a network may have, beside capacities, conflicts and locks.
 
-from dataclasses import dataclass, fields
-from typing import Any
+Each is described here once. Its check, its flag and its line in a report follow from that.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,37 +17,49 @@ from wlp.support.wording import option
 DISTANCE_TOLERANCE = 1e-12  # relative; a lane of exactly the limit must not fall to rounding
 
 
+class Description(NamedTuple):
+    kind: type  # of its value; a bool is a flag without one
+    check: Callable[[object, str], Any]
+    stricter: Callable[[Any, Any], Any]
+    wording: str  # with {value} and, for a distance, {unit}
+
+
+def _rule(default: Any, *description: Any) -> Any:
+    return field(default=default, metadata={"description": Description(*description)})
+
+
 @dataclass(frozen=True)
 class Rules:
-    """`Instance.restrict` sets them."""
+    """`Instance.restrict` sets them, and describes them."""
 
-    single_source: bool = False  # each store has exactly one supplier
-    max_open: int | None = None  # warehouses, those that must stay open included
-    max_distance: float | None = None  # of a lane that is used; in km if coordinates are geographic
+    single_source: bool = _rule(False, bool, flag, max, "one supplier per store")
+    max_open: int | None = _rule(None, int, whole_number, min, "at most {value} warehouses open")
+    max_distance: float | None = _rule(
+        None,
+        float,
+        partial(real_number, allow_zero=True, most=MAX_VALUE),
+        min,
+        "no lane longer than {value}{unit}",
+    )
 
-    def tightened(
-        self, single_source: object = False, max_open: object = None, max_distance: object = None
-    ) -> "Rules":
-        """These rules together with a user's further ones."""
-        single = flag(single_source, "single_source") or self.single_source
-        count, distance = self.max_open, self.max_distance
-        if max_open is not None:
-            given = whole_number(max_open, option("max_open"))
-            count = given if count is None else min(given, count)
-        if max_distance is not None:
-            name = option("max_distance")
-            length = real_number(max_distance, name, allow_zero=True, most=MAX_VALUE)
-            distance = length if distance is None else min(length, distance)
-        return Rules(single, count, distance)
+    def tightened(self, **further: object) -> "Rules":
+        """These rules together with a user's further ones; None adds nothing."""
+        values = self.given
+        for name, given in further.items():
+            if given is not None:
+                value = RULES[name].check(given, option(name))
+                values[name] = RULES[name].stricter(value, values.get(name, value))
+        return replace(self, **values)
 
     @property
     def given(self) -> dict[str, Any]:
         """The rules that apply, by name."""
-        return {
-            f.name: value for f in fields(self) if (value := getattr(self, f.name)) is not f.default
-        }
+        return {f.name: v for f in fields(self) if (v := getattr(self, f.name)) is not f.default}
 
     @property
     def reach(self) -> float:
         """The length beyond which a lane is barred."""
         return np.inf if self.max_distance is None else self.max_distance * (1 + DISTANCE_TOLERANCE)
+
+
+RULES: dict[str, Description] = {f.name: f.metadata["description"] for f in fields(Rules)}

@@ -20,6 +20,7 @@ from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import relative_gap
+from wlp.model.rules import RULES
 from wlp.model.solution import Solution, loads, shipment_lengths
 from wlp.model.validation import Validation, shipment_costs, unit_costs, validate
 from wlp.report.changes import changes
@@ -38,9 +39,15 @@ def write_report(
     title: str = "Warehouse plan",
     baseline: Solution | None = None,
 ) -> Validation:
-    """Write the page, and return the validator's verdict. Needs the `plot` extra.
+    """Write one HTML page on a plan, and return the validator's verdict. Needs the `plot` extra.
 
-    With a `baseline`, the plan in use, the page begins with what changes.
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        path: The file.
+        trace: Of the run, to plot its progress.
+        title: Of the page.
+        baseline: The plan in use. The page then begins with what changes.
     """
     with needs_extra("wlp report", "plot"):
         import jinja2
@@ -78,6 +85,7 @@ def write_report(
         distances=_distances(instance, solution),
         former_distances=None if baseline is None else _distances(instance, baseline),
         unlimited=UNLIMITED,
+        rules=RULES,
         warehouses=_warehouses(instance, solution, verdict),
         closed=[
             instance.warehouse_label(w) + (" (may not open)" if w in instance.must_close else "")

@@ -35,7 +35,9 @@ class AnyState(RuleBasedStateMachine):
     """Elastic and strict modes, in which demand may also be left at the shortage node."""
 
     @initialize(
-        instance=PLAIN | WIDE | ruled(PLAIN, single_source=False),
+        instance=st.sampled_from([PLAIN, WIDE, ruled(PLAIN, single_source=False)]).flatmap(
+            lambda each: each
+        ),
         seed=NUMBERS,
         horizon=HORIZONS,
         width=st.sampled_from(WIDTHS),

@@ -27,16 +27,15 @@ def test_the_stores_lie_along_the_tour_and_their_arcs_in_whole_cache_lines():
 
 
 def test_centres_come_to_every_warehouse():
-    sampler = workspace(wlp.generate_instance(30, 70, 1)).sampler
+    sampler = workspace(wlp.generate_instance(30, 70, 1)).moves.sampler
     assert {sampler.next_centre(False) for _ in range(600)} == set(range(30))
 
 
 def test_boxes_rise_after_cycles_short_of_capacity_and_come_down_again():
     space, tops = workspace(wlp.generate_instance(60, 150, 1)), []
-    for opened in (1, 0, 1):
-        space.flow.load(np.full(60, opened))
+    for ended_short in (False, True, False):
         for _ in range(30):
-            space.learn_from_overload()
+            space.boxes.learn(ended_short)
         space.make_elastic(space.graph.units.regret)
         tops.append(space.flow.state.boxes[1].tolist())
     assert tops[0] == tops[2] != tops[1]
