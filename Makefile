@@ -11,12 +11,13 @@ endif
 FEATURES = cluster,exact,plot,xlsx
 TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
+DOCS_EXTRAS = docs,plot
 CHECKED = build/checked/lib
 LOWEST = build/lowest
 PYTEST = -m pytest -n auto --maxprocesses 8
 BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"
 
-.PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint clean
+.PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint docs clean
 
 # $(call install,EXTRAS) links this checkout into the active Python, with what it needs.
 install = WLP_COMPILED=1 "$(PYTHON)" -m pip install -q --no-build-isolation -e ".$(1)"
@@ -72,6 +73,10 @@ lint: compile
 	"$(PYTHON)" -m ruff format --check .
 	"$(PYTHON)" -m cython_lint.cython_lint wlpcore/*.pyx wlpcore/*/*.pyx wlpcore/*/*.pxd
 	"$(PYTHON)" -m mypy
+
+docs: compile
+	$(call install,[$(DOCS_EXTRAS)])
+	"$(PYTHON)" docs/reference.py
 
 clean:
 	rm -rf build dist *.egg-info wlpcore/*.so wlpcore/*/*.so

@@ -1,13 +1,19 @@
 import doctest
+import inspect
 import re
 import shlex
 import shutil
 
 import pytest
 
+import wlp
 from support import DATA, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), *sorted(DATA.rglob("*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *sorted((ROOT / "docs").glob("*.md")),
+    *sorted(DATA.rglob("*.md")),
+]
 
 
 def test_the_api_pages_examples(tmp_path, monkeypatch):
@@ -33,5 +39,26 @@ def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text())
+    links = re.findall(r'(?:\]\(|href=")([^)#"]+)', page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def public():
+    things = [getattr(module, name) for module in (wlp, wlp.plots) for name in module.__all__]
+    for kind in filter(inspect.isclass, things[:]):
+        things += [getattr(kind, name) for name in vars(kind) if name[0] != "_"]
+    return [each for each in things if inspect.isroutine(each) or inspect.isclass(each)]
+
+
+@pytest.mark.parametrize("thing", public(), ids=lambda thing: thing.__qualname__)
+def test_every_argument_is_described(thing):
+    plain_error = inspect.isclass(thing) and "__init__" not in vars(thing)
+    arguments = set() if plain_error else set(inspect.signature(thing).parameters) - {"self"}
+    assert set(re.findall(r"^    \**(\w+): ", inspect.getdoc(thing), re.MULTILINE)) == arguments
+
+
+def test_the_recipe_for_a_rule_names_every_file_that_a_rule_on_data_is_in():
+    recipe = (ROOT / "CONTRIBUTING.md").read_text()
+    sources = [path for path in (ROOT / "wlp").rglob("*") if path.suffix in (".py", ".html")]
+    files = [str(p.relative_to(ROOT)) for p in sources if "max_distance" in p.read_text()]
+    assert files and [file for file in files if file not in recipe] == []

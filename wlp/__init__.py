@@ -1,6 +1,6 @@
 """Warehouse location with store incompatibilities, by tabu search.
 
-Names load on first use, so that the command line can limit NumPy's threads before it starts.
+`read_instance`, `from_tables` and `Instance` give a problem, and `solve` its `Result`.
 """
 
 import importlib
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from wlp.report.page import write_report
     from wlp.solving import solve
 
+# Names load on first use, so that the command line can limit NumPy's threads before it starts.
 _HOMES = {
     "formats.instances": ("read_instance", "write_instance"),
     "formats.solutions": ("read_solution", "write_solution"),

@@ -14,7 +14,12 @@ class InputWarning(UserWarning):
 
 
 class MissingExtraError(ImportError):
-    """A feature needs an optional extra that is not installed."""
+    """A feature needs an optional extra that is not installed.
+
+    Args:
+        feature: What was asked for.
+        extra: What it needs.
+    """
 
     def __init__(self, feature: str, extra: str) -> None:
         super().__init__(

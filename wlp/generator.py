@@ -30,10 +30,15 @@ def generate_instance(
     capacity_ratio: float | None = None,
     fixed_cost_level: float = 1.0,
 ) -> Instance:
-    """Sites at random in a square, with rounded distances as costs.
+    """An instance of the competition's family: sites at random in a square, demands of 5 to 20.
 
-    Demands are 5 to 20 and capacities 30 to 100, unless scaled to `capacity_ratio` times the
-    total demand. Fixed costs are 7 to 13 times capacity, times `fixed_cost_level`.
+    Args:
+        warehouses: How many.
+        stores: How many.
+        seed: The same seed gives the same instance.
+        conflict_density: The share of store pairs that are incompatible.
+        capacity_ratio: Total capacity over total demand. Without it, capacities are 30 to 100.
+        fixed_cost_level: A factor on the fixed costs, which are 7 to 13 times capacity.
     """
     warehouses, stores = whole_number(warehouses, "warehouses"), whole_number(stores, "stores")
     limits.check_size(warehouses, stores)
@@ -85,14 +90,19 @@ def generate_network(
 ) -> Instance:
     """Stores that cluster in towns, and sites of three sizes, with distances as costs.
 
-    Costs are set so that about `open_warehouses` pay, by default a fifth and at most 20; that many
-    of middle size hold `capacity_ratio` times the demand. Lanes longer than `reach` are missing,
-    but for each store's three shortest. `rivalry` says who is incompatible:
-
-    - `chains`: each of `groups` chains with the next, while a third of the stores are neutral
-    - `exclusive`: each chain with every other
-    - `hazards`: the first group, which is small, with the others and with itself
-    - `local`: some stores with their nearest neighbour
+    Args:
+        warehouses: How many.
+        stores: How many.
+        seed: The same seed gives the same instance.
+        open_warehouses: About how many pay; by default a fifth, and at most 20.
+        capacity_ratio: What that many of middle size hold, over total demand.
+        fixed_cost_level: A factor on the fixed costs.
+        rivalry: Who is incompatible. `none`; `chains`: each group with the next, while a third of
+            the stores are neutral; `exclusive`: each group with every other; `hazards`: the first
+            group, which is small, with the others and with itself; `local`: some stores with their
+            nearest neighbour.
+        groups: How many.
+        reach: Longer lanes are missing, but for each store's three shortest. The map is 1000 wide.
     """
     warehouses, stores = whole_number(warehouses, "warehouses"), whole_number(stores, "stores")
     limits.check_size(warehouses, stores)

@@ -35,12 +35,20 @@ def solve(
     threads: int = 1,
     progress: Callback | None = None,
 ) -> Result:
-    """Search for the cheapest solution for `time_limit` seconds, by default competition time.
+    """Search for the cheapest solution.
 
-    With `iterations`, the clock is ignored: the run that reported that many iterations, with the
-    same other arguments, is repeated exactly. `initial` is a warm start, repaired if need be.
-    `progress` is called many times a second and once at the end; returning true stops the run.
     Ctrl-C raises `KeyboardInterrupt`, whose attribute `result` is the result so far.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        time_limit: In seconds; by default `instance.competition_time`.
+        seed: Any whole number of 0 or more.
+        iterations: Ignore the clock, and repeat exactly the run that reported this many iterations
+            with the same other arguments.
+        initial: A warm start, repaired if need be.
+        threads: How many cores to use.
+        progress: Called with a `Progress` many times a second, and once at the end. Returning true
+            stops the run.
     """
     run = Run(instance, time_limit, seed, iterations, initial, threads, progress)
     return run.execute(time.monotonic())

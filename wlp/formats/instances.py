@@ -50,11 +50,20 @@ def read_instance(
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
-    `capacity` stands in for that word in an OR-Library file, while `set_capacity`, a number or
-    infinity, replaces every capacity. `cost_per_distance` turns tables' coordinates into costs.
-    `layout`, `decimal` ("point" or "comma") and `encoding` settle what a file leaves ambiguous.
-    `columns` and `tables` give roles the headings and the tables' names that the files use.
-    With `whole_demand_costs`, a lane's cost in tables is for the store's whole demand.
+    Args:
+        path: A file, whose content shows its format, or a folder of tables.
+        capacity: Stands in for that word in an OR-Library file.
+        cost_per_distance: The cost per unit of goods and of straight-line distance, for tables that
+            have coordinates and no costs.
+        decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
+            open.
+        encoding: The code page of text that is not UTF, such as `"cp1250"`.
+        layout: That of a benchmark file, where its lines do not tell.
+        set_capacity: A number or infinity, which replaces every capacity.
+        columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
+        tables: Your own file or sheet for each table: `{"stores": "Shops"}`.
+        whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
+            unit.
     """
     path, whole_demand_costs = as_path(path), flag(whole_demand_costs, "whole_demand_costs")
     if capacity is not None:
@@ -109,9 +118,12 @@ def read_instance(
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
-    """Write `dzn`, `json`, `xlsx`, or a folder of `csv` tables; by default as `path` suggests.
+    """Write an instance. No format holds locks and rules, so those get a warning.
 
-    No format holds locks and rules; an instance that has some gets a warning.
+    Args:
+        instance: What to write.
+        path: A file, or a folder for tables.
+        format: `dzn`, `json`, `xlsx` or `csv`; by default as `path` suggests.
     """
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)

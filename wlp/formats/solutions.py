@@ -47,11 +47,16 @@ def read_solution(
     skip_unknown: bool = False,
     decimal: str | None = None,
 ) -> Solution:
-    """Read a solution of `instance` in any of the formats. It need not be feasible.
+    """Read a plan in any of the formats. It need not be feasible.
 
-    With `skip_unknown`, a table's rows that name sites which the instance lacks are left out with
-    a warning, as a warm start from older data needs. `encoding` and `decimal` settle what a table
-    leaves ambiguous.
+    Args:
+        instance: The problem that it is for.
+        path: A file, whose content shows its format.
+        encoding: The code page of text that is not UTF, such as `"cp1250"`.
+        skip_unknown: Leave out, with a warning, a table's rows that name sites which the instance
+            lacks, as a warm start from older data needs.
+        decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
+            open.
     """
     check_type(instance, Instance, "instance")
     path, mark = as_path(path), decimal_mark(decimal)
@@ -80,7 +85,15 @@ def read_solution(
 def write_solution(
     instance: Instance, solution: Solution, path: PathLike, *, format: str | None = None
 ) -> None:
-    """Write a feasible plan as a `list`, a `matrix`, or by the path `csv`, `geojson` or `xlsx`."""
+    """Write a feasible plan.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        path: The file.
+        format: `list`, `matrix`, `csv`, `xlsx` or `geojson`; by default as `path` suggests, or else
+            a list.
+    """
     check_type(instance, Instance, "instance")
     format = solution_format(instance, path, format)
     for violation in validate(instance, solution).violations[:1]:

@@ -41,10 +41,20 @@ class Trace:
         return [*self._changes, *filter(None, [self._latest])]
 
     def write(self, path: PathLike) -> None:
+        """Write the points as CSV.
+
+        Args:
+            path: The file.
+        """
         trace_output(path).write(trace_text(self))
 
     @classmethod
     def read(cls, path: PathLike) -> "Trace":
+        """Read what `write` or `--trace` wrote.
+
+        Args:
+            path: The file.
+        """
         sheet = read_table(as_path(path))
         rows, columns = sheet.header({name: (heading(name),) for name in Point._fields})
         sheet.decimal = "." if sheet.delimiter == "," else None

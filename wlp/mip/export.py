@@ -29,6 +29,10 @@ def export_model(instance: Instance, path: PathLike) -> None:
 
     `x_S_W` is what warehouse W ships to store S, and `y_W` says that it is open; both 1-based.
     Under single sourcing, a binary `a_S_W` for the store's whole demand stands in its place.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        path: A name that ends in .mps or .lp, and then perhaps in .gz.
     """
     check_type(instance, Instance, "instance")
     suffix = extension(path)

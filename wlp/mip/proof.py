@@ -42,7 +42,17 @@ NO_PRECISION = (
 
 @dataclass(frozen=True)
 class ProofResult:
-    """`cost` and `solution` are the best known: the given ones, unless `improved`."""
+    """The outcome of `prove`.
+
+    Attributes:
+        status: `optimal`, `improved` or `unproven`.
+        given_cost: Of the solution that was given.
+        cost: Of the best known one.
+        lower_bound: No solution costs less.
+        seconds: That the proof took.
+        solution: The best known: the given one, unless `improved`.
+        message: Whether `cost` is proven, or else why not.
+    """
 
     status: Literal["optimal", "improved", "unproven"]
     given_cost: float
@@ -50,7 +60,7 @@ class ProofResult:
     lower_bound: float
     seconds: float
     solution: Solution
-    message: str = ""  # whether `cost` is proven, or else why not
+    message: str = ""
 
     @property
     def gap(self) -> float:
@@ -59,7 +69,13 @@ class ProofResult:
 
 
 def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT) -> ProofResult:
-    """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra."""
+    """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A feasible plan for it.
+        time_limit: In seconds.
+    """
     importlib.import_module("wlp.mip.highs")  # a missing extra is reported before any work
     started = time.monotonic()
     deadline = started + real_number(time_limit, "time_limit")

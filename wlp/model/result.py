@@ -17,7 +17,15 @@ def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Progress:
-    """A run's state so far. `cost` and `solution` are None until one is found."""
+    """A run's state so far.
+
+    Attributes:
+        seconds: Since its start.
+        iterations: So far.
+        cost: Of the best solution; None until there is one.
+        lower_bound: No solution costs less.
+        solution: The best, or None.
+    """
 
     seconds: float
     iterations: int
@@ -32,7 +40,22 @@ class Progress:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of a run. Without a solution the costs are None and `message` says why."""
+    """The outcome of a run. Without a solution the costs are None.
+
+    Attributes:
+        status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
+        cost: The sum of the next two.
+        supply_cost: Of all shipments.
+        opening_cost: Of the open warehouses.
+        lower_bound: No solution costs less; None if there is none at all.
+        seed: As given.
+        iterations: With the same other arguments, this many replay the run.
+        evaluations: How many moves were evaluated.
+        seconds: That the run took.
+        seconds_to_best: When its solution was found.
+        message: The status in words, with the cause of an infeasibility.
+        solution: The best, validated.
+    """
 
     status: Status
     cost: float | None

@@ -16,10 +16,14 @@ from wlp.support.readonly import ReadOnly
 
 
 class Solution(ReadOnly):
-    """Shipments as 0-based (store, warehouse, quantity) triples.
+    """Who ships how much to whom.
 
-    Iterating gives them by store, then warehouse. Repeated lanes are added up, and empty
-    shipments dropped. `stores`, `warehouses` and `quantities` hold the same as read-only arrays.
+    Iterating gives the shipments by store, then warehouse. `stores`, `warehouses` and `quantities`
+    hold the same as read-only arrays.
+
+    Args:
+        shipments: 0-based (store, warehouse, quantity) triples. Repeated lanes are added up, and
+            empty shipments dropped.
     """
 
     stores: Array

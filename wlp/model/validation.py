@@ -18,7 +18,15 @@ from wlp.support.numerals import show_beyond, show_number
 
 @dataclass(frozen=True)
 class Validation:
-    """A solution's costs, and a sentence for each rule that it breaks."""
+    """The verdict on a solution.
+
+    Attributes:
+        cost: The sum of the next two.
+        supply_cost: Of all shipments.
+        opening_cost: Of the open warehouses.
+        open_warehouses: The indexes of those that ship, or must stay open.
+        violations: A sentence for each rule that it breaks.
+    """
 
     cost: float
     supply_cost: float
@@ -32,7 +40,12 @@ class Validation:
 
 
 def validate(instance: Instance, solution: Solution) -> Validation:
-    """Cost a solution and check it. Costs are exact ints where the instance's are whole."""
+    """Cost a solution and check it. Costs are exact ints where the instance's are whole.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+    """
     check_fits(instance, solution)
     opened, supply, opening = _costs(instance, solution)
     violations = (

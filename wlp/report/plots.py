@@ -28,7 +28,13 @@ LABEL_LENGTH = 22
 
 
 def plot_costs(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
-    """Supply cost beside opening cost."""
+    """Supply cost beside opening cost.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
     verdict, ax = validate(instance, solution), _axes(ax)
     costs = [float(verdict.opening_cost), float(verdict.supply_cost)]
     bars = ax.barh(["Opening", "Supply"], costs, color=[ORANGE, BLUE])
@@ -38,7 +44,13 @@ def plot_costs(instance: Instance, solution: Solution, ax: Axes | None = None) -
 
 
 def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
-    """The share of its capacity that each open warehouse uses, fullest first."""
+    """The share of its capacity that each open warehouse uses, fullest first.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
     opened, ax = np.array(validate(instance, solution).open_warehouses, int), _axes(ax)
     load, capacity = loads(instance, solution)[opened], instance.capacity[opened]
     # Without limits there is no fullness to show, only each one's share of the work.
@@ -67,7 +79,13 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
 
 
 def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
-    """Warehouses, stores and the shipments between them. The instance needs coordinates."""
+    """Warehouses, stores and the shipments between them. The instance needs coordinates.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
     verdict = validate(instance, solution)
     sites, stores = instance.warehouse_coordinates, instance.store_coordinates
     if sites is None or stores is None:
@@ -129,7 +147,12 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
 
 
 def plot_convergence(trace: Trace, ax: Axes | None = None) -> Axes:
-    """The best cost and the lower bound over time, from the first solution on."""
+    """The best cost and the lower bound over time, from the first solution on.
+
+    Args:
+        trace: Of the run.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
     check_type(trace, Trace, "trace")
     ax, points = _axes(ax), [point for point in trace.points if point.cost is not None]
     seconds, costs = [point.seconds for point in points], np.array([p.cost for p in points], float)

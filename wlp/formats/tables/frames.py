@@ -37,8 +37,21 @@ def from_tables(
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
-    A missing value among the costs bars its lane. A pandas index counts as a first column, unless
-    it is a mere row number.
+    A pandas index counts as a first column, unless it is a mere row number.
+
+    Args:
+        warehouses: With `name`, `capacity` and `fixed_cost`; perhaps `handling_cost` and
+            coordinates.
+        stores: With `name` and `demand`; perhaps `group` and coordinates.
+        costs: With `store`, `warehouse` and `cost`, or a grid. A missing value bars its lane.
+        incompatible: Two stores or groups a row.
+        cost_per_distance: The cost per unit of goods and of straight-line distance, for tables that
+            have coordinates and no costs.
+        columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
+        whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
+            unit.
+        decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
+            open.
     """
     if cost_per_distance is not None:
         cost_per_distance = real_number(cost_per_distance, "cost_per_distance", allow_zero=True)
@@ -66,10 +79,14 @@ def from_tables(
 def solution_table(
     instance: Instance, solution: Solution, library: str = "dict", *, typed_ids: bool = False
 ) -> Any:
-    """The shipments by name, with costs: a dict of columns, or a `pandas` or `polars` frame.
+    """The shipments by name, with their costs.
 
-    Names are text. With `typed_ids` they are as `from_tables` got them, so that the table merges
-    with those; of other instances, they are then whole numbers where all names are such.
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A plan for it.
+        library: `dict` for a dict of columns, or `pandas` or `polars` for a frame.
+        typed_ids: Give names as `from_tables` got them, not as text, so that the table merges with
+            those. Of other instances, they are whole numbers where all names are such.
     """
     check_fits(instance, solution)
     rows = shipment_rows(instance, solution)
