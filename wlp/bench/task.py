@@ -81,7 +81,8 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
     plan = task.plan
     with _READING, warnings.catch_warnings(), on_command_line():
         warnings.simplefilter("ignore")
-        instance = read_instance(task.path, **plan.reading).restrict(**plan.rules)
+        instance = read_instance(task.path, max_open=plan.rules.get("max_open"), **plan.reading)
+        instance = instance.restrict(**plan.rules)
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
     options = as_flags({**plan.reading, **plan.rules, "threads": plan.threads})
     call = [str(Path(task.path).absolute()), str(output), repr(seconds), str(task.seed)]

@@ -22,6 +22,7 @@ READING_OPTIONS = (
     "decimal",
     "encoding",
     "layout",
+    "round_down",
     "set_capacity",
     "whole_demand_costs",
 )
@@ -39,6 +40,12 @@ def add_reading_options(parser: ArgumentParser) -> None:
         help="replaces every capacity; inf for no limit",
     )
     group.add_argument("--layout", choices=LAYOUT_NAMES, help="of a file of bare numbers")
+    group.add_argument(
+        "--round-down",
+        action="store_const",
+        const=True,
+        help="a TSPLIB file's distances, as the p-median literature does",
+    )
     group.add_argument(
         "--cost-per-distance",
         type=float,
@@ -110,7 +117,8 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
 
 def read_given_instance(arguments: Namespace) -> Instance:
     with reading_bar(not getattr(arguments, "quiet", False)):
-        return read_instance(arguments.instance, **reading_options(arguments))
+        limit = getattr(arguments, "max_open", None)
+        return read_instance(arguments.instance, max_open=limit, **reading_options(arguments))
 
 
 def load_instance(arguments: Namespace) -> Instance:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError, note, shorten
-from wlp.formats.classic import klose_goertz, ufllib
+from wlp.formats.classic import klose_goertz, medians, ufllib
 from wlp.formats.classic.bare import StandIn, read_bare
 from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.extensions import extension, is_compressed, note_other_format
@@ -28,10 +28,17 @@ from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
 from wlp.model import limits
 from wlp.model.instance import Instance
+from wlp.model.rules import Rules
 from wlp.support.arguments import check_type, flag, one_of, real_number, whole_number
+from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import option
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
+READERS = {
+    "ufllib": ufllib.read_ufllib,
+    "klose-goertz": klose_goertz.read_klose_goertz,
+    "pmed": medians.read_graph,
+}
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
@@ -47,6 +54,8 @@ def read_instance(
     columns: Choices | None = None,
     tables: Choices | None = None,
     whole_demand_costs: bool | None = False,
+    round_down: bool | None = False,
+    max_open: int | None = None,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
@@ -91,6 +100,7 @@ def read_instance(
                 raise InputError(
                     f"{option('layout')} applies to benchmark files only; these are tables"
                 )
+            _refuse_rounding(round_down)
             sheets, unread = open_tables(path, choice, mark, encoding)
             instance = instance_from_tables(
                 sheets, headings, cost_per_distance, unread, whole_demand_costs
@@ -104,7 +114,9 @@ def read_instance(
             ):
                 if given:
                     raise InputError(f"{option(name)} applies to tables only{reason}")
-            instance = _read_text(path, layout, stand_in, encoding)
+            instance = _read_text(path, layout, stand_in, encoding, flag(round_down, "round_down"))
+    if max_open is not None:
+        instance = unchecked_copy(instance, rules=Rules().tightened(max_open=max_open))
     if capacity is not None and set_capacity is not None:
         note(f"{option('capacity')} has no effect, since {replacing} replaces every capacity")
     elif capacity is not None and not stand_in.used:
@@ -187,19 +199,33 @@ def file_format(path: PathLike) -> str:
     return suffix[1:] if suffix in (".json", ".xlsx") else "dzn"
 
 
-def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str | None) -> Instance:
+def _refuse_rounding(round_down: object) -> None:
+    if round_down:
+        raise InputError(f"{option('round_down')} applies to TSPLIB files only")
+
+
+def _read_text(
+    path: Path, layout: str | None, stand_in: StandIn, encoding: str | None, round_down: bool
+) -> Instance:
     lexer = Lexer(read_chunks(path))
     if not lexer.peek():
         raise InputError("the file is empty, expected an instance")
-    for name, title, mark, read in (
-        ("ufllib", "UflLib", ufllib.MARK, ufllib.read_ufllib),
-        ("klose-goertz", "Klose-Goertz", klose_goertz.MARK, klose_goertz.read_klose_goertz),
+    start = lexer.window()
+    marked = start[:99].upper().startswith
+    for name, title, fits in (
+        ("ufllib", "UflLib's layout", marked(ufllib.MARK)),
+        ("klose-goertz", "Klose-Goertz's layout", marked(klose_goertz.MARK)),
+        ("pmed", "the layout of OR-Library's p-median graphs", medians.looks_like_graph(start)),
+        ("tsplib", "TSPLIB's layout, as a p-median problem", medians.TSPLIB_MARK.match(start)),
     ):
-        if layout is None and lexer.window()[:99].upper().startswith(mark):
-            note(f"the file was read in {title}'s layout ({option('layout', name)})")
+        if layout is None and fits:
+            note(f"the file was read in {title} ({option('layout', name)})")
             layout = name
-        if layout == name:
-            return read(lexer)
+    if layout == "tsplib":
+        return medians.read_tsplib(lexer, round_down)
+    _refuse_rounding(round_down)
+    if layout in READERS:
+        return READERS[layout](lexer)
     if lexer.at_number():
         return read_bare(lexer, layout, stand_in)
     if layout not in (None, "competition"):
@@ -210,7 +236,6 @@ def _read_text(path: Path, layout: str | None, stand_in: StandIn, encoding: str 
         return read_json(decode(joined(lexer.rest()), encoding, path))
     if extension(path) == ".csv" and b"=" not in lexer.window():
         raise InputError("found a single table, expected the folder that holds all the tables")
-    start = lexer.window()
     try:
         return read_dzn(lexer, encoding)
     except InputError:

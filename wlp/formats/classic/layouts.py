@@ -65,7 +65,7 @@ LAYOUTS = {
         lambda cost, demand, sites: Arrays(sites[1], sites[0], demand[0], cost),
     ),
 }
-LAYOUT_NAMES = ("competition", *LAYOUTS, "ufllib", "klose-goertz")
+LAYOUT_NAMES = ("competition", *LAYOUTS, "ufllib", "klose-goertz", "pmed", "tsplib")
 
 
 def layout_choice() -> str:
