@@ -185,7 +185,8 @@ def check_machine(machine, expected, examples):
         machine, settings=settings(max_examples=max(examples, settings().max_examples))
     )
     print(*(f"{each}: {machine.seen[each]}" for each in expected), sep="; ")
-    assert [each for each in expected if not machine.seen[each]] == []
+    never = [each for each in expected if not machine.seen[each]]
+    assert not never, f"never seen: {never}"
 
 
 @st.composite

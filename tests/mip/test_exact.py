@@ -71,7 +71,7 @@ def test_a_proof_from_a_poor_solution_ends_at_the_true_optimum(watched, share, i
     poor = solve(perverse, 1500).solution
     assume(poor is not None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proof, "WATCHED_LANES", watched)
+        patch.setattr(proof, "WATCHED_ARCS", watched)
         patch.setattr(proof, "BRANCHING_SHARE", share)
         result = wlp.prove(instance, poor)
     assert result.cost == result.lower_bound == exact_optimum(instance)

@@ -36,7 +36,7 @@ def written_quantities(draw):
 
 def survives(instance):
     result = solve(instance)
-    assert result.status == "optimal"
+    assert result.gap < 1e-6
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", wlp.InputWarning)
         for name in "i.dzn", "i.json", "i.xlsx", "i":

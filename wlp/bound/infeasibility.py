@@ -146,7 +146,7 @@ def _shared_arc(problem: Problem) -> str | None:
             return (
                 f"{_stores(problem, stores[list(pair)])} are incompatible, but of the warehouses"
                 f"{_not_closed(problem)} only {problem.instance.warehouse_label(warehouse)} has "
-                "sources to them"
+                "lanes to them"
             )
     return None
 

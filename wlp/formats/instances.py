@@ -73,6 +73,8 @@ def read_instance(
         tables: Your own file or sheet for each table: `{"stores": "Shops"}`.
         whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
             unit.
+        round_down: Round a TSPLIB file's distances down, as the p-median literature does.
+        max_open: As for `restrict`, but it replaces the number that a p-median graph states.
     """
     path, whole_demand_costs = as_path(path), flag(whole_demand_costs, "whole_demand_costs")
     if capacity is not None:

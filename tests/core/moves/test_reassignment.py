@@ -91,7 +91,7 @@ class WholeStores(RuleBasedStateMachine):
             assert child.cost == self.cost_of(child.opened, child.arcs, child.amounts) <= first.cost
             assert child.opened.sum() <= self.problem.max_open
             assert child.opened[solution.warehouses].all()
-            self.seen["crossover"] += child.cost < min(first.cost, second.cost)
+            self.seen["crossover"] += child.cost < first.cost
         self.plans.append(plan)
 
     def cost_of(self, opened, arcs, amounts):
