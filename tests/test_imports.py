@@ -21,8 +21,22 @@ LAYERS = {
         {"support"},
         {"errors", "version", "_aliases"},
     ],
-    "wlp.search": [{"team"}, {"driver"}, {"restarts"}, {"tabu"}, {"state"}, {"__init__"}],
-    "wlpcore": [{"relaxation"}, {"moves"}, {"flow"}, {"knapsack"}, {"base", "scanner", "__init__"}],
+    "wlp.search": [
+        {"team"},
+        {"driver"},
+        {"sharing"},
+        {"restarts"},
+        {"tabu"},
+        {"state"},
+        {"__init__"},
+    ],
+    "wlpcore": [
+        {"relaxation", "assignment"},
+        {"moves"},
+        {"flow"},
+        {"knapsack"},
+        {"base", "scanner", "__init__"},
+    ],
 }
 SOURCES = [
     path

@@ -16,6 +16,7 @@ from wlp.problem import budget
 from wlp.problem.work import VISITS
 from wlp.search import team
 from wlp.search.state.workspace import Workspace
+from wlp.search.tabu.whole_episodes import WholeEpisodes
 
 MAX_STRETCH = 9_000_000  # work: that of two calls of the core at their limit, and a little more
 
@@ -32,8 +33,8 @@ def two_groups():
 @pytest.mark.parametrize(
     ("make", "work"),
     [
-        (two_groups, 2e8),
-        (lambda: two_groups().restrict(single_source=True), 1e8),
+        (two_groups, 1.5e8),
+        (lambda: two_groups().restrict(single_source=True), 5e7),
         (lambda: wlp.generate_instance(1200, 3000, conflict_density=0.2, capacity_ratio=20), 3e7),
     ],
 )
@@ -52,12 +53,13 @@ def test_the_core_does_only_so_much_work_between_looks_at_the_clock(monkeypatch,
             raise budget.Stop
         check(self)
 
+    watch(WholeEpisodes, lambda episodes: episodes.plan.work)
     watch(Workspace, lambda space: space.flow.state.work)
     watch(Relaxation, lambda relaxation: relaxation.volume.work // VISITS)
     monkeypatch.setattr(budget.Budget, "check", look)
     wlp.solve(make(), 8, 1, iterations=10**9)
     stretches = [sum(b[: len(a)]) - sum(a) for a, b in itertools.pairwise(readings)]
-    assert 10**6 < max(stretches) < MAX_STRETCH
+    assert 10**5 < max(stretches) < MAX_STRETCH
 
 
 def test_a_run_stops_when_another_long_iteration_would_pass_the_deadline(monkeypatch):

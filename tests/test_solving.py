@@ -248,9 +248,9 @@ def test_few_warehouses_with_many_stores_each_end_near_their_bound(rivalry):
 
 
 def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
-    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda dual: dual.budget.tick() or 1 / 0)
     network = wlp.generate_network(200, 1000, 1, open_warehouses=8)
+    bound = solve(network).lower_bound
+    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda dual, _: dual.budget.tick() or 1 / 0)
     monkeypatch.setattr("wlp.problem.budget.POLL_SECONDS", 0)
-    result = solve(network, progress=lambda p: p.cost is not None)
-    monkeypatch.undo()
-    assert result.cost < 1.5 * solve(network, 500).lower_bound
+    result = solve(network, progress=lambda p: (p.cost or math.inf) < 1.5 * bound)
+    assert result.cost < 1.5 * bound

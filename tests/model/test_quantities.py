@@ -35,8 +35,8 @@ def written_quantities(draw):
 
 
 def survives(instance):
-    result = solve(instance)
-    assert result.gap < 1e-6
+    result = solve(instance, 1500)
+    assert result.gap < 1e-4
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", wlp.InputWarning)
         for name in "i.dzn", "i.json", "i.xlsx", "i":

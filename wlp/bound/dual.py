@@ -1,6 +1,7 @@
 """The relaxation of the whole problem, from nothing to multipliers that guide and prove."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Dual:
         self.relaxation.decide(problem.lock)
         self.relaxation.restart(np.append(multipliers, 0), rent)
 
-    def rise(self) -> Guidance:
+    def rise(self) -> None:
         """Bring the multipliers to their rough level: by territories, and then store by store.
 
         Stores that rank the warehouses alike would hide that level behind their own see-saw.
@@ -58,11 +59,13 @@ class Dual:
             volume.move_together(territory)
             self._rise(TOGETHER_RISING if territory is not None else RISING)
         volume.growth = GROWTH
-        return self._guidance()
 
-    def converge(self) -> Guidance:
-        self._run_rounds(ROUNDS, 0)
-        return self._guidance()
+    def converge(self, between: Callable[[], None] = lambda: None) -> Guidance:
+        """Follows `rise`. Calls `between` before each round."""
+        for each in ROUNDS:
+            between()
+            self._run_rounds((each,), 0)
+        return self.guidance()
 
     def polish(self) -> None:
         """Spend more on the bound alone, which also counts the capacity that must stay idle."""
@@ -76,11 +79,11 @@ class Dual:
         volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
         self._run_rounds(POLISH, POLISH_STEP_SIZE)
 
-    def prove(self) -> Proof:
+    def prove(self, branches: int = BRANCHES) -> Proof:
         relaxation = self.relaxation
-        proof = relaxation.prove(relaxation.volume.multipliers, BRANCHES)
+        proof = relaxation.prove(relaxation.volume.multipliers, branches)
         if proof.bound < relaxation.trusted.estimate - ASTRAY * self._scale():
-            earlier = relaxation.prove(relaxation.trusted.multipliers, BRANCHES)
+            earlier = relaxation.prove(relaxation.trusted.multipliers, branches)
             return max(proof, earlier, key=lambda each: each.bound)
         return proof
 
@@ -108,7 +111,7 @@ class Dual:
             )
             relaxation.ascend(steps, patience, MIN_WEIGHT, max_work=max_work)
 
-    def _guidance(self) -> Guidance:
+    def guidance(self) -> Guidance:
         volume = self.relaxation.volume
         arrays: list[Array] = [volume.multipliers[:-1], volume.price, volume.reduced_cost]
         multipliers, prices, reduced_cost = (each.copy() for each in arrays)

@@ -76,7 +76,7 @@ def _lack_of_capacity(problem: Problem) -> str | None:
 def _stranded_by_rule(problem: Problem) -> str | None:
     """A store that is too far from every warehouse, or too large for any."""
     instance, rules, may_open = problem.instance, problem.instance.rules, problem.capacity > 0
-    for rows in row_blocks(problem.stores * (problem.cost.dtype.kind == "f"), problem.warehouses):
+    for rows in row_blocks(problem.stores * problem.lacks_arcs, problem.warehouses):
         for row in np.flatnonzero(~np.isfinite(problem.cost[rows])[:, may_open].any(axis=1))[:1]:
             store = int(problem.store_ids[rows.start + row])
             sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
@@ -101,7 +101,7 @@ def _stranded_by_rule(problem: Problem) -> str | None:
 
 
 def _lack_of_arcs(problem: Problem) -> str | None:
-    if problem.cost.dtype.kind != "f":
+    if not problem.lacks_arcs:
         return None
     for rows in row_blocks(problem.stores, problem.warehouses):
         reach = np.isfinite(problem.cost[rows]) @ problem.capacity
@@ -134,7 +134,7 @@ def _lack_of_warehouses(problem: Problem) -> str | None:
 
 def _shared_arc(problem: Problem) -> str | None:
     """Two rivals that depend on the same warehouse."""
-    if problem.cost.dtype.kind != "f" or problem.conflicts.kinds == 1:
+    if not problem.lacks_arcs or problem.conflicts.kinds == 1:
         return None
     only = np.full(problem.stores, -1)
     for rows in row_blocks(problem.stores, problem.warehouses):
@@ -153,7 +153,7 @@ def _shared_arc(problem: Problem) -> str | None:
 
 def _bottleneck(problem: Problem) -> str | None:
     """Stores whose lanes all lead to warehouses that are too small for them together."""
-    if problem.cost.dtype.kind != "f" or problem.cost.max() < np.inf:
+    if not problem.lacks_arcs:
         return None
     transport = Transport(problem.cost, problem.capacity, problem.demand, any_flow=True)
     if transport.resume(FLOW_VISITS) != Flow.IMPOSSIBLE:

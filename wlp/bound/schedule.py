@@ -14,6 +14,10 @@ from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
+SLOW_SHARE = 0.05  # of the planned work, between proofs of a relaxation that has not converged
+PROOF_SPACING = 3  # work per arc, between those
+LATE_SHARE = 0.5  # of the planned work, after which there is one in any case
+QUICK_BRANCHES = 10  # per knapsack of such a proof
 
 
 @dataclass(frozen=True)
@@ -35,14 +39,25 @@ class Bounder:
         self._incumbent, self._budget, self._shares = incumbent, budget, shares
         self._dual, self._existence = Dual(problem, budget), Existence(problem, budget)
         incumbent.raise_bound(self._dual.first_bound)
+        self._proven_at = 0
 
     def rough_guidance(self) -> Guidance:
-        return self._dual.rise()
+        self._dual.rise()
+        return self._dual.guidance()
 
     def converged_guidance(self) -> Guidance:
-        guidance = self._dual.converge()
+        guidance = self._dual.converge(self._prove_if_slow)
         self._was_quick = self._budget.work < POLISH_SHARE * self._budget.planned_work
+        self._prove_if_slow()
         return guidance
+
+    def _prove_if_slow(self) -> None:
+        """So that a run has a bound even if it ends before the flow's search has begun."""
+        work, planned = self._budget.work, self._budget.planned_work
+        is_cheap = work - self._proven_at > PROOF_SPACING * self._dual.problem.cost.size
+        if work > (SLOW_SHARE if is_cheap else LATE_SHARE) * planned + self._proven_at:
+            self._incumbent.raise_bound(self._dual.prove(QUICK_BRANCHES).bound)
+            self._proven_at = self._budget.work
 
     def prove_root(self, scales: Scales) -> None:
         """The bound before any branching."""

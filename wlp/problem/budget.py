@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 
 POLL_SECONDS = 0.05
+MIN_PLAN = 0.2  # of the planned work, that stays in the plan whatever is given up
 FADING = 0.05  # seconds per second: how fast a long iteration is forgotten
 MAX_MARGIN = 0.1  # of the time, however long an iteration has taken
 
@@ -32,13 +33,13 @@ class Budget:
         last_iteration: int | None = None,
         poll: Callable[[], bool] = lambda: False,
     ) -> None:
-        self.planned_work = planned_work
+        self.planned_work, self._least_plan = planned_work, MIN_PLAN * planned_work
         self.iterations = 0
         self.work = 0
         self.deadline = deadline
         self._last_iteration = last_iteration
         self._poll = poll
-        self._next_poll = 0.0
+        self._next_poll, self._next_turn = 0.0, math.inf
         self._last_check, self._margin = time.monotonic(), 0.0
         self._max_margin = MAX_MARGIN * (deadline - self._last_check)
 
@@ -47,6 +48,22 @@ class Budget:
         self.iterations += 1
         self.work += work
         self.check()
+        if self.work >= self._next_turn:
+            self._next_turn = math.inf
+            self._other()
+            self._next_turn = self.work + self._turn_work
+
+    def take_turns_with(self, other: Callable[[], None], turn_work: float) -> None:
+        """From now on, call `other` at the first iteration after each `turn_work`."""
+        self._other, self._turn_work, self._next_turn = other, turn_work, self.work
+
+    def give_up(self, work: float) -> None:
+        """Take work that was done elsewhere out of the plan."""
+        self.planned_work = max(self.planned_work - work, self._least_plan)
+
+    def end(self) -> None:
+        self.iterations += 1  # so that a replay comes exactly this far
+        raise Stop
 
     def check(self) -> None:
         now = time.monotonic()

@@ -54,7 +54,11 @@ class Problem:
         self.cost = usable_costs(instance)
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
+        self.lacks_arcs = self.cost.dtype.kind == "f" and self.cost.max(initial=0) == np.inf
         self.conflicts = conflicts_among(instance, self.store_ids)
+        # Whether anything can keep a store from its cheapest open warehouse.
+        is_small = (self.capacity > 0) & (self.capacity < self.total_demand)
+        self.can_bind = self.conflicts.kinds > 1 or bool(is_small.any())
 
     def within_limit(self, opened: Array, priority: Array) -> Array:
         """The free warehouses among `opened`, less those of least priority beyond the limit."""

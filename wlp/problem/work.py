@@ -7,6 +7,9 @@ PER_SECOND = 25_000_000  # roughly
 
 # Work for each:
 ITERATION = 20  # of a walk
+WHOLE_ITERATION = 40
+WHOLE_EPISODE = 200
+WHOLE_START = 2000  # and for costing a plan of whole stores
 RELINKING_TRIAL = 40
 ASCENT = 100  # call of the volume algorithm
 LISTING = 500  # call that lists arcs, or solves a tiny relaxation

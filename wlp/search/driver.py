@@ -1,4 +1,8 @@
-"""The outline of the algorithm: relax, construct, then restart and branch in turn."""
+"""The outline of the algorithm.
+
+A search on whole stores starts at once, and takes turns with all that follows: the relaxation, and
+then the cycles of the flow's search and the branching for the bound.
+"""
 
 from collections.abc import Callable
 
@@ -7,9 +11,10 @@ from wlp.bound.schedule import Bounder
 from wlp.model.solution import Solution
 from wlp.problem.budget import Stop
 from wlp.problem.incumbent import Incumbent
-from wlp.search.restarts.first_plan import first_plan
+from wlp.search.restarts.first_plan import first_plan, guided_plan
 from wlp.search.restarts.restarts import Find, Restarts, Tally
-from wlp.search.restarts.whole_restarts import WholeRestarts
+from wlp.search.restarts.whole_cycles import WholeCycles
+from wlp.search.sharing import share_work
 from wlp.search.state.candidates import FIRST_CANDIDATES, choose_candidates, wider_count, with_arcs
 from wlp.search.state.context import Context
 from wlp.search.state.workspace import Workspace
@@ -24,13 +29,15 @@ class Driver:
         self, context: Context, incumbent: Incumbent, exchange: Exchange | None = None
     ) -> None:
         self._context, self._incumbent, self._exchange = context, incumbent, exchange
+        self._whole = WholeCycles(context, incumbent)
         self._restarts: Restarts | None = None
         self._tally = Tally()
         self._past_evaluations = 0
 
     @property
     def evaluations(self) -> int:
-        return self._past_evaluations + (self._restarts.evaluations if self._restarts else 0)
+        current = self._restarts.evaluations if self._restarts else 0
+        return self._whole.evaluations + self._past_evaluations + current
 
     def run(self, initial: Solution | None = None) -> None:
         """Search until the budget stops the run, or the bound proves the incumbent optimal."""
@@ -38,45 +45,46 @@ class Driver:
             self._context.budget.check()
             self._search(initial)
         except (Stop, KeyboardInterrupt) as cause:
+            self._whole.harvest()
             if self._restarts is not None:
                 self._restarts.harvest()
             if not isinstance(cause, Stop):
                 raise
 
     def _search(self, initial: Solution | None) -> None:
-        problem, budget, incumbent = self._context.problem, self._context.budget, self._incumbent
-        bounder = Bounder(problem, incumbent, budget, self._context.settings.bound)
-        if plan := first_plan(problem, bounder.rough_guidance(), budget):
-            incumbent.offer(problem.solution(plan))
-
-        width = min(FIRST_CANDIDATES, problem.warehouses)
-        restarts = self._build(bounder.converged_guidance(), width, initial)
-        while not restarts.construct() and self._can_widen(restarts):
-            restarts = self._widen(restarts, incumbent.solution or initial)
-        bounder.prove_root(restarts.space.graph.units.in_money)
+        context, incumbent = self._context, self._incumbent
+        problem = context.problem
+        if self._whole.begin(first_plan(context, incumbent), initial):
+            share_work(context, incumbent, self._whole, self._tally)
+        bounder = Bounder(problem, incumbent, context.budget, context.settings.bound)
+        guided_plan(context, incumbent, bounder.rough_guidance())
+        guidance = bounder.converged_guidance()
         self._stop_if_settled()
-        self._tally.root_bound = incumbent.lower_bound
+
+        restarts = self._build(guidance, min(FIRST_CANDIDATES, problem.warehouses), initial)
+        while not restarts.construct() and self._can_widen(restarts):
+            restarts = self._rebuild(restarts, True, initial)
+        bounder.prove_root(restarts.space.graph.units.in_money)
+        self._tally.root_bound, self._tally.has_begun = incumbent.lower_bound, True
 
         while True:
             restarts.begin(initial)
-            while not (self._take_turns(restarts, bounder) and self._can_widen(restarts)):
-                pass
+            widen = False
+            while not (widen or restarts.is_outgrown):
+                widen = self._take_turns(restarts, bounder) and self._can_widen(restarts)
             self._tally.widened |= restarts.is_stale
             initial = incumbent.solution or initial
-            restarts = self._widen(restarts, initial)
+            restarts = self._rebuild(restarts, widen, initial)
 
     def _take_turns(self, restarts: Restarts, bounder: Bounder) -> bool:
         """One cycle, and the bound's share. Tell whether the candidate lists seem too short."""
-        incumbent = self._incumbent
         self._stop_if_settled()
         failed = restarts.restart() is None
         if self._exchange is not None:
             restarts.take_in(self._exchange(restarts.news()))
-        searched = incumbent.solution
         bounder.branch(restarts.idling, self._tally.repetition)
         self._stop_if_settled()
-        if incumbent.solution is not None and incumbent.solution is not searched:
-            restarts.take_in([Find(0, incumbent.solution)])
+        restarts.take_incumbent()
         if (openness := bounder.favourite) is not None:
             restarts.take_hint(openness)
         return failed or (restarts.is_stale and not self._tally.widened)
@@ -85,9 +93,10 @@ class Driver:
         width: int = restarts.space.graph.candidates.shape[1]
         return wider_count(self._context.problem, width) > width
 
-    def _widen(self, restarts: Restarts, kept: Solution | None) -> Restarts:
-        width = wider_count(self._context.problem, restarts.space.graph.candidates.shape[1])
-        return self._build(restarts.space.guidance, width, kept)
+    def _rebuild(self, restarts: Restarts, widen: bool, initial: Solution | None) -> Restarts:
+        width = restarts.space.graph.candidates.shape[1]
+        width = wider_count(self._context.problem, width) if widen else width
+        return self._build(restarts.space.guidance, width, self._incumbent.solution or initial)
 
     def _build(self, guidance: Guidance, width: int, kept: Solution | None) -> Restarts:
         problem = self._context.problem
@@ -95,12 +104,10 @@ class Driver:
         if kept is not None:
             candidates = with_arcs(candidates, *problem.shipments(kept)[:2])
         space = Workspace(self._context, guidance, candidates)
-        self._past_evaluations = self.evaluations
-        kind = WholeRestarts if problem.single_source else Restarts
-        self._restarts = kind(space, self._incumbent, self._tally)
+        self._past_evaluations += self._restarts.evaluations if self._restarts else 0
+        self._restarts = Restarts(space, self._incumbent, self._tally, self._whole.propose)
         return self._restarts
 
     def _stop_if_settled(self) -> None:
         if self._incumbent.is_optimal or self._incumbent.impossibility:
-            self._context.budget.tick()  # so that a replay comes exactly this far
-            raise Stop
+            self._context.budget.end()

@@ -87,6 +87,7 @@ class Exchanger:
     ) -> None:
         self._links, self._incumbent, self._budget = links, incumbent, budget
         self._round_work = max(MIN_ROUND_WORK, usual_cycle_work(problem, Settings()))
+        self._single_source, self._stores = problem.single_source, problem.stores
         self._rounds = 0
         self._unsent: list[Find] = []
 
@@ -103,7 +104,9 @@ class Exchanger:
             for link in self._links if self._rounds > DELAY else ():
                 news += link.receive(self._budget) or []
         for find in news:
-            self._incumbent.offer(find.solution)
+            # Under single sourcing, the pools hold split plans.
+            if not self._single_source or len(find.solution) == self._stores:
+                self._incumbent.offer(find.solution)
         return news
 
 

@@ -14,6 +14,7 @@ from wlpcore.base.work cimport COSTS_PER_WORK, HEAVY_PER_WORK, STORE_LISTING_WOR
 from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
+    BLOCK = 8                 # columns
     MIN_EXTRA = 10          # arcs per store, beyond those that pay
     MAX_ARCS = 6000000
     WIDENING = 3              # reaches more, where the first scan of a row found too few
@@ -44,13 +45,9 @@ cdef class Ranking:
         cdef int attempt
         for attempt in range(3):
             bar = mark + (self.reach * (1 + WIDENING * attempt) if attempt < 2 else INFINITY)
-            count = self.below = 0
-            for column in range(start, columns):
-                items[count].tag = column
-                count += rates[column] < bar
-            for column in range(start):
-                items[count].tag = column
-                count += rates[column] < bar
+            self.below = 0
+            count = collect(rates, start, columns, bar, items)
+            count += collect(rates, 0, start, bar, items + count)
             for column in range(count):
                 items[column].gain = -rates[items[column].tag]
                 self.below += rates[items[column].tag] < mark
@@ -64,6 +61,26 @@ cdef class Ranking:
         return min(count, wanted)
 
 
+cdef inline index_t collect(
+    const double* rates, index_t first, index_t last, double bar, Item* items
+) noexcept nogil:
+    """Tag an item with each column whose rate is below `bar`. Most blocks of columns have none."""
+    cdef index_t count = 0, column, end
+    while first < last:
+        end = min(last, first + BLOCK)
+        if end - first < BLOCK or least_of_block(rates + first) < bar:
+            for column in range(first, end):
+                items[count].tag = column
+                count += rates[column] < bar
+        first = end
+    return count
+
+
+cdef inline double least_of_block(const double* rates) noexcept nogil:
+    return min(min(min(rates[0], rates[1]), min(rates[2], rates[3])),
+               min(min(rates[4], rates[5]), min(rates[6], rates[7])))
+
+
 def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
     """Per row, the `count` columns of least finite rate, cheapest first; -1 pads."""
     cdef index_t rows = cost.shape[0], columns = cost.shape[1], row, column
@@ -71,14 +88,15 @@ def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge
         raise ValueError("need a surcharge per column and a positive count")
     result = np.full((rows, count), -1, np.int32)
     cdef index_t[:, ::1] chosen = result
-    cdef double[::1] rates = np.empty(columns + 1)
+    cdef double[::1] rates = np.full(columns + BLOCK, INFINITY)
     cdef Ranking ranking = Ranking(columns)
     cdef double least
     for row in range(rows):
         least = INFINITY
         for column in range(columns):
             rates[column] = cost[row, column] + surcharge[column]
-            least = min(least, rates[column])
+        for column in range(0, columns, BLOCK):
+            least = min(least, least_of_block(&rates[column]))
         for column in range(ranking.rank(&rates[0], columns, row, least, count, count)):
             chosen[row, column] = ranking.items.at[column].tag
     return result

@@ -3,10 +3,12 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport uint64_t
 
-from wlpcore.base.common cimport check_index, goods_t, index_t
+from wlpcore.base.arcscan cimport lowest_bit64
+from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t
+from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.relaxation.restricted cimport Restricted
 
 
@@ -14,52 +16,83 @@ from wlpcore.relaxation.restricted cimport Restricted
 cdef class Greedy:
     """Gives each store the cheapest warehouses that have room and hold none of its rivals.
 
-    A unit also pays its warehouse's `price`, and the first store there the `opening` charge.
+    A unit also pays its warehouse's `price`. The first store there pays a part of the `opening`
+    charge: more than its share of the room, which may never fill up. What finds no place is left
+    out.
     """
 
     cdef Restricted problem
     cdef const double[::1] price
     cdef double[::1] opening, row
+    cdef double[::1] floor            # per warehouse: the least that it adds to a unit's cost
     cdef goods_t[::1] room
-    cdef uint64_t[:, ::1] barred      # per warehouse: a bit per kind
+    cdef flag_t[::1] is_open
+    cdef index_t vacancies
+    cdef uint64_t[:, ::1] barred      # per kind: a bit per warehouse
     cdef readonly list shipments
+    cdef readonly bint is_complete
 
     def __init__(self, Restricted problem not None, price, opening):
         if not len(price) == len(opening) == problem.warehouses:
             raise ValueError("need a price and an opening charge per warehouse")
-        self.problem, self.price, self.opening = problem, price, np.array(opening, float)
+        is_open = np.asarray(problem.lock) > 0
+        self.problem, self.vacancies = problem, problem.vacancies
+        self.is_open = is_open.view(np.uint8)
+        self.opening = np.where(is_open, 0.0, opening)
+        self.price, self.floor = price, price + self.opening / np.maximum(1, problem.capacity)
         self.room, self.row = np.array(problem.capacity), np.zeros(problem.warehouses)
-        self.barred = np.zeros((problem.warehouses, problem.conflicts.bits.shape[1]), np.uint64)
-        self.shipments = []
+        self.barred = np.zeros((problem.conflicts.kinds, problem.warehouses // 64 + 1), np.uint64)
+        self.shipments, self.is_complete = [], True
 
     def serve(self, const index_t[::1] stores):
-        """Add the shipments of these stores. False if one finds no place."""
+        """Add the shipments of these stores."""
         cdef Restricted problem = self.problem
-        cdef index_t store, kind, column, warehouse, best, word
-        cdef goods_t left, amount, smallest
-        cdef double rate, least
+        cdef index_t store, best
+        cdef goods_t left, amount
         for store in stores:
             check_index(store, problem.stores)
             problem.read_row(store, 0, problem.columns, &self.row[0])
-            kind, left = problem.conflicts.kind[store], problem.demand[store]
-            smallest = left if problem.single_source else 1
+            left = problem.demand[store]
             while left:
-                best, least = -1, INFINITY
-                for column in range(problem.columns):
-                    warehouse = problem.usable[column]
-                    rate = self.row[column] + self.price[warehouse]
-                    if rate < least and self.room[warehouse] >= smallest and not (
-                            (self.barred[warehouse, kind >> 6] >> (kind & 63)) & 1):
-                        rate += self.opening[warehouse] / min(left, self.room[warehouse])
-                        if rate < least:
-                            best, least = warehouse, rate
+                best = cheapest(self, problem, problem.conflicts.kind[store], left)
                 if best < 0:
-                    return False
+                    self.is_complete = False
+                    break
                 amount = min(left, self.room[best])
                 self.shipments.append((store, best, amount))
                 self.room[best] -= amount
-                self.opening[best] = 0
+                self.vacancies -= not self.is_open[best]
+                self.opening[best], self.is_open[best] = 0, True
+                self.floor[best] = self.price[best] if self.room[best] else INFINITY
                 left -= amount
-                for word in range(self.barred.shape[1] if kind else 0):
-                    self.barred[best, word] |= problem.conflicts.bits[kind, word]
-        return True
+                bar_rivals(self, problem.conflicts, problem.conflicts.kind[store], best)
+
+
+cdef index_t cheapest(Greedy self, Restricted problem, index_t kind, goods_t left) noexcept nogil:
+    cdef index_t best = -1, column, warehouse
+    cdef goods_t smallest = left if problem.single_source else 1
+    cdef double rate, least = INFINITY
+    for column in range(problem.columns):
+        warehouse = problem.usable[column]
+        if self.row[column] + self.floor[warehouse] < least and (
+                (self.vacancies > 0 or self.is_open[warehouse])
+                and self.room[warehouse] >= smallest
+                and not (self.barred[kind, warehouse >> 6] >> (warehouse & 63)) & 1):
+            rate = self.row[column] + self.price[warehouse] + self.opening[warehouse] / sqrt(
+                <double>min(left, self.room[warehouse]) * self.room[warehouse])
+            if rate < least:
+                best, least = warehouse, rate
+    return best
+
+
+cdef void bar_rivals(
+    Greedy self, Conflicts conflicts, index_t kind, index_t warehouse
+) noexcept nogil:
+    cdef index_t word
+    cdef uint64_t bits
+    for word in range(conflicts.bits.shape[1] if kind else 0):
+        bits = conflicts.bits[kind, word]
+        while bits:
+            self.barred[64 * word + lowest_bit64(bits), warehouse >> 6] |= (
+                <uint64_t>1 << (warehouse & 63))
+            bits &= bits - 1

@@ -6,6 +6,7 @@ fresh pool starts.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakSet
@@ -14,7 +15,7 @@ import numpy as np
 
 from wlp.model.solution import Solution
 from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import Problem
+from wlp.problem.problem import Problem, Shipments
 from wlp.search.restarts.cycle import construct, polish, reheat, run_cycle
 from wlp.search.restarts.era import Era
 from wlp.search.restarts.pool import ElitePool, draw_good
@@ -29,6 +30,7 @@ LONGEST_CYCLE_SHARE = 0.4  # of the planned work
 MIN_CYCLE_SIZE = 40  # warehouses, for the purpose of cycle lengths
 STORES_PER_WAREHOUSE = 3  # beyond which stores set the cycle length
 ADOPTION_SHARE = 0.1  # of a cycle's work, for polishing a solution from outside
+REBUILDING = 1.5  # times the work at which the lists were built, before the incumbent renews them
 MEMORY = 8  # cycles
 MAX_DOUBLINGS = 10  # of the rescue's patience, one per cycle in a row that failed
 WARM_UP_CYCLES = 130  # in a run much shorter, a search without gains is not idling yet
@@ -48,6 +50,8 @@ class Tally:
     root_bound: float = 0  # before any branching
     repetition: float = 0  # the share of recent fresh cycles whose cost had been seen before
     work_at_best: int = 0  # when the best solution was found
+    has_begun: bool = False  # whether the flow's search has had its first try at a plan
+    known: Solution | None = None  # the incumbent's, when that search last had it
     widened: bool = False  # whether staleness has made the arcs widen
 
 
@@ -59,10 +63,22 @@ class Find(NamedTuple):
 
 
 class Restarts:
-    """The eras of one workspace. Whatever is feasible and best is offered to the incumbent."""
+    """The eras of one workspace. Its best plan is offered to the incumbent.
 
-    def __init__(self, space: Workspace, incumbent: Incumbent, tally: Tally) -> None:
-        self.space, self._incumbent, self._tally = space, incumbent, tally
+    Plans are also proposed to the search on whole stores, which under single sourcing is all that
+    becomes of most.
+    """
+
+    def __init__(
+        self,
+        space: Workspace,
+        incumbent: Incumbent,
+        tally: Tally,
+        propose: Callable[[Shipments], None],
+    ) -> None:
+        self.space, self._incumbent, self._tally, self._propose = space, incumbent, tally, propose
+        self._built_at = space.context.budget.work
+        self.is_outgrown = False  # whether the incumbent has left the candidate lists behind
         self._settings = space.context.settings
         self._best_cost = math.inf  # in the core's units
         self._fresh_costs: set[int] = set()
@@ -118,11 +134,29 @@ class Restarts:
             self._hinted.add(key)
             construct(self.space, openness)
             if make_feasible(self.space, self._settings.rescue_patience):
-                self._follow_hint()
+                elite = polish(self.space, ADOPTION_SHARE * self._cycle_work())
+                self._offer(elite)
+                self._enrol(self._era.pool, elite)
+
+    def take_incumbent(self) -> None:
+        """Pool it, if it was found elsewhere."""
+        solution, tally, context = self._incumbent.solution, self._tally, self.space.context
+        if solution is not None and solution is not tally.known:
+            tally.known, tally.work_at_best = solution, context.budget.work
+            shipments = context.problem.shipments(solution)
+            is_listed = len(self.space.graph.arcs_of(shipments)[0]) == len(shipments.stores)
+            self.is_outgrown = not is_listed and context.budget.work > REBUILDING * self._built_at
+            if not self.is_outgrown:
+                self.take_in([Find(self._eras, solution)])
 
     def news(self) -> list[Find]:
         """The members of the pool that other threads have not been told of."""
-        return self._share(self._era.pool.members, self._eras)
+        fresh = [elite for elite in self._era.pool.members if elite not in self._shared]
+        self._shared.update(fresh)
+        problem, shipments = self.space.context.problem, self.space.graph.shipments
+        finds = [Find(self._eras, problem.solution(shipments(elite))) for elite in fresh]
+        best = self._incumbent.solution
+        return finds if best is None or best is self._tally.known else [*finds, Find(-1, best)]
 
     def take_in(self, finds: list[Find]) -> None:
         """Pool the finds of this era, and relink the best of them with the champion.
@@ -150,24 +184,12 @@ class Restarts:
         if not (state.unserved or state.overflow):
             self._offer(self.space.flow.snapshot())
 
-    def _follow_hint(self) -> None:
-        self._enrol(self._era.pool, polish(self.space, ADOPTION_SHARE * self._cycle_work()))
-
-    def _share(self, elites: list[Elite], era: int) -> list[Find]:
-        fresh = [elite for elite in elites if elite not in self._shared]
-        self._shared.update(fresh)
-        return [Find(era, self._solution(elite)) for elite in fresh]
-
     def _new_era(self) -> Era:
         return Era(self._settings, self.space.context.budget, self._cycle_work())
 
     def _cycle(self) -> Elite | None:
-        space, settings, tally, rng = (
-            self.space,
-            self._settings,
-            self._tally,
-            self.space.context.rng,
-        )
+        space, settings, tally = self.space, self._settings, self._tally
+        rng = space.context.rng
         elites, first_stage, work = self._era.pool.members, 0, self._cycle_work()
         tally.cycles += 1
         if self._incumbent.solution is not None and tally.cycles > 1:
@@ -220,15 +242,13 @@ class Restarts:
         self._offer(pool.members[0])
 
     def _offer(self, elite: Elite) -> None:
-        if elite.cost < self._best_cost:
-            self._best_cost = elite.cost
-            self._publish(elite)
-
-    def _publish(self, elite: Elite) -> None:
-        cost = self._incumbent.cost
-        self._incumbent.offer(self._solution(elite))
-        if self._incumbent.cost < cost:
-            self._tally.work_at_best = self.space.context.budget.work
-
-    def _solution(self, elite: Elite) -> Solution:
-        return self.space.context.problem.solution(self.space.graph.shipments(elite))
+        problem, incumbent = self.space.context.problem, self._incumbent
+        is_best, self._best_cost = elite.cost < self._best_cost, min(self._best_cost, elite.cost)
+        if is_best or problem.single_source:
+            self._propose(shipments := self.space.graph.shipments(elite))
+            cost = incumbent.cost
+            if is_best and (not problem.single_source or len(shipments.stores) == problem.stores):
+                incumbent.offer(problem.solution(shipments))
+            if incumbent.cost < cost:
+                self._tally.work_at_best = self.space.context.budget.work
+                self._tally.known = incumbent.solution

@@ -42,15 +42,15 @@ class Neighbourhood:
         self.sampler = Sampler(flow.state, partners, appeal, graph.tour, seed)
         self.relinker = Relinker(self.sampler)
 
-    def next_draw(self, centre: int | None = None) -> tuple[Draw, float]:
-        """What an episode draws, around `centre` if one is given, and the lot of its thresholds."""
+    def next_draw(self) -> tuple[Draw, float]:
+        """What an episode draws, and the lot of its thresholds."""
         sampler, rng, settings = self.sampler, self._context.rng, self._context.settings
         if rng.random() < self.mode.flip_share or not self._has_conflicts:
-            centre = sampler.next_centre(True) if centre is None else centre
+            centre = sampler.next_centre(True)
             if rng.random() < self._swap_share:
                 return partial(sampler.swap, centre, settings.swap_trials), self.lot
             return partial(sampler.flip, centre), self.lot
-        centre = sampler.next_centre(False) if centre is None else centre
+        centre = sampler.next_centre(False)
         most = int(settings.ejection_reach * self.lot)
         return partial(sampler.ejection, centre, most), self.lot * settings.ejection_scale
 

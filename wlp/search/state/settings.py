@@ -19,38 +19,10 @@ class Mode:
 
 
 @dataclass(frozen=True)
-class SourcingSettings:
-    """Under single sourcing. A *premium* is what whole stores add to the cost, per warehouse."""
-
-    patience: float = 5  # iterations without gain that end a walk, per warehouse of its region
-    tenure: int = 6  # iterations, at most
-    min_region: float = 4  # warehouses
-    region_spread: float = 2.5  # the largest region, relative to the least
-    exits: int = 12  # arcs out of each warehouse, at least
-    exit_spread: float = 2.5  # the most exits, relative to the least
-    first_penalty: float = 0.5  # regrets per unit of overload, on top of the price
-    ripple_share: float = 0.2  # of flips, after which all stores that the flow moved follow it
-    min_fine: float = 1.0  # regrets per unit of overload that an episode leaves
-    fine_rise: float = 1.06  # per episode with overload
-    fine_fall: float = 0.85  # per episode without
-    driver_work: int = 60  # per iteration
-    reshape_share: float = 0.7  # of episodes, which begin with a flip or an ejection
-    allowance: float = 3.0  # premiums: the mean worsening of the split flow that is tried
-    min_premium: float = 0.02  # lots
-    threshold: float = 0.3  # premiums: the mean worsening that an episode may keep
-    rescue_patience: int = 30  # episodes without less overload, after which the allowance doubles
-    cycles: float = 10  # the work of a cycle, relative to a split one
-    growth: float = 0.12  # or this share of all work so far, if that is more
-    reheat_share: float = 0.5  # of cycles, which start from the pool
-    pool_size: int = 10  # plans
-
-
-@dataclass(frozen=True)
 class Settings:
     elastic: Mode = Mode(flip_share=0.5, worsening=1.2, descent_slack=0.9)
     strict: Mode = Mode(flip_share=0.68, worsening=0.68, descent_slack=0.47)
 
-    sourcing: SourcingSettings = SourcingSettings()
     bound: Shares = field(default_factory=Shares)
 
     # Episodes

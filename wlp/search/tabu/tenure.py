@@ -1,7 +1,8 @@
 """Tabu tenure: what a move has just done may not be undone for a few iterations."""
 
 import random
-from collections.abc import MutableSequence
+from array import array
+from collections.abc import Iterable
 
 from wlpcore.moves.evaluator import Evaluator, Move
 
@@ -39,13 +40,31 @@ class TabuList:
         return self._iteration + 1 + int(self._rng.random() * self._tenure)
 
 
-def bar_returns(
-    expiry: MutableSequence[int],
-    left: list[int],
-    iteration: int,
-    tenure: int,
-    rng: random.Random,
-) -> None:
-    """Keep whole stores off the arcs that they have just left. The core reads `expiry`."""
-    for arc in left:
-        expiry[arc] = iteration + 2 + int(rng.random() * tenure)
+class Masks:
+    """The same for plans of whole stores, in arrays that the core reads.
+
+    A store may not return to the warehouse that it left for a few iterations, and a flipped
+    warehouse stays as it is for the rest of the episode.
+    """
+
+    def __init__(self, stores: int, warehouses: int, tenure: int, rng: random.Random) -> None:
+        self._tenure, self._random = tenure, rng.random
+        self.left, self.store_expiry = array("i", [0]) * stores, array("q", [0]) * stores
+        self.warehouse_expiry = array("q", [0]) * warehouses
+        self.iteration = self.episode = 0
+
+    def clear(self) -> None:
+        self.iteration += self._tenure + 1
+        self.episode += 1
+
+    def bar_returns(self, departures: Iterable[tuple[int, int]]) -> None:
+        """End an iteration, in which these stores left these warehouses."""
+        self.iteration += 1
+        for store, warehouse in departures:
+            self.left[store] = warehouse
+            self.store_expiry[store] = self.iteration + 1 + int(self._random() * self._tenure)
+
+    def keep(self, *flipped: int) -> None:
+        for warehouse in flipped:
+            if warehouse >= 0:
+                self.warehouse_expiry[warehouse] = self.episode + 1
