@@ -237,7 +237,7 @@ cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source
         for position in range(min(plan.width, <index_t>NEW_HOMES)):
             target = plan.near[store, position]
             if target >= 0 and not is_open(plan, target):
-                try_shift(self, plan, store, target, plan.near_cost[store, position])
+                try_shift(self, plan, store, target, unit_cost(plan, store, target))
         plan.work += NEW_HOMES // HEAVY_PER_WORK
     # A partner may win back up to the weight, which acts as the price of room.
     rate = plan.rate[store] + (self.best[0].score + gain) / demand + plan.weight[source]

@@ -1,7 +1,8 @@
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, uint16_t, uint64_t
 
-from wlpcore.base.common cimport flag_t, goods_t, index_t
+from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
 
 
@@ -27,13 +28,12 @@ cdef class Assignment:
     cdef const int32_t[:, ::1] whole_cost  # one of these two is the matrix
     cdef const double[:, ::1] real_cost
     cdef bint is_whole
-    cdef double barred_rate             # what a missing arc counts as costing
     cdef const goods_t[::1] demand
     cdef const goods_t[::1] capacity
     cdef const double[::1] fixed_cost
     cdef const int8_t[::1] lock         # 1 open, -1 closed, 0 free
     cdef Conflicts conflicts
-    cdef goods_t fault_units            # the overload that a conflict or a missing arc counts as
+    cdef goods_t fault_units            # the overload that a conflict or a stranded store counts as
     cdef uint64_t seed
     cdef public long long work
     cdef readonly long long evaluations
@@ -57,18 +57,21 @@ cdef class Assignment:
     # Per store:
     cdef index_t[::1] home
     cdef double[::1] rate               # its unit cost there
-    cdef flag_t[::1] is_stranded        # whether there is no such arc
+    cdef readonly double[::1] ceiling   # on that; a store is stranded where it would pay more
     cdef index_t[::1] following, preceding  # among the members of its home, or -1
+
+    cdef index_t lowered                # the next store whose ceiling falls
+    cdef double dearest, dearest_so_far  # rate, in the last lap over the stores and in this one
 
     # Per warehouse:
     cdef index_t[::1] first             # member, or -1
     cdef index_t[::1] count
     cdef goods_t[::1] excess            # load less capacity
-    cdef goods_t[::1] faults            # pairs of rivals, and stores on missing arcs
+    cdef goods_t[::1] faults            # pairs of rivals, and stranded stores
     cdef uint16_t[:, ::1] rivals        # per kind: how many members are rivals of it
     cdef double[::1] weight             # of a unit of its violation, when moves are chosen
 
-    cdef Subset opened, violated
+    cdef Subset opened, violated, stranded
     cdef Subset unsettled               # where a shift may now gain
     cdef Subset changed                 # where a swap may
     cdef Subset moved                   # stores, since their gains were counted
@@ -109,10 +112,10 @@ cdef inline bint is_open(Assignment plan, index_t warehouse) noexcept nogil:
 
 
 cdef inline double unit_cost(Assignment plan, index_t store, index_t warehouse) noexcept nogil:
-    """Infinite without an arc."""
-    if plan.is_whole:
-        return plan.whole_cost[store, warehouse]
-    return plan.real_cost[store, warehouse]
+    """Infinite beyond the store's ceiling."""
+    cdef double cost = (
+        plan.whole_cost[store, warehouse] if plan.is_whole else plan.real_cost[store, warehouse])
+    return cost if cost <= plan.ceiling[store] else INFINITY
 
 
 cdef inline goods_t violation_at(Assignment plan, index_t warehouse) noexcept nogil:
@@ -130,7 +133,7 @@ cdef inline index_t faults_of(Assignment plan, index_t store) noexcept nogil:
     if not plan.faults[home]:
         return 0
     return (plan.rivals[home, kind] - kinds_clash(plan.conflicts, kind, kind)
-            + plan.is_stranded[store])
+            + (plan.stranded.slot[store] >= 0))
 
 
 cdef inline goods_t burden(Assignment plan, index_t store, index_t target) noexcept nogil:
@@ -150,3 +153,8 @@ cdef inline double rent_saved(Assignment plan, index_t warehouse) noexcept nogil
     if plan.count[warehouse] == 1 and not plan.lock[warehouse]:
         return plan.fixed_cost[warehouse]
     return 0
+
+
+cdef inline double barred_rate(Assignment plan, index_t store) noexcept nogil:
+    """What it is worth per unit, not to strand the store."""
+    return plan.ceiling[store] + plan.fine * plan.fault_units / plan.demand[store]

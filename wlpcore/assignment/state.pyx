@@ -1,7 +1,7 @@
 """A plan of whole stores, with incremental costs and an undo journal.
 
-It may break capacities and conflicts, and use missing arcs; all that is its *violation*. A
-warehouse is open while it has a store, or is locked open.
+It may break capacities and conflicts, and strand stores on arcs that are missing or far too dear;
+all that is its *violation*. A warehouse is open while it has a store, or is locked open.
 """
 
 import numpy as np
@@ -16,10 +16,14 @@ from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.base.work cimport HEAVY_PER_WORK, SHIP_WORK, SIMPLE_PER_WORK
 
 cdef enum:
-    BARRED_FACTOR = 100   # a missing arc over the dearest listed one, with a warehouse of its own
+    FIRST_CEILING = 100   # times the dearest listed arc, with a warehouse of its own
+    LEAST_CEILING = 3     # times the plan's dearest arc
+    LOWERED = 32          # ceilings at a time
     MAX_FALL = 10000      # times below its peak is a cost that is summed up anew
     BITS_PER_WORK = 32    # in the table of rivals
     WORD_BITS = 4         # that a word of it counts as, beside those that are set
+
+cdef double MAX_CEILING = 1e30    # times the least
 
 
 @cython.final
@@ -52,17 +56,18 @@ cdef class Assignment:
         self.conflicts, self.max_open, self.seed = conflicts, max_open, seed
         self.fault_units = max(1, np.sum(demand) // stores)
         self.near, self.width = near, near.shape[1]
-        dearest = index_lists(self) + np.max(fixed_cost) / np.min(demand)
-        self.barred_rate = BARRED_FACTOR * (dearest or 1)
+        self.ceiling = np.full(stores, INFINITY)
+        self.dearest = index_lists(self) + np.max(fixed_cost) / np.min(demand) or 1
+        self.ceiling[:] = FIRST_CEILING * self.dearest
 
         self.home, self.following, self.preceding = np.full((3, stores), -1, np.int32)
-        self.rate, self.is_stranded = np.zeros(stores), np.zeros(stores, np.uint8)
+        self.rate = np.zeros(stores)
         self.first, self.count = np.full(warehouses, -1, np.int32), np.zeros(warehouses, np.int32)
         self.excess, self.faults = -np.array(capacity), np.zeros(warehouses, np.int64)
         self.rivals = np.zeros((warehouses, conflicts.kinds), np.uint16)
         self.weight = np.ones(warehouses)
         self.opened, self.violated, self.unsettled, self.changed = map(Subset, [warehouses] * 4)
-        self.moved, self.remote = Subset(stores), Subset(stores)
+        self.moved, self.remote, self.stranded = map(Subset, [stores] * 3)
         self.journal = np.zeros(stores, "i4,i4,f8")
         for warehouse in np.flatnonzero(lock > 0):
             put_in(self.opened, warehouse)
@@ -71,6 +76,11 @@ cdef class Assignment:
     def value(self):
         """The cost, plus the fine for the violation."""
         return self.cost + self.fine * self.violation
+
+    @property
+    def is_crowded(self):
+        """Whether some capacity or conflict is broken."""
+        return self.violation > self.fault_units * self.stranded.size
 
     @property
     def homes(self):
@@ -124,6 +134,26 @@ cdef class Assignment:
             self.mark -= 1
             self.relocate(self.journal[self.mark].store, self.journal[self.mark].origin)
             self.cost = self.journal[self.mark].cost
+
+    def adapt_ceilings(self, double rise, double fall, double least):
+        """Raise those of the stranded stores, or lower a few if there is no violation. Checkpoints.
+
+        None falls below `least`, nor near the plan's dearest arc.
+        """
+        cdef index_t position, store
+        for position in reversed(range(self.stranded.size)):
+            store = self.stranded.members[position]
+            self.ceiling[store] = min(MAX_CEILING * least, rise * self.ceiling[store])
+            self.relocate(store, self.home[store])
+        for position in range(0 if self.violation else LOWERED):
+            store, self.lowered = self.lowered, (self.lowered + 1) % self.stores
+            self.dearest_so_far = max(self.dearest_so_far, self.rate[store])
+            self.ceiling[store] = max(least, fall * self.ceiling[store], LEAST_CEILING * max(
+                self.dearest, self.dearest_so_far))
+            if not self.lowered:
+                self.dearest, self.dearest_so_far = self.dearest_so_far, 0
+        self.peak = max(self.peak, self.cost)
+        self.checkpoint()
 
     def forget_changes(self):
         while self.unsettled.size:
@@ -181,7 +211,7 @@ cdef class Assignment:
         cdef index_t best = -1, rank = 0, warehouse, position, _turn
         cdef double least = INFINITY, rate, per_unit = 1.0 / self.demand[store]
         cdef index_t listed = min(self.width, 2 * self.opened.size)
-        while rank < listed and self.near_cost[store, rank] < least:
+        while rank < listed and self.near_cost[store, rank] < min(least, self.ceiling[store]):
             warehouse = self.near[store, rank]
             if is_open(self, warehouse) and warehouse != skipped:
                 rate = self.near_cost[store, rank] + (
@@ -190,13 +220,13 @@ cdef class Assignment:
                     best, least = warehouse, rate
             rank += 1
         self.work += 1 + rank // SIMPLE_PER_WORK
-        if rank == listed or best < 0:
+        if rank == listed or best < 0 or least > self.ceiling[store]:
             position = random_below(&self.seed, self.opened.size)
             for _turn in range(self.opened.size):
                 position = position - 1 if position else self.opened.size - 1
                 warehouse = self.opened.members[position]
                 rate = unit_cost(self, store, warehouse)
-                rate = self.barred_rate if rate == INFINITY else rate
+                rate = barred_rate(self, store) if rate == INFINITY else rate
                 if rate < least and warehouse != skipped:
                     rate += self.weight[warehouse] * burden(self, store, warehouse) * per_unit
                     if rate < least:
@@ -257,9 +287,10 @@ cdef double opening_cost(Assignment self) noexcept nogil:
 cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexcept nogil:
     cdef double rate = unit_cost(self, store, warehouse)
     cdef index_t other = self.first[warehouse]
-    self.is_stranded[store] = rate == INFINITY
     cdef goods_t faults = self.rivals[warehouse, self.conflicts.kind[store]] + (rate == INFINITY)
-    self.rate[store] = rate = self.barred_rate if rate == INFINITY else rate
+    if rate == INFINITY:
+        put_in(self.stranded, store)
+    self.rate[store] = rate = min(rate, self.ceiling[store])
     if rate > self.horizon[store]:
         put_in(self.remote, store)
     self.following[store], self.preceding[store], self.first[warehouse] = other, -1, store
@@ -284,6 +315,7 @@ cdef inline void leave(Assignment self, index_t store, index_t warehouse) noexce
         take_out(self.opened, warehouse)
         self.cost -= self.fixed_cost[warehouse]
     account(self, store, warehouse, faults_of(self, store), -1)
+    take_out(self.stranded, store)
 
 
 cdef inline void account(

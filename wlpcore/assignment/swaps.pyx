@@ -14,6 +14,7 @@ from libc.stdint cimport int64_t
 from wlpcore.assignment.state cimport (
     Assignment,
     Subset,
+    barred_rate,
     burden,
     put_in,
     is_open,
@@ -261,7 +262,7 @@ cdef double survey(Swapper self, Assignment plan, index_t focus) noexcept nogil:
     while store >= 0:
         own, demand, rank = plan.rate[store], plan.demand[store], 0
         plan.best_refuge(store, focus, &second)
-        second = plan.barred_rate if second == INFINITY else second
+        second = barred_rate(plan, store) if second == INFINITY else second
         loss += demand * (second - own)
         if second <= plan.horizon[store]:
             while rank < plan.width and plan.near_cost[store, rank] < second:
@@ -292,9 +293,9 @@ cdef double empty(Swapper self, Assignment plan, index_t closing, index_t openin
     while store >= 0:
         offers[count] = Item(plan.demand[store], 0, 0, store)
         if opening >= 0:
-            rate = min(unit_cost(plan, store, opening), plan.barred_rate)
+            rate = min(unit_cost(plan, store, opening), barred_rate(plan, store))
             plan.best_refuge(store, closing, &second)
-            offers[count].gain = min(second, plan.barred_rate) - rate
+            offers[count].gain = min(second, barred_rate(plan, store)) - rate
             own_gain += plan.demand[store] * max(0.0, plan.rate[store] - rate)
         count += 1
         store = plan.following[store]

@@ -14,7 +14,7 @@ import wlp
 from support import check_machine, instances, rival_chains, ruled
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
-from wlp.search.restarts.crossover import costs_by_warehouse, partition_crossover
+from wlp.search.restarts.crossover import partition_crossover
 from wlp.search.tabu.tenure import Masks
 from wlpcore.assignment.shifts import Shifter
 from wlpcore.assignment.state import Assignment
@@ -125,6 +125,15 @@ class WholeStores(RuleBasedStateMachine):
         self.masks.clear()
         self.marks = [(0, self.picture())]
 
+    @rule(rise=st.sampled_from([1.1, 1e3]), laps=st.integers(1, 4))
+    def adapt_ceilings(self, rise, laps):
+        before = np.array(self.plan.ceiling)
+        for _ in range(laps):
+            self.plan.adapt_ceilings(rise, 0.01, 1e-5 * self.plan.typical_rate)
+        self.seen["ceiling rises"] += (self.plan.ceiling > before).any()
+        self.seen["ceiling falls"] += (self.plan.ceiling < before).any()
+        self.marks = [(0, self.picture())]
+
     @precondition(lambda self: len(self.feasible) > 1)
     @rule()
     def cross(self):
@@ -139,7 +148,8 @@ class WholeStores(RuleBasedStateMachine):
         is_open = (np.bincount(homes, minlength=problem.warehouses) > 0) | (problem.lock == OPEN)
         assert self.plan.open_count == is_open.sum() <= problem.max_open
         assert (problem.lock[homes] >= FREE).all()
-        stranded = np.isinf(problem.cost[np.arange(problem.stores), homes]).sum()
+        rates, ceilings = problem.cost[np.arange(problem.stores), homes], self.plan.ceiling
+        stranded = (rates > ceilings).sum()
         clashes = sum(
             (problem.conflicts.rivals(store) & (homes == homes[store])).sum()
             for store in range(problem.stores)
@@ -147,13 +157,15 @@ class WholeStores(RuleBasedStateMachine):
         loads = np.bincount(homes, problem.demand, problem.warehouses)
         faults = (stranded + clashes // 2) * max(1, problem.total_demand // problem.stores)
         assert self.plan.violation == (loads - problem.capacity).clip(0).sum() + faults
-        assert stranded or self.plan.cost == pytest.approx(costs_by_warehouse(problem, homes).sum())
+        cost = np.minimum(rates, ceilings) @ problem.demand + problem.fixed_cost @ is_open
+        assert self.plan.cost == pytest.approx(cost)
 
     @invariant()
     def the_validator_agrees(self):
         verdict = self.verdict(self.plan.homes)
-        assert verdict.feasible == (not self.plan.violation)
-        if verdict.feasible:
+        assert not (verdict.feasible and self.plan.is_crowded)
+        if not self.plan.violation:
+            assert verdict.feasible
             assert verdict.cost == pytest.approx(self.plan.cost)
             self.feasible.append(self.plan.homes)
 
@@ -161,6 +173,7 @@ class WholeStores(RuleBasedStateMachine):
 def test_every_move_of_whole_stores_keeps_its_totals():
     shifts = itertools.product(["shift", "exchange"], [False, True])
     others = ["aspiration", "add", "drop", "swap", "refused", "undo", "crossover"]
+    others += ["ceiling rises", "ceiling falls"]
     check_machine(WholeStores, [*shifts, *others, *(("width", w) for w in (1, 3, 99))], 120)
 
 

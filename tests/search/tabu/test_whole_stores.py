@@ -79,6 +79,16 @@ def test_prohibitive_and_missing_arcs_give_the_same_plans():
     assert searched_alone(barred) == searched_alone(dear) == solve(barred, 10**6).lower_bound
 
 
+@pytest.mark.parametrize("far", [np.inf, 50_000])
+def test_it_crosses_uncovered_plans_to_reach_a_planted_cover(far):
+    rng = np.random.default_rng(0)
+    covers = [*rng.permutation(100).reshape(10, 10), *rng.random((90, 100)).argsort()[:, :12]]
+    cost = np.full((100, 100), float(far))
+    for warehouse, stores in zip(rng.permutation(100), covers, strict=True):
+        cost[stores, warehouse] = rng.integers(0, 5, len(stores))
+    assert searched_alone(wlp.Instance([100] * 100, [3000] * 100, [1] * 100, cost), 2e7) < 33_000
+
+
 def test_it_gets_little_work_where_split_plans_are_far_better(monkeypatch):
     shares, give_up = [], Budget.give_up
     monkeypatch.setattr(Budget, "give_up", lambda b, w: shares.append((b, w)) or give_up(b, w))

@@ -18,6 +18,7 @@ NEAR_OPEN = 8
 FINE_RISE, FINE_FALL = 1.02, 0.975  # per episode with a violation, and without
 FIRST_FINE = 3  # mean costs per unit
 MIN_FINE, MAX_FINE = 1e-5, 1e18  # likewise
+CEILING_RISE, CEILING_FALL = 1.05, 0.75  # per episode that a store is stranded, and per lap
 DEPTH = 40  # warehouses at which an episode looks for swaps
 FIRST_TOLERANCE = 0.01  # mean costs per store
 ADAPTATION = 0.2  # of the tolerance's logarithm, per worsening episode that is kept
@@ -99,6 +100,7 @@ class WholeEpisodes:
         """About `acceptance` times `heat` of all episodes end in a worse plan, and are kept."""
         plan, rng, first_work = self.plan, self._rng, self.plan.work
         self._begin(FINE_FALL)
+        plan.adapt_ceilings(CEILING_RISE, CEILING_FALL, MIN_FINE * self._rate)
         plan.forget_changes()
         opening = min(self._openings, key=lambda each: each.turn)
         start, tolerance = plan.value, rng.expovariate(1) * self._tolerance * heat
@@ -139,7 +141,7 @@ class WholeEpisodes:
         plan = self.plan
         self._budget.tick()
         self._walks.begin()
-        fine = plan.fine * (FINE_RISE if plan.violation else fall)
+        fine = plan.fine * (FINE_RISE if plan.is_crowded else fall)
         plan.fine = min(max(fine, MIN_FINE * self._rate), MAX_FINE * self._rate)
 
     def _keep(self) -> None:
