@@ -1,5 +1,4 @@
 cimport cython
-from libc.stdint cimport INT64_MIN
 
 from wlpcore.base.common cimport flag_t, index_t, money_t
 from wlpcore.flow.repair cimport Repair
@@ -11,7 +10,6 @@ from wlpcore.knapsack.knapsack cimport Knapsack
 cdef class Move:
     cdef readonly tuple flips    # warehouses to open or close
     cdef readonly tuple pins     # arcs to clear of rivals
-    cdef money_t estimate        # of the objective after it, if it was screened
     cdef bytes changes           # the journal of its last successful evaluation
     cdef State evaluated_on
     cdef long long version       # of that state, at the time
@@ -41,5 +39,5 @@ cdef class Evaluator:
 
 cdef inline Move new_move(tuple flips, tuple pins):
     cdef Move move = Move.__new__(Move)
-    move.flips, move.pins, move.estimate = flips, pins, INT64_MIN
+    move.flips, move.pins = flips, pins
     return move

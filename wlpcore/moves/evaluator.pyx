@@ -47,7 +47,7 @@ cdef class Move:
     """Warehouses to flip and arcs to pin."""
 
     def __init__(self, flips=(), pins=()):
-        self.flips, self.pins, self.estimate = tuple(flips), tuple(pins), -INT64_MAX
+        self.flips, self.pins = tuple(flips), tuple(pins)
 
     def __repr__(self):
         return f"Move(flips={self.flips}, pins={self.pins})"
@@ -78,8 +78,6 @@ cdef class Evaluator:
         cdef Py_ssize_t mark = state.journal_size
         cdef goods_t unserved = state.excess[state.network.warehouses]
         limit = max(-INT64_MAX // 4, min(limit, INT64_MAX // 4))
-        if move.estimate >= limit + self.descent_slack:
-            return None
         read_move(self, state, move)
         if self.opening_count - self.closing_count > vacancies(state):
             return None

@@ -3,13 +3,11 @@ from libc.stdint cimport uint64_t
 
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.flow.state cimport State
-from wlpcore.moves.screening cimport Screen, Swap
 
 
 @cython.final
 cdef class Sampler:
     cdef State state
-    cdef Screen screen
     cdef uint64_t seed
     cdef const index_t[:, ::1] neighbours
     cdef index_t[::1] neighbour_count
@@ -28,8 +26,6 @@ cdef class Sampler:
     cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil
     cdef inline goods_t max_spare(self) noexcept nogil
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil
-    cdef index_t appealing_warehouse(self) noexcept
-    cdef inline void prefer(self, Swap* best, Swap other) noexcept nogil
     cdef tuple inheritance(self, const index_t* flips, index_t count)
     cdef index_t twins_arc(self, index_t source, index_t target) noexcept nogil
     cdef object handover(self, index_t arc)

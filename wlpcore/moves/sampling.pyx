@@ -19,7 +19,6 @@ from wlpcore.base.work cimport DRAW_WORK
 from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
 from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport Move, new_move
-from wlpcore.moves.screening cimport Screen, Swap
 
 cdef enum:
     MAX_FLIPS = 4      # warehouses
@@ -32,13 +31,12 @@ cdef enum:
     CENTRE_ODDS = 3    # moves starts at the centre itself
     SINGLE_ODDS = 5    # elastic flips has one warehouse
     LAVISH_ODDS = 16   # strict flips may leave any spare capacity
-    NEAR_ODDS = 4      # trials of a swap lies near the centre
     GIFT_ODDS = 3      # handovers asks for no warehouse in return
 
 
 @cython.final
 cdef class Sampler:
-    """Random flips, swaps and ejections for one state.
+    """Random flips and ejections for one state.
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
@@ -53,7 +51,6 @@ cdef class Sampler:
         if not np.array_equal(np.sort(tour), np.arange(warehouses)):
             raise ValueError("need a tour of all warehouses")
         self.state, self.seed, self.neighbours, self.tour = state, seed, neighbours, tour
-        self.screen = Screen(state)
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(state.network.stores + 1, np.int32)
         self.set_appeal(appeal)
@@ -96,15 +93,6 @@ cdef class Sampler:
 
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil:
         return random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]
-
-    cdef index_t appealing_warehouse(self) noexcept:
-        """A warehouse from anywhere, drawn by its appeal."""
-        cdef index_t warehouse = 0, _attempt
-        for _attempt in range(PARTNER_ATTEMPTS):
-            warehouse = random_below(&self.seed, self.state.network.warehouses)
-            if self.appeals(warehouse):
-                break
-        return warehouse
 
     def next_centre(self, bint by_appeal):
         """A warehouse a little further along the tour."""
@@ -156,49 +144,6 @@ cdef class Sampler:
                     tuple([flips[position] for position in range(count)]),
                     self.inheritance(flips, count))
         return None
-
-    def swap(self, index_t centre, int trials):
-        """The add, drop or swap of best estimate, among those of `trials` warehouses; or None."""
-        cdef State state = self.state
-        check_index(centre, state.network.warehouses)
-        cdef Swap best = Swap(1LL << 62, -1, -1)
-        cdef index_t warehouse, position, other, _trial
-        cdef money_t loss
-        for _trial in range(trials):
-            warehouse = self.appealing_warehouse() if _trial % NEAR_ODDS else self.near(centre)
-            if state.is_open[warehouse]:
-                self.prefer(&best, Swap(self.screen.closing_loss(warehouse), -1, warehouse))
-            elif self.appeal[warehouse, 0] > 0:
-                loss = self.screen.opening_loss(warehouse)
-                self.prefer(&best, Swap(loss, warehouse, -1))
-                for position in range(self.screen.met_count):
-                    other = self.screen.met[position]
-                    self.prefer(&best, Swap(
-                        loss + self.screen.loss[other] - self.screen.overlap[other], warehouse,
-                        other))
-                    if not _trial:
-                        self.prefer(&best, Swap(self.screen.loss[other], -1, other))
-        cdef index_t[2] flips = [max(best.opening, best.closing), min(best.opening, best.closing)]
-        if flips[0] < 0:
-            return None
-        cdef index_t count = 1 + (flips[1] >= 0)
-        cdef Move move = new_move(
-            tuple([flips[position] for position in range(count)]), self.inheritance(flips, count))
-        move.estimate = state.objective + best.estimate
-        return move
-
-    cdef inline void prefer(self, Swap* best, Swap other) noexcept nogil:
-        cdef goods_t change = 0
-        if other.estimate >= best.estimate:
-            return
-        if other.opening >= 0:
-            change += self.capacity_change(other.opening)
-        if other.closing >= 0:
-            if other.closing == self.state.network.warehouses or self.appeal[other.closing, 1] <= 0:
-                return
-            change += self.capacity_change(other.closing)
-        if self.fits(change, (other.opening >= 0) - (other.closing >= 0), 1LL << 62):
-            best[0] = other
 
     cdef tuple inheritance(self, const index_t* flips, index_t count):
         """Now and then, pins that keep an opening warehouse for the twins of a closing one."""

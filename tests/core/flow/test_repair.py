@@ -11,7 +11,6 @@ from wlpcore.flow.network import Network
 from wlpcore.flow.repair import Repair
 from wlpcore.flow.state import State
 from wlpcore.moves.evaluator import Evaluator, Move
-from wlpcore.moves.sampling import Sampler
 
 SHORTAGE_PRICE = 10_000
 NOTHING = np.zeros(0, np.int32)
@@ -91,28 +90,6 @@ def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, 
             assert evaluator.evaluate(move, objective + 1, rough) <= objective
         evaluator.commit(move)
         assert not rough or evaluator.complete(objective + 1)
-
-
-@given(instances(8, 30, conflicts=False), st.integers(0, 2**32))
-def test_without_conflicts_screening_never_hides_a_good_swap(instance, seed):
-    problem, rng = Problem(instance), np.random.default_rng(seed)
-    count = problem.warehouses
-    high = np.full(count, 2 * SHORTAGE_PRICE)
-    repair = repaired(problem, rng.random(count) < 0.6, 0 * high, high)
-    evaluator = Evaluator(repair)
-    evaluator.may_strand = True
-    sampler = Sampler(
-        repair.state,
-        np.full((count, 1), -1, np.int32),
-        np.ones((count, 2)),
-        np.arange(count, dtype=np.int32),
-        seed,
-    )
-    for _ in range(5):
-        move = sampler.swap(0, 2)
-        objective = evaluator.evaluate(Move(move.flips), 2**60)
-        assert evaluator.evaluate(move, objective + 1) == objective
-        evaluator.commit(move)
 
 
 @given(instances(8, 20))

@@ -131,11 +131,6 @@ class AnyState(RuleBasedStateMachine):
         centre %= self.problem.warehouses
         self.attempt("flip", lambda: self.space.moves.sampler.flip(centre), slack)
 
-    @rule(centre=NUMBERS, trials=st.integers(1, 9), slack=SLACKS)
-    def swap(self, centre, trials, slack):
-        centre %= self.problem.warehouses
-        self.attempt("swap", lambda: self.space.moves.sampler.swap(centre, trials), slack)
-
     @rule(centre=NUMBERS, slack=SLACKS)
     def ejection_or_handover(self, centre, slack):
         centre %= self.problem.warehouses
@@ -271,11 +266,7 @@ class FeasibleState(AnyState):
 
 
 EVERY_MOVE = [
-    *(
-        (kind, form)
-        for kind in ("flip", "swap")
-        for form in ("opens", "closes", "opens and closes")
-    ),
+    *(("flip", form) for form in ("opens", "closes", "opens and closes")),
     ("flip", "one pin for twins"),
     ("ejection", "one pin"),
     ("ejection", "one pin for twins"),

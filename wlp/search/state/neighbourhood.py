@@ -31,8 +31,6 @@ class Neighbourhood:
         )
         self._opened = max(1.0, float(guidance.openness.sum()))
         self._has_conflicts = problem.conflicts.kinds > 1
-        load = problem.stores / self._opened
-        self._swap_share = settings.swap_share * min(1.0, max(0.0, load / settings.swap_load - 1))
         self.mode, self.lot, self.boldness = settings.strict, graph.units.lot, 1.0
         appeal = self._appeal()
         partners = flip_partners(
@@ -46,10 +44,7 @@ class Neighbourhood:
         """What an episode draws, and the lot of its thresholds."""
         sampler, rng, settings = self.sampler, self._context.rng, self._context.settings
         if rng.random() < self.mode.flip_share or not self._has_conflicts:
-            centre = sampler.next_centre(True)
-            if rng.random() < self._swap_share:
-                return partial(sampler.swap, centre, settings.swap_trials), self.lot
-            return partial(sampler.flip, centre), self.lot
+            return partial(sampler.flip, sampler.next_centre(True)), self.lot
         centre = sampler.next_centre(False)
         most = int(settings.ejection_reach * self.lot)
         return partial(sampler.ejection, centre, most), self.lot * settings.ejection_scale

@@ -40,9 +40,6 @@ class Settings:
     neighbours: int = 12  # warehouses that a flip takes its partners from
     neighbour_bias: float = 0.28  # exponent on the appeal of a neighbour
     usual_spare: float = 1.8  # lots' worth of capacity that a strict flip may leave idle
-    swap_load: float = 6.0  # stores per open warehouse, from which flips are screened
-    swap_share: float = 0.8  # of flip episodes, at twice that load
-    swap_trials: int = 16  # warehouses screened per move
     gap_lots: float = 4.0  # a lot is at least this many times the gap per open warehouse
 
     # Cycles
