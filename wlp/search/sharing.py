@@ -10,7 +10,7 @@ from wlp.search.state.context import Context
 TURN_WORK = 300_000  # of the flow's side, between turns
 MIN_SHARE, MAX_SHARE = 0.005, 0.8  # of all work, for whole stores
 START_UP = 5  # cycles' work, in which a quick relaxation gives its first plan
-MIN_PREMIUM = 0.2  # of the gap, that splitting is taken to save
+MIN_PREMIUM = 0.25  # of the gap, that splitting is taken to save
 HEAD_START = 0.4  # work per arc, at most
 DEFICIT_WEIGHT = 3  # against the gap
 IDLING_WEIGHT = 0.7  # of the share, that it loses as its best plan grows old
@@ -52,7 +52,7 @@ class _Turns:
         gap = incumbent.cost - incumbent.lower_bound
         if incumbent.solution is None:
             closeness = 1.0
-        elif problem.single_source:
+        elif problem.single_source and self._tally.has_begun:
             # Where splitting saves little, the work is better spent on split plans and the bound.
             premium = whole.cost - whole.least_proposed
             closeness = max(MIN_PREMIUM, premium / gap) if 0 <= premium < gap else 1
@@ -62,6 +62,6 @@ class _Turns:
         else:
             # Whole stores may cost more, and then wait while the relaxation may yet be quick.
             haste = problem.can_bind * self._start_up / max(1, self._budget.work)
-            closeness = 1 / (1 + haste * haste * haste)
+            closeness = max(MIN_PREMIUM * problem.single_source, 1 / (1 + haste * haste * haste))
         idling = (whole.work - self._work_at_best) / (whole.work + self._start_up)
         return max(MIN_SHARE, MAX_SHARE * closeness * (1 - IDLING_WEIGHT * idling))

@@ -140,12 +140,12 @@ cdef class Assignment:
 
         None falls below `least`, nor near the plan's dearest arc.
         """
-        cdef index_t position, store
+        cdef index_t position, store, _turn
         for position in reversed(range(self.stranded.size)):
             store = self.stranded.members[position]
             self.ceiling[store] = min(MAX_CEILING * least, rise * self.ceiling[store])
             self.relocate(store, self.home[store])
-        for position in range(0 if self.violation else LOWERED):
+        for _turn in range(0 if self.violation else LOWERED):
             store, self.lowered = self.lowered, (self.lowered + 1) % self.stores
             self.dearest_so_far = max(self.dearest_so_far, self.rate[store])
             self.ceiling[store] = max(least, fall * self.ceiling[store], LEAST_CEILING * max(

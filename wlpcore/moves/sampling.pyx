@@ -18,7 +18,7 @@ from wlpcore.base.common cimport (
 from wlpcore.base.work cimport DRAW_WORK
 from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
 from wlpcore.moves.ejection cimport estimate_ejection
-from wlpcore.moves.evaluator cimport Move, new_move
+from wlpcore.moves.evaluator cimport new_move
 
 cdef enum:
     MAX_FLIPS = 4      # warehouses

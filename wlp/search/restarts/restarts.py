@@ -134,6 +134,7 @@ class Restarts:
             self._hinted.add(key)
             construct(self.space, openness)
             if make_feasible(self.space, self._settings.rescue_patience):
+                self._offer(self.space.flow.snapshot())
                 elite = polish(self.space, ADOPTION_SHARE * self._cycle_work())
                 self._offer(elite)
                 self._enrol(self._era.pool, elite)

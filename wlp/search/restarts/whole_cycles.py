@@ -20,9 +20,11 @@ GROWTH = 1.3  # of each cycle's episodes over the last one's
 MIN_ACCEPTANCE = 0.007  # of worsening episodes, as a cycle begins
 MIN_SPREAD, MAX_SPREAD = 4, 40  # the most, relative to that; it doubles with each idle cycle
 MAX_PROPOSALS = 20
-PROPOSAL_SHARE = 0.5  # of cycles, which start from a proposal if one may beat the best plan
+PROPOSAL_SHARE = 0.65  # of cycles, which start from a proposal if one may beat the best plan
 URGENCY = 1.3  # times more hope than any before: such a proposal cuts the cycle at hand short
+LAST_EPISODES = 30  # that such a cycle still gets
 RETURN_SHARE = 0.7  # of cycles, which start from the best plan rather than the last
+TRUST_SHARE = 0.7  # of those beside proposals, which also leave the open warehouses to the flow
 
 
 @dataclass
@@ -79,7 +81,7 @@ class WholeCycles:
         if cost < self.cost and (key not in self._proposals or cost < self._proposals[key].cost):
             self._proposals[key] = Proposal(cost, main_suppliers(problem, shipments))
             if self.cost - cost > URGENCY * (self.cost - self.least_proposed) or self._best is None:
-                self._left = min(self._left, MIN_EPISODES)
+                self._left = min(self._left, LAST_EPISODES)
             self.least_proposed = min(self.least_proposed, cost)
             if len(self._proposals) > MAX_PROPOSALS:
                 del self._proposals[max(self._proposals, key=lambda k: self._proposals[k].cost)]
@@ -131,10 +133,12 @@ class WholeCycles:
         ):
             episodes.start(proposal.homes, is_settled=True)
             proposal.trials = growth = proposal.trials + 1
+            episodes.is_advised = True
         else:
             best = self._best if rng.random() < RETURN_SHARE else None
             episodes.start(episodes.plan.homes if best is None else best, is_settled=True)
             self._cycles = growth = self._cycles + 1
+            episodes.is_advised = bool(hopeful) and rng.random() < TRUST_SHARE
         least = MIN_EPISODES + EPISODES_PER_OPEN * episodes.plan.open_count
         self._length = self._left = int(least * math.pow(GROWTH, growth - 1))
         self._acceptance = MIN_ACCEPTANCE * math.pow(self._spread, rng.random())

@@ -3,7 +3,6 @@
 import numpy as np
 
 from wlp.problem.problem import FREE
-from wlp.problem.work import EXCHANGE
 from wlp.search.state.workspace import Workspace
 from wlp.search.tabu.episode import tabu_iteration
 from wlp.search.tabu.tenure import TabuList
@@ -13,12 +12,10 @@ from wlpcore.moves.evaluator import Move
 
 NO_LIMIT = 2**61
 RESCUE_SHARE = 0.8  # of the moves, which start from an unserved store
-EXCHANGE_SHARE = 0.6  # instead, where no more warehouses may open
 MAX_LEAVING = 200  # of the smallest open warehouses, that are weighed for an exchange
 TRIALS_WORK = 2_000_000  # for choosing one warehouse to open
 WORK_PER_ITERATION = 50_000  # a dearer iteration of the walk uses up as much more of its patience
 TENURE_FACTOR = 3  # colouring walks cycle more readily than episodes
-SCREENED_SHARE = 0.5  # of the exchanges, which choose the closing warehouse by an estimate
 SHORTAGE_SPAN = 8  # a rate within this factor of the highest price is due to unserved stores
 
 
@@ -123,40 +120,11 @@ def _open_best(space: Workspace, warehouses: Array, handicaps: Array) -> None:
         state.checkpoint()
 
 
-def _exchange(space: Workspace) -> Move | None:
-    """Open a warehouse that an unserved store has an arc to, and close another."""
-    rng, lock, opened = space.context.rng, space.context.problem.lock, space.flow.state.opened
-    arcs, _ = space.flow.state.shipments()
-    space.context.budget.work += EXCHANGE + len(arcs) // 2
-    unserved = space.graph.stores_of(
-        arcs[space.graph.network.heads[arcs] == space.context.problem.warehouses]
-    )
-    candidates = space.graph.candidates[rng.choice(unserved.tolist())]
-    closed = candidates[
-        (candidates >= 0) & (opened[candidates] == 0) & (lock[candidates] == FREE)
-    ].tolist()
-    leaving = np.flatnonzero(opened & (lock == FREE)).tolist()
-    if not (closed and leaving):
-        return None
-    move = (
-        space.moves.sampler.swap(rng.choice(closed), 1) if rng.random() < SCREENED_SHARE else None
-    )
-    move = move or Move([rng.choice(closed), rng.choice(leaving)])
-    change = sum(space.context.problem.capacity[w] * (-1 if opened[w] else 1) for w in move.flips)
-    return (
-        move
-        if space.flow.state.open_capacity + change >= space.context.problem.total_demand
-        else None
-    )
-
-
 def _shelter(space: Workspace, patience: int) -> None:
     """A tabu walk over partial colourings: unserved stores force their way in and evict others."""
     state, sampler, rng = space.flow.state, space.moves.sampler, space.context.rng
 
     def draw() -> Move | None:
-        if not state.vacancies and rng.random() < EXCHANGE_SHARE:
-            return _exchange(space)
         # Spare capacity may be cut off by conflicts far from any unserved store.
         move = sampler.rescue() if rng.random() < RESCUE_SHARE else None
         return move or sampler.ejection(rng.randrange(space.context.problem.warehouses), 0)

@@ -28,6 +28,7 @@ FADING = 0.995  # of what is known of an opening, per episode that begins with i
 HOPE = 2.5  # times the most worsening that an opening has lately recovered from
 DOUBT = 0.05  # of the hopeless openings, which are followed up all the same
 SHIFT_FAVOUR = 2  # times the work, for shifts alone
+ADVISED_FAVOUR = 200  # instead, while the flow's search advises on what to open
 MIN_RETURN = 0.2  # of the best opening's, that each is credited with
 
 Flip = tuple[int, int]  # what closes and what opens; -1 for none
@@ -68,6 +69,7 @@ class WholeEpisodes:
         self._openings = [Opening(draw) for draw in (*draws, *[None] * walks.needs_shifts)]
         self._rate = self._tolerance = 0.0
         self.best: Array | None = None
+        self.is_advised = False
 
     def start(self, homes: Array, is_settled: bool = False) -> None:
         """From these homes, of which -1 is any. Unless they are settled, follow with `descend`."""
@@ -120,7 +122,7 @@ class WholeEpisodes:
         opening.turn += (
             (plan.work - first_work)
             / (MIN_RETURN + opening.gains / opening.work / most)
-            / (1 if opening.draw else SHIFT_FAVOUR)
+            / (1 if opening.draw else ADVISED_FAVOUR if self.is_advised else SHIFT_FAVOUR)
         )
 
     def _explore(self, opening: Opening, start: float, tolerance: float) -> None:
