@@ -9,7 +9,7 @@ from wlp.bound.dual import Dual
 from wlp.bound.regions import region_count, split_bound
 from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.bound.scales import Scales
-from wlp.bound.tree import Tree
+from wlp.bound.tree import NODE_STEPS, Tree
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.work import ARC_SPLIT
 from wlp.support.arrays import Array
@@ -41,7 +41,9 @@ class Branching:
     def __init__(self, dual: Dual, proof: Proof, scales: Scales) -> None:
         self._dual, self._proof, self._scales = dual, proof, scales
         self._start(region_count(dual))
-        self.work = ARC_SPLIT * dual.problem.cost.size * (not self.is_whole)  # so far
+        # So far. A step cannot be broken off, so the first is paid for in advance.
+        self.work = ARC_SPLIT * dual.problem.cost.size * (not self.is_whole)
+        self.work += 2 * NODE_STEPS * dual.relaxation.pass_work / self._regions
 
     def _start(self, regions: int) -> None:
         self._regions, self.is_whole = regions, regions == 1

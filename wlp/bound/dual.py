@@ -19,9 +19,10 @@ RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
 ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh arcs in between
 POLISH = ((300, 10), (300, 15))
-ROUND_SHARE = 0.08  # of the planned work, at most
+ROUND_SHARE = 0.05  # of the planned work, at most
 MIN_WEIGHT = 0.01  # of the latest subgradient in the direction
 BRANCHES = 3000  # per knapsack of a proof
+BRANCHES_PER_PASS = 30  # with which a proof takes about as long as one pass of the ascent
 MAX_RISES = 100  # looks at the scale
 RISE_PATIENCE = 2  # failed steps, after which the step size shrinks
 RISE_WEIGHT = 0.2  # as `MIN_WEIGHT`, during the rise
@@ -79,8 +80,11 @@ class Dual:
         volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
         self._run_rounds(POLISH, POLISH_STEP_SIZE)
 
-    def prove(self, branches: int = BRANCHES) -> Proof:
+    def prove(self, allowance: float = math.inf) -> Proof:
+        """Its knapsacks branch less where they would take much more work than `allowance`."""
         relaxation = self.relaxation
+        affordable = BRANCHES_PER_PASS * allowance / (1 + relaxation.pass_work)
+        branches = int(min(BRANCHES, max(BRANCHES_PER_PASS, affordable)))
         proof = relaxation.prove(relaxation.volume.multipliers, branches)
         if proof.bound < relaxation.trusted.estimate - ASTRAY * self._scale():
             earlier = relaxation.prove(relaxation.trusted.multipliers, branches)
@@ -96,9 +100,11 @@ class Dual:
         volume.step_size = FIRST_STEP_SIZE * self._scale()
         for _ in range(MAX_RISES):
             volume.max_step_size = MAX_STEP_SIZE * self._scale()
-            self.relaxation.ascend(RISE_STEPS, RISE_PATIENCE, RISE_WEIGHT)
+            self.relaxation.ascend(
+                RISE_STEPS, RISE_PATIENCE, RISE_WEIGHT, max_work=last_work - budget.work
+            )
             gain, before = volume.estimate - before, volume.estimate
-            if max(gain, volume.step_size) < min_gain * self._scale() or budget.work > last_work:
+            if max(gain, volume.step_size) < min_gain * self._scale() or budget.work >= last_work:
                 break
 
     def _run_rounds(self, rounds: tuple[tuple[int, int], ...], min_step_size: float) -> None:

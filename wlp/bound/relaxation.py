@@ -54,6 +54,7 @@ class Relaxation:
         self.arcs = ArcLists(self.restricted)
         self._knapsack = Knapsack(part.conflicts, part.single_source)
         self.volume = Volume(self.arcs, self._knapsack, budget.tick)
+        self.pass_work = 0  # of solving every warehouse's subproblem, as the ascent last did
         self.is_tiny = sum(part.cost.shape) <= TINY
         self._simplex = Simplex(self.volume) if self.is_tiny else None
 
@@ -108,7 +109,9 @@ class Relaxation:
             work = volume.work
             steps -= volume.ascend(steps, patience, min_weight, target, VISITS_AT_ONCE)
             budget.tick((volume.work - work) // VISITS + ASCENT)
+        work = volume.work
         volume.refresh()
+        self.pass_work = (volume.work - work) // VISITS
 
     def solve_exactly(self, penalty: float) -> None:
         """In place of `restart` and `ascend`, if tiny. A store left out pays `penalty`."""

@@ -14,10 +14,10 @@ from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
+PROOF_SHARE = 0.1  # of the planned work, at most, for the proof of the root
 SLOW_SHARE = 0.05  # of the planned work, between proofs of a relaxation that has not converged
 PROOF_SPACING = 3  # work per arc, between those
 LATE_SHARE = 0.5  # of the planned work, after which there is one in any case
-QUICK_BRANCHES = 10  # per knapsack of such a proof
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,12 @@ class Bounder:
         work, planned = self._budget.work, self._budget.planned_work
         is_cheap = work - self._proven_at > PROOF_SPACING * self._dual.problem.cost.size
         if work > (SLOW_SHARE if is_cheap else LATE_SHARE) * planned + self._proven_at:
-            self._incumbent.raise_bound(self._dual.prove(QUICK_BRANCHES).bound)
+            self._incumbent.raise_bound(self._dual.prove(0).bound)
             self._proven_at = self._budget.work
 
     def prove_root(self, scales: Scales) -> None:
         """The bound before any branching."""
-        proof = self._dual.prove()
+        proof = self._dual.prove(PROOF_SHARE * self._budget.planned_work)
         self._incumbent.raise_bound(proof.bound)
         if self._was_quick and not self._incumbent.is_optimal:
             self._dual.polish()

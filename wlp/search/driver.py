@@ -55,7 +55,7 @@ class Driver:
         context, incumbent = self._context, self._incumbent
         problem = context.problem
         if self._whole.begin(first_plan(context, incumbent), initial):
-            share_work(context, incumbent, self._whole, self._tally)
+            share_work(context, incumbent, self._whole)
         bounder = Bounder(problem, incumbent, context.budget, context.settings.bound)
         guided_plan(context, incumbent, bounder.rough_guidance())
         guidance = bounder.converged_guidance()
@@ -65,7 +65,7 @@ class Driver:
         while not restarts.construct() and self._can_widen(restarts):
             restarts = self._rebuild(restarts, True, initial)
         bounder.prove_root(restarts.space.graph.units.in_money)
-        self._tally.root_bound, self._tally.has_begun = incumbent.lower_bound, True
+        self._tally.root_bound = incumbent.lower_bound
 
         while True:
             restarts.begin(initial)

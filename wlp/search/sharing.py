@@ -3,7 +3,7 @@
 import math
 
 from wlp.problem.incumbent import Incumbent
-from wlp.search.restarts.restarts import Tally, usual_cycle_work
+from wlp.search.restarts.restarts import usual_cycle_work
 from wlp.search.restarts.whole_cycles import WholeCycles
 from wlp.search.state.context import Context
 
@@ -12,23 +12,23 @@ MIN_SHARE, MAX_SHARE = 0.005, 0.8  # of all work, for whole stores
 START_UP = 5  # cycles' work, in which a quick relaxation gives its first plan
 MIN_PREMIUM = 0.25  # of the gap, that splitting is taken to save
 HEAD_START = 0.4  # work per arc, at most
-DEFICIT_WEIGHT = 3  # against the gap
-IDLING_WEIGHT = 0.7  # of the share, that it loses as its best plan grows old
+DEFICIT_WEIGHT = 8  # against the gap
+IDLE_SHARE = 0.2  # of its share, that it keeps without any recent gain
+FAIR_GAIN = 0.01  # of the gap: a recent gain that earns half of the rest
+FAIR_FREE_GAIN = 1e-4  # the same where nothing binds, so that a flow has nothing to add
 
 
-def share_work(context: Context, incumbent: Incumbent, whole: WholeCycles, tally: Tally) -> None:
+def share_work(context: Context, incumbent: Incumbent, whole: WholeCycles) -> None:
     """From now on, the search on whole stores takes its turns between the budget's iterations."""
-    context.budget.take_turns_with(_Turns(context, incumbent, whole, tally), TURN_WORK)
+    context.budget.take_turns_with(_Turns(context, incumbent, whole), TURN_WORK)
 
 
 class _Turns:
-    def __init__(
-        self, context: Context, incumbent: Incumbent, whole: WholeCycles, tally: Tally
-    ) -> None:
+    def __init__(self, context: Context, incumbent: Incumbent, whole: WholeCycles) -> None:
         self._problem, self._budget = context.problem, context.budget
-        self._incumbent, self._whole, self._tally = incumbent, whole, tally
+        self._incumbent, self._whole = incumbent, whole
         self._start_up = START_UP * usual_cycle_work(context.problem, context.settings)
-        self._cost, self._work_at_best = math.inf, 0
+        self._cost, self._work, self._gain = math.inf, 0, 0.0
         # Both sides take a while to set up, so the more promising goes first.
         self._due = (2 * self._share() - 1) * HEAD_START * context.problem.cost.size
         self._counted = context.budget.work
@@ -47,21 +47,27 @@ class _Turns:
     def _share(self) -> float:
         """The more, the nearer its plans are to the best, and the more lately it has gained."""
         incumbent, whole, problem = self._incumbent, self._whole, self._problem
+        # Gains fade with the square of its work, so those of the last half count most.
+        self._gain *= ((1 + self._work) / (1 + whole.work)) ** 2
         if whole.cost < self._cost:
-            self._cost, self._work_at_best = whole.cost, whole.work
+            self._gain += min(self._cost - whole.cost, whole.cost)
+        self._cost, self._work = whole.cost, whole.work
         gap = incumbent.cost - incumbent.lower_bound
         if incumbent.solution is None:
             closeness = 1.0
-        elif problem.single_source and self._tally.has_begun:
-            # Where splitting saves little, the work is better spent on split plans and the bound.
-            premium = whole.cost - whole.least_proposed
-            closeness = max(MIN_PREMIUM, premium / gap) if 0 <= premium < gap else 1
-        elif self._tally.has_begun:
-            deficit = whole.cost - incumbent.cost
-            closeness = (gap / (gap + DEFICIT_WEIGHT * deficit)) ** 2 if deficit > 0 else 1
-        else:
+        elif whole.least_proposed == math.inf:
             # Whole stores may cost more, and then wait while the relaxation may yet be quick.
             haste = problem.can_bind * self._start_up / max(1, self._budget.work)
             closeness = max(MIN_PREMIUM * problem.single_source, 1 / (1 + haste * haste * haste))
-        idling = (whole.work - self._work_at_best) / (whole.work + self._start_up)
-        return max(MIN_SHARE, MAX_SHARE * closeness * (1 - IDLING_WEIGHT * idling))
+        elif problem.single_source:
+            # Where splitting saves little, the work is better spent on split plans and the bound.
+            premium = whole.cost - whole.least_proposed
+            closeness = max(MIN_PREMIUM, premium / gap) if 0 <= premium < gap else 1
+        else:
+            deficit = whole.cost - incumbent.cost
+            closeness = (gap / (gap + DEFICIT_WEIGHT * deficit)) ** 2 if deficit > 0 else 1
+        vigour = 1.0
+        if whole.cost < math.inf and gap > 0:
+            fair = gap * (FAIR_GAIN if problem.can_bind else FAIR_FREE_GAIN)
+            vigour = IDLE_SHARE + (1 - IDLE_SHARE) * self._gain / (self._gain + fair)
+        return max(MIN_SHARE, MAX_SHARE * closeness * vigour)

@@ -50,7 +50,6 @@ class Tally:
     root_bound: float = 0  # before any branching
     repetition: float = 0  # the share of recent fresh cycles whose cost had been seen before
     work_at_best: int = 0  # when the best solution was found
-    has_begun: bool = False  # whether the flow's search has had its first try at a plan
     known: Solution | None = None  # the incumbent's, when that search last had it
     widened: bool = False  # whether staleness has made the arcs widen
 
