@@ -16,7 +16,7 @@ from wlp.support.arrays import Array
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
 PROOF_SHARE = 0.1  # of the planned work, at most, for the proof of the root
 SLOW_SHARE = 0.05  # of the planned work, between proofs of a relaxation that has not converged
-PROOF_SPACING = 3  # work per arc, between those
+PROOF_SPACING = 0.7  # work per arc, between those
 LATE_SHARE = 0.5  # of the planned work, after which there is one in any case
 
 

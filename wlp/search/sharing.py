@@ -13,8 +13,9 @@ START_UP = 5  # cycles' work, in which a quick relaxation gives its first plan
 MIN_PREMIUM = 0.25  # of the gap, that splitting is taken to save
 HEAD_START = 0.4  # work per arc, at most
 DEFICIT_WEIGHT = 8  # against the gap
+FADING = 5  # a gain fades with this power of the work so far
 IDLE_SHARE = 0.2  # of its share, that it keeps without any recent gain
-FAIR_GAIN = 0.01  # of the gap: a recent gain that earns half of the rest
+FAIR_GAIN = 0.004  # of the gap: a recent gain that earns half of the rest
 FAIR_FREE_GAIN = 1e-4  # the same where nothing binds, so that a flow has nothing to add
 
 
@@ -47,8 +48,7 @@ class _Turns:
     def _share(self) -> float:
         """The more, the nearer its plans are to the best, and the more lately it has gained."""
         incumbent, whole, problem = self._incumbent, self._whole, self._problem
-        # Gains fade with the square of its work, so those of the last half count most.
-        self._gain *= ((1 + self._work) / (1 + whole.work)) ** 2
+        self._gain *= ((1 + self._work) / (1 + whole.work)) ** FADING
         if whole.cost < self._cost:
             self._gain += min(self._cost - whole.cost, whole.cost)
         self._cost, self._work = whole.cost, whole.work

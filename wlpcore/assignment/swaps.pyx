@@ -23,6 +23,7 @@ from wlpcore.assignment.state cimport (
     unit_cost,
     violation_at,
 )
+from wlpcore.base.blocks cimport ROW_BLOCK, least_of_block
 from wlpcore.base.common cimport check_index, index_t, matrix_t, random_below
 from wlpcore.base.items cimport Item, Items
 from wlpcore.base.work cimport HEAVY_PER_WORK, LIGHT_PER_WORK, LIST_WORK, SIMPLE_PER_WORK
@@ -204,10 +205,14 @@ cdef index_t most_wanted(
 cdef inline void add_gains(
     double* gain, const matrix_t* row, index_t count, double demand, double before, double now
 ) noexcept nogil:
-    cdef index_t warehouse
-    for warehouse in range(count):
-        gain[warehouse] += demand * (
-            max(0.0, now - row[warehouse]) - max(0.0, before - row[warehouse]))
+    cdef index_t warehouse, first = 0, end
+    while first < count:
+        end = min(count, first + ROW_BLOCK)
+        if end - first < ROW_BLOCK or least_of_block(row + first) < max(before, now):
+            for warehouse in range(first, end):
+                gain[warehouse] += demand * (
+                    max(0.0, now - row[warehouse]) - max(0.0, before - row[warehouse]))
+        first = end
 
 
 cdef void recount(Swapper self, Assignment plan) noexcept nogil:
@@ -243,14 +248,17 @@ cdef inline void add_savings(
     cdef double* saving = &self.saving[0]
     cdef double* own_gain = &self.own_gain[0]
     cdef double* units = &self.units[0]
-    cdef index_t warehouse
+    cdef index_t warehouse, first = 0, end
     cdef double cost
-    for warehouse in range(count):
-        cost = row[warehouse]
-        if cost < second:
-            saving[warehouse] += demand * (second - cost)
-            own_gain[warehouse] += demand * max(0.0, own - cost)
-            units[warehouse] += demand
+    while first < count:
+        end = min(count, first + ROW_BLOCK)
+        if end - first < ROW_BLOCK or least_of_block(row + first) < second:
+            for warehouse in range(first, end):
+                cost = row[warehouse]
+                saving[warehouse] += demand * max(0.0, second - cost)
+                own_gain[warehouse] += demand * max(0.0, min(own, second) - cost)
+                units[warehouse] += demand * (cost < second)
+        first = end
 
 
 cdef double survey(Swapper self, Assignment plan, index_t focus) noexcept nogil:

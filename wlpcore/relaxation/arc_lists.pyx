@@ -8,14 +8,14 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY
 
+from wlpcore.base.blocks cimport ROW_BLOCK, least_of_block
 from wlpcore.base.common cimport index_t, matrix_t
 from wlpcore.base.items cimport Item, Items
 from wlpcore.base.work cimport COSTS_PER_WORK, HEAVY_PER_WORK, STORE_LISTING_WORK
 from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
-    BLOCK = 8                 # columns
-    MIN_EXTRA = 10          # arcs per store, beyond those that pay
+    MIN_EXTRA = 10            # arcs per store, beyond those that pay
     MAX_ARCS = 6000000
     WIDENING = 3              # reaches more, where the first scan of a row found too few
 
@@ -67,18 +67,13 @@ cdef inline index_t collect(
     """Tag an item with each column whose rate is below `bar`. Most blocks of columns have none."""
     cdef index_t count = 0, column, end
     while first < last:
-        end = min(last, first + BLOCK)
-        if end - first < BLOCK or least_of_block(rates + first) < bar:
+        end = min(last, first + ROW_BLOCK)
+        if end - first < ROW_BLOCK or least_of_block(rates + first) < bar:
             for column in range(first, end):
                 items[count].tag = column
                 count += rates[column] < bar
         first = end
     return count
-
-
-cdef inline double least_of_block(const double* rates) noexcept nogil:
-    return min(min(min(rates[0], rates[1]), min(rates[2], rates[3])),
-               min(min(rates[4], rates[5]), min(rates[6], rates[7])))
 
 
 def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
@@ -88,14 +83,14 @@ def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge
         raise ValueError("need a surcharge per column and a positive count")
     result = np.full((rows, count), -1, np.int32)
     cdef index_t[:, ::1] chosen = result
-    cdef double[::1] rates = np.full(columns + BLOCK, INFINITY)
+    cdef double[::1] rates = np.full(columns + ROW_BLOCK, INFINITY)
     cdef Ranking ranking = Ranking(columns)
     cdef double least
     for row in range(rows):
         least = INFINITY
         for column in range(columns):
             rates[column] = cost[row, column] + surcharge[column]
-        for column in range(0, columns, BLOCK):
+        for column in range(0, columns, ROW_BLOCK):
             least = min(least, least_of_block(&rates[column]))
         for column in range(ranking.rank(&rates[0], columns, row, least, count, count)):
             chosen[row, column] = ranking.items.at[column].tag

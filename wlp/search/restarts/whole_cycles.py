@@ -14,11 +14,12 @@ from wlp.search.state.context import Context
 from wlp.search.tabu.whole_episodes import WholeEpisodes
 from wlp.support.arrays import Array
 
-MIN_EPISODES = 200  # per cycle, beside those per open warehouse
+MIN_EPISODES = 100  # per cycle, beside those per open warehouse
 EPISODES_PER_OPEN = 6
-GROWTH = 1.3  # of each cycle's episodes over the last one's
+GROWTH = 1.2  # of each cycle's episodes over the last one's
 MIN_ACCEPTANCE = 0.007  # of worsening episodes, as a cycle begins
 MIN_SPREAD, MAX_SPREAD = 4, 40  # the most, relative to that; it doubles with each idle cycle
+SHAKE = 15  # warehouses that move at random after an idle cycle
 MAX_PROPOSALS = 20
 PROPOSAL_SHARE = 0.65  # of cycles, which start from a proposal if one may beat the best plan
 URGENCY = 1.3  # times more hope than any before: such a proposal cuts the cycle at hand short
@@ -139,6 +140,8 @@ class WholeCycles:
             episodes.start(episodes.plan.homes if best is None else best, is_settled=True)
             self._cycles = growth = self._cycles + 1
             episodes.is_advised = bool(hopeful) and rng.random() < TRUST_SHARE
+            if is_idle and not episodes.is_advised:
+                episodes.shake(SHAKE)
         least = MIN_EPISODES + EPISODES_PER_OPEN * episodes.plan.open_count
         self._length = self._left = int(least * math.pow(GROWTH, growth - 1))
         self._acceptance = MIN_ACCEPTANCE * math.pow(self._spread, rng.random())

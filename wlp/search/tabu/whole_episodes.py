@@ -85,6 +85,13 @@ class WholeEpisodes:
         self.best, self.best_cost = None, math.inf
         self._keep()
 
+    def shake(self, moves: int) -> None:
+        """Move so many warehouses at random, whatever it costs, and start from there."""
+        plan, swapper = self.plan, self._walks.swapper
+        for _ in range(moves):
+            swapper.apply(swapper.any_spare(1), swapper.any_closed(plan.next_centre(), 1))
+        self.start(plan.homes)
+
     def descend(self) -> None:
         """A part of the descent that looks at every warehouse."""
         plan, walks = self.plan, self._walks
