@@ -106,7 +106,8 @@ def workspace(instance, seed=0, tuning=None, width=None):
     problem, budget = Problem(instance), Budget(2e7)
     dual = Dual(problem, budget)
     dual.rise()
-    guidance = dual.converge()
+    dual.converge()
+    guidance = dual.guidance()
     candidates = choose_candidates(problem, guidance, FIRST_CANDIDATES, budget.tick)
     if width:
         candidates = problem.cheapest_warehouses(guidance.surcharge, width, budget.tick)

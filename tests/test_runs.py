@@ -18,7 +18,7 @@ from wlp.search import team
 from wlp.search.state.workspace import Workspace
 from wlp.search.tabu.whole_episodes import WholeEpisodes
 
-MAX_STRETCH = 9_000_000  # work: that of two calls of the core at their limit, and a little more
+MAX_STRETCH = 10_000_000  # work: two calls of the core at their limit, each with a further pass
 
 
 @pytest.fixture(scope="module")

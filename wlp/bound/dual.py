@@ -61,12 +61,12 @@ class Dual:
             self._rise(TOGETHER_RISING if territory is not None else RISING)
         volume.growth = GROWTH
 
-    def converge(self, between: Callable[[], None] = lambda: None) -> Guidance:
-        """Follows `rise`. Calls `between` before each round."""
+    def converge(self, between: Callable[[], None] = lambda: None) -> float:
+        """Follows `rise`. Calls `between` before each round, and returns the last one's gain."""
         for each in ROUNDS:
             between()
-            self._run_rounds((each,), 0)
-        return self.guidance()
+            gain = self.run_round(*each)
+        return gain
 
     def polish(self) -> None:
         """Spend more on the bound alone, which also counts the capacity that must stay idle."""
@@ -78,7 +78,8 @@ class Dual:
         self.relaxation.restart(former.volume.multipliers, former.surcharge())
         volume = self.relaxation.volume
         volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
-        self._run_rounds(POLISH, POLISH_STEP_SIZE)
+        for each in POLISH:
+            self.run_round(*each, POLISH_STEP_SIZE)
 
     def prove(self, allowance: float = math.inf) -> Proof:
         """Its knapsacks branch less where they would take much more work than `allowance`."""
@@ -107,15 +108,15 @@ class Dual:
             if max(gain, volume.step_size) < min_gain * self._scale() or budget.work >= last_work:
                 break
 
-    def _run_rounds(self, rounds: tuple[tuple[int, int], ...], min_step_size: float) -> None:
-        relaxation, max_work = self.relaxation, ROUND_SHARE * self.budget.planned_work
-        for steps, patience in rounds:
-            relaxation.relist()
-            relaxation.volume.max_step_size = MAX_STEP_SIZE * self._scale()
-            relaxation.volume.step_size = max(
-                relaxation.volume.step_size, min_step_size * self._scale()
-            )
-            relaxation.ascend(steps, patience, MIN_WEIGHT, max_work=max_work)
+    def run_round(self, steps: int, patience: int, min_step_size: float = 0) -> float:
+        """Ascend on fresh arcs. Returns the gain in the estimate."""
+        relaxation, volume = self.relaxation, self.relaxation.volume
+        max_work, before = ROUND_SHARE * self.budget.planned_work, volume.estimate
+        relaxation.relist()
+        volume.max_step_size = MAX_STEP_SIZE * self._scale()
+        volume.step_size = max(volume.step_size, min_step_size * self._scale())
+        relaxation.ascend(steps, patience, MIN_WEIGHT, max_work=max_work)
+        return float(volume.estimate - before)
 
     def guidance(self) -> Guidance:
         volume = self.relaxation.volume

@@ -11,7 +11,7 @@ TURN_WORK = 300_000  # of the flow's side, between turns
 MIN_SHARE, MAX_SHARE = 0.005, 0.8  # of all work, for whole stores
 START_UP = 5  # cycles' work, in which a quick relaxation gives its first plan
 MIN_PREMIUM = 0.25  # of the gap, that splitting is taken to save
-HEAD_START = 0.4  # work per arc, at most
+HEAD_START = 0.15  # of the other side's work per arc, at most
 DEFICIT_WEIGHT = 8  # against the gap
 FADING = 5  # a gain fades with this power of the work so far
 IDLE_SHARE = 0.2  # of its share, that it keeps without any recent gain
@@ -31,19 +31,19 @@ class _Turns:
         self._start_up = START_UP * usual_cycle_work(context.problem, context.settings)
         self._cost, self._work, self._gain = math.inf, 0, 0.0
         # Both sides take a while to set up, so the more promising goes first.
-        self._due = (2 * self._share() - 1) * HEAD_START * context.problem.cost.size
-        self._counted = context.budget.work
+        head_start = (2 * self._share() - 1) * HEAD_START * context.problem.cost.size
+        self._matched = context.budget.work - head_start  # of the other side's work
 
     def __call__(self) -> None:
-        budget, whole, share = self._budget, self._whole, self._share()
-        self._due += (budget.work - self._counted) * share / (1 - share)
-        self._counted, before = budget.work, whole.work
-        while whole.work < before + self._due:
-            whole.advance(min(TURN_WORK, before + self._due - whole.work))
+        budget, whole, first = self._budget, self._whole, self._whole.work
+        while self._matched < budget.work:
+            share, before = self._share(), whole.work
+            odds = share / (1 - share)
+            whole.advance(min(TURN_WORK, 1 + (budget.work - self._matched) * odds))
+            self._matched += (whole.work - before) / odds
             if self._incumbent.is_optimal:
                 budget.end()
-        self._due -= whole.work - before
-        budget.give_up(whole.work - before)
+        budget.give_up(whole.work - first)
 
     def _share(self) -> float:
         """The more, the nearer its plans are to the best, and the more lately it has gained."""

@@ -119,13 +119,12 @@ cdef class Assignment:
             put_in(self.changed, self.home[store])
             put_in(self.unsettled, self.home[store])
         self.peak = INFINITY
+        keep_exact(self)
         self.checkpoint()
 
     def checkpoint(self):
         """Make the present plan that of mark 0."""
         self.mark = 0
-        if self.peak > MAX_FALL * self.cost:
-            self.cost = self.peak = supply_cost(self) + opening_cost(self)
 
     def undo(self, Py_ssize_t mark):
         """Return to the plan at which `mark` was read."""
@@ -134,6 +133,7 @@ cdef class Assignment:
             self.mark -= 1
             self.relocate(self.journal[self.mark].store, self.journal[self.mark].origin)
             self.cost = self.journal[self.mark].cost
+        self.peak = max(self.peak, self.cost)
 
     def adapt_ceilings(self, double rise, double fall, double least):
         """Raise those of the stranded stores, or lower a few if there is no violation. Checkpoints.
@@ -152,7 +152,7 @@ cdef class Assignment:
                 self.dearest, self.dearest_so_far))
             if not self.lowered:
                 self.dearest, self.dearest_so_far = self.dearest_so_far, 0
-        self.peak = max(self.peak, self.cost)
+        keep_exact(self)
         self.checkpoint()
 
     def forget_changes(self):
@@ -176,7 +176,7 @@ cdef class Assignment:
         put_in(self.unsettled, target)
         put_in(self.changed, target)
         self.relocate(store, target)
-        self.peak = max(self.peak, self.cost)
+        keep_exact(self)
         return 0
 
     cdef void relocate(self, index_t store, index_t target) noexcept nogil:
@@ -265,6 +265,13 @@ cdef double index_lists(Assignment self) except -1:
                 self.listed_cost[position] = self.near_cost[store, rank]
     self.work += self.stores * <long long>self.width
     return dearest
+
+
+cdef inline void keep_exact(Assignment self) noexcept nogil:
+    """A cost that falls far loses its last digits, so it is then summed up anew."""
+    self.peak = max(self.peak, self.cost)
+    if self.peak > MAX_FALL * self.cost:
+        self.cost = self.peak = supply_cost(self) + opening_cost(self)
 
 
 cdef double supply_cost(Assignment self) noexcept nogil:

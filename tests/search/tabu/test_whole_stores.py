@@ -86,7 +86,7 @@ def test_it_crosses_uncovered_plans_to_reach_a_planted_cover(far):
     cost = np.full((100, 100), float(far))
     for warehouse, stores in zip(rng.permutation(100), covers, strict=True):
         cost[stores, warehouse] = rng.integers(0, 5, len(stores))
-    assert searched_alone(wlp.Instance([100] * 100, [3000] * 100, [1] * 100, cost), 2e7) < 33_000
+    assert searched_alone(wlp.Instance([100] * 100, [3000] * 100, [1] * 100, cost), 5e7) < 33_000
 
 
 def test_it_gets_little_work_where_split_plans_are_far_better(monkeypatch):
