@@ -10,6 +10,7 @@ from wlp.search.state.context import Context
 TURN_WORK = 300_000  # of the flow's side, between turns
 MIN_SHARE, MAX_SHARE = 0.005, 0.8  # of all work, for whole stores
 START_UP = 5  # cycles' work, in which a quick relaxation gives its first plan
+WAITING = 6  # until then, the share of whole stores grows with this power of the work
 MIN_PREMIUM = 0.25  # of the gap, that splitting is taken to save
 HEAD_START = 0.15  # of the other side's work per arc, at most
 DEFICIT_WEIGHT = 8  # against the gap
@@ -33,14 +34,18 @@ class _Turns:
         # Both sides take a while to set up, so the more promising goes first.
         head_start = (2 * self._share() - 1) * HEAD_START * context.problem.cost.size
         self._matched = context.budget.work - head_start  # of the other side's work
+        self._allowed = 0.0  # of its own, so that an overrun at a small share is soon paid off
 
     def __call__(self) -> None:
         budget, whole, first = self._budget, self._whole, self._whole.work
         while self._matched < budget.work:
-            share, before = self._share(), whole.work
+            share = self._share()
             odds = share / (1 - share)
-            whole.advance(min(TURN_WORK, 1 + (budget.work - self._matched) * odds))
-            self._matched += (whole.work - before) / odds
+            amount = min(TURN_WORK, 1 + (budget.work - self._matched) * odds)
+            self._matched += amount / odds
+            self._allowed += amount
+            if whole.work < self._allowed:
+                whole.advance(self._allowed - whole.work)
             if self._incumbent.is_optimal:
                 budget.end()
         budget.give_up(whole.work - first)
@@ -58,7 +63,7 @@ class _Turns:
         elif whole.least_proposed == math.inf:
             # Whole stores may cost more, and then wait while the relaxation may yet be quick.
             haste = problem.can_bind * self._start_up / max(1, self._budget.work)
-            closeness = max(MIN_PREMIUM * problem.single_source, 1 / (1 + haste * haste * haste))
+            closeness = max(MIN_PREMIUM * problem.single_source, 1 / (1 + haste**WAITING))
         elif problem.single_source:
             # Where splitting saves little, the work is better spent on split plans and the bound.
             premium = whole.cost - whole.least_proposed

@@ -10,6 +10,7 @@ from support import exact_optimum, solve
 from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
+from wlp.search import sharing
 from wlp.search.restarts.first_plan import first_plan
 from wlp.search.restarts.whole_cycles import WholeCycles
 from wlp.search.state.context import Context
@@ -94,3 +95,15 @@ def test_it_gets_little_work_where_split_plans_are_far_better(monkeypatch):
     monkeypatch.setattr(Budget, "give_up", lambda b, w: shares.append((b, w)) or give_up(b, w))
     solve(wlp.generate_instance(150, 380, 1), 40_000)
     assert 0 < sum(work for _, work in shares) < 0.1 * shares[0][0].work
+
+
+def test_an_overrun_at_a_small_share_does_not_shut_it_out(monkeypatch):
+    instance = wlp.generate_instance(150, 380, 1)
+    context, incumbent = context_of(instance), Incumbent(instance)
+    budget, cycles = context.budget, WholeCycles(context, incumbent)
+    cycles.begin(first_plan(context, incumbent), None)
+    monkeypatch.setattr(sharing._Turns, "_share", lambda _: 0.5 if cycles.work else 1e-4)
+    sharing.share_work(context, incumbent, cycles)
+    for _ in range(20):
+        budget.tick(sharing.TURN_WORK)
+    assert cycles.work == pytest.approx(budget.work, rel=0.2)

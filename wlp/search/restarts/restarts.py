@@ -18,7 +18,7 @@ from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem, Shipments
 from wlp.search.restarts.cycle import construct, polish, reheat, run_cycle
 from wlp.search.restarts.era import Era
-from wlp.search.restarts.pool import ElitePool, draw_good
+from wlp.search.restarts.pool import MIN_MEMBERS, ElitePool, draw_good
 from wlp.search.restarts.recombination import enrol
 from wlp.search.state.elite import Elite
 from wlp.search.state.settings import Settings
@@ -110,7 +110,7 @@ class Restarts:
 
     def begin(self, initial: Solution | None) -> None:
         """Start the first era, with a warm start if there is one."""
-        self._era, self._archive = self._new_era(), ElitePool(self._settings.archive_size)
+        self._era, self._archive = self._new_era(), ElitePool(MIN_MEMBERS)
         if initial is not None:
             self._adopt(self._era.pool, initial)
         self._cost_before_era = self._best_cost

@@ -61,7 +61,6 @@ class Settings:
     era_cycles: float = 150  # an era's planned work, in cycle lengths, at most
     pool_growth: float = 1.2  # elites per square root of that number
     spacing: float = 0.5  # of the distance between fresh solutions; shrinks to 0 over an era
-    archive_size: int = 8  # champions of earlier eras
     stale_eras: int = 3  # in a row without a better solution, after which the arcs widen
     mates: int = 2  # elites that a new solution takes relinking moves from
     reheat_share: float = 0.5  # of cycles, which start from an elite
