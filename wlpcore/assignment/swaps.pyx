@@ -29,7 +29,7 @@ from wlpcore.base.items cimport Item, Items
 from wlpcore.base.work cimport HEAVY_PER_WORK, LIGHT_PER_WORK, LIST_WORK, SIMPLE_PER_WORK
 
 cdef enum:
-    CELLS_PER_WORK = 20   # of the cost matrix, read in a row
+    CELLS_PER_WORK = 10   # of the cost matrix, read in a row
     NEARBY = 3            # open warehouses: a closed one is drawn within about as many
     SCANNED = 64          # warehouses, per search for one far away
     MAX_RELIEVED = 4      # violated warehouses, whose stores a new one is offered to
