@@ -10,6 +10,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import hypothesis
 import numpy as np
 import pytest
 from hypothesis import settings
@@ -181,10 +182,12 @@ def rival_chains(draw, most_warehouses=6):
 
 def check_machine(machine, expected, examples):
     """Run a state machine, which must have `seen` each of these things happen."""
-    machine.seen = Counter()
-    run_state_machine_as_test(
-        machine, settings=settings(max_examples=max(examples, settings().max_examples))
-    )
+    machine.seen, chosen = Counter(), settings(max_examples=max(examples, settings().max_examples))
+    run_state_machine_as_test(machine, settings=chosen)
+    # Some moves are rare, and may take a further draw.
+    for number in range(3):
+        if not all(machine.seen[each] for each in expected):
+            run_state_machine_as_test(hypothesis.seed(number)(lambda: machine()), settings=chosen)
     print(*(f"{each}: {machine.seen[each]}" for each in expected), sep="; ")
     never = [each for each in expected if not machine.seen[each]]
     assert not never, f"never seen: {never}"

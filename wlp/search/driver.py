@@ -57,8 +57,9 @@ class Driver:
         if self._whole.begin(first_plan(context, incumbent), initial):
             share_work(context, incumbent, self._whole)
         bounder = Bounder(problem, incumbent, context.budget, context.settings.bound)
-        guided_plan(context, incumbent, bounder.rough_guidance())
-        guidance = bounder.converged_guidance()
+        for ascend in (bounder.rough_guidance, bounder.converged_guidance):
+            guidance = ascend()
+            self._whole.start_over(guided_plan(context, incumbent, guidance))
         self._stop_if_settled()
 
         restarts = self._build(guidance, min(FIRST_CANDIDATES, problem.warehouses), initial)

@@ -10,9 +10,9 @@ from support import exact_optimum, solve
 from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
-from wlp.search import sharing
+from wlp.search import driver, sharing
 from wlp.search.restarts.first_plan import first_plan
-from wlp.search.restarts.whole_cycles import WholeCycles
+from wlp.search.restarts.whole_cycles import WholeCycles, main_suppliers
 from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
 from wlp.search.tabu.tenure import Masks
@@ -107,3 +107,17 @@ def test_an_overrun_at_a_small_share_does_not_shut_it_out(monkeypatch):
     for _ in range(20):
         budget.tick(sharing.TURN_WORK)
     assert cycles.work == pytest.approx(budget.work, rel=0.2)
+
+
+def test_it_starts_over_from_each_plan_that_the_relaxation_guides(monkeypatch):
+    instance, starts, start = wlp.generate_instance(60, 300, 1), [], WholeEpisodes.start
+    guided, plan = [], driver.guided_plan
+    monkeypatch.setattr(driver, "guided_plan", lambda *a: guided.append(plan(*a)) or guided[-1])
+    monkeypatch.setattr(
+        WholeEpisodes,
+        "start",
+        lambda self, h, **k: starts.append(h.tolist()) or start(self, h, **k),
+    )
+    solve(instance.restrict(single_source=True))
+    assert len(guided) == 2
+    assert all(main_suppliers(Problem(instance), each).tolist() in starts for each in guided)

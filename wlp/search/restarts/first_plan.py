@@ -26,8 +26,8 @@ def first_plan(context: Context, incumbent: Incumbent) -> Shipments:
     return plan
 
 
-def guided_plan(context: Context, incumbent: Incumbent, guidance: Guidance) -> None:
-    """At the prices of a rough relaxation, with the warehouses that it opens free of charge."""
+def guided_plan(context: Context, incumbent: Incumbent, guidance: Guidance) -> Shipments:
+    """At the relaxation's prices, with the warehouses that it opens free of charge."""
     problem = context.problem
     opened = likeliest_open(problem, guidance.openness, float(guidance.openness.sum()))
     # The first store in a warehouse decides which others may follow, so the surest go first.
@@ -36,7 +36,7 @@ def guided_plan(context: Context, incumbent: Incumbent, guidance: Guidance) -> N
     order = np.argsort(-sureness.clip(0, 1) * problem.demand, kind="stable")
     usable = problem.within_limit(problem.lock == FREE, guidance.openness)
     opening = np.where(opened, 0, problem.fixed_cost)
-    _greedy_plan(context, incumbent, order, usable, guidance.prices, opening)
+    return _greedy_plan(context, incumbent, order, usable, guidance.prices, opening)
 
 
 def likeliest_open(problem: Problem, priority: Array, least: float) -> Array:

@@ -46,6 +46,7 @@ class WholeCycles:
         self._best_before: Array | None = None  # this cycle
         self._proposals: dict[bytes, Proposal] = {}  # by their open warehouses
         self.least_proposed = math.inf
+        self._fresh: Array | None = None  # the homes of a start that is due
         self._length = self._left = self._cycles = 0
         self._spread = MIN_SPREAD
 
@@ -68,6 +69,11 @@ class WholeCycles:
                 homes = given
         self._first = homes
         return bool(homes.max() >= 0)
+
+    def start_over(self, shipments: Shipments) -> None:
+        """Leave the cycle at hand for a descent from a greedy plan, and a cycle from there."""
+        if len(shipments.stores):
+            self._fresh = main_suppliers(self._context.problem, shipments)
 
     def propose(self, shipments: Shipments) -> None:
         """Take a plan of the flow's search as a start for some later cycle."""
@@ -94,7 +100,9 @@ class WholeCycles:
             self._episodes.start(self._first)
         episodes, last_work = self._episodes, self.work + amount
         while self.work < last_work:
-            if episodes.is_descending:
+            if self._fresh is not None:
+                self._restart(episodes)
+            elif episodes.is_descending:
                 episodes.descend()
             elif self._left:
                 self._left -= 1
@@ -127,7 +135,10 @@ class WholeCycles:
         self._best_before = self._best
         hopeful = [each for each in self._proposals.values() if each.cost < self.cost]
         proposal = min(hopeful, key=lambda each: (each.trials, each.cost), default=None)
-        if proposal and (
+        if self._fresh is not None:
+            episodes.start(self._fresh)
+            self._fresh, growth = None, self._cycles
+        elif proposal and (
             rng.random() < PROPOSAL_SHARE
             or not self._cycles
             or (not proposal.trials and proposal.cost == self.least_proposed)
