@@ -20,6 +20,7 @@ FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the ob
 ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh arcs in between
 POLISH = ((300, 10), (300, 15))
 ROUND_SHARE = 0.05  # of the planned work, at most
+FAIR_GAIN = 0.1  # of the gap, by one round, for a further one to follow
 MIN_WEIGHT = 0.01  # of the latest subgradient in the direction
 BRANCHES = 3000  # per knapsack of a proof
 BRANCHES_PER_PASS = 30  # with which a proof takes about as long as one pass of the ascent
@@ -61,12 +62,21 @@ class Dual:
             self._rise(TOGETHER_RISING if territory is not None else RISING)
         volume.growth = GROWTH
 
-    def converge(self, between: Callable[[], None] = lambda: None) -> float:
-        """Follows `rise`. Calls `between` before each round, and returns the last one's gain."""
+    def converge(
+        self,
+        between: Callable[[], None] = lambda: None,
+        best_cost: Callable[[], float] = lambda: math.inf,
+    ) -> Guidance:
+        """Follows `rise`, and calls `between` before each round."""
+        volume, gain = self.relaxation.volume, 0.0
         for each in ROUNDS:
             between()
-            gain = self.run_round(*each)
-        return gain
+            gain = self._run_round(*each)
+        # Rounds are cut short on large instances, but go on while they close much of the gap.
+        while gain > FAIR_GAIN * (best_cost() - volume.estimate) > 0:
+            between()
+            gain = self._run_round(*ROUNDS[-1])
+        return self.guidance()
 
     def polish(self) -> None:
         """Spend more on the bound alone, which also counts the capacity that must stay idle."""
@@ -79,7 +89,7 @@ class Dual:
         volume = self.relaxation.volume
         volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
         for each in POLISH:
-            self.run_round(*each, POLISH_STEP_SIZE)
+            self._run_round(*each, POLISH_STEP_SIZE)
 
     def prove(self, allowance: float = math.inf) -> Proof:
         """Its knapsacks branch less where they would take much more work than `allowance`."""
@@ -108,7 +118,7 @@ class Dual:
             if max(gain, volume.step_size) < min_gain * self._scale() or budget.work >= last_work:
                 break
 
-    def run_round(self, steps: int, patience: int, min_step_size: float = 0) -> float:
+    def _run_round(self, steps: int, patience: int, min_step_size: float = 0) -> float:
         """Ascend on fresh arcs. Returns the gain in the estimate."""
         relaxation, volume = self.relaxation, self.relaxation.volume
         max_work, before = ROUND_SHARE * self.budget.planned_work, volume.estimate

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wlp.bound.branching import Branching
-from wlp.bound.dual import ROUNDS, Dual
+from wlp.bound.dual import Dual
 from wlp.bound.existence import Existence
 from wlp.bound.guidance import Guidance
 from wlp.bound.scales import Scales
@@ -16,7 +16,6 @@ from wlp.support.arrays import Array
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
 PROOF_SHARE = 0.1  # of the planned work, at most, for the proof of the root
 SLOW_SHARE = 0.15  # of the planned work, between proofs of a relaxation that has not converged
-FAIR_GAIN = 0.1  # of the gap, by one round of the ascent
 PROOF_SPACING = 0.7  # work per arc, between those
 LATE_SHARE = 0.5  # of the planned work, after which there is one in any case
 
@@ -47,13 +46,7 @@ class Bounder:
         return self._dual.guidance()
 
     def converged_guidance(self) -> Guidance:
-        dual = self._dual
-        gain = dual.converge(self._prove_if_slow)
-        # Rounds are cut short on large instances, but go on while they close much of the gap.
-        while gain > FAIR_GAIN * (self._incumbent.cost - dual.relaxation.volume.estimate) > 0:
-            self._prove_if_slow()
-            gain = dual.run_round(*ROUNDS[-1])
-        guidance = dual.guidance()
+        guidance = self._dual.converge(self._prove_if_slow, lambda: self._incumbent.cost)
         self._was_quick = self._budget.work < POLISH_SHARE * self._budget.planned_work
         self._prove_if_slow()
         return guidance

@@ -20,8 +20,7 @@ def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
     """The relaxation of a feasible problem with some demand, and its scales."""
     dual = Dual(problem, Budget(PLANNED_SECONDS * work.PER_SECOND))
     dual.rise()
-    dual.converge()
-    guidance = dual.guidance()
+    guidance = dual.converge()
     dual.polish()
     candidates = problem.cheapest_warehouses(guidance.surcharge, SCALE_CANDIDATES, dual.budget.tick)
     return dual, measure_scales(problem, guidance, candidates)
