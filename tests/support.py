@@ -205,11 +205,23 @@ def ruled(draw, instances, single_source=None):
         store_coordinates=rng.integers(0, 7, (plain.num_stores, 2)),
     )
     limit = plain.num_warehouses - draw(st.sampled_from([0, 1, 1, 2, 3, 4]))
+    stores, warehouses = plain.supply_cost.shape
+    if share := draw(st.sampled_from([0, 0, 0.5, 1])):
+        penalty = rng.integers(0, draw(st.sampled_from([3, 150])), stores)
+        instance = instance.replace(penalty=np.where(rng.random(stores) < share, penalty, np.inf))
+    if draw(st.sampled_from([False, False, True])):
+        tied = [int(rng.integers(warehouses)) if rng.random() < 0.2 else None for _ in range(stores)]
+        instance = instance.replace(suppliers=tied)
+    if draw(st.sampled_from([False, False, True])):
+        lengths = rng.choice([0, 1, 2, 4, 5, 6, 7, np.inf], (stores, warehouses))
+        instance = instance.replace(distances=lengths)
+    below = draw(st.sampled_from([None, None, 0, 0, 1, 2]))
     return instance.restrict(
         open=plain.must_open,
         closed=plain.must_close,
         single_source=draw(st.booleans()) if single_source is None else single_source,
         max_open=max(1, limit),
+        min_open=None if below is None else max(1, limit - below),
         max_distance=draw(st.sampled_from([None, None, 5, 6.5])),
     )
 
@@ -219,7 +231,9 @@ def exact_optimum(instance):
     stores, warehouses = instance.supply_cost.shape
     x = np.arange(stores * warehouses).reshape(stores, warehouses)
     used, opened = x + x.size, 2 * x.size + np.arange(warehouses)
-    size, constraints = 2 * x.size + warehouses, []
+    unmet, skipped = (opened[-1] + 1 + np.arange(2 * stores)).reshape(2, stores)
+    size, constraints = skipped[-1] + 1, []
+    penalty = np.full(stores, np.inf) if instance.penalty is None else instance.penalty
 
     def add(columns, values, lower, upper):
         row = np.zeros(size)
@@ -227,7 +241,8 @@ def exact_optimum(instance):
         constraints.append((row, lower, upper))
 
     for store, demand in enumerate(instance.demand):
-        add(x[store], 1, demand, demand)
+        add([*x[store], unmet[store]], 1, demand, demand)
+        add([unmet[store], skipped[store]], [1, -demand], -np.inf, 0)
     for w in range(warehouses):
         add([*x[:, w], opened[w]], [1] * stores + [-instance.capacity[w]], -np.inf, 0)
         for store, demand in enumerate(instance.demand):
@@ -236,20 +251,26 @@ def exact_optimum(instance):
             add(used[pair, w], 1, 0, 1)
     missing, rules = np.isinf(instance.supply_cost).ravel(), instance.rules
     for store in range(stores * rules.single_source):
-        add(used[store], 1, 0, 1)
-    if rules.max_open is not None:
-        add(opened, 1, 0, rules.max_open)
-    if rules.max_distance is not None:
+        add([*used[store], skipped[store]], 1, 0, 1)
+    add(opened, 1, rules.min_open or 0, np.inf if rules.max_open is None else rules.max_open)
+    if rules.max_distance is not None and instance.distances is not None:
+        missing |= instance.distances.ravel() > rules.max_distance
+    elif rules.max_distance is not None:
         offsets = instance.store_coordinates[:, None] - instance.warehouse_coordinates
         missing |= (offsets**2).sum(axis=2).ravel() > rules.max_distance**2
+    for store, tied in enumerate(instance.suppliers or ()):
+        missing[x[store]] |= (tied is not None) & (np.arange(warehouses) != tied)
     lower, upper = np.zeros(size), np.ones(size)
     upper[: x.size] = np.where(missing, 0, np.inf)
+    upper[unmet] = np.where(np.isinf(penalty), 0, np.inf)
     lower[opened[list(instance.must_open)]] = 1
     upper[opened[list(instance.must_close)]] = 0
     cost = [
         *np.where(missing, 0, instance.supply_cost.ravel()),
         *[0] * x.size,
         *instance.fixed_cost,
+        *np.where(np.isinf(penalty), 0, penalty),
+        *[0] * stores,
     ]
     rows, least, most = map(np.array, zip(*constraints, strict=True))
     answer = milp(

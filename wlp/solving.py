@@ -175,6 +175,9 @@ class Run:
             seconds_to_best=self._seconds_to_best,
             message=message,
             solution=self._incumbent.solution,
+            open_warehouses=verdict.open_warehouses if verdict else (),
+            penalty_cost=verdict.penalty_cost if verdict else None,
+            unmet_demand=verdict.unmet_demand if verdict else None,
         )
 
 

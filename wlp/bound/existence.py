@@ -57,7 +57,7 @@ def _cause(problem: Problem) -> str:
     demands = {
         "keeps all incompatible stores apart": problem.conflicts.kinds > 1,
         "gives each store a single one": problem.single_source,
-        f"makes do with {problem.max_open} of the warehouses": problem.is_limited,
+        f"makes do with {problem.instance.rules.max_open} of the warehouses": problem.is_limited,
     }
     kept = " and ".join(text for text, holds in demands.items() if holds) or "meets all demand"
     return f"branching shows that no choice of suppliers {kept}"

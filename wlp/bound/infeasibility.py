@@ -8,6 +8,7 @@ import numpy as np
 from wlp.bound.part import most_capacity
 from wlp.model.goods import from_grains
 from wlp.model.instance import Instance
+from wlp.problem.dummies import without_penalties
 from wlp.problem.problem import Problem
 from wlp.problem.usable_costs import arc_lengths
 from wlp.support.arrays import Array, row_blocks
@@ -25,8 +26,19 @@ MAX_NAMED = 30  # stores or warehouses in a message
 
 def prove_infeasible(problem: Problem) -> str | None:
     """The cause, if a simple argument finds one."""
-    if (locked := len(problem.instance.must_open)) > problem.max_open:
+    if problem.instance.penalty is None:
+        return _cause(problem)
+    cause = _cause(Problem(without_penalties(problem.instance)))
+    return cause and f"counting only the demand that has no penalty, {cause}"
+
+
+def _cause(problem: Problem) -> str | None:
+    instance = problem.instance
+    if (locked := len(instance.must_open)) > problem.max_open:
         return f"{locked} warehouses must stay open, but at most {problem.max_open} may be open"
+    usable, least = instance.num_warehouses - len(instance.must_close), instance.rules.min_open or 0
+    if least > usable:
+        return f"at least {least} warehouses must open, but there are {usable}{_not_closed(problem)}"
     if not problem.stores:
         return None
     arguments = (
@@ -56,6 +68,11 @@ def doubt_of_rounding(instance: Instance) -> str:
     )
 
 
+def _way_out() -> str:
+    penalty = either("--penalty COST", "a penalty")
+    return f"; {penalty} lets demand go unmet, at a cost per unit"
+
+
 def _not_closed(problem: Problem) -> str:
     return " that may open" if problem.instance.must_close else ""
 
@@ -69,7 +86,8 @@ def _lack_of_capacity(problem: Problem) -> str | None:
     hint = "" if problem.instance.capacity.any() else f"; if 0 stands for no limit, {lift}"
     return (
         f"total demand {problem.goods(problem.total_demand)} exceeds the total capacity "
-        f"{problem.goods(capacity)} of the {best}warehouses{_not_closed(problem)}{hint}"
+        f"{problem.goods(capacity)} of the {best}warehouses{_not_closed(problem)}"
+        f"{hint or _way_out()}"
     )
 
 
@@ -81,8 +99,16 @@ def _stranded_by_rule(problem: Problem) -> str | None:
             store = int(problem.store_ids[rows.start + row])
             sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
             name = f"store {instance.store_label(store)}"
+            if instance.suppliers and (tied := instance.suppliers[store]) is not None:
+                name += f", which is tied to warehouse {instance.warehouse_label(tied)},"
+                if tied not in sources:
+                    reason = "has no lane" if may_open[tied] else "cannot get anything"
+                    return f"{name} {reason} from there"
+                sources = np.array([tied])
             if len(sources) and rules.max_distance is not None:
                 lengths = arc_lengths(instance, slice(store, store + 1))[0, sources]
+                if lengths.min() == np.inf:
+                    return f"{name} has no lane whose distance is known"
                 if lengths.min() > rules.reach:
                     return (
                         f"{name} has no lane within {show_number(rules.max_distance)}; its nearest "
@@ -111,6 +137,7 @@ def _lack_of_arcs(problem: Problem) -> str | None:
                 f"store {_label(problem, store)} has demand "
                 f"{problem.goods(problem.demand[store])}, but its lanes lead to warehouses"
                 f"{_not_closed(problem)} with capacity {problem.goods(reach[row])} in all"
+                f"{_way_out()}"
             )
     return None
 
@@ -166,7 +193,7 @@ def _bottleneck(problem: Problem) -> str | None:
         "but their lanes lead only to "
         f"{_listed('warehouse', warehouses, problem.instance.warehouse_label)}"
         f"{' of those' * bool(_not_closed(problem))}{_not_closed(problem)}, with capacity "
-        f"{problem.goods(problem.capacity[warehouses].sum())} in all"
+        f"{problem.goods(problem.capacity[warehouses].sum())} in all{_way_out()}"
     )
 
 

@@ -27,6 +27,7 @@ class Part:
     conflicts: Conflicts
     max_open: int
     single_source: bool
+    min_open: int = 0
 
     def restricted(self) -> Restricted:
         return Restricted(
@@ -38,6 +39,7 @@ class Part:
             self.conflicts,
             self.max_open,
             self.single_source,
+            self.min_open,
         )
 
 
@@ -53,6 +55,7 @@ def whole_part(problem: Problem, idle: int = 0) -> Part:
         problem.conflicts,
         problem.max_open,
         problem.single_source,
+        problem.min_open,
     )
 
 

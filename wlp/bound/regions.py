@@ -40,7 +40,7 @@ class Region(NamedTuple):
 
 def region_count(dual: Dual) -> int:
     opened = float(dual.relaxation.volume.openness.sum())
-    if dual.problem.is_limited or opened < ONE_TREE:
+    if dual.problem.is_limited or dual.problem.min_open or opened < ONE_TREE:
         return 1
     return min(round(opened / REGION_SIZE), dual.problem.warehouses)
 

@@ -129,23 +129,24 @@ class Relaxation:
         multipliers = np.minimum(multipliers, part.prizes)
         profit = self.profits(multipliers, part.floor, branches)
         reduced_cost = part.fixed_cost - profit
-        toll = self._toll(reduced_cost[lock == FREE])
+        toll, count = self._toll(reduced_cost[lock == FREE])
         reduced_cost += toll * (lock == FREE)
         opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
-        terms = np.hstack(
-            [multipliers * part.demand, reduced_cost[opens], -toll * self.restricted.vacancies]
-        )
+        terms = np.hstack([multipliers * part.demand, reduced_cost[opens], -toll * count])
         # A profit sums up to a term per store, one after another.
         drift = 1 + len(multipliers) / TERMS_PER_ROUNDING
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
         return Proof(math.fsum(terms.tolist()) - margin, multipliers, reduced_cost, profit, margin)
 
-    def _toll(self, reduced_costs: Array) -> float:
-        """A charge on each free warehouse, at which only as many pay as may open."""
-        vacancies, gains = self.restricted.vacancies, np.sort(reduced_costs[reduced_costs < 0])
-        if not 0 <= vacancies < len(gains):
-            return 0.0
-        return -float(gains[max(0, vacancies - 1)] + gains[vacancies]) / 2
+    def _toll(self, reduced_costs: Array) -> tuple[float, int]:
+        """A charge or a grant for each free warehouse, at which an allowed number pay; and that."""
+        paying, restricted = int(np.count_nonzero(reduced_costs < 0)), self.restricted
+        count = min(max(paying, restricted.needed), restricted.vacancies)
+        if count == paying or not 0 <= count <= len(reduced_costs):
+            return 0.0, 0
+        ranked = np.sort(reduced_costs)
+        toll = -float(ranked[max(0, count - 1)] + ranked[min(count, len(ranked) - 1)]) / 2
+        return toll, restricted.vacancies if toll > 0 else restricted.needed
 
     def profits(self, multipliers: Array, floor: Array, branches: int) -> Array:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""

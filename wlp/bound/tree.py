@@ -248,7 +248,9 @@ class Tree:
         self._budget.work += work.NODE
         if np.count_nonzero(lock == OPEN) == self.part.max_open:
             lock = np.where(lock == FREE, CLOSED, lock)
-        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._total_demand:
+        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._total_demand or (
+            np.count_nonzero(lock != CLOSED) < self.part.min_open
+        ):
             return replace(parent, bound=math.inf)
         relaxation.decide(lock, bans)
         if relaxation.is_tiny:

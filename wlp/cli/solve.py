@@ -12,7 +12,7 @@ from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
-from wlp.cli.summary import open_warehouses, summary_lines
+from wlp.cli.summary import open_names, summary_lines
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
@@ -145,7 +145,7 @@ def _summarise(
     if arguments.json:
         opened = None
         if instance is not None and result.solution is not None:
-            opened = open_warehouses(instance, result.solution)
+            opened = open_names(instance, result)
         extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
         print(json.dumps(result.summary() | extras | {"open_warehouses": opened}))
     elif not arguments.quiet:

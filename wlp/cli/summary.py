@@ -4,38 +4,51 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
 from wlp.model.solution import Solution, loads
-from wlp.model.validation import cost_line
+from wlp.model.validation import cost_line, shortfalls
 from wlp.support.numerals import show_number
 
-MAX_LISTED = 12  # open warehouses
+MAX_LISTED = 12  # open warehouses, or stores that go short
 NAME_LENGTH = 60
 
 
-def open_warehouses(instance: Instance, solution: Solution) -> list[str] | list[int]:
+def open_names(instance: Instance, result: Result) -> list[str] | list[int]:
     """Their names, or else their 1-based numbers."""
-    opened, names = _opened(instance, solution), instance.warehouse_names
+    opened, names = result.open_warehouses, instance.warehouse_names
     return [names[warehouse] for warehouse in opened] if names else [w + 1 for w in opened]
 
 
 def summary_lines(instance: Instance | None, result: Result, interrupted: bool) -> list[str]:
     lines = [f"Status: {result.status}{' (interrupted)' if interrupted else ''}"]
-    if result.cost is not None:
+    if instance is not None and result.solution is not None:
         lines += [
-            cost_line(result.cost, result.supply_cost or 0, result.opening_cost or 0),
+            cost_line(result),
             f"Lower bound: {show_number(result.lower_bound or 0)} (gap {result.gap:.3%})",
         ]
-    if instance is not None and instance.warehouse_names and result.solution is not None:
-        lines += _decision(instance, result.solution)
+        if instance.warehouse_names:
+            lines += _decision(instance, result.solution, result.open_warehouses)
+        if instance.penalty is not None:
+            lines += _unmet(instance, result.solution, result.unmet_demand or 0)
     return [*lines, f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
 
 
-def _opened(instance: Instance, solution: Solution) -> list[int]:
-    return sorted({*solution.warehouses.tolist(), *instance.must_open})
+def _shown(name: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in name)[:NAME_LENGTH]
 
 
-def _decision(instance: Instance, solution: Solution) -> list[str]:
+def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
+    short = sorted(shortfalls(instance, solution), key=lambda each: -each[1])
+    demand = show_number(round(instance.demand.sum().item(), instance.decimals))
+    lines = [f"Unmet demand: {show_number(total)} of {demand}"]
+    shown = short if len(short) <= MAX_LISTED else short[: MAX_LISTED // 2]
+    for store, quantity, _ in shown:
+        name, demand = _shown(instance.store_label(store)), show_number(instance.demand[store])
+        lines.append(f"  {name}: {show_number(quantity)} of {demand}")
+    return lines + [f"  and {len(short) - len(shown)} more stores"] * (len(short) > len(shown))
+
+
+def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> list[str]:
     load = loads(instance, solution)
-    opened = sorted(_opened(instance, solution), key=lambda warehouse: -load[warehouse])
+    opened = sorted(paid, key=lambda warehouse: -load[warehouse])
 
     def fullness(warehouses: list[int]) -> str:
         shipped, capacity = load[warehouses].sum(), sum(instance.capacity[warehouses].tolist())
@@ -47,8 +60,7 @@ def _decision(instance: Instance, solution: Solution) -> list[str]:
     shown = opened if len(opened) <= MAX_LISTED else opened[: MAX_LISTED // 2]
     lines = [f"Open: {len(opened)} of {instance.num_warehouses} warehouses"]
     for warehouse in shown:
-        name = "".join(c if c.isprintable() else " " for c in instance.warehouse_label(warehouse))
-        lines.append(f"  {name[:NAME_LENGTH]}: {fullness([warehouse])}")
+        lines.append(f"  {_shown(instance.warehouse_label(warehouse))}: {fullness([warehouse])}")
     if rest := opened[len(shown) :]:
         lines.append(f"  {len(rest)} more: {fullness(rest)}")
     return lines

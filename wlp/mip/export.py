@@ -13,6 +13,7 @@ from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
 from wlp.mip.model import Block, Rivalry, arc_limits, make_block
 from wlp.model.instance import Instance
+from wlp.problem.dummies import with_dummies
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import check_type
 
@@ -40,7 +41,9 @@ def export_model(instance: Instance, path: PathLike) -> None:
         raise InputError(f"{path}: expected a name that ends in .mps or .lp")
     if instance.decimals and not instance.rules.single_source:
         note(f"the model counts goods in units of {10.0**-instance.decimals:.{instance.decimals}f}")
-    instance = in_whole_units(instance)
+    real, instance = instance.num_warehouses, in_whole_units(with_dummies(instance))
+    if instance.num_warehouses > real:
+        note(f"in the model, warehouses beyond number {real} are dummies for the unmet demand")
     model = _Model(instance)
     largest = int(min(instance.demand.max(), instance.capacity.max()))
     if largest * INTEGRALITY_TOLERANCE >= 1:
@@ -57,6 +60,9 @@ def export_model(instance: Instance, path: PathLike) -> None:
 class _Model:
     def __init__(self, instance: Instance) -> None:
         self.instance, self._rivalry = instance, Rivalry(instance)
+        rules = instance.rules
+        counts = [("count", "L", "<=", rules.max_open), ("least", "G", ">=", rules.min_open)]
+        self.counts = [each for each in counts if each[3] is not None]
         rows = instance.num_warehouses * (instance.num_stores + len(self._rivalry.pairs))
         if rows > MAX_ROWS:
             raise InputError(
@@ -85,12 +91,7 @@ def _arcs(block: Block) -> list[Term]:
 
 def _variables(block: Block) -> Iterator[Variable]:
     site = block.warehouse + 1
-    yield (
-        f"y_{site}",
-        block.fixed_cost,
-        int(block.must_open),
-        int(block.must_open or block.capacity > 0),
-    )
+    yield f"y_{site}", block.fixed_cost, int(block.must_open), int(block.may_open)
     for (units, name), cost, most in zip(
         _arcs(block), block.cost.tolist(), block.most.tolist(), strict=True
     ):
@@ -116,16 +117,15 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
 
 
 def _mps(model: _Model) -> Iterator[str]:
-    demand, max_open = model.instance.demand.tolist(), model.instance.rules.max_open
+    demand = model.instance.demand.tolist()
     yield from ("NAME wlp", "ROWS", " N cost")
     yield from (f" E demand_{store + 1}" for store in range(len(demand)))
     yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
-    yield from [" L count"] * (max_open is not None)
+    yield from (f" {sense} {name}" for name, sense, _, _ in model.counts)
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
     for block in model.blocks():
         entries = defaultdict(list)
-        if max_open is not None:
-            entries[f"y_{block.warehouse + 1}"].append("count 1")
+        entries[f"y_{block.warehouse + 1}"] = [f"{name} 1" for name, *_ in model.counts]
         for store, (units, variable) in zip(block.stores.tolist(), _arcs(block), strict=True):
             entries[variable].append(f"demand_{store + 1} {units}")
         for row, terms in _rows(block):
@@ -136,7 +136,7 @@ def _mps(model: _Model) -> Iterator[str]:
             yield from (f" {variable} {entry}" for entry in entries[variable])
     yield from (" MARKER 'MARKER' 'INTEND'", "RHS")
     yield from (f" rhs demand_{store + 1} {amount}" for store, amount in enumerate(demand))
-    yield from [f" rhs count {max_open}"] * (max_open is not None)
+    yield from (f" rhs {name} {number}" for name, _, _, number in model.counts)
     yield "BOUNDS"
     for variable, _, lower, upper in model.variables():
         yield f" {'FX' if lower == upper else 'UP'} bound {variable} {upper}"
@@ -155,9 +155,9 @@ def _lp(model: _Model) -> Iterator[str]:
         yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
     for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
         yield from (f" {name}:", *_sum(terms), "  <= 0")
-    if instance.rules.max_open is not None:
+    for name, _, sign, number in model.counts:
         opens = ((1, f"y_{site + 1}") for site in range(instance.num_warehouses))
-        yield from (" count:", *_sum(opens), f"  <= {instance.rules.max_open}")
+        yield from (f" {name}:", *_sum(opens), f"  {sign} {number}")
     yield "Bounds"
     yield from (f" {lower} <= {name} <= {upper}" for name, _, lower, upper in model.variables())
     yield "General"

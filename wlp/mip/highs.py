@@ -13,6 +13,7 @@ from wlp.errors import MissingExtraError, needs_extra
 from wlp.mip.model import Block
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
+from wlp.model.validation import open_warehouses
 from wlp.problem.budget import POLL_SECONDS
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
@@ -77,9 +78,11 @@ class HighsModel:
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        if (max_open := instance.rules.max_open) is not None:
+        least, most = instance.rules.min_open, instance.rules.max_open
+        if least is not None or most is not None:
             opens = self._first[:-1].astype(np.int32)
-            self._highs.addRow(0, min(max_open, len(opens)), len(opens), opens, np.ones(len(opens)))
+            most = len(opens) if most is None else min(most, len(opens))
+            self._highs.addRow(least or 0, most, len(opens), opens, np.ones(len(opens)))
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
@@ -99,21 +102,21 @@ class HighsModel:
         """Look for nothing dearer than this solution, and start from it if the model admits it."""
         self._cutoff = cost
         self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
-        values = np.zeros(len(self._binary))
+        values, used = np.zeros(len(self._binary)), set(open_warehouses(self._instance, solution))
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
             own = solution.warehouses == block.warehouse
             shipped = np.zeros(self._instance.num_stores)
             shipped[solution.stores[own]] = solution.quantities[own]
             x = shipped[block.stores]
             z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
-            column = np.concatenate([[block.must_open or own.any()], x / _arc_units(block), z])
+            y = block.must_open or block.warehouse in used
+            column = np.concatenate([[y], x / _arc_units(block), z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
                 return
         start = highspy.HighsSolution()
         start.col_value = values.tolist()
         self._highs.setSolution(start)
-        used = set(solution.warehouses.tolist()) | self._instance.must_open
         self._holds_start = all(b.warehouse in used for b in self._blocks if b.must_open)
 
     def solve(self, deadline: float) -> Answer:
@@ -155,7 +158,7 @@ class HighsModel:
         cost = np.minimum(np.append(block.fixed_cost, block.cost) / self._money, 2 * OBJECTIVE_SIZE)
         cost = np.concatenate([cost[:1], cost[1:] * units, np.zeros(switches)])
         lower = np.concatenate([[block.must_open], np.zeros(arcs + switches)])
-        upper = np.concatenate([[1], block.most / units, np.ones(switches)])
+        upper = np.concatenate([[block.may_open], block.most / units, np.ones(switches)])
         starts = np.concatenate([[0], np.arange(arcs), np.full(switches, arcs)])
         self._highs.addCols(
             len(cost), cost, lower, upper, arcs, starts.astype(np.int32),

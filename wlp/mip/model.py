@@ -5,7 +5,7 @@
     capacity   sum_s x[s, w] <= capacity[w] y[w]
     link       x[s, w] <= most[s, w] z[s, w]      (y[w] for z where no conflict row has it)
     conflict   z[a, w] + z[b, w] <= y[w]          for incompatible stores a and b
-    count      sum_w y[w] <= max_open
+    count      min_open <= sum_w y[w] <= max_open
 
 Under single sourcing, x[s, w] is demand[s] times a binary.
 `y` opens a warehouse and the switch `z` lets arcs be used; both are binary. Twins share a switch,
@@ -30,6 +30,7 @@ class Block:
     fixed_cost: float
     capacity: int
     must_open: bool
+    may_open: bool
     stores: Array
     cost: Array
     most: Array  # the upper bounds of x
@@ -90,6 +91,7 @@ def make_block(
         instance.fixed_cost[warehouse].item(),
         int(min(instance.capacity[warehouse], most.sum())),
         warehouse in instance.must_open,
+        warehouse not in instance.must_close,
         stores,
         instance.supply_cost[stores, warehouse],
         most[stores],

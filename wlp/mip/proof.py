@@ -22,6 +22,7 @@ from wlp.model.instance import Instance
 from wlp.model.result import relative_gap
 from wlp.model.solution import Solution
 from wlp.model.validation import total_cost, validate
+from wlp.problem.dummies import dummy_shipments, real_shipments, with_dummies
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.problem.whole_units import in_whole_units, rescaled
@@ -82,10 +83,11 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     given = validate(instance, solution)
     if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")
-    if instance.decimals:
-        scale = 10**instance.decimals
-        proof = prove(in_whole_units(instance), rescaled(solution, scale), time_limit)
-        best_plan = rescaled(proof.solution, 1 / scale)
+    if instance.decimals or instance.penalty is not None:
+        scale, plain = 10**instance.decimals, with_dummies(instance)
+        start = dummy_shipments(instance, plain.supply_cost[:, instance.num_warehouses :], solution)
+        proof = prove(in_whole_units(plain), rescaled(start, scale), time_limit)
+        best_plan = real_shipments(instance, rescaled(proof.solution, 1 / scale))
         cost = total_cost(instance, best_plan)
         bound = min(cost, proof.lower_bound)
         return replace(

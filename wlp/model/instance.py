@@ -27,11 +27,12 @@ from wlp.model.groups import (
 from wlp.model.labels import aligned
 from wlp.model.names import checked_names
 from wlp.model.rules import RULES, Rules
+from wlp.model.terms import checked_penalty, checked_statuses, checked_suppliers
 from wlp.support.arguments import as_list, check_pairs, check_range, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, nearly_whole, row_blocks
 from wlp.support.numerals import show_number
 from wlp.support.readonly import ReadOnly, frozen, unchecked_copy
-from wlp.support.wording import option
+from wlp.support.wording import option, suggestion
 
 ARGUMENTS = (
     "capacity",
@@ -46,6 +47,10 @@ ARGUMENTS = (
     "geographic",
     "store_groups",
     "incompatible_groups",
+    "distances",
+    "penalty",
+    "suppliers",
+    "statuses",
 )
 RESTRICTIONS = ("must_open", "must_close", "rules", *RULES)
 DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
@@ -75,6 +80,12 @@ class Instance(ReadOnly):
         store_groups: Per store, a group's name or None.
         incompatible_groups: Pairs of parties to keep apart: groups, or stores by index or name. A
             group paired with itself keeps its own stores apart.
+        distances: The lanes' lengths, laid out as `supply_cost`; `math.inf` where one is unknown.
+            Without them, lengths are straight lines between the coordinates.
+        penalty: The cost per unit of demand that is not met: one for all stores, or one for each,
+            with None where it must be met.
+        suppliers: Per store, the only warehouse that may supply it, by index or name; or None.
+        statuses: Per warehouse, `"open"` or `"closed"` to lock it as `restrict` does; or None.
     """
 
     num_warehouses: int
@@ -91,6 +102,10 @@ class Instance(ReadOnly):
     geographic: bool
     store_groups: tuple[str | None, ...] | None
     incompatible_groups: tuple[Rule, ...]
+    distances: Array | None = None
+    penalty: Array | None = None
+    suppliers: tuple[int | None, ...] | None = None
+    statuses: tuple[str | None, ...] | None = None
     decimals: int
     has_whole_costs: bool
     rounding: float = 0.0
@@ -117,6 +132,10 @@ class Instance(ReadOnly):
         geographic: bool | None = None,
         store_groups: Sequence[str | None] | None = None,
         incompatible_groups: Iterable[Sequence[Party]] = (),
+        distances: ArrayLike | None = None,
+        penalty: float | Iterable[float | None] | None = None,
+        suppliers: Iterable[int | str | None] | None = None,
+        statuses: Iterable[str | None] | None = None,
     ) -> None:
         passed = locals()
         self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
@@ -145,8 +164,14 @@ class Instance(ReadOnly):
     @property
     def restrictions(self) -> dict[str, Any]:
         """The arguments of `restrict` that this instance has been given."""
-        given = {"open": sorted(self.must_open), "closed": sorted(self.must_close)}
+        locked = {"open": self.must_open, "closed": self.must_close}
+        given = {name: sorted(locks - self._with_status(name)) for name, locks in locked.items()}
         return {name: locks for name, locks in given.items() if locks} | self.rules.given
+
+    @property
+    def has_lengths(self) -> bool:
+        """Whether lanes can be measured, by `distances` or else by the coordinates."""
+        return self.distances is not None or self.store_coordinates is not None
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with other data. All else is kept: names, coordinates, groups, locks and rules.
@@ -178,6 +203,7 @@ class Instance(ReadOnly):
         single_source: bool = False,
         max_open: int | None = None,
         max_distance: float | None = None,
+        min_open: int | None = None,
     ) -> Instance:
         """A copy with further locks and rules.
 
@@ -186,19 +212,27 @@ class Instance(ReadOnly):
             closed: Warehouses that may not ship.
             single_source: Whether each store must have exactly one supplier.
             max_open: The most warehouses that may be open, with those of `open`.
-            max_distance: The longest lane that may be used, by the coordinates; in km if those are
-                geographic.
+            max_distance: The longest lane that may be used, by `distances`, or else in a straight
+                line; that is in km if the coordinates are geographic.
+            min_open: The fewest that may be open. A plan that uses fewer pays for the cheapest
+                others.
         """
-        must_open = self.must_open | self._warehouse_indexes(open)
-        must_close = self.must_close | self._warehouse_indexes(closed)
+        must_open = self.must_open.union(map(self._warehouse_index, as_list(open, "warehouses")))
+        must_close = self.must_close.union(
+            map(self._warehouse_index, as_list(closed, "warehouses"))
+        )
         if both := must_open & must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
         rules = self.rules.tightened(
-            single_source=single_source, max_open=max_open, max_distance=max_distance
+            single_source=single_source,
+            max_open=max_open,
+            max_distance=max_distance,
+            min_open=min_open,
         )
-        if rules.max_distance is not None and self.store_coordinates is None:
+        if rules.max_distance is not None and not self.has_lengths:
             raise InputError(
-                f"{option('max_distance')} needs coordinates for both warehouses and stores"
+                f"{option('max_distance')} needs coordinates for both warehouses and stores, or a "
+                "table of distances"
             )
         return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules)
 
@@ -249,25 +283,23 @@ class Instance(ReadOnly):
     def _store(self, store: int) -> str:
         return f"store {self.store_label(store)}"
 
-    def _warehouse_indexes(self, warehouses: Iterable[int | str]) -> frozenset[int]:
-        indexes = set()
-        for warehouse in as_list(warehouses, "warehouses"):
-            if isinstance(warehouse, str):
-                if warehouse not in (self.warehouse_names or ()):
-                    raise InputError(f"no warehouse is named {shorten(warehouse)}")
-                indexes.add((self.warehouse_names or ()).index(warehouse))
-            elif (
-                isinstance(warehouse, int | np.integer)
-                and not isinstance(warehouse, bool)
-                and 0 <= warehouse < self.num_warehouses
-            ):
-                indexes.add(int(warehouse))
-            else:
-                raise InputError(
-                    f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 "
-                    f"to {self.num_warehouses - 1}"
-                )
-        return frozenset(indexes)
+    def _with_status(self, status: str) -> frozenset[int]:
+        return frozenset(w for w, each in enumerate(self.statuses or ()) if each == status)
+
+    def _warehouse_index(self, warehouse: object) -> int:
+        if isinstance(warehouse, str):
+            names = self.warehouse_names or ()
+            if warehouse not in names:
+                hint = suggestion(warehouse, names)
+                raise InputError(f"no warehouse is named {shorten(warehouse)}{hint}")
+            return names.index(warehouse)
+        if isinstance(warehouse, int | np.integer) and not isinstance(warehouse, bool):  # noqa: SIM102
+            if 0 <= warehouse < self.num_warehouses:
+                return int(warehouse)
+        raise InputError(
+            f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 to "
+            f"{self.num_warehouses - 1}"
+        )
 
     def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
         """Check and keep the constructor's arguments. Only the `new` ones may give notes."""
@@ -284,10 +316,12 @@ class Instance(ReadOnly):
         self._take_quantities(capacity, demand)
         self._set(
             fixed_cost=self._checked_fixed_cost(given["fixed_cost"]),
-            supply_cost=self._checked_supply_cost(given["supply_cost"]),
+            supply_cost=self._checked_lanes(given["supply_cost"], "supply_cost", "cost"),
             incompatible_pairs=self._checked_pairs(given["incompatible_pairs"]),
         )
-        whole = not self.decimals and is_whole(self.fixed_cost) and is_whole(self.supply_cost)
+        self._take_terms(given)
+        costs = self.fixed_cost, self.supply_cost, self.penalty
+        whole = not self.decimals and all(each is None or is_whole(each) for each in costs)
         groups = checked_groups(given["store_groups"], self.num_stores)
         apart = checked_rules(
             given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
@@ -296,6 +330,18 @@ class Instance(ReadOnly):
         if "store_groups" in new or "incompatible_groups" in new:
             note_misspelt(groups or (), apart)
         self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
+
+    def _take_terms(self, given: dict[str, Any]) -> None:
+        stores, distances = (self.num_stores, self._store), given["distances"]
+        if distances is not None:
+            distances = self._checked_lanes(distances, "distances", "distance")
+        self._set(
+            distances=distances,
+            penalty=checked_penalty(given["penalty"], *stores),
+            suppliers=checked_suppliers(given["suppliers"], *stores, self._warehouse_index),
+            statuses=checked_statuses(given["statuses"], self.num_warehouses, self._warehouse),
+        )
+        self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
 
     def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
         sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
@@ -349,16 +395,16 @@ class Instance(ReadOnly):
         check_range(array, lambda w: f"fixed cost of {self._warehouse(w)}", limits.MAX_VALUE)
         return frozen(array, np.int64 if is_whole(array) else np.float64)
 
-    def _checked_supply_cost(self, values: ArrayLike) -> Array:
-        array = numeric_array(values, "supply_cost", 2)
+    def _checked_lanes(self, values: ArrayLike, name: str, noun: str) -> Array:
+        array, kind = numeric_array(values, name, 2), name.replace("_", " ").removesuffix("s")
         if array.shape != (self.num_stores, self.num_warehouses):
             raise InputError(
-                f"supply_cost: found {array.shape[0]} rows of {array.shape[1]}, expected a row "
-                f"per store ({self.num_stores}) with a cost per warehouse ({self.num_warehouses})"
+                f"{name}: found {array.shape[0]} rows of {array.shape[1]}, expected a row "
+                f"per store ({self.num_stores}) with a {noun} per warehouse ({self.num_warehouses})"
             )
         check_range(
             array,
-            lambda s, w: f"supply cost from {self._warehouse(w)} to {self._store(s)}",
+            lambda s, w: f"{kind} from {self._warehouse(w)} to {self._store(s)}",
             limits.MAX_VALUE,
             allow_infinite=True,
         )

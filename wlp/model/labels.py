@@ -9,8 +9,9 @@ from wlp.errors import InputError, note, shorten
 from wlp.model.names import plain_name
 from wlp.support.arrays import Array
 
-PER_WAREHOUSE = ("capacity", "fixed_cost", "warehouse_coordinates")
-PER_STORE = ("demand", "store_groups", "store_coordinates")
+PER_WAREHOUSE = ("capacity", "fixed_cost", "warehouse_coordinates", "statuses")
+PER_STORE = ("demand", "store_groups", "store_coordinates", "penalty", "suppliers")
+PER_LANE = ("supply_cost", "distances")
 
 
 def aligned(**inputs: Any) -> dict[str, Any]:
@@ -18,7 +19,8 @@ def aligned(**inputs: Any) -> dict[str, Any]:
     for noun in ("warehouse", "store"):
         _follow_row_numbers(inputs, noun)
     sites = {noun: list(_labelled(inputs, noun)) for noun in ("warehouse", "store")}
-    _refuse_transposed(sites)
+    for name in PER_LANE:
+        _refuse_transposed(name, sites)
     for labelled in sites.values():
         for position, (name, axis, labels) in enumerate(labelled):
             for model, _, wanted in labelled[:position]:
@@ -45,7 +47,7 @@ def _labelled(inputs: dict[str, Any], noun: str) -> Iterator[tuple[str, int, lis
 def _axes(noun: str) -> list[tuple[str, int]]:
     """The inputs that list these sites, and along which axis."""
     lists = PER_STORE if noun == "store" else PER_WAREHOUSE
-    return [*((name, 0) for name in lists), ("supply_cost", int(noun == "warehouse"))]
+    return [*((name, 0) for name in lists), *((n, int(noun == "warehouse")) for n in PER_LANE)]
 
 
 def _labels(values: object, axis: int) -> Any:
@@ -104,16 +106,14 @@ def _order(labels: list[str], wanted: list[str], name: str, model: str) -> Array
     return None
 
 
-def _refuse_transposed(sites: dict[str, list[tuple[str, int, list[str]]]]) -> None:
-    costs = {
-        noun: [set(e[2]) for e in each if e[0] == "supply_cost"] for noun, each in sites.items()
-    }
+def _refuse_transposed(name: str, sites: dict[str, list[tuple[str, int, list[str]]]]) -> None:
+    costs = {noun: [set(e[2]) for e in each if e[0] == name] for noun, each in sites.items()}
     known = {
-        noun: [set(e[2]) for e in each if e[0] != "supply_cost"] for noun, each in sites.items()
+        noun: [set(e[2]) for e in each if e[0] not in PER_LANE] for noun, each in sites.items()
     }
     for noun, other in (("store", "warehouse"), ("warehouse", "store")):
         if any(
             labels in known[other] and known[noun] and labels not in known[noun]
             for labels in costs[noun]
         ):
-            raise InputError("supply_cost: its labels show it transposed, expected a row per store")
+            raise InputError(f"{name}: its labels show it transposed, expected a row per store")

@@ -44,7 +44,7 @@ class Result:
 
     Attributes:
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
-        cost: The sum of the next two.
+        cost: The sum of the supply, opening and penalty costs.
         supply_cost: Of all shipments.
         opening_cost: Of the open warehouses.
         lower_bound: No solution costs less; None if there is none at all.
@@ -55,6 +55,9 @@ class Result:
         seconds_to_best: When its solution was found.
         message: The status in words, with the cause of an infeasibility.
         solution: The best, validated.
+        open_warehouses: The indexes of those that it pays for; none without a solution.
+        penalty_cost: Of the demand that is not met.
+        unmet_demand: Its quantity.
     """
 
     status: Status
@@ -69,6 +72,9 @@ class Result:
     seconds_to_best: float | None
     message: str
     solution: Solution | None
+    open_warehouses: tuple[int, ...] = ()
+    penalty_cost: float | None = None
+    unmet_demand: float | None = None
 
     @property
     def gap(self) -> float | None:
@@ -76,7 +82,7 @@ class Result:
         return relative_gap(self.cost, self.lower_bound)
 
     def summary(self) -> dict[str, Any]:
-        """Everything but the solution, ready for JSON."""
-        names = [field.name for field in fields(self) if field.name != "solution"]
+        """Everything but the solution and its warehouses, ready for JSON."""
+        names = [f.name for f in fields(self) if f.name not in ("solution", "open_warehouses")]
         names.insert(names.index("lower_bound") + 1, "gap")
         return {name: getattr(self, name) for name in names}

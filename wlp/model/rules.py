@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wlp.errors import InputError
 from wlp.model.limits import MAX_VALUE
 from wlp.support.arguments import flag, real_number, whole_number
 from wlp.support.wording import option
@@ -41,6 +42,7 @@ class Rules:
         min,
         "no lane longer than {value}{unit}",
     )
+    min_open: int | None = _rule(None, int, whole_number, max, "at least {value} warehouses open")
 
     def tightened(self, **further: object) -> "Rules":
         """These rules together with a user's further ones; None adds nothing."""
@@ -49,6 +51,11 @@ class Rules:
             if given is not None:
                 value = RULES[name].check(given, option(name))
                 values[name] = RULES[name].stricter(value, values.get(name, value))
+        if (least := values.get("min_open", 0)) > (most := values.get("max_open", least)):
+            raise InputError(
+                f"{option('min_open')}: found {least}, expected no more than "
+                f"{option('max_open')}, which is {most}"
+            )
         return replace(self, **values)
 
     @property

@@ -1,6 +1,7 @@
 """Who ships how much to whom."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -102,13 +103,49 @@ def check_fits(instance: Instance, solution: Solution) -> None:
 
 def loads(instance: Instance, solution: Solution) -> Array:
     """What each warehouse ships."""
-    grains = np.zeros(instance.num_warehouses, np.int64)
-    np.add.at(grains, solution.warehouses, in_grains(solution.quantities, instance.decimals))
+    grains = _grains(instance, solution, solution.warehouses, instance.num_warehouses)
     return np.asarray(from_grains(grains, instance.decimals))
 
 
+def receipts(instance: Instance, solution: Solution) -> Array:
+    """What each store gets."""
+    grains = _grains(instance, solution, solution.stores, instance.num_stores)
+    return np.asarray(from_grains(grains, instance.decimals))
+
+
+def unmet(instance: Instance, solution: Solution) -> Array:
+    """What each store lacks, where a penalty allows that."""
+    if instance.penalty is None:
+        return np.zeros_like(instance.demand)
+    received = _grains(instance, solution, solution.stores, instance.num_stores)
+    lacking = (in_grains(instance.demand, instance.decimals) - received).clip(0)
+    return np.asarray(from_grains(lacking * np.isfinite(instance.penalty), instance.decimals))
+
+
 def shipment_lengths(instance: Instance, solution: Solution) -> Array:
-    """The distance of each shipment. The instance must have coordinates."""
+    """The distance of each shipment, infinite if it is unknown. The instance must have lengths."""
+    if instance.distances is not None:
+        return np.asarray(instance.distances[solution.stores, solution.warehouses], float)
     origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
     assert origins is not None and destinations is not None
     return between(destinations[solution.stores], origins[solution.warehouses], instance.geographic)
+
+
+class Reach(NamedTuple):
+    mean: float  # per unit of goods
+    longest: float
+
+
+def reach(instance: Instance, solution: Solution) -> Reach | None:
+    """How far the goods travel, on the lanes whose length is known; None if there are none."""
+    lengths = shipment_lengths(instance, solution) if instance.has_lengths else np.zeros(0)
+    if not (known := np.isfinite(lengths)).any():
+        return None
+    mean = np.average(lengths[known], weights=solution.quantities[known])
+    return Reach(float(mean), float(lengths[known].max()))
+
+
+def _grains(instance: Instance, solution: Solution, sites: Array, count: int) -> Array:
+    grains = np.zeros(count, np.int64)
+    np.add.at(grains, sites, in_grains(solution.quantities, instance.decimals))
+    return grains

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.model.goods import from_grains, in_grains
 from wlp.model.groups import Party
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, check_fits, loads, shipment_lengths
+from wlp.model.result import Result
+from wlp.model.solution import Solution, check_fits, loads, receipts, shipment_lengths, unmet
 from wlp.support.arrays import row_blocks
 from wlp.support.numerals import show_beyond, show_number
 
@@ -21,11 +21,13 @@ class Validation:
     """The verdict on a solution.
 
     Attributes:
-        cost: The sum of the next two.
+        cost: The sum of the supply, opening and penalty costs.
         supply_cost: Of all shipments.
         opening_cost: Of the open warehouses.
-        open_warehouses: The indexes of those that ship, or must stay open.
+        open_warehouses: The indexes of those that ship, or that locks and rules keep open.
         violations: A sentence for each rule that it breaks.
+        penalty_cost: Of the demand that is not met.
+        unmet_demand: Its quantity, over all stores that have a penalty.
     """
 
     cost: float
@@ -33,6 +35,8 @@ class Validation:
     opening_cost: float
     open_warehouses: tuple[int, ...]
     violations: tuple[str, ...]
+    penalty_cost: float = 0
+    unmet_demand: float = 0
 
     @property
     def feasible(self) -> bool:
@@ -47,7 +51,7 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         solution: A plan for it.
     """
     check_fits(instance, solution)
-    opened, supply, opening = _costs(instance, solution)
+    opened, supply, opening, penalty = _costs(instance, solution)
     violations = (
         *_demand_violations(instance, solution),
         *_warehouse_violations(instance, solution),
@@ -56,8 +60,18 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_lane_violations(instance, solution),
         *_rule_violations(instance, solution, len(opened)),
     )
-    cost = _total(instance, (supply, opening))
-    return Validation(cost, supply, opening, tuple(opened), violations)
+    cost = _total(instance, (supply, opening, penalty))
+    lacking = round(unmet(instance, solution).sum().item(), instance.decimals)
+    return Validation(cost, supply, opening, tuple(opened), violations, penalty, lacking)
+
+
+def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
+    """Those that ship or must stay open, and the cheapest others if these are too few."""
+    opened = {*solution.warehouses.tolist(), *instance.must_open}
+    if (lacking := (instance.rules.min_open or 0) - len(opened)) > 0:
+        ranked = np.argsort(instance.fixed_cost, kind="stable").tolist()
+        opened.update([w for w in ranked if not (w in opened or w in instance.must_close)][:lacking])
+    return sorted(opened)
 
 
 def total_cost(instance: Instance, solution: Solution) -> float:
@@ -79,6 +93,15 @@ def shipment_costs(instance: Instance, solution: Solution) -> list[float]:
     return [q * cost for q, cost in zip(quantities, unit_costs(instance, solution), strict=True)]
 
 
+def shortfalls(instance: Instance, solution: Solution) -> list[tuple[int, float, float]]:
+    """Each store whose demand is not met, with the quantity and its penalty per unit."""
+    if instance.penalty is None:
+        return []
+    stores = np.flatnonzero(lacking := unmet(instance, solution))
+    rates = instance.penalty[stores].astype(np.int64 if instance.has_whole_costs else float)
+    return list(zip(stores.tolist(), lacking[stores].tolist(), rates.tolist(), strict=True))
+
+
 def itemise(instance: Instance, solution: Solution, verdict: Validation) -> Iterator[str]:
     """The lines of the competition's validator."""
     total: float = 0
@@ -98,24 +121,35 @@ def itemise(instance: Instance, solution: Solution, verdict: Validation) -> Iter
             f"Opening warehouse {instance.warehouse_label(warehouse)}, "
             f"cost {show_number(cost)} ({show_number(total)})"
         )
+    for store, quantity, unit in shortfalls(instance, solution):
+        total, goods = total + quantity * unit, show_number(quantity)
+        yield (
+            f"Leaving {goods} goods unmet at store {instance.store_label(store)}, cost "
+            f"{goods}x{show_number(unit)} = {show_number(quantity * unit)} ({show_number(total)})"
+        )
     yield from verdict.violations
     yield f"Number of violations: {len(verdict.violations)}"
-    yield cost_line(verdict.cost, verdict.supply_cost, verdict.opening_cost)
+    yield cost_line(verdict)
 
 
-def cost_line(cost: float, supply_cost: float, opening_cost: float) -> str:
+def cost_line(costs: Validation | Result) -> str:
     """The validator's last line, which users' scripts parse."""
-    return (
-        f"Cost: {show_number(cost)} = {show_number(supply_cost)} (supply cost) + "
-        f"{show_number(opening_cost)} (opening cost)"
+    parts = {"supply": costs.supply_cost, "opening": costs.opening_cost}
+    parts |= {"penalty": costs.penalty_cost} if costs.unmet_demand else {}
+    split = " + ".join(f"{show_number(cost or 0)} ({name} cost)" for name, cost in parts.items())
+    return f"Cost: {show_number(costs.cost or 0)} = {split}"
+
+
+def _costs(instance: Instance, solution: Solution) -> tuple[list[int], float, float, float]:
+    """The open warehouses, and the costs of supply, of opening and of unmet demand."""
+    opened = open_warehouses(instance, solution)
+    parts = (
+        shipment_costs(instance, solution),
+        instance.fixed_cost[opened].tolist(),
+        [quantity * unit for _, quantity, unit in shortfalls(instance, solution)],
     )
-
-
-def _costs(instance: Instance, solution: Solution) -> tuple[list[int], float, float]:
-    """The open warehouses, the supply cost and the opening cost."""
-    opened = sorted({*solution.warehouses.tolist(), *instance.must_open})
-    supply = _total(instance, shipment_costs(instance, solution))
-    return opened, supply, _total(instance, instance.fixed_cost[opened].tolist())
+    supply, opening, penalty = (_total(instance, costs) for costs in parts)
+    return opened, supply, opening, penalty
 
 
 def _total(instance: Instance, costs: Iterable[float]) -> float:
@@ -123,15 +157,16 @@ def _total(instance: Instance, costs: Iterable[float]) -> float:
 
 
 def _demand_violations(instance: Instance, solution: Solution) -> Iterator[str]:
-    received = np.zeros(instance.num_stores, np.int64)
-    np.add.at(received, solution.stores, in_grains(solution.quantities, instance.decimals))
-    received = from_grains(received, instance.decimals)
+    received = receipts(instance, solution)
     for store in np.flatnonzero(received != instance.demand).tolist():
-        yield (
-            f"Violation: store {instance.store_label(store)} receives "
-            f"{show_number(received[store])} goods, but its demand is "
-            f"{show_number(instance.demand[store])}"
-        )
+        may_lack = instance.penalty is not None and instance.penalty[store] < math.inf
+        may_lack = may_lack and received[store] < instance.demand[store]
+        if not may_lack or (instance.rules.single_source and received[store]):
+            yield (
+                f"Violation: store {instance.store_label(store)} receives "
+                f"{show_number(received[store])} goods, but its demand is "
+                f"{show_number(instance.demand[store])}"
+            ) + ", and a single source serves all of it or none" * bool(may_lack)
 
 
 def _warehouse_violations(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -202,12 +237,21 @@ def _lane_violations(instance: Instance, solution: Solution) -> Iterator[str]:
             f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
             f"{instance.store_label(store)}, but there is no such lane"
         )
+    for store, warehouse, _ in solution if instance.suppliers else ():
+        if instance.suppliers and (tied := instance.suppliers[store]) not in (None, warehouse):
+            yield (
+                f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
+                f"{instance.store_label(store)}, which is tied to warehouse "
+                f"{instance.warehouse_label(tied or 0)}"
+            )
 
 
 def _rule_violations(instance: Instance, solution: Solution, opened: int) -> Iterator[str]:
     rules = instance.rules
     if rules.max_open is not None and opened > rules.max_open:
         yield f"Violation: {opened} warehouses are open, but at most {rules.max_open} may be"
+    if rules.min_open is not None and opened < rules.min_open:
+        yield f"Violation: {opened} warehouses can be open, but at least {rules.min_open} must be"
     for store, count in Counter(solution.stores.tolist() if rules.single_source else ()).items():
         if count > 1:
             yield (
@@ -218,8 +262,10 @@ def _rule_violations(instance: Instance, solution: Solution, opened: int) -> Ite
         lengths = shipment_lengths(instance, solution)
         for (store, warehouse, _), length in zip(solution, lengths.tolist(), strict=True):
             if length > rules.reach:
+                far = "an unknown distance"
+                far = show_beyond(length, rules.max_distance) if length < math.inf else far
                 yield (
                     f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
-                    f"{instance.store_label(store)} over {show_beyond(length, rules.max_distance)}"
-                    f", but the limit is {show_number(rules.max_distance)}"
+                    f"{instance.store_label(store)} over {far}, but the limit is "
+                    f"{show_number(rules.max_distance)}"
                 )

@@ -9,6 +9,7 @@ from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem import work
+from wlp.problem.dummies import dummy_shipments, real_shipments, with_dummies
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
@@ -30,10 +31,13 @@ class Shipments(NamedTuple):
 
 
 class Problem:
-    """The stores that have demand, capacities cut to what can be used, and whole quantities."""
+    """The stores that have demand, capacities cut to what can be used, and whole quantities.
+
+    Dummy warehouses, after those of the instance, supply the demand that may go unmet.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, instance = instance, in_whole_units(instance)
+        self.instance, instance = instance, in_whole_units(with_dummies(instance))
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
         self.total_demand = int(self.demand.sum())
@@ -42,8 +46,13 @@ class Problem:
         self.capacity[list(instance.must_close)] = 0
         self.typical_capacity = self.capacity.sum() / max(1, np.count_nonzero(self.capacity))
         self.fixed_cost = instance.fixed_cost.astype(float)
-        self.lock = np.where(self.capacity > 0, FREE, CLOSED).astype(np.int8)
-        self.lock[list(instance.must_open)] = OPEN
+        self.lock = np.zeros(self.warehouses, np.int8)
+        self.lock[list(instance.must_open)], self.lock[list(instance.must_close)] = OPEN, CLOSED
+        # A least number binds only if the warehouses that make it up cost something.
+        self.min_open = instance.rules.min_open or 0
+        if not self.fixed_cost[self.fillers(self.lock == OPEN)].any():
+            self.min_open = 0
+            self.lock[(self.capacity == 0) & (self.lock == FREE)] = CLOSED
 
         self.single_source, limit = instance.rules.single_source, instance.rules.max_open
         self.max_open = self.warehouses if limit is None else min(limit, self.warehouses)
@@ -52,6 +61,7 @@ class Problem:
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
         self.cost = usable_costs(instance)
+        self._dummy_costs = self.cost[:, self.instance.num_warehouses :].copy()
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
         self.lacks_arcs = self.cost.dtype.kind == "f" and self.cost.max(initial=0) == np.inf
@@ -61,12 +71,27 @@ class Problem:
         self.can_bind = self.conflicts.kinds > 1 or bool(is_small.any())
 
     def within_limit(self, opened: Array, priority: Array) -> Array:
-        """The free warehouses among `opened`, less those of least priority beyond the limit."""
+        """The free warehouses among `opened`, cut or made up by priority to a number allowed."""
         free = np.flatnonzero(opened & (self.lock == FREE))
         vacancies = self.max_open - np.count_nonzero(self.lock == OPEN)
         kept = np.zeros(self.warehouses, bool)
         kept[free[np.argsort(-priority[free], kind="stable")[:vacancies]]] = True
+        kept[self.fillers(kept | (self.lock == OPEN), priority)] = True
         return kept
+
+    def fillers(self, opened: Array, priority: Array | None = None) -> Array:
+        """The free warehouses that bring these up to `min_open`: by priority, then the cheapest."""
+        if (lacking := self.min_open - np.count_nonzero(opened)) <= 0:
+            return np.zeros(0, int)
+        order = np.lexsort([self.fixed_cost] + ([] if priority is None else [-priority]))
+        return order[(~opened & (self.lock == FREE))[order]][:lacking]
+
+    def paid_for(self, used: Array) -> Array:
+        """Per warehouse, whether a plan that ships from those listed pays its fixed cost."""
+        opened: Array = self.lock == OPEN
+        opened[used] = True
+        opened[self.fillers(opened)] = True
+        return opened
 
     def cheapest_warehouses(
         self, surcharge: Array, count: int, pause: Callable[[int], None]
@@ -94,7 +119,8 @@ class Problem:
         """Shipments in the instance's own numbering."""
         stores, warehouses, quantities = shipments
         quantities = from_grains(quantities, self.instance.decimals)
-        return Solution(np.column_stack([self.store_ids[stores], warehouses, quantities]))
+        rows = np.column_stack([self.store_ids[stores], warehouses, quantities])
+        return real_shipments(self.instance, Solution(rows))
 
     def goods(self, amount: int) -> str:
         """A quantity, in the user's units."""
@@ -102,6 +128,7 @@ class Problem:
 
     def shipments(self, solution: Solution) -> Shipments:
         """The part of a solution that uses existing arcs of usable warehouses."""
+        solution = dummy_shipments(self.instance, self._dummy_costs, solution)
         stores, warehouses = self.store_index[solution.stores], solution.warehouses
         usable = (stores >= 0) & (self.capacity[warehouses] > 0)
         usable &= np.isfinite(self.cost[stores, warehouses])

@@ -10,13 +10,16 @@ from wlp.support.arrays import Array, row_blocks
 def usable_costs(instance: Instance, warehouses: slice = slice(None)) -> Array:
     """The supply costs of these warehouses; infinite where a rule bars the arc."""
     rules, given = instance.rules, instance.supply_cost[:, warehouses]
-    if not rules.single_source and rules.max_distance is None:
+    if not (rules.single_source or instance.suppliers) and rules.max_distance is None:
         return given
-    cost = given
+    cost, columns = given, np.arange(instance.num_warehouses)[warehouses]
+    tied = np.array([-1 if each is None else each for each in instance.suppliers or ()])[:, None]
     for rows in row_blocks(*cost.shape):
         barred = (instance.demand[rows, None] > instance.capacity[warehouses]) & rules.single_source
         if rules.max_distance is not None:
             barred |= arc_lengths(instance, rows, warehouses) > rules.reach
+        if instance.suppliers:
+            barred |= (tied[rows] >= 0) & (tied[rows] != columns)
         if barred.any():
             cost = given.astype(float, order="C") if cost is given else cost
             cost[rows][barred] = np.inf
@@ -24,6 +27,8 @@ def usable_costs(instance: Instance, warehouses: slice = slice(None)) -> Array:
 
 
 def arc_lengths(instance: Instance, stores: slice, warehouses: slice = slice(None)) -> Array:
+    if instance.distances is not None:
+        return instance.distances[stores, warehouses]
     origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
     assert origins is not None and destinations is not None
     return distances(destinations[stores], origins[warehouses], geographic=instance.geographic)

@@ -87,7 +87,7 @@ class Exchanger:
     ) -> None:
         self._links, self._incumbent, self._budget = links, incumbent, budget
         self._round_work = max(MIN_ROUND_WORK, usual_cycle_work(problem, Settings()))
-        self._single_source, self._stores = problem.single_source, problem.stores
+        self._problem = problem
         self._rounds = 0
         self._unsent: list[Find] = []
 
@@ -103,10 +103,11 @@ class Exchanger:
             self._budget.tick()
             for link in self._links if self._rounds > DELAY else ():
                 news += link.receive(self._budget) or []
-        for find in news:
+        problem = self._problem
+        for _, plan in news:
             # Under single sourcing, the pools hold split plans.
-            if not self._single_source or len(find.solution) == self._stores:
-                self._incumbent.offer(find.solution)
+            if not problem.single_source or len(problem.shipments(plan).stores) == problem.stores:
+                self._incumbent.offer(plan)
         return news
 
 

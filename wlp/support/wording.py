@@ -1,10 +1,13 @@
 """Messages in the caller's own terms: flags on the command line, and arguments in Python."""
 
+import difflib
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from wlp.errors import shorten
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 # The command line gives these a role at a time, and so in the singular.
@@ -38,6 +41,13 @@ def option(argument: str, value: str | Mapping[str, str] | None = None) -> str:
         return either(flag, argument)
     words = [value] if isinstance(value, str) else [f"{role}={value[role]}" for role in value]
     return either(" ".join(f"{flag} {shlex.quote(w)}" for w in words), f"{argument}={value!r}")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """What to add to the refusal of a name that may be misspelt."""
+    spellings = {each.casefold(): each for each in known}
+    close = difflib.get_close_matches(name[:200].casefold(), spellings, 1)
+    return f" (did you mean {shorten(spellings[close[0]])}?)" if close else ""
 
 
 def printable(text: object) -> str:

@@ -16,6 +16,7 @@ from wlpcore.assignment.state cimport (
     faults_of,
     is_open,
     relief,
+    rent_due,
     rent_saved,
     spill,
     take_last,
@@ -199,7 +200,7 @@ cdef inline void try_shift(
 ) noexcept nogil:
     cdef index_t source = plan.home[store]
     cdef double cost = plan.demand[store] * (rate - plan.rate[store]) - rent_saved(plan, source)
-    cost += 0 if is_open(plan, target) else plan.fixed_cost[target]
+    cost += 0 if is_open(plan, target) else rent_due(plan, target)
     cdef goods_t added = burden(plan, store, target), removed = relief(plan, store)
     cdef double score = cost + plan.weight[target] * added - plan.weight[source] * removed
     cdef bint masked = is_masked(self, store, target)

@@ -24,7 +24,7 @@ cdef struct Departure:
 cdef class Assignment:
     cdef readonly index_t stores
     cdef readonly index_t warehouses
-    cdef index_t max_open
+    cdef index_t min_open, max_open
     cdef const int32_t[:, ::1] whole_cost  # one of these two is the matrix
     cdef const double[:, ::1] real_cost
     cdef bint is_whole
@@ -53,6 +53,11 @@ cdef class Assignment:
     cdef double peak                    # of the cost, since it was last summed up anew
     cdef readonly goods_t violation     # over all warehouses
     cdef public double fine             # per unit of violation, in `value`
+
+    # While fewer than `min_open` are open, the cheapest others are paid for as fillers.
+    cdef const index_t[::1] by_rent     # the free warehouses, by their fixed costs
+    cdef double filler_cost             # of all fillers
+    cdef double last_filler, next_filler  # the rents that one more or one fewer open would settle
 
     # Per store:
     cdef index_t[::1] home
@@ -151,8 +156,13 @@ cdef inline goods_t relief(Assignment plan, index_t store) noexcept nogil:
 cdef inline double rent_saved(Assignment plan, index_t warehouse) noexcept nogil:
     """If one store leaves it."""
     if plan.count[warehouse] == 1 and not plan.lock[warehouse]:
-        return plan.fixed_cost[warehouse]
+        return max(0.0, plan.fixed_cost[warehouse] - plan.next_filler)
     return 0
+
+
+cdef inline double rent_due(Assignment plan, index_t warehouse) noexcept nogil:
+    """If a closed one opens."""
+    return max(0.0, plan.fixed_cost[warehouse] - plan.last_filler)
 
 
 cdef inline double barred_rate(Assignment plan, index_t store) noexcept nogil:

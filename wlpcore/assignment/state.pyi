@@ -18,6 +18,7 @@ class Assignment:
         max_open: int,
         near: NDArray[Any],
         seed: int,
+        min_open: int = 0,
     ) -> None: ...
     @property
     def evaluations(self) -> int: ...

@@ -41,7 +41,7 @@ cdef class Assignment:
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, lock, Conflicts conflicts not None,
-        index_t max_open, near, uint64_t seed,
+        index_t max_open, near, uint64_t seed, index_t min_open=0,
     ):
         stores, warehouses = self.stores, self.warehouses = cost.shape
         if not (len(capacity) == len(fixed_cost) == len(lock) == warehouses > near.max()
@@ -71,6 +71,9 @@ cdef class Assignment:
         self.journal = np.zeros(stores, "i4,i4,f8")
         for warehouse in np.flatnonzero(lock > 0):
             put_in(self.opened, warehouse)
+        order = np.argsort(fixed_cost, kind="stable").astype(np.int32)
+        self.min_open, self.by_rent = min_open, order[lock[order] == 0]
+        fill_up(self)
 
     @property
     def value(self):
@@ -284,11 +287,29 @@ cdef double supply_cost(Assignment self) noexcept nogil:
 
 
 cdef double opening_cost(Assignment self) noexcept nogil:
-    cdef double total = 0
+    cdef double total = self.filler_cost
     cdef index_t position
     for position in range(self.opened.size):
         total += self.fixed_cost[self.opened.members[position]]
     return total
+
+
+cdef inline void fill_up(Assignment self) noexcept nogil:
+    """Choose the fillers anew, after a warehouse has opened or closed."""
+    cdef index_t lacking = self.min_open - self.opened.size, position = 0
+    cdef double total = 0
+    self.last_filler = self.next_filler = 0
+    while lacking >= 0 and self.min_open and position < self.by_rent.shape[0]:
+        if not is_open(self, self.by_rent[position]):
+            self.next_filler = self.fixed_cost[self.by_rent[position]]
+            if lacking:
+                self.last_filler, self.next_filler = self.next_filler, INFINITY
+                total += self.last_filler
+            lacking -= 1
+        position += 1
+    self.cost += total - self.filler_cost
+    self.filler_cost = total
+    self.work += position // SIMPLE_PER_WORK
 
 
 cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexcept nogil:
@@ -306,6 +327,7 @@ cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexce
     elif not self.lock[warehouse]:
         put_in(self.opened, warehouse)
         self.cost += self.fixed_cost[warehouse]
+        fill_up(self)
     account(self, store, warehouse, faults, 1)
 
 
@@ -321,6 +343,7 @@ cdef inline void leave(Assignment self, index_t store, index_t warehouse) noexce
     if self.first[warehouse] < 0 and not self.lock[warehouse]:
         take_out(self.opened, warehouse)
         self.cost -= self.fixed_cost[warehouse]
+        fill_up(self)
     account(self, store, warehouse, faults_of(self, store), -1)
     take_out(self.stranded, store)
 

@@ -19,6 +19,7 @@ from wlpcore.assignment.state cimport (
     put_in,
     is_open,
     relief,
+    rent_due,
     take_last,
     unit_cost,
     violation_at,
@@ -94,7 +95,7 @@ cdef class Swapper:
         cdef bint kept = self.until[focus] > iteration, masked, may_close = not plan.lock[focus]
         cdef bint may_add = plan.opened.size < plan.max_open
         if may_close and plan.opened.size > 1:
-            best[kept] = (loss, focus, -1)
+            best[kept] = (loss + min(plan.fixed_cost[focus], plan.next_filler), focus, -1)
         other = most_wanted(self, plan, iteration, adding)
         if other >= 0 and may_close and not self.units[other]:
             estimate = loss + plan.fixed_cost[other] - adding * self.gain[other]
@@ -106,7 +107,7 @@ cdef class Swapper:
             other = position if self.met_all else self.met.members[position]
             if self.units[other] and not (is_open(plan, other) or plan.lock[other]):
                 masked = self.until[other] > iteration
-                estimate = plan.fixed_cost[other] - adding * self.gain[other]
+                estimate = rent_due(plan, other) - adding * self.gain[other]
                 if may_add and estimate < best[masked][0]:
                     best[masked] = (estimate, -1, other)
                 fill = min(1.0, self.units[other] / load)

@@ -13,7 +13,7 @@ cdef class Network:
     cdef bint vectors                 # whether to scan arcs with vector instructions
     cdef Conflicts conflicts
     cdef readonly goods_t total_demand
-    cdef public index_t max_open
+    cdef public index_t min_open, max_open
     cdef const goods_t[::1] demand
     cdef const goods_t[::1] capacity  # per node; the shortage node has none
     cdef const money_t[::1] fixed_cost

@@ -8,6 +8,7 @@ from wlpcore.base.conflicts import Conflicts
 RATE_LIMIT: int
 
 class Network:
+    min_open: int
     max_open: int
     def __init__(
         self,

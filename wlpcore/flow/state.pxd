@@ -234,6 +234,11 @@ cdef inline index_t vacancies(State state) noexcept nogil:
     return state.network.max_open - (state.open_nodes - 1)
 
 
+cdef inline bint may_add(State state, index_t count) noexcept nogil:
+    """Whether so many more warehouses may be open; or so many fewer, if negative."""
+    return state.network.min_open - (state.open_nodes - 1) <= count <= vacancies(state)
+
+
 cdef inline rate_t arc_rate(State state, index_t arc) noexcept nogil:
     """What a unit costs on this arc at current prices."""
     return state.network.cost[arc] + state.label[state.network.head[arc]].offer

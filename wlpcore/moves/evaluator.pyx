@@ -27,11 +27,11 @@ from wlpcore.flow.state cimport (
     drawn_arcs,
     gather,
     has_work_left,
+    may_add,
     pin,
     reprice,
     store_rate,
     toggle,
-    vacancies,
 )
 from wlpcore.knapsack.knapsack cimport Knapsack
 from wlpcore.moves.ejection cimport EjectionChain, estimate_ejection, evict, release, start_chain
@@ -79,7 +79,7 @@ cdef class Evaluator:
         cdef goods_t unserved = state.excess[state.network.warehouses]
         limit = max(-INT64_MAX // 4, min(limit, INT64_MAX // 4))
         read_move(self, state, move)
-        if self.opening_count - self.closing_count > vacancies(state):
+        if not may_add(state, self.opening_count - self.closing_count):
             return None
         self.evaluations += 1
         state.work += EVALUATION_WORK

@@ -16,7 +16,7 @@ from wlpcore.base.common cimport (
     random_fraction,
 )
 from wlpcore.base.work cimport DRAW_WORK
-from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, vacancies
+from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, may_add
 from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport new_move
 
@@ -80,7 +80,7 @@ cdef class Sampler:
     cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil:
         """Whether so much more capacity, in `added` more warehouses, may open."""
         cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
-        return added <= vacancies(self.state) and (not self.keep_capacity or (
+        return may_add(self.state, added) and (not self.keep_capacity or (
             (change > 0 or spare + change >= 0) and spare + change <= max_spare))
 
     cdef inline goods_t max_spare(self) noexcept nogil:

@@ -21,7 +21,7 @@ cdef class Volume:
     cdef double usage_total
     cdef double[::1] kind_units
     cdef Items contenders            # for the vacancies
-    cdef double toll                 # what a vacancy is worth
+    cdef double toll                 # what a vacancy is worth; negative if too few pay
     cdef const index_t[::1] territory
     cdef double[:, ::1] sums         # per territory
     cdef int failures

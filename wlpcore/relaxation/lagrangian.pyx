@@ -359,21 +359,24 @@ cdef void average_over_territories(Volume self, Restricted problem) noexcept nog
 
 
 cdef int fill_vacancies(Volume self, Restricted problem, bint thorough) except -1:
-    """Mark the free warehouses that pay best as opened, as many as may open."""
+    """Mark the free warehouses that pay best as opened, as many as may and must open."""
     cdef Item* contenders = self.contenders.at
-    cdef index_t column, warehouse, count = 0, vacancies = max(0, problem.vacancies)
+    cdef index_t column, warehouse, count = 0, paying = 0, chosen
     for column in range(problem.columns):
         warehouse = problem.usable[column]
         self.pause_if_due()
-        if not problem.lock[warehouse] and self.load(warehouse, thorough) and (
-                self._reduced_cost[warehouse] < 0):
+        if not problem.lock[warehouse] and self.load(warehouse, thorough or problem.needed) and (
+                self._reduced_cost[warehouse] < 0 or problem.needed):
             contenders[count] = Item(-self._reduced_cost[warehouse], 0, 0, warehouse)
+            paying += contenders[count].gain > 0
             count += 1
     self.contenders.sort(count)
-    for column in range(min(count, vacancies)):
+    chosen = min(count, max(0, problem.vacancies), max(paying, problem.needed))
+    for column in range(chosen):
         self.opened[contenders[column].tag] = 1
-    if count > vacancies:
-        self.toll = (contenders[max(0, vacancies - 1)].gain + contenders[vacancies].gain) / 2
+    if chosen != paying:
+        self.toll = (
+            contenders[max(0, chosen - 1)].gain + contenders[min(chosen, count - 1)].gain) / 2
     return 0
 
 
@@ -395,7 +398,7 @@ cdef double evaluate(Volume self, Restricted problem, ArcLists arcs, bint thorou
             continue
         self.pause_if_due()
         if self.load(warehouse, thorough or problem.lock[warehouse] or problem.is_limited) and (
-                problem.lock[warehouse] or self._reduced_cost[warehouse] < 0):
+                problem.lock[warehouse] or problem.needed or self._reduced_cost[warehouse] < 0):
             self.opened[warehouse] = 1
             objective += self._reduced_cost[warehouse]
             for position in range(self.knapsack.size):

@@ -18,13 +18,14 @@ cdef class Restricted:
     cdef const double[:, ::1] real_cost
     cdef bint is_whole
     cdef bint single_source
-    cdef index_t max_open
+    cdef index_t min_open, max_open
 
     cdef int8_t[::1] lock                 # per warehouse: 1 open, -1 closed, 0 free
     cdef index_t[::1] usable              # the warehouses that are not closed: the columns of a row
     cdef readonly index_t columns
     cdef readonly index_t vacancies       # how many free warehouses may open
-    cdef readonly bint is_limited         # whether that is fewer than there are
+    cdef readonly index_t needed          # and how many must
+    cdef readonly bint is_limited         # whether that rules out any number of them
     cdef index_t[::1] column              # per warehouse, or -1
     cdef const index_t[:, ::1] bans       # rows of a warehouse, a store, and whom that bans
 

@@ -25,9 +25,9 @@ cdef class Restricted:
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, prize, Conflicts conflicts not None,
-        index_t max_open, bint single_source,
+        index_t max_open, bint single_source, index_t min_open=0,
     ):
-        self.max_open, self.single_source = max_open, single_source
+        self.min_open, self.max_open, self.single_source = min_open, max_open, single_source
         self.stores, self.warehouses = cost.shape
         if not (len(capacity) == len(fixed_cost) == self.warehouses
                 and len(demand) - 1 == len(prize) - 1 == self.stores == conflicts.stores):
@@ -57,7 +57,8 @@ cdef class Restricted:
                 self.column[warehouse], self.usable[self.columns] = self.columns, warehouse
                 self.columns += 1
                 self.vacancies -= self.lock[warehouse]
-        self.is_limited = self.columns > self.max_open
+        self.needed = max(0, self.min_open - (self.max_open - self.vacancies))
+        self.is_limited = self.columns > self.max_open or self.needed > 0
 
     def matrix(self):
         """The unit costs at the warehouses that are not closed; infinite where banned."""

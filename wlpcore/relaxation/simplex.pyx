@@ -24,18 +24,18 @@ cdef double PERTURBATION = 1e-9   # of the right-hand sides, against cycling
 cdef class Simplex:
     """A row per store, for shares of its demand, then one for idling and one per warehouse.
 
-    If only some of the free warehouses may open, a last row counts them.
+    If the number of free warehouses that open is limited, a row caps it, and one may demand it.
     """
 
     cdef Volume volume
-    cdef index_t rows
+    cdef index_t rows, cap            # the row of the cap
     cdef double[:, ::1] inverse
     cdef double[::1] level, cost, dual, slack_cost, entering, direction
     cdef double[:, ::1] load          # per basic column: its shares
     cdef index_t[::1] owner           # and its warehouse, or -1 for a slack
 
     def __init__(self, Volume volume not None):
-        size = volume.problem.stores + 2 + volume.problem.warehouses
+        size = volume.problem.stores + 3 + volume.problem.warehouses
         self.volume = volume
         self.inverse, self.load = np.zeros((2, size, size))
         self.level, self.cost, self.dual, self.slack_cost, self.entering, self.direction = (
@@ -50,11 +50,12 @@ cdef class Simplex:
         cdef Restricted problem = self.volume.problem
         cdef index_t row, warehouse, _round
         self.volume.check_arcs()
-        self.rows = problem.stores + 1 + problem.columns + problem.is_limited
+        self.cap = problem.stores + 1 + problem.columns
+        self.rows = self.cap + problem.is_limited + (problem.needed > 0)
         self.inverse[:, :] = 0
         for row in range(self.rows):
-            if row > problem.stores + problem.columns:
-                self.slack_cost[row] = 0
+            if row >= self.cap:
+                self.slack_cost[row] = penalty * (row > self.cap)
             elif row > problem.stores:
                 warehouse = problem.usable[row - problem.stores - 1]
                 self.slack_cost[row] = problem.fixed_cost[warehouse] * problem.lock[warehouse]
@@ -64,8 +65,9 @@ cdef class Simplex:
                 self.slack_cost[row] = problem.prize[row] * problem.demand[row]
             self.inverse[row, row], self.cost[row], self.owner[row] = 1, self.slack_cost[row], -1
             self.level[row] = 1 + PERTURBATION * (row * row % 61 + row) * (
-                1 if row > problem.stores else -1)
-        self.level[self.rows - 1] += problem.is_limited * (max(0, problem.vacancies) - 1)
+                1 if problem.stores < row <= self.cap else -1)
+        self.level[self.cap] += max(0, problem.vacancies) - 1
+        self.level[self.cap + 1] += problem.needed - 1
         for _round in range(rounds):
             if not improve(self, problem):
                 break
@@ -88,7 +90,7 @@ cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
             self.entering[:] = 0
             self.entering[row] = 1
             entered |= pivot(self, self.slack_cost[row], -1)
-        elif row <= problem.stores and self.dual[row] < -tolerance:
+        elif not problem.stores < row <= self.cap and self.dual[row] < -tolerance:
             self.entering[:] = 0
             self.entering[row] = -1
             entered |= pivot(self, 0, -1)
@@ -97,10 +99,10 @@ cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
         counts = problem.is_limited and not problem.lock[warehouse]
         set_multipliers(self, problem)
         self.volume.load(warehouse, True)
-        if self.volume._reduced_cost[warehouse] < (
-                self.dual[row] + counts * self.dual[self.rows - 1] - tolerance):
+        if self.volume._reduced_cost[warehouse] < self.dual[row] + counts * (
+                self.dual[self.cap] + self.dual[self.cap + 1]) - tolerance:
             self.entering[:] = 0
-            self.entering[self.rows - 1] = counts
+            self.entering[self.cap] = self.entering[self.cap + 1] = counts
             self.entering[row], cost = 1, problem.fixed_cost[warehouse]
             for position in range(self.volume.knapsack.size):
                 share = self.volume.share(position, &arc)

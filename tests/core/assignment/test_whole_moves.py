@@ -30,7 +30,7 @@ def random_plan(problem, width, seed):
     width = min(width, problem.warehouses)
     near = problem.cheapest_warehouses(np.zeros(problem.warehouses), width, lambda _: None)
     data = problem.cost, problem.capacity, problem.fixed_cost, problem.demand, problem.lock
-    plan = Assignment(*data, problem.conflicts, problem.max_open, near, seed)
+    plan = Assignment(*data, problem.conflicts, problem.max_open, near, seed, problem.min_open)
     free = problem.within_limit(rng.random(problem.warehouses) < 0.6, problem.capacity)
     usable = np.flatnonzero(free | (problem.lock == OPEN))
     assume(len(usable))

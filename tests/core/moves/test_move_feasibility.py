@@ -232,6 +232,7 @@ class AnyState(RuleBasedStateMachine):
     @invariant()
     def locks_and_the_limit_hold(self):
         assert self.state.vacancies == self.problem.max_open - self.state.opened.sum() >= 0
+        assert self.state.opened.sum() >= self.problem.min_open
         assert self.state.opened[list(self.instance.must_open)].all()
         assert not self.state.opened[list(self.instance.must_close)].any()
 

@@ -1,6 +1,5 @@
 """One table of cells, however it was saved: its header, its names and its numbers."""
 
-import difflib
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -26,7 +25,7 @@ from wlp.formats.tables.cells import (
     undo_defuse,
 )
 from wlp.model import limits
-from wlp.support.wording import option
+from wlp.support.wording import option, suggestion
 
 Rows = Sequence[Sequence[Cell]]
 Columns = Mapping[str, Collection[str]]  # each column, and the headings that it may have
@@ -206,8 +205,7 @@ class Sheet:
 
     def unknown(self, row: int, column: int, names: Names, noun: str) -> InputError:
         name = self.name(row, column)
-        close = difflib.get_close_matches(name[:200], names.exact, 1)
-        hint = f" (did you mean {shorten(close[0])}?)" if close else ""
+        hint = suggestion(name, names.exact)
         if meant := names.but_for_zeros(name):
             hint = (
                 f", such as {shorten(meant)}; a spreadsheet may have dropped the leading zeros in "

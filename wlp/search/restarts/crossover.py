@@ -23,7 +23,7 @@ def partition_crossover(problem: Problem, base: Array, other: Array) -> Array:
 
 def costs_by_warehouse(problem: Problem, homes: Array) -> Array:
     supply = problem.cost[np.arange(problem.stores), homes] * problem.demand.astype(float)
-    opening = problem.fixed_cost * _is_open(problem, homes)
+    opening = problem.fixed_cost * problem.paid_for(homes)
     return np.asarray(np.bincount(homes, supply, problem.warehouses) + opening)
 
 

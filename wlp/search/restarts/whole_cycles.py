@@ -78,8 +78,7 @@ class WholeCycles:
     def propose(self, shipments: Shipments) -> None:
         """Take a plan of the flow's search as a start for some later cycle."""
         problem, (stores, warehouses, quantities) = self._context.problem, shipments
-        is_open = problem.lock == OPEN
-        is_open[warehouses] = True
+        is_open = problem.paid_for(warehouses)
         supply = problem.cost[stores, warehouses] * quantities.astype(float)
         cost, key = (
             math.fsum([*supply, *problem.fixed_cost[is_open]]),

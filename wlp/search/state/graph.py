@@ -40,7 +40,7 @@ class Graph:
             units.rates(guidance.multipliers[:, None])[order, 0],
             pause=pause,
         )
-        self.network.max_open = problem.max_open
+        self.network.min_open, self.network.max_open = problem.min_open, problem.max_open
 
     def closeness(self, problem: Problem, guidance: Guidance) -> Array:
         """Per arc of the network, how natural it is for its store to use it."""

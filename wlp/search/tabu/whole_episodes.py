@@ -63,6 +63,7 @@ class WholeEpisodes:
             problem.max_open,
             problem.cheapest_warehouses(np.zeros(problem.warehouses), width, self._budget.tick),
             self._rng.getrandbits(64),
+            problem.min_open,
         )
         self._walks = walks = WholeWalks(context, self.plan)
         draws = self._best_flip, self._swap, self._relocate, self._add, self._drop
