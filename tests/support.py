@@ -210,7 +210,9 @@ def ruled(draw, instances, single_source=None):
         penalty = rng.integers(0, draw(st.sampled_from([3, 150])), stores)
         instance = instance.replace(penalty=np.where(rng.random(stores) < share, penalty, np.inf))
     if draw(st.sampled_from([False, False, True])):
-        tied = [int(rng.integers(warehouses)) if rng.random() < 0.2 else None for _ in range(stores)]
+        tied = [
+            int(rng.integers(warehouses)) if rng.random() < 0.2 else None for _ in range(stores)
+        ]
         instance = instance.replace(suppliers=tied)
     if draw(st.sampled_from([False, False, True])):
         lengths = rng.choice([0, 1, 2, 4, 5, 6, 7, np.inf], (stores, warehouses))

@@ -1,3 +1,4 @@
+import dataclasses
 import doctest
 import inspect
 import re
@@ -25,16 +26,16 @@ def test_the_api_pages_examples(tmp_path, monkeypatch):
 
 def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
     shutil.copytree(DATA / "fableland", tmp_path / "fableland")
-    shutil.copy(DATA / "fableland-today.csv", tmp_path)
+    shutil.copytree(DATA / "towns", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "planning.md").read_text(), re.DOTALL)
     commands = [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
     for command in commands:
-        length = ["--iterations", 5000] if command[0] == "sites.xlsx" else []
-        status, _, err = cli(*command, *length)
-        assert (status, err) == (0, ""), command
-    assert "Giant's Barn" in (tmp_path / "variant.csv").read_text()
-    assert "Saving" in (tmp_path / "report.html").read_text() and (tmp_path / "model.mps").exists()
+        status, _, err = cli(*command)
+        assert status == 0 and "straight lines" in err, command
+    assert "Inkwell" in (tmp_path / "sweep.html").read_text()
+    assert "This plan saves <strong>€" in (tmp_path / "report.html").read_text()
+    assert "(unmet)" in (tmp_path / "fable.csv").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -54,11 +55,13 @@ def public():
 def test_every_argument_is_described(thing):
     plain_error = inspect.isclass(thing) and "__init__" not in vars(thing)
     arguments = set() if plain_error else set(inspect.signature(thing).parameters) - {"self"}
-    assert set(re.findall(r"^    \**(\w+): ", inspect.getdoc(thing), re.MULTILINE)) == arguments
+    bases = [base for base in getattr(thing, "__bases__", ()) if dataclasses.is_dataclass(base)]
+    text = "\n".join(map(inspect.getdoc, [thing, *bases]))
+    assert set(re.findall(r"^    \**(\w+): ", text, re.MULTILINE)) == arguments
 
 
 def test_the_recipe_for_a_rule_names_every_file_that_a_rule_on_data_is_in():
     recipe = (ROOT / "CONTRIBUTING.md").read_text()
     sources = [path for path in (ROOT / "wlp").rglob("*") if path.suffix in (".py", ".html")]
-    files = [str(p.relative_to(ROOT)) for p in sources if "max_distance" in p.read_text()]
+    files = [str(p.relative_to(ROOT)) for p in sources if "rules.max_distance" in p.read_text()]
     assert files and [file for file in files if file not in recipe] == []

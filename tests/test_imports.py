@@ -12,6 +12,7 @@ LAYERS = {
         {"__init__", "__main__", "plots"},
         {"cli"},
         {"bench", "report", "mip"},
+        {"sweeping"},
         {"solving", "generator"},
         {"search"},
         {"bound"},

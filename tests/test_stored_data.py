@@ -73,6 +73,19 @@ def test_plans_as_workbooks_and_compressed(name):
     assert list(plan) == [(0, 0, 6), (1, 1, 8)]
 
 
+@pytest.mark.parametrize("name", ["terms.dzn", "terms.json", "terms.xlsx", "terms"])
+@pytest.mark.parametrize("plan", ["list.txt", "plan.csv", "plan.xlsx", "plan.geojson"])
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+def test_distances_penalties_suppliers_and_statuses(name, plan):
+    instance = wlp.read_instance(STORED.parent / "0.8.0" / name)
+    assert_same(instance, SITES)
+    assert instance.distances.tolist() == [[2.5, 7], [float("inf"), 4]]
+    assert instance.penalty.tolist() == [0.5, float("inf")]
+    assert (instance.suppliers, instance.statuses) == ((None, 1), ("open", None))
+    solution = wlp.read_solution(instance, STORED.parent / "0.8.0" / plan)
+    assert list(solution) == [(1, 1, 8)] and wlp.validate(instance, solution).cost == 97.5
+
+
 def test_pickles_open_through_the_old_homes_of_their_classes():
     stored = (STORED.parent / "0.6.0" / "objects.pickle").read_bytes()
     instance, result, verdict, progress, trace, proof = pickle.loads(stored)
@@ -80,6 +93,7 @@ def test_pickles_open_through_the_old_homes_of_their_classes():
     assert instance.restrictions == {"open": [0], "max_open": 3}
     assert not instance.supply_cost.flags.writeable
     assert wlp.validate(instance.replace(), result.solution) == verdict
+    assert instance.penalty is None and result.summary()["unmet_demand"] is None
     assert progress.cost == trace.points[-1].cost == proof.cost == solve(instance).cost == 6757
 
 

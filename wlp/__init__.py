@@ -24,7 +24,9 @@ if TYPE_CHECKING:
     from wlp.model.solution import Solution
     from wlp.model.validation import Validation, validate
     from wlp.report.page import write_report
+    from wlp.report.sweeps import write_sweep
     from wlp.solving import solve
+    from wlp.sweeping import SweepResult, sweep
 
 # Names load on first use, so that the command line can limit NumPy's threads before it starts.
 _HOMES = {
@@ -36,6 +38,8 @@ _HOMES = {
     "model.result": ("Progress", "Result"),
     "model.solution": ("Solution",),
     "solving": ("solve",),
+    "sweeping": ("SweepResult", "sweep"),
+    "report.sweeps": ("write_sweep",),
     "mip.export": ("export_model",),
     "generator": ("generate_instance", "generate_network"),
     "mip.proof": ("ProofResult", "prove"),
@@ -52,6 +56,7 @@ __all__ = [
     "ProofResult",
     "Result",
     "Solution",
+    "SweepResult",
     "Trace",
     "Validation",
     "__version__",
@@ -64,10 +69,12 @@ __all__ = [
     "read_solution",
     "solution_table",
     "solve",
+    "sweep",
     "validate",
     "write_instance",
     "write_report",
     "write_solution",
+    "write_sweep",
 ]
 
 if not TYPE_CHECKING:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wlp.bound.infeasibility import doubt_of_rounding, prove_infeasible
-from wlp.errors import InputError, shorten
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result, Status
 from wlp.model.solution import Solution
@@ -19,7 +18,7 @@ from wlp.problem.problem import Problem
 from wlp.search.driver import Driver, Exchange
 from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
-from wlp.support.arguments import check_type, real_number, whole_number
+from wlp.support.arguments import check_function, check_type, real_number, whole_number
 
 MAX_THREADS = 256
 Callback = Callable[[Progress], object]
@@ -74,8 +73,7 @@ class Run:
         self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
         if self.iterations is not None:
             self.iterations = whole_number(self.iterations, "iterations")
-        if self.progress is not None and not callable(self.progress):
-            raise InputError(f"progress: found {shorten(self.progress)}, expected a function")
+        check_function(self.progress, "progress")
         self._incumbent = Incumbent(self.instance)
         self._reported: Solution | None = None
         self._seconds_to_best: float | None = None

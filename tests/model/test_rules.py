@@ -1,4 +1,4 @@
-"""Single sourcing, a limit on open warehouses and one on distance, alone and together."""
+"""Single sourcing, limits on the count and on distance, ties and penalties, alone and together."""
 
 import json
 import math
@@ -57,6 +57,7 @@ def test_a_proof_keeps_the_rules(instance, share):
     assert wlp.validate(instance, result.solution).feasible
 
 
+@pytest.mark.filterwarnings("ignore:in the model")
 @given(ruled(instances()), st.sampled_from(["mps", "lp"]))
 def test_the_exported_model_keeps_the_rules(tmp_path_factory, instance, suffix):
     path, highs = tmp_path_factory.getbasetemp() / f"ruled.{suffix}", highspy.Highs()

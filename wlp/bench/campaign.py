@@ -39,6 +39,7 @@ COLUMNS = (
     "error",
 )
 SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
+CHANGES = ("set_capacity", "set_fixed_cost", "set_demand", "scale_demand", "penalty")
 
 Row = dict[str, Any]
 
@@ -63,7 +64,7 @@ def read_runs(folder: PathLike) -> list[Row]:
 def is_as_published(folder: PathLike) -> bool:
     """Whether its runs solved the instances as they are, so that published costs apply."""
     options = _options(folder) or {}
-    return not options.keys() & {"set_capacity", *RULES}
+    return not options.keys() & {*CHANGES, *RULES}
 
 
 def note_differences(campaigns: Mapping[str, Sequence[Row]]) -> None:

@@ -38,7 +38,9 @@ def _cause(problem: Problem) -> str | None:
         return f"{locked} warehouses must stay open, but at most {problem.max_open} may be open"
     usable, least = instance.num_warehouses - len(instance.must_close), instance.rules.min_open or 0
     if least > usable:
-        return f"at least {least} warehouses must open, but there are {usable}{_not_closed(problem)}"
+        return (
+            f"at least {least} warehouses must open, but there are {usable}{_not_closed(problem)}"
+        )
     if not problem.stores:
         return None
     arguments = (

@@ -9,14 +9,14 @@ from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text
 from wlp.formats.trace import Trace, trace_text
 from wlp.model.instance import Instance
-from wlp.model.result import Progress
+from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution
 from wlp.solving import checked, validation_seconds
 
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most
 SECONDS_PER_MATRIX_CELL = 3e-8
-SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 1.5e-4}
+SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 2e-4}
 
 
 class Autosave:
@@ -43,7 +43,7 @@ class Autosave:
         started = time.monotonic()
         checked(self._instance, progress.solution)
         try:
-            self._write(progress.solution, streams=False)
+            self._write(progress.solution, None)
         except InputError as error:
             if not self._next_refresh:
                 raise
@@ -51,17 +51,20 @@ class Autosave:
         pause = max(REFRESH_SECONDS, (time.monotonic() - started) / WRITING_SHARE)
         self._next_refresh = progress.seconds + pause
 
-    def finish(self, solution: Solution | None) -> None:
+    def finish(self, result: Result) -> None:
         """Write the run's result, which has been validated."""
-        self._write(solution, streams=True)
+        self._write(result.solution, result)
 
-    def _write(self, solution: Solution | None, *, streams: bool) -> None:
+    def _write(self, solution: Solution | None, result: Result | None) -> None:
+        """Streams wait for the `result`, and a workbook's summary shows it."""
+        streams = result is not None
         if self._output.is_stream:
             wanted = streams
         else:
             wanted = solution is not self._written or not self._output.path.exists()
+            wanted |= streams and self._format == "xlsx"
         if solution is not None and wanted:
-            self._output.write(solution_text(self._instance, solution, self._format))
+            self._output.write(solution_text(self._instance, solution, self._format, result))
         self._written = solution
         if self._trace_output and (streams or not self._trace_output.is_stream):
             self._trace_output.write(trace_text(self._trace))

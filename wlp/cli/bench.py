@@ -3,7 +3,6 @@
 A campaign resumes where it was interrupted. It exits with 1 if any run found no solution.
 """
 
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 
@@ -11,9 +10,15 @@ from wlp.bench.campaign import Campaign, is_as_published, note_differences, read
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
-from wlp.cli.options import add_reading_options, add_rules, reading_options, rule_options
+from wlp.cli.options import (
+    add_reading_options,
+    add_rules,
+    parse_ranges,
+    reading_options,
+    rule_options,
+)
 from wlp.cli.progress_bar import on_terminal, progress_bar
-from wlp.errors import InputError, shorten
+from wlp.errors import InputError
 from wlp.model.rules import Rules
 from wlp.solving import MAX_THREADS
 from wlp.support.arguments import real_number, whole_number
@@ -23,8 +28,6 @@ EXAMPLES = """\
   wlp bench instances/*.dzn --seeds 1-10 --time-factor 0.1 --out short --jobs 4
   wlp bench instances/*.dzn --seeds 1-10 --out full --scheduler tcp://scheduler:8786
   wlp bench --compare short full"""
-
-MAX_SEEDS = 100_000
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -64,20 +67,6 @@ def run(arguments: Namespace) -> int:
     return status
 
 
-def parse_seeds(text: str) -> list[int]:
-    seeds: list[int] = []
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,15})(?:-(\d{1,15}))?\s*", part)
-        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-        if not span or len(seeds) + len(span) > MAX_SEEDS:
-            raise InputError(
-                f"--seeds: found {shorten(part)}, expected a seed or a range such as 1-10, "
-                f"{MAX_SEEDS:,} seeds at most"
-            )
-        seeds += span
-    return list(dict.fromkeys(seeds))
-
-
 def _run_campaign(arguments: Namespace) -> int:
     plan = Plan(
         real_number(arguments.time_factor, "--time-factor", most=1e5),
@@ -87,7 +76,8 @@ def _run_campaign(arguments: Namespace) -> int:
         rule_options(arguments),
     )
     Rules().tightened(**plan.rules)
-    jobs, seeds = whole_number(arguments.jobs, "--jobs", 1), parse_seeds(arguments.seeds)
+    jobs = whole_number(arguments.jobs, "--jobs", 1)
+    seeds = parse_ranges(arguments.seeds, "--seeds", "seed")
     with Campaign(arguments.out, plan) as campaign:
         tasks = campaign.unfinished(arguments.instances, seeds)
         total = len(arguments.instances) * len(seeds)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from wlp.cli.options import add_reading_options, instance_files, read_given_instance
+from wlp.cli.options import add_instance, instance_files, load_instance
 from wlp.errors import InputError
 from wlp.formats.instances import INSTANCE_FORMATS, instance_format, write_instance
 from wlp.formats.output import Output
@@ -15,10 +15,9 @@ EXAMPLES = """\
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INPUT", help="an instance in any format")
+    add_instance(parser)
     parser.add_argument("output", metavar="OUTPUT", help="a .dzn, .json or .xlsx file, or folder/")
     parser.add_argument("--to", choices=INSTANCE_FORMATS, help="the format (as OUTPUT suggests)")
-    add_reading_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -26,7 +25,7 @@ def run(arguments: Namespace) -> int:
     if format != "csv":
         Output(arguments.output, inputs)
     elif Path(arguments.output).resolve() == Path(arguments.instance).resolve():
-        raise InputError(f"{arguments.output}: this is INPUT itself; choose another folder")
-    instance = read_given_instance(arguments)
+        raise InputError(f"{arguments.output}: this is the input itself; choose another folder")
+    instance = load_instance(arguments)
     write_instance(instance, arguments.output, format=format)
     return 0

@@ -14,15 +14,27 @@ from wlp.support.wording import on_command_line, printable
 from wlp.version import __version__
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-COMMANDS = ("solve", "validate", "report", "convert", "generate", "bench", "export", "prove")
+COMMANDS = (
+    "solve",
+    "sweep",
+    "validate",
+    "report",
+    "convert",
+    "generate",
+    "bench",
+    "export",
+    "prove",
+)
 OVERVIEW = """\
 usage: wlp [solve] INSTANCE OUTPUT [TIMEOUT [SEED]] [options]
        wlp COMMAND ... (see wlp COMMAND --help)
+       wlp --version
 
 Warehouse location with store incompatibilities, by tabu search.
 
 commands:
   solve      find a cheap solution (the default)
+  sweep      compare numbers of open warehouses, or levels of demand
   validate   cost a solution and list its violations
   report     explain a solution on one HTML page
   convert    rewrite an instance as .dzn, JSON, CSV tables or a workbook
@@ -31,16 +43,15 @@ commands:
   export     write the MIP for other solvers
   prove      check a solution's optimality with HiGHS
 
-options:
-  -h, --help   show this message
-  --version    show the version
-
 examples:
   wlp inst.dzn out.txt 548 7
   wlp validate inst.dzn out.txt
-  wlp tables/ plan.csv 30 --closed Northgate
+  wlp places.csv plan.xlsx --cost-per-distance 1 --max-open 3
+  wlp sweep tables/ sweep.html 10 --open-count 3-8
 
-exit status: 0 success; 1 no feasible solution, or violations; 2 bad input or usage"""
+exit status: 0 success; 1 no feasible solution, or violations; 2 bad input or usage
+
+The arguments of solve follow. The other commands share those for the instance."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -74,19 +85,24 @@ def main(arguments: Sequence[str]) -> int:
 def _dispatch(arguments: list[str]) -> int:
     if not arguments:
         raise InputError("expected INSTANCE OUTPUT [TIMEOUT [SEED]] or a command (see wlp --help)")
-    if arguments[0] in ("-h", "--help", "--version"):
-        print(f"wlp {__version__}" if arguments[0] == "--version" else OVERVIEW)
+    if arguments[0] == "--version":
+        print(f"wlp {__version__}")
         return 0
+    is_overview = arguments[0] in ("-h", "--help")
     name = arguments.pop(0) if arguments[0] in COMMANDS else "solve"
     command = importlib.import_module(f"wlp.cli.{name}")
     parser = Parser(
         prog=f"wlp {name}",
-        description=command.__doc__,
-        epilog=f"examples:\n{command.EXAMPLES}",
+        usage=argparse.SUPPRESS if is_overview else None,
+        description=OVERVIEW if is_overview else command.__doc__,
+        epilog=None if is_overview else f"examples:\n{command.EXAMPLES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     command.configure(parser)
+    if is_overview:
+        parser.print_help()
+        return 0
     return int(command.run(parser.parse_intermixed_args(arguments)))
 
 

@@ -3,14 +3,20 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
+from wlp.cli.options import (
+    add_instance,
+    add_page_options,
+    instance_files,
+    load_instance,
+    load_solution,
+)
 from wlp.formats.output import Output
 from wlp.formats.trace import Trace
 from wlp.report.page import write_report
 
 EXAMPLES = """\
   wlp report inst.dzn out.txt report.html
-  wlp report tables/ plan.csv report.html --baseline current.csv --trace trace.csv"""
+  wlp report tables/ plan.csv report.html --baseline current.csv --currency EUR"""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,6 +25,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
     parser.add_argument("--baseline", metavar="CURRENT", help="the plan in use: show what changes")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
+    add_page_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -26,11 +33,17 @@ def run(arguments: Namespace) -> int:
     Output(arguments.report, [*instance_files(arguments), *inputs])
     trace = None if arguments.trace is None else Trace.read(arguments.trace)
     instance = load_instance(arguments)
-    title = Path(arguments.instance).resolve().name
+    title = arguments.title or Path(arguments.instance).resolve().name
     solution, baseline = load_solution(arguments, instance, arguments.solution), None
     if arguments.baseline is not None:
         baseline = load_solution(arguments, instance, arguments.baseline)
     verdict = write_report(
-        instance, solution, arguments.report, trace=trace, title=title, baseline=baseline
+        instance,
+        solution,
+        arguments.report,
+        trace=trace,
+        title=title,
+        baseline=baseline,
+        currency=arguments.currency,
     )
     return 0 if verdict.feasible else 1

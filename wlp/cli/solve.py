@@ -43,10 +43,12 @@ def configure(parser: ArgumentParser) -> None:
     )
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds (competition time)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
-    add("--format", choices=SOLUTION_FORMATS, help="of OUTPUT (list)")
+    add = parser.add_argument_group("the search").add_argument
     add("--initial", metavar="SOLUTION", help="start from this solution, repaired if need be")
     add("--iterations", type=int, metavar="N", help="replay the run that reported N iterations")
     add("--threads", type=int, default=1, metavar="N", help="cores to use (1)")
+    add = parser.add_argument_group("output").add_argument
+    add("--format", choices=SOLUTION_FORMATS, help="of OUTPUT (list)")
     add("--trace", metavar="FILE", help="write cost and bound over time as CSV")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
@@ -88,7 +90,7 @@ def run(arguments: Namespace) -> int:
             result = task.execute(started, reserve)
         # A pipe may never be read, so waiting on one must stay interruptible.
         with immediate_signals() if output.is_stream else contextlib.nullcontext():
-            autosave.finish(result.solution)
+            autosave.finish(result)
         return _summarise(arguments, task.instance, result, bool(signals), summary_stream)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from wlp.errors import InputError
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
-from wlp.model.solution import Solution, loads, shipment_lengths
-from wlp.model.validation import shipment_costs
+from wlp.model.solution import Solution, loads, shipment_lengths, unmet
+from wlp.model.validation import open_warehouses, shipment_costs
 
 Point = list[float]
 
@@ -53,24 +53,27 @@ def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dic
     assert instance.warehouse_coordinates is not None and instance.store_coordinates is not None
     sites, stores = instance.warehouse_coordinates.tolist(), instance.store_coordinates.tolist()
     costs, lengths = shipment_costs(instance, solution), shipment_lengths(instance, solution)
-    for (store, warehouse, quantity), cost, km in zip(solution, costs, lengths, strict=True):
+    unit = "km" if instance.distances is None else "distance"
+    for (store, warehouse, quantity), cost, length in zip(solution, costs, lengths, strict=True):
         yield _line(sites[warehouse], stores[store]), {
             "kind": "shipment",
             "store": instance.store_label(store),
             "warehouse": instance.warehouse_label(warehouse),
             "quantity": quantity,
             "cost": cost,
-            "km": round(float(km), 3),
+            unit: round(float(length), 3) if length < math.inf else None,
         }  # fmt: skip
+    lacking, opened = unmet(instance, solution).tolist(), set(open_warehouses(instance, solution))
     for store, demand in enumerate(instance.demand.tolist()):
         properties = {"kind": "store", "name": instance.store_label(store), "demand": demand}
+        properties |= {} if instance.penalty is None else {"unmet": lacking[store]}
         yield {"type": "Point", "coordinates": stores[store]}, properties
     for warehouse, load in enumerate(loads(instance, solution).tolist()):
         capacity = instance.capacity[warehouse].item()
         yield {"type": "Point", "coordinates": sites[warehouse]}, {
             "kind": "warehouse",
             "name": instance.warehouse_label(warehouse),
-            "open": load > 0 or warehouse in instance.must_open,
+            "open": warehouse in opened,
             "load": load,
             "capacity": capacity if capacity < UNLIMITED else None,
             "fixed_cost": instance.fixed_cost[warehouse].item(),

@@ -1,14 +1,10 @@
 """Reading an instance in whatever format its content shows, and writing one."""
 
-import math
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Real
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from wlp.errors import InputError, note, shorten
 from wlp.formats.classic import klose_goertz, medians, ufllib
@@ -18,18 +14,21 @@ from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder
+from wlp.formats.overrides import Overrides
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import Cell, decimal_mark
+from wlp.formats.tables.choice import TABLES, TableChoice
 from wlp.formats.tables.csv_files import csv_text
 from wlp.formats.tables.files import open_tables, table_files
 from wlp.formats.tables.instance import instance_from_tables
-from wlp.formats.tables.roles import TABLES, Choices, Headings, TableChoice
+from wlp.formats.tables.options import TableOptions
+from wlp.formats.tables.roles import Choices
 from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
 from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.model.rules import Rules
-from wlp.support.arguments import check_type, flag, one_of, real_number, whole_number
+from wlp.support.arguments import check_type, flag, one_of, whole_number
 from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import option
 
@@ -39,6 +38,7 @@ READERS = {
     "klose-goertz": klose_goertz.read_klose_goertz,
     "pmed": medians.read_graph,
 }
+HEADINGS = re.compile(rb"""(?!(?!sep=)[\w']+\s*=)[^\n]*[A-Za-z\x80-\xff]""")  # words, but no field
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
@@ -56,14 +56,21 @@ def read_instance(
     whole_demand_costs: bool | None = False,
     round_down: bool | None = False,
     max_open: int | None = None,
+    symmetric: bool | None = False,
+    ignore_unknown: bool | None = False,
+    set_fixed_cost: float | None = None,
+    set_demand: float | None = None,
+    scale_demand: float | None = None,
+    penalty: float | None = None,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
     Args:
-        path: A file, whose content shows its format, or a folder of tables.
+        path: A file, whose content shows its format, or a folder of tables. A single table has
+            places that are both stores and warehouses.
         capacity: Stands in for that word in an OR-Library file.
-        cost_per_distance: The cost per unit of goods and of straight-line distance, for tables that
-            have coordinates and no costs.
+        cost_per_distance: The cost per unit of goods and of distance, for tables without costs: by
+            a table of distances, or else in a straight line between the coordinates.
         decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
             open.
         encoding: The code page of text that is not UTF, such as `"cp1250"`.
@@ -75,42 +82,42 @@ def read_instance(
             unit.
         round_down: Round a TSPLIB file's distances down, as the p-median literature does.
         max_open: As for `restrict`, but it replaces the number that a p-median graph states.
+        symmetric: Whether a pair of places that a table gives one way counts both ways.
+        ignore_unknown: Whether to skip the lanes of sites that the tables do not list.
+        set_fixed_cost: Replaces every fixed cost.
+        set_demand: Replaces every demand.
+        scale_demand: A factor on every demand.
+        penalty: The cost per unit at which any demand may go unmet.
     """
-    path, whole_demand_costs = as_path(path), flag(whole_demand_costs, "whole_demand_costs")
+    path = as_path(path)
+    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand)
+    options = TableOptions(
+        overrides, columns, cost_per_distance, whole_demand_costs, symmetric, ignore_unknown
+    )
     if capacity is not None:
         capacity = whole_number(capacity, option("capacity"), most=limits.MAX_VALUE)
-    if cost_per_distance is not None:
-        cost_per_distance = real_number(
-            cost_per_distance, option("cost_per_distance"), allow_zero=True
-        )
     if not isinstance(encoding, str | None):
         raise InputError(f"encoding: found {shorten(encoding)}, expected a name like cp1250")
     mark, replacing = decimal_mark(decimal), option("set_capacity")
     if layout is not None:
         one_of(layout, LAYOUT_NAMES, "layout")
-    unlimited = isinstance(set_capacity, str | Real) and set_capacity in ("inf", math.inf)
-    if set_capacity is not None and not unlimited:
-        set_capacity = whole_number(set_capacity, replacing, most=limits.MAX_VALUE)
-    headings, choice = (
-        Headings(columns),
-        TableChoice(tables, by_distance=cost_per_distance is not None),
-    )
+    choice = TableChoice(tables, by_distance=cost_per_distance is not None)
     stand_in = StandIn(capacity if set_capacity is None else 0)
     with reading(path):
-        if path.is_dir() or is_workbook(path):
+        if path.is_dir() or is_workbook(path) or (layout is None and _is_one_table(path)):
             if layout is not None:
                 raise InputError(
                     f"{option('layout')} applies to benchmark files only; these are tables"
                 )
             _refuse_rounding(round_down)
             sheets, unread = open_tables(path, choice, mark, encoding)
-            instance = instance_from_tables(
-                sheets, headings, cost_per_distance, unread, whole_demand_costs
-            )
+            instance = instance_from_tables(sheets, options, unread)
         else:
             for name, given, reason in (
                 ("columns", columns, ""),
                 ("tables", tables, ""),
+                ("symmetric", symmetric, ""),
+                ("ignore_unknown", ignore_unknown, ""),
                 ("whole_demand_costs", whole_demand_costs, "; this format has its own"),
                 ("cost_per_distance", cost_per_distance is not None, "; this file has its costs"),
             ):
@@ -126,13 +133,11 @@ def read_instance(
             f"{option('capacity')} has no effect: it stands in for the word 'capacity', which this "
             f"file lacks; {replacing} replaces every capacity"
         )
-    if set_capacity is None:
-        return instance
-    return instance.replace(capacity=np.full(instance.num_warehouses, float(set_capacity)))
+    return overrides.applied(instance)
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
-    """Write an instance. No format holds locks and rules, so those get a warning.
+    """Write an instance. No format holds what `restrict` adds, so that gets a warning.
 
     Args:
         instance: What to write.
@@ -160,7 +165,7 @@ def write_tables(
     folder = as_path(path)
     make_folder(folder)
     for table in TABLES:
-        if table not in tables and (folder / f"{table}.csv").exists():
+        if table not in (*tables, "places") and (folder / f"{table}.csv").exists():
             raise InputError(
                 f"{folder}: its {table}.csv would be read with the new tables; move it"
             )
@@ -206,6 +211,15 @@ def _refuse_rounding(round_down: object) -> None:
         raise InputError(f"{option('round_down')} applies to TSPLIB files only")
 
 
+def _is_one_table(path: Path) -> bool:
+    """Whether a file is named as a table, and does not begin as any other format does."""
+    if extension(path) not in (".csv", ".tsv") or not path.is_file():
+        return False
+    start = Lexer(read_chunks(path, watched=False)).window()
+    is_marked = start[:99].upper().startswith((ufllib.MARK, klose_goertz.MARK, b"{"))
+    return bool(HEADINGS.match(start)) and not (is_marked or medians.TSPLIB_MARK.match(start))
+
+
 def _read_text(
     path: Path, layout: str | None, stand_in: StandIn, encoding: str | None, round_down: bool
 ) -> Instance:
@@ -236,8 +250,6 @@ def _read_text(
         if lexer.window()[1:99].lstrip().startswith(b"("):
             raise InputError("found a solution, expected an instance")
         return read_json(decode(joined(lexer.rest()), encoding, path))
-    if extension(path) == ".csv" and b"=" not in lexer.window():
-        raise InputError("found a single table, expected the folder that holds all the tables")
     try:
         return read_dzn(lexer, encoding)
     except InputError:

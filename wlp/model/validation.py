@@ -70,7 +70,9 @@ def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
     opened = {*solution.warehouses.tolist(), *instance.must_open}
     if (lacking := (instance.rules.min_open or 0) - len(opened)) > 0:
         ranked = np.argsort(instance.fixed_cost, kind="stable").tolist()
-        opened.update([w for w in ranked if not (w in opened or w in instance.must_close)][:lacking])
+        opened.update(
+            [w for w in ranked if not (w in opened or w in instance.must_close)][:lacking]
+        )
     return sorted(opened)
 
 

@@ -85,7 +85,7 @@ def _colours(conflicts: Conflicts) -> Array:
         own = int(kind[members[0]])
         rivals = conflicts.rival_kinds(own)
         needed = len(members) if rivals[own] else 1
-        if (lacking := needed - np.count_nonzero(~barred[own])) > 0:
+        if (lacking := needed - int(np.count_nonzero(~barred[own]))) > 0:
             barred = np.pad(barred, ((0, 0), (0, max(lacking, barred.shape[1]))))
         colours[members] = taken = np.flatnonzero(~barred[own])[:needed]
         barred[np.ix_(np.flatnonzero(rivals), taken)] = True

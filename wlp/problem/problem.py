@@ -84,7 +84,7 @@ class Problem:
         if (lacking := self.min_open - np.count_nonzero(opened)) <= 0:
             return np.zeros(0, int)
         order = np.lexsort([self.fixed_cost] + ([] if priority is None else [-priority]))
-        return order[(~opened & (self.lock == FREE))[order]][:lacking]
+        return np.asarray(order[(~opened & (self.lock == FREE))[order]][:lacking])
 
     def paid_for(self, used: Array) -> Array:
         """Per warehouse, whether a plan that ships from those listed pays its fixed cost."""

@@ -1,7 +1,7 @@
 """What a plan changes, compared with the one in use."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
@@ -13,6 +13,7 @@ from wlp.support.readonly import unchecked_copy
 @dataclass(frozen=True)
 class Changes:
     before: Validation
+    saving: float
     opened: list[str]
     closed: list[str]
     moved: list[tuple[str, str, str]]  # a store, and its suppliers before and after
@@ -20,7 +21,8 @@ class Changes:
 
 def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
     """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
-    unlocked = unchecked_copy(instance, must_open=frozenset(), must_close=frozenset())
+    rules = replace(instance.rules, min_open=None)
+    unlocked = unchecked_copy(instance, must_open=frozenset(), must_close=frozenset(), rules=rules)
     before, after = validate(unlocked, baseline), validate(instance, solution)
     was, now = set(before.open_warehouses), set(after.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
@@ -34,6 +36,7 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
 
     return Changes(
         before,
+        round(before.cost - after.cost, 9),
         [instance.warehouse_label(warehouse) for warehouse in sorted(now - was)],
         [instance.warehouse_label(warehouse) for warehouse in sorted(was - now)],
         [

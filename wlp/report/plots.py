@@ -1,6 +1,9 @@
 """The plots, which users reach as `wlp.plots`."""
 
+import itertools
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,16 +11,20 @@ from wlp.errors import InputError, needs_extra
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
-from wlp.model.solution import Solution, loads
+from wlp.model.solution import Solution, loads, unmet
 from wlp.model.validation import validate
-from wlp.report.map_art import distinct_colours, place_labels, the_short_way, unwrapped
-from wlp.support.arguments import check_type
+from wlp.report.figures import tick
+from wlp.report.map_art import PALETTE, distinct_colours, place_labels, the_short_way, unwrapped
+from wlp.support.arguments import as_list, check_type
+from wlp.sweeping import SweepResult
 
 with needs_extra("Plotting", "plot"):
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
-    from matplotlib.ticker import FuncFormatter, PercentFormatter
+    from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
 INK, PALE = "#1d2733", "#6b7785"
@@ -25,21 +32,29 @@ MAX_LABELS = 40  # warehouses; more are drawn without names
 MAX_MAP_LABELS = 100  # open warehouses
 MAX_VECTORS = 300  # stores; a map of more is drawn as pixels
 LABEL_LENGTH = 22
+ROOMY = 6.5  # inches of an axis with room for `MAX_LABELS`
+CHARACTERS_PER_INCH, MAX_TICKS, STEPS = 12, 8, [1, 2, 2.5, 5, 10]  # of an axis
 
 
-def plot_costs(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
-    """Supply cost beside opening cost.
+def plot_costs(
+    instance: Instance, solution: Solution, ax: Axes | None = None, *, currency: str = ""
+) -> Axes:
+    """Supply cost beside opening cost, and any penalties.
 
     Args:
         instance: The problem, with any locks and rules.
         solution: A plan for it.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+        currency: A sign or a code for the axis of costs.
     """
     verdict, ax = validate(instance, solution), _axes(ax)
-    costs = [float(verdict.opening_cost), float(verdict.supply_cost)]
-    bars = ax.barh(["Opening", "Supply"], costs, color=[ORANGE, BLUE])
+    parts = [("Penalties", verdict.penalty_cost, RED)] * bool(verdict.unmet_demand)
+    parts += [("Opening", verdict.opening_cost, ORANGE), ("Supply", verdict.supply_cost, BLUE)]
+    names, costs, colours = zip(*parts, strict=True)
+    bars = ax.barh(names, list(map(float, costs)), color=colours)
     ax.bar_label(bars, [f"{cost / (sum(costs) or 1):.0%}" for cost in costs], padding=4)
-    ax.set_xlabel("Cost")
+    ax.xaxis.set_major_locator(MaxNLocator(_room(ax, tick(round(max(costs)))), steps=STEPS))
+    _label_costs(ax.xaxis, currency)
     return ax
 
 
@@ -57,7 +72,7 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
     unlimited = len(opened) > 0 and (capacity >= UNLIMITED).all()
     used = load / ((load.sum() or 1) if unlimited else np.where(capacity > 0, capacity, 1))
     order = np.argsort(-used, kind="stable")
-    if len(opened) <= MAX_LABELS:
+    if len(opened) <= MAX_LABELS * min(1, ax.bbox.width / ax.figure.dpi / ROOMY):
         ax.bar(range(len(opened)), used[order], color=[RED if u > 1 else BLUE for u in used[order]])
         labels = [_label(instance, warehouse) for warehouse in opened[order].tolist()]
         slant = 45 if instance.warehouse_names else 0
@@ -91,6 +106,9 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     if sites is None or stores is None:
         raise InputError("a map needs an instance with coordinates")
     ax, many = _axes(ax), instance.num_stores > MAX_VECTORS
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter(FuncFormatter(tick))
+    ax.xaxis.set_major_locator(MaxNLocator(_room(ax, tick(round(sites.max(), 2))), steps=STEPS))
     if instance.geographic:
         sites, stores = unwrapped(sites, stores)
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}"))
@@ -114,30 +132,26 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
         ),
         autolim=False,
     )  # fmt: skip
-    keys = []
-    for points, area, marker, colours, edge, label in (
-        (sites[closed], 45 * size(len(closed), 60), "s", [GREY], 0, "Closed warehouse"),
-        (stores, 20 * size(len(stores), 300), "o", store_colours, 0, "Store"),
-        (
-            sites[opened],
-            100 * size(len(opened), 40),
-            "s",
-            site_colours[opened],
-            1,
-            "Open warehouse",
-        ),
+    keys, short = [], np.flatnonzero(unmet(instance, solution))
+    # Closed sites are hollow, so that they differ in grey print too.
+    for label, points, full_area, roomy, fill, edge, key in (
+        ("Closed warehouse", sites[closed], 50, 60, ["none"], PALE, "none"),
+        ("Store", stores, 20, 300, store_colours, "none", BLUE),
+        ("Open warehouse", sites[opened], 110, 40, site_colours[opened], INK, BLUE),
+        ("Unmet demand", stores[short], 90, 100, ["none"], RED, "none"),
     ):
-        ax.scatter(
-            points[:, 0], points[:, 1], area, list(colours), marker=marker, zorder=2, label=label,
-            lw=edge * math.sqrt(area) / 10, edgecolors="black", rasterized=many,
-        )  # fmt: skip
-        fill = GREY if label.startswith("Closed") else BLUE
-        keys.append(Line2D([], [], ls="", marker=marker, mfc=fill, mec="k", mew=edge, label=label))
+        area, marker = full_area * size(len(points), roomy), "s" if "warehouse" in label else "o"
+        if len(points):
+            ax.scatter(
+                points[:, 0], points[:, 1], area, marker=marker, zorder=2, label=label,
+                lw=math.sqrt(area) / 10, facecolors=list(fill), edgecolors=edge, rasterized=many,
+            )  # fmt: skip
+            keys.append(Line2D([], [], ls="", marker=marker, mfc=key, mec=edge, label=label))
     squeeze = math.cos(math.radians(sites[:, 1].mean())) if instance.geographic else 1
     ax.set_aspect(1 / max(0.1, squeeze), adjustable="datalim")
     ax.set_xlabel("Longitude" if instance.geographic else "x")
     ax.set_ylabel("Latitude" if instance.geographic else "y")
-    ax.legend(handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    _legend(ax, keys)
     named = opened[np.argsort(-loads(instance, solution)[opened], kind="stable")].tolist()
     named += closed.tolist() * (len(closed) <= MAX_LABELS)
     if len(opened) <= MAX_MAP_LABELS:
@@ -146,12 +160,13 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     return ax
 
 
-def plot_convergence(trace: Trace, ax: Axes | None = None) -> Axes:
+def plot_convergence(trace: Trace, ax: Axes | None = None, *, currency: str = "") -> Axes:
     """The best cost and the lower bound over time, from the first solution on.
 
     Args:
         trace: Of the run.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+        currency: A sign or a code for the axis of costs.
     """
     check_type(trace, Trace, "trace")
     ax, points = _axes(ax), [point for point in trace.points if point.cost is not None]
@@ -165,9 +180,68 @@ def plot_convergence(trace: Trace, ax: Axes | None = None) -> Axes:
         ax.set_ylim(bounds.max() - margin, costs.max() + margin)
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.set_xlabel("Seconds")
-    ax.set_ylabel("Cost")
+    _label_costs(ax.yaxis, currency)
     ax.legend(frameon=False)
     return ax
+
+
+def plot_sweep(
+    results: Sequence[SweepResult], ax: Axes | None = None, *, currency: str = ""
+) -> Axes:
+    """The cost over the number of open warehouses, or else over demand, shaded down to the bound.
+
+    Args:
+        results: From `sweep`.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+        currency: A sign or a code for the axis of costs.
+    """
+    ax, curves = _axes(ax), defaultdict(list)
+    for run in as_list(results, "results"):
+        check_type(run, SweepResult, "results")
+        by_count = run.open_count is not None
+        if run.cost is not None:
+            x = run.open_count if by_count else run.scale_demand
+            parts = run.cost, run.lower_bound, run.supply_cost, run.opening_cost
+            curves[run.scale_demand if by_count else None].append((x, *parts))
+    for (scale, points), colour in zip(curves.items(), itertools.cycle(PALETTE)):
+        x, cost, bound, supply, opening = np.array(sorted(points), float).T
+        label = (
+            "Total cost" if scale in (None, 1) and len(curves) == 1 else f"{scale:.0%} of demand"
+        )
+        ax.plot(x, cost, color=colour, marker="o", label=label)
+        ax.fill_between(x, bound, cost, color=colour, alpha=0.2, lw=0)
+        if scale is not None:
+            ax.plot(x[cost.argmin()], cost.min(), "o", ms=13, mfc="none", mec=colour)
+        if len(curves) == 1 and opening.any():
+            ax.plot(x, supply, color=PALE, marker=".", ls="--", label="Supply")
+            ax.plot(x, opening, color=ORANGE, marker=".", ls=":", label="Opening")
+    if None in curves:
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    ax.set_xlabel("Demand" if None in curves else "Open warehouses")
+    _label_costs(ax.yaxis, currency)
+    _legend(ax, ax.get_legend_handles_labels()[0])
+    return ax
+
+
+def _label_costs(axis: Axis, currency: str) -> None:
+    axis.set_major_formatter(FuncFormatter(tick))
+    axis.set_label_text(f"Cost ({currency})" if currency else "Cost", parse_math=False)
+
+
+def _room(ax: Axes, text: str) -> int:
+    """How many such texts fit side by side."""
+    inches = ax.bbox.width / ax.figure.dpi
+    return max(1, min(MAX_TICKS, int(inches * CHARACTERS_PER_INCH / (len(text) + 4))))
+
+
+def _legend(ax: Axes, keys: Sequence[Artist]) -> None:
+    columns = _room(ax, max((str(key.get_label()) for key in keys), key=len, default=""))
+    ax.legend(
+        handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=max(2, columns),
+        frameon=False, columnspacing=1, handletextpad=0.4,
+    )  # fmt: skip
 
 
 def _axes(ax: Axes | None) -> Axes:

@@ -129,6 +129,11 @@ def one_of(value: object, choices: Collection[str], name: str) -> str:
     return value
 
 
+def check_function(value: object, name: str) -> None:
+    if value is not None and not callable(value):
+        raise InputError(f"{name}: found {shorten(value)}, expected a function")
+
+
 def check_type(value: object, kind: type, name: str) -> None:
     """Refuse an argument that is not one of our own objects."""
     if not isinstance(value, kind):

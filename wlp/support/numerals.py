@@ -10,6 +10,11 @@ def show_number(value: float) -> str:
     return str(int(value)) if abs(value) < 1e16 and value == int(value) else f"{value:.15g}"
 
 
+def tidy(value: float) -> float:
+    """A number without rounding noise."""
+    return value if isinstance(value, int) else float(show_number(value))
+
+
 def show_beyond(value: float, limit: float) -> str:
     """A value above a limit, rounded no further than still shows that."""
     rounded = (round(float(value), digits) for digits in range(1, 16))

@@ -13,6 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 import wlp
 from support import check_machine, instances, rival_chains, ruled
 from wlp.bound.infeasibility import prove_infeasible
+from wlp.problem.dummies import with_dummies
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
 from wlp.search.restarts.crossover import partition_crossover
 from wlp.search.tabu.tenure import Masks
@@ -43,8 +44,9 @@ def random_plan(problem, width, seed):
 class WholeStores(RuleBasedStateMachine):
     @initialize(instance=ruled(SHAPES | rival_chains()), width=WIDTHS, seed=NUMBERS)
     def build(self, instance, width, seed):
-        self.instance, self.problem = instance, (problem := Problem(instance))
-        assume(prove_infeasible(problem) is None)
+        assume(prove_infeasible(Problem(instance)) is None)
+        self.instance = with_dummies(instance)
+        self.problem = problem = Problem(self.instance)
         self.plan, self.width = random_plan(problem, width, seed), width
         self.masks = masks = Masks(problem.stores, problem.warehouses, 3, random.Random(seed))
         self.shifter = Shifter(self.plan, masks.left, masks.store_expiry)
@@ -139,7 +141,8 @@ class WholeStores(RuleBasedStateMachine):
     def cross(self):
         for base, other in itertools.permutations([self.feasible[0], *self.feasible[-2:]], 2):
             child = self.verdict(partition_crossover(self.problem, base, other))
-            assert child.feasible and child.cost <= self.verdict(base).cost
+            assert child.feasible
+            assert child.cost <= self.verdict(base).cost or self.problem.min_open
             self.seen["crossover"] += child.cost < self.verdict(base).cost
 
     @invariant()
@@ -158,7 +161,10 @@ class WholeStores(RuleBasedStateMachine):
         faults = (stranded + clashes // 2) * max(1, problem.total_demand // problem.stores)
         assert self.plan.violation == (loads - problem.capacity).clip(0).sum() + faults
         cost = np.minimum(rates, ceilings) @ problem.demand + problem.fixed_cost @ is_open
-        assert self.plan.cost == pytest.approx(cost)
+        others = np.sort(problem.fixed_cost[~is_open & (problem.lock == FREE)])
+        fillers = others[: max(0, problem.min_open - is_open.sum())].sum()
+        assert self.plan.cost == pytest.approx(cost + fillers)
+        self.seen["fillers"] += fillers > 0
 
     @invariant()
     def the_validator_agrees(self):
@@ -173,7 +179,7 @@ class WholeStores(RuleBasedStateMachine):
 def test_every_move_of_whole_stores_keeps_its_totals():
     shifts = itertools.product(["shift", "exchange"], [False, True])
     others = ["aspiration", "add", "drop", "swap", "refused", "undo", "crossover"]
-    others += ["ceiling rises", "ceiling falls"]
+    others += ["ceiling rises", "ceiling falls", "fillers"]
     check_machine(WholeStores, [*shifts, *others, *(("width", w) for w in (1, 3, 99))], 120)
 
 

@@ -16,6 +16,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 import wlp
 from support import WIDTHS, check_machine, instances, rival_chains, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
+from wlp.problem.dummies import with_dummies
 from wlp.problem.problem import FREE, Problem
 from wlp.search.state.settings import Settings
 from wlp.search.tabu.episode import tabu_iteration
@@ -45,6 +46,7 @@ class AnyState(RuleBasedStateMachine):
     )
     def build(self, instance, seed, horizon, width, plain_scans):
         assume(prove_infeasible(Problem(instance)) is None)
+        instance = with_dummies(instance)
         with mock.patch.dict(os.environ, {"WLP_NO_VECTORS": "1"} if plain_scans else {}):
             self.space = workspace(instance, seed, Settings(horizon=horizon), width)
         self.instance, self.plain_scans = instance, plain_scans

@@ -220,12 +220,12 @@ def test_the_users_own_headings_and_table_names(tmp_path):
 
 def test_one_refusal_lists_all_that_is_missing(tmp_path):
     with pytest.raises(wlp.InputError) as caught, on_command_line():
-        read(tmp_path, **OWN)
+        read(tmp_path, **OWN | {"costs": "shop,dc,cost\n"})
     assert str(caught.value).split(": ", 1)[1].split("; ") == [
         "the table 'warehouses' is missing (found depots.csv): give --table warehouses=NAME",
         "stores.csv has no column for store, demand (found 'id, pallets'): give --column "
-        "store=HEADING --column demand=HEADING",
-        "costs.csv has no column for store, warehouse (found 'to, from, cost'): give --column "
+        "store=HEADING --column demand=HEADING, or --set-demand 1 for equal stores",
+        "costs.csv has no column for store, warehouse (found 'shop, dc, cost'): give --column "
         "store=HEADING --column warehouse=HEADING, or make it a grid, with warehouse names across "
         "the top and store names down the side",
     ]

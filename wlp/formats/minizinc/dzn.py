@@ -68,7 +68,7 @@ def read_dzn(lexer: Lexer, encoding: str | None) -> Instance:
 
 
 def dzn_text(instance: Instance) -> Iterator[bytes]:
-    """The competition's layout, then any names and coordinates."""
+    """The competition's layout, then any of our further fields."""
     pairs = instance.all_pairs()
     yield f"Warehouses = {instance.num_warehouses};\nStores = {instance.num_stores};\n\n".encode()
     for name, values in (
@@ -86,7 +86,10 @@ def dzn_text(instance: Instance) -> Iterator[bytes]:
         if name in NAMES:
             yield f"{name} = [{', '.join(map(quoted, values))}];\n".encode()
         else:
-            yield f"{name} = [| ".encode() + b"".join(rows_text(values, " | ")) + b" |];\n"
+            opener, closer = ("[", "]") if values.ndim == 1 else ("[| ", " |]")
+            yield f"{name} = {opener}".encode()
+            yield from rows_text(values, "\n  | " if name == "LaneDistance" else " | ")
+            yield f"{closer};\n".encode()
 
 
 def _identifier(lexer: Lexer, expected: str) -> str:
@@ -228,7 +231,7 @@ def _strings(lexer: Lexer, encoding: str | None) -> list[str]:
 
 
 def _refuse_transposed(name: str, sets: list[IndexSet]) -> None:
-    if name == "SupplyCost" and len(sets) == 2:
+    if name in ("SupplyCost", "LaneDistance") and len(sets) == 2:
         rows, columns = map(str, sets)
         if WAREHOUSE_SET.fullmatch(rows) or STORE_SET.fullmatch(columns):
             raise InputError(

@@ -1,6 +1,7 @@
 """The named fields that MiniZinc data and JSON share, and how they make an instance."""
 
 import difflib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,16 @@ ARRAYS = {  # and the most values that each may hold
     "WarehouseLonLat": 2 * limits.MAX_WAREHOUSES,
     "StoreLonLat": 2 * limits.MAX_STORES,
 }
+# Users' own fields may resemble these, so only the exact names count.
+ADDITIONS = {
+    "LaneDistance": limits.MAX_LANES,
+    "UnmetPenalty": limits.MAX_STORES,
+    "TiedSupplier": limits.MAX_STORES,
+    "SiteStatus": limits.MAX_WAREHOUSES,
+}
+ARRAYS |= ADDITIONS
+MAY_BE_INFINITE = ("SupplyCost", "LaneDistance", "UnmetPenalty")
+STATUS_CODES = {1: "open", 0: None, -1: "closed"}
 NAMES = ("WarehouseNames", "StoreNames")
 SYNONYMS = {
     "Facilities": "Warehouses",
@@ -43,6 +54,7 @@ SPELLINGS = {
 # Words that mark an unknown field as one that must not be dropped.
 TELLTALES = ("compat", "conflict", "pair")
 SIMILARITY = 0.75
+BY_LANE = "a row per store, a column per warehouse"
 
 
 @dataclass
@@ -77,7 +89,8 @@ class Fields:
 
     def skip(self, name: str, place: str) -> None:
         """Pass over an unknown field, unless it may be a misspelt known one."""
-        for close in difflib.get_close_matches(name.lower()[:99], SPELLINGS, 1, SIMILARITY):
+        known = [spelt for spelt, field in SPELLINGS.items() if field not in ADDITIONS]
+        for close in difflib.get_close_matches(name.lower()[:99], known, 1, SIMILARITY):
             raise InputError(f"{place}: found an unknown field, expected {SPELLINGS[close]}")
         if any(word in name.lower() for word in TELLTALES):
             raise InputError(f"{place}: found an unknown field, expected IncompatiblePairs")
@@ -95,22 +108,44 @@ class Fields:
             raise InputError("found both XY and LonLat coordinates, expected one kind")
         axes = "LonLat" if geographic else "XY"
         instance = Instance(
-            self._vector("Capacity", warehouses, "warehouse"),
-            self._vector("FixedCost", warehouses, "warehouse"),
-            self._vector("Goods", stores, "store"),
-            self._matrix(
-                "SupplyCost", stores, warehouses, "a row per store, a column per warehouse"
-            ),
+            self._amounts("Capacity", warehouses, "warehouse"),
+            self._amounts("FixedCost", warehouses, "warehouse"),
+            self._amounts("Goods", stores, "store"),
+            self._matrix("SupplyCost", stores, warehouses, BY_LANE),
             self._pairs(stores),
             warehouse_names=self._value("WarehouseNames"),
             store_names=self._value("StoreNames"),
             warehouse_coordinates=self._points(f"Warehouse{axes}", warehouses),
             store_coordinates=self._points(f"Store{axes}", stores),
             geographic=geographic or None,
+            **self._additions(warehouses, stores),
         )
         if self._unknown:
             note(f"ignored unknown fields: {shorten(', '.join(self._unknown), 200)}")
         return instance
+
+    def _additions(self, warehouses: int, stores: int) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        if "LaneDistance" in self.given:
+            found["distances"] = self._matrix("LaneDistance", stores, warehouses, BY_LANE)
+        if "UnmetPenalty" in self.given:
+            found["penalty"] = self._vector("UnmetPenalty", stores, "store")
+        if "TiedSupplier" in self.given:
+            indexes = dict(enumerate([None, *range(warehouses)]))
+            found["suppliers"] = self._codes("TiedSupplier", stores, "store", indexes)
+        if "SiteStatus" in self.given:
+            found["statuses"] = self._codes("SiteStatus", warehouses, "warehouse", STATUS_CODES)
+        return found
+
+    def _codes(self, name: str, length: int, noun: str, meanings: Mapping[int, Any]) -> list[Any]:
+        codes = self._vector(name, length, noun).tolist()
+        for site, code in enumerate(codes, 1):
+            if code not in meanings:
+                raise InputError(
+                    f"{self.given[name].place}: {noun} {site}: found {show_number(code)}, expected "
+                    f"a whole number from {min(meanings)} to {max(meanings)}"
+                )
+        return [meanings[code] for code in codes]
 
     def _value(self, name: str) -> Any:
         return self.given[name].value if name in self.given else None
@@ -128,7 +163,11 @@ class Fields:
                 raise InputError(f"found {numbers.count} values, expected {length}, one per {noun}")
             if field.shape not in (None, (None,), (length,)):
                 raise InputError(f"found {length} values, expected as many as its index set has")
-            values = numbers.take(length)
+            return numbers.take(length)
+
+    def _amounts(self, name: str, length: int, noun: str) -> Array:
+        values = self._vector(name, length, noun)
+        with located(self.given[name].place):
             decimals = None if name == "FixedCost" else limits.MAX_DECIMALS
             check_range(values, lambda i: f"{noun} {i + 1}", limits.MAX_VALUE, decimals=decimals)
         return values
@@ -190,12 +229,18 @@ def zero_based_pairs(pairs: Array, stores: int) -> Array:
 
 
 def optional_fields(instance: Instance) -> dict[str, Any]:
-    """The names and coordinates that follow the competition's fields, where there are any."""
+    """The names, coordinates and terms that follow the competition's fields, if any."""
     axes = "LonLat" if instance.geographic else "XY"
+    tied, statuses = instance.suppliers, instance.statuses
+    codes = {status: code for code, status in STATUS_CODES.items()}
     fields = {
         "WarehouseNames": instance.warehouse_names,
         "StoreNames": instance.store_names,
         f"Warehouse{axes}": instance.warehouse_coordinates,
         f"Store{axes}": instance.store_coordinates,
+        "LaneDistance": instance.distances,
+        "UnmetPenalty": instance.penalty,
+        "TiedSupplier": tied and np.array([0 if each is None else each + 1 for each in tied]),
+        "SiteStatus": statuses and np.array([codes[status] for status in statuses]),
     }
     return {name: value for name, value in fields.items() if value is not None}

@@ -8,7 +8,15 @@ from typing import Any, NoReturn
 import numpy as np
 
 from wlp.errors import InputError, located, shorten
-from wlp.formats.minizinc.fields import ARRAYS, COUNTS, Field, Fields, known_field, optional_fields
+from wlp.formats.minizinc.fields import (
+    ARRAYS,
+    COUNTS,
+    MAY_BE_INFINITE,
+    Field,
+    Fields,
+    known_field,
+    optional_fields,
+)
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
 from wlp.model.instance import Instance
@@ -97,7 +105,7 @@ def _numbers(value: object, name: str) -> Numbers:
     numbers = Numbers(ARRAYS[name])
     nested = bool(value) and all(isinstance(row, list) for row in value)
     rows = value if nested else [value]
-    allowed = {int, float, type(None)} if name == "SupplyCost" else {int, float}
+    allowed = {int, float, type(None)} if name in MAY_BE_INFINITE else {int, float}
     for first in range(0, len(rows), ROWS_AT_ONCE):
         batch = rows[first : first + ROWS_AT_ONCE]
         entries = [entry for row in batch for entry in row]

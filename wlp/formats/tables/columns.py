@@ -58,16 +58,16 @@ class MarkFound(Exception):
     """The table has decimal commas after all, so what was read of it is void."""
 
 
-class Costs:
-    """The costs in some columns of a table, from row `first` on."""
+class Amounts:
+    """The costs or distances in some columns of a table, from row `first` on."""
 
-    def __init__(self, sheet: Sheet, first: int, columns: Sequence[int]) -> None:
-        self._sheet, self._first, self._columns = sheet, first, columns
+    def __init__(self, sheet: Sheet, first: int, columns: Sequence[int], kind: str) -> None:
+        self._sheet, self._first, self._columns, self._kind = sheet, first, columns, kind
         self._settled, self._assumed = sheet.decimal is not None, False
         self._known: dict[Cell, float] = {}
 
     def read(self, numbers: Sequence[int] | Array, rows: Rows) -> Array:
-        """The costs of the rows with these numbers, one after another; infinite without a lane."""
+        """Those of the rows with these numbers, one after another; infinite without a lane."""
         cells = cells_of(rows, self._columns)
         values = self._plain(cells)
         if values is None and not self._settled:
@@ -83,7 +83,7 @@ class Costs:
                     excerpt = self._sheet.excerpt(int(numbers[row]), rows[row])
                 if len(self._known) > MAX_REMEMBERED:
                     self._known.clear()
-                self._known[cell] = excerpt.amount(0, self._columns[column], "cost")
+                self._known[cell] = excerpt.amount(0, self._columns[column], self._kind)
             costs.append(self._known[cell])
         return np.array(costs, float)
 

@@ -1,5 +1,6 @@
 """CSV files as spreadsheets save and open them."""
 
+import codecs
 import contextlib
 import csv
 import io
@@ -127,6 +128,13 @@ def csv_text(rows: Iterable[Sequence[Cell | None]]) -> Iterator[bytes]:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(map(_written, row) for row in batch)
         yield text.getvalue().encode(errors="replace")
+
+
+def spreadsheet_text(rows: Sequence[Sequence[Cell | None]]) -> Iterator[bytes]:
+    """For people to open: without a byte-order mark, Excel assumes a legacy code page."""
+    if not all(cell.isascii() for row in rows for cell in row if isinstance(cell, str)):
+        yield codecs.BOM_UTF8
+    yield from csv_text(rows)
 
 
 def _unambiguous(row: Sequence[Cell | None], columns: list[int]) -> Sequence[Cell | None]:

@@ -7,26 +7,31 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from wlp.errors import InputError
-from wlp.formats.solutions import SHIPMENT_HEADER, shipment_rows
+from wlp.formats.overrides import Overrides
 from wlp.formats.tables.cells import Cell, decimal_mark
 from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
+from wlp.formats.tables.options import TableOptions
+from wlp.formats.tables.plans import SHIPMENT_HEADER, shipment_rows
 from wlp.formats.tables.roles import Choices, Headings
 from wlp.formats.tables.sheet import Rows, Sheet
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, check_fits
-from wlp.support.arguments import as_list, flag, one_of, real_number, refuse_lazy
+from wlp.model.solution import Solution, check_fits, unmet
+from wlp.support.arguments import as_list, flag, one_of, refuse_lazy
 from wlp.support.arrays import as_written, widened
 
 CELLS_AT_ONCE = 50_000
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+OF_LANES = ("costs", "distances")
 LIBRARIES = ("dict", "pandas", "polars")
 
 
 def from_tables(
     warehouses: object,
-    stores: object,
+    stores: object = None,
     costs: object = None,
     incompatible: object = None,
     *,
@@ -34,59 +39,67 @@ def from_tables(
     columns: Choices | None = None,
     whole_demand_costs: bool = False,
     decimal: str | None = None,
+    distances: object = None,
+    set_capacity: float | str | None = None,
+    symmetric: bool | None = False,
+    ignore_unknown: bool | None = False,
+    set_fixed_cost: float | None = None,
+    set_demand: float | None = None,
+    scale_demand: float | None = None,
+    penalty: float | None = None,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
     A pandas index counts as a first column, unless it is a mere row number.
 
     Args:
-        warehouses: With `name`, `capacity` and `fixed_cost`; perhaps `handling_cost` and
-            coordinates.
-        stores: With `name` and `demand`; perhaps `group` and coordinates.
+        warehouses: With `name`; perhaps `capacity`, `fixed_cost`, `handling_cost` and coordinates.
+        stores: With `name` and `demand`; perhaps `group` and coordinates. Without it, the first
+            table has places that are both.
         costs: With `store`, `warehouse` and `cost`, or a grid. A missing value bars its lane.
         incompatible: Two stores or groups a row.
-        cost_per_distance: The cost per unit of goods and of straight-line distance, for tables that
-            have coordinates and no costs.
+        cost_per_distance: The cost per unit of goods and of distance, for tables without costs: by
+            a table of distances, or else in a straight line between the coordinates.
         columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
         whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
             unit.
         decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
             open.
+        distances: With `store`, `warehouse` and `distance`, or a grid.
+        set_capacity: A number or infinity, which replaces every capacity.
+        symmetric: Whether a pair of places that a table gives one way counts both ways.
+        ignore_unknown: Whether to skip the lanes of sites that the tables do not list.
+        set_fixed_cost: Replaces every fixed cost.
+        set_demand: Replaces every demand.
+        scale_demand: A factor on every demand.
+        penalty: The cost per unit at which any demand may go unmet.
     """
-    if cost_per_distance is not None:
-        cost_per_distance = real_number(cost_per_distance, "cost_per_distance", allow_zero=True)
-    given = {
-        "warehouses": warehouses,
-        "stores": stores,
-        "costs": costs,
-        "incompatible": incompatible,
-    }
-    headings = Headings(columns)
-    tables = {
-        table: _sheet(table, frame, decimal_mark(decimal), headings)
-        for table, frame in given.items()
-        if frame is not None or table in ("warehouses", "stores")
-    }
-    return instance_from_tables(
-        tables,
-        headings,
-        cost_per_distance,
-        (),
-        flag(whole_demand_costs, "whole_demand_costs"),
+    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand)
+    options = TableOptions(
+        overrides, columns, cost_per_distance, whole_demand_costs, symmetric, ignore_unknown
     )
+    given = {"warehouses": warehouses, "stores": stores}
+    if stores is None or stores is warehouses:
+        given = {"places": warehouses}
+    optional = {"costs": costs, "incompatible": incompatible, "distances": distances}
+    given |= {table: frame for table, frame in optional.items() if frame is not None}
+    mark = decimal_mark(decimal)
+    tables = {table: _sheet(table, frame, mark, options.headings) for table, frame in given.items()}
+    return overrides.applied(instance_from_tables(tables, options))
 
 
 def solution_table(
     instance: Instance, solution: Solution, library: str = "dict", *, typed_ids: bool = False
 ) -> Any:
-    """The shipments by name, with their costs.
+    """The shipments by name, with their costs. Rows from `(unmet)` hold the demand that is not met.
 
     Args:
         instance: The problem, with any locks and rules.
         solution: A plan for it.
         library: `dict` for a dict of columns, or `pandas` or `polars` for a frame.
         typed_ids: Give names as `from_tables` got them, not as text, so that the table merges with
-            those. Of other instances, they are whole numbers where all names are such.
+            those. Of other instances, they are whole numbers where all names are such. Unmet
+            demand then has no warehouse.
     """
     check_fits(instance, solution)
     rows = shipment_rows(instance, solution)
@@ -94,8 +107,9 @@ def solution_table(
     if flag(typed_ids, "typed_ids"):
         stores = instance._store_ids or _typed(instance.store_label, instance.num_stores)
         sites = instance._warehouse_ids or _typed(instance.warehouse_label, instance.num_warehouses)
-        table["store"] = [stores[store] for store in solution.stores]
-        table["warehouse"] = [sites[warehouse] for warehouse in solution.warehouses]
+        short = np.flatnonzero(unmet(instance, solution))
+        table["store"] = [stores[store] for store in (*solution.stores, *short)]
+        table["warehouse"] = [sites[w] for w in solution.warehouses] + [None] * len(short)
     if one_of(library, LIBRARIES, "library") == "dict":
         return table
     return importlib.import_module(library).DataFrame(table)
@@ -121,7 +135,7 @@ def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings) -> S
             )
 
     sheet = Sheet(table, [], None, decimal, stream=stream, is_frame=True)
-    if table == "costs" and header[:1] == [""]:
+    if table in OF_LANES and header[:1] == [""]:
         # An index without a name has the stores of a long table, but may have either in a grid.
         header[0] = "store"
         if not sheet.read_head().find_header(headings.required(table)):
@@ -154,7 +168,7 @@ def _from_frame(table: str, native: Any) -> tuple[list[object], list[Any]]:
     for level in reversed(range(0 if index is None else index.nlevels)):
         labels = index.get_level_values(level)  # type: ignore[union-attr]
         if labels.name not in header and (labels.name is not None or labels.dtype.kind not in "iu"):
-            unnamed = "" if table == "costs" else "name"
+            unnamed = "" if table in OF_LANES else "name"
             header.insert(0, labels.name or ("" if unnamed in header else unnamed))
             columns.insert(0, labels.tolist())
     return header, columns

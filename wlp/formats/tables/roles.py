@@ -1,22 +1,15 @@
-"""Which table and which column serve for what: by the usual names, or as the user says."""
+"""Which column serves for what: by the usual headings, or as the user says."""
 
-import difflib
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from wlp.errors import InputError, shorten
-from wlp.formats.tables.cells import column_letters, heading, mostly_numeric
+from wlp.formats.tables.cells import column_letters, mostly_numeric
 from wlp.formats.tables.sheet import HEADER_ROWS, Columns, Sheet
 from wlp.model.names import plain_name
 from wlp.support.arguments import as_list, one_of
-from wlp.support.wording import option
+from wlp.support.wording import either, option
 
-TABLES = {
-    "warehouses": ("warehouses", "warehouse", "facilities"),
-    "stores": ("stores", "store", "customers"),
-    "costs": ("costs", "cost", "supplycost", "supplycosts"),
-    "incompatible": ("incompatible", "incompatibles", "incompatibilities", "incompatiblepairs"),
-}
+TERMS = ("status", "supplier", "penalty")
 HEADINGS = {
     "warehouse": ("warehouse", "warehousename", "facility"),
     "store": ("store", "storename", "customer"),
@@ -30,20 +23,38 @@ HEADINGS = {
     "y": ("y",),
     "longitude": ("longitude", "lon", "long", "lng"),
     "latitude": ("latitude", "lat"),
+    "distance": ("distance", "distancekm", "distancemiles", "roaddistance"),
+    # Only the headings that wlp itself writes count unasked.
+    **{role: (f"{role} (wlp)",) for role in TERMS},
+}
+# Further headings, in the tables where they can mean nothing else.
+LANE_ENDS = {"warehouse": ("from", "origin"), "store": ("to", "destination")}
+LAST_RESORTS: dict[str, Columns] = {
+    "costs": LANE_ENDS,
+    "distances": LANE_ENDS | {"distance": ("km", "kilometres", "kilometers", "miles", "dist")},
+    "places": {"store": ("place", "location", "city", "town", "site", *HEADINGS["warehouse"])},
 }
 COORDINATES = ("x", "y", "longitude", "latitude")
 REQUIRED = {
-    "warehouses": ("warehouse", "fixed_cost"),
+    "warehouses": ("warehouse",),
     "stores": ("store", "demand"),
+    "places": ("store", "demand"),
     "costs": ("store", "warehouse", "cost"),
+    "distances": ("store", "warehouse", "distance"),
 }
+OF_WAREHOUSES = ("capacity", "fixed_cost", "handling_cost", "status")
+OF_STORES = ("demand", "group", "supplier", "penalty")
 OPTIONAL = {
-    "warehouses": ("capacity", "handling_cost", *COORDINATES),
-    "stores": (*COORDINATES, "group"),
-    "costs": (),
+    "warehouses": (*OF_WAREHOUSES, *COORDINATES),
+    "stores": (*COORDINATES, *OF_STORES),
+    "places": (*OF_WAREHOUSES, *COORDINATES, *OF_STORES),
 }
-EXTENSION = re.compile(r"\.(csv|tsv|txt|xlsx)$", re.IGNORECASE)
-OTHER_COSTS = re.compile("fixed|opening|handling")
+# For a role that has no column: the reading option, its usual value, and what that means.
+STAND_INS = {
+    "capacity": ("set_capacity", "inf", "no limit"),
+    "fixed_cost": ("set_fixed_cost", "0", "none"),
+    "demand": ("set_demand", "1", "equal stores"),
+}
 
 Choices = Mapping[str, str | Sequence[str]]
 
@@ -62,37 +73,60 @@ def checked_choices(given: object, roles: Collection[str], name: str) -> dict[st
 
 
 class Headings:
-    """The headings that each role may have, the user's first."""
+    """The headings that each role may have, the user's first. `replaced` roles need no column."""
 
-    def __init__(self, columns: object = None) -> None:
+    def __init__(self, columns: object = None, replaced: Mapping[str, float] | None = None) -> None:
         self.chosen = checked_choices(columns, HEADINGS, option("columns"))
+        self.replaced = replaced or {}
 
     def of(self, role: str, table: str = "") -> tuple[str, ...]:
-        chosen = self.chosen.get(role, [])
+        chosen, is_place = self.chosen.get(role, []), (table, role) == ("places", "store")
+        chosen = chosen + self.chosen.get("warehouse", []) * is_place
         # Empty headings match nothing, and rank every usual one behind all of the user's.
         padding = [""] * (max(map(len, self.chosen.values()), default=0) - len(chosen))
-        return (*chosen, *padding, *["name"] * (table == f"{role}s"), *HEADINGS[role])
+        usual = ["name"] * ((table == f"{role}s" and role in LANE_ENDS) or is_place)
+        return (
+            *chosen,
+            *padding,
+            *usual,
+            *HEADINGS[role],
+            *LAST_RESORTS.get(table, {}).get(role, ()),
+        )
 
     def required(self, table: str) -> Columns:
-        return {role: self.of(role, table) for role in REQUIRED[table]}
+        named = [role for role in TERMS if role in self.chosen and role in OPTIONAL.get(table, ())]
+        roles = [role for role in (*REQUIRED[table], *named) if role not in self.replaced]
+        return {role: self.of(role, table) for role in roles}
 
-    def optional(self, table: str) -> Columns:
-        return {role: self.of(role, table) for role in OPTIONAL[table]}
+    def all_of(self, table: str) -> Columns:
+        return {role: self.of(role, table) for role in (*REQUIRED[table], *OPTIONAL.get(table, ()))}
+
+    def header(self, table: str, sheet: Sheet) -> tuple[int | None, list[str]]:
+        """The top row with most of the table's columns, which a title has not; and their roles."""
+        required, top = self.required(table), sheet.likeliest_header()
+        telling = {*required, *STAND_INS}
+        found = [sheet.match(r, self.all_of(table)) for r in range(len(sheet.rows[:HEADER_ROWS]))]
+
+        def rank(row: int) -> tuple[int, int, bool]:
+            roles = found[row].keys()
+            is_complete = roles >= required.keys()
+            return len(roles & required.keys()), len(roles & telling), is_complete or row == top
+
+        row = max(range(len(found)), key=rank, default=None)
+        return row, [] if row is None else list(found[row])
 
     def lacking(self, table: str, sheet: Sheet) -> str | None:
         """What the table's likeliest header lacks, and the flags that would supply it."""
-        required, top = self.required(table), sheet.likeliest_header()
-        if table == "warehouses" and self._may_hide_capacity(sheet):
-            required = {r: self.of(r, table) for r in ("warehouse", "capacity", "fixed_cost")}
-        if sheet.find_header(required):
+        (row, found), wanted = self.header(table, sheet), list(self.required(table))
+        if row is not None and self._has_idle_numbers(table, sheet, row):
+            wanted += [r for r in STAND_INS if r in OPTIONAL[table] and r not in self.replaced]
+        if not (missing := [role for role in dict.fromkeys(wanted) if role not in found]):
             return None
-        found = {row: sheet.match(row, required) for row in range(len(sheet.rows[:HEADER_ROWS]))}
-        row = max(found, key=lambda row: (len(found[row]), row == top), default=None)
-        missing = [role for role in required if row is None or role not in found[row]]
         flags = option("columns", dict.fromkeys(missing, "HEADING"))
-        if "capacity" in missing:
-            flags += ", or a capacity column with inf for no limit"
-        if row is not None and table == f"{missing[0]}s":
+        for name, value, meaning in (STAND_INS[role] for role in missing if role in STAND_INS):
+            value = either(value, value.replace("inf", "math.inf"))
+            flags += f", or {option(name)}{either(' ', '=')}{value} for {meaning}"
+        if row is not None and table in OPTIONAL and missing[0] == REQUIRED[table][0]:
             for column, cells in sheet.unused_columns(row, ()).items():
                 if not (sheet.name(row, column) or mostly_numeric(cells)):
                     flags += f", or write 'name' above column {column_letters(column)}"
@@ -102,11 +136,11 @@ class Headings:
             f"(found {sheet.headings_found(row)}): give {flags}"
         )
 
-    def _may_hide_capacity(self, sheet: Sheet) -> bool:
-        """Whether it has numbers that serve no role. Else no capacity column means no limit."""
-        found = sheet.find_header(self.required("warehouses"), self.optional("warehouses"))
-        unused = sheet.unused_columns(found[0], found[1].values()) if found else {}
-        return found is None or any(map(mostly_numeric, unused.values()))
+    def _has_idle_numbers(self, table: str, sheet: Sheet, row: int) -> bool:
+        """Whether a column without a role may be a capacity or a fixed cost that seems to lack."""
+        used = [columns[0] for columns in sheet.match(row, self.all_of(table)).values()]
+        unused = sheet.unused_columns(row, used) if table in OPTIONAL else {}
+        return any(map(mostly_numeric, unused.values()))
 
     def unmatched(self, sheets: Collection[Sheet]) -> list[str]:
         """Complaints about the roles for which no table has any of the user's headings."""
@@ -120,49 +154,3 @@ class Headings:
                 for row in range(min(HEADER_ROWS, len(sheet.rows)))
             )
         ]
-
-
-class TableChoice:
-    """Picks the tables from among files or sheets, by their titles."""
-
-    def __init__(self, tables: object = None, *, by_distance: bool = False) -> None:
-        self._given = checked_choices(tables, TABLES, option("tables"))
-        self._by_distance = by_distance
-
-    def choose(self, titles: Sequence[str], spare: Sequence[str] = ()) -> dict[str, str]:
-        """The title of each table that is there. `spare` ones serve only where no other does."""
-        words = {title: heading(EXTENSION.sub("", title)) for title in (*titles, *spare)}
-        chosen = {}
-        for table, names in self._given.items():
-            wanted = {heading(EXTENSION.sub("", name)) for name in names}
-            found = [t for t in words if t in names] or [t for t in words if words[t] in wanted]
-            if not found:
-                raise InputError(
-                    f"{option('tables')} {table}: found no table {shorten(' or '.join(names))} "
-                    f"among {', '.join(words)}"
-                )
-            chosen[table] = found[0]
-        for group in (titles, spare):
-            for table in [table for table in TABLES if table not in chosen]:
-                found = [t for t in group if words[t] in TABLES[table] and t not in chosen.values()]
-                if len(found) > 1:
-                    raise InputError(f"found both {found[0]} and {found[1]}, expected one")
-                if found:
-                    chosen[table] = found[0]
-        others = {title: word for title, word in words.items() if title not in chosen.values()}
-        costs = [t for t, word in others.items() if "cost" in word and not OTHER_COSTS.search(word)]
-        if "costs" not in chosen and len(costs) == 1 and not self._by_distance:
-            chosen["costs"] = costs[0]
-        for title, word in others.items():
-            if "incompatible" not in chosen and (title in titles or not titles) and _of_pairs(word):
-                raise InputError(
-                    f"found a table named {shorten(title)}, expected 'incompatible'; if it is "
-                    f"that, give {option('tables', {'incompatible': title})}"
-                )
-        return chosen
-
-
-def _of_pairs(word: str) -> bool:
-    """A table that may hold conflicts must not be passed over with a mere note."""
-    close = difflib.get_close_matches(word, TABLES["incompatible"], 1, 0.75)
-    return bool(close) or "compat" in word or "conflict" in word

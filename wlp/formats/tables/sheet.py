@@ -37,6 +37,8 @@ RANGES = {
     "fixed_cost": (0, limits.MAX_VALUE),
     "handling_cost": (0, limits.MAX_VALUE),
     "cost": (0, limits.MAX_VALUE),
+    "distance": (0, limits.MAX_VALUE),
+    "penalty": (0, limits.MAX_VALUE),
     "demand": (0, limits.MAX_DEMAND),
     "quantity": (0, limits.MAX_DEMAND),
     "x": (-limits.MAX_VALUE, limits.MAX_VALUE),
@@ -44,7 +46,13 @@ RANGES = {
     "longitude": (-180, 180),
     "latitude": (-90, 90),
 }
-WAYS_OUT = {"capacity": ", or inf for no limit", "cost": ", or an empty cell or inf for no lane"}
+# The kinds that may be infinite.
+WAYS_OUT = {
+    "capacity": ", or inf for no limit",
+    "cost": ", or an empty cell or inf for no lane",
+    "distance": ", or an empty cell or inf for no lane",
+    "penalty": ", or an empty cell if the demand must be met",
+}
 
 
 @dataclass
@@ -226,10 +234,10 @@ class Sheet:
             )
 
     def amount(self, row: int, column: int, kind: str) -> float:
-        """A cell's number, within the range of its kind. Costs and capacities may be infinite."""
+        """A cell's number, within the range of its kind, or infinite where that may be."""
         cell = self.cell(row, column)
-        if kind in ("cost", "capacity") and not isinstance(cell, Flawed):  # noqa: SIM102
-            if (kind, cell) == ("cost", "") or INFINITY.fullmatch(as_name(cell)):
+        if kind in WAYS_OUT and not isinstance(cell, Flawed):  # noqa: SIM102
+            if (cell == "" and kind != "capacity") or INFINITY.fullmatch(as_name(cell)):
                 return math.inf
         whole, (least, most) = kind in ("capacity", "demand", "quantity"), RANGES[kind]
         value = self.number(row, column, whole=whole, small=most < 1000, kind=kind)

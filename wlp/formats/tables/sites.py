@@ -1,4 +1,4 @@
-"""The table of warehouses, or of stores."""
+"""The table of warehouses, of stores, or of places that are both."""
 
 import math
 from dataclasses import dataclass
@@ -9,14 +9,19 @@ from wlp.errors import InputError, note, shorten
 from wlp.formats.tables.cells import TOTAL, Cell, Names
 from wlp.formats.tables.remarks import find_currencies
 from wlp.formats.tables.roles import REQUIRED, Headings
-from wlp.formats.tables.sheet import Sheet
+from wlp.formats.tables.sheet import RANGES, Sheet
+from wlp.model.terms import ANY_STATUS, STATUSES
 from wlp.support.arrays import Array
+
+MONEY = ("fixed_cost", "handling_cost", "penalty")
+SUMMED = ("demand", "capacity", "fixed_cost")  # the first of these shows a row of totals
 
 
 @dataclass
 class Sites:
     sheet: Sheet
     header: int
+    rows: list[int]
     columns: dict[str, int]
     names: Names
     spelt: list[str]
@@ -30,19 +35,44 @@ class Sites:
             return None
         return np.column_stack([self.values[axis] for axis in axes])
 
+    def statuses(self) -> list[str | None] | None:
+        if (column := self.columns.get("status")) is None:
+            return None
+        words = [self.sheet.sound_name(row, column).casefold() for row in self.rows]
+        for row, word in zip(self.rows, words, strict=True):
+            if word.removesuffix(".0") not in STATUSES:
+                raise self.sheet.error(row, column, ANY_STATUS)
+        statuses = [STATUSES[word.removesuffix(".0")] for word in words]
+        note(
+            f"{self.sheet.title}: by {shorten(self.sheet.name(self.header, column))}, "
+            f"{statuses.count('open')} must open, {statuses.count('closed')} may not open and "
+            f"{statuses.count(None)} are free"
+        )
+        return statuses
+
+    def suppliers(self, warehouses: Names) -> list[int | None] | None:
+        if (column := self.columns.get("supplier")) is None:
+            return None
+        return [
+            self.sheet.look_up(row, column, warehouses, "warehouse")
+            if self.sheet.sound_name(row, column)
+            else None
+            for row in self.rows
+        ]
+
 
 def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
-    sheet, wanted = sheet.whole(), (headings.required(table), headings.optional(table))
+    sheet, roles = sheet.whole(), headings.all_of(table)
+    wanted = {role: roles[role] for role in headings.header(table, sheet)[1]}, roles
     rows, columns = sheet.header(*wanted)
     header, name_column = (sheet.find_header(*wanted) or [0])[0], columns[REQUIRED[table][0]]
-    numbers = {role: c for role, c in columns.items() if c != name_column and role != "group"}
+    numbers = {role: column for role, column in columns.items() if role in RANGES}
     sheet.numeric = [(row, column) for row in rows for column in numbers.values()]
     for row in rows[: len(rows) > 1]:
         sheet.refuse_units(row, name_column, numbers.values())
-    find_currencies(sheet, header, [c for role, c in numbers.items() if role.endswith("_cost")])
-    rows = without_totals(
-        sheet, rows, name_column, numbers.get("capacity", numbers[REQUIRED[table][1]])
-    )
+    find_currencies(sheet, header, [c for role, c in numbers.items() if role in MONEY])
+    for role in [role for role in SUMMED if role in numbers][:1]:
+        rows = without_totals(sheet, rows, name_column, numbers[role])
     index: dict[str, int] = {}
     for row in rows:
         name = sheet.sound_name(row, name_column)
@@ -55,6 +85,7 @@ def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
     return Sites(
         sheet,
         header,
+        rows,
         columns,
         Names(index),
         [
@@ -65,7 +96,9 @@ def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
         {
             role: np.array([sheet.amount(row, column, role) for row in rows], float)
             for role, column in numbers.items()
-        },
+            if role not in headings.replaced
+        }
+        | {role: np.full(len(rows), value) for role, value in headings.replaced.items()},
         [sheet.sound_name(row, columns["group"]) for row in rows if "group" in columns],
     )
 

@@ -22,10 +22,11 @@ from wlp.model import limits
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import range_boundaries
+    from openpyxl.utils import get_column_letter, range_boundaries
 
 MAX_ROWS, MAX_COLUMNS, MAX_LENGTH = 1_048_576, 16_384, 32_767  # Excel's own
 ROWS_AT_ONCE = 100
+NUMBER_WIDTH, MAX_WIDTH = 12, 60  # characters
 CREATOR = "wlp"
 # What XML cannot hold or would change, and what spreadsheets take for an escape.
 UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
@@ -173,7 +174,7 @@ def check_names(names: Iterable[str], other_format: str) -> None:
             )
 
 
-def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
+def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell | None]]]) -> bytes:
     listed = {title: list(rows) for title, rows in tables.items()}
     for title, rows in listed.items():
         if len(rows) > MAX_ROWS or len(rows[0]) > MAX_COLUMNS:
@@ -183,6 +184,9 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
     book.properties.creator = CREATOR
     for title, rows in listed.items():
         sheet = book.create_sheet(title)
+        for column, cells in enumerate(zip(*rows[:HEAD_ROWS], strict=False), 1):
+            width = max(len(cell) if isinstance(cell, str) else NUMBER_WIDTH for cell in cells)
+            sheet.column_dimensions[get_column_letter(column)].width = min(MAX_WIDTH, width + 2)
         for row in rows:
             sheet.append([_written(sheet, cell) for cell in row])
     content = io.BytesIO()
@@ -190,7 +194,7 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
     return content.getvalue()
 
 
-def _written(sheet: Any, value: Cell) -> Any:
+def _written(sheet: Any, value: Cell | None) -> Any:
     if not isinstance(value, str):
         return None if value == math.inf else value
     cell = WriteOnlyCell(sheet, value)

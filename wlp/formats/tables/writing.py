@@ -7,6 +7,7 @@ import numpy as np
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import TOTAL, Cell
 from wlp.formats.tables.pairs import OUR_HEADER
+from wlp.formats.tables.roles import HEADINGS
 from wlp.model.groups import Party, expanded, members_of
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
@@ -15,7 +16,7 @@ from wlp.support.arrays import Array
 
 
 def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
-    """All four tables, with the costs as a grid."""
+    """Its tables, with costs and distances as grids."""
     warehouses = [instance.warehouse_label(index) for index in range(instance.num_warehouses)]
     stores = [instance.store_label(index) for index in range(instance.num_stores)]
     _refuse_totals(warehouses, instance.capacity)
@@ -30,9 +31,9 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
         yield ["name", *columns]
         yield from zip(names, *(values.tolist() for values in columns.values()), strict=True)
 
-    def costs() -> Iterator[Sequence[Cell]]:
+    def grid(values: Array) -> Iterator[Sequence[Cell]]:
         yield ["store", *warehouses]
-        for store, row in zip(stores, instance.supply_cost, strict=True):
+        for store, row in zip(stores, values, strict=True):
             yield [store, *row.tolist()]
 
     def pairs() -> Iterator[Sequence[Cell]]:
@@ -53,12 +54,22 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
     demands = {"demand": instance.demand}
     if instance.store_groups:
         demands["group"] = np.array([group or "" for group in instance.store_groups], object)
+    tied = instance.suppliers and [w is not None and warehouses[w] for w in instance.suppliers]
+    penalty = None if instance.penalty is None else instance.penalty.tolist()
+    for columns, role, cells in (
+        (sizes, "status", instance.statuses),
+        (demands, "supplier", tied),
+        (demands, "penalty", penalty),
+    ):
+        if cells:
+            filled = [c if isinstance(c, float | str) and c != np.inf else "" for c in cells]
+            columns[HEADINGS[role][0]] = np.array(filled, object)
     return {
         "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
         "stores": sites(stores, demands, instance.store_coordinates),
-        "costs": costs(),
+        "costs": grid(instance.supply_cost),
         "incompatible": pairs(),
-    }
+    } | ({} if instance.distances is None else {"distances": grid(instance.distances)})
 
 
 def _refuse_totals(names: list[str], sizes: Array) -> None:

@@ -1,0 +1,184 @@
+"""A plan as tables, and from a table of shipments or of each store's warehouse."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from wlp.errors import InputError, note
+from wlp.formats.tables.cells import Cell, Names, heading, shown_mark
+from wlp.formats.tables.remarks import note_unused
+from wlp.formats.tables.roles import Headings
+from wlp.formats.tables.sheet import Columns, Sheet
+from wlp.formats.tables.sites import without_totals
+from wlp.model.instance import Instance
+from wlp.model.limits import UNLIMITED
+from wlp.model.result import Result
+from wlp.model.solution import Solution, loads, reach
+from wlp.model.validation import shipment_costs, shortfalls, validate
+from wlp.support.arrays import nearly_whole
+from wlp.support.numerals import tidy, with_decimals
+
+SHEET = "shipments"
+SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
+WAREHOUSE_HEADER = (
+    "warehouse",
+    "status",
+    "load",
+    "capacity",
+    "stores",
+    "fixed_cost",
+    "supply_cost",
+)
+QUANTITY = {"quantity": ("quantity", "qty")}
+UNMET = "(unmet)"
+
+Row = Sequence[Cell | None]
+
+
+def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[str, str, float, float]]:
+    """The shipments, and then the demand that is not met."""
+    nobody = _unmet_label(instance)
+    return [
+        (instance.store_label(s), instance.warehouse_label(w), quantity, tidy(cost))
+        for (s, w, quantity), cost in zip(solution, shipment_costs(instance, solution), strict=True)
+    ] + [
+        (instance.store_label(store), nobody, quantity, tidy(quantity * rate))
+        for store, quantity, rate in shortfalls(instance, solution)
+    ]
+
+
+def plan_tables(
+    instance: Instance, solution: Solution, result: Result | None
+) -> dict[str, list[Row]]:
+    """The sheets of a workbook. The `result` of the run adds its status and its bound."""
+    verdict, load = validate(instance, solution), loads(instance, solution).tolist()
+    summary: dict[str, Cell | None] = {
+        "cost": verdict.cost,
+        "supply_cost": verdict.supply_cost,
+        "opening_cost": verdict.opening_cost,
+    }
+    if instance.penalty is not None:
+        summary |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
+    if result is not None:
+        summary |= {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
+    summary["open_warehouses"] = len(opened := set(verdict.open_warehouses))
+    if lengths := reach(instance, solution):
+        summary |= {"mean_distance": tidy(lengths.mean), "longest_distance": tidy(lengths.longest)}
+        summary["distances"] = measure(instance)
+    count = instance.num_warehouses
+    stores = np.bincount(solution.warehouses, minlength=count).tolist()
+    costs = np.array(shipment_costs(instance, solution), float)
+    supply = np.bincount(solution.warehouses, costs, count).tolist()
+    warehouses: list[Row] = [
+        (
+            instance.warehouse_label(w),
+            "open" if w in opened else "closed",
+            load[w],
+            instance.capacity[w].item() if instance.capacity[w] < UNLIMITED else None,
+            stores[w],
+            instance.fixed_cost[w].item() * (w in opened),
+            tidy(supply[w]),
+        )
+        for w in sorted(range(count), key=lambda w: w not in opened)
+    ]
+    return {
+        "summary": [("figure", "value"), *summary.items()],
+        "warehouses": [WAREHOUSE_HEADER, *warehouses],
+        SHEET: [SHIPMENT_HEADER, *shipment_rows(instance, solution)],
+    }
+
+
+def measure(instance: Instance) -> str:
+    """How the lanes' lengths come about, for an instance that has any."""
+    if instance.distances is not None:
+        return "from the table of distances"
+    return "straight lines" + " in km" * instance.geographic
+
+
+def plan_columns(headings: Headings) -> Columns:
+    return {
+        "store": (*headings.of("store"), "name"),
+        "warehouse": (*headings.of("warehouse"), "supplier"),
+    }
+
+
+def shipment_sheet(path: Path, columns: Columns) -> Sheet:
+    """The only sheet with a plan's header, or the one of them that is named so."""
+    from wlp.formats.tables.workbook import Workbook
+
+    book = Workbook(path, None)
+    sheets = {title: book.sheet(title, f"sheet {title}") for title in book.titles}
+    plans = [title for title in sheets if sheets[title].find_header({**columns, **QUANTITY})]
+    plans = plans or [title for title in sheets if sheets[title].find_header(columns)]
+    plans = [title for title in plans if heading(title) == SHEET] or plans
+    if len(plans) != 1:
+        raise InputError(
+            f"found the sheets {', '.join(plans or sheets)}, expected one with the columns store, "
+            f"warehouse, quantity; among several, name it {SHEET!r}"
+        )
+    return sheets[plans[0]].whole()
+
+
+def read_plan(
+    instance: Instance, sheet: Sheet, wanted: Columns, skip_unknown: bool, mark: str | None
+) -> Solution:
+    """Without quantities, each store gets its whole demand from the warehouse beside it."""
+    wanted = {**wanted, **QUANTITY} if sheet.find_header({**wanted, **QUANTITY}) else wanted
+    rows, columns = sheet.header(wanted)
+    of_store, of_warehouse, quantities = (
+        columns["store"],
+        columns["warehouse"],
+        columns.get("quantity"),
+    )
+    stores = Names(map(instance.store_label, range(instance.num_stores)))
+    warehouses = Names(map(instance.warehouse_label, range(instance.num_warehouses)))
+    nobody = [_unmet_label(instance)] + [""] * (quantities is None)
+    if quantities is None:
+        note(f"{sheet.title} has no quantity column, so each store gets its whole demand")
+        note_unused(sheet, (sheet.find_header(wanted) or [0])[0], columns.values())
+    else:
+        sheet.numeric = [(row, quantities) for row in rows]
+        # The mark is mostly given for the instance's tables, which our own plans need not follow.
+        if mark and not any(shown_mark(sheet.cell(*cell)) for cell in sheet.numeric):
+            sheet.decimal = mark
+        if not all(sheet.name(row, of_store) in stores for row in rows[:1] + rows[-1:]):
+            rows = without_totals(sheet, rows, of_store, quantities)
+    rows = [row for row in rows if sheet.sound_name(row, of_warehouse) not in nobody]
+    known = [
+        row
+        for row in rows
+        if sheet.name(row, of_store) in stores and sheet.name(row, of_warehouse) in warehouses
+    ]
+    if skip_unknown and 0 < len(known) < len(rows):
+        first = min(set(rows) - set(known)) + 1
+        note(f"left out {len(rows) - len(known)} shipments with unknown names, from row {first} on")
+        rows = known
+    shipments, first_rows = [], dict[int, int]()
+    for row in rows:
+        store = sheet.look_up(row, of_store, stores, "store")
+        warehouse = sheet.look_up(row, of_warehouse, warehouses, "warehouse")
+        if quantities is not None:
+            shipments.append((store, warehouse, _shipped(instance, sheet, row, quantities)))
+        elif first_rows.setdefault(store, row) == row:
+            shipments.append((store, warehouse, instance.demand[store].item()))
+        else:
+            way_out = "a store with several suppliers needs a column headed quantity"
+            raise sheet.error(row, of_store, f"no repeat of row {first_rows[store] + 1}; {way_out}")
+    return Solution(shipments)
+
+
+def _unmet_label(instance: Instance) -> str:
+    """What stands for the supplier of unmet demand; never the name of a warehouse."""
+    label, taken = UNMET, Names(instance.warehouse_names or ())
+    while label in taken:
+        label = f"({label})"
+    return label
+
+
+def _shipped(instance: Instance, sheet: Sheet, row: int, column: int) -> float:
+    """A cell's quantity. If the instance's were rounded, so is this."""
+    quantity, decimals = sheet.amount(row, column, "quantity"), instance.decimals
+    if not (instance.rounding or nearly_whole(quantity * 10**decimals)):
+        raise sheet.error(row, column, f"a quantity that is {with_decimals(decimals)}")
+    return float(np.round(quantity, decimals))

@@ -1,0 +1,31 @@
+"""Numbers as people read them."""
+
+import math
+
+SIGNIFICANT = 3  # digits of a small amount
+
+
+def figure(value: float) -> str:
+    if value == int(value):
+        return f"{int(value):,}"
+    if abs(value) >= 1:
+        return f"{value:,.2f}"
+    return f"{value:.{SIGNIFICANT - 1 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
+
+
+def goods(quantity: float) -> str:
+    return f"{quantity:,f}".rstrip("0").rstrip(".")
+
+
+def money(amount: float, currency: str = "") -> str:
+    """In whole units from 100 on. A sign stands before the number, and a code after it."""
+    size = abs(round(amount, 12))
+    text = figure(round(size) if size >= 100 else size)
+    if currency:
+        text = f"{text}\N{NO-BREAK SPACE}{currency}" if currency[-1].isalpha() else currency + text
+    return "\N{MINUS SIGN}" * (amount < 0 < size) + text
+
+
+def tick(value: float, _position: object = None) -> str:
+    """For an axis: in full, and never with an exponent."""
+    return goods(value) if abs(value) >= 1e-3 or not value else figure(value)

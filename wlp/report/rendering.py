@@ -1,0 +1,68 @@
+"""Self-contained HTML pages, from the templates beside this file."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+from wlp.errors import InputError, needs_extra, shorten
+from wlp.formats.tables.plans import measure
+from wlp.model.instance import Instance
+from wlp.model.rules import RULES
+from wlp.report import figures
+from wlp.version import __version__
+
+FOLDED_ROWS = 60  # longer tables start folded
+WIDE, NARROW = 9, 4.2  # inches of a plot, for a desk and for a phone
+
+
+class Renderer:
+    def __init__(self, feature: str, title: str, currency: str) -> None:
+        with needs_extra(feature, "plot"):
+            import jinja2
+            import matplotlib  # noqa: F401
+
+        if not isinstance(currency, str):
+            raise InputError(f"currency: found {shorten(currency)}, expected text such as 'EUR'")
+        self._title, self.currency = title, " ".join(currency.split())
+        self._environment = jinja2.Environment(
+            loader=jinja2.PackageLoader("wlp.report", "."),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+        )
+        self._environment.filters |= {
+            "figure": figures.figure,
+            "goods": figures.goods,
+            "money": partial(figures.money, currency=self.currency),
+        }
+        self._environment.globals["folded_rows"] = FOLDED_ROWS
+
+    def page(self, template: str, instance: Instance, **values: object) -> bytes:
+        text = self._environment.get_template(template).render(
+            title=self._title,
+            version=__version__,
+            instance=instance,
+            rules=RULES,
+            unit=" km" * (instance.geographic and instance.distances is None),
+            measure=measure(instance) if instance.has_lengths else None,
+            **values,
+        )
+        return text.encode(errors="replace")
+
+    def picture(self, plot: Callable[..., object], height: float) -> tuple[str, str]:
+        """A plot in both widths, as image addresses. As images, they cannot act on the page."""
+        return _image(plot, WIDE, height), _image(plot, NARROW, min(height, 1.15 * NARROW))
+
+
+def _image(plot: Callable[..., object], width: float, height: float) -> str:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    figure, content = Figure(figsize=(width, height), layout="constrained"), io.BytesIO()
+    # The browser draws the text, with fonts for names that matplotlib's own would lack.
+    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        plot(ax=figure.add_subplot())
+        figure.savefig(content, format="svg", dpi=150, metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(content.getvalue()).decode()}"
