@@ -9,7 +9,7 @@ from functools import partial
 from wlp.errors import InputError, needs_extra, shorten
 from wlp.formats.tables.plans import measure
 from wlp.model.instance import Instance
-from wlp.model.rules import RULES
+from wlp.model.rules import RULES, Rules
 from wlp.report import figures
 from wlp.version import __version__
 
@@ -39,12 +39,13 @@ class Renderer:
         self._environment.globals["folded_rows"] = FOLDED_ROWS
 
     def page(self, template: str, instance: Instance, **values: object) -> bytes:
+        unit = " km" * (instance.geographic and instance.distances is None)
         text = self._environment.get_template(template).render(
             title=self._title,
             version=__version__,
             instance=instance,
-            rules=RULES,
-            unit=" km" * (instance.geographic and instance.distances is None),
+            rules=_worded(instance.rules, unit),
+            unit=unit,
             measure=measure(instance) if instance.has_lengths else None,
             **values,
         )
@@ -53,6 +54,17 @@ class Renderer:
     def picture(self, plot: Callable[..., object], height: float) -> tuple[str, str]:
         """A plot in both widths, as image addresses. As images, they cannot act on the page."""
         return _image(plot, WIDE, height), _image(plot, NARROW, min(height, 1.15 * NARROW))
+
+
+def _worded(rules: Rules, unit: str) -> list[str]:
+    given, texts = rules.given, []
+    if rules.min_open is not None and rules.min_open == rules.max_open:
+        del given["max_open"]
+        texts.append(f"exactly {given.pop('min_open'):,} warehouses open")
+    return texts + [
+        RULES[name].wording.format(value=figures.figure(value), unit=unit)
+        for name, value in given.items()
+    ]
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from wlp.errors import InputError
@@ -14,6 +15,7 @@ from wlp.model.instance import Instance
 from wlp.report.rendering import Renderer
 from wlp.support.arguments import as_list, check_type
 from wlp.support.numerals import tidy
+from wlp.support.readonly import unchecked_copy
 from wlp.sweeping import SweepResult
 
 COLUMNS = (
@@ -34,6 +36,7 @@ COLUMNS = (
     "message",
 )
 PAGES = (".html", ".htm")
+MAX_COUNTS, MAX_LEVELS = 10, 6  # columns that fit a phone
 MAX_CELL = 32_000  # characters of a workbook's cell
 
 
@@ -105,6 +108,9 @@ class SweepWriter:
         levels: dict[float, list[SweepResult]] = {run.scale_demand: [] for run in runs}
         for run in solved:
             levels[run.scale_demand].append(run)
+        if is_counted := runs[0].open_count is not None:
+            rules = replace(instance.rules, min_open=None, max_open=None)
+            instance = unchecked_copy(instance, rules=rules)
         uses = Counter(warehouse for run in solved for warehouse in run.open_warehouses)
         draw = partial(plot_sweep, runs, currency=self._renderer.currency)
         return self._renderer.page(
@@ -112,14 +118,13 @@ class SweepWriter:
             instance,
             runs=runs,
             solved=solved,
-            is_counted=runs[0].open_count is not None,
+            is_counted=is_counted,
             is_scaled=set(levels) != {1},
             cheapest=[min(each, key=lambda run: run.cost or 0) for each in levels.values() if each],
             curve=self._renderer.picture(draw, 4) if solved else None,
-            sites=[
-                (instance.warehouse_label(w), [w in run.open_warehouses for run in solved])
-                for w in sorted(uses, key=lambda w: (-uses[w], w))
-            ],
+            sites=sorted(uses, key=lambda warehouse: (-uses[warehouse], warehouse)),
+            groups=levels.values() if is_counted else [solved],
+            max_columns=MAX_COUNTS if is_counted else MAX_LEVELS,
         )
 
 
