@@ -42,7 +42,7 @@ def road_distances(folder: Path, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=("sweep", "distances"))
-    parser.add_argument("--counts", type=int, nargs="+", default=list(range(40, 46)))
+    parser.add_argument("--counts", type=int, nargs="+", default=list(range(7, 13)))
     parser.add_argument("--seconds", type=float, nargs=2, default=[5, 30])
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", wlp.InputWarning)

@@ -8,6 +8,7 @@ import numpy as np
 from wlp.bound.guidance import Guidance
 from wlp.bound.part import least_idle, whole_part
 from wlp.bound.relaxation import ASTRAY, ROUNDING, Proof, Relaxation
+from wlp.bound.scarcity import scarcity_prices
 from wlp.problem.budget import Budget
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
 from wlp.support.arrays import Array, row_blocks
@@ -26,6 +27,7 @@ BRANCHES = 3000  # per knapsack of a proof
 BRANCHES_PER_PASS = 30  # with which a proof takes about as long as one pass of the ascent
 MAX_RISES = 100  # looks at the scale
 RISE_PATIENCE = 2  # failed steps, after which the step size shrinks
+RELISTINGS = 2  # after a start at prices of scarcity
 RISE_WEIGHT = 0.2  # as `MIN_WEIGHT`, during the rise
 
 
@@ -46,9 +48,16 @@ class Dual:
         usable_rent = np.where(problem.capacity > 0, rent, np.inf)
         nearest = [(problem.cost[rows] + usable_rent).argmin(axis=1) for rows in blocks]
         self._territory = np.concatenate(nearest).astype(np.int32)
+        if (scarcity := scarcity_prices(problem, multipliers)).any():
+            rent = rent + scarcity
+            cheapest = problem.cheapest_warehouses(rent, 1, budget.tick)
+            multipliers = (problem.candidate_costs(cheapest) + rent[cheapest])[:, 0]
         self.relaxation = Relaxation(whole_part(problem), budget)
         self.relaxation.decide(problem.lock)
         self.relaxation.restart(np.append(multipliers, 0), rent)
+        # Arcs that were listed at guessed prices overstate the estimate, which no step could beat.
+        for _ in range(RELISTINGS * bool(scarcity.any())):
+            self.relaxation.restart(np.append(multipliers, 0), self.relaxation.surcharge())
 
     def rise(self) -> None:
         """Bring the multipliers to their rough level: by territories, and then store by store.
