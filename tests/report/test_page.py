@@ -1,3 +1,4 @@
+import html
 import json
 import re
 import shutil
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 import wlp
 from support import CLASHING, DATA, TOY, changed, solve, written
 from wlp import plots
+from wlp.report.figures import money
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NAMES = ["<b>&", "$\\oops$", "<script>document.title='x'</script>", "漢\x01{{ 7*7 }}"]
@@ -74,3 +76,65 @@ def test_plots_draw_the_solution_on_the_given_axes():
     assert len(utilisation.patches) == len(set(result.solution.warehouses))
     plots.plot_map(instance, result.solution, ax=chart)
     assert len(chart.collections[0].get_segments()) == len(result.solution)
+
+
+DEAR = wlp.Instance(
+    [9, 9, 9],
+    [5e6, 2e6, 1],
+    [2, 3],
+    [[1e6 + 0.26, 2e6, 9e6]] * 2,
+    warehouse_names=["<Old>", "New", "Far"],
+    warehouse_coordinates=[[4e6, 5e6], [5e6, 6e6], [6e6, 5e6]],
+    store_coordinates=[[4.5e6, 5e6], [5e6, 5.5e6]],
+    penalty=[None, 3e6],
+)
+OLD, NEW = (wlp.Solution([(0, w, 2), (1, w, 3)]) for w in (0, 1))
+
+
+@pytest.mark.parametrize(
+    ("plan", "baseline", "sentence"),
+    [
+        (
+            OLD,
+            NEW,
+            "saves $1,999,999 (16.7%) against the plan in use: it opens <Old>, and closes New",
+        ),
+        (
+            NEW,
+            OLD,
+            "costs $1,999,999 more (20.0%) than the plan in use: it opens New, and closes <Old>",
+        ),
+        (NEW, NEW, "costs the same as the plan in use and keeps the same warehouses"),
+        (
+            wlp.Solution([(0, 1, 2)]),
+            None,
+            "costs $15,000,000 and opens New; it leaves a demand of 3 unmet",
+        ),
+    ],
+)
+def test_the_page_opens_with_one_sentence(tmp_path, plan, baseline, sentence):
+    wlp.write_report(DEAR, plan, tmp_path / "r.html", baseline=baseline, currency="$")
+    first = re.search("<p[^>]*>(.*?)</p>", (tmp_path / "r.html").read_text(), re.DOTALL)[1]
+    assert html.unescape(re.sub("<[^>]*>", "", first)) == f"This plan {sentence}."
+
+
+@pytest.mark.parametrize(
+    ("amount", "currency", "text"),
+    [(1234.56, "€", "€1,235"), (-12.345001, "CHF", "\u221212.35\xa0CHF"), (2e-7, "", "0.0000002")],
+)
+def test_money_is_rounded_for_reading(amount, currency, text):
+    assert money(amount, currency) == text
+
+
+@pytest.mark.parametrize("plot", ["plot_costs", "plot_map"])
+def test_no_axis_has_an_exponent(plot):
+    ax = getattr(wlp.plots, plot)(DEAR, OLD, Figure().add_subplot())
+    ax.figure.draw_without_rendering()
+    assert ax.xaxis.get_offset_text().get_text() == ax.yaxis.get_offset_text().get_text() == ""
+    assert any(label.get_text().endswith(",000,000") for label in ax.get_xticklabels())
+
+
+def test_closed_sites_are_hollow():
+    ax = wlp.plots.plot_map(DEAR, OLD, Figure().add_subplot())
+    filled = {each.get_label(): each.get_facecolor()[:, 3].any() for each in ax.collections[1:]}
+    assert filled == {"Closed warehouse": False, "Store": True, "Open warehouse": True}
