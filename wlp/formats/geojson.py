@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wlp.errors import InputError
+from wlp.model.distance import between
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.solution import Solution, loads, shipment_lengths, unmet
@@ -53,16 +54,21 @@ def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dic
     assert instance.warehouse_coordinates is not None and instance.store_coordinates is not None
     sites, stores = instance.warehouse_coordinates.tolist(), instance.store_coordinates.tolist()
     costs, lengths = shipment_costs(instance, solution), shipment_lengths(instance, solution)
-    unit = "km" if instance.distances is None else "distance"
-    for (store, warehouse, quantity), cost, length in zip(solution, costs, lengths, strict=True):
+    ends = (
+        instance.store_coordinates[solution.stores],
+        instance.warehouse_coordinates[solution.warehouses],
+    )
+    rows = zip(solution, costs, between(*ends, True).tolist(), lengths.tolist(), strict=True)
+    for (store, warehouse, quantity), cost, km, length in rows:
+        given = {"distance": length if length < math.inf else None}
         yield _line(sites[warehouse], stores[store]), {
             "kind": "shipment",
             "store": instance.store_label(store),
             "warehouse": instance.warehouse_label(warehouse),
             "quantity": quantity,
             "cost": cost,
-            unit: round(float(length), 3) if length < math.inf else None,
-        }  # fmt: skip
+            "km": round(km, 3),
+        } | ({} if instance.distances is None else given)  # fmt: skip
     lacking, opened = unmet(instance, solution).tolist(), set(open_warehouses(instance, solution))
     for store, demand in enumerate(instance.demand.tolist()):
         properties = {"kind": "store", "name": instance.store_label(store), "demand": demand}

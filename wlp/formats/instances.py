@@ -39,6 +39,7 @@ READERS = {
     "pmed": medians.read_graph,
 }
 HEADINGS = re.compile(rb"""(?!(?!sep=)[\w']+\s*=)[^\n]*[A-Za-z\x80-\xff]""")  # words, but no field
+EMPTY = "the file is empty, expected an instance"
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
@@ -215,7 +216,8 @@ def _is_one_table(path: Path) -> bool:
     """Whether a file is named as a table, and does not begin as any other format does."""
     if extension(path) not in (".csv", ".tsv") or not path.is_file():
         return False
-    start = Lexer(read_chunks(path, watched=False)).window()
+    if not (start := Lexer(read_chunks(path, watched=False)).window()):
+        raise InputError(EMPTY)
     is_marked = start[:99].upper().startswith((ufllib.MARK, klose_goertz.MARK, b"{"))
     return bool(HEADINGS.match(start)) and not (is_marked or medians.TSPLIB_MARK.match(start))
 
@@ -225,7 +227,7 @@ def _read_text(
 ) -> Instance:
     lexer = Lexer(read_chunks(path))
     if not lexer.peek():
-        raise InputError("the file is empty, expected an instance")
+        raise InputError(EMPTY)
     start = lexer.window()
     marked = start[:99].upper().startswith
     for name, title, fits in (

@@ -1,12 +1,10 @@
 """Checking the sites' coordinates, and saying where they may not be what they are taken for."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from wlp.errors import InputError, note
 from wlp.model.distance import distances
-from wlp.support.arguments import numeric_array
+from wlp.support.arguments import Describe, numeric_array
 from wlp.support.arrays import Array
 from wlp.support.numerals import show_number
 from wlp.support.readonly import frozen
@@ -14,8 +12,6 @@ from wlp.support.readonly import frozen
 REMOTE_KM = 300  # from every other site; the nearest land to 0, 0 is twice as far
 MIN_OTHER_SITES = 3  # that show how large a plane map is
 MIN_OFFSET = 0.75  # extents: how far from 0 a region lies along an axis, if that is in degrees
-
-Describe = Callable[[int], str]
 
 
 def checked_points(

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wlp.errors import InputError, note, shorten
+from wlp.errors import InputError, shorten
 from wlp.model import limits
+from wlp.model.checks import checked_fixed_cost, checked_lanes, checked_pairs, checked_quantities
 from wlp.model.coordinates import checked_points, note_degrees, note_lone_origin
-from wlp.model.goods import fitted
 from wlp.model.groups import (
     Party,
     Rule,
@@ -28,10 +28,9 @@ from wlp.model.labels import aligned
 from wlp.model.names import checked_names
 from wlp.model.rules import RULES, Rules
 from wlp.model.terms import checked_penalty, checked_statuses, checked_suppliers
-from wlp.support.arguments import as_list, check_pairs, check_range, numeric_array, one_of
-from wlp.support.arrays import Array, is_whole, nearly_whole, row_blocks
-from wlp.support.numerals import show_number
-from wlp.support.readonly import ReadOnly, frozen, unchecked_copy
+from wlp.support.arguments import as_list, numeric_array, one_of
+from wlp.support.arrays import Array, is_whole, row_blocks
+from wlp.support.readonly import ReadOnly, unchecked_copy
 from wlp.support.wording import option, suggestion
 
 ARGUMENTS = (
@@ -115,6 +114,7 @@ class Instance(ReadOnly):
     # The names as a data frame had them, where they came from one.
     _warehouse_ids: tuple[object, ...] | None = None
     _store_ids: tuple[object, ...] | None = None
+    _distance_flaw: str | None = None  # why the distances that came with the costs were left out
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
     def __init__(
@@ -229,6 +229,8 @@ class Instance(ReadOnly):
             max_distance=max_distance,
             min_open=min_open,
         )
+        if rules.max_distance is not None and self.distances is None and self._distance_flaw:
+            raise InputError(f"{option('max_distance')} needs the distances: {self._distance_flaw}")
         if rules.max_distance is not None and not self.has_lengths:
             raise InputError(
                 f"{option('max_distance')} needs coordinates for both warehouses and stores, or a "
@@ -313,11 +315,12 @@ class Instance(ReadOnly):
             warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
             store_names=checked_names(given["store_names"], len(demand), "store"),
         )
-        self._take_quantities(capacity, demand)
+        self._set(**checked_quantities(capacity, demand, self._site)._asdict())
+        stores, warehouses = shape = len(demand), len(capacity)
         self._set(
-            fixed_cost=self._checked_fixed_cost(given["fixed_cost"]),
-            supply_cost=self._checked_lanes(given["supply_cost"], "supply_cost", "cost"),
-            incompatible_pairs=self._checked_pairs(given["incompatible_pairs"]),
+            fixed_cost=checked_fixed_cost(given["fixed_cost"], warehouses, self._warehouse),
+            supply_cost=checked_lanes(given["supply_cost"], "supply_cost", shape, self._site),
+            incompatible_pairs=checked_pairs(given["incompatible_pairs"], stores, self._store),
         )
         self._take_terms(given)
         costs = self.fixed_cost, self.supply_cost, self.penalty
@@ -334,7 +337,7 @@ class Instance(ReadOnly):
     def _take_terms(self, given: dict[str, Any]) -> None:
         stores, distances = (self.num_stores, self._store), given["distances"]
         if distances is not None:
-            distances = self._checked_lanes(distances, "distances", "distance")
+            distances = checked_lanes(distances, "distances", self.supply_cost.shape, self._site)
         self._set(
             distances=distances,
             penalty=checked_penalty(given["penalty"], *stores),
@@ -356,76 +359,3 @@ class Instance(ReadOnly):
             note_lone_origin(points, self._site, geographic)
             if given["geographic"] is None:
                 note_degrees(points)
-
-    def _take_quantities(self, capacity: Array, demand: Array) -> None:
-        capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
-        for warehouse in np.flatnonzero(np.isnan(capacity))[:1]:
-            raise InputError(
-                f"capacity of {self._warehouse(warehouse)}: found nan, expected a number, or inf "
-                "for no limit"
-            )
-        check_range(capacity, lambda w: f"capacity of {self._warehouse(w)}", limits.MAX_VALUE)
-        check_range(demand, lambda s: f"demand of {self._store(s)}", limits.MAX_DEMAND)
-        given = np.append(capacity, demand).astype(float)
-        capacity, demand, decimals = fitted(capacity, demand)
-        if (total := int(demand.sum())) > limits.MAX_TOTAL_DEMAND:
-            raise InputError(
-                f"total demand is {total:,}, beyond the limit of {limits.MAX_TOTAL_DEMAND:,}; "
-                "use a larger unit"
-            )
-        kept = np.append(capacity, demand)
-        changes = np.where(nearly_whole(given * 10**decimals), 0, abs(kept - given))
-        if changes[site := int(changes.argmax())]:
-            note(
-                f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
-                f"the largest change is {changes[site]:.2g}, for {self._site(site)}: from "
-                f"{show_number(given[site])} to {show_number(kept[site])}"
-            )
-        dtype = np.float64 if decimals else np.int64
-        self._set(capacity=frozen(capacity, dtype), demand=frozen(demand, dtype))
-        self._set(decimals=decimals, rounding=float(changes[site]))
-
-    def _checked_fixed_cost(self, values: ArrayLike) -> Array:
-        array = numeric_array(values, "fixed_cost", 1)
-        if len(array) != self.num_warehouses:
-            raise InputError(
-                f"fixed_cost: found {len(array)} values, expected {self.num_warehouses}, "
-                "one per warehouse"
-            )
-        check_range(array, lambda w: f"fixed cost of {self._warehouse(w)}", limits.MAX_VALUE)
-        return frozen(array, np.int64 if is_whole(array) else np.float64)
-
-    def _checked_lanes(self, values: ArrayLike, name: str, noun: str) -> Array:
-        array, kind = numeric_array(values, name, 2), name.replace("_", " ").removesuffix("s")
-        if array.shape != (self.num_stores, self.num_warehouses):
-            raise InputError(
-                f"{name}: found {array.shape[0]} rows of {array.shape[1]}, expected a row "
-                f"per store ({self.num_stores}) with a {noun} per warehouse ({self.num_warehouses})"
-            )
-        check_range(
-            array,
-            lambda s, w: f"{kind} from {self._warehouse(w)} to {self._store(s)}",
-            limits.MAX_VALUE,
-            allow_infinite=True,
-        )
-        compact = float(array.max()) < 2**31 and is_whole(array)
-        return frozen(array, np.int32 if compact else np.float64)
-
-    def _checked_pairs(self, values: ArrayLike) -> Array:
-        if isinstance(values, set | frozenset):
-            values = list(values)
-        if (isinstance(values, Sequence) and not values) or getattr(values, "size", None) == 0:
-            values = np.empty((0, 2), np.int32)
-        pairs = numeric_array(values, "incompatible_pairs", 2)
-        if pairs.shape[1] != 2 or len(pairs) > limits.MAX_PAIRS:
-            raise InputError(
-                f"incompatible_pairs: found {len(pairs):,} rows of {pairs.shape[1]}, expected "
-                f"rows of 2, up to the limit of {limits.MAX_PAIRS:,}"
-            )
-        check_pairs(pairs, 0, self.num_stores - 1, "a store index")
-        for row in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
-            raise InputError(
-                f"incompatible pair {row + 1}: {self._store(int(pairs[row, 0]))} is paired with "
-                "itself, expected two different stores"
-            )
-        return frozen(pairs, np.int32)

@@ -7,7 +7,7 @@ import numpy as np
 
 from wlp.errors import InputError, located, shorten
 from wlp.model.limits import MAX_VALUE
-from wlp.support.arguments import as_list, check_range, numeric_array
+from wlp.support.arguments import Describe, as_list, check_range, numeric_array
 from wlp.support.arrays import Array
 from wlp.support.readonly import frozen
 
@@ -21,8 +21,6 @@ ANY_STATUS = (
     "a status: yes, 1, true, open, required or fixed if it must open; closed or excluded if it "
     "may not; or else nothing, no, 0, false or candidate"
 )
-
-Describe = Callable[[int], str]
 
 
 def checked_statuses(

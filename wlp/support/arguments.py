@@ -19,6 +19,8 @@ from wlp.support.arrays import (
 )
 from wlp.support.numerals import show_number, with_decimals
 
+Describe = Callable[[int], str]  # names a site in a message
+
 
 def numeric_array(values: object, field: str, dimensions: int) -> Array:
     """`values` as an array of real numbers with the given number of dimensions."""

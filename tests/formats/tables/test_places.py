@@ -75,6 +75,10 @@ def test_costs_still_load_beside_distances_that_do_not(tmp_path):
     assert instance.distances is None and "distances are not used" in said and "D2" in said
     with pytest.raises(wlp.InputError, match="cell D2: found 'far'"):
         wlp.read_instance(tmp_path, columns={"distance": "distance"})
+    with pytest.raises(
+        wlp.InputError, match=r"max_distance needs the distances: costs.csv, cell D2"
+    ):
+        instance.restrict(max_distance=5)
 
 
 def test_the_output_says_whether_lines_are_straight(cli, tmp_path):

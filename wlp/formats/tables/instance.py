@@ -1,6 +1,6 @@
 """An instance from a planner's tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def instance_from_tables(
     limits.check_size(len(warehouses.names), len(stores.names))
     origins, destinations, geographic = _coordinates(warehouses, stores)
 
-    cost, lengths = _lanes(tables, options, stores.names, warehouses.names)
+    cost, lengths, flaw = _lanes(tables, options, stores.names, warehouses.names)
     if cost is None:
         assert options.rate is not None
         if lengths is None:
@@ -81,11 +81,8 @@ def instance_from_tables(
         statuses=warehouses.statuses(),
     )
     _note_gaps(instance, "cost" if "costs" in tables else "distance")
-    if stores.sheet.is_frame:
-        return unchecked_copy(
-            instance, _warehouse_ids=tuple(warehouses.ids), _store_ids=tuple(stores.ids)
-        )
-    return instance
+    ids = {"_warehouse_ids": tuple(warehouses.ids), "_store_ids": tuple(stores.ids)}
+    return unchecked_copy(instance, _distance_flaw=flaw, **(ids if stores.sheet.is_frame else {}))
 
 
 def _sorted_out(given: Mapping[str, Sheet], headings: Headings) -> dict[str, Sheet]:
@@ -118,8 +115,8 @@ def _coordinates(warehouses: Sites, stores: Sites) -> tuple[Array | None, Array 
 
 def _lanes(
     tables: Mapping[str, Sheet], options: TableOptions, stores: Names, warehouses: Names
-) -> tuple[Array | None, Array | None]:
-    """The costs and the distances, as far as tables have them."""
+) -> tuple[Array | None, Array | None, str | None]:
+    """The costs and the distances, as far as tables have them; and why not the distances."""
 
     def read_distances() -> Array:
         table = LaneTable(tables["distances"], "distances", options, stores, warehouses)
@@ -128,23 +125,22 @@ def _lanes(
         return lengths
 
     if "costs" not in tables:
-        return None, read_distances() if "distances" in tables else None
-    costs, lengths = LaneTable(tables["costs"], "costs", options, stores, warehouses), None
-    cost = costs.read()
-    if "distances" in tables or costs.has_distances:
-        read = read_distances if "distances" in tables else costs.read_distances
-        lengths = read() if "distance" in options.headings.chosen else _if_readable(read)
-    costs.note_unused()
-    return cost, lengths
-
-
-def _if_readable(read: Callable[[], Array]) -> Array | None:
-    """Tables that have their costs are not refused over distances that nobody has asked for."""
+        return None, read_distances() if "distances" in tables else None, None
+    costs = LaneTable(tables["costs"], "costs", options, stores, warehouses)
+    cost, lengths, flaw = costs.read(), None, None
     try:
-        return read()
+        if "distances" in tables:
+            lengths = read_distances()
+        elif costs.has_distances:
+            lengths = costs.read_distances()
     except InputError as error:
-        note(f"the distances are not used, since they cannot be read: {error}")
-        return None
+        # Tables that have their costs are not refused over distances that nobody has asked for.
+        if "distance" in options.headings.chosen:
+            raise
+        flaw = str(error)
+        note(f"the distances are not used, since they cannot be read: {flaw}")
+    costs.note_unused()
+    return cost, lengths, flaw
 
 
 def _note_gaps(instance: Instance, source: str) -> None:

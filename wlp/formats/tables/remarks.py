@@ -32,7 +32,8 @@ def note_unused(sheet: Sheet, header: int, used: Iterable[int]) -> None:
             shown = [shorten(value, 20) for value in values[:SHOWN_VALUES]]
             note(
                 f"{sheet.title}: the text under {title} ({', '.join(shown)}"
-                f"{', ...' * (len(values) > SHOWN_VALUES)}) is not used, and sets no rule"
+                f"{', ...' * (len(values) > SHOWN_VALUES)}) is not used, and sets no rule "
+                f"(see {option('columns')})"
             )
     if numbers:
         note(
