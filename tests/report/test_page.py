@@ -120,7 +120,7 @@ def test_the_page_opens_with_one_sentence(tmp_path, plan, baseline, sentence):
 
 @pytest.mark.parametrize(
     ("amount", "currency", "text"),
-    [(1234.56, "€", "€1,235"), (-12.345001, "CHF", "\u221212.35\xa0CHF"), (2e-7, "", "0.0000002")],
+    [(1234.56, "€", "€1,235"), (-12.345001, "CHF", "-12.35\xa0CHF"), (2e-7, "", "0.0000002")],
 )
 def test_money_is_rounded_for_reading(amount, currency, text):
     assert money(amount, currency) == text

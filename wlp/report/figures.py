@@ -23,7 +23,7 @@ def money(amount: float, currency: str = "") -> str:
     text = figure(round(size) if size >= 100 else size)
     if currency:
         text = f"{text}\N{NO-BREAK SPACE}{currency}" if currency[-1].isalpha() else currency + text
-    return "\N{MINUS SIGN}" * (amount < 0 < size) + text
+    return "-" * (amount < 0 < size) + text
 
 
 def tick(value: float, _position: object = None) -> str:

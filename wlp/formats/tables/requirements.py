@@ -10,6 +10,8 @@ from wlp.formats.tables.roles import COORDINATES
 from wlp.formats.tables.sheet import Sheet
 from wlp.support.wording import option
 
+ONE_TABLE = "; one table serves for both warehouses and stores, so give all if you have more"
+
 
 def refuse_what_lacks(
     tables: Mapping[str, Sheet], options: TableOptions, unread: Sequence[str]
@@ -28,7 +30,7 @@ def refuse_what_lacks(
             remedy = option("tables", {table: "NAME"})
             complaints.append(f"the table {table!r} is missing{others}: give {remedy}")
         elif lacking := headings.lacking(table, tables[table]):
-            one_table = " (one table serves as both warehouses and stores)" * (table == "places")
+            one_table = ONE_TABLE * (table == "places")
             complaints.append(lacking + one_table)
     for table in filter(tables.__contains__, ["costs" if "costs" in tables else "distances"]):
         lacking = headings.lacking(table, tables[table])
@@ -55,6 +57,8 @@ def _lack_of_costs(
     rate, headings = option("cost_per_distance"), options.headings
     of_frames = any(sheet.is_frame for sheet in tables.values())
     costs = "costs" if of_frames else option("tables", {"costs": "NAME"})
+    if not (of_frames or others) and list(tables) == ["places"]:
+        costs = "the folder that holds all the tables"
     if "distances" in tables:
         if options.rate is None:
             yield f"{tables['distances'].title} has distances, but no costs: give {rate}"
@@ -62,11 +66,10 @@ def _lack_of_costs(
         all(sheet.find_header({a: headings.of(a) for a in axes}) for sheet in sites)
         for axes in (COORDINATES[:2], COORDINATES[2:])
     ):
-        folder = ", or the folder that holds all the tables" * (len(tables) == 1 and not of_frames)
         yield (
             f"expected a 'costs' table{others}, or coordinates for both warehouses and stores, or "
             f"a 'distances' table: give {costs}, or {option('columns')} for x and y or for "
-            f"latitude and longitude{folder}"
+            f"latitude and longitude"
         )
     elif options.rate is None:
         yield f"there is no 'costs' table{others}: give {rate} to use coordinates, or {costs}"

@@ -118,7 +118,8 @@ class Headings:
     def lacking(self, table: str, sheet: Sheet) -> str | None:
         """What the table's likeliest header lacks, and the flags that would supply it."""
         (row, found), wanted = self.header(table, sheet), list(self.required(table))
-        if row is not None and self._has_idle_numbers(table, sheet, row):
+        has_demand = "demand" in found or "demand" not in wanted  # else that is the idle column
+        if row is not None and has_demand and self._has_idle_numbers(table, sheet, row):
             wanted += [r for r in STAND_INS if r in OPTIONAL[table] and r not in self.replaced]
         if not (missing := [role for role in dict.fromkeys(wanted) if role not in found]):
             return None
