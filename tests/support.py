@@ -207,7 +207,7 @@ def ruled(draw, instances, single_source=None):
     limit = plain.num_warehouses - draw(st.sampled_from([0, 1, 1, 2, 3, 4]))
     stores, warehouses = plain.supply_cost.shape
     if share := draw(st.sampled_from([0, 0, 0.5, 1])):
-        penalty = rng.integers(0, draw(st.sampled_from([3, 150])), stores)
+        penalty = rng.integers(0, draw(st.sampled_from([3, 150, 10**5])), stores)
         instance = instance.replace(penalty=np.where(rng.random(stores) < share, penalty, np.inf))
     if draw(st.sampled_from([False, False, True])):
         tied = [

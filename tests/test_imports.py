@@ -23,7 +23,7 @@ LAYERS = {
         {"errors", "version", "_aliases"},
     ],
     "wlp.search": [
-        {"team"},
+        {"team", "tempering"},
         {"driver"},
         {"sharing"},
         {"restarts"},

@@ -18,6 +18,7 @@ from wlp.problem.problem import Problem
 from wlp.search.driver import Driver, Exchange
 from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
+from wlp.search.tempering import search_tempered
 from wlp.support.arguments import check_function, check_type, real_number, whole_number
 
 MAX_THREADS = 256
@@ -118,22 +119,29 @@ class Run:
         return self._result("feasible", "the best solution found in the time", verdict)
 
     def _search(self, problem: Problem) -> None:
-        incumbent, budget = self._incumbent, self._budget
+        incumbent, budget, initial = self._incumbent, self._budget, self.initial
+        if first := search_tempered(
+            self.instance, incumbent, budget, self.seed, initial, self.threads
+        ):
+            self._evaluations, initial = first.evaluations, incumbent.solution or initial
+            del first  # and its memory
+            if budget.is_over or incumbent.is_optimal:
+                return
         with contextlib.ExitStack() as stack:
             exchange: Exchange | None = None
             if self.threads > 1:
                 from wlp.search.team import Exchanger, helpers
 
                 team = helpers(
-                    self.threads - 1, self.instance, self.seed, budget.planned_work, self.initial
+                    self.threads - 1, self.instance, self.seed, budget.planned_work, initial
                 )
                 exchange = Exchanger(stack.enter_context(team), problem, incumbent, budget)
             context = Context(problem, Settings(), budget, random.Random(self.seed))
             driver = Driver(context, incumbent, exchange)
             try:
-                driver.run(self.initial)
+                driver.run(initial)
             finally:
-                self._evaluations = driver.evaluations
+                self._evaluations += driver.evaluations
 
     def _clock(self) -> float:
         """The seconds so far, which are also those to the best solution if that is new."""

@@ -155,3 +155,19 @@ def test_threads_share_plans_with_unmet_demand():
     instance = network.replace(penalty=900).restrict(single_source=True, max_open=4)
     result = solve(instance, 30_000, threads=2)
     assert result.unmet_demand > 0 and result.gap < 0.05
+
+
+def test_a_huge_penalty_does_not_drown_the_other_costs():
+    plain = wlp.generate_instance(150, 350, 2).restrict(max_open=40)
+    mild, huge = (wlp.solve(plain.replace(penalty=p), 1, iterations=60_000) for p in (500, 10**9))
+    assert huge.unmet_demand == mild.unmet_demand > 0 and huge.gap < 1e-4
+    assert huge.cost - huge.penalty_cost < 1.01 * (mild.cost - mild.penalty_cost)
+
+
+@pytest.mark.parametrize("polls", [3, 15])
+def test_a_run_with_a_huge_penalty_stops_and_replays_in_either_stage(polls):
+    instance = wlp.generate_instance(60, 150, 2).restrict(max_open=15).replace(penalty=10**9)
+    calls = iter(range(10**6))
+    first = wlp.solve(instance, 1, iterations=10**6, progress=lambda _: next(calls) == polls)
+    assert first.iterations < 10**6
+    assert wlp.solve(instance, 1, iterations=first.iterations).solution == first.solution

@@ -6,7 +6,8 @@ it and only says where it is cut, so an iteration count replays any run.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 POLL_SECONDS = 0.05
 MIN_PLAN = 0.2  # of the planned work, that stays in the plan whatever is given up
@@ -37,6 +38,8 @@ class Budget:
         self.iterations = 0
         self.work = 0
         self.deadline = deadline
+        self.is_over = False
+        self._ends_stage: Callable[[], bool] | None = None
         self._last_iteration = last_iteration
         self._poll = poll
         self._next_poll, self._next_turn = 0.0, math.inf
@@ -48,6 +51,8 @@ class Budget:
         self.iterations += 1
         self.work += work
         self.check()
+        if self._ends_stage and self.work >= self.planned_work and self._ends_stage():
+            raise Stop
         if self.work >= self._next_turn:
             self._next_turn = math.inf
             self._other()
@@ -61,6 +66,16 @@ class Budget:
         """Take work that was done elsewhere out of the plan."""
         self.planned_work = max(self.planned_work - work, self._least_plan)
 
+    @contextmanager
+    def stage(self, share: float, ends: Callable[[], bool]) -> Iterator[None]:
+        """Inside, `Stop` also comes if it `ends` after a share of the plan."""
+        planned = self.planned_work
+        self.planned_work, self._ends_stage = share * planned, ends
+        yield
+        left = (1 - share) * planned + self.planned_work - self.work
+        self.planned_work, self._ends_stage = max(left, self._least_plan), None
+        self.work, self._next_turn = 0, math.inf
+
     def end(self) -> None:
         self.iterations += 1  # so that a replay comes exactly this far
         raise Stop
@@ -72,11 +87,11 @@ class Budget:
         if took > self._margin:
             self._margin = min(took, self._max_margin)
         if self._last_iteration is None:
-            if now + self._margin >= self.deadline:
-                raise Stop
-        elif self.iterations >= self._last_iteration:
-            raise Stop
-        if now >= self._next_poll:
+            self.is_over = now + self._margin >= self.deadline
+        else:
+            self.is_over = self.iterations >= self._last_iteration
+        if now >= self._next_poll and not self.is_over:
             self._next_poll = now + POLL_SECONDS
-            if self._poll():
-                raise Stop
+            self.is_over = self._poll()
+        if self.is_over:
+            raise Stop
