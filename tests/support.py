@@ -106,6 +106,7 @@ def workspace(instance, seed=0, tuning=None, width=None):
     """A workspace in its first, elastic state; with `width` candidates per store if given."""
     problem, budget = Problem(instance), Budget(2e7)
     dual = Dual(problem, budget)
+    dual.start()
     dual.rise()
     dual.converge()
     guidance = dual.guidance()

@@ -20,6 +20,7 @@ from wlp.problem.problem import Problem
 def branched(instance, step, work, cost=1e7):
     """The Lagrangian bound, and what branching makes of an incumbent that has only a cost."""
     dual = Dual(Problem(instance), Budget(1e9))
+    dual.start()
     dual.rise()
     dual.converge()
     dual.polish()

@@ -54,10 +54,21 @@ class Dual:
             multipliers = (problem.candidate_costs(cheapest) + rent[cheapest])[:, 0]
         self.relaxation = Relaxation(whole_part(problem), budget)
         self.relaxation.decide(problem.lock)
-        self.relaxation.restart(np.append(multipliers, 0), rent)
+        self._start = np.append(multipliers, 0), rent, bool(scarcity.any())
+
+    def start(self) -> None:
+        """From the data alone. Follow with `rise`."""
+        multipliers, rent, is_scarce = self._start
+        self.relaxation.restart(multipliers, rent)
         # Arcs that were listed at guessed prices overstate the estimate, which no step could beat.
-        for _ in range(RELISTINGS * bool(scarcity.any())):
-            self.relaxation.restart(np.append(multipliers, 0), self.relaxation.surcharge())
+        for _ in range(RELISTINGS * is_scarce):
+            self.relaxation.restart(multipliers, self.relaxation.surcharge())
+
+    def jump(self, multipliers: Array) -> None:
+        """In place of `start` and `rise`: go on from multipliers that are near their level."""
+        self.relaxation.restart(multipliers, np.zeros(self.problem.warehouses))
+        volume = self.relaxation.volume
+        volume.growth, volume.step_size = GROWTH, FIRST_STEP_SIZE * self._scale()
 
     def rise(self) -> None:
         """Bring the multipliers to their rough level: by territories, and then store by store.

@@ -3,16 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from wlp.bound.branching import Branching
-from wlp.bound.dual import Dual
+from wlp.bound.dual import BRANCHES_PER_PASS, Dual
 from wlp.bound.existence import Existence
 from wlp.bound.guidance import Guidance
 from wlp.bound.scales import Scales
+from wlp.bound.seeding import plan_multipliers
 from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 
+FAIR_START = 0.8  # of a plan's cost: the bound at which its multipliers are a start
 POLISH_SHARE = 0.03  # of the planned work: the bound is polished if the relaxation took less
 PROOF_SHARE = 0.1  # of the planned work, at most, for the proof of the root
 SLOW_SHARE = 0.15  # of the planned work, between proofs of a relaxation that has not converged
@@ -38,12 +42,27 @@ class Bounder:
     ) -> None:
         self._incumbent, self._budget, self._shares = incumbent, budget, shares
         self._dual, self._existence = Dual(problem, budget), Existence(problem, budget)
-        incumbent.raise_bound(self._dual.first_bound)
         self._proven_at = 0
 
     def rough_guidance(self) -> Guidance:
-        self._dual.rise()
+        if not self._start_from_plan():
+            self._dual.start()
+            self._incumbent.raise_bound(self._dual.first_bound)
+            self._dual.rise()
         return self._dual.guidance()
+
+    def _start_from_plan(self) -> bool:
+        """Prove what the incumbent's multipliers do, and take them if that is a fair start."""
+        dual, incumbent = self._dual, self._incumbent
+        if incumbent.solution is None or dual.problem.can_bind:
+            return False
+        plan = dual.problem.shipments(incumbent.solution)
+        multipliers = np.append(plan_multipliers(dual.problem, plan, incumbent.cost), 0)
+        bound = dual.relaxation.prove(multipliers, BRANCHES_PER_PASS).bound
+        incumbent.raise_bound(bound)
+        if is_fair := bound > FAIR_START * incumbent.cost:
+            dual.jump(multipliers)
+        return is_fair
 
     def converged_guidance(self) -> Guidance:
         guidance = self._dual.converge(self._prove_if_slow, lambda: self._incumbent.cost)

@@ -19,6 +19,7 @@ SCALE_CANDIDATES = 31  # per store
 def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
     """The relaxation of a feasible problem with some demand, and its scales."""
     dual = Dual(problem, Budget(PLANNED_SECONDS * work.PER_SECOND))
+    dual.start()
     dual.rise()
     guidance = dual.converge()
     dual.polish()
