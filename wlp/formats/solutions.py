@@ -15,7 +15,6 @@ from wlp.formats.tables.csv_files import read_csv, spreadsheet_text
 from wlp.formats.tables.plans import (
     SHEET,
     SHIPMENT_HEADER,
-    plan_columns,
     plan_tables,
     read_plan,
     shipment_rows,
@@ -65,10 +64,9 @@ def read_solution(
     """
     check_type(instance, Instance, "instance")
     path, mark, headings = as_path(path), decimal_mark(decimal), Headings(columns)
-    wanted = plan_columns(headings)
     with reading(path):
         if is_workbook(path):
-            return read_plan(instance, shipment_sheet(path, wanted), wanted, skip_unknown, mark)
+            return read_plan(instance, shipment_sheet(path, headings), headings, skip_unknown, mark)
         lexer = Lexer(read_chunks(path))
         if not lexer.peek():
             raise InputError("the file is empty, expected a solution")
@@ -85,7 +83,7 @@ def read_solution(
             raise lexer.unexpected(
                 "'{', '[' or a table with the columns store, warehouse, quantity"
             )
-        return read_plan(instance, sheet, wanted, skip_unknown, mark)
+        return read_plan(instance, sheet, headings, skip_unknown, mark)
 
 
 def write_solution(

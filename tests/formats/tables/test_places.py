@@ -246,3 +246,17 @@ def test_a_plan_may_be_each_stores_warehouse(tmp_path, text, columns):
         assert list(wlp.read_solution(instance, path, columns=columns)) == [(0, 1, 1), (1, 0, 2)]
     with pytest.raises(wlp.InputError, match=r"A3.*no repeat of row 2.*quantity"):
         wlp.read_solution(instance, written(path, "store,warehouse\na,North\na,South\n"))
+
+
+def test_our_own_plans_are_read_whatever_the_users_headings_mean(toy, tmp_path):
+    plan = wlp.solve(toy).solution
+    wlp.write_solution(toy, plan, tmp_path / "plan.csv")
+    columns = {"warehouse": "plant", "store": "warehouse"}
+    assert wlp.read_solution(toy, tmp_path / "plan.csv", columns=columns) == plan
+
+
+def test_fixed_costs_in_a_table_of_their_own_do_not_pass_for_none(tmp_path):
+    tables = {"places": MAPPED, "Fixed costs": "name,cost\nAsh,5\nBly,6\n"}
+    with pytest.raises(wlp.InputError, match=r"Fixed costs.csv is not read"):
+        read(tmp_path, tables, cost_per_distance=1)
+    assert wlp.solve(read(tmp_path, {}, cost_per_distance=1, set_fixed_cost=2)).cost == 4

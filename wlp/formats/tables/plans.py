@@ -96,21 +96,26 @@ def measure(instance: Instance) -> str:
     return "straight lines" + " in km" * instance.geographic
 
 
-def plan_columns(headings: Headings) -> Columns:
-    return {
-        "store": (*headings.of("store"), "name"),
-        "warehouse": (*headings.of("warehouse"), "supplier"),
-    }
+def plan_columns(sheet: Sheet, headings: Headings) -> Columns:
+    """The first that the sheet has: our own headings go before the user's, and quantities first."""
+    choices = [
+        {"store": (*each.of("store"), "name"), "warehouse": (*each.of("warehouse"), "supplier")}
+        | quantity
+        for quantity in (QUANTITY, {})
+        for each in (Headings(), headings)
+    ]
+    return next(filter(sheet.find_header, choices), choices[-1])
 
 
-def shipment_sheet(path: Path, columns: Columns) -> Sheet:
+def shipment_sheet(path: Path, headings: Headings) -> Sheet:
     """The only sheet with a plan's header, or the one of them that is named so."""
     from wlp.formats.tables.workbook import Workbook
 
     book = Workbook(path, None)
     sheets = {title: book.sheet(title, f"sheet {title}") for title in book.titles}
-    plans = [title for title in sheets if sheets[title].find_header({**columns, **QUANTITY})]
-    plans = plans or [title for title in sheets if sheets[title].find_header(columns)]
+    wanted = {title: plan_columns(sheet, headings) for title, sheet in sheets.items()}
+    plans = [title for title in sheets if sheets[title].find_header(wanted[title])]
+    plans = [title for title in plans if "quantity" in wanted[title]] or plans
     plans = [title for title in plans if heading(title) == SHEET] or plans
     if len(plans) != 1:
         raise InputError(
@@ -121,11 +126,10 @@ def shipment_sheet(path: Path, columns: Columns) -> Sheet:
 
 
 def read_plan(
-    instance: Instance, sheet: Sheet, wanted: Columns, skip_unknown: bool, mark: str | None
+    instance: Instance, sheet: Sheet, headings: Headings, skip_unknown: bool, mark: str | None
 ) -> Solution:
     """Without quantities, each store gets its whole demand from the warehouse beside it."""
-    wanted = {**wanted, **QUANTITY} if sheet.find_header({**wanted, **QUANTITY}) else wanted
-    rows, columns = sheet.header(wanted)
+    rows, columns = sheet.header(wanted := plan_columns(sheet, headings))
     of_store, of_warehouse, quantities = (
         columns["store"],
         columns["warehouse"],

@@ -1,5 +1,6 @@
 """One message for all the tables and columns that are missing."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from wlp.errors import InputError
@@ -10,6 +11,7 @@ from wlp.formats.tables.roles import COORDINATES
 from wlp.formats.tables.sheet import Sheet
 from wlp.support.wording import option
 
+FIXED_COSTS = re.compile("fixed|opening", re.IGNORECASE)
 ONE_TABLE = "; one table serves for both warehouses and stores, so give all if you have more"
 
 
@@ -32,6 +34,8 @@ def refuse_what_lacks(
         elif lacking := headings.lacking(table, tables[table]):
             one_table = ONE_TABLE * (table == "places")
             complaints.append(lacking + one_table)
+    if kinds[0] in tables:
+        complaints += _misplaced(kinds[0], tables[kinds[0]], options, unread)
     for table in filter(tables.__contains__, ["costs" if "costs" in tables else "distances"]):
         lacking = headings.lacking(table, tables[table])
         if complaints and lacking and not _may_be_a_grid(tables[table], tables.get(kinds[0])):
@@ -42,6 +46,18 @@ def refuse_what_lacks(
         complaints += headings.unmatched(tables.values())
     if complaints:
         raise InputError("; ".join(complaints))
+
+
+def _misplaced(
+    table: str, sheet: Sheet, options: TableOptions, unread: Sequence[str]
+) -> Iterator[str]:
+    """Fixed costs in a table of their own must not pass for none."""
+    if "fixed_cost" not in (*options.headings.header(table, sheet)[1], *options.headings.replaced):
+        for title in [title for title in unread if FIXED_COSTS.search(title)][:1]:
+            yield (
+                f"{sheet.title} has no column for fixed_cost, and {title} is not read: copy the "
+                f"costs into such a column, or give {option('set_fixed_cost')}"
+            )
 
 
 def _as_distances(tables: Mapping[str, Sheet]) -> str:
