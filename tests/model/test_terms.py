@@ -164,10 +164,9 @@ def test_a_huge_penalty_does_not_drown_the_other_costs():
     assert huge.cost - huge.penalty_cost < 1.01 * (mild.cost - mild.penalty_cost)
 
 
-@pytest.mark.parametrize("polls", [3, 15])
-def test_a_run_with_a_huge_penalty_stops_and_replays_in_either_stage(polls):
-    instance = wlp.generate_instance(60, 150, 2).restrict(max_open=15).replace(penalty=10**9)
-    calls = iter(range(10**6))
-    first = wlp.solve(instance, 1, iterations=10**6, progress=lambda _: next(calls) == polls)
-    assert first.iterations < 10**6
+@pytest.mark.parametrize("iterations", [2000, 15_000])
+def test_a_run_with_a_huge_penalty_replays_in_either_stage(iterations):
+    instance = wlp.generate_instance(150, 350, 2).restrict(max_open=40).replace(penalty=10**9)
+    first = wlp.solve(instance, 1, iterations=10**6, progress=lambda p: p.iterations > iterations)
+    assert first.iterations < 10**6 and first.gap < 1e-4
     assert wlp.solve(instance, 1, iterations=first.iterations).solution == first.solution

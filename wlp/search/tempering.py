@@ -9,6 +9,9 @@ import random
 
 import numpy as np
 
+from wlp.bound.relaxation import ROUNDING
+from wlp.bound.scarcity import least_unmet, shortage
+from wlp.model.goods import from_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem.budget import Budget
@@ -36,8 +39,9 @@ def search_tempered(
     """Its plans and its bounds hold for the instance, and go to `incumbent`. None if not needed."""
     if (milder := _tempered(instance)) is None:
         return None
-    context = Context(Problem(milder), Settings(), budget, random.Random(seed))
-    driver = Driver(context, relay := _Relay(milder, incumbent))
+    context = Context(problem := Problem(milder), Settings(), budget, random.Random(seed))
+    relay = _Relay(milder, incumbent, _least_surplus(instance, problem))
+    driver = Driver(context, relay)
     # While the best plan pays no such penalty, a second stage would only bring in the helpers.
     with budget.stage(SHARE, lambda: threads > 1 or relay.cost < incumbent.cost):
         driver.run(initial)
@@ -56,10 +60,19 @@ def _tempered(instance: Instance) -> Instance | None:
     return unchecked_copy(instance, penalty=np.minimum(penalty, softened))
 
 
+def _least_surplus(instance: Instance, milder: Problem) -> float:
+    """What any plan costs more at the true penalties, since capacity falls short."""
+    true, mild = instance.penalty, milder.instance.penalty
+    assert true is not None and mild is not None
+    extra = (true - np.where(np.isinf(mild), 0, mild))[milder.store_ids]
+    unmet = from_grains(least_unmet(milder, extra, shortage(milder)), instance.decimals)
+    return math.fsum(extra[unmet > 0] * unmet[unmet > 0])
+
+
 class _Relay(Incumbent):
-    def __init__(self, milder: Instance, target: Incumbent) -> None:
+    def __init__(self, milder: Instance, target: Incumbent, surplus: float) -> None:
         super().__init__(milder)
-        self._target = target
+        self._target, self._surplus = target, surplus
 
     def offer(self, solution: Solution) -> None:
         super().offer(solution)
@@ -67,4 +80,4 @@ class _Relay(Incumbent):
 
     def raise_bound(self, bound: float) -> None:
         super().raise_bound(bound)
-        self._target.raise_bound(bound)
+        self._target.raise_bound((bound + self._surplus) * (1 - ROUNDING))
