@@ -55,10 +55,10 @@ def choose_candidates(
         else:
             break
     if count < problem.warehouses and is_crowded(problem, candidates, openness):
-        return spread(problem, candidates, surcharge, pause)
+        return _with_dummies(problem, spread(problem, candidates, surcharge, pause))
     stores, warehouses, shares = guidance.favourites
     order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= MIN_SHARE)]
-    return with_arcs(candidates, stores[order], warehouses[order])
+    return _with_dummies(problem, with_arcs(candidates, stores[order], warehouses[order]))
 
 
 def wider_count(problem: Problem, count: int) -> int:
@@ -83,6 +83,13 @@ def with_arcs(candidates: Array, stores: Array, warehouses: Array) -> Array:
         ordered = dict.fromkeys([*filter(set(kept).__contains__, row), *kept])
         candidates[store, : len(ordered)] = list(ordered)
     return candidates
+
+
+def _with_dummies(problem: Problem, candidates: Array) -> Array:
+    """A store that may go short always can, so that it never makes a state infeasible."""
+    real = problem.instance.num_warehouses
+    stores, dummies = np.nonzero(np.isfinite(problem.cost[:, real:]))
+    return with_arcs(candidates, stores, real + dummies)
 
 
 def _welcome(problem: Problem, guidance: Guidance) -> float:
