@@ -152,11 +152,15 @@ class Dual:
         volume = self.relaxation.volume
         arrays: list[Array] = [volume.multipliers[:-1], volume.price, volume.reduced_cost]
         multipliers, prices, reduced_cost = (each.copy() for each in arrays)
+        problem, usage = self.problem, Shipments(*volume.arc_usage())
+        real = problem.instance.num_warehouses
+        unmet = (problem.demand[usage.stores] * usage.quantities)[usage.warehouses >= real].sum()
         return Guidance(
             multipliers,
             prices,
             reduced_cost,
             volume.openness.copy(),
             self.relaxation.surcharge(),
-            Shipments(*volume.arc_usage()),
+            usage,
+            problem.total_demand + int(problem.capacity[real:].sum() - unmet),
         )

@@ -16,3 +16,4 @@ class Guidance:
     openness: Array  # per warehouse, 0 to 1
     surcharge: Array  # per warehouse: added to unit costs to rank a store's arcs
     favourites: Shipments  # the arcs that the relaxation used, with their mean shares of demand
+    wanted_capacity: int  # the demand, and the dummies' capacity that is not worth using

@@ -27,7 +27,7 @@ def construct(space: Workspace, openness: Array) -> None:
     for warehouse in np.flatnonzero((priority > UNDECIDED[0]) & (priority < UNDECIDED[1])):
         priority[warehouse] += space.context.rng.gauss(0, settings.start_noise)
     # Distance or conflicts may call for more warehouses than capacity does.
-    opened = likeliest_open(problem, priority, float(openness.sum()) - 1)
+    opened = likeliest_open(problem, guidance, priority, float(openness.sum()) - 1)
     opened |= (openness > SURELY_OPEN) | (problem.fixed_cost == 0)
     space.make_elastic(_radius(space, 0))
     space.context.budget.work += DRAWN_SHIPMENT * len(guidance.favourites.stores)

@@ -29,7 +29,7 @@ def first_plan(context: Context, incumbent: Incumbent) -> Shipments:
 def guided_plan(context: Context, incumbent: Incumbent, guidance: Guidance) -> Shipments:
     """At the relaxation's prices, with the warehouses that it opens free of charge."""
     problem = context.problem
-    opened = likeliest_open(problem, guidance.openness, float(guidance.openness.sum()))
+    opened = likeliest_open(problem, guidance, guidance.openness, float(guidance.openness.sum()))
     # The first store in a warehouse decides which others may follow, so the surest go first.
     stores, _, shares = guidance.favourites
     sureness = np.bincount(stores, shares * shares, problem.stores)
@@ -39,10 +39,10 @@ def guided_plan(context: Context, incumbent: Incumbent, guidance: Guidance) -> S
     return _greedy_plan(context, incumbent, order, usable, guidance.prices, opening)
 
 
-def likeliest_open(problem: Problem, priority: Array, least: float) -> Array:
+def likeliest_open(problem: Problem, guidance: Guidance, priority: Array, least: float) -> Array:
     """Per warehouse, whether it is among the first: `least` or more, and enough for the demand."""
     order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
-    count = np.searchsorted(np.cumsum(problem.capacity[order]), problem.total_demand) + 1
+    count = np.searchsorted(np.cumsum(problem.capacity[order]), guidance.wanted_capacity) + 1
     opened = np.zeros(problem.warehouses, bool)
     opened[order[: max(int(count), round(least))]] = True
     return opened

@@ -21,12 +21,16 @@ SHORTAGE_SPAN = 8  # a rate within this factor of the highest price is due to un
 
 def make_feasible(space: Workspace, patience: int) -> bool:
     """Enter strict mode and serve every store, opening warehouses as a last resort."""
-    state = space.flow.state
-    while state.open_capacity < space.context.problem.total_demand:
+    state, demand = space.flow.state, space.context.problem.total_demand
+    while state.open_capacity < demand:
         if state.vacancies:
             _open_for_capacity(space)
-        elif not _exchange_for_capacity(space):
+        elif not _exchange_for_capacity(space, demand - state.open_capacity):
             return False
+    demand = space.guidance.wanted_capacity
+    while not state.vacancies and state.open_capacity < demand:
+        if not _exchange_for_capacity(space, demand - state.open_capacity):
+            break
     space.make_strict()
     space.flow.settle()
     while state.unserved:
@@ -52,14 +56,14 @@ def _open_for_capacity(space: Workspace) -> None:
     _open_best(space, closed[order], waste[order])
 
 
-def _exchange_for_capacity(space: Workspace) -> bool:
+def _exchange_for_capacity(space: Workspace, lacking: int) -> bool:
     """Put a larger warehouse in place of a smaller, at the least reduced cost per unit gained."""
     problem, state, reduced_cost = (
         space.context.problem,
         space.flow.state,
         space.guidance.reduced_cost,
     )
-    opened, lacking = state.opened, problem.total_demand - state.open_capacity
+    opened = state.opened
     leaving, closed = np.flatnonzero(opened & (problem.lock == FREE)), _closed(state, problem.lock)
     leaving = leaving[np.argsort(problem.capacity[leaving], kind="stable")[:MAX_LEAVING]]
     gain = np.minimum(lacking, problem.capacity[closed, None] - problem.capacity[leaving])
