@@ -18,17 +18,26 @@ RUNS = {  # iterations
     "regimes/no-conflicts.dzn": 10_000,
     "medium.dzn single-source": 5000,
     "medium.dzn max-open": 10_000,
+    "medium.dzn min-open": 10_000,
+    "medium.dzn penalty": 10_000,
+    "regimes/no-conflicts.dzn uncapacitated": 300,
 }
-RULES = {"": {}, "single-source": {"single_source": True}, "max-open": {"max_open": 30}}
+VARIANTS = {
+    "": lambda instance: instance,
+    "single-source": lambda instance: instance.restrict(single_source=True),
+    "max-open": lambda instance: instance.restrict(max_open=30),
+    "min-open": lambda instance: instance.restrict(min_open=35),
+    "penalty": lambda instance: instance.replace(penalty=10**6).restrict(max_open=15),
+    "uncapacitated": lambda instance: instance.replace(capacity=instance.capacity + 10**9),
+}
 
 
 def replays():
     outcomes = {}
     for name, iterations in RUNS.items():
-        file, _, rule = name.partition(" ")
-        run = wlp.solve(
-            wlp.read_instance(DATA / file).restrict(**RULES[rule]), 2, 7, iterations=iterations
-        )
+        file, _, variant = name.partition(" ")
+        instance = VARIANTS[variant](wlp.read_instance(DATA / file))
+        run = wlp.solve(instance, 2, 7, iterations=iterations)
         plan = zlib.crc32(repr(list(run.solution)).encode())
         outcomes[name] = f"{run.cost} {run.lower_bound} {run.evaluations} {plan:08x}"
     return outcomes

@@ -77,12 +77,12 @@ def test_plans_as_workbooks_and_compressed(name):
 @pytest.mark.parametrize("plan", ["list.txt", "plan.csv", "plan.xlsx", "plan.geojson"])
 @pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 def test_distances_penalties_suppliers_and_statuses(name, plan):
-    instance = wlp.read_instance(STORED.parent / "0.8.0" / name)
+    instance = wlp.read_instance(STORED.parent / "0.9.0" / name)
     assert_same(instance, SITES)
     assert instance.distances.tolist() == [[2.5, 7], [float("inf"), 4]]
     assert instance.penalty.tolist() == [0.5, float("inf")]
     assert (instance.suppliers, instance.statuses) == ((None, 1), ("open", None))
-    solution = wlp.read_solution(instance, STORED.parent / "0.8.0" / plan)
+    solution = wlp.read_solution(instance, STORED.parent / "0.9.0" / plan)
     assert list(solution) == [(1, 1, 8)] and wlp.validate(instance, solution).cost == 97.5
 
 
