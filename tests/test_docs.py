@@ -63,5 +63,5 @@ def test_every_argument_is_described(thing):
 def test_the_recipe_for_a_rule_names_every_file_that_a_rule_on_data_is_in():
     recipe = (ROOT / "CONTRIBUTING.md").read_text()
     sources = [path for path in (ROOT / "wlp").rglob("*") if path.suffix in (".py", ".html")]
-    files = [str(p.relative_to(ROOT)) for p in sources if "rules.max_distance" in p.read_text()]
+    files = [str(p.relative_to(ROOT)) for p in sources if "max_distance" in p.read_text()]
     assert files and [file for file in files if file not in recipe] == []

@@ -156,7 +156,8 @@ def load_instance(arguments: Namespace) -> Instance:
 def load_solution(
     arguments: Namespace, instance: Instance, path: str, skip_unknown: bool = False
 ) -> Solution:
-    given = {name: reading_options(arguments)[name] for name in ("encoding", "decimal", "columns")}
+    options = reading_options(arguments)
+    given = {name: options[name] for name in ("encoding", "decimal", "columns")}
     return read_solution(instance, path, skip_unknown=skip_unknown, **given)
 
 

@@ -16,7 +16,7 @@ from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
 from wlp.formats.output import Output
 from wlp.model.result import Progress
-from wlp.report.sweeps import SweepWriter
+from wlp.report.sweeps import TITLE, SweepWriter
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable
@@ -51,8 +51,7 @@ def run(arguments: Namespace) -> int:
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
-    title = arguments.title or "How many warehouses?"
-    writer = SweepWriter(instance, output, title, arguments.currency)
+    writer = SweepWriter(instance, output, arguments.title or TITLE, arguments.currency)
     total = len(counts or [None]) * len(scales or [None])
     seconds = arguments.timeout or instance.competition_time
     stream = sys.stderr if output.is_standard_output else sys.stdout

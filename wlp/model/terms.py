@@ -23,14 +23,18 @@ ANY_STATUS = (
 )
 
 
+def status_word(value: object) -> str:
+    """A value as `STATUSES` would spell it."""
+    return "" if value is None else str(value).strip().casefold().removesuffix(".0")
+
+
 def checked_statuses(
     values: object, count: int, describe: Describe
 ) -> tuple[str | None, ...] | None:
     """`open`, `closed` or None per warehouse; None if all are free."""
     statuses = []
     for warehouse, value in enumerate(_listed(values, "statuses", count, "warehouse")):
-        word = "" if value is None else str(value).strip().casefold().removesuffix(".0")
-        if word not in STATUSES:
+        if (word := status_word(value)) not in STATUSES:
             place = f"status of {describe(warehouse)}"
             raise InputError(f"{place}: found {shorten(value)}, expected {ANY_STATUS}")
         statuses.append(STATUSES[word])

@@ -58,6 +58,7 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_conflict_violations(instance, solution),
         *_group_violations(instance, solution),
         *_lane_violations(instance, solution),
+        *_tie_violations(instance, solution),
         *_rule_violations(instance, solution, len(opened)),
     )
     cost = _total(instance, (supply, opening, penalty))
@@ -93,6 +94,15 @@ def shipment_costs(instance: Instance, solution: Solution) -> list[float]:
     """The cost of each shipment."""
     quantities = solution.quantities.tolist()
     return [q * cost for q, cost in zip(quantities, unit_costs(instance, solution), strict=True)]
+
+
+def warehouse_totals(instance: Instance, solution: Solution) -> tuple[list[int], list[float]]:
+    """Per warehouse, how many stores it supplies, and at what cost."""
+    stores, supply = [0] * instance.num_warehouses, list[float]([0] * instance.num_warehouses)
+    for (_, warehouse, _), cost in zip(solution, shipment_costs(instance, solution), strict=True):
+        stores[warehouse] += 1
+        supply[warehouse] += cost
+    return stores, supply
 
 
 def shortfalls(instance: Instance, solution: Solution) -> list[tuple[int, float, float]]:
@@ -239,12 +249,17 @@ def _lane_violations(instance: Instance, solution: Solution) -> Iterator[str]:
             f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
             f"{instance.store_label(store)}, but there is no such lane"
         )
-    for store, warehouse, _ in solution if instance.suppliers else ():
-        if instance.suppliers and (tied := instance.suppliers[store]) not in (None, warehouse):
+
+
+def _tie_violations(instance: Instance, solution: Solution) -> Iterator[str]:
+    if not instance.suppliers:
+        return
+    for store, warehouse, _ in solution:
+        if (tied := instance.suppliers[store]) is not None and tied != warehouse:
             yield (
                 f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
                 f"{instance.store_label(store)}, which is tied to warehouse "
-                f"{instance.warehouse_label(tied or 0)}"
+                f"{instance.warehouse_label(tied)}"
             )
 
 

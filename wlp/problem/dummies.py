@@ -48,8 +48,7 @@ def with_dummies(instance: Instance) -> Instance:
 
 def without_penalties(instance: Instance) -> Instance:
     """The demand that must be met, which alone decides whether there is a plan."""
-    if instance.penalty is None:
-        return instance
+    assert instance.penalty is not None
     return unchecked_copy(
         instance, demand=instance.demand * np.isinf(instance.penalty), penalty=None
     )

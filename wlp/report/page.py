@@ -13,7 +13,14 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import relative_gap
 from wlp.model.solution import Solution, loads, reach
-from wlp.model.validation import Validation, shipment_costs, shortfalls, unit_costs, validate
+from wlp.model.validation import (
+    Validation,
+    shipment_costs,
+    shortfalls,
+    unit_costs,
+    validate,
+    warehouse_totals,
+)
 from wlp.report.changes import changes
 from wlp.report.figures import goods
 from wlp.report.rendering import Renderer
@@ -102,22 +109,19 @@ def _warehouses(
     instance: Instance, solution: Solution, verdict: Validation
 ) -> list[dict[str, Any]]:
     load = loads(instance, solution).tolist()
-    rows: dict[int, dict[str, Any]] = {
-        warehouse: {
+    stores, supply = warehouse_totals(instance, solution)
+    return [
+        {
             "name": instance.warehouse_label(warehouse),
             "kept": warehouse in instance.must_open,
             "capacity": instance.capacity[warehouse].item(),
             "fixed_cost": instance.fixed_cost[warehouse].item(),
             "load": load[warehouse],
-            "stores": 0,
-            "supply_cost": 0,
+            "stores": stores[warehouse],
+            "supply_cost": supply[warehouse],
         }
         for warehouse in verdict.open_warehouses
-    }
-    for (_, warehouse, _), cost in zip(solution, shipment_costs(instance, solution), strict=True):
-        rows[warehouse]["stores"] += 1
-        rows[warehouse]["supply_cost"] += cost
-    return list(rows.values())
+    ]
 
 
 def _split_stores(shipments: list[tuple[str, str, float, float, float]]) -> dict[str, list[str]]:

@@ -35,6 +35,7 @@ COLUMNS = (
     "seconds",
     "message",
 )
+TITLE = "How many warehouses?"
 PAGES = (".html", ".htm")
 MAX_COUNTS, MAX_LEVELS = 10, 6  # columns that fit a phone
 MAX_CELL = 32_000  # characters of a workbook's cell
@@ -44,7 +45,7 @@ def write_sweep(
     results: Iterable[SweepResult],
     path: PathLike,
     *,
-    title: str = "How many warehouses?",
+    title: str = TITLE,
     currency: str = "",
 ) -> None:
     """Write a row per run, or a page with the cost curve and the warehouses of each run.

@@ -42,6 +42,8 @@ def instance_from_tables(
     origins, destinations, geographic = _coordinates(warehouses, stores)
 
     cost, lengths, flaw = _lanes(tables, options, stores.names, warehouses.names)
+    if lengths is not None:
+        lengths.flags.writeable = False  # so that the instance need not copy them
     if cost is None:
         assert options.rate is not None
         if lengths is None:

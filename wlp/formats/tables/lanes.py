@@ -24,7 +24,7 @@ from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies, note_unused
 from wlp.formats.tables.sheet import Rows, Sheet
 from wlp.formats.tables.sites import note_totals
-from wlp.formats.tables.symmetry import Twins
+from wlp.formats.tables.symmetry import CommonPlaces
 from wlp.support.arrays import Array
 from wlp.support.wording import option
 
@@ -48,7 +48,7 @@ class LaneTable:
         layout: Header | Grid | None = sheet.find_header(headings.required(table))
         if (layout := layout or find_grid(sheet, headings, self._names)) is None:
             raise InputError(f"{headings.lacking(table, sheet)}, {GRID}")
-        self._layout, self._twins = layout, Twins(stores, warehouses)
+        self._layout, self._places = layout, CommonPlaces(stores, warehouses)
         self._used = {} if isinstance(layout, Grid) else dict(layout[1])
         self._distance_column = None
         if not isinstance(layout, Grid) and table == "costs":
@@ -67,14 +67,14 @@ class LaneTable:
         if isinstance(self._layout, Grid):
             note_unused(self._sheet, self._layout.top, reader.used)
             is_moot = self._options.symmetric or not self._layout.is_assumed
-            if not (is_moot or self._twins.is_symmetric(reader.values)):
+            if not (is_moot or self._places.is_symmetric(reader.values)):
                 note(
                     f"{self._sheet.title} was read with the stores down the side and the "
                     "warehouses across; write 'store' in its corner to confirm that, or "
                     "'warehouse' if its rows are those"
                 )
         if not self._options.symmetric:
-            self._twins.note_triangle(self._sheet.title, reader.values)
+            self._places.note_triangle(self._sheet.title, reader.values)
         return self._completed(self._layout, self._kind, reader.values)
 
     def read_distances(self) -> Array:
@@ -93,9 +93,9 @@ class LaneTable:
         stores, warehouses = self._names.values()
         if self._options.symmetric:
             reverse = self._read(layout, kind, {"store": warehouses, "warehouse": stores})
-            self._twins.mirror(self._sheet.title, values, reverse.values.T)
+            self._places.mirror(self._sheet.title, values, reverse.values.T)
         if self._options.symmetric or (stores is warehouses and kind == "distance"):
-            self._twins.fill_diagonal(self._sheet.title, values)
+            self._places.fill_diagonal(self._sheet.title, values)
         return values
 
     def _read(self, layout: Header | Grid, kind: str, names: dict[str, Names]) -> "_Reader":

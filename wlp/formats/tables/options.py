@@ -20,10 +20,10 @@ class TableOptions:
         ignore_unknown: object,
     ) -> None:
         self.headings = Headings(columns, overrides.columns)
-        for role in sorted(self.headings.chosen.keys() & overrides.columns.keys() & {"penalty"}):
+        if "penalty" in self.headings.chosen and "penalty" in overrides.columns:
             raise InputError(
-                f"found both {option(role)} and a column of penalties, expected one; to have both, "
-                "fill in the column's blanks"
+                f"found both {option('penalty')} and a column of penalties, expected one; to have "
+                "both, fill in the column's blanks"
             )
         self.rate = None
         if cost_per_distance is not None:

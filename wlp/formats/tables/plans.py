@@ -15,7 +15,7 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
 from wlp.model.solution import Solution, loads, reach
-from wlp.model.validation import shipment_costs, shortfalls, validate
+from wlp.model.validation import shipment_costs, shortfalls, validate, warehouse_totals
 from wlp.support.arrays import nearly_whole
 from wlp.support.numerals import tidy, with_decimals
 
@@ -66,10 +66,7 @@ def plan_tables(
     if lengths := reach(instance, solution):
         summary |= {"mean_distance": tidy(lengths.mean), "longest_distance": tidy(lengths.longest)}
         summary["distances"] = measure(instance)
-    count = instance.num_warehouses
-    stores = np.bincount(solution.warehouses, minlength=count).tolist()
-    costs = np.array(shipment_costs(instance, solution), float)
-    supply = np.bincount(solution.warehouses, costs, count).tolist()
+    stores, supply = warehouse_totals(instance, solution)
     warehouses: list[Row] = [
         (
             instance.warehouse_label(w),
@@ -80,7 +77,7 @@ def plan_tables(
             instance.fixed_cost[w].item() * (w in opened),
             tidy(supply[w]),
         )
-        for w in sorted(range(count), key=lambda w: w not in opened)
+        for w in sorted(range(instance.num_warehouses), key=lambda w: w not in opened)
     ]
     return {
         "summary": [("figure", "value"), *summary.items()],

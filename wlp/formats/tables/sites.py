@@ -10,7 +10,7 @@ from wlp.formats.tables.cells import TOTAL, Cell, Names
 from wlp.formats.tables.remarks import find_currencies
 from wlp.formats.tables.roles import REQUIRED, Headings
 from wlp.formats.tables.sheet import RANGES, Sheet
-from wlp.model.terms import ANY_STATUS, STATUSES
+from wlp.model.terms import ANY_STATUS, STATUSES, status_word
 from wlp.support.arrays import Array
 
 MONEY = ("fixed_cost", "handling_cost", "penalty")
@@ -38,11 +38,11 @@ class Sites:
     def statuses(self) -> list[str | None] | None:
         if (column := self.columns.get("status")) is None:
             return None
-        words = [self.sheet.sound_name(row, column).casefold() for row in self.rows]
+        words = [status_word(self.sheet.sound_name(row, column)) for row in self.rows]
         for row, word in zip(self.rows, words, strict=True):
-            if word.removesuffix(".0") not in STATUSES:
+            if word not in STATUSES:
                 raise self.sheet.error(row, column, ANY_STATUS)
-        statuses = [STATUSES[word.removesuffix(".0")] for word in words]
+        statuses = [STATUSES[word] for word in words]
         note(
             f"{self.sheet.title}: by {shorten(self.sheet.name(self.header, column))}, "
             f"{statuses.count('open')} must open, {statuses.count('closed')} may not open and "

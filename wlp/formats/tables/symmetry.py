@@ -10,7 +10,7 @@ from wlp.support.wording import option
 MIN_PLACES = 3  # for a triangle to be told from chance
 
 
-class Twins:
+class CommonPlaces:
     """The places that are both, as they index a matrix with a row per store."""
 
     def __init__(self, stores: Names, warehouses: Names) -> None:
