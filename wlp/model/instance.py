@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
@@ -182,9 +181,6 @@ class Instance(ReadOnly):
         for name in changes:
             one_of(name, ARGUMENTS, "replace")
         given = {name: getattr(self, name) for name in ARGUMENTS} | changes
-        if "capacity" in changes and self.capacity.max() >= limits.UNLIMITED:
-            with contextlib.suppress(TypeError, ValueError):  # a multiple of no limit is none
-                given["capacity"] = np.minimum(given["capacity"], float(limits.UNLIMITED))
         changed = unchecked_copy(self)
         changed._take(given, changes)
         if not {"capacity", "demand"} <= changes.keys():
@@ -309,6 +305,8 @@ class Instance(ReadOnly):
         capacity = numeric_array(given["capacity"], "capacity", 1)
         demand = numeric_array(given["demand"], "demand", 1)
         limits.check_size(len(capacity), len(demand))
+        if hasattr(self, "capacity") and self.capacity.max() >= limits.UNLIMITED:
+            capacity = np.minimum(capacity, limits.UNLIMITED)  # a multiple of no limit is none
         self._set(
             num_warehouses=len(capacity),
             num_stores=len(demand),

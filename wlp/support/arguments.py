@@ -23,7 +23,11 @@ Describe = Callable[[int], str]  # names a site in a message
 
 
 def numeric_array(values: object, field: str, dimensions: int) -> Array:
-    """`values` as an array of real numbers with the given number of dimensions."""
+    """`values` as an array of real numbers with the given number of dimensions.
+
+    A list has 64 bits, so that it can meet any of the limits. Rows keep their whole-number type,
+    since a copy of them may not fit the memory.
+    """
     expected = "a list of numbers" if dimensions == 1 else "rows of numbers, all of one length"
     refuse_lazy(values, field)
     if isinstance(values, list | tuple) and dimensions == 1:
@@ -39,6 +43,8 @@ def numeric_array(values: object, field: str, dimensions: int) -> Array:
     masked = isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False))
     if array.dtype.kind not in "iuf" or array.ndim != dimensions or masked:
         raise InputError(f"{field}: found {shorten(values)}, expected {expected}")
+    if dimensions == 1 and array.dtype.kind != "f" and array.itemsize < 8:
+        return array.astype(np.int64)
     return widened(array)
 
 

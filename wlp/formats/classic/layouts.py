@@ -81,5 +81,5 @@ def instance_of(arrays: Arrays, whole_demand: bool = True, **extras: Any) -> Ins
         check_range(
             cost, lambda s, w: f"cost from warehouse {w + 1} to store {s + 1}", limits.MAX_VALUE
         )
-        cost = cost / np.clip(demand[:, None], 1, 2**62)
+        cost = cost / np.maximum(demand[:, None], 1)
     return Instance(capacity, fixed_cost, demand, cost, **extras)
