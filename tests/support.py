@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -62,6 +63,13 @@ def third_party(pattern):
 def written(path, content):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def noted(call, *arguments, **options):
+    """What a call returns, and its notes."""
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        return call(*arguments, **options), "\n".join(str(note.message) for note in notes)
 
 
 def assert_same(first, second, fields=FIELDS):

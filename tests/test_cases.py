@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shlex
 
 import pytest
 
@@ -12,7 +13,7 @@ ROWS = list(csv.DictReader((CASES / "results.csv").read_text().splitlines()))
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['input']} {row['options']}".strip())
 def test_a_case_has_its_right_result(cli, tmp_path, row):
-    call = CASES / row["input"], tmp_path / "out.csv", 3, 1, *row["options"].split()
+    call = CASES / row["input"], tmp_path / "out.csv", 3, 1, *shlex.split(row["options"])
     # Small cases are proven optimal long before this many.
     is_hard = row["input"].startswith("packing") or "many-medians" in row["input"]
     iterations = 300 if row["right"] == "solved" else 30_000 if is_hard else 10**6

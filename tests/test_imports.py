@@ -9,7 +9,8 @@ from support import ROOT
 
 LAYERS = {
     "wlp": [
-        {"__init__", "__main__", "plots"},
+        {"__init__", "__main__"},
+        {"plots"},
         {"cli"},
         {"bench", "report", "mip"},
         {"sweeping"},

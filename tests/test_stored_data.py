@@ -93,6 +93,7 @@ def test_pickles_open_through_the_old_homes_of_their_classes():
     assert instance.restrictions == {"open": [0], "max_open": 3}
     assert not instance.supply_cost.flags.writeable
     assert wlp.validate(instance.replace(), result.solution) == verdict
+    assert result.open_warehouses == verdict.open_warehouses == (0, 3)
     assert instance.penalty is None and result.summary()["unmet_demand"] is None
     assert progress.cost == trace.points[-1].cost == proof.cost == solve(instance).cost == 6757
 

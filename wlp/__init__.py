@@ -12,6 +12,7 @@ from wlp.errors import InputError, InputWarning, MissingExtraError
 from wlp.version import __version__
 
 if TYPE_CHECKING:
+    from wlp import plots as plots
     from wlp.formats.instances import read_instance, write_instance
     from wlp.formats.solutions import read_solution, write_solution
     from wlp.formats.tables.frames import from_tables, solution_table

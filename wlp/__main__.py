@@ -5,7 +5,7 @@ import sys
 
 from wlp.cli.main import main
 from wlp.cli.process import immediate_signals
-from wlp.support.blas import ONE_THREAD
+from wlp.support.processes import ONE_THREAD
 
 
 def run() -> None:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from wlp.bound.infeasibility import doubt_of_rounding, prove_infeasible
+from wlp.bound.infeasibility import prove_infeasible
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result, Status
 from wlp.model.solution import Solution
@@ -109,7 +109,6 @@ class Run:
 
     def _outcome(self) -> Result:
         if cause := self._incumbent.impossibility:
-            cause += doubt_of_rounding(self.instance)
             return self._result("infeasible", f"no solution exists: {cause}")
         if self._incumbent.solution is None:
             return self._result("unknown", "no feasible solution was found in the time")

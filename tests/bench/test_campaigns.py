@@ -73,6 +73,22 @@ def test_gaps_are_to_the_best_known_cost():
     assert line.split() == ["wlp01", "3", "1", "28716", "29003.2", "28716", "+0.0000%", "+1.0000%"]
 
 
+@pytest.mark.parametrize(("costs", "means"), [([None], "inf inf"), ([None, 52952], "+0.0000% inf")])
+def test_failing_never_improves_the_mean_gap(costs, means):
+    last = summary_table(runs(wlp01=[28716], wlp02=costs)).splitlines()[-1]
+    assert last.split() == ["mean", *means.split()]
+
+
+def test_a_pattern_is_expanded_where_the_shell_has_not(cli, tmp_path):
+    for name in "a.dzn", "b.dzn":
+        written(tmp_path / name, TOY.read_bytes())
+    call = "bench", tmp_path / "*.dzn", "--out", tmp_path / "out", "--scale", "cost=1/2"
+    status, out, _ = cli(*call)
+    rows = [line.split()[:4] for line in out.splitlines()[2:]]
+    assert (status, rows) == (0, [[name, "1", "0", "4098.5"] for name in "ab"])
+    assert cli(*call)[:2] == (0, out)
+
+
 def test_ranks_share_ties_and_put_failures_last():
     campaigns = {"a": runs(p=[1, 2], q=[5, 5], only=[1]), "b": runs(p=[2, None], q=[4, 4])}
     assert mean_ranks(campaigns) == ({"a": (1.75 + 3.5) / 2, "b": (3.25 + 1.5) / 2}, 2)

@@ -89,6 +89,16 @@ def test_a_failed_write_keeps_the_previous_file(tmp_path):
     assert output.read_text() == "earlier" and list(tmp_path.iterdir()) == [output]
 
 
+@pytest.mark.parametrize("size", [0, 20, 3000])
+@pytest.mark.parametrize("command", ["solve", "convert"])
+def test_a_workbook_that_cannot_be_written_is_a_clear_error(tmp_path, command, size):
+    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))  # noqa: E731
+    replay = ["--iterations", 300] * (command == "solve")
+    status, _, err = finish(start(command, MEDIUM, tmp_path / "a.xlsx", *replay, preexec_fn=limit))
+    assert status == 2 and "a.xlsx: cannot be written" in err
+    assert all(line.startswith("wlp: ") for line in err.splitlines())
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_device_is_a_clear_error(cli):
     status, _, err = cli(TOY, "/dev/full", "--iterations", 3000)

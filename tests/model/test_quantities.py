@@ -84,10 +84,27 @@ def test_no_store_is_rounded_away():
 
 
 @pytest.mark.filterwarnings("ignore:quantities had more digits")
-@pytest.mark.parametrize(("capacity", "blamed"), [(2, True), (1.9, False)])
-def test_the_rounding_is_blamed_only_if_it_may_leave_capacity_short(capacity, blamed):
-    result = solve(wlp.Instance([capacity], [0], [2 / 3] * 3, [[1]] * 3).replace(fixed_cost=[1]))
-    assert result.status == "infeasible" and ("rounding" in result.message) == blamed
+@pytest.mark.parametrize(
+    ("capacity", "demand", "status"),
+    [
+        ([2], [2 / 3] * 3, "optimal"),
+        ([1.9], [2 / 3] * 3, "infeasible"),
+        ([1 / 3] * 3, [1], "optimal"),
+        ([9e8, 1], [9e8, 0.3, 0.3, 0.3], "optimal"),
+    ],
+)
+def test_what_fitted_before_rounding_fits_after(capacity, demand, status):
+    cost = np.ones((len(demand), len(capacity)))
+    instance = wlp.Instance(capacity, [0] * len(capacity), demand, cost)
+    assert solve(instance.replace(fixed_cost=[1] * len(capacity))).status == status
+
+
+@pytest.mark.filterwarnings("ignore:quantities had more digits")
+@pytest.mark.parametrize("plan", ["{(1,1,0.666667)}", "store,warehouse,quantity\n1,1,0.666667"])
+def test_a_plan_for_demands_that_were_rounded_to_the_nearest_stays_feasible(tmp_path, plan):
+    instance = wlp.Instance([2], [0], [2 / 3], [[1]])
+    solution = wlp.read_solution(instance, written(tmp_path / "plan", plan))
+    assert wlp.validate(instance, solution).feasible
 
 
 @pytest.mark.filterwarnings("error::wlp.InputWarning")

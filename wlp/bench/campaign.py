@@ -8,7 +8,7 @@ import json
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,7 @@ COLUMNS = (
     "error",
 )
 SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
-CHANGES = ("set_capacity", "set_fixed_cost", "set_demand", "scale_demand", "penalty")
+CHANGES = ("set_capacity", "set_fixed_cost", "set_demand", "scale_demand", "scale", "penalty")
 
 Row = dict[str, Any]
 
@@ -152,8 +152,16 @@ class Campaign(contextlib.ExitStack):
         if outcome.solution is not None:
             Output(self._solution_path(row)).write([outcome.solution])
         self._runs[row["instance"], str(row["seed"])] = row
+        self._table.refresh(self._text())
+
+    def finish(self) -> None:
+        """Write the rows that could not be written on the way."""
+        if self._table.is_behind:
+            self._table.write_last(self._text)
+
+    def _text(self) -> Iterator[bytes]:
         rows = ([run.get(column) for column in COLUMNS] for run in self._runs.values())
-        self._table.write(csv_text([COLUMNS, *rows]))
+        return csv_text([COLUMNS, *rows])
 
     def _solution_path(self, row: Row) -> Path:
         return self._folder / "solutions" / f"{row['instance']}-seed{row['seed']}.txt"

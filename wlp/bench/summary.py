@@ -27,17 +27,14 @@ def summary_table(runs: Sequence[Row], as_published: bool = True) -> str:
     for name, costs in sorted(_costs(runs).items()):
         found = [cost for cost in costs if cost < math.inf]
         line = [name, str(len(costs)), str(len(costs) - len(found))]
-        if found:
-            line += [show_number(min(found)), f"{fmean(found):.1f}"]
-        if found and name in figures:
+        line += [show_number(min(found)), f"{fmean(found):.1f}"] if found else ["", ""]
+        if name in figures:
             known = int(figures[name]["best_known"])
-            gaps.append((min(found) / known - 1, fmean(found) / known - 1))
-            line += [str(known), *(f"{gap:+.4%}" for gap in gaps[-1])]
+            gaps.append((min(costs) / known - 1, fmean(costs) / known - 1))
+            line += [str(known), _gap(gaps[-1][0]), _gap(fmean(found or costs) / known - 1)]
         lines.append(line)
     if gaps:
-        lines.append(
-            ["mean", *[""] * 5, *(f"{fmean(each):+.4%}" for each in zip(*gaps, strict=True))]
-        )
+        lines.append(["mean", *[""] * 5, *(_gap(fmean(each)) for each in zip(*gaps, strict=True))])
     return _aligned(lines)
 
 
@@ -63,6 +60,11 @@ def rank_table(campaigns: Mapping[str, Sequence[Row]]) -> str:
     ranks, instances = mean_ranks(campaigns)
     lines = [[name, f"{ranks[name]:.2f}"] for name in sorted(ranks, key=ranks.__getitem__)]
     return _aligned([["campaign", f"mean rank on {instances} instances"], *lines])
+
+
+def _gap(gap: float) -> str:
+    """A run without a solution has an infinite gap, and so then has the mean over all instances."""
+    return f"{gap:+.4%}" if gap < math.inf else "inf"
 
 
 def _rank(pooled: list[float], cost: float) -> float:

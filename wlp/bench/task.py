@@ -15,6 +15,7 @@ from wlp.errors import InputError
 from wlp.formats.instances import read_instance
 from wlp.formats.solutions import read_solution
 from wlp.model.validation import validate
+from wlp.support.processes import deaf_to_ctrl_c
 from wlp.support.wording import flag_of, on_command_line
 from wlp.version import __version__
 
@@ -62,7 +63,10 @@ def as_flags(options: dict[str, Any]) -> list[str]:
     for name, value in options.items():
         flag = flag_of(name)
         if isinstance(value, dict):
-            flags += [f"{flag}={role}={each}" for role in value for each in value[role]]
+            listed = {role: v if isinstance(v, list) else [v] for role, v in value.items()}
+            flags += [f"{flag}={role}={each}" for role in listed for each in listed[role]]
+        elif isinstance(value, list):
+            flags += [f"{flag}={each}" for each in value]
         elif value is not None:
             flags.append(flag if value is True else f"{flag}={value}")
     return flags
@@ -87,7 +91,7 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
     options = as_flags({**plan.reading, **plan.rules, "threads": plan.threads})
     call = [str(Path(task.path).absolute()), str(output), repr(seconds), str(task.seed)]
     printed, complaint = _call([*call, "--json", *options], 2 * seconds + GRACE_SECONDS, cancelled)
-    if not printed.startswith("{"):
+    if not printed.startswith("{") or complaint.startswith("wlp: error"):
         return task.failure(complaint)
     summary = json.loads(printed)
     if summary["interrupted"]:
@@ -112,7 +116,7 @@ def _call(arguments: list[str], seconds: float, cancelled: threading.Event) -> t
         text=True,
         errors="replace",
         cwd=Path(__file__).parents[2],  # so that it is this very copy of wlp that runs
-        start_new_session=True,  # Ctrl-C would end it early with a worse, yet valid, result
+        **deaf_to_ctrl_c(),  # Ctrl-C would end it early with a worse, yet valid, result
     ) as process:
         while not cancelled.is_set() and time.monotonic() < deadline:
             try:

@@ -6,14 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from wlp.bound.part import most_capacity
-from wlp.model.goods import from_grains
-from wlp.model.instance import Instance
 from wlp.problem.dummies import without_penalties
 from wlp.problem.problem import Problem
 from wlp.problem.usable_costs import arc_lengths
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_beyond, show_number
-from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import either
 from wlpcore.flow.transport import Flow, Transport
 
@@ -52,22 +49,6 @@ def _cause(problem: Problem) -> str | None:
         _bottleneck,
     )
     return next(filter(None, (argument(problem) for argument in arguments)), None)
-
-
-def doubt_of_rounding(instance: Instance) -> str:
-    """What to add to the cause of an infeasibility, if the user's own numbers may not have it."""
-    if not instance.rounding:
-        return ""
-    grain = from_grains(1, instance.decimals)
-    lenient = unchecked_copy(
-        instance, capacity=instance.capacity + grain, demand=(instance.demand - grain).clip(0)
-    )
-    if prove_infeasible(Problem(lenient)):
-        return ""
-    return (
-        f"; the rounding of quantities to {instance.decimals} decimals may be to blame, so leave a "
-        "little more capacity, or use a unit in which they are whole"
-    )
 
 
 def _way_out() -> str:

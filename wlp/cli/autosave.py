@@ -2,8 +2,9 @@
 
 import math
 import time
+from functools import partial
 
-from wlp.errors import InputError, note
+from wlp.errors import InputError
 from wlp.formats.extensions import is_compressed
 from wlp.formats.output import Output
 from wlp.formats.solutions import solution_text
@@ -37,34 +38,39 @@ class Autosave:
 
     def update(self, progress: Progress) -> None:
         self._trace(progress)
+        solution, trace = progress.solution, self._trace_output
         due = self._next_refresh <= progress.seconds < self.last_refresh
-        if not due or progress.solution is None or progress.solution is self._written:
+        if not due or solution is None or self._is_written(solution):
             return
         started = time.monotonic()
-        checked(self._instance, progress.solution)
-        try:
-            self._write(progress.solution, None)
-        except InputError as error:
-            if not self._next_refresh:
-                raise
-            note(f"{error}; the previous file is kept, and the search goes on")
+        checked(self._instance, solution)
+        if not self._output.is_stream:
+            self._output.refresh(solution_text(self._instance, solution, self._format))
+        if trace and not trace.is_stream:
+            trace.refresh(trace_text(self._trace))
+        self._written = solution
         pause = max(REFRESH_SECONDS, (time.monotonic() - started) / WRITING_SHARE)
         self._next_refresh = progress.seconds + pause
 
     def finish(self, result: Result) -> None:
-        """Write the run's result, which has been validated."""
-        self._write(result.solution, result)
+        """Write the run's result, which has been validated. A workbook's summary shows it."""
+        output, solution = self._output, result.solution
+        is_due = output.is_stream or self._format == "xlsx" or not output.path.exists()
+        files = []
+        if solution is not None and (is_due or not self._is_written(solution)):
+            files.append(
+                (output, partial(solution_text, self._instance, solution, self._format, result))
+            )
+        if self._trace_output:
+            files.append((self._trace_output, partial(trace_text, self._trace)))
+        failures = []
+        for file, content in files:
+            try:
+                file.write_last(content)
+            except InputError as error:
+                failures.append(str(error))
+        if failures:
+            raise InputError("; ".join(failures))
 
-    def _write(self, solution: Solution | None, result: Result | None) -> None:
-        """Streams wait for the `result`, and a workbook's summary shows it."""
-        streams = result is not None
-        if self._output.is_stream:
-            wanted = streams
-        else:
-            wanted = solution is not self._written or not self._output.path.exists()
-            wanted |= streams and self._format == "xlsx"
-        if solution is not None and wanted:
-            self._output.write(solution_text(self._instance, solution, self._format, result))
-        self._written = solution
-        if self._trace_output and (streams or not self._trace_output.is_stream):
-            self._trace_output.write(trace_text(self._trace))
+    def _is_written(self, solution: Solution) -> bool:
+        return solution is self._written and not self._output.is_behind

@@ -3,6 +3,8 @@
 A campaign resumes where it was interrupted. It exits with 1 if any run found no solution.
 """
 
+import glob
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 
@@ -51,7 +53,8 @@ def run(arguments: Namespace) -> int:
         raise InputError(
             "expected INSTANCE... --out DIR, or --compare DIR... (see wlp bench --help)"
         )
-    campaigns = {folder: read_runs(folder) for folder in arguments.compare}
+    arguments.instances = _expanded(arguments.instances)
+    campaigns = {folder: read_runs(folder) for folder in _expanded(arguments.compare)}
     status = 0
     if arguments.out:
         status = _run_campaign(arguments)
@@ -65,6 +68,15 @@ def run(arguments: Namespace) -> int:
         note_differences(campaigns)
     print(*tables, sep="\n\n")
     return status
+
+
+def _expanded(patterns: list[str]) -> list[str]:
+    """The shells of Windows leave `*.dzn` to the program."""
+    return [
+        path
+        for pattern in patterns
+        for path in (not os.path.lexists(pattern) and sorted(glob.glob(pattern))) or [pattern]  # noqa: PTH207
+    ]
 
 
 def _run_campaign(arguments: Namespace) -> int:
@@ -99,4 +111,5 @@ def _run_campaign(arguments: Namespace) -> int:
                     bar.update()
             finally:
                 outcomes.close()
+                campaign.finish()
         return 0 if campaign.has_solved(arguments.instances, seeds) else 1

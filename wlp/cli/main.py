@@ -106,8 +106,10 @@ def _dispatch(arguments: list[str]) -> int:
     return int(command.run(parser.parse_intermixed_args(arguments)))
 
 
-def _show_note(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"wlp: note: {printable(message)}", file=sys.stderr)
+def _show_note(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    """A note is ours, and about the input. Other libraries' warnings go by their own names."""
+    source = "wlp: note" if issubclass(category, InputWarning) else category.__name__
+    print(f"{source}: {printable(message)}", file=sys.stderr)
 
 
 def _fail(message: str, status: int) -> int:

@@ -1,5 +1,7 @@
 """Arguments that several commands share."""
 
+import contextlib
+import math
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
@@ -9,15 +11,16 @@ from typing import Any
 from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.classic.layouts import LAYOUT_NAMES
-from wlp.formats.instances import files_of, read_instance
+from wlp.formats.instances import files_of, holds_tables, read_instance
+from wlp.formats.overrides import SCALABLE
 from wlp.formats.solutions import read_solution
 from wlp.formats.tables.cells import DECIMAL_MARKS
-from wlp.formats.tables.choice import TABLES
+from wlp.formats.tables.choice import TABLE_ROLES
 from wlp.formats.tables.roles import HEADINGS
 from wlp.model.instance import Instance
 from wlp.model.rules import RULES
 from wlp.model.solution import Solution
-from wlp.support.wording import REPEATED_FLAGS, flag_of, suggestion
+from wlp.support.wording import flag_of, suggestion
 
 Flag = tuple[str, str, dict[str, Any]]  # an argument of the library, its help, and how it parses
 MAX_LISTED = 100_000  # numbers in ranges
@@ -28,8 +31,19 @@ def _value(metavar: str, kind: Callable[[str], object] = float, **more: object) 
     return {"type": kind, "metavar": metavar, **more}
 
 
-def _capacity(text: str) -> int | str:
-    return int(text) if text.isdecimal() else text.lower()
+def _capacity(text: str) -> float | str:
+    """Campaigns keep it in JSON, which has no infinity."""
+    with contextlib.suppress(ValueError):
+        return int(text) if text.isdecimal() else "inf" if float(text) == math.inf else float(text)
+    return text
+
+
+def _factor(text: str) -> float | str:
+    """A number, or a quotient such as 1/365."""
+    numerator, slash, denominator = text.partition("/")
+    with contextlib.suppress(ValueError, ZeroDivisionError):
+        return float(numerator) / float(denominator if slash else 1)
+    return text
 
 
 def _roles(name: str, meaning: str, value: str, roles: Iterable[str]) -> Flag:
@@ -48,7 +62,8 @@ READING: dict[str, list[Flag]] = {
         ("symmetric", "a pair of places that is given one way counts both ways", SWITCH),
         ("ignore_unknown", "skip the lanes of sites that the tables do not list", SWITCH),
         _roles("columns", "a column's heading", "HEADING", HEADINGS),
-        _roles("tables", "a table's file or sheet", "NAME", TABLES),
+        _roles("tables", "the file or sheet of a table, or of one column", "NAME", TABLE_ROLES),
+        ("ignore_tables", "a file or sheet to leave out", _value("NAME", str, action="append")),
         ("decimal", "the tables' decimal mark", {"choices": DECIMAL_MARKS}),
         ("encoding", "the code page of text that is not UTF", _value("NAME", str)),
     ],
@@ -62,6 +77,7 @@ READING: dict[str, list[Flag]] = {
         ("set_fixed_cost", "replaces every fixed cost", _value("COST")),
         ("set_demand", "replaces every demand", _value("N")),
         ("scale_demand", "multiplies every demand", _value("F")),
+        _roles("scale", "multiplies a column, as by 1e6 or 1/365", "F", SCALABLE),
         ("penalty", "lets any demand go unmet, at this cost per unit", _value("COST")),
     ],
 }
@@ -124,20 +140,27 @@ def parse_ranges(text: str, flag: str, noun: str) -> list[int]:
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     options = {name: getattr(arguments, name, None) for name in READING_OPTIONS}
-    for name in REPEATED_FLAGS:
+    for name, value in ("columns", "HEADING"), ("tables", "NAME"), ("scale", "F"):
         choices: dict[str, list[str]] = {}
         for text in getattr(arguments, name):
             role, equals, chosen = text.partition("=")
             if not equals:
-                raise InputError(f"{flag_of(name)}: found {shorten(text)}, expected ROLE=NAME")
+                raise InputError(f"{flag_of(name)}: found {shorten(text)}, expected ROLE={value}")
             choices.setdefault(role.strip().lower().replace("-", "_"), []).append(chosen)
         options[name] = choices or None
+    scales = options["scale"] or {}
+    for role, factors in scales.items():
+        if len(factors) > 1:
+            raise InputError(f"--scale: found {shorten(role)} twice, expected one factor")
+        scales[role] = _factor(factors[0])
     return options
 
 
 def load_instance(arguments: Namespace) -> Instance:
     with reading_bar(not getattr(arguments, "quiet", False)):
         options = reading_options(arguments)
+        if getattr(arguments, "baseline", None) and not holds_tables(arguments.instance):
+            options["ignore_unknown"] = None  # it is for the baseline alone
         instance = read_instance(arguments.instance, max_open=arguments.max_open, **options)
     with located("--open"):
         opened = [w for text in arguments.open for w in _warehouses(instance, text)]
@@ -150,6 +173,9 @@ def load_instance(arguments: Namespace) -> Instance:
             f"distances are straight lines between the coordinates{', in km' * instance.geographic}"
             "; for roads, add a distances table"
         )
+    is_counted = instance.rules.max_open is not None or getattr(arguments, "open_count", None)
+    if instance.distances is instance.supply_cost and not (is_counted or instance.fixed_cost.any()):
+        note("every point may open for free, so the best plan costs nothing; give --max-open")
     return instance
 
 

@@ -5,9 +5,10 @@ from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.formats.output import Output
-from wlp.formats.solutions import solution_format, solution_text, write_solution
+from wlp.formats.solutions import solution_format, solution_text
 from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
+from wlp.solving import checked
 from wlp.support.arguments import real_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable
@@ -25,8 +26,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    output = None
     if arguments.output is not None:
-        Output(arguments.output, instance_files(arguments))
+        output = Output(arguments.output, instance_files(arguments))
     instance = load_instance(arguments)
     solution = load_solution(arguments, instance, arguments.solution)
     real_number(arguments.time_limit, "--time-limit")
@@ -38,8 +40,9 @@ def run(arguments: Namespace) -> int:
     better = None
     if result.status == "improved":
         better = b"".join(solution_text(instance, result.solution, "list")).decode()
-        if arguments.output is not None:
-            write_solution(instance, result.solution, arguments.output, format=format)
+        if output and format:
+            checked(instance, result.solution)
+            output.write_last(lambda: solution_text(instance, result.solution, format))
     if arguments.json:
         keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds", "message")
         print(json.dumps({key: getattr(result, key) for key in keys} | {"better_solution": better}))

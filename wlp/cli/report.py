@@ -10,8 +10,11 @@ from wlp.cli.options import (
     load_instance,
     load_solution,
 )
+from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.trace import Trace
+from wlp.model.instance import Instance
+from wlp.model.solution import Solution
 from wlp.report.page import write_report
 
 EXAMPLES = """\
@@ -36,7 +39,7 @@ def run(arguments: Namespace) -> int:
     title = arguments.title or Path(arguments.instance).resolve().name
     solution, baseline = load_solution(arguments, instance, arguments.solution), None
     if arguments.baseline is not None:
-        baseline = load_solution(arguments, instance, arguments.baseline)
+        baseline = _baseline(arguments, instance)
     verdict = write_report(
         instance,
         solution,
@@ -47,3 +50,13 @@ def run(arguments: Namespace) -> int:
         currency=arguments.currency,
     )
     return 0 if verdict.feasible else 1
+
+
+def _baseline(arguments: Namespace, instance: Instance) -> Solution:
+    """The plan in use may still name sites that have left the tables."""
+    try:
+        return load_solution(arguments, instance, arguments.baseline, arguments.ignore_unknown)
+    except InputError as error:
+        if arguments.ignore_unknown or "expected the name of" not in str(error):
+            raise
+        raise InputError(f"{error}; --ignore-unknown leaves out the sites that have left") from None

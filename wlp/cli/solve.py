@@ -89,8 +89,12 @@ def run(arguments: Namespace) -> int:
             task.progress = on_progress
             result = task.execute(started, reserve)
         # A pipe may never be read, so waiting on one must stay interruptible.
-        with immediate_signals() if output.is_stream else contextlib.nullcontext():
-            autosave.finish(result)
+        try:
+            with immediate_signals() if output.is_stream else contextlib.nullcontext():
+                autosave.finish(result)
+        except InputError:
+            _summarise(arguments, task.instance, result, bool(signals), summary_stream)
+            raise
         return _summarise(arguments, task.instance, result, bool(signals), summary_stream)
 
 

@@ -67,15 +67,15 @@ def run(arguments: Namespace) -> int:
                 bar.update(len(results) + min(1, progress.seconds / seconds) - bar.n)
             else:
                 if not output.is_stream:
-                    writer.write(results)
+                    output.refresh(writer.text(results))
                 if not arguments.quiet:
                     bar.write(printable(_line(results[-1])), stream)
             return bool(signals)
 
         given = {"initial": initial, "threads": arguments.threads, "progress": on_progress}
         results = sweep(instance, counts, seconds, arguments.seed, scale_demand=scales, **given)
-    if output.is_stream and results:
-        writer.write(results)
+    if results and (output.is_stream or output.is_behind):
+        output.write_last(lambda: writer.text(results))
     if len(results) < total:
         print(f"wlp: kept the {len(results)} of {total} runs that had finished", file=sys.stderr)
         raise KeyboardInterrupt

@@ -32,11 +32,11 @@ def geojson_text(instance: Instance, solution: Solution) -> Iterator[bytes]:
 
 
 def geojson_shipments(text: str) -> list[list[str | float]]:
-    """The store, the warehouse and the quantity of each shipment in a plan that we wrote."""
+    """The store, warehouse, quantity and cost of each shipment in a plan that we wrote."""
     try:
         features = [feature["properties"] for feature in json.loads(text)["features"]]
         rows = [
-            [each["store"], each["warehouse"], each["quantity"]]
+            [each["store"], each["warehouse"], each["quantity"], each.get("cost", "")]
             for each in features
             if each["kind"] == "shipment"
         ]

@@ -1,8 +1,10 @@
 """Reading an instance in whatever format its content shows, and writing one."""
 
+import contextlib
+import itertools
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +15,17 @@ from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
-from wlp.formats.output import Output, make_folder
+from wlp.formats.output import Output, make_folder, names_a_folder
 from wlp.formats.overrides import Overrides
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import Cell, decimal_mark
-from wlp.formats.tables.choice import TABLES, TableChoice
-from wlp.formats.tables.csv_files import csv_text
-from wlp.formats.tables.files import open_tables, table_files
+from wlp.formats.tables.choice import TABLES
+from wlp.formats.tables.csv_files import DELIMITERS, byte_order_mark, csv_text
+from wlp.formats.tables.files import Shelf
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.roles import Choices
+from wlp.formats.tables.sheet import HEADER_ROWS
 from wlp.formats.tables.writing import tables_of
 from wlp.formats.text.lexer import Lexer
 from wlp.model import limits
@@ -30,7 +33,7 @@ from wlp.model.instance import Instance
 from wlp.model.rules import Rules
 from wlp.support.arguments import check_type, flag, one_of, whole_number
 from wlp.support.readonly import unchecked_copy
-from wlp.support.wording import option
+from wlp.support.wording import either, option
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
 READERS = {
@@ -63,6 +66,8 @@ def read_instance(
     set_demand: float | None = None,
     scale_demand: float | None = None,
     penalty: float | None = None,
+    scale: Mapping[str, float] | None = None,
+    ignore_tables: str | Sequence[str] | None = None,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
@@ -78,7 +83,8 @@ def read_instance(
         layout: That of a benchmark file, where its lines do not tell.
         set_capacity: A number or infinity, which replaces every capacity.
         columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
-        tables: Your own file or sheet for each table: `{"stores": "Shops"}`.
+        tables: Your own file or sheet for each table, `{"stores": "Shops"}`, or for a column that
+            stands in a table of its own, `{"capacity": "Limits"}`.
         whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
             unit.
         round_down: Round a TSPLIB file's distances down, as the p-median literature does.
@@ -89,12 +95,13 @@ def read_instance(
         set_demand: Replaces every demand.
         scale_demand: A factor on every demand.
         penalty: The cost per unit at which any demand may go unmet.
+        scale: A factor on the numbers of each role: `{"fixed_cost": 1e6}`.
+        ignore_tables: Files or sheets to leave out.
     """
     path = as_path(path)
-    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand)
-    options = TableOptions(
-        overrides, columns, cost_per_distance, whole_demand_costs, symmetric, ignore_unknown
-    )
+    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand, scale)
+    switches = whole_demand_costs, symmetric, ignore_unknown
+    options = TableOptions(overrides, columns, cost_per_distance, *switches, tables, ignore_tables)
     if capacity is not None:
         capacity = whole_number(capacity, option("capacity"), most=limits.MAX_VALUE)
     if not isinstance(encoding, str | None):
@@ -102,29 +109,32 @@ def read_instance(
     mark, replacing = decimal_mark(decimal), option("set_capacity")
     if layout is not None:
         one_of(layout, LAYOUT_NAMES, "layout")
-    choice = TableChoice(tables, by_distance=cost_per_distance is not None)
     stand_in = StandIn(capacity if set_capacity is None else 0)
     with reading(path):
-        if path.is_dir() or is_workbook(path) or (layout is None and _is_one_table(path)):
+        if _holds_tables(path, layout):
             if layout is not None:
                 raise InputError(
                     f"{option('layout')} applies to benchmark files only; these are tables"
                 )
             _refuse_rounding(round_down)
-            sheets, unread = open_tables(path, choice, mark, encoding)
-            instance = instance_from_tables(sheets, options, unread)
+            instance = instance_from_tables(Shelf(path, options, mark, encoding).tables(), options)
         else:
-            for name, given, reason in (
-                ("columns", columns, ""),
-                ("tables", tables, ""),
-                ("symmetric", symmetric, ""),
-                ("ignore_unknown", ignore_unknown, ""),
-                ("whole_demand_costs", whole_demand_costs, "; this format has its own"),
-                ("cost_per_distance", cost_per_distance is not None, "; this file has its costs"),
-            ):
-                if given:
-                    raise InputError(f"{option(name)} applies to tables only{reason}")
-            instance = _read_text(path, layout, stand_in, encoding, flag(round_down, "round_down"))
+            with _doubting_a_table(path):
+                for name, given, reason in (
+                    ("columns", columns, ""),
+                    ("tables", tables, ""),
+                    ("ignore_tables", ignore_tables, ""),
+                    ("symmetric", symmetric, ""),
+                    ("ignore_unknown", ignore_unknown, ""),
+                    ("whole_demand_costs", whole_demand_costs, "; other formats have their own"),
+                    ("cost_per_distance", options.rate is not None, "; other formats have costs"),
+                ):
+                    if given:
+                        raise InputError(f"{option(name)} applies to tables only{reason}")
+                instance = _read_text(
+                    path, layout, stand_in, encoding, flag(round_down, "round_down")
+                )
+            instance = overrides.applied(overrides.rescaled(instance))
     if max_open is not None:
         instance = unchecked_copy(instance, rules=Rules().tightened(max_open=max_open))
     if capacity is not None and set_capacity is not None:
@@ -134,7 +144,7 @@ def read_instance(
             f"{option('capacity')} has no effect: it stands in for the word 'capacity', which this "
             f"file lacks; {replacing} replaces every capacity"
         )
-    return overrides.applied(instance)
+    return instance
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
@@ -148,7 +158,9 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)
     if format in ("csv", "xlsx"):
-        write_tables(tables_of(instance), path, format)
+        texts = instance.warehouse_names, instance.store_names, instance.store_groups
+        mark = byte_order_mark(text for each in texts for text in each or ())
+        write_tables(tables_of(instance), path, format, mark)
     else:
         Output(path).write(json_text(instance) if format == "json" else dzn_text(instance))
     if lost := instance.restrictions:
@@ -156,12 +168,12 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
 
 
 def write_tables(
-    tables: Mapping[str, Iterable[Sequence[Cell]]], path: PathLike, format: str
+    tables: Mapping[str, Iterable[Sequence[Cell]]], path: PathLike, format: str, mark: bytes = b""
 ) -> None:
     if format == "xlsx":
         from wlp.formats.tables.workbook import workbook_bytes
 
-        Output(path).write([workbook_bytes(tables)])
+        Output(path).write(map(workbook_bytes, [tables]))  # its temporary files may fail too
         return
     folder = as_path(path)
     make_folder(folder)
@@ -172,17 +184,26 @@ def write_tables(
             )
     outputs = [Output(folder / f"{table}.csv") for table in tables]
     for output, rows in zip(outputs, tables.values(), strict=True):
-        output.write(csv_text(rows))
+        output.write(itertools.chain([mark], csv_text(rows)))
 
 
 def files_of(path: PathLike, options: Mapping[str, Any]) -> list[Path]:
     """The files that `read_instance` reads with these options, none of which may be replaced."""
-    path, by_distance = as_path(path), options.get("cost_per_distance") is not None
-    choice = TableChoice(options.get("tables"), by_distance=by_distance)
+    if not (path := as_path(path)).is_dir():
+        return [path]
+    columns, rate, tables, ignored = map(
+        options.get, ("columns", "cost_per_distance", "tables", "ignore_tables")
+    )
+    choosing = TableOptions(Overrides(), columns, rate, tables=tables, ignore_tables=ignored)
     with reading(path):
-        return (
-            [path / n for n in table_files(path, choice)[0].values()] if path.is_dir() else [path]
-        )
+        shelf = Shelf(path, choosing, None, options.get("encoding"))
+    return [path / name for name in shelf.chosen.values()]
+
+
+def holds_tables(path: PathLike) -> bool:
+    """Whether `read_instance` takes it for a planner's tables."""
+    with reading(path := as_path(path)):
+        return _holds_tables(path, None)
 
 
 def instance_format(path: PathLike, format: str | None) -> str:
@@ -191,7 +212,7 @@ def instance_format(path: PathLike, format: str | None) -> str:
         return one_of(format, INSTANCE_FORMATS, "format")
     target = as_path(path)
     suffix = extension(target)
-    if os.path.isdir(target) or os.fspath(path).endswith(os.sep):  # noqa: PTH112
+    if os.path.isdir(target) or names_a_folder(path):  # noqa: PTH112
         return "csv"
     if suffix in (".csv", ".zip"):
         raise InputError(f"{path}: expected a .dzn, .json or .xlsx file, or a folder for tables")
@@ -212,6 +233,10 @@ def _refuse_rounding(round_down: object) -> None:
         raise InputError(f"{option('round_down')} applies to TSPLIB files only")
 
 
+def _holds_tables(path: Path, layout: str | None) -> bool:
+    return path.is_dir() or is_workbook(path) or (layout is None and _is_one_table(path))
+
+
 def _is_one_table(path: Path) -> bool:
     """Whether a file is named as a table, and does not begin as any other format does."""
     if extension(path) not in (".csv", ".tsv") or not path.is_file():
@@ -220,6 +245,24 @@ def _is_one_table(path: Path) -> bool:
         raise InputError(EMPTY)
     is_marked = start[:99].upper().startswith((ufllib.MARK, klose_goertz.MARK, b"{"))
     return bool(HEADINGS.match(start)) and not (is_marked or medians.TSPLIB_MARK.match(start))
+
+
+@contextlib.contextmanager
+def _doubting_a_table(path: Path) -> Iterator[None]:
+    """Add to an error that the file may be meant as a table, if its lines are split like one's."""
+    try:
+        yield
+    except InputError as error:
+        start = Lexer(read_chunks(path, watched=False)).window() if path.is_file() else b""
+        lines = start.splitlines()[:HEADER_ROWS][:-1]
+        counts = [{line.count(each) for line in lines} for each in DELIMITERS.encode()]
+        if b"=" in start or not any(len(each) == 1 and each != {0} for each in counts):
+            raise
+        raise InputError(
+            f"{error}; if this is a table, it needs a name that ends in .csv and a row of "
+            "headings, such as name,demand,x,y. Lanes, such as store,warehouse,cost, go into a "
+            "folder with the tables of warehouses and stores"
+        ) from None
 
 
 def _read_text(
@@ -237,7 +280,8 @@ def _read_text(
         ("tsplib", "TSPLIB's layout, as a p-median problem", medians.TSPLIB_MARK.match(start)),
     ):
         if layout is None and fits:
-            note(f"the file was read in {title} ({option('layout', name)})")
+            hint = either("", "; max_open gives its p") * (name == "tsplib")
+            note(f"the file was read in {title} ({option('layout', name)}){hint}")
             layout = name
     if layout == "tsplib":
         return medians.read_tsplib(lexer, round_down)

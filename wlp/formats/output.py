@@ -1,14 +1,15 @@
 """The one place that writes files: checked beforehand, and replaced atomically."""
 
+import itertools
 import os
 import stat
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from wlp.errors import InputError
+from wlp.errors import InputError, note
 from wlp.formats.extensions import is_compressed
 from wlp.formats.source import PathLike, as_path
 
@@ -20,8 +21,9 @@ class Output:
 
     def __init__(self, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
         self.path = as_path(path)
+        self.is_behind = False  # whether the latest `refresh` failed
         with self._writing():
-            if self.path.is_dir() or os.fspath(path).endswith(os.sep):
+            if self.path.is_dir() or names_a_folder(path):
                 raise InputError(f"{path}: found a folder, expected a file to write")
             self._target = self.path.resolve()
             exists = self.path.exists()
@@ -60,7 +62,37 @@ class Output:
                     os.fsync(file.fileno())
                 if self._target.exists():
                     temporary.chmod(stat.S_IMODE(self._target.stat().st_mode))
-                temporary.replace(self._target)
+                try:
+                    temporary.replace(self._target)
+                except PermissionError as error:
+                    raise OSError(f"{error.strerror}; is it open in another program?") from None
+
+    def refresh(self, chunks: Iterable[bytes]) -> None:
+        """A write on the way. If it fails, the work goes on, and a later one makes up for it."""
+        was_behind, self.is_behind = self.is_behind, False
+        try:
+            self.write(chunks)
+        except InputError as error:
+            self.is_behind = True
+            if not was_behind:
+                note(f"{error} (the work goes on, and the file is tried again later)")
+
+    def write_last(self, content: Callable[[], Iterable[bytes]]) -> None:
+        """Write a result that took work. If that fails, the error says where it is instead."""
+        try:
+            self.write(content())
+        except InputError as error:
+            if self.is_stream:
+                raise
+            ending = "".join(self.path.suffixes[-1 - is_compressed(self.path) :])
+            stem = self.path.name.removesuffix(ending)
+            paths = (self.path.with_name(f"{stem}-{n}{ending}") for n in itertools.count(2))
+            try:
+                spare = Output(next(path for path in paths if not os.path.lexists(path)))
+                spare.write(content())
+            except InputError:
+                raise error from None
+            raise InputError(f"{error} (the result is in {spare.path} instead)") from None
 
     def _standard_stream(self) -> int | None:
         """1 or 2 if the path leads to standard output or error, even redirected to a file."""
@@ -114,6 +146,11 @@ def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
 def _same_file(first: os.stat_result, second: os.stat_result) -> bool:
     """Some drives give every file the number 0."""
     return first.st_ino != 0 and os.path.samestat(first, second)
+
+
+def names_a_folder(path: PathLike) -> bool:
+    """Whether it ends in a separator; Windows has two."""
+    return os.fspath(path).endswith((os.sep, "/"))
 
 
 def make_folder(path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -15,10 +16,11 @@ from wlp.formats.tables.csv_files import read_csv, spreadsheet_text
 from wlp.formats.tables.plans import (
     SHEET,
     SHIPMENT_HEADER,
+    note_other_fixed_costs,
     plan_tables,
     read_plan,
     shipment_rows,
-    shipment_sheet,
+    workbook_plan,
 )
 from wlp.formats.tables.roles import Choices, Headings
 from wlp.formats.tables.sheet import Sheet
@@ -28,7 +30,7 @@ from wlp.formats.text.rows import rows_text
 from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.model.result import Result
-from wlp.model.solution import Solution
+from wlp.model.solution import Solution, trimmed
 from wlp.model.validation import validate
 from wlp.support.arguments import check_range, check_type, one_of
 from wlp.support.arrays import Array, row_blocks
@@ -51,6 +53,7 @@ def read_solution(
     """Read a plan in any of the formats. It need not be feasible.
 
     In a table without quantities, each store gets its whole demand from the warehouse beside it.
+    Costs that the file states, and that disagree with the instance's, give a warning.
 
     Args:
         instance: The problem that it is for.
@@ -65,25 +68,38 @@ def read_solution(
     check_type(instance, Instance, "instance")
     path, mark, headings = as_path(path), decimal_mark(decimal), Headings(columns)
     with reading(path):
-        if is_workbook(path):
-            return read_plan(instance, shipment_sheet(path, headings), headings, skip_unknown, mark)
-        lexer = Lexer(read_chunks(path))
-        if not lexer.peek():
-            raise InputError("the file is empty, expected a solution")
-        if re.match(rb'{\s*"', lexer.window()):
-            rows = geojson_shipments(decode(joined(lexer.rest()), encoding, path))
-            sheet = Sheet(SHEET, [SHIPMENT_HEADER[:3], *rows])
-        elif lexer.accept(b"{"):
-            return _read_list(instance, lexer)
-        elif lexer.accept(b"["):
-            return _read_matrix(instance, lexer)
-        elif TABLE_WORDS.search(lexer.window()) or "warehouse" in headings.chosen:
-            sheet = read_csv(decode(joined(lexer.rest()), encoding, path), SHEET)
-        else:
-            raise lexer.unexpected(
-                "'{', '[' or a table with the columns store, warehouse, quantity"
-            )
-        return read_plan(instance, sheet, headings, skip_unknown, mark)
+        return trimmed(instance, _read(instance, path, encoding, headings, skip_unknown, mark))
+
+
+def _read(
+    instance: Instance,
+    path: Path,
+    encoding: str | None,
+    headings: Headings,
+    skip_unknown: bool,
+    mark: str | None,
+) -> Solution:
+    if is_workbook(path):
+        sheet, warehouses = workbook_plan(path, headings)
+        plan = read_plan(instance, sheet, path, headings, skip_unknown, mark)
+        if warehouses:
+            note_other_fixed_costs(instance, plan, warehouses, path)
+        return plan
+    lexer = Lexer(read_chunks(path))
+    if not lexer.peek():
+        raise InputError("the file is empty, expected a solution")
+    if re.match(rb'{\s*"', lexer.window()):
+        rows = geojson_shipments(decode(joined(lexer.rest()), encoding, path))
+        sheet = Sheet(SHEET, [SHIPMENT_HEADER, *rows])
+    elif lexer.accept(b"{"):
+        return _read_list(instance, lexer)
+    elif lexer.accept(b"["):
+        return _read_matrix(instance, lexer)
+    elif TABLE_WORDS.search(lexer.window()) or "warehouse" in headings.chosen:
+        sheet = read_csv(decode(joined(lexer.rest()), encoding, path), SHEET)
+    else:
+        raise lexer.unexpected("'{', '[' or a table with the columns store, warehouse, quantity")
+    return read_plan(instance, sheet, path, headings, skip_unknown, mark)
 
 
 def write_solution(

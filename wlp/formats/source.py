@@ -24,6 +24,13 @@ _WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 CHUNK_BYTES = 2**20
 MAX_NESTING = 2
 GZIP_MARK = b"\x1f\x8b"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+OTHER_WORKBOOKS = {  # by a part that their archives have
+    "content.xml": "an OpenDocument file",
+    "xl/workbook.bin": "a binary .xlsb workbook",
+    "Index/Document.iwa": "a file of Numbers",
+}
+SAVE_AS = "save it as a plain .xlsx workbook, or its sheets as CSV"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -75,13 +82,20 @@ def report_progress(name: str, share: float) -> None:
 
 
 def is_workbook(path: Path) -> bool:
+    """Whether it is an .xlsx workbook. Other kinds of spreadsheet are refused."""
     if not path.is_file():
         return False
     with _opened(path) as stream:
-        if stream.read(2) != b"PK" or not zipfile.is_zipfile(stream):
+        start = stream.read(len(OLD_OFFICE_MARK))
+        if start == OLD_OFFICE_MARK:
+            raise InputError(f"found an old .xls workbook, or one with a password; {SAVE_AS}")
+        if not start.startswith(b"PK") or not zipfile.is_zipfile(stream):
             return False
         with _open_zip(stream) as archive:
-            return "xl/workbook.xml" in archive.namelist()
+            parts = archive.namelist()
+    for part in OTHER_WORKBOOKS.keys() & parts:
+        raise InputError(f"found {OTHER_WORKBOOKS[part]}; {SAVE_AS}")
+    return "xl/workbook.xml" in parts
 
 
 def unzipped(path: Path) -> bytes:

@@ -38,12 +38,14 @@ def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Qu
             "use a larger unit"
         )
     kept = np.append(capacity, demand)
-    changes = np.where(nearly_whole(given * 10**decimals), 0, abs(kept - given))
+    changes = abs(kept - given)
+    changes[nearly_whole(given * 10**decimals) & (2 * changes * 10**decimals < 1)] = 0
     if changes[site := int(changes.argmax())]:
         note(
             f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
             f"the largest change is {changes[site]:.2g}, for {describe(site)}: from "
-            f"{show_number(given[site])} to {show_number(kept[site])}"
+            f"{show_number(given[site])} to {show_number(kept[site])}. Demands go down and "
+            "capacities up, so that what fitted still does"
         )
     dtype = np.float64 if decimals else np.int64
     return Quantities(

@@ -19,20 +19,31 @@ def decimals_of(*quantities: Array) -> int:
 
 
 def fitted(capacity: Array, demand: Array) -> tuple[Array, Array, int]:
-    """Both, rounded to the most decimals at which demand keeps its limits; and their decimals."""
+    """Both, with the most decimals at which demand keeps its limits; and their decimals.
+
+    Demands are rounded down and capacities up, so that whatever fitted still does.
+    """
     capacity, demand = capacity.astype(float), demand.astype(float)
     for decimals in range(decimals_of(capacity, demand), -1, -1):
-        grains = in_grains(demand, decimals)
+        exact = demand * 10**decimals
+        grains = _rounded(exact, np.floor)
         # A store that was rounded away would be left out of every plan.
-        grains[(grains == 0) & ~nearly_whole(demand * 10**decimals)] = 1
-        if grains.max() <= limits.MAX_DEMAND and grains.sum(dtype=float) <= limits.MAX_TOTAL_DEMAND:
+        is_tiny = (grains == 0) & ~nearly_whole(exact)
+        grains[is_tiny] = 1
+        if grains.max() <= limits.MAX_DEMAND and grains.sum() <= limits.MAX_TOTAL_DEMAND:
             break
-    exact = capacity * 10**decimals < MAX_EXACT_GRAINS
-    capacity = np.where(exact, capacity.round(decimals), capacity)
+    room, tiny = capacity * 10**decimals, np.sort(exact[is_tiny])
+    growth = np.append(0, np.cumsum(1 - tiny))[np.searchsorted(tiny, room, "right")]
+    wider = from_grains(_rounded(room + growth * (room < grains.sum()), np.ceil), decimals)
+    capacity = np.where(room < MAX_EXACT_GRAINS, wider, capacity)
     demand = from_grains(grains, decimals)
     if decimals_of(capacity, demand) < decimals:
         return fitted(capacity, demand)
     return capacity, demand, decimals
+
+
+def _rounded(values: Array, direction: np.ufunc) -> Array:
+    return np.where(nearly_whole(values), np.rint(values), direction(values))
 
 
 def in_grains(quantities: Array, decimals: int) -> Array:

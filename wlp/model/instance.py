@@ -58,9 +58,10 @@ class Instance(ReadOnly):
     """Warehouses, stores, and the pairs of stores that may not share a warehouse.
 
     Indexes are 0-based. Inputs with labels, as from pandas, take the order of the names, or else of
-    the first with those labels. Quantities keep up to six `decimals`, and `rounding` is the most
-    that one was changed to fit. All data are kept read-only under the arguments' names; `replace`
-    and `restrict` give changed copies.
+    the first with those labels. What is given per site may also be a dict, by name or by index.
+    Quantities keep up to six `decimals`, and `rounding` is the most that one was changed to fit.
+    All data are kept read-only under the arguments' names; `replace` and `restrict` give changed
+    copies.
 
     Args:
         capacity: Per warehouse; `math.inf` for no limit.
@@ -113,6 +114,11 @@ class Instance(ReadOnly):
     # The names as a data frame had them, where they came from one.
     _warehouse_ids: tuple[object, ...] | None = None
     _store_ids: tuple[object, ...] | None = None
+    _warehouse_id_type: Any = None  # of that frame's column, as narwhals has it
+    _store_id_type: Any = None
+    # What `restrict` has locked, which stays so whatever becomes of the statuses.
+    _kept_open: frozenset[int] = frozenset()
+    _kept_closed: frozenset[int] = frozenset()
     _distance_flaw: str | None = None  # why the distances that came with the costs were left out
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
@@ -187,8 +193,9 @@ class Instance(ReadOnly):
             changed._set(rounding=max(self.rounding, changed.rounding))
         for noun in ("warehouse", "store"):
             if f"{noun}_names" in changes:
-                changed._set(**{f"_{noun}_ids": None})
+                changed._set(**{f"_{noun}_ids": None, f"_{noun}_id_type": None})
         # The locks and rules must suit the new data as well.
+        changed = changed.restrict(open=self._kept_open, closed=self._kept_closed)
         return changed.restrict(**self.restrictions)
 
     def restrict(
@@ -213,10 +220,11 @@ class Instance(ReadOnly):
             min_open: The fewest that may be open. A plan that uses fewer pays for the cheapest
                 others.
         """
-        must_open = self.must_open.union(map(self._warehouse_index, as_list(open, "warehouses")))
-        must_close = self.must_close.union(
-            map(self._warehouse_index, as_list(closed, "warehouses"))
+        opened, shut = (
+            frozenset(map(self._warehouse_index, as_list(each, "warehouses")))
+            for each in (open, closed)
         )
+        must_open, must_close = self.must_open | opened, self.must_close | shut
         if both := must_open & must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
         rules = self.rules.tightened(
@@ -232,7 +240,8 @@ class Instance(ReadOnly):
                 f"{option('max_distance')} needs coordinates for both warehouses and stores, or a "
                 "table of distances"
             )
-        return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules)
+        kept = {"_kept_open": self._kept_open | opened, "_kept_closed": self._kept_closed | shut}
+        return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules, **kept)
 
     def all_pairs(self) -> Array:
         """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""

@@ -1,17 +1,20 @@
-"""Lining up labelled inputs, such as pandas objects, that list the same sites in other orders."""
+"""Lining up labelled inputs, such as pandas objects and dicts, that list sites in other orders."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from wlp.errors import InputError, note, shorten
+from wlp.errors import InputError, located, note, shorten
 from wlp.model.names import plain_name
+from wlp.support.arguments import as_list, numeric_array
 from wlp.support.arrays import Array
+from wlp.support.wording import suggestion
 
 PER_WAREHOUSE = ("capacity", "fixed_cost", "warehouse_coordinates", "statuses")
 PER_STORE = ("demand", "store_groups", "store_coordinates", "penalty", "suppliers")
 PER_LANE = ("supply_cost", "distances")
+OPTIONAL = ("statuses", "store_groups", "penalty", "suppliers")  # for any single site
 
 
 def aligned(**inputs: Any) -> dict[str, Any]:
@@ -29,7 +32,46 @@ def aligned(**inputs: Any) -> dict[str, Any]:
                     note(f"{name} was put in the order of {model}, by their labels")
                 if sorted(labels) == sorted(wanted):
                     break
+    for noun, names in ("warehouse", PER_WAREHOUSE), ("store", PER_STORE):
+        for name in [name for name in names if isinstance(inputs[name], Mapping)]:
+            with located(name):
+                inputs[name] = _in_order(inputs[name], _keys(inputs, noun), noun, name in OPTIONAL)
     return inputs
+
+
+def _keys(inputs: dict[str, Any], noun: str) -> Sequence[str | None]:
+    """Per site, its name if it has one."""
+    if (names := inputs[f"{noun}_names"]) is not None:
+        return [plain_name(str(name)) for name in as_list(names, f"{noun} names")]
+    cost = numeric_array(inputs["supply_cost"], "supply_cost", 2)
+    return [None] * int(cost.shape[noun == "warehouse"])
+
+
+def _in_order(
+    given: Mapping[object, object], names: Sequence[str | None], noun: str, may_lack: bool
+) -> list[object]:
+    """A dict's values, site by site. Its keys are names or indexes."""
+    named, values = {name: site for site, name in enumerate(names) if name}, dict[int, object]()
+    for key, value in given.items():
+        site = named.get(plain_name(key)) if isinstance(key, str) else None
+        if isinstance(key, int | np.integer) and not isinstance(key, bool):
+            if named.get(str(key), key) != key:
+                raise InputError(
+                    f"the key {key} may be an index or a name; give names as text, as in '{key}'"
+                )
+            site = int(key) if 0 <= key < len(names) else None
+        if site is None:
+            hint = suggestion(str(key), named) if named else f"; names need {noun}_names"
+            raise InputError(
+                f"found the key {shorten(key)}, expected a {noun}'s name or an index from 0 to "
+                f"{len(names) - 1}{hint}"
+            )
+        if site in values:
+            raise InputError(f"the key {shorten(key)} names a {noun} that another key does too")
+        values[site] = value
+    for site in () if may_lack else sorted(set(range(len(names))) - set(values))[:1]:
+        raise InputError(f"found no value for {noun} {names[site] or site + 1}, expected one each")
+    return [values.get(site) for site in range(len(names))]
 
 
 def _labelled(inputs: dict[str, Any], noun: str) -> Iterator[tuple[str, int, list[str]]]:
@@ -62,7 +104,8 @@ def _is_default(labels: Any) -> bool:
 
 def _follow_row_numbers(inputs: dict[str, Any], noun: str) -> None:
     """Undo the sorting of inputs that stand beside one with the default index."""
-    axes = dict(a for a in [(f"{noun}_names", 0), *_axes(noun)] if inputs[a[0]] is not None)
+    listed = [name for name in inputs if not isinstance(inputs[name], Mapping | None)]
+    axes = {name: axis for name, axis in [(f"{noun}_names", 0), *_axes(noun)] if name in listed}
     labels = {name: _labels(inputs[name], axis) for name, axis in axes.items()}
     model = next((name for name in axes if _is_default(labels[name])), "")
     plain = [name for name in axes if labels[name] is None]

@@ -76,6 +76,11 @@ class Result:
     penalty_cost: float | None = None
     unmet_demand: float | None = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles from before 0.9.0 list no open warehouses; their plan shows those that ship."""
+        shipping = [] if state["solution"] is None else state["solution"].warehouses.tolist()
+        vars(self).update({"open_warehouses": tuple(sorted(set(shipping)))} | state)
+
     @property
     def gap(self) -> float | None:
         """(cost - lower_bound) / cost."""

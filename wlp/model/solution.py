@@ -122,6 +122,19 @@ def unmet(instance: Instance, solution: Solution) -> Array:
     return np.asarray(from_grains(lacking * np.isfinite(instance.penalty), instance.decimals))
 
 
+def trimmed(instance: Instance, solution: Solution) -> Solution:
+    """The plan, less the last decimals by which it exceeds demands that were rounded down."""
+    if not instance.rounding:
+        return solution
+    decimals, stores = instance.decimals, solution.stores
+    received = _grains(instance, solution, stores, instance.num_stores)
+    excess = (received - in_grains(instance.demand, decimals))[stores]
+    rank = np.arange(len(stores)) - np.searchsorted(stores, stores)  # among its store's shipments
+    is_cut = (rank < excess) & (excess <= np.bincount(stores)[stores])
+    grains = in_grains(solution.quantities, decimals) - is_cut
+    return Solution(np.column_stack([stores, solution.warehouses, from_grains(grains, decimals)]))
+
+
 def shipment_lengths(instance: Instance, solution: Solution) -> Array:
     """The distance of each shipment, infinite if it is unknown. The instance must have lengths."""
     if instance.distances is not None:

@@ -49,7 +49,7 @@ class Problem:
         self.lock = np.zeros(self.warehouses, np.int8)
         self.lock[list(instance.must_open)], self.lock[list(instance.must_close)] = OPEN, CLOSED
         # A least number binds only if the warehouses that make it up cost something.
-        self.min_open = instance.rules.min_open or 0
+        self.min_open = min(instance.rules.min_open or 0, self.warehouses + 1)
         if not self.fixed_cost[self.fillers(self.lock == OPEN)].any():
             self.min_open = 0
             self.lock[(self.capacity == 0) & (self.lock == FREE)] = CLOSED

@@ -1,9 +1,11 @@
 """The plots, which users reach as `wlp.plots`."""
 
+import functools
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import ParamSpec
 
 import numpy as np
 
@@ -19,11 +21,13 @@ from wlp.support.arguments import as_list, check_type
 from wlp.sweeping import SweepResult
 
 with needs_extra("Plotting", "plot"):
+    from matplotlib import rc_context
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
+    from matplotlib.text import Text
     from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
@@ -35,7 +39,21 @@ LABEL_LENGTH = 22
 ROOMY = 6.5  # inches of an axis with room for `MAX_LABELS`
 CHARACTERS_PER_INCH, MAX_TICKS, STEPS = 12, 8, [1, 2, 2.5, 5, 10]  # of an axis
 
+Arguments = ParamSpec("Arguments")
 
+
+def _without_tex(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
+    """Names and signs such as % are text, whatever the user's matplotlibrc says."""
+
+    @functools.wraps(plot)
+    def plain(*arguments: Arguments.args, **options: Arguments.kwargs) -> Axes:
+        with rc_context({"text.usetex": False}):
+            return plot(*arguments, **options)
+
+    return plain
+
+
+@_without_tex
 def plot_costs(
     instance: Instance, solution: Solution, ax: Axes | None = None, *, currency: str = ""
 ) -> Axes:
@@ -58,6 +76,7 @@ def plot_costs(
     return ax
 
 
+@_without_tex
 def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
     """The share of its capacity that each open warehouse uses, fullest first.
 
@@ -93,6 +112,7 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
     return ax
 
 
+@_without_tex
 def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
     """Warehouses, stores and the shipments between them. The instance needs coordinates.
 
@@ -160,6 +180,7 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     return ax
 
 
+@_without_tex
 def plot_convergence(trace: Trace, ax: Axes | None = None, *, currency: str = "") -> Axes:
     """The best cost and the lower bound over time, from the first solution on.
 
@@ -172,19 +193,25 @@ def plot_convergence(trace: Trace, ax: Axes | None = None, *, currency: str = ""
     ax, points = _axes(ax), [point for point in trace.points if point.cost is not None]
     seconds, costs = [point.seconds for point in points], np.array([p.cost for p in points], float)
     bounds = np.array([point.lower_bound for point in points], float)
-    ax.step(seconds, costs, where="post", color=BLUE, marker=".", label="Best cost")
-    ax.step(seconds, bounds, where="post", color=ORANGE, label="Lower bound")
+    shown = list(ax.get_ylim()) if ax.lines else []
+    hidden = "_" * any(line.get_label() == "Best cost" for line in ax.lines)  # from the legend
+    ax.step(seconds, costs, where="post", color=BLUE, marker=".", label=f"{hidden}Best cost")
+    ax.step(seconds, bounds, where="post", color=ORANGE, label=f"{hidden}Lower bound")
     if points and costs.max() > bounds.max():
         # The first, crude bound would flatten everything else.
         margin = 0.1 * (costs.max() - bounds.max())
-        ax.set_ylim(bounds.max() - margin, costs.max() + margin)
-    ax.ticklabel_format(useOffset=False, style="plain")
+        shown += [bounds.max() - margin, costs.max() + margin]
+        ax.set_ylim(min(shown), max(shown))
+    elif points and shown:
+        ax.set_ylim(min(*shown, costs.min()), max(*shown, costs.max()))
+    ax.xaxis.set_major_formatter(FuncFormatter(tick))
     ax.set_xlabel("Seconds")
     _label_costs(ax.yaxis, currency)
     ax.legend(frameon=False)
     return ax
 
 
+@_without_tex
 def plot_sweep(
     results: Sequence[SweepResult], ax: Axes | None = None, *, currency: str = ""
 ) -> Axes:
@@ -251,6 +278,8 @@ def _axes(ax: Axes | None) -> Axes:
         ax = pyplot.figure(layout="constrained").add_subplot()
     elif not isinstance(ax, Axes):
         raise InputError(f"ax: found {type(ax).__name__}, expected matplotlib axes")
+    for text in ax.findobj(Text):
+        text.set_usetex(False)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 

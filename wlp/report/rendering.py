@@ -68,12 +68,13 @@ def _worded(rules: Rules, unit: str) -> list[str]:
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:
-    import matplotlib
+    from matplotlib import style
     from matplotlib.figure import Figure
 
-    figure, content = Figure(figsize=(width, height), layout="constrained"), io.BytesIO()
-    # The browser draws the text, with fonts for names that matplotlib's own would lack.
-    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+    # A page looks the same whatever the user's matplotlibrc says. The browser draws the text, with
+    # fonts for names that matplotlib's own would lack.
+    with style.context(["default", {"svg.fonttype": "none"}]), warnings.catch_warnings():
+        figure, content = Figure(figsize=(width, height), layout="constrained"), io.BytesIO()
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         plot(ax=figure.add_subplot())
         figure.savefig(content, format="svg", dpi=150, metadata={"Date": None})

@@ -60,14 +60,15 @@ def write_sweep(
         raise InputError("results: found none, expected those of a sweep")
     for run in runs:
         check_type(run, SweepResult, "results")
-    SweepWriter(_instance(runs[0]), Output(path), title, currency).write(runs)
+    output = Output(path)
+    output.write(SweepWriter(_instance(runs[0]), output, title, currency).text(runs))
 
 
 class SweepWriter:
     """Whatever would keep it from writing is refused when it is made, before the runs."""
 
     def __init__(self, instance: Instance, output: Output, title: str, currency: str) -> None:
-        self._instance, self._output, self._format = instance, output, extension(output.path)
+        self._instance, self._format = instance, extension(output.path)
         note_other_format(
             output.path, "CSV", "name it .csv, .xlsx or .html", ".csv", ".xlsx", *PAGES
         )
@@ -78,15 +79,15 @@ class SweepWriter:
 
             check_names(instance.warehouse_names or (), ".csv")
 
-    def write(self, runs: Sequence[SweepResult]) -> None:
+    def text(self, runs: Sequence[SweepResult]) -> Iterator[bytes]:
         if self._format in PAGES:
-            self._output.write([self._page(runs)])
+            yield self._page(runs)
         elif self._format == ".xlsx":
             from wlp.formats.tables.workbook import workbook_bytes
 
-            self._output.write([workbook_bytes({"sweep": [COLUMNS, *self._rows(runs, MAX_CELL)]})])
+            yield workbook_bytes({"sweep": [COLUMNS, *self._rows(runs, MAX_CELL)]})
         else:
-            self._output.write(spreadsheet_text([COLUMNS, *self._rows(runs, None)]))
+            yield from spreadsheet_text([COLUMNS, *self._rows(runs, None)])
 
     def _rows(self, runs: Sequence[SweepResult], longest: int | None) -> Iterator[Row]:
         instance = self._instance

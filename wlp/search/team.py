@@ -27,7 +27,7 @@ from wlp.search.driver import Driver
 from wlp.search.restarts.restarts import Find, usual_cycle_work
 from wlp.search.state.context import Context
 from wlp.search.state.settings import Settings
-from wlp.support.blas import ONE_THREAD
+from wlp.support.processes import ONE_THREAD, deaf_to_ctrl_c
 
 MIN_ROUND_WORK = 4_000_000  # between exchanges, which are otherwise a cycle apart
 DELAY = 3  # rounds from sending to taking in
@@ -127,7 +127,7 @@ def helpers(
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | ONE_THREAD,
-                    start_new_session=True,  # Ctrl-C is for the leader
+                    **deaf_to_ctrl_c(),
                 )
             except OSError as error:
                 causes.append(f"could not be started ({error.strerror})")

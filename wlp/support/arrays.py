@@ -45,6 +45,18 @@ def nearly_whole(values: Any) -> Any:
     return np.abs(values - np.rint(values)) <= np.maximum(noise, 2 * np.spacing(values))
 
 
+def scaled(values: Array, factor: float) -> Array:
+    """The products, without the noise that keeps 0.051 million from being whole."""
+    if factor == 1:
+        return values
+    products = values * float(factor)
+    for rows in row_blocks(len(products), 4 * products[:1].size):
+        block = products[rows]
+        with np.errstate(invalid="ignore"):  # for infinite ones
+            np.rint(block, out=block, where=nearly_whole(abs(block)) & (np.rint(block) != 0))
+    return products
+
+
 def is_whole(array: Array) -> bool:
     """Whether no entry has a fraction."""
     return array.dtype.kind != "f" or all(

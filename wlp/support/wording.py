@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from wlp.errors import shorten
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
-# The command line gives these a role at a time, and so in the singular.
-REPEATED_FLAGS = {"columns": "--column", "tables": "--table"}
+# The command line gives these one at a time, and so in the singular.
+REPEATED_FLAGS = {"columns": "--column", "tables": "--table", "ignore_tables": "--ignore-table"}
 # What steers a terminal, breaks a line or reverses the direction of text.
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
@@ -34,7 +34,7 @@ def flag_of(argument: str) -> str:
     return REPEATED_FLAGS.get(argument, f"--{argument.replace('_', '-')}")
 
 
-def option(argument: str, value: str | Mapping[str, str] | None = None) -> str:
+def option(argument: str, value: str | Mapping[str, object] | None = None) -> str:
     """How the caller gives one of the library's arguments, perhaps with a value."""
     flag = flag_of(argument)
     if value is None:

@@ -1,14 +1,12 @@
 """Tables that could be misread: they are read as meant, with a note, or refused with the cause."""
 
-import warnings
-
 import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
 
 import wlp
-from support import CASES, DATA, solve, written
+from support import CASES, DATA, noted, solve, written
 
 CLEAN = {
     "warehouses": "name,capacity,fixed_cost\nN,9,1\nS,9,2",
@@ -17,12 +15,6 @@ CLEAN = {
 }
 PLACES = {"warehouses": "name,capacity,fixed_cost\nA,9,1\nB,9,2", "stores": "name,demand\nA,1\nB,2"}
 LANES = "a,N,1\na,S,2\nb,N,3\nb,S,4\nc,N,5\nc,S,6"
-
-
-def noted(call, *arguments, **options):
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        return call(*arguments, **options), "\n".join(str(note.message) for note in notes)
 
 
 def read(folder, **tables):
@@ -35,7 +27,11 @@ def read(folder, **tables):
     ("corner", "turned"),
     [
         *((word, True) for word in ("from/to", "From \\ To", "warehouse", "Depots", "FromTo")),
-        ("Warehouse / Store", True),
+        *(
+            (word, True)
+            for word in ("Warehouse / Store", "to warehouse \\ from store", "from/to store")
+        ),
+        *((word, False) for word in ("from store to warehouse", "FromStore", "from \\ to depot")),
         *((word, False) for word in ("store", "to/from", "Customer \\ facility")),
     ],
 )

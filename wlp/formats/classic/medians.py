@@ -19,6 +19,7 @@ from wlp.model.instance import Instance
 from wlp.support.arguments import check_range
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
+from wlp.support.readonly import unchecked_copy
 
 TSPLIB_MARK = re.compile(rb"(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:(?!=)")
 EDGE = re.compile(rb"\s*(\d{1,9})\s+(\d{1,9})\s+\d+(\.\d*)?\s*")
@@ -27,9 +28,11 @@ TSPLIB_PI, TSPLIB_RADIUS = 3.141592, 6378.388  # as its definition of GEO has th
 
 
 def median_instance(cost: Array, **extras: Any) -> Instance:
+    """Its costs are its distances too, and are kept once."""
     cost.flags.writeable = False
     nodes = len(cost)
-    return Instance(np.full(nodes, np.inf), np.zeros(nodes), np.ones(nodes), cost, **extras)
+    instance = Instance(np.full(nodes, np.inf), np.zeros(nodes), np.ones(nodes), cost, **extras)
+    return unchecked_copy(instance, distances=instance.supply_cost)
 
 
 def looks_like_graph(start: bytes) -> bool:

@@ -39,6 +39,7 @@ ADDITIONS = {
     "SiteStatus": limits.MAX_WAREHOUSES,
 }
 ARRAYS |= ADDITIONS
+REQUIRED = ("Capacity", "FixedCost", "Goods", "SupplyCost")
 MAY_BE_INFINITE = ("SupplyCost", "LaneDistance", "UnmetPenalty")
 STATUS_CODES = {1: "open", 0: None, -1: "closed"}
 NAMES = ("WarehouseNames", "StoreNames")
@@ -76,6 +77,7 @@ class Fields:
     def __init__(self) -> None:
         self.given: dict[str, Field] = {}
         self._unknown: list[str] = []
+        self._doubts: list[str] = []
 
     def add(self, name: str, field: Field) -> None:
         with located(field.place):
@@ -88,19 +90,23 @@ class Fields:
             limits.check_size(self.given["Warehouses"].value, self.given["Stores"].value)
 
     def skip(self, name: str, place: str) -> None:
-        """Pass over an unknown field, unless it may be a misspelt known one."""
+        """Pass over an unknown field. One that may be a misspelt known one is refused later."""
         known = [spelt for spelt, field in SPELLINGS.items() if field not in ADDITIONS]
-        for close in difflib.get_close_matches(name.lower()[:99], known, 1, SIMILARITY):
-            raise InputError(f"{place}: found an unknown field, expected {SPELLINGS[close]}")
-        if any(word in name.lower() for word in TELLTALES):
-            raise InputError(f"{place}: found an unknown field, expected IncompatiblePairs")
+        close = difflib.get_close_matches(name.lower()[:99], known, 1, SIMILARITY)
+        meant = [SPELLINGS[each] for each in close]
+        meant += ["IncompatiblePairs"] * any(word in name.lower() for word in TELLTALES)
+        self._doubts += [f"{place}: found an unknown field, expected {each}" for each in meant[:1]]
         self._unknown.append(name)
 
     def instance(self) -> Instance:
-        for name in ("Capacity", "FixedCost", "Goods", "SupplyCost"):
-            if name not in self.given:
-                others = f" (found unknown {', '.join(self._unknown)})" if self._unknown else ""
-                raise InputError(f"the field {name} is missing{others}")
+        complaints = self._doubts[:1]
+        if missing := [name for name in REQUIRED if name not in self.given]:
+            others = f" (found unknown {', '.join(self._unknown)})" if self._unknown else ""
+            listed = " and ".join(f"the field {name} is missing" for name in missing)
+            remedy = f"; name the fields {', '.join(REQUIRED)}" * bool(self._unknown)
+            complaints.insert(0, listed + others + remedy)
+        if complaints:
+            raise InputError("; ".join(complaints))
         warehouses, stores = self._count("Warehouses", "Capacity"), self._count("Stores", "Goods")
         limits.check_size(warehouses, stores)
         geographic = "WarehouseLonLat" in self.given or "StoreLonLat" in self.given

@@ -20,6 +20,7 @@ GROUPED = {
 }
 FORMULA = re.compile(r"['\s]*[=+\-@]")
 INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+DASH = re.compile(r"[-\u2010-\u2015\u2212]+")
 NO_VALUE = re.compile(
     r"#?n[./]?a\.?|nan|null|none|unlimited|tbd|x|\?|[-\u2013\u2014]+", re.IGNORECASE
 )

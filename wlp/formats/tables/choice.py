@@ -2,11 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import heading
-from wlp.formats.tables.roles import checked_choices
+from wlp.formats.tables.roles import OPTIONAL, checked_choices
+from wlp.support.arguments import as_list
 from wlp.support.wording import option
 
 TABLES = {
@@ -17,53 +18,80 @@ TABLES = {
     "distances": ("distances", "distance"),
     "places": ("places", "locations"),
 }
-SITES = ("warehouses", "stores")
-EXTENSION = re.compile(r"\.(csv|tsv|txt|xlsx)$", re.IGNORECASE)
+SITES, LANES = ("warehouses", "stores"), ("costs", "distances")
+# A column of the sites may stand in a table of its own, which then goes by the column's role.
+TABLE_ROLES = (*TABLES, *OPTIONAL["places"])
+EXTENSION = re.compile(r"\.(csv|tsv|txt|xlsx|xlsm|xlsb|xls|ods)$", re.IGNORECASE)
 OTHER_COSTS = re.compile("fixed|opening|handling")
+
+HoldsLanes = Callable[[str, Mapping[str, str]], bool]  # of a title, given the tables chosen so far
 
 
 class TableChoice:
     """Picks the tables from among files or sheets, by their titles."""
 
-    def __init__(self, tables: object = None, *, by_distance: bool = False) -> None:
-        self._given = checked_choices(tables, TABLES, option("tables"))
+    def __init__(self, tables: object, ignored: object, *, by_distance: bool) -> None:
+        if isinstance(tables, Mapping):
+            tables = {f"{t}s" if f"{t}s" in LANES else t: names for t, names in tables.items()}
+        self.given = checked_choices(tables, TABLE_ROLES, option("tables"))
+        self.joined = [role for role in self.given if role not in TABLES]
+        listed = [ignored] if isinstance(ignored, str) else ignored or []
+        self._ignored = list(map(str, as_list(listed, option("ignore_tables"))))
         self._by_distance = by_distance
 
-    def choose(self, titles: Sequence[str], spare: Sequence[str] = ()) -> dict[str, str]:
-        """The title of each table that is there. `spare` ones serve only where no other does."""
-        words = {title: heading(EXTENSION.sub("", title)) for title in (*titles, *spare)}
-        chosen = {}
-        for table, names in self._given.items():
-            wanted = {heading(EXTENSION.sub("", name)) for name in names}
-            found = [t for t in words if t in names] or [t for t in words if words[t] in wanted]
-            if not found:
-                raise InputError(
-                    f"{option('tables')} {table}: found no table {shorten(' or '.join(names))} "
-                    f"among {', '.join(words)}"
-                )
-            chosen[table] = found[0]
-        for group in (titles, spare):
+    def ignored(self, titles: Sequence[str]) -> list[str]:
+        flag = option("ignore_tables")
+        return [title for name in self._ignored for title in _called([name], titles, flag)]
+
+    def choose(self, tiers: Sequence[Sequence[str]], holds_lanes: HoldsLanes) -> dict[str, str]:
+        """The title of each table that is there. A tier serves only where no earlier one does."""
+        words = {title: _word(title) for titles in tiers for title in titles}
+        chosen = {
+            table: _called(names, list(words), f"{option('tables')} {table}")[0]
+            for table, names in self.given.items()
+        }
+        for titles in tiers:
             for table in [table for table in TABLES if table not in (*chosen, "places")]:
                 if table not in SITES or "places" not in chosen:
-                    _pick(table, group, words, chosen)
+                    _pick(table, titles, words, chosen)
         if "places" in chosen and chosen.keys() & set(SITES):
             raise InputError(f"{option('tables')}: give places, or else warehouses and stores")
-        if not chosen.keys() & {*SITES, "places"}:
-            _pick("places", list(words), words, chosen)
-        others = {title: word for title, word in words.items() if title not in chosen.values()}
-        costs = [t for t, word in others.items() if "cost" in word and not OTHER_COSTS.search(word)]
-        if "costs" not in chosen and len(costs) == 1 and not self._by_distance:
-            chosen["costs"] = costs[0]
-        lengths = [t for t in others if "distance" in others[t] and t not in chosen.values()]
-        if "distances" not in chosen and len(lengths) == 1:
-            chosen["distances"] = lengths[0]
-        for title, word in others.items():
-            if "incompatible" not in chosen and (title in titles or not titles) and _of_pairs(word):
+        for titles in tiers:
+            if not chosen.keys() & {*SITES, "places"}:
+                _pick("places", titles, words, chosen)
+        for table in [t for t in LANES[self._by_distance :] if t not in chosen]:
+            likely = [t for t in words if _suggests(words[t], table) and t not in chosen.values()]
+            for titles in tiers:
+                found = [t for t in titles if t in likely and holds_lanes(t, chosen)]
+                if found:
+                    chosen |= {table: found[0]} if len(found) == 1 else {}
+                    break
+        for title in next(filter(None, tiers), ()) if "incompatible" not in chosen else ():
+            if title not in chosen.values() and _of_pairs(words[title]):
                 raise InputError(
                     f"found a table named {shorten(title)}, expected 'incompatible'; if it is "
-                    f"that, give {option('tables', {'incompatible': title})}"
+                    f"that, give {option('tables', {'incompatible': title})}, and otherwise "
+                    f"{option('ignore_tables', title)}"
                 )
         return chosen
+
+
+def _word(title: str) -> str:
+    return heading(EXTENSION.sub("", title))
+
+
+def _called(names: Sequence[str], titles: Sequence[str], flag: str) -> list[str]:
+    wanted = set(map(_word, names))
+    found = [t for t in titles if t in names] or [t for t in titles if _word(t) in wanted]
+    if not found:
+        raise InputError(
+            f"{flag}: found no table {shorten(' or '.join(names))} among {', '.join(titles)}"
+        )
+    return found
+
+
+def _suggests(word: str, table: str) -> bool:
+    return table.removesuffix("s") in word and not (table == "costs" and OTHER_COSTS.search(word))
 
 
 def _pick(
@@ -71,7 +99,10 @@ def _pick(
 ) -> None:
     found = [t for t in titles if words[t] in TABLES[table] and t not in chosen.values()]
     if len(found) > 1:
-        raise InputError(f"found both {found[0]} and {found[1]}, expected one")
+        raise InputError(
+            f"found both {found[0]} and {found[1]}, expected one; choose, as with "
+            f"{option('tables', {table: min(found, key=lambda t: TABLES[table].index(words[t]))})}"
+        )
     if found:
         chosen[table] = found[0]
 

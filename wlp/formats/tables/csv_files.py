@@ -130,10 +130,14 @@ def csv_text(rows: Iterable[Sequence[Cell | None]]) -> Iterator[bytes]:
         yield text.getvalue().encode(errors="replace")
 
 
+def byte_order_mark(cells: Iterable[Cell | None]) -> bytes:
+    """For a file of these cells. Without one, Excel assumes a legacy code page."""
+    return codecs.BOM_UTF8 * any(isinstance(cell, str) and not cell.isascii() for cell in cells)
+
+
 def spreadsheet_text(rows: Sequence[Sequence[Cell | None]]) -> Iterator[bytes]:
-    """For people to open: without a byte-order mark, Excel assumes a legacy code page."""
-    if not all(cell.isascii() for row in rows for cell in row if isinstance(cell, str)):
-        yield codecs.BOM_UTF8
+    """For people to open."""
+    yield byte_order_mark(cell for row in rows for cell in row)
     yield from csv_text(rows)
 
 

@@ -1,83 +1,136 @@
 """Finding a planner's tables in a folder, a workbook or a single file."""
 
-import functools
+import contextlib
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from wlp.errors import InputError
+from wlp.errors import InputError, MissingExtraError
 from wlp.formats.source import is_workbook, reading
 from wlp.formats.tables.cells import heading
-from wlp.formats.tables.choice import EXTENSION, TABLES, TableChoice
+from wlp.formats.tables.choice import EXTENSION, LANES, SITES, TABLES
 from wlp.formats.tables.csv_files import open_table
+from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.sheet import Sheet
 
+TEXT, WORKBOOK = (".csv", ".tsv", ".txt"), ".xlsx"
+LONG_TABLE_WIDTH = 3
 
-def table_files(folder: Path, choice: TableChoice) -> tuple[dict[str, str], list[str]]:
-    """The file of each table, and the other files that look like tables."""
-    names = sorted(
-        f.name for f in folder.iterdir() if EXTENSION.search(f.name) and f.name[0] not in ".~"
-    )
-    books = [name for name in names if name.lower().endswith(".xlsx")]
-    chosen = choice.choose([name for name in names if name not in books], books)
-    # Campaigns fingerprint the files in this order.
-    chosen = dict(sorted(chosen.items(), key=lambda each: each[1]))
-    return chosen, [name for name in names if name not in chosen.values()]
+Peek = Callable[[], list[Sheet]]  # a look at what is under a title; nothing if it is unreadable
 
 
-def open_tables(
-    path: Path, choice: TableChoice, decimal: str | None, encoding: str | None
-) -> tuple[dict[str, Sheet], list[str]]:
-    """The tables, and the titles of the files and sheets that are left unread."""
-    if not path.is_dir():
-        if is_workbook(path):
-            return _open_book(path, choice, decimal)
-        choice.choose([path.name])
-        return {"places": open_table(path, path.name, decimal, encoding)}, []
-    chosen, unread = table_files(path, choice)
-    sheets = {}
-    for table, name in chosen.items():
-        if name.lower().endswith(".xlsx"):
-            with reading(name):
-                sheets[name], others = _only_sheet(path / name, table, decimal)
-            unread += [f"{name}, sheet {title}" for title in others]
-        else:
-            sheets[name] = open_table(path / name, name, decimal, encoding)
-    return {table: sheets[name] for table, name in chosen.items()}, unread
+class Tables(NamedTuple):
+    sheets: dict[str, Sheet]  # by the table that each serves as
+    unread: Mapping[str, Peek]  # the others, by title
+    lone_as: str = ""  # what the name of a lone table, which is under `places`, says it has
 
 
-def _open_book(
-    path: Path, choice: TableChoice, decimal: str | None
-) -> tuple[dict[str, Sheet], list[str]]:
-    from wlp.formats.tables.workbook import Workbook
+class Shelf:
+    """The files of a folder or the sheets of a workbook, which are opened when they are needed."""
 
-    book = Workbook(path, decimal)
-    sheet = functools.cache(lambda title: book.sheet(title, f"sheet {title}"))
-    chosen = choice.choose(book.titles)
-    if len(chosen) < 2:
-        filled = [title for title in book.titles if _is_filled(sheet(title))]
-        if len(filled) == 1:
-            return {"places": sheet(filled[0])}, []
-    sheets = {table: sheet(title) for table, title in chosen.items()}
-    return sheets, [title for title in book.titles if title not in chosen.values()]
+    def __init__(
+        self, path: Path, options: TableOptions, decimal: str | None, encoding: str | None
+    ) -> None:
+        self._path, self._options, self._decimal, self._encoding = path, options, decimal, encoding
+        self._book, tiers = None, [[path.name]]
+        if path.is_dir():
+            files = sorted(f for f in path.iterdir() if EXTENSION.search(f.name))
+            tiers = [[], [], []]
+            for file in [file for file in files if file.name[0] not in ".~"]:
+                suffix = file.suffix.lower()
+                tiers[0 if suffix in TEXT else 1 if suffix == WORKBOOK else 2].append(file.name)
+        elif is_workbook(path):
+            from wlp.formats.tables.workbook import Workbook
+
+            self._book = Workbook(path, decimal)
+            tiers = [self._book.titles]
+        ignored = options.choice.ignored([title for titles in tiers for title in titles])
+        tiers = [[title for title in titles if title not in ignored] for titles in tiers]
+        self._titles = [title for titles in tiers for title in titles]
+        chosen = options.choice.choose(tiers, self._holds_lanes)
+        # Campaigns fingerprint the files in this order.
+        self.chosen = dict(sorted(chosen.items(), key=lambda each: each[1]))
+
+    def tables(self) -> Tables:
+        if not self._path.is_dir() and len(self.chosen) < 2:
+            sheets = [sheet for title in self._titles for sheet in self._open(title).values()]
+            filled = [sheet for sheet in sheets if _is_filled(sheet) or not self._book]
+            if len(filled) == 1:
+                lone_as = "".join(self.chosen.keys() & set(LANES))
+                return Tables({"places": filled[0]}, {}, lone_as)
+        unread = {t: partial(self._peek, t) for t in self._titles if t not in self.chosen.values()}
+        opened: dict[str, Sheet] = {}
+        others: dict[str, Peek] = {}
+        for table, title in self.chosen.items():
+            if title not in opened:
+                sheets_of_title = self._open(title)
+                opened[title] = sheets_of_title.pop(_serving(sheets_of_title, table, title))
+                for name, sheet in sheets_of_title.items():
+                    others[f"{title}, sheet {name}"] = partial(list, [sheet])
+        return Tables({table: opened[t] for table, t in self.chosen.items()}, unread | others)
+
+    def _open(self, title: str) -> dict[str, Sheet]:
+        """One sheet, but for a folder's workbook, which gives all that are filled."""
+        if self._book:
+            return {title: self._book.sheet(title, f"sheet {title}")}
+        path = self._path / title if self._path.is_dir() else self._path
+        with reading(title):
+            if is_workbook(path):
+                from wlp.formats.tables.workbook import Workbook
+
+                book = Workbook(path, self._decimal)
+                sheets = {name: book.sheet(name, title) for name in book.titles}
+                filled = [name for name in sheets if _is_filled(sheets[name])] or book.titles[:1]
+                return {name: sheets[name] for name in filled}
+            if path != self._path and path.suffix.lower() not in TEXT:
+                raise InputError("found other content, expected a workbook")
+        return {title: open_table(path, title, self._decimal, self._encoding)}
+
+    def _peek(self, title: str) -> list[Sheet]:
+        with _quietly():
+            # A pipe can be read only once.
+            if self._book or (self._path / title).is_file():
+                return list(self._open(title).values())
+        return []
+
+    def _holds_lanes(self, title: str, chosen: Mapping[str, str]) -> bool:
+        """Whether a table is more than named like one of lanes, as `distance limits` is."""
+        headings, names = self._options.headings, set[str]()
+        with _quietly():
+            for table in chosen.keys() & {*SITES, "places"}:
+                for sheet in self._peek(chosen[table]):
+                    names |= headings.names_in(table, sheet.whole())
+        sheets = self._peek(title) if names else []
+        for sheet in sheets:
+            top = sheet.likeliest_header()
+            if any(sheet.find_header(headings.required(table)) for table in LANES):
+                return True
+            for row, cells in enumerate(sheet.rows):
+                named = sum(sheet.name(row, column) in names for column in range(len(cells)))
+                if (named and row == top) or (named > 1 and len(cells) >= LONG_TABLE_WIDTH):
+                    return True
+        return not sheets  # so that the reading proper says what is wrong
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    with warnings.catch_warnings(), contextlib.suppress(InputError, MissingExtraError):
+        warnings.simplefilter("ignore")
+        yield
 
 
 def _is_filled(sheet: Sheet) -> bool:
     return any(True for _ in sheet.filled_rows())
 
 
-def _only_sheet(path: Path, table: str, decimal: str | None) -> tuple[Sheet, list[str]]:
-    """The sheet that is named as the table, or the only one that is filled; and the others."""
-    from wlp.formats.tables.workbook import Workbook
-
-    if not is_workbook(path):
-        raise InputError("found other content, expected a workbook")
-    book = Workbook(path, decimal)
-    sheets = {title: book.sheet(title, path.name) for title in book.titles}
-    filled = [title for title, sheet in sheets.items() if _is_filled(sheet)]
-    fitting = (
-        [title for title in filled if heading(title) in TABLES[table]] or filled or book.titles[:1]
-    )
+def _serving(sheets: Mapping[str, Sheet], table: str, title: str) -> str:
+    """The sheet that is named as the table, or the only one."""
+    names = TABLES.get(table, [heading(table)])
+    fitting = [name for name in sheets if heading(name) in names] or list(sheets)
     if len(fitting) != 1:
         raise InputError(
-            f"found the sheets {', '.join(filled)}, expected one, or one named {table}"
+            f"{title}: found the sheets {', '.join(sheets)}, expected one, or one named {table}"
         )
-    return sheets[fitting[0]], [title for title in filled if title != fitting[0]]
+    return fitting[0]

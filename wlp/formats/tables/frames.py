@@ -11,13 +11,15 @@ import numpy as np
 
 from wlp.errors import InputError
 from wlp.formats.overrides import Overrides
-from wlp.formats.tables.cells import Cell, decimal_mark
+from wlp.formats.tables.cells import Cell, Names, as_name, decimal_mark
+from wlp.formats.tables.choice import LANES
+from wlp.formats.tables.files import Tables
 from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.plans import SHIPMENT_HEADER, shipment_rows
-from wlp.formats.tables.roles import Choices, Headings
-from wlp.formats.tables.sheet import Rows, Sheet
+from wlp.formats.tables.roles import OPTIONAL, Choices, Headings
+from wlp.formats.tables.sheet import HEAD_ROWS, Rows, Sheet
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution, check_fits, unmet
 from wlp.support.arguments import as_list, flag, one_of, refuse_lazy
@@ -25,7 +27,6 @@ from wlp.support.arrays import as_written, widened
 
 CELLS_AT_ONCE = 50_000
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-OF_LANES = ("costs", "distances")
 LIBRARIES = ("dict", "pandas", "polars")
 
 
@@ -47,6 +48,7 @@ def from_tables(
     set_demand: float | None = None,
     scale_demand: float | None = None,
     penalty: float | None = None,
+    scale: Mapping[str, float] | None = None,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
@@ -73,8 +75,9 @@ def from_tables(
         set_demand: Replaces every demand.
         scale_demand: A factor on every demand.
         penalty: The cost per unit at which any demand may go unmet.
+        scale: A factor on the numbers of each role: `{"fixed_cost": 1e6}`.
     """
-    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand)
+    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand, scale)
     options = TableOptions(
         overrides, columns, cost_per_distance, whole_demand_costs, symmetric, ignore_unknown
     )
@@ -83,9 +86,14 @@ def from_tables(
         given = {"places": warehouses}
     optional = {"costs": costs, "incompatible": incompatible, "distances": distances}
     given |= {table: frame for table, frame in optional.items() if frame is not None}
-    mark = decimal_mark(decimal)
-    tables = {table: _sheet(table, frame, mark, options.headings) for table, frame in given.items()}
-    return overrides.applied(instance_from_tables(tables, options))
+    mark, headings = decimal_mark(decimal), options.headings
+    tables: dict[str, Sheet] = {}
+    names: set[str] = set()
+    for table, frame in given.items():
+        tables[table] = _sheet(table, frame, mark, headings, Names(names))
+        if table in OPTIONAL and (costs is not None or distances is not None):
+            names |= headings.names_in(table, tables[table].whole())
+    return instance_from_tables(Tables(tables, {}), options)
 
 
 def solution_table(
@@ -112,7 +120,29 @@ def solution_table(
         table["warehouse"] = [sites[w] for w in solution.warehouses] + [None] * len(short)
     if one_of(library, LIBRARIES, "library") == "dict":
         return table
-    return importlib.import_module(library).DataFrame(table)
+    module = importlib.import_module(library)
+    for noun in ("store", "warehouse") if typed_ids else ():
+        table[noun] = _typed_column(module, table[noun], getattr(instance, f"_{noun}_id_type"))
+    return module.DataFrame(table)
+
+
+def _typed_column(library: Any, ids: list[Any], dtype: Any) -> Any:
+    """The ids in the type that their frame had; whole numbers stay so beside missing ones."""
+    import narwhals
+
+    known = set(ids) - {None}
+    is_whole = bool(known) and all(isinstance(each, int) for each in known)
+    if library.__name__ == "pandas":
+        if is_whole and None in ids:
+            return library.array(ids, dtype="Int64")
+        return library.Categorical(ids) if dtype in (narwhals.Categorical, narwhals.Enum) else ids
+    if is_whole:
+        fits = dtype is not None and dtype.is_integer()
+    elif dtype == narwhals.Enum:
+        fits = known <= set(dtype.categories)
+    else:
+        fits = dtype == narwhals.Categorical and all(isinstance(each, str) for each in known)
+    return narwhals.new_series("", ids, dtype, backend=library).to_native() if fits else ids
 
 
 def _typed(label: Callable[[int], str], count: int) -> Sequence[object]:
@@ -120,10 +150,10 @@ def _typed(label: Callable[[int], str], count: int) -> Sequence[object]:
     return list(map(int, names)) if all(map(WHOLE_NUMBER.fullmatch, names)) else names
 
 
-def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings) -> Sheet:
+def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings, sites: Names) -> Sheet:
     refuse_lazy(frame, table)
     header, columns = (
-        _from_dict(table, frame) if isinstance(frame, Mapping) else _from_frame(table, frame)
+        _from_dict(table, frame) if isinstance(frame, Mapping) else _from_frame(table, frame, sites)
     )
     height, step = len(columns[0]) if columns else 0, 1 + CELLS_AT_ONCE // max(1, len(columns))
 
@@ -134,8 +164,9 @@ def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings) -> S
                 zip(*(_cells(column[first : first + step]) for column in columns), strict=True)
             )
 
-    sheet = Sheet(table, [], None, decimal, stream=stream, is_frame=True)
-    if table in OF_LANES and header[:1] == [""]:
+    types = [getattr(column, "dtype", None) for column in columns]
+    sheet = Sheet(table, [], None, decimal, stream=stream, is_frame=True, types=types)
+    if table in LANES and header[:1] == [""]:
         # An index without a name has the stores of a long table, but may have either in a grid.
         header[0] = "store"
         if not sheet.read_head().find_header(headings.required(table)):
@@ -151,7 +182,7 @@ def _from_dict(table: str, frame: Mapping[object, object]) -> tuple[list[object]
     return list(frame), columns
 
 
-def _from_frame(table: str, native: Any) -> tuple[list[object], list[Any]]:
+def _from_frame(table: str, native: Any, sites: Names) -> tuple[list[object], list[Any]]:
     import narwhals
 
     try:
@@ -165,13 +196,27 @@ def _from_frame(table: str, native: Any) -> tuple[list[object], list[Any]]:
         widened(column.to_numpy()).tolist() if column.dtype == narwhals.Float32 else column
         for column in frame.iter_columns()
     ]
+    has_ids = table in LANES and index is not None and not _names_its_rows(header, columns, sites)
     for level in reversed(range(0 if index is None else index.nlevels)):
         labels = index.get_level_values(level)  # type: ignore[union-attr]
-        if labels.name not in header and (labels.name is not None or labels.dtype.kind not in "iu"):
-            unnamed = "" if table in OF_LANES else "name"
+        is_count = labels.name is None and labels.dtype.kind in "iu" and not has_ids
+        if labels.name not in header and not is_count:
+            unnamed = "" if table in LANES else "name"
             header.insert(0, labels.name or ("" if unnamed in header else unnamed))
             columns.insert(0, labels.tolist())
     return header, columns
+
+
+def _names_its_rows(header: list[object], columns: list[Any], sites: Names) -> bool:
+    """Whether a table of lanes can do without its index: it is no grid, or a column has sites."""
+
+    def is_site(value: object) -> bool:
+        return as_name(_cell(value)) in sites
+
+    heads = (_cells(c[:HEAD_ROWS]) for h, c in zip(header, columns, strict=True) if not is_site(h))
+    return not any(map(is_site, header)) or any(
+        2 * sum(map(is_site, cells)) > len(cells) for cells in heads
+    )
 
 
 def _cells(column: Any) -> list[Cell]:

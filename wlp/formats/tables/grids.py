@@ -1,17 +1,15 @@
 """Finding a grid of costs in a table, and which way round it lies."""
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from wlp.errors import note
 from wlp.formats.tables.cells import Names, heading
-from wlp.formats.tables.roles import Headings
+from wlp.formats.tables.roles import DIRECTIONS, ENDS, Headings
 from wlp.formats.tables.sheet import HEADER_ROWS, Sheet
 
-# What a corner cell may call the rows, beside the headings of stores and warehouses.
-ROW_WORDS = {
-    "warehouse": ("from", "origin", "source", "supplier", "depot", "plant", "dc", "facilities"),
-    "store": ("to", "destination", "client", "shop", "market"),
-}
+OTHER = {"store": "warehouse", "warehouse": "store"}
 
 
 class Grid(NamedTuple):
@@ -32,7 +30,7 @@ def find_grid(sheet: Sheet, headings: Headings, names: dict[str, Names]) -> Grid
             known = sum(map(names[across].resembles, labels))
             fits[Grid(top, side, down)] = (
                 known + sum(map(names[down].resembles, rows)),
-                _rows_called(sheet.name(top, side), headings) == down,
+                rows_called(sheet.name(top, side), headings) == down,
                 known == len(names[across]),
             )
     if not fits:
@@ -41,9 +39,16 @@ def find_grid(sheet: Sheet, headings: Headings, names: dict[str, Names]) -> Grid
     return best._replace(is_assumed=list(fits.values()).count(fits[best]) > 1)
 
 
+def note_stores_down(title: str) -> None:
+    note(
+        f"{title} was read with the stores down the side and the warehouses across; write 'store' "
+        "in its corner to confirm that, or 'warehouse' if its rows are those"
+    )
+
+
 def other_side(across: str, headings: Headings) -> str:
     """The corner cell for a grid whose columns are called so; empty if that does not tell."""
-    return {"store": "warehouse", "warehouse": "store", None: ""}[_rows_called(across, headings)]
+    return OTHER.get(rows_called(across, headings) or "", "")
 
 
 def _corner(sheet: Sheet, headings: Headings, down: Names, across: Names) -> tuple[int, int] | None:
@@ -56,19 +61,35 @@ def _corner(sheet: Sheet, headings: Headings, down: Names, across: Names) -> tup
         named = {c: sum(down.resembles(sheet.name(r, c)) for r in below) for c in others}
         column = max(others, key=named.__getitem__)
         corner = sheet.name(row, column)
-        if (below and not named[column]) or (corner in down and not _rows_called(corner, headings)):
+        if (below and not named[column]) or (corner in down and not rows_called(corner, headings)):
             break
         return row, column
     return None
 
 
-def _rows_called(corner: str, headings: Headings) -> str | None:
-    """What the corner's first telling word stands for: in `from/to`, the rows are `from`."""
+def rows_called(corner: str, headings: Headings) -> str | None:
+    """What a corner says that the rows are: its first word for a role, or else for a direction.
+
+    In `from \\ to store`, the role's word is that of the columns.
+    """
+    roles = {role: (*ENDS[role], *headings.of(role)) for role in ENDS}
+    roles["warehouse"] += ("facilities",)
+    rows, *columns = re.split(r"(?i)[/\\|]|(?<=\S)\s+to\s", corner, maxsplit=1)
+    direction, across = _meaning(rows, DIRECTIONS), _meaning("".join(columns), roles)
+    if named := _meaning(rows, roles):
+        return named
+    if direction and across:
+        return OTHER[across]
+    return _meaning(corner, roles) or _meaning(corner, DIRECTIONS)
+
+
+def _meaning(text: str, words: Mapping[str, Iterable[str]]) -> str | None:
+    """The role of the whole text, or else of its first word that has one."""
     meanings = {
         spelling: role
-        for role, words in ROW_WORDS.items()
-        for word in filter(None, map(heading, (*words, *headings.of(role))))
+        for role in words
+        for word in filter(None, map(heading, words[role]))
         for spelling in (word, f"{word}s", f"{word}id")
     }
-    words = [corner, *re.split(r"[/\\|]", corner)[:1], *re.findall(r"[A-Z]?[a-z]+|[A-Z]+", corner)]
-    return next(filter(None, (meanings.get(heading(word)) for word in words)), None)
+    parts = [text, *re.findall(r"[A-Z]?[a-z]+|[A-Z]+", text)]
+    return next(filter(None, (meanings.get(heading(part)) for part in parts)), None)

@@ -1,11 +1,13 @@
 """An instance from a planner's tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from wlp.errors import InputError, note
 from wlp.formats.tables.cells import Names
+from wlp.formats.tables.choice import SITES
+from wlp.formats.tables.files import Tables
 from wlp.formats.tables.lanes import LaneTable
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.pairs import Parties, read_pairs
@@ -14,6 +16,8 @@ from wlp.formats.tables.requirements import refuse_what_lacks
 from wlp.formats.tables.roles import COORDINATES, Headings
 from wlp.formats.tables.sheet import Sheet
 from wlp.formats.tables.sites import Sites, read_sites
+from wlp.formats.tables.tableau import with_sites_of_a_grid
+from wlp.formats.tables.units import note_units
 from wlp.model import limits
 from wlp.model.distance import distances
 from wlp.model.groups import Rule
@@ -25,23 +29,23 @@ from wlp.support.wording import option
 ABSENT = {"capacity": (np.inf, "no warehouse has a limit"), "fixed_cost": (0, "opening is free")}
 
 
-def instance_from_tables(
-    tables: Mapping[str, Sheet], options: TableOptions, unread: Sequence[str] = ()
-) -> Instance:
-    """`unread` has the titles of the other tables that came with these."""
-    tables, headings = _sorted_out(tables, options.headings), options.headings
-    refuse_what_lacks(tables, options, unread)
-    if unread:
-        note(f"not read: {', '.join(unread)} (see {option('tables')})")
+def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
+    tables, headings = _sorted_out(given, options), options.headings
+    refuse_what_lacks(tables, options, given.unread)
+    if given.unread:
+        note(f"not read: {', '.join(given.unread)} (see {option('tables')})")
     if "places" in tables:
-        warehouses = stores = read_sites(tables["places"], "places", headings)
+        warehouses = stores = read_sites(tables, "places", options)
         note(f"each of the {len(stores.names):,} places is both a store and a candidate site")
     else:
-        warehouses, stores = (read_sites(tables[t], t, headings) for t in ("warehouses", "stores"))
+        warehouses, stores = (read_sites(tables, table, options) for table in SITES)
     limits.check_size(len(warehouses.names), len(stores.names))
     origins, destinations, geographic = _coordinates(warehouses, stores)
 
-    cost, lengths, flaw = _lanes(tables, options, stores.names, warehouses.names)
+    cost, lengths, flaw, headed = _lanes(tables, options, stores.names, warehouses.names)
+    headed |= {r: c.heading for sites in (warehouses, stores) for r, c in sites.columns.items()}
+    options.overrides.refuse_idle_scales(headed)
+    note_units(headed, options)
     if lengths is not None:
         lengths.flags.writeable = False  # so that the instance need not copy them
     if cost is None:
@@ -61,7 +65,7 @@ def instance_from_tables(
     note_currencies(tables.values())
     for role, (value, meaning) in ABSENT.items():
         if role not in warehouses.values:
-            note(f"{warehouses.sheet.title} has no {role} column, so {meaning}")
+            note(f"{warehouses.sheet.title} has no {role} {warehouses.sheet.line}, so {meaning}")
             warehouses.values[role] = np.full(len(warehouses.names), value)
     pairs, rules = _conflicts(tables.get("incompatible"), stores, headings)
     instance = Instance(
@@ -83,13 +87,17 @@ def instance_from_tables(
         statuses=warehouses.statuses(),
     )
     _note_gaps(instance, "cost" if "costs" in tables else "distance")
-    ids = {"_warehouse_ids": tuple(warehouses.ids), "_store_ids": tuple(stores.ids)}
-    return unchecked_copy(instance, _distance_flaw=flaw, **(ids if stores.sheet.is_frame else {}))
+    private: dict[str, object] = {"_distance_flaw": flaw}
+    for noun, sites in (("warehouse", warehouses), ("store", stores)) * stores.sheet.is_frame:
+        private |= {f"_{noun}_ids": tuple(sites.ids), f"_{noun}_id_type": sites.id_type}
+    return options.overrides.applied(unchecked_copy(instance, **private))
 
 
-def _sorted_out(given: Mapping[str, Sheet], headings: Headings) -> dict[str, Sheet]:
+def _sorted_out(given: Tables, options: TableOptions) -> dict[str, Sheet]:
     """One table for both kinds of site has places, and lanes without costs have distances."""
-    tables = dict(given)
+    tables, headings = with_sites_of_a_grid(given, options), options.headings
+    whole = {id(tables[role]): tables[role].whole() for role in headings.joined if role in tables}
+    tables |= {role: whole[id(tables[role])] for role in headings.joined if role in tables}
     if "stores" in tables and tables["stores"] is tables.get("warehouses"):
         tables["places"] = tables.pop("stores")
         del tables["warehouses"]
@@ -109,40 +117,44 @@ def _coordinates(warehouses: Sites, stores: Sites) -> tuple[Array | None, Array 
         origins = destinations = None
     else:
         idle -= {"longitude", "latitude"} if geographic else {"x", "y"}
-    for sites in [warehouses] + [stores] * (stores is not warehouses):
-        used = [column for role, column in sites.columns.items() if role not in idle]
-        note_unused(sites.sheet, sites.header, used)
+    columns = []
+    for sites in warehouses, stores:
+        columns += [sites.name_column, *(c for r, c in sites.columns.items() if r not in idle)]
+    for first in {id(column.sheet): column for column in columns}.values():
+        used = [p for c in columns if c.sheet is first.sheet for p in (c.position, c.names)]
+        note_unused(first.sheet, first.header, used)
     return origins, destinations, geographic
 
 
 def _lanes(
     tables: Mapping[str, Sheet], options: TableOptions, stores: Names, warehouses: Names
-) -> tuple[Array | None, Array | None, str | None]:
-    """The costs and the distances, as far as tables have them; and why not the distances."""
+) -> tuple[Array | None, Array | None, str | None, dict[str, str]]:
+    """Costs and distances, as far as tables have them; why not the distances; their headings."""
+    headed = {}
 
     def read_distances() -> Array:
         table = LaneTable(tables["distances"], "distances", options, stores, warehouses)
-        lengths = table.read()
+        lengths, headed["distance"] = table.read(), table.heading("distance")
         table.note_unused()
         return lengths
 
     if "costs" not in tables:
-        return None, read_distances() if "distances" in tables else None, None
+        return None, read_distances() if "distances" in tables else None, None, headed
     costs = LaneTable(tables["costs"], "costs", options, stores, warehouses)
-    cost, lengths, flaw = costs.read(), None, None
+    cost, lengths, flaw, headed["cost"] = costs.read(), None, None, costs.heading("cost")
     try:
         if "distances" in tables:
             lengths = read_distances()
         elif costs.has_distances:
-            lengths = costs.read_distances()
+            lengths, headed["distance"] = costs.read_distances(), costs.heading("distance")
     except InputError as error:
         # Tables that have their costs are not refused over distances that nobody has asked for.
-        if "distance" in options.headings.chosen:
+        if "distance" in (*options.headings.chosen, *options.overrides.scales):
             raise
         flaw = str(error)
         note(f"the distances are not used, since they cannot be read: {flaw}")
     costs.note_unused()
-    return cost, lengths, flaw
+    return cost, lengths, flaw, headed
 
 
 def _note_gaps(instance: Instance, source: str) -> None:

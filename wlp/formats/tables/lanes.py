@@ -6,11 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.cells import TOTAL, Names
+from wlp.formats.tables.cells import TOTAL, Names, heading
 from wlp.formats.tables.columns import (
     UNKNOWN,
     Amounts,
@@ -19,13 +20,14 @@ from wlp.formats.tables.columns import (
     even_batches,
     longer_rows,
 )
-from wlp.formats.tables.grids import Grid, find_grid
+from wlp.formats.tables.grids import OTHER, Grid, find_grid, note_stores_down
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies, note_unused
+from wlp.formats.tables.roles import DIRECTIONS
 from wlp.formats.tables.sheet import Rows, Sheet
 from wlp.formats.tables.sites import note_totals
 from wlp.formats.tables.symmetry import CommonPlaces
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, scaled
 from wlp.support.wording import option
 
 NUMBER_LIKE = re.compile(r"[\W\d]*\d[\W\d]*")
@@ -48,6 +50,9 @@ class LaneTable:
         layout: Header | Grid | None = sheet.find_header(headings.required(table))
         if (layout := layout or find_grid(sheet, headings, self._names)) is None:
             raise InputError(f"{headings.lacking(table, sheet)}, {GRID}")
+        if not isinstance(layout, Grid) and self._starts_at_the_stores(*layout):
+            header, columns = layout
+            layout = header, columns | {role: columns[other] for role, other in OTHER.items()}
         self._layout, self._places = layout, CommonPlaces(stores, warehouses)
         self._used = {} if isinstance(layout, Grid) else dict(layout[1])
         self._distance_column = None
@@ -60,6 +65,12 @@ class LaneTable:
         """Whether a column of them stands beside the costs."""
         return self._distance_column is not None
 
+    def heading(self, kind: str) -> str:
+        """That of the costs or of the distances; for a grid, its corner."""
+        if isinstance(self._layout, Grid):
+            return self._sheet.name(self._layout.top, self._layout.side)
+        return self._sheet.name(self._layout[0], self._used[kind])
+
     def read(self) -> Array:
         """A row per store, infinite where there is no value."""
         reader = self._read(self._layout, self._kind, self._names)
@@ -68,11 +79,7 @@ class LaneTable:
             note_unused(self._sheet, self._layout.top, reader.used)
             is_moot = self._options.symmetric or not self._layout.is_assumed
             if not (is_moot or self._places.is_symmetric(reader.values)):
-                note(
-                    f"{self._sheet.title} was read with the stores down the side and the "
-                    "warehouses across; write 'store' in its corner to confirm that, or "
-                    "'warehouse' if its rows are those"
-                )
+                note_stores_down(self._sheet.title)
         if not self._options.symmetric:
             self._places.note_triangle(self._sheet.title, reader.values)
         return self._completed(self._layout, self._kind, reader.values)
@@ -94,9 +101,32 @@ class LaneTable:
         if self._options.symmetric:
             reverse = self._read(layout, kind, {"store": warehouses, "warehouse": stores})
             self._places.mirror(self._sheet.title, values, reverse.values.T)
-        if self._options.symmetric or (stores is warehouses and kind == "distance"):
+        is_measured = kind == "distance" and (stores is warehouses or self._kind == kind)
+        if self._options.symmetric or (is_measured and self._places.are_the_same(values)):
             self._places.fill_diagonal(self._sheet.title, values)
-        return values
+        elif kind == "cost" and self._places.are_the_same(values):
+            self._places.note_diagonal(self._sheet.title, values)
+        return scaled(values, self._options.overrides.scales.get(kind, 1))
+
+    def _starts_at_the_stores(self, header: int, columns: dict[str, int]) -> bool:
+        """Whether the names show that `from` and `to` are meant the other way round."""
+        sheet, ends = self._sheet, [columns[role] for role in self._names]
+        words = {heading(sheet.name(header, column)) for column in ends}
+        is_named = self._options.headings.chosen.keys() & OTHER.keys() or self._options.symmetric
+        is_moot = self._names["store"].exact.keys() == self._names["warehouse"].exact.keys()
+        if is_named or is_moot or not words <= set(chain(*DIRECTIONS.values())):
+            return False
+        stores, warehouses = (Finder(sheet, names.find) for names in self._names.values())
+        is_turned = False
+        for _, rows in even_batches(sheet, header + 1, max(ends) + 1):
+            fits = [
+                np.minimum(stores.column(rows, first), warehouses.column(rows, second)) != UNKNOWN
+                for first, second in (ends, ends[::-1])
+            ]
+            if (fits[0] & ~fits[1]).any():
+                return False
+            is_turned |= bool((fits[1] & ~fits[0]).any())
+        return is_turned
 
     def _read(self, layout: Header | Grid, kind: str, names: dict[str, Names]) -> "_Reader":
         with contextlib.suppress(MarkFound):
@@ -133,6 +163,11 @@ class _Reader:
             shown = ", ".join(map(shorten, names[:SHOWN_NAMES])) + ", ..." * (
                 len(names) > SHOWN_NAMES
             )
+            if np.isinf(self.values).all() and not self._skipped[REVERSED]:
+                raise InputError(
+                    f"{self._sheet.title}: every lane has a site that the tables do not list "
+                    f"({shown}); {_check_the_ends()}"
+                )
             note(
                 f"{self._sheet.title}: skipped {self._skipped[IGNORED]:,} lanes of sites that the "
                 f"tables do not list ({shown})"
@@ -152,6 +187,8 @@ class _Reader:
     def _unknown(self, sheet: Sheet, row: int, column: int, role: str) -> InputError:
         names, name = self._names[role], sheet.name(row, column)
         error = sheet.unknown(row, column, names, role)
+        if name in self._names[OTHER[role]] and name not in names:
+            error = InputError(f"{error}; that is a {OTHER[role]}, so {_check_the_ends()}")
         if not name or names.resembles(name) or self._options.ignore_unknown:
             return error
         way_out = f"{option('ignore_unknown')} skips the lanes of sites that the tables do not list"
@@ -257,3 +294,8 @@ class _Reader:
                     continue
                 if not math.isclose(total, parts.sum(where=np.isfinite(parts)), rel_tol=1e-9):
                     raise row.error(0, column, "the sum of its column, as this row is no site's")
+
+
+def _check_the_ends() -> str:
+    roles = option("columns", {"store": "HEADING", "warehouse": "HEADING"})
+    return f"say which end is which with {roles}, or give {option('symmetric')} for both ways"

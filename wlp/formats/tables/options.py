@@ -2,6 +2,7 @@
 
 from wlp.errors import InputError
 from wlp.formats.overrides import Overrides
+from wlp.formats.tables.choice import TableChoice
 from wlp.formats.tables.roles import Headings
 from wlp.support.arguments import flag, real_number
 from wlp.support.wording import option
@@ -15,12 +16,19 @@ class TableOptions:
         overrides: Overrides,
         columns: object,
         cost_per_distance: object,
-        whole_demand_costs: object,
-        symmetric: object,
-        ignore_unknown: object,
+        whole_demand_costs: object = None,
+        symmetric: object = None,
+        ignore_unknown: object = None,
+        tables: object = None,
+        ignore_tables: object = None,
     ) -> None:
-        self.headings = Headings(columns, overrides.columns)
-        if "penalty" in self.headings.chosen and "penalty" in overrides.columns:
+        self.overrides = overrides
+        self.choice = TableChoice(tables, ignore_tables, by_distance=cost_per_distance is not None)
+        self.headings = Headings(columns, overrides.columns, self.choice.joined)
+        if (
+            "penalty" in (*self.headings.chosen, *self.choice.joined)
+            and "penalty" in overrides.columns
+        ):
             raise InputError(
                 f"found both {option('penalty')} and a column of penalties, expected one; to have "
                 "both, fill in the column's blanks"

@@ -1,5 +1,7 @@
 """A plan as tables, and from a table of shipments or of each store's warehouse."""
 
+import contextlib
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,11 +13,18 @@ from wlp.formats.tables.remarks import note_unused
 from wlp.formats.tables.roles import Headings
 from wlp.formats.tables.sheet import Columns, Sheet
 from wlp.formats.tables.sites import without_totals
+from wlp.formats.tables.stated_costs import Item, note_other_costs
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
 from wlp.model.solution import Solution, loads, reach
-from wlp.model.validation import shipment_costs, shortfalls, validate, warehouse_totals
+from wlp.model.validation import (
+    open_warehouses,
+    shipment_costs,
+    shortfalls,
+    validate,
+    warehouse_totals,
+)
 from wlp.support.arrays import nearly_whole
 from wlp.support.numerals import tidy, with_decimals
 
@@ -88,6 +97,8 @@ def plan_tables(
 
 def measure(instance: Instance) -> str:
     """How the lanes' lengths come about, for an instance that has any."""
+    if instance.distances is instance.supply_cost:
+        return "by the file's own metric"
     if instance.distances is not None:
         return "from the table of distances"
     return "straight lines" + " in km" * instance.geographic
@@ -104,8 +115,8 @@ def plan_columns(sheet: Sheet, headings: Headings) -> Columns:
     return next(filter(sheet.find_header, choices), choices[-1])
 
 
-def shipment_sheet(path: Path, headings: Headings) -> Sheet:
-    """The only sheet with a plan's header, or the one of them that is named so."""
+def workbook_plan(path: Path, headings: Headings) -> tuple[Sheet, Sheet | None]:
+    """The only sheet with a plan's header, or the one of them named so; and that of warehouses."""
     from wlp.formats.tables.workbook import Workbook
 
     book = Workbook(path, None)
@@ -119,25 +130,44 @@ def shipment_sheet(path: Path, headings: Headings) -> Sheet:
             f"found the sheets {', '.join(plans or sheets)}, expected one with the columns store, "
             f"warehouse, quantity; among several, name it {SHEET!r}"
         )
-    return sheets[plans[0]].whole()
+    return sheets[plans[0]].whole(), sheets.get("warehouses")
+
+
+def note_other_fixed_costs(instance: Instance, plan: Solution, sheet: Sheet, path: Path) -> None:
+    """Check the fixed costs in the sheet of warehouses, if that is the one that wlp writes."""
+    if not sheet.rows or tuple(sheet.rows[0][: len(WAREHOUSE_HEADER)]) != WAREHOUSE_HEADER:
+        return
+    sheet, names = sheet.whole(), _warehouse_names(instance)
+    opened, items = set(open_warehouses(instance, plan)), []
+    for row in sheet.filled_rows(1):
+        warehouse = names.find(sheet.name(row, 0))
+        if warehouse is not None and sheet.name(row, WAREHOUSE_HEADER.index("status")) == "open":
+            items.append(Item(row, warehouse in opened, instance.fixed_cost[warehouse].item()))
+    note_other_costs(path, "opening", sheet, WAREHOUSE_HEADER.index("fixed_cost"), items)
 
 
 def read_plan(
-    instance: Instance, sheet: Sheet, headings: Headings, skip_unknown: bool, mark: str | None
+    instance: Instance,
+    sheet: Sheet,
+    path: Path,
+    headings: Headings,
+    skip_unknown: bool,
+    mark: str | None,
 ) -> Solution:
     """Without quantities, each store gets its whole demand from the warehouse beside it."""
     rows, columns = sheet.header(wanted := plan_columns(sheet, headings))
+    header = (sheet.find_header(wanted) or [0])[0]
     of_store, of_warehouse, quantities = (
         columns["store"],
         columns["warehouse"],
         columns.get("quantity"),
     )
     stores = Names(map(instance.store_label, range(instance.num_stores)))
-    warehouses = Names(map(instance.warehouse_label, range(instance.num_warehouses)))
+    warehouses = _warehouse_names(instance)
     nobody = [_unmet_label(instance)] + [""] * (quantities is None)
     if quantities is None:
         note(f"{sheet.title} has no quantity column, so each store gets its whole demand")
-        note_unused(sheet, (sheet.find_header(wanted) or [0])[0], columns.values())
+        note_unused(sheet, header, columns.values())
     else:
         sheet.numeric = [(row, quantities) for row in rows]
         # The mark is mostly given for the instance's tables, which our own plans need not follow.
@@ -145,6 +175,7 @@ def read_plan(
             sheet.decimal = mark
         if not all(sheet.name(row, of_store) in stores for row in rows[:1] + rows[-1:]):
             rows = without_totals(sheet, rows, of_store, quantities)
+    short = [row for row in rows if sheet.sound_name(row, of_warehouse) in nobody]
     rows = [row for row in rows if sheet.sound_name(row, of_warehouse) not in nobody]
     known = [
         row
@@ -166,7 +197,30 @@ def read_plan(
         else:
             way_out = "a store with several suppliers needs a column headed quantity"
             raise sheet.error(row, of_store, f"no repeat of row {first_rows[store] + 1}; {way_out}")
+    if quantities is not None and (costs := sheet.match(header, {"cost": ["cost"]}).get("cost")):
+        grain = bool(instance.rounding) / 10**instance.decimals
+        rates = [instance.supply_cost[store, w].item() for store, w, _ in shipments]
+        items = map(Item, rows, (each[2] for each in shipments), rates)
+        usable = [item for item in items if item.unit_cost < math.inf]
+        note_other_costs(path, "supply", sheet, costs[0], usable, grain)
+        with contextlib.suppress(InputError):
+            penalties = [
+                Item(row, sheet.amount(row, quantities, "quantity"), _penalty(instance, each))
+                for row in short
+                if (each := stores.find(sheet.name(row, of_store))) is not None
+            ]
+            note_other_costs(path, "penalty", sheet, costs[0], penalties, grain)
     return Solution(shipments)
+
+
+def _penalty(instance: Instance, store: int) -> float:
+    """What a unit that is not met adds to the cost; nothing if that is a violation."""
+    rate = math.inf if instance.penalty is None else float(instance.penalty[store])
+    return rate if rate < math.inf else 0
+
+
+def _warehouse_names(instance: Instance) -> Names:
+    return Names(map(instance.warehouse_label, range(instance.num_warehouses)))
 
 
 def _unmet_label(instance: Instance) -> str:

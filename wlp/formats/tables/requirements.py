@@ -1,22 +1,22 @@
 """One message for all the tables and columns that are missing."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from wlp.errors import InputError
 from wlp.formats.tables.cells import as_name
+from wlp.formats.tables.files import Peek
+from wlp.formats.tables.joins import misplaced
 from wlp.formats.tables.lanes import GRID
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.roles import COORDINATES
 from wlp.formats.tables.sheet import Sheet
 from wlp.support.wording import option
 
-FIXED_COSTS = re.compile("fixed|opening", re.IGNORECASE)
 ONE_TABLE = "; one table serves for both warehouses and stores, so give all if you have more"
 
 
 def refuse_what_lacks(
-    tables: Mapping[str, Sheet], options: TableOptions, unread: Sequence[str]
+    tables: Mapping[str, Sheet], options: TableOptions, unread: Mapping[str, Peek]
 ) -> None:
     headings, rate = options.headings, option("cost_per_distance")
     if "costs" in tables and options.rate is not None:
@@ -34,8 +34,8 @@ def refuse_what_lacks(
         elif lacking := headings.lacking(table, tables[table]):
             one_table = ONE_TABLE * (table == "places")
             complaints.append(lacking + one_table)
-    if kinds[0] in tables:
-        complaints += _misplaced(kinds[0], tables[kinds[0]], options, unread)
+    for table in filter(tables.__contains__, kinds):
+        complaints += misplaced(table, tables[table], options, unread)
     for table in filter(tables.__contains__, ["costs" if "costs" in tables else "distances"]):
         lacking = headings.lacking(table, tables[table])
         if complaints and lacking and not _may_be_a_grid(tables[table], tables.get(kinds[0])):
@@ -48,23 +48,13 @@ def refuse_what_lacks(
         raise InputError("; ".join(complaints))
 
 
-def _misplaced(
-    table: str, sheet: Sheet, options: TableOptions, unread: Sequence[str]
-) -> Iterator[str]:
-    """Fixed costs in a table of their own must not pass for none."""
-    if "fixed_cost" not in (*options.headings.header(table, sheet)[1], *options.headings.replaced):
-        for title in [title for title in unread if FIXED_COSTS.search(title)][:1]:
-            yield (
-                f"{sheet.title} has no column for fixed_cost, and {title} is not read: copy the "
-                f"costs into such a column, or give {option('set_fixed_cost')}"
-            )
-
-
 def _as_distances(tables: Mapping[str, Sheet]) -> str:
     costs = tables["costs"]
-    if costs.is_frame or "distances" in tables:
+    if costs.is_frame:
         return ""
-    return f", or give {option('tables', {'distances': costs.title.removeprefix('sheet ')})}"
+    title = costs.title.removeprefix("sheet ")
+    other = f", or give {option('tables', {'distances': title})}" * ("distances" not in tables)
+    return f" ({option('ignore_tables', title)}){other}"
 
 
 def _lack_of_costs(
@@ -79,7 +69,10 @@ def _lack_of_costs(
         if options.rate is None:
             yield f"{tables['distances'].title} has distances, but no costs: give {rate}"
     elif not any(
-        all(sheet.find_header({a: headings.of(a) for a in axes}) for sheet in sites)
+        all(
+            sheet.find_header({a: headings.of(a) for a in axes if a not in tables})
+            for sheet in sites
+        )
         for axes in (COORDINATES[:2], COORDINATES[2:])
     ):
         yield (

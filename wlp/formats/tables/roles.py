@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from wlp.errors import InputError, shorten
-from wlp.formats.tables.cells import column_letters, mostly_numeric
+from wlp.formats.tables.cells import column_letters, looks_numeric, mostly_numeric
 from wlp.formats.tables.sheet import HEADER_ROWS, Columns, Sheet
 from wlp.model.names import plain_name
 from wlp.support.arguments import as_list, one_of
@@ -28,7 +28,20 @@ HEADINGS = {
     **{role: (f"{role} (wlp)",) for role in TERMS},
 }
 # Further headings, in the tables where they can mean nothing else.
-LANE_ENDS = {"warehouse": ("from", "origin"), "store": ("to", "destination")}
+ENDS = {
+    "warehouse": ("warehouse", "facility", "depot", "dc", "supplier", "plant"),
+    "store": ("store", "customer", "client", "shop", "market", "outlet"),
+}
+DIRECTIONS = {"warehouse": ("from", "origin", "source"), "store": ("to", "destination", "dest")}
+# The role's word outranks the direction's, and an end that has no other column takes either.
+LANE_ENDS = {
+    role: (
+        *(way + word for ways in DIRECTIONS.values() for way in ways for word in ENDS[role]),
+        *DIRECTIONS[role],
+        *DIRECTIONS[other],
+    )
+    for role, other in (("warehouse", "store"), ("store", "warehouse"))
+}
 LAST_RESORTS: dict[str, Columns] = {
     "costs": LANE_ENDS,
     "distances": LANE_ENDS | {"distance": ("km", "kilometres", "kilometers", "miles", "dist")},
@@ -73,11 +86,20 @@ def checked_choices(given: object, roles: Collection[str], name: str) -> dict[st
 
 
 class Headings:
-    """The headings that each role may have, the user's first. `replaced` roles need no column."""
+    """The headings that each role may have, the user's first.
 
-    def __init__(self, columns: object = None, replaced: Mapping[str, float] | None = None) -> None:
+    `replaced` roles need no column, and `joined` ones have theirs in another table.
+    """
+
+    def __init__(
+        self,
+        columns: object = None,
+        replaced: Mapping[str, float] | None = None,
+        joined: Collection[str] = (),
+    ) -> None:
         self.chosen = checked_choices(columns, HEADINGS, option("columns"))
-        self.replaced = replaced or {}
+        self.replaced, self.joined = replaced or {}, joined
+        self.elsewhere = {*self.replaced, *joined}
 
     def of(self, role: str, table: str = "") -> tuple[str, ...]:
         chosen, is_place = self.chosen.get(role, []), (table, role) == ("places", "store")
@@ -95,7 +117,7 @@ class Headings:
 
     def required(self, table: str) -> Columns:
         named = [role for role in TERMS if role in self.chosen and role in OPTIONAL.get(table, ())]
-        roles = [role for role in (*REQUIRED[table], *named) if role not in self.replaced]
+        roles = [role for role in (*REQUIRED[table], *named) if role not in self.elsewhere]
         return {role: self.of(role, table) for role in roles}
 
     def all_of(self, table: str) -> Columns:
@@ -115,12 +137,22 @@ class Headings:
         row = max(range(len(found)), key=rank, default=None)
         return row, [] if row is None else list(found[row])
 
+    def names_in(self, table: str, sheet: Sheet) -> set[str]:
+        """The sites of the rows at hand, as far as can be told before the table is read."""
+        row, role = self.header(table, sheet)[0] or 0, REQUIRED[table][0]
+        found = sheet.match(row, self.all_of(table)) if sheet.rows else {}
+        return {
+            sheet.name(below, column)
+            for below in range(row + 1, len(sheet.rows))
+            for column in found.get(role) or range(len(sheet.rows[below]))
+        } - {""}
+
     def lacking(self, table: str, sheet: Sheet) -> str | None:
         """What the table's likeliest header lacks, and the flags that would supply it."""
         (row, found), wanted = self.header(table, sheet), list(self.required(table))
         has_demand = "demand" in found or "demand" not in wanted  # else that is the idle column
         if row is not None and has_demand and self._has_idle_numbers(table, sheet, row):
-            wanted += [r for r in STAND_INS if r in OPTIONAL[table] and r not in self.replaced]
+            wanted += [r for r in STAND_INS if r in OPTIONAL[table] and r not in self.elsewhere]
         if not (missing := [role for role in dict.fromkeys(wanted) if role not in found]):
             return None
         flags = option("columns", dict.fromkeys(missing, "HEADING"))
@@ -132,8 +164,11 @@ class Headings:
                 if not (sheet.name(row, column) or mostly_numeric(cells)):
                     flags += f", or write 'name' above column {column_letters(column)}"
                     break
+        if row is not None and not found and any(map(looks_numeric, sheet.rows[row])):
+            usual = ["name" if r == wanted[0] and table in OPTIONAL else r for r in wanted]
+            flags += f"; if it has no row of headings, add one with {', '.join(usual)}"
         return (
-            f"{sheet.title} has no column for {', '.join(missing)} "
+            f"{sheet.title} has no {sheet.line} for {', '.join(missing)} "
             f"(found {sheet.headings_found(row)}): give {flags}"
         )
 

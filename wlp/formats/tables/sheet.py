@@ -9,6 +9,7 @@ from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import (
     AMBIGUOUS,
     CURRENCY_SIGNS,
+    DASH,
     INFINITY,
     Cell,
     Flawed,
@@ -74,6 +75,10 @@ class Sheet:
     verbatim: bool = False  # whether its names are spelt as they are meant
     formats: Mapping[int, str] = field(default_factory=dict)  # per column, of a workbook's numbers
     currencies: set[str] = field(default_factory=set)  # met so far, in its excerpts too
+    types: Sequence[object] = ()  # of a frame's columns
+    # For a table that was cut out of another: where its rows and its columns stand there.
+    origin: tuple[Sequence[int], Sequence[int]] | None = None
+    line: str = "column"  # what its columns are there
 
     def read_head(self) -> "Sheet":
         return self._read(HEAD_ROWS, self.stream)
@@ -114,8 +119,17 @@ class Sheet:
 
     def place(self, row: int, column: int) -> str:
         row += self.first_row
+        if self.origin:
+            row, column = self.origin[0][row], self.origin[1][column]
+            row, column = (column, row) if self.line == "row" else (row, column)
         position = f" (position {row - 1})" if self.is_frame and row else ""
         return f"{self.title}, cell {column_letters(column)}{row + 1}{position}"
+
+    def repeat(self, row: int, column: int, first: int) -> InputError:
+        """For a name that the row `first` has too."""
+        number = self.origin[0][first] if self.origin else first
+        where = f"column {column_letters(number)}" if self.line == "row" else f"row {number + 1}"
+        return self.error(row, column, f"no duplicate of {where}")
 
     def error(self, row: int, column: int, expected: str) -> InputError:
         cell, name = self.cell(row, column), self.name(row, column)
@@ -233,15 +247,16 @@ class Sheet:
                 "in brackets",
             )
 
-    def amount(self, row: int, column: int, kind: str) -> float:
-        """A cell's number, within the range of its kind, or infinite where that may be."""
+    def amount(self, row: int, column: int, kind: str, factor: float = 1) -> float:
+        """A cell's number, or infinite where that may be. Times `factor`, it is within range."""
         cell = self.cell(row, column)
-        if kind in WAYS_OUT and not isinstance(cell, Flawed):  # noqa: SIM102
-            if (cell == "" and kind != "capacity") or INFINITY.fullmatch(as_name(cell)):
+        if kind in WAYS_OUT and not isinstance(cell, Flawed):
+            is_blank = cell == "" or DASH.fullmatch(as_name(cell))
+            if (is_blank and kind != "capacity") or INFINITY.fullmatch(as_name(cell)):
                 return math.inf
         whole, (least, most) = kind in ("capacity", "demand", "quantity"), RANGES[kind]
-        value = self.number(row, column, whole=whole, small=most < 1000, kind=kind)
-        if not least <= value <= most:
+        value = self.number(row, column, whole=whole, small=most < 1000 and factor == 1, kind=kind)
+        if not least <= value * factor <= most:
             raise self.error(row, column, f"a {kind} from {least:,} to {most:,}")
         return value
 

@@ -1,17 +1,20 @@
 """The table of warehouses, of stores, or of places that are both."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from wlp.errors import InputError, note, shorten
 from wlp.formats.tables.cells import TOTAL, Cell, Names
+from wlp.formats.tables.joins import Column, joined_column
+from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies
-from wlp.formats.tables.roles import REQUIRED, Headings
+from wlp.formats.tables.roles import COORDINATES, OPTIONAL, REQUIRED
 from wlp.formats.tables.sheet import RANGES, Sheet
 from wlp.model.terms import ANY_STATUS, STATUSES, status_word
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, scaled
 
 MONEY = ("fixed_cost", "handling_cost", "penalty")
 SUMMED = ("demand", "capacity", "fixed_cost")  # the first of these shows a row of totals
@@ -19,15 +22,21 @@ SUMMED = ("demand", "capacity", "fixed_cost")  # the first of these shows a row 
 
 @dataclass
 class Sites:
-    sheet: Sheet
-    header: int
-    rows: list[int]
-    columns: dict[str, int]
+    name_column: Column
+    columns: dict[str, Column]  # the others, by role
     names: Names
     spelt: list[str]
     ids: list[Cell]  # the names, in the types of their cells
     values: dict[str, Array]
     groups: list[str]  # empty without such a column
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.name_column.sheet
+
+    @property
+    def id_type(self) -> object:
+        return self.sheet.types[self.name_column.position] if self.sheet.types else None
 
     def coordinates(self, geographic: bool) -> Array | None:
         axes = ("longitude", "latitude") if geographic else ("x", "y")
@@ -38,13 +47,13 @@ class Sites:
     def statuses(self) -> list[str | None] | None:
         if (column := self.columns.get("status")) is None:
             return None
-        words = [status_word(self.sheet.sound_name(row, column)) for row in self.rows]
-        for row, word in zip(self.rows, words, strict=True):
-            if word not in STATUSES:
-                raise self.sheet.error(row, column, ANY_STATUS)
+        words = list(map(status_word, column.texts()))
+        for row, word in zip(column.rows, words, strict=True):
+            if row is not None and word not in STATUSES:
+                raise column.sheet.error(row, column.position, ANY_STATUS)
         statuses = [STATUSES[word] for word in words]
         note(
-            f"{self.sheet.title}: by {shorten(self.sheet.name(self.header, column))}, "
+            f"{column.sheet.title}: by {shorten(column.heading)}, "
             f"{statuses.count('open')} must open, {statuses.count('closed')} may not open and "
             f"{statuses.count(None)} are free"
         )
@@ -54,53 +63,69 @@ class Sites:
         if (column := self.columns.get("supplier")) is None:
             return None
         return [
-            self.sheet.look_up(row, column, warehouses, "warehouse")
-            if self.sheet.sound_name(row, column)
+            column.sheet.look_up(row, column.position, warehouses, "warehouse")
+            if row is not None and text
             else None
-            for row in self.rows
+            for row, text in zip(column.rows, column.texts(), strict=True)
         ]
 
 
-def read_sites(sheet: Sheet, table: str, headings: Headings) -> Sites:
-    sheet, roles = sheet.whole(), headings.all_of(table)
+def read_sites(tables: Mapping[str, Sheet], table: str, options: TableOptions) -> Sites:
+    sheet, headings = tables[table].whole(), options.headings
+    roles = headings.all_of(table)
     wanted = {role: roles[role] for role in headings.header(table, sheet)[1]}, roles
-    rows, columns = sheet.header(*wanted)
-    header, name_column = (sheet.find_header(*wanted) or [0])[0], columns[REQUIRED[table][0]]
-    numbers = {role: column for role, column in columns.items() if role in RANGES}
+    rows, own = sheet.header(*wanted)
+    header, side = (sheet.find_header(*wanted) or [0])[0], own.pop(REQUIRED[table][0])
+    # Both kinds of site have coordinates, so those from another table only fill in.
+    joined = [r for r in headings.joined if r in OPTIONAL[table]]
+    joined = [role for role in joined if not (role in COORDINATES and role in own)]
+    numbers = {role: column for role, column in own.items() if role in RANGES.keys() - joined}
     sheet.numeric = [(row, column) for row in rows for column in numbers.values()]
     for row in rows[: len(rows) > 1]:
-        sheet.refuse_units(row, name_column, numbers.values())
-    find_currencies(sheet, header, [c for role, c in numbers.items() if role in MONEY])
+        sheet.refuse_units(row, side, numbers.values())
     for role in [role for role in SUMMED if role in numbers][:1]:
-        rows = without_totals(sheet, rows, name_column, numbers[role])
-    index: dict[str, int] = {}
-    for row in rows:
-        name = sheet.sound_name(row, name_column)
-        if not name:
-            raise sheet.error(row, name_column, "a name")
-        if name in index:
-            raise sheet.error(row, name_column, f"no duplicate of row {rows[index[name]] + 1}")
-        index[name] = len(index)
-    ids = [sheet.cell(row, name_column) for row in rows]
+        rows = without_totals(sheet, rows, side, numbers[role])
+    listed, ids = _listed(sheet, rows, side), [sheet.cell(row, side) for row in rows]
+    names = Names(listed)
+    columns = {role: Column(sheet, header, position, side, rows) for role, position in own.items()}
+    columns |= {role: joined_column(tables[role], role, names, options) for role in joined}
+    for column in [columns[role] for role in MONEY if role in columns]:
+        find_currencies(column.sheet, column.header, [column.position])
+    values = {
+        role: _numbers(column, role, options.overrides.scales.get(role, 1))
+        for role, column in columns.items()
+        if role in RANGES and role not in headings.replaced
+    }
     return Sites(
-        sheet,
-        header,
-        rows,
+        Column(sheet, header, side, side, rows),
         columns,
-        Names(index),
+        names,
         [
             cell if sheet.verbatim and isinstance(cell, str) else name
-            for cell, name in zip(ids, index, strict=True)
+            for cell, name in zip(ids, listed, strict=True)
         ],
         ids,
-        {
-            role: np.array([sheet.amount(row, column, role) for row in rows], float)
-            for role, column in numbers.items()
-            if role not in headings.replaced
-        }
-        | {role: np.full(len(rows), value) for role, value in headings.replaced.items()},
-        [sheet.sound_name(row, columns["group"]) for row in rows if "group" in columns],
+        values | {role: np.full(len(rows), value) for role, value in headings.replaced.items()},
+        columns["group"].texts() if "group" in columns else [],
     )
+
+
+def _listed(sheet: Sheet, rows: list[int], column: int) -> list[str]:
+    first_rows: dict[str, int] = {}
+    for row in rows:
+        if not (name := sheet.sound_name(row, column)):
+            raise sheet.error(row, column, "a name")
+        if first_rows.setdefault(name, row) != row:
+            raise sheet.repeat(row, column, first_rows[name])
+    return list(first_rows)
+
+
+def _numbers(column: Column, role: str, factor: float) -> Array:
+    cells = [
+        math.inf if row is None else column.sheet.amount(row, column.position, role, factor)
+        for row in column.rows
+    ]
+    return scaled(np.array(cells, float), factor)
 
 
 def without_totals(sheet: Sheet, rows: list[int], name_column: int, column: int) -> list[int]:

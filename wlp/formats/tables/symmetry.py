@@ -18,6 +18,15 @@ class CommonPlaces:
         self._stores = np.array([s for s, w in found.items() if w is not None], int)
         self._warehouses = np.array([w for w in found.values() if w is not None], int)
         self._square = np.ix_(self._stores, self._warehouses)
+        common = [name for name, store in stores.exact.items() if found[store] is not None]
+        self._may_be_chance = stores is not warehouses and all(map(str.isdecimal, common))
+
+    def are_the_same(self, values: Array) -> bool:
+        """Store 1 need not be at warehouse 1, unless just those lanes are left out."""
+        if not self._may_be_chance:
+            return True
+        given = np.isfinite(values[self._square])
+        return len(given) > 1 and np.array_equal(given, ~np.eye(len(given), dtype=bool))
 
     def is_symmetric(self, values: Array) -> bool:
         square = values[self._square]
@@ -44,10 +53,16 @@ class CommonPlaces:
         np.copyto(values, reverse, where=gaps)
 
     def fill_diagonal(self, title: str, values: Array) -> None:
-        own = self._stores, self._warehouses
-        if len(self._stores) and np.isinf(values[own]).all():
+        if self._lacks_diagonal(values):
             note(f"{title} has nothing from a place to itself, so that was taken as 0")
-            values[own] = 0
+            values[self._stores, self._warehouses] = 0
+
+    def note_diagonal(self, title: str, values: Array) -> None:
+        if self._lacks_diagonal(values):
+            note(f"{title} has no cost from a place to itself, so none serves itself; 0 allows it")
+
+    def _lacks_diagonal(self, values: Array) -> bool:
+        return bool(len(self._stores) and np.isinf(values[self._stores, self._warehouses]).all())
 
     def _is_triangle(self, values: Array) -> bool:
         """Whether most pairs are given one way, and none both ways."""

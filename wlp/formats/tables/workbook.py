@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -76,10 +76,8 @@ class Workbook:
         return {column: " ".join(sorted(formats)) for column, formats in found.items()}
 
     def _load(self, *, values_only: bool) -> Any:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            content = io.BytesIO(self._content)
-            return openpyxl.load_workbook(content, read_only=True, data_only=values_only)
+        content = io.BytesIO(self._content)
+        return openpyxl.load_workbook(content, read_only=True, data_only=values_only)
 
     def _survey(self, title: str) -> tuple[bool, set[str]]:
         """Whether the sheet has formulas, and its merged ranges, which openpyxl does not stream."""
@@ -93,13 +91,16 @@ class Workbook:
     def _batches(
         self, title: str, height: int | None, has_formulas: bool, merges: set[str]
     ) -> Iterator[Rows]:
-        with _undamaged():
-            rows = self._rows(title, has_formulas)
-            rows, done = _with_merges(rows, merges) if merges else rows, 0
-            while batch := list(itertools.islice(rows, ROWS_AT_ONCE)):
-                done += len(batch)
-                report_progress(f"{self._name}, {title}", done / max(done, height or MAX_ROWS))
-                yield batch
+        rows, done = self._rows(title, has_formulas), 0
+        rows = _with_merges(rows, merges) if merges else rows
+        while True:
+            with _undamaged():
+                batch = list(itertools.islice(rows, ROWS_AT_ONCE))
+            if not batch:
+                return
+            done += len(batch)
+            report_progress(f"{self._name}, {title}", done / max(done, height or MAX_ROWS))
+            yield batch
 
     def _rows(self, title: str, has_formulas: bool) -> Iterator[list[Cell]]:
         tidy = self._values.properties.creator != CREATOR
@@ -158,8 +159,10 @@ def _with_merges(rows: Iterator[list[Cell]], merges: set[str]) -> Iterator[list[
 @contextmanager
 def _undamaged() -> Iterator[None]:
     try:
-        yield
-    except (InputError, MemoryError, Warning):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+            yield
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error class of its own for damaged files
         raise InputError(f"the workbook is damaged ({shorten(error, 100)})") from None
@@ -182,16 +185,27 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell | None]]]) -> byt
         check_names((cell for row in rows for cell in row if isinstance(cell, str)), ".dzn")
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = CREATOR
-    for title, rows in listed.items():
-        sheet = book.create_sheet(title)
-        for column, cells in enumerate(zip(*rows[:HEAD_ROWS], strict=False), 1):
-            width = max(len(cell) if isinstance(cell, str) else NUMBER_WIDTH for cell in cells)
-            sheet.column_dimensions[get_column_letter(column)].width = min(MAX_WIDTH, width + 2)
-        for row in rows:
-            sheet.append([_written(sheet, cell) for cell in row])
     content = io.BytesIO()
-    book.save(content)
+    try:
+        for title, rows in listed.items():
+            _fill(book.create_sheet(title), rows)
+        book.save(content)
+    except BaseException:
+        # Each sheet streams to a temporary file, whose generators would fail again when collected.
+        for sheet in book.worksheets:
+            for stream in "_rows", "_writer":
+                with suppress(Exception):
+                    getattr(sheet, stream).close()
+        raise
     return content.getvalue()
+
+
+def _fill(sheet: Any, rows: Sequence[Sequence[Cell | None]]) -> None:
+    for column, cells in enumerate(zip(*rows[:HEAD_ROWS], strict=False), 1):
+        width = max(len(cell) if isinstance(cell, str) else NUMBER_WIDTH for cell in cells)
+        sheet.column_dimensions[get_column_letter(column)].width = min(MAX_WIDTH, width + 2)
+    for row in rows:
+        sheet.append([_written(sheet, cell) for cell in row])
 
 
 def _written(sheet: Any, value: Cell | None) -> Any:
