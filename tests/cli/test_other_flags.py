@@ -5,7 +5,7 @@ import pytest
 from support import CASES, DATA, TOY, written
 
 PLACES = DATA / "towns" / "places.csv"
-FLAGS = {"--cost-per-distance": 0.12, "--set-fixed-cost": 3000, "--penalty": 3}
+FLAGS = {"--cost-per-distance": 0.12, "--set-fixed-cost": 2000, "--penalty": 4}
 
 
 def flags(changes):
