@@ -55,11 +55,11 @@ def _in_order(
     for key, value in given.items():
         site = named.get(plain_name(key)) if isinstance(key, str) else None
         if isinstance(key, int | np.integer) and not isinstance(key, bool):
-            if named.get(str(key), key) != key:
+            if named.get(str(key), key) != key and 0 <= key < len(names):
                 raise InputError(
                     f"the key {key} may be an index or a name; give names as text, as in '{key}'"
                 )
-            site = int(key) if 0 <= key < len(names) else None
+            site = int(key) if 0 <= key < len(names) else named.get(str(key))
         if site is None:
             hint = suggestion(str(key), named) if named else f"; names need {noun}_names"
             raise InputError(

@@ -32,6 +32,7 @@ def read(folder, **tables):
             for word in ("Warehouse / Store", "to warehouse \\ from store", "from/to store")
         ),
         *((word, False) for word in ("from store to warehouse", "FromStore", "from \\ to depot")),
+        ("km to warehouse", False),
         *((word, False) for word in ("store", "to/from", "Customer \\ facility")),
     ],
 )

@@ -122,7 +122,7 @@ def test_values_in_another_table_are_refused_until_they_are_joined(
 
 
 def test_the_values_of_other_things_are_not_refused(tmp_path):
-    trucks = {"truck capacity": "name,capacity\nvan,3"}
+    trucks = {"van capacity": "name,capacity\nvan,3", "trucks": "depot,capacity\nN,3\nN,4"}
     assert "not read" in read(tmp_path, warehouses="name,fixed_cost\nN,1\nS,2", **trucks)[1]
 
 
@@ -130,11 +130,11 @@ def test_any_column_can_be_joined(tmp_path):
     tables = {"demand": "orders", "penalty": "orders", "supplier": "ties", "status": "leases"}
     instance, _ = read(
         tmp_path,
-        {"tables": tables | {"x": "map", "y": "map"}, "cost_per_distance": 1},
+        {"tables": tables | {"x": "map"}, "cost_per_distance": 1},
         stores="name\na\nb\nc",
         costs=None,
         orders="store,penalty,demand\nc,,3\nb,7,2\na,-,1",
-        ties="store,only from\nb,S",
+        ties="like,store,supplier\na,b,S",
         leases="name,status\nN,yes",
         map="name,x,y\nN,1,1\nS,4,1\na,1,5\nb,4,5\nc,4,5\nelsewhere,9,9",
     )
@@ -150,6 +150,7 @@ def test_any_column_can_be_joined(tmp_path):
         ("name,t\nN,9\nS,8\nW,1", "cell A4.*ignore_unknown"),
         ("name,t\nN,9\nS,8\nN,1", "duplicate of row 2"),
         ("name,t,kg\nN,9,1\nS,8,1", "no column for capacity"),
+        ("name,fixed cost\nN,9\nS,8", "no column for capacity"),
         ("N,9\nS,8", "a row of headings"),
         ("name,capacity\nN,9\nS,many", "cell B3"),
     ],
@@ -184,22 +185,21 @@ def test_a_dash_is_no_lane(tmp_path, dash):
 @pytest.mark.parametrize(
     ("names", "lanes", "own"),
     [
-        ("ABC", "AB AC BA BC", 0),
-        ("ABC", "AB AC", 0),
-        ("123", "12 13 21 23", 0),
-        ("123", "12 13", None),
+        ("ABCD", "AB AC AD", 0),
+        ("1234", "12 13 21 23 31 32 14", 0),
+        ("1234", "12 13 14", math.inf),
     ],
 )
 def test_a_town_serves_itself_unless_only_its_number_is_the_same(tmp_path, names, lanes, own):
     instance, _ = read(
         tmp_path,
         {"cost_per_distance": 1},
-        warehouses="name\n" + "\n".join(names[:2]),
+        warehouses="name\n" + "\n".join(names[:3]),
         stores="name,demand\n" + "\n".join(f"{name},1" for name in names),
         costs=None,
         distances="from,to,km\n" + "\n".join(f"{a},{b},5" for a, b in lanes.split()),
     )
-    assert instance.supply_cost.diagonal().tolist() == [math.inf if own is None else own] * 2
+    assert instance.supply_cost.diagonal().tolist() == [own] * 3
 
 
 def test_only_a_table_of_lanes_is_taken_for_the_distances(tmp_path):
@@ -213,6 +213,7 @@ def test_only_a_table_of_lanes_is_taken_for_the_distances(tmp_path):
 TABLEAUX = [
     "warehouse,a,b,c,Fixed cost,Capacity\nN,1,3,5,1,9\nS,2,4,6,2,8\nDemand,1,2,3,,",
     "Costs;;;\n;N;S;Demand\na;1;2;1\nb;3;4;2\nc;5;6;3\n\nSupply;9;8;\nFixed costs;1;2;",
+    "Plant,a,b,c,Annual rent,Total supply\nN,1,3,5,1,9\nS,2,4,6,2,8\nTotal demand,1,2,3,,17",
     "name,Capacity (t),Fixed cost,a,b,c\nRequirement,,,1,2,3\nN,9,1,1,3,5\nS,8,2,2,4,6",
 ]
 
@@ -245,6 +246,7 @@ def test_a_long_single_sheet_is_read_to_its_end(tmp_path):
         ("Demand,1,2", "Demand,1,x", "cell C4: found 'x'"),
         ("2,8", "2,", "cell F3: found an empty cell"),
         ("N,1,3", "N,1,x", "cell C2: found 'x'"),
+        ("Fixed cost", "Lease", "cell E1: 'Lease' was taken for a store.*columns="),
         ("a,b", "a,a", "cell C1.*duplicate of column B"),
         ("\nDemand,1,2,3,,", "", "no row for demand.*set_demand"),
     ],
@@ -275,7 +277,31 @@ def test_places_beside_their_distances_in_one_frame():
     assert_same(instance, wlp.Instance([math.inf] * 2, [5, 5], [1, 2], [[0, 6], [6, 0]]))
 
 
-@pytest.mark.parametrize("corner", ["name", "store"])
+def test_a_frames_first_costs_are_not_taken_for_names():
+    with pytest.raises(wlp.InputError, match="no column for store"):
+        wlp.from_tables(pd.DataFrame({"P": [1, 2], "Q": [3, 4], "demand": [10, 20]}))
+
+
+def test_a_single_sheet_that_lacks_a_margin_says_what_its_sites_are(tmp_path):
+    path = written(tmp_path / "sheet.csv", "store,N,Room\na,1,5\nb,3,5\nCapacity,9,9")
+    assert "2 warehouses, from 'N' to 'Room'" in noted(wlp.read_instance, path, set_demand=1)[1]
+
+
+@pytest.mark.parametrize(
+    ("scale", "ends"),
+    [
+        ({"demand": 1.1}, False),
+        ({"fixed_cost": 365}, False),
+        ({"demand": 250}, False),
+        ({"demand": 250, "capacity": 250}, True),
+    ],
+)
+def test_only_a_scale_that_closes_the_gap_ends_the_note(tmp_path, scale, ends):
+    tables = headed(fixed_cost="per year", demand="per day", capacity="per day")
+    assert (read(tmp_path, {"scale": scale}, **tables)[1] == "") == ends
+
+
+@pytest.mark.parametrize("corner", ["name", "store", "code"])
 def test_places_with_other_coordinates_are_no_grid(tmp_path, corner):
     path = written(tmp_path / "p.csv", f"{corner},demand,east,north\na,1,2,3\nb,1,4,5")
     with pytest.raises(wlp.InputError, match="for x and y"):

@@ -22,7 +22,8 @@ SITES, LANES = ("warehouses", "stores"), ("costs", "distances")
 # A column of the sites may stand in a table of its own, which then goes by the column's role.
 TABLE_ROLES = (*TABLES, *OPTIONAL["places"])
 EXTENSION = re.compile(r"\.(csv|tsv|txt|xlsx|xlsm|xlsb|xls|ods)$", re.IGNORECASE)
-OTHER_COSTS = re.compile("fixed|opening|handling")
+NO_LANES = re.compile("fixed|opening|handling|limit|max|target|threshold")
+AXES = {"x": "y", "y": "x", "longitude": "latitude", "latitude": "longitude"}
 
 HoldsLanes = Callable[[str, Mapping[str, str]], bool]  # of a title, given the tables chosen so far
 
@@ -34,6 +35,7 @@ class TableChoice:
         if isinstance(tables, Mapping):
             tables = {f"{t}s" if f"{t}s" in LANES else t: names for t, names in tables.items()}
         self.given = checked_choices(tables, TABLE_ROLES, option("tables"))
+        self.given = {AXES[r]: t for r, t in self.given.items() if r in AXES} | self.given
         self.joined = [role for role in self.given if role not in TABLES]
         listed = [ignored] if isinstance(ignored, str) else ignored or []
         self._ignored = list(map(str, as_list(listed, option("ignore_tables"))))
@@ -91,7 +93,7 @@ def _called(names: Sequence[str], titles: Sequence[str], flag: str) -> list[str]
 
 
 def _suggests(word: str, table: str) -> bool:
-    return table.removesuffix("s") in word and not (table == "costs" and OTHER_COSTS.search(word))
+    return table.removesuffix("s") in word and not NO_LANES.search(word)
 
 
 def _pick(

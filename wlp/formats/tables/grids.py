@@ -70,15 +70,17 @@ def _corner(sheet: Sheet, headings: Headings, down: Names, across: Names) -> tup
 def rows_called(corner: str, headings: Headings) -> str | None:
     """What a corner says that the rows are: its first word for a role, or else for a direction.
 
-    In `from \\ to store`, the role's word is that of the columns.
+    In `from \\ to store` and in `km to store`, the role's word is that of the columns.
     """
     roles = {role: (*ENDS[role], *headings.of(role)) for role in ENDS}
     roles["warehouse"] += ("facilities",)
-    rows, *columns = re.split(r"(?i)[/\\|]|(?<=\S)\s+to\s", corner, maxsplit=1)
-    direction, across = _meaning(rows, DIRECTIONS), _meaning("".join(columns), roles)
+    if re.search(r"(?i)\b(across|columns?)\b", corner):
+        return None
+    rows, *columns = re.split(r"(?i)([/\\|]|(?<=\S)\s+to\s)", corner, maxsplit=1)
     if named := _meaning(rows, roles):
         return named
-    if direction and across:
+    across = _meaning("".join(columns), roles)
+    if across and (heading(columns[0]) == "to" or _meaning(rows, DIRECTIONS)):
         return OTHER[across]
     return _meaning(corner, roles) or _meaning(corner, DIRECTIONS)
 

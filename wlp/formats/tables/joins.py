@@ -1,11 +1,13 @@
 """A column of the sites that stands in a table of its own, and is joined by name."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from wlp.errors import InputError, note, shorten
-from wlp.formats.tables.cells import TOTAL, Names, heading, looks_numeric, mostly_numeric
+from wlp.formats.tables.cells import TOTAL, Names, as_name, heading, looks_numeric, mostly_numeric
 from wlp.formats.tables.files import Peek
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.roles import COORDINATES, OPTIONAL, STAND_INS
@@ -73,13 +75,18 @@ def _layout(sheet: Sheet, role: str, names: Names, options: TableOptions) -> tup
     named = {c: sum(names.resembles(sheet.name(row, c)) for row in below) for c in columns}
     if not any(named.values()):
         raise InputError(f"{sheet.title}: found no column with the names of the sites")
-    side = max(named, key=named.__getitem__)
+    headings, noun = options.headings, "warehouse" if role in OPTIONAL["warehouses"] else "store"
+    usual = (*headings.of(noun, f"{noun}s"), *headings.of("store", "places"))
+    headed = sheet.match(header, {noun: usual}).get(noun, [])
+    side = max(named, key=lambda column: (named[column] > 0, column in headed, named[column]))
     if sheet.name(header, side) in names and not found:
         raise sheet.error(header, side, f"a row of headings, such as name, {role}")
     others = [
         c for c in columns if c != side and (role not in RANGES or mostly_numeric(columns[c]))
     ]
-    if not found and (len(others) != 1 or role in options.headings.chosen):
+    taken = sheet.match(header, {other: headings.of(other) for other in OPTIONAL["places"]})
+    others = [column for column in others if [column] not in taken.values()]
+    if not found and (len(others) != 1 or role in headings.chosen):
         raise InputError(
             f"{sheet.title} has no column for {role} (found {sheet.headings_found(header)}): "
             f"give {option('columns', {role: 'HEADING'})}"
@@ -100,10 +107,14 @@ def misplaced(
     texts = {str(cell) for cell in cells if not looks_numeric(cell)} - {""}
     names = Names(texts | headings.names_in(table, sheet))
     for title, peek in unread.items() if roles else ():
-        others = [other for other in peek() if not other.verbatim and _mentions(other, names)]
+        others = [(other, _mentions(other, names)) for other in peek() if not other.verbatim]
         for role in roles:
             is_titled = TELLTALES[role].search(heading(title))
-            if any(is_titled or _has_numbers(other, role, options) for other in others):
+            # A table with several rows per site is about something else, such as its trucks.
+            if any(
+                (is_titled and most) or (most == 1 and _has_numbers(other, role, options))
+                for other, most in others
+            ):
                 stand_in = f", or {option(STAND_INS[role][0])}" if role in STAND_INS else ""
                 yield (
                     f"{sheet.title} has no column for {role}, and {title} is not read: give "
@@ -112,12 +123,11 @@ def misplaced(
                 )
 
 
-def _mentions(sheet: Sheet, names: Names) -> bool:
-    return any(
-        names.resembles(sheet.name(row, column))
-        for row, cells in enumerate(sheet.rows)
-        for column in range(len(cells))
-    )
+def _mentions(sheet: Sheet, names: Names) -> int:
+    """The most rows that name one site, in the column that names most."""
+    columns = zip_longest(*sheet.rows, fillvalue="")
+    counts = [Counter(filter(names.resembles, map(as_name, cells))) for cells in columns]
+    return max(max(counts, key=len, default=Counter()).values(), default=0)
 
 
 def _has_numbers(sheet: Sheet, role: str, options: TableOptions) -> bool:

@@ -26,19 +26,26 @@ def refuse_what_lacks(
         )
     others = f" (found {', '.join(unread)})" if unread else ""
     kinds = ["places"] if "places" in tables else ["warehouses", "stores"]
+    as_grid = option("tables", {"costs": "NAME"})
     complaints, sites = [], [tables[table] for table in kinds if table in tables]
     for table in kinds:
         if table not in tables:
             remedy = option("tables", {table: "NAME"})
             complaints.append(f"the table {table!r} is missing{others}: give {remedy}")
         elif lacking := headings.lacking(table, tables[table]):
-            one_table = ONE_TABLE * (table == "places")
+            one_table = f"{ONE_TABLE}, or {as_grid} if it is a grid" * (table == "places")
             complaints.append(lacking + one_table)
     for table in filter(tables.__contains__, kinds):
         complaints += misplaced(table, tables[table], options, unread)
     for table in filter(tables.__contains__, ["costs" if "costs" in tables else "distances"]):
         lacking = headings.lacking(table, tables[table])
-        if complaints and lacking and not _may_be_a_grid(tables[table], tables.get(kinds[0])):
+        is_grid = any(sheet.origin for sheet in sites)
+        if (
+            complaints
+            and lacking
+            and not is_grid
+            and not _may_be_a_grid(tables[table], tables.get(kinds[0]))
+        ):
             complaints.append(f"{lacking}, {GRID}")
     if "costs" not in tables:
         complaints += _lack_of_costs(tables, sites, options, others)

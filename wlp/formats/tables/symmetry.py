@@ -26,7 +26,7 @@ class CommonPlaces:
         if not self._may_be_chance:
             return True
         given = np.isfinite(values[self._square])
-        return len(given) > 1 and np.array_equal(given, ~np.eye(len(given), dtype=bool))
+        return len(given) >= MIN_PLACES and np.array_equal(given, ~np.eye(len(given), dtype=bool))
 
     def is_symmetric(self, values: Array) -> bool:
         square = values[self._square]

@@ -1,9 +1,10 @@
 """The textbook's single sheet: a grid whose further rows and columns describe its sites."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from wlp.errors import note, shorten
+from wlp.errors import InputError, note, shorten
 from wlp.formats.tables.cells import DASH, INFINITY, TOTAL, Cell, as_name, heading, looks_numeric
 from wlp.formats.tables.choice import LANES, SITES
 from wlp.formats.tables.files import Tables
@@ -11,9 +12,14 @@ from wlp.formats.tables.grids import OTHER, note_stores_down, rows_called
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.roles import ENDS, LAST_RESORTS, OF_STORES, OF_WAREHOUSES, OPTIONAL
 from wlp.formats.tables.sheet import Rows, Sheet
+from wlp.support.wording import option
 
-MARGINS = {"supply": "capacity", "requirement": "demand", "requirements": "demand"}
-PLACE_WORDS = {"name", *LAST_RESORTS["places"]["store"]} - set(ENDS["warehouse"])
+MARGINS = {  # what their labels may say, beside the usual headings
+    "capacity": re.compile(r"(.* )?capacit(y|ies)\b.*|(\w+ )?(supply|throughput|availab\w+)"),
+    "fixed_cost": re.compile(r"(.* )?(fixed|opening|set ?up) (cost|charge)s?\b.*|(\w+ )?rent"),
+    "demand": re.compile(r"(.* )?demands?\b.*|(\w+ )?(requirements?|required|orders)"),
+}
+PLACE_WORDS = {"name", "id", *LAST_RESORTS["places"]["store"]} - set(ENDS["warehouse"])
 
 
 def with_sites_of_a_grid(given: Tables, options: TableOptions) -> dict[str, Sheet]:
@@ -50,7 +56,12 @@ class _Grid:
         self._column_roles, self._row_roles = self._roles(across), self._roles(self._down)
         labels = {(top, column): label for column, label in across.items()}
         labels |= {(row, self._side): label for row, label in self._down.items()}
-        self._totals = {at: label for at, label in labels.items() if TOTAL.fullmatch(str(label))}
+        self._totals = {
+            (row, column): label
+            for (row, column), label in labels.items()
+            if TOTAL.fullmatch(str(label))
+            and not (row in self._row_roles or column in self._column_roles)
+        }
         self._columns = [
             column
             for column, name in across.items()
@@ -84,10 +95,15 @@ class _Grid:
         is_rated = self._options.rate is not None
         if has_map and is_rated and not self._row_roles:
             return False
+        is_headed = not self._corner or rows_called(self._corner, headings) is not None
+        # A frame's first column of numbers has costs, unless its label says otherwise.
+        if sheet.is_frame and not (is_headed or heading(self._corner) in PLACE_WORDS):  # noqa: SIM102
+            if all(looks_numeric(self._down[row]) for row in self._site_rows):
+                return False
         if self._row_roles or (self._is_square and (may_guess or is_declared)) or is_declared:
             return True
-        is_list = heading(self._corner) in PLACE_WORDS or has_map or (is_rated and self._sides)
-        return may_guess and not is_list
+        is_list = heading(self._corner) in PLACE_WORDS or has_map
+        return may_guess and not is_list and not (is_rated and (self._sides or not is_headed))
 
     def tables(self, kind: str) -> dict[str, Sheet]:
         sheet, side = self._sheet, self._side
@@ -102,7 +118,7 @@ class _Grid:
             elif row in self._row_roles:
                 margins[row] = cells
         header = sheet.rows[self._top]
-        rows = [["name", *(_role_heading(header[c]) for c in others)], *kept.values()]
+        rows = [["name", *(self._heading(header[c]) for c in others)], *kept.values()]
         down = self._cut_out(rows, [self._top, *kept], [side, *others], "column")
         if self._is_square:
             return {"places": down, kind: self._lanes(self._corner)}
@@ -110,11 +126,40 @@ class _Grid:
         if called is None:
             note_stores_down(sheet.title)
         called = called or "store"
-        rows = [["name", *(_role_heading(cells[side]) for cells in margins.values())]]
+        rows = [["name", *(self._heading(cells[side]) for cells in margins.values())]]
         rows += [[header[c], *(cells[c] for cells in margins.values())] for c in self._columns]
         across = self._cut_out(rows, [side, *self._columns], [self._top, *margins], "row")
+        sites = {called: down, OTHER[called]: across}
+        self._doubt_sites(sites)
         lanes = self._lanes(f"{called} ({self._corner})")
-        return {f"{called}s": down, f"{OTHER[called]}s": across, kind: lanes}
+        return {f"{noun}s": table for noun, table in sites.items()} | {kind: lanes}
+
+    def _doubt_sites(self, sites: dict[str, Sheet]) -> None:
+        """A row or a column with a label that we do not know is taken for a site."""
+        way_out = f"give {option('columns', {'ROLE': 'HEADING'})} for any that is no site"
+        for noun, table in sites.items():
+            wanted = table.match(0, {role: self._options.headings.of(role) for role in MARGINS})
+            for row in range(1, len(table.rows) if wanted else 0):
+                if not any(table.name(row, columns[0]) for columns in wanted.values()):
+                    raise InputError(
+                        f"{table.place(row, 0)}: {shorten(table.name(row, 0))} was taken for a "
+                        f"{noun}, but has no {' or '.join(wanted)}; {way_out}, or delete it"
+                    )
+        if MARGINS.keys() - {*self._row_roles.values(), *self._column_roles.values()}:
+            listed = (
+                f"{len(table.rows) - 1:,} {noun}s, from {shorten(table.name(1, 0))} to "
+                f"{shorten(table.name(-1, 0))}"
+                for noun, table in sites.items()
+            )
+            note(f"{self._sheet.title} was read as a grid of {' and '.join(listed)}; {way_out}")
+
+    def _heading(self, label: Cell) -> Cell:
+        """A margin's label, as the tables of sites would have it."""
+        words = " ".join(re.sub(r"\(.*\)|\[.*\]|[\W_]", " ", str(label).casefold()).split())
+        for role in [role for role in MARGINS if MARGINS[role].fullmatch(words)]:
+            if heading(label) not in map(heading, self._options.headings.of(role)):
+                return f"{role} ({label})"
+        return label
 
     def _rows(self, width: int) -> Iterator[tuple[int, Sequence[Cell]]]:
         """The filled rows below the header, cut or filled up to a width."""
@@ -128,9 +173,14 @@ class _Grid:
         """Those of the rows or columns that are no sites. `X` and `Y` are likelier names."""
         headings, places = self._options.headings, list(labels)
         roles = [r for r in OPTIONAL["places"] if r not in ("x", "y") or r in headings.chosen]
-        line = Sheet("", [list(map(_role_heading, labels.values()))])
+        line = Sheet("", [list(map(self._heading, labels.values()))])
         found = line.match(0, {role: headings.of(role) for role in roles})
-        return {places[position]: role for role in found for position in found[role]}
+        # Beside `Capacity`, there may be an unused `Capacity 2030`.
+        further = {heading(role): role for role in MARGINS}
+        words = dict(zip(places, map(heading, line.rows[0]), strict=True))
+        return {place: further[word] for place, word in words.items() if word in further} | {
+            places[position]: role for role in found for position in found[role]
+        }
 
     def _cut_out(self, cells: Rows, rows: list[int], columns: list[int], line: str) -> Sheet:
         origin = rows, columns
@@ -156,11 +206,6 @@ class _Grid:
 
         rows = [blanked(row, cells) for row, cells in enumerate(sheet.rows)]
         return replace(sheet, rows=rows, stream=stream if sheet.stream else None)
-
-
-def _role_heading(label: Cell) -> Cell:
-    """A margin's label, as the tables of sites would have it."""
-    return f"{MARGINS[heading(label)]} ({label})" if heading(label) in MARGINS else label
 
 
 def _side_of(role: str) -> str:

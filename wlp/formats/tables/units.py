@@ -1,7 +1,7 @@
 """The units in headings. They are never converted, but those that disagree get a note."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from wlp.errors import note, shorten
@@ -40,14 +40,15 @@ PERIODS = {  # in days
     r"quarters?|quarterly|qtr": Fraction(365, 4),
     r"years?|yearly|annual(?:ly|i[sz]ed)?|annum|yr|per [ay]|p\.? ?a": Fraction(365),
 }
+ROUGHLY = 1.9  # a year may have 250 working days, but no two units are this close
 GOODS, MONEY = ("demand", "capacity"), ("cost", "handling_cost", "penalty", "fixed_cost")
 
 
 def note_units(headed: Mapping[str, str], options: TableOptions) -> None:
-    """`headed` has each role's heading. Columns that the user scales or replaces are settled."""
-    settled = {*options.overrides.scales, *options.overrides.columns}
+    """`headed` has each role's heading. Columns that the user replaces are settled."""
+    settled = options.overrides.columns
     texts = {r: _plain(headed[r]) for r in (*GOODS, *MONEY) if r in headed and r not in settled}
-    if options.rate is not None and "distance" not in settled:
+    if options.rate is not None:
         texts["cost"] = ""
     totals = (*GOODS, "fixed_cost", *["cost"] * options.whole_demand_costs)
     demand = texts.get("demand")
@@ -66,16 +67,37 @@ def note_units(headed: Mapping[str, str], options: TableOptions) -> None:
     periods = {r: days for r in totals if (days := _find(texts.get(r, ""), PERIODS))}
     for role, days in periods.items():
         factors[role] *= next(iter(periods.values())) / days
+    if _agree(factors, {}, totals) or _agree(factors, _scales(options), totals):
+        return
     # Money in thousands is as good as any, if all of it is.
     if len({factors[role] for role in MONEY if role in factors}) == 1:
         factors = {role: factor for role, factor in factors.items() if role in GOODS}
-    if changes := {role: factor for role, factor in factors.items() if factor != 1}:
-        quoted = [shorten(headed[role], 60) for role in texts if texts[role].strip()]
-        scale = {role: either(str(f), "") or float(f) for role, f in changes.items()}
-        note(
-            f"the headings {', '.join(quoted)} differ in scale or period, but their numbers were "
-            f"taken as they stand; convert them, for example with {option('scale', scale)}"
-        )
+    scale = {role: either(_written(f), "") or float(f) for role, f in factors.items() if f != 1}
+    units = MULTIPLES | MASSES | VOLUMES | PERIODS
+    quoted = [shorten(headed[r], 60) for r in texts if r in scale or _find(texts[r], units)]
+    note(
+        f"the columns differ in scale or period ({', '.join(quoted)}), but their numbers were "
+        f"taken as they stand; convert them, for example with {option('scale', scale)}"
+    )
+
+
+def _scales(options: TableOptions) -> dict[str, float]:
+    given = options.overrides.scales
+    return given | ({"cost": given.get("distance", 1)} if options.rate is not None else {})
+
+
+def _agree(
+    needed: Mapping[str, Fraction], scales: Mapping[str, float], totals: Collection[str]
+) -> bool:
+    """Whether the columns, so scaled, have about the same units."""
+    sizes = {role: scales.get(role, 1) / float(factor) for role, factor in needed.items()}
+    sizes |= {role: sizes[role] * scales.get("demand", 1) for role in sizes if role not in totals}
+    groups = ([sizes[role] for role in group if role in sizes] for group in (GOODS, MONEY))
+    return all(max(group) < ROUGHLY * min(group) for group in groups if group)
+
+
+def _written(factor: Fraction) -> str:
+    return str(factor) if min(factor.as_integer_ratio()) < 1000 else f"{float(factor):.6g}"
 
 
 def _plain(heading: str) -> str:
