@@ -21,13 +21,15 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
 from wlp.bound.dual import Dual
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Budget, Meter
+from wlp.problem.budget import finish as done
+from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
-from wlp.search.restarts.cycle import construct
-from wlp.search.state.candidates import FIRST_CANDIDATES, choose_candidates
-from wlp.search.state.context import Context
-from wlp.search.state.settings import Settings
-from wlp.search.state.workspace import Workspace
+from wlp.search.board import Board
+from wlp.search.flow.candidates import choose_candidates
+from wlp.search.flow.cycle import construct
+from wlp.search.flow.workspace import build_workspace
+from wlp.search.worker import Context
 
 ROOT = Path(__file__).parents[1]
 DATA, FORMS, CASES = ROOT / "data", ROOT / "tests" / "forms", ROOT / "tests" / "cases"
@@ -110,22 +112,26 @@ def solve(instance, iterations=4000, seed=0, **options):
     return wlp.solve(instance, 2, seed, iterations=iterations, **options)
 
 
-def workspace(instance, seed=0, tuning=None, width=None):
+def board_of(instance, last_iteration=None, **params):
+    budget = Budget(2e7, last_iteration=last_iteration)
+    return Board(Problem(instance), wlp.Params(**params), budget, Incumbent(instance))
+
+
+def workspace(instance, seed=0, width=None, **params):
     """A workspace in its first, elastic state; with `width` candidates per store if given."""
-    problem, budget = Problem(instance), Budget(2e7)
-    dual = Dual(problem, budget)
-    dual.start()
-    dual.rise()
-    dual.converge()
-    guidance = dual.guidance()
-    candidates = choose_candidates(problem, guidance, FIRST_CANDIDATES, budget.tick)
+    board = board_of(instance, **params)
+    problem, meter = board.problem, Meter(board.budget)
+    dual = Dual(problem, board.incumbent, meter)
+    done(dual.rise())
+    guidance = done(dual.converge())
+    candidates = done(choose_candidates(problem, guidance, board.params.candidates, meter))
     if width:
-        candidates = problem.cheapest_warehouses(guidance.surcharge, width, budget.tick)
+        candidates = done(problem.cheapest_warehouses(guidance.surcharge, width, meter))
         if seed % 2:  # good candidates at the far end too
             candidates[:, 1:] = candidates[:, :0:-1].copy()
-    context = Context(problem, tuning or Settings(), budget, random.Random(seed))
-    space = Workspace(context, guidance, candidates)
-    construct(space, space.guidance.openness)
+    context = Context(problem, board.params, meter, random.Random(seed))
+    space = done(build_workspace(context, guidance, candidates))
+    done(construct(space))
     return space
 
 

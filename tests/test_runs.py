@@ -14,9 +14,9 @@ from wlp.bound.relaxation import Relaxation
 from wlp.mip import highs, proof
 from wlp.problem import budget
 from wlp.problem.work import VISITS
-from wlp.search import team
-from wlp.search.state.workspace import Workspace
-from wlp.search.tabu.whole_episodes import WholeEpisodes
+from wlp.search import exchange, team
+from wlp.search.flow.priced_flow import PricedFlow
+from wlp.search.whole.episode import WholeEpisodes
 
 MAX_STRETCH = 10_000_000  # work: two calls of the core at their limit, each with a further pass
 
@@ -54,7 +54,7 @@ def test_the_core_does_only_so_much_work_between_looks_at_the_clock(monkeypatch,
         check(self)
 
     watch(WholeEpisodes, lambda episodes: episodes.plan.work)
-    watch(Workspace, lambda space: space.flow.state.work)
+    watch(PricedFlow, lambda flow: flow.state.work)
     watch(Relaxation, lambda relaxation: relaxation.volume.work // VISITS)
     monkeypatch.setattr(budget.Budget, "check", look)
     wlp.solve(make(), 8, 1, iterations=10**9)
@@ -73,9 +73,9 @@ def test_a_run_stops_when_another_long_iteration_would_pass_the_deadline(monkeyp
 
 
 def heard_from_helpers(instance, monkeypatch):
-    received, receive = [], team.Link.receive
+    received, receive = [], exchange.Link.receive
     monkeypatch.setattr(
-        team.Link, "receive", lambda *a: received.append(receive(*a)) or received[-1]
+        exchange.Link, "receive", lambda *a: received.append(receive(*a)) or received[-1]
     )
     solve(instance, 10**7, threads=2, progress=lambda _: len(received) >= 2)
     return any(received)

@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 import wlp
 from support import DATA, changed, exact_optimum, instances, solve, third_party
+from wlp.problem.budget import Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.search.exchange import Link
 
 
 @pytest.fixture(scope="module")
@@ -154,11 +157,24 @@ def test_a_timed_run_replays_from_its_iterations_on_a_slower_machine(medium, thr
     assert (replay.iterations, replay.evaluations) == (timed.iterations, timed.evaluations)
 
 
-def test_every_run_is_a_prefix_of_a_longer_one(medium):
-    results = [solve(medium, iterations) for iterations in (0, 1, 20, 60, 440, 1100, 2000, 5000)]
-    costs = [result.cost or math.inf for result in results]
-    assert costs[0] == math.inf > costs[4] >= costs[-1]
-    assert [result.lower_bound for result in results] == sorted(r.lower_bound for r in results)
+def test_every_run_is_a_prefix_of_a_longer_one(medium, monkeypatch):
+    history, tick = [], Budget.tick
+    monkeypatch.setattr(Budget, "tick", lambda budget: history.append(budget.work) or tick(budget))
+    for name in ("offer", "raise_bound"):
+        watched = getattr(Incumbent, name)
+        monkeypatch.setattr(Incumbent, name, lambda *a, f=watched: history.append(a[1]) or f(*a))
+
+    def events(iterations):
+        """The work at each iteration up to the last, and the plans and bounds in between."""
+        history.clear()
+        assert solve(medium, iterations).iterations == iterations
+        return history[: 1 + max(at for at, each in enumerate(history) if type(each) is int)]
+
+    longest = events(6000)
+    assert {type(each) for each in longest} == {int, float, wlp.Solution}
+    for iterations in (1, 20, 60, 440, 1100, 2000, 5000):
+        shorter = events(iterations)
+        assert shorter == longest[: len(shorter)] and len(shorter) >= iterations
 
 
 def test_seeds_matter(medium):
@@ -166,15 +182,12 @@ def test_seeds_matter(medium):
 
 
 def test_helpers_solutions_reach_the_leader(medium, monkeypatch):
-    from wlp.search import team
-
-    received, receive = [], team.Link.receive
-    monkeypatch.setattr(
-        team.Link, "receive", lambda *a: received.append(receive(*a)) or received[-1]
-    )
+    received, receive = [], Link.receive
+    monkeypatch.setattr(Link, "receive", lambda *a: received.append(receive(*a)) or received[-1])
     result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 8)
-    finds = [find for message in received[:4] for find in message]
-    assert result.cost <= min(wlp.validate(medium, find.solution).cost for find in finds)
+    plans, finds = zip(*received[:4], strict=True)
+    assert any(finds)
+    assert result.cost <= min(wlp.validate(medium, plan).cost for plan in plans if plan is not None)
 
 
 def test_the_callback_sees_improvements_and_can_stop_the_run(medium):
@@ -250,7 +263,7 @@ def test_few_warehouses_with_many_stores_each_end_near_their_bound(rivalry):
 def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
     network = wlp.generate_network(200, 1000, 1, open_warehouses=8)
     bound = solve(network).lower_bound
-    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda dual, _: dual.budget.tick() or 1 / 0)
-    monkeypatch.setattr("wlp.problem.budget.POLL_SECONDS", 0)
+    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda _: itertools.repeat(None))
+    monkeypatch.setattr("wlp.solving.POLL_SECONDS", 0)
     result = solve(network, progress=lambda p: (p.cost or math.inf) < 1.5 * bound)
     assert result.cost < 1.5 * bound

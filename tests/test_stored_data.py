@@ -49,7 +49,7 @@ def test_a_campaign_opens_and_goes_on(cli, tmp_path):
     before = read_runs(folder)
     assert cli("bench", TOY, "--seeds", "1-3", "--out", folder)[0] == 0
     assert [run["cost"] for run in read_runs(folder)] == [6757] * 3
-    assert len(before) == 2 and read_runs(folder)[:2] == before
+    assert len(before) == 2 and read_runs(folder)[:2] == [r | {"stopped_by": ""} for r in before]
 
 
 @pytest.mark.parametrize("name", ["tonnes.dzn", "tonnes.json", "tonnes.xlsx", "tonnes"])
@@ -65,6 +65,15 @@ def test_a_campaign_with_rules_goes_on(cli, tmp_path):
     folder = shutil.copytree(LATER / "campaign", tmp_path / "campaign")
     assert cli("bench", TOY, "--seeds", "1-2", "--out", folder, "--max-open", 3)[0] == 0
     assert [run["cost"] for run in read_runs(folder)] == [6757] * 2
+
+
+def test_a_campaign_with_parameters_stops_and_traces_goes_on(cli, tmp_path):
+    folder = shutil.copytree(STORED.parent / "0.11.0" / "campaign", tmp_path / "campaign")
+    params = STORED.parent / "0.11.0" / "params.toml"
+    flags = "--out", folder, "--params", params, "--stall-seconds", 15
+    assert cli("bench", TOY, "--seeds", "1-2", *flags)[0] == 0
+    assert [(run["cost"], run["stopped_by"]) for run in read_runs(folder)] == [(6757, "proof")] * 2
+    assert wlp.Trace.read(folder / "traces" / "toy-seed1.csv").points[-1].cost == 6757
 
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv.gz"])

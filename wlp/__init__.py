@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from wlp.model.validation import Validation, validate
     from wlp.report.page import write_report
     from wlp.report.sweeps import write_sweep
+    from wlp.search.params import Params
     from wlp.solving import solve
     from wlp.sweeping import SweepResult, sweep
 
@@ -38,6 +39,7 @@ _HOMES = {
     "model.instance": ("Instance",),
     "model.result": ("Progress", "Result"),
     "model.solution": ("Solution",),
+    "search.params": ("Params",),
     "solving": ("solve",),
     "sweeping": ("SweepResult", "sweep"),
     "report.sweeps": ("write_sweep",),
@@ -53,6 +55,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "MissingExtraError",
+    "Params",
     "Progress",
     "ProofResult",
     "Result",

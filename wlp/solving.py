@@ -1,27 +1,28 @@
 """One run of the solver: checking the arguments, minding the clock, and validating the result."""
 
 import contextlib
-import random
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.model.instance import Instance
-from wlp.model.result import Progress, Result, Status
+from wlp.model.result import Progress, Result, Status, StopCause
 from wlp.model.solution import Solution
+from wlp.model.stops import Stops
 from wlp.model.validation import Validation, validate
 from wlp.problem import work
 from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
-from wlp.search.driver import Driver, Exchange
-from wlp.search.state.context import Context
-from wlp.search.state.settings import Settings
-from wlp.search.tempering import search_tempered
+from wlp.search.board import Board
+from wlp.search.driver import search
+from wlp.search.exchange import Exchange
+from wlp.search.params import Params
 from wlp.support.arguments import check_function, check_type, real_number, whole_number
 
 MAX_THREADS = 256
+POLL_SECONDS = 0.05
 Callback = Callable[[Progress], object]
 
 
@@ -34,6 +35,10 @@ def solve(
     initial: Solution | None = None,
     threads: int = 1,
     progress: Callback | None = None,
+    params: Params | None = None,
+    target_cost: float | None = None,
+    target_gap: float | None = None,
+    stall_seconds: float | None = None,
 ) -> Result:
     """Search for the cheapest solution.
 
@@ -49,8 +54,13 @@ def solve(
         threads: How many cores to use.
         progress: Called with a `Progress` many times a second, and once at the end. Returning true
             stops the run.
+        params: Other parameters of the search than the defaults.
+        target_cost: Stop at a solution that costs no more.
+        target_gap: Stop once the proven gap is no wider; 0.01 is 1%.
+        stall_seconds: Stop once the best solution is so old. A replay ignores it.
     """
-    run = Run(instance, time_limit, seed, iterations, initial, threads, progress)
+    stops = Stops(target_cost, target_gap, stall_seconds)
+    run = Run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
     return run.execute(time.monotonic())
 
 
@@ -65,6 +75,8 @@ class Run:
     initial: Solution | None = None
     threads: int = 1
     progress: Callback | None = None
+    params: Params | None = None
+    stops: Stops = Stops()  # noqa: RUF009
 
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
@@ -75,37 +87,45 @@ class Run:
         if self.iterations is not None:
             self.iterations = whole_number(self.iterations, "iterations")
         check_function(self.progress, "progress")
+        if self.params is not None:
+            check_type(self.params, Params, "params")
         self._incumbent = Incumbent(self.instance)
         self._reported: Solution | None = None
         self._seconds_to_best: float | None = None
-        self._evaluations = 0
+        self._evaluations, self._next_poll = 0, 0.0
+        self._stopped_by: StopCause = "time_limit" if self.iterations is None else "iterations"
+        self._started, self._budget = 0.0, Budget(0)
 
     def execute(self, started: float, reserve: float = 0.0) -> Result:
         """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
         self._started = started
         reserve += 2 * validation_seconds(self.instance)
         deadline = started + self.seconds - min(reserve, self.seconds / 2)
-        self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations, self._poll)
+        self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations)
         try:
             self._solve()
         except KeyboardInterrupt as interrupt:
+            self._stopped_by = "interrupt"
             interrupt.result = self._outcome()  # type: ignore[attr-defined]
             raise
         return self._outcome()
 
     def _solve(self) -> None:
+        incumbent = self._incumbent
         if self.initial is not None and validate(self.instance, self.initial).feasible:
-            self._incumbent.offer(self.initial)
+            incumbent.offer(self.initial)
         problem = Problem(self.instance)
         if cause := prove_infeasible(problem):
-            self._incumbent.impossibility = cause
-        elif not problem.stores:
-            self._incumbent.offer(Solution([]))
-            self._incumbent.lower_bound = self._incumbent.cost
+            incumbent.impossibility = cause
+        elif problem.is_empty:
+            incumbent.offer(Solution([]))
+            incumbent.lower_bound = incumbent.cost
         else:
             self._search(problem)
-        if not self._incumbent.impossibility:
-            self._poll()
+        if incumbent.is_optimal or incumbent.impossibility:
+            self._stopped_by = "proof"
+        if not incumbent.impossibility:
+            self._poll(self._clock())
 
     def _outcome(self) -> Result:
         if cause := self._incumbent.impossibility:
@@ -118,29 +138,31 @@ class Run:
         return self._result("feasible", "the best solution found in the time", verdict)
 
     def _search(self, problem: Problem) -> None:
-        incumbent, budget, initial = self._incumbent, self._budget, self.initial
-        if first := search_tempered(
-            self.instance, incumbent, budget, self.seed, initial, self.threads
-        ):
-            self._evaluations, initial = first.evaluations, incumbent.solution or initial
-            del first  # and its memory
-            if budget.is_over or incumbent.is_optimal:
-                return
+        initial = None if self.initial is None else problem.shipments(self.initial)
+        board = Board(problem, self.params or Params(), self._budget, self._incumbent, initial)
+        seed, exchange = f"{self.seed:x}", Exchange()
         with contextlib.ExitStack() as stack:
-            exchange: Exchange | None = None
             if self.threads > 1:
-                from wlp.search.team import Exchanger, helpers
+                from wlp.search.team import helpers
 
-                team = helpers(
-                    self.threads - 1, self.instance, self.seed, budget.planned_work, initial
-                )
-                exchange = Exchanger(stack.enter_context(team), problem, incumbent, budget)
-            context = Context(problem, Settings(), budget, random.Random(self.seed))
-            driver = Driver(context, incumbent, exchange)
+                exchange = Exchange(stack.enter_context(helpers(self.threads - 1, board, seed)))
             try:
-                driver.run(initial)
+                search(board, seed, exchange, self._should_stop)
             finally:
-                self._evaluations += driver.evaluations
+                self._evaluations = board.evaluations
+
+    def _should_stop(self) -> bool:
+        incumbent, seconds = self._incumbent, self._clock()
+        if incumbent.is_optimal or incumbent.impossibility:
+            return True
+        cause = None
+        if self._seconds_to_best is not None:
+            age = seconds - self._seconds_to_best if self.iterations is None else -1
+            cause = self.stops.reached(incumbent.cost, incumbent.lower_bound, age)
+        if cause is None and seconds >= self._next_poll and self._poll(seconds):
+            cause = "callback"
+        self._stopped_by = cause or self._stopped_by
+        return cause is not None
 
     def _clock(self) -> float:
         """The seconds so far, which are also those to the best solution if that is new."""
@@ -149,22 +171,13 @@ class Run:
             self._reported, self._seconds_to_best = self._incumbent.solution, round(seconds, 3)
         return seconds
 
-    def _poll(self) -> bool:
-        incumbent, seconds = self._incumbent, self._clock()
+    def _poll(self, seconds: float) -> bool:
+        incumbent, self._next_poll = self._incumbent, seconds + POLL_SECONDS
         if self.progress is None:
             return False
         cost = None if incumbent.solution is None else incumbent.cost
-        return bool(
-            self.progress(
-                Progress(
-                    seconds,
-                    self._budget.iterations,
-                    cost,
-                    incumbent.reported_bound,
-                    incumbent.solution,
-                )
-            )
-        )
+        iterations, bound = self._budget.iterations, incumbent.reported_bound
+        return bool(self.progress(Progress(seconds, iterations, cost, bound, incumbent.solution)))
 
     def _result(self, status: Status, message: str, verdict: Validation | None = None) -> Result:
         return Result(
@@ -183,6 +196,7 @@ class Run:
             open_warehouses=verdict.open_warehouses if verdict else (),
             penalty_cost=verdict.penalty_cost if verdict else None,
             unmet_demand=verdict.unmet_demand if verdict else None,
+            stopped_by=self._stopped_by,
         )
 
 

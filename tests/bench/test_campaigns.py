@@ -39,7 +39,7 @@ def test_a_campaign_keeps_validated_runs_and_records_failures(cli, toy, tmp_path
     assert good["version"] == wlp.__version__
     kept = wlp.read_solution(toy, out_folder / "solutions" / "=odd-seed2.txt")
     assert wlp.validate(toy, kept).cost == 6757
-    assert ["=odd", "2", "0", "6757", "6757.0"] in [line.split() for line in out.splitlines()]
+    assert ["=odd", "2", "0", "6757", "6757.0"] in [line.split()[:5] for line in out.splitlines()]
 
 
 def test_an_interrupted_campaign_resumes_without_repeating(tmp_path):
@@ -70,7 +70,8 @@ def runs(**costs):
 
 def test_gaps_are_to_the_best_known_cost():
     line = summary_table(runs(wlp01=[28716, 29290.32, None])).splitlines()[1]
-    assert line.split() == ["wlp01", "3", "1", "28716", "29003.2", "28716", "+0.0000%", "+1.0000%"]
+    expected = "wlp01 3 1 28716 29003.2 28716 +0.0000% +1.0000% 406.1"
+    assert line.split() == expected.split()
 
 
 @pytest.mark.parametrize(("costs", "means"), [([None], "inf inf"), ([None, 52952], "+0.0000% inf")])

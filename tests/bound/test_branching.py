@@ -6,41 +6,38 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import wlp
-from support import changed, exact_optimum, instances, solve
+from support import changed, exact_optimum, instances, ruled, solve
 from wlp.bound import regions, relaxation
 from wlp.bound.branching import Branching
-from wlp.bound.dual import Dual
-from wlp.bound.existence import Existence
+from wlp.bound.existence import decide_existence
 from wlp.bound.scales import Scales
-from wlp.problem.budget import Budget
+from wlp.bound.standalone import converged_dual
+from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 
 
-def branched(instance, step, work, cost=1e7):
+def branched(instance, step, work, cost=1e9):
     """The Lagrangian bound, and what branching makes of an incumbent that has only a cost."""
-    dual = Dual(Problem(instance), Budget(1e9))
-    dual.start()
-    dual.rise()
-    dual.converge()
-    dual.polish()
-    proof, best = dual.prove(), Incumbent(instance)
-    best.cost = cost
-    branching = Branching(dual, proof, Scales(step, 10 * step))
-    branching.advance(branching.work + work, best)
+    best = Incumbent(instance)
+    dual, _ = converged_dual(Problem(instance), best)
+    proof, best.cost, last_work = finish(dual.prove()), cost, dual.meter.work + work
+    for _ in Branching(dual, proof, Scales(step, 10 * step), best).run():
+        if dual.meter.work > last_work or best.is_optimal:
+            break
     return proof.bound, best
 
 
 @settings(max_examples=150)
 @given(
-    instances(9, 10),
+    instances(9, 10) | ruled(instances(9, 10)),
     st.sampled_from([0.5, 1, 2, 100]),
     st.sampled_from([0.1, 3, 50]),
     st.sampled_from([0, 99]),
 )
 def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, step, tiny):
     optimum = exact_optimum(instance)
-    assume(optimum is not None)
+    assume(optimum is not None and not Problem(instance).is_empty)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(regions, "REGION_SIZE", size)
         patch.setattr(regions, "ONE_TREE", 1.5 * size)
@@ -50,12 +47,14 @@ def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, 
 
 
 @pytest.mark.parametrize("tiny", [0, 99], ids=["ascent", "simplex"])
-@given(instance=instances(5, 8))
+@given(instance=instances(5, 8) | ruled(instances(5, 8)))
 def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance):
-    optimum, witness = exact_optimum(instance), Incumbent(instance)
+    optimum, witness, problem = exact_optimum(instance), Incumbent(instance), Problem(instance)
+    assume(len(instance.must_open) <= problem.max_open and not problem.is_empty)
+    assume((instance.rules.min_open or 0) <= instance.num_warehouses - len(instance.must_close))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "TINY", tiny)
-        Existence(Problem(instance), Budget(0)).advance(math.inf, witness)
+        finish(decide_existence(problem, witness, Meter(Budget(0))))
         assert (witness.solution is None) == bool(witness.impossibility) == (optimum is None)
         if optimum is not None:
             assert wlp.validate(instance, witness.solution).feasible

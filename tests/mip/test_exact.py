@@ -28,8 +28,8 @@ from wlp.problem.problem import Problem
 
 def fixings(instance, cost, seconds):
     """What is left once branching has had that long, and the best that it found."""
-    dual, scales = converged_dual(Problem(instance))
     best = Incumbent(instance)
+    dual, scales = converged_dual(Problem(instance), best)
     best.cost = cost + 1
     groups = divide(dual, scales.lot, best, time.monotonic() + seconds)[1]
     return [fix(dual.problem, cases, cost) for cases in groups], best.cost

@@ -11,6 +11,8 @@ import pytest
 import wlp
 from support import CASES, solve
 from wlp.bound.standalone import converged_dual
+from wlp.problem.budget import finish
+from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 
 SHORT = wlp.Instance(
@@ -146,8 +148,8 @@ def test_the_bound_finds_the_price_of_scarce_capacity():
     rng = np.random.default_rng(1)
     cost = rng.choice([100, 200, 300, 900], (300, 100))
     instance = wlp.Instance([25] * 100, [50] * 100, [10] * 300, cost, penalty=5000)
-    dual, _ = converged_dual(Problem(instance))
-    assert dual.prove().bound > 0.99 * (100 * 50 + 2500 * 100 + 500 * 5000)
+    dual, _ = converged_dual(Problem(instance), Incumbent(instance))
+    assert finish(dual.prove()).bound > 0.99 * (100 * 50 + 2500 * 100 + 500 * 5000)
 
 
 def test_threads_share_plans_with_unmet_demand():
@@ -165,8 +167,22 @@ def test_a_huge_penalty_does_not_drown_the_other_costs():
 
 
 @pytest.mark.parametrize("iterations", [2000, 15_000])
-def test_a_run_with_a_huge_penalty_replays_in_either_stage(iterations):
+def test_a_run_with_a_huge_penalty_replays(iterations):
     instance = wlp.generate_instance(150, 350, 2).restrict(max_open=40).replace(penalty=10**9)
     first = wlp.solve(instance, 1, iterations=10**6, progress=lambda p: p.iterations > iterations)
     assert first.iterations < 10**6 and first.gap < 1e-4
     assert wlp.solve(instance, 1, iterations=first.iterations).solution == first.solution
+
+
+@pytest.mark.parametrize("seconds", [1, 3])
+def test_a_penalty_that_no_good_plan_pays_changes_little(seconds):
+    towns = wlp.read_instance(CASES / "penalties" / "remote-towns.csv", cost_per_distance=1)
+    instance = towns.replace(penalty=1e6).restrict(max_distance=90)
+    result = wlp.solve(instance, seconds, 1, iterations=40_000 * seconds)
+    assert result.unmet_demand == 0 and result.cost < 1.003 * 11_965_797
+
+
+def test_covering_by_a_huge_penalty_has_a_useful_bound():
+    places = wlp.read_instance(CASES / "penalties" / "covering.csv", cost_per_distance=1)
+    instance = places.replace(penalty=1e6).restrict(max_distance=60, max_open=20)
+    assert wlp.solve(instance, 20, 1, iterations=10**5, target_gap=0.21).gap <= 0.21

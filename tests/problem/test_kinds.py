@@ -19,11 +19,11 @@ def test_kinds_have_exactly_the_instances_conflicts(instance):
 
 
 @given(instances(1, 14))
-def test_reordered_stores_keep_their_rivals(instance):
+def test_renumbered_stores_keep_their_rivals(instance):
     conflicts = Problem(instance).conflicts
     order = np.random.default_rng(1).permutation(len(conflicts.kind_of))
     for place, store in enumerate(order):
-        rivals = conflicts.reordered(order).rivals(place)
+        rivals = conflicts.among(order).rivals(place)
         assert np.array_equal(rivals, conflicts.rivals(store)[order])
 
 

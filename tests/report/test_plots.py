@@ -21,6 +21,16 @@ def test_two_runs_share_their_axes(second):
     assert (len(ax.lines), len(ax.get_legend().texts)) == (4, 2)
 
 
+def test_several_traces_are_named_in_the_legend_as_given():
+    runs = {"_short": trace(200, 100), "$5 and $6": trace(900, 800)}
+    for given, names in ((runs, [*runs]), ([*runs.values()], ["Run 1", "Run 2"])):
+        ax = wlp.plots.plot_convergence(given, Figure().add_subplot())
+        assert [text.get_text() for text in ax.get_legend().texts] == [*names, "Lower bounds"]
+        assert [line.get_ydata()[-1] for line in ax.lines] == [100, 90, 800, 790]
+        assert ax.lines[0].get_color() != ax.lines[2].get_color()
+        assert ax.get_ylim()[0] < 100 and ax.get_ylim()[1] > 900
+
+
 def test_a_users_tex_setting_is_not_followed(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")  # so that any call of LaTeX fails
     network = wlp.generate_network(4, 20, 1)

@@ -1,4 +1,4 @@
-"""A campaign's folder: `campaign.json`, `runs.csv` and `solutions/`."""
+"""A campaign's folder: `campaign.json`, `runs.csv`, `solutions/` and `traces/`."""
 
 import contextlib
 import dataclasses
@@ -37,6 +37,7 @@ COLUMNS = (
     "version",
     "fingerprint",
     "error",
+    "stopped_by",
 )
 SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
 CHANGES = ("set_capacity", "set_fixed_cost", "set_demand", "scale_demand", "scale", "penalty")
@@ -107,6 +108,7 @@ class Campaign(contextlib.ExitStack):
         super().__init__()
         self._folder, self._plan = as_path(folder), plan
         make_folder(self._folder / "solutions")
+        make_folder(self._folder / "traces")
         self._table = Output(self._folder / "runs.csv")
         self._lock()
         try:
@@ -151,6 +153,9 @@ class Campaign(contextlib.ExitStack):
         row = outcome.row
         if outcome.solution is not None:
             Output(self._solution_path(row)).write([outcome.solution])
+        if outcome.trace is not None:
+            name = self._solution_path(row).with_suffix(".csv").name
+            Output(self._folder / "traces" / name).write([outcome.trace])
         self._runs[row["instance"], str(row["seed"])] = row
         self._table.refresh(self._text())
 
@@ -198,7 +203,7 @@ class Campaign(contextlib.ExitStack):
                 stored = dict(json.loads(path.read_bytes()))
             except (ValueError, TypeError):
                 raise InputError("found other content, expected a campaign's JSON") from None
-            stored.setdefault("rules", {})
+            stored = {"rules": {}, "params": {}, "stops": {}} | stored
             if isinstance(stored.get("reading"), dict):
                 # An option that the campaign's version lacked was not given.
                 stored["reading"] = dict.fromkeys(self._plan.reading) | stored["reading"]
@@ -211,10 +216,10 @@ class Campaign(contextlib.ExitStack):
 
 
 def _setting(key: str, value: object) -> str:
-    if key in ("reading", "rules") and isinstance(value, dict):
+    if key in ("reading", "rules", "stops") and isinstance(value, dict):
         noun = "reading options" if key == "reading" else key
         return f"the {noun} {shorten(' '.join(as_flags(value)), 120)}"
-    return f"{key} {shorten(json.dumps(value))}"
+    return f"{key} {shorten(json.dumps(value), 120)}"
 
 
 def _fingerprint(path: str, plan: Plan) -> str:

@@ -1,12 +1,13 @@
 """Tables of a campaign's results, and the ranking of several campaigns."""
 
 import bisect
+import contextlib
 import csv
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
-from statistics import fmean
+from statistics import fmean, stdev
 
 from wlp.bench.campaign import Row
 from wlp.errors import InputError
@@ -21,9 +22,10 @@ def published() -> dict[str, dict[str, str]]:
 
 
 def summary_table(runs: Sequence[Row], as_published: bool = True) -> str:
-    """Best and mean per instance, and how far above the best known cost they lie."""
+    """Per instance, its costs, how far above the best known cost they lie, and when they came."""
     figures, gaps = published() if as_published else {}, []
     lines = [["instance", "runs", "failed", "best", "mean", "best known", "best gap", "mean gap"]]
+    lines[0] += ["spread", "seconds to best"]
     for name, costs in sorted(_costs(runs).items()):
         found = [cost for cost in costs if cost < math.inf]
         line = [name, str(len(costs)), str(len(costs) - len(found))]
@@ -32,7 +34,10 @@ def summary_table(runs: Sequence[Row], as_published: bool = True) -> str:
             known = int(figures[name]["best_known"])
             gaps.append((min(costs) / known - 1, fmean(costs) / known - 1))
             line += [str(known), _gap(gaps[-1][0]), _gap(fmean(found or costs) / known - 1)]
-        lines.append(line)
+        else:
+            line += ["", "", ""]
+        spread = f"{stdev(found):.1f}" if len(found) > 1 else ""
+        lines.append([*line, spread, _mean_seconds(r for r in runs if r["instance"] == name)])
     if gaps:
         lines.append(["mean", *[""] * 5, *(_gap(fmean(each)) for each in zip(*gaps, strict=True))])
     return _aligned(lines)
@@ -65,6 +70,15 @@ def rank_table(campaigns: Mapping[str, Sequence[Row]]) -> str:
 def _gap(gap: float) -> str:
     """A run without a solution has an infinite gap, and so then has the mean over all instances."""
     return f"{gap:+.4%}" if gap < math.inf else "inf"
+
+
+def _mean_seconds(runs: Iterable[Row]) -> str:
+    """Other solvers' tables may lack the column, or hold anything in it."""
+    seconds = []
+    for run in runs:
+        with contextlib.suppress(ValueError):
+            seconds.append(float(run.get("seconds_to_best", "").replace(",", ".")))
+    return f"{fmean(seconds):.2f}" if seconds else ""
 
 
 def _rank(pooled: list[float], cost: float) -> float:

@@ -33,6 +33,8 @@ class Plan:
     threads: int
     reading: dict[str, Any]
     rules: dict[str, Any] = field(default_factory=dict)
+    params: dict[str, Any] = field(default_factory=dict)
+    stops: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Task:
 class Outcome:
     row: dict[str, Any]
     solution: bytes | None
+    trace: bytes | None = None
 
 
 def as_flags(options: dict[str, Any]) -> list[str]:
@@ -88,7 +91,10 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
         instance = read_instance(task.path, max_open=plan.rules.get("max_open"), **plan.reading)
         instance = instance.restrict(**plan.rules)
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
-    options = as_flags({**plan.reading, **plan.rules, "threads": plan.threads})
+    trace, params = output.with_name("trace.csv"), output.with_name("params.toml")
+    params.write_text("".join(f"{name} = {json.dumps(v)}\n" for name, v in plan.params.items()))
+    search = {**plan.stops, "threads": plan.threads, "params": params, "trace": trace}
+    options = as_flags({**plan.reading, **plan.rules, **search})
     call = [str(Path(task.path).absolute()), str(output), repr(seconds), str(task.seed)]
     printed, complaint = _call([*call, "--json", *options], 2 * seconds + GRACE_SECONDS, cancelled)
     if not printed.startswith("{") or complaint.startswith("wlp: error"):
@@ -97,12 +103,13 @@ def _run(task: Task, output: Path, cancelled: threading.Event) -> Outcome:
     if summary["interrupted"]:
         return task.failure("the run was interrupted")
     row = task.row(**summary, time_limit=seconds)
+    traced = trace.read_bytes() if trace.exists() else None
     if summary["cost"] is None:
-        return Outcome(row | {"error": summary["message"]}, None)
+        return Outcome(row | {"error": summary["message"]}, None, traced)
     verdict = validate(instance, read_solution(instance, output))
     if not verdict.feasible or verdict.cost != summary["cost"]:
         return task.failure(" ".join(["the solution did not validate.", *verdict.violations[:1]]))
-    return Outcome(row, output.read_bytes())
+    return Outcome(row, output.read_bytes(), traced)
 
 
 def _call(arguments: list[str], seconds: float, cancelled: threading.Event) -> tuple[str, str]:

@@ -1,7 +1,6 @@
 """Raising the lower bound by branching, in each region by itself."""
 
 import math
-from collections import defaultdict
 
 import numpy as np
 
@@ -9,13 +8,11 @@ from wlp.bound.dual import Dual
 from wlp.bound.regions import region_count, split_bound
 from wlp.bound.relaxation import ROUNDING, Proof
 from wlp.bound.scales import Scales
-from wlp.bound.tree import NODE_STEPS, Tree
+from wlp.bound.tree import Tree
+from wlp.problem.budget import Steps
 from wlp.problem.incumbent import Incumbent
-from wlp.problem.work import ARC_SPLIT
-from wlp.support.arrays import Array
 
-TRIAL_BRANCHINGS = 8  # before the rise of the bound is judged
-TRIAL_SHARE = 0.1  # of the work that is left, at most
+TRIAL_SHARE = 0.04  # of the work that is left, before the rise of the bound is judged
 OPTIMISM = 1.5  # on that rise
 MIN_DOUBLINGS = 7  # of the turns, before regions may be spent
 SPENT = 0.5  # of the best doubling's gain
@@ -24,12 +21,11 @@ MERGING = 0.75  # on the number of regions
 HOPE = 0.03  # lots: lets a tree that has stalled try again
 
 
-def whole_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
+def root_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
     relaxation = dual.relaxation
     openness = relaxation.volume.openness.copy()
-    return Tree(
-        relaxation.part, proof.multipliers, relaxation.surcharge(), openness, lot, dual.budget
-    )
+    surcharge = relaxation.surcharge()
+    return Tree(relaxation.part, proof.multipliers, surcharge, openness, lot, dual.meter)
 
 
 class Branching:
@@ -38,92 +34,74 @@ class Branching:
     Small regions gain quickly but soon have no more to give. Larger ones then take their place.
     """
 
-    def __init__(self, dual: Dual, proof: Proof, scales: Scales) -> None:
-        self._dual, self._proof, self._scales = dual, proof, scales
-        self._start(region_count(dual))
-        # So far. A step cannot be broken off, so the first is paid for in advance.
-        self.work = ARC_SPLIT * dual.problem.cost.size * (not self.is_whole)
-        self.work += 2 * NODE_STEPS * dual.relaxation.pass_work / self._regions
+    def __init__(self, dual: Dual, proof: Proof, scales: Scales, incumbent: Incumbent) -> None:
+        self._dual, self._proof, self._scales, self._incumbent = dual, proof, scales, incumbent
+        self._meter, self._first_work = dual.meter, dual.meter.work
+        self._branchings: int | None = None  # of the one tree, while that grows
 
-    def _start(self, regions: int) -> None:
-        self._regions, self.is_whole = regions, regions == 1
-        self._trees: list[Tree] | None = None
-        self._constant = 0.0  # beside the trees' bounds
-        self._turn = 0
-        self._history: defaultdict[Tree, list[float]] = defaultdict(list)  # bounds, by branching
-        self._milestones: list[float] = []  # the whole bound, at each doubling of the turns
+    def run(self) -> Steps[None]:
+        """Branch for as long as that is of use and fits in memory."""
+        count = region_count(self._dual)
+        while count > 1:
+            yield from self._grow_regions(count)
+            count = int(count * MERGING)
+        yield from self._grow_one_tree()
 
-    @property
-    def favourite(self) -> Array | None:
-        """The openness in the node of least bound, if there is only one tree."""
-        trees = self._trees if self.is_whole else None
-        return trees[0].nodes[0].openness if trees and trees[0].can_grow else None
-
-    def is_promising(self, incumbent: Incumbent, work_left: float) -> bool:
-        """Whether the bound, rising as it has with each doubling of work, may meet the cost."""
-        if not self.is_whole:
-            return False
-        if self._turn < TRIAL_BRANCHINGS:
-            return self.work < TRIAL_SHARE * work_left
-        doublings = math.log2(max(self.work, work_left) / self.work)
-        rise = (incumbent.lower_bound - self._proof.bound) / math.log2(self._turn)
-        return incumbent.lower_bound + OPTIMISM * rise * doublings >= incumbent.cost
-
-    def advance(self, total_work: float, incumbent: Incumbent) -> None:
-        """Branch until the work so far reaches `total_work`, or nothing is left to do."""
-        while self.work < total_work and self.grow(incumbent):
-            pass
-
-    def grow(self, incumbent: Incumbent) -> bool:
-        """Branch once, if that is of use and fits in memory. Its news go to the incumbent."""
-        trees = self._plant() if self._trees is None else self._trees
-        if self.is_whole:
-            trees[0].cutoff = incumbent.proving_bound
-        growing = [tree for tree in trees if tree.can_grow]
-        grows = bool(growing) and sum(tree.fullness for tree in trees) < 1
-        if grows:
-            tree, work = max(growing, key=self._pace), self._dual.budget.work
-            self._history[tree].append(tree.bound)
-            tree.branch()
-            self._turn += 1
-            self.work += self._dual.budget.work - work
+    def _grow_one_tree(self) -> Steps[None]:
+        tree, incumbent = root_tree(self._dual, self._proof, self._scales.lot), self._incumbent
+        tree.cutoff, self._branchings = incumbent.proving_bound, 0
+        while tree.can_grow and tree.fullness < 1:
+            yield from tree.branch()
             while tree.plans:
                 incumbent.offer(self._dual.problem.solution(tree.plans.pop()))
-        if trees:
-            terms = [self._constant, *(tree.bound for tree in trees)]
-            margin = 0 if self.is_whole else ROUNDING * math.fsum(map(abs, terms))
-            incumbent.raise_bound(min(math.fsum(terms) - margin, incumbent.cost))
-            if not self.is_whole and (not grows or self._is_spent(math.fsum(terms))):
-                self._start(max(1, int(self._regions * MERGING)))
-                return not incumbent.is_optimal
-        return grows and not incumbent.is_optimal
+            incumbent.raise_bound(min(tree.bound, incumbent.cost))
+            tree.cutoff, self._branchings = incumbent.proving_bound, self._branchings + 1
 
-    def _is_spent(self, bound: float) -> bool:
+    def is_promising(self) -> bool:
+        """Whether the bound, rising as it has with each doubling of work, may meet the cost."""
+        incumbent, (work, work_left) = self._incumbent, self._work_done_and_left()
+        if self._branchings is None or work <= TRIAL_SHARE * work_left:
+            return self._branchings is not None
+        rise = (incumbent.lower_bound - self._proof.bound) / math.log2(2 + self._branchings)
+        doublings = math.log2(max(1, work_left / max(1, work)))
+        return incumbent.lower_bound + OPTIMISM * rise * doublings >= incumbent.cost
+
+    def _grow_regions(self, count: int) -> Steps[None]:
+        dual, incumbent, (regret, lot) = self._dual, self._incumbent, self._scales
+        constant, regions = yield from split_bound(dual, self._proof, regret, count)
+        surcharge, openness = dual.relaxation.surcharge(), dual.relaxation.volume.openness
+        history: dict[Tree, list[float]] = {}  # each tree's bounds, by branching
+        for part, warehouses, multipliers in regions:
+            tree = Tree(
+                part, multipliers, surcharge[warehouses], openness[warehouses], lot, dual.meter
+            )
+            yield from tree.branch()
+            history[tree] = []
+        milestones: list[float] = []  # the whole bound, at each doubling of the branchings
+        while (growing := [tree for tree in history if tree.can_grow]) and (
+            sum(tree.fullness for tree in history) < 1 and not self._is_spent(milestones)
+        ):
+            tree = max(growing, key=lambda each: _pace(history[each], each.bound + HOPE * lot))
+            history[tree].append(tree.bound)
+            yield from tree.branch()
+            terms = [constant, *(tree.bound for tree in history)]
+            bound = math.fsum(terms) - ROUNDING * math.fsum(map(abs, terms))
+            incumbent.raise_bound(min(bound, incumbent.cost))
+            if sum(map(len, history.values())) >= count << len(milestones):
+                milestones.append(bound)
+
+    def _is_spent(self, milestones: list[float]) -> bool:
         """Whether a doubling of the work has come to gain little, with time for larger regions."""
-        if self._turn < self._regions << len(self._milestones):
-            return False
-        self._milestones.append(bound)
-        gains, budget = np.diff(self._milestones), self._dual.budget
-        if len(gains) < MIN_DOUBLINGS or budget.planned_work - budget.work < ROOM * self.work:
+        gains, (work, work_left) = np.diff(milestones), self._work_done_and_left()
+        if len(gains) < MIN_DOUBLINGS or work_left < ROOM * work:
             return False
         return bool(gains[-1] <= SPENT * gains.max())
 
-    def _pace(self, tree: Tree) -> float:
-        """The gain per branching over the later half of the tree's life."""
-        bounds = self._history[tree]
-        if not bounds:
-            return math.inf
-        return (tree.bound - bounds[len(bounds) // 2] + HOPE * self._scales.lot) / len(bounds)
+    def _work_done_and_left(self) -> tuple[float, float]:
+        budget = self._meter.budget
+        return self._meter.work - self._first_work, budget.planned_work - budget.work
 
-    def _plant(self) -> list[Tree]:
-        dual, lot = self._dual, self._scales.lot
-        if self.is_whole:
-            self._trees = [whole_tree(dual, self._proof, lot)]
-            return self._trees
-        self._constant, regions = split_bound(dual, self._proof, self._scales.regret, self._regions)
-        surcharge, openness = dual.relaxation.surcharge(), dual.relaxation.volume.openness
-        self._trees = [
-            Tree(part, multipliers, surcharge[warehouses], openness[warehouses], lot, dual.budget)
-            for part, warehouses, multipliers in regions
-        ]
-        return self._trees
+
+def _pace(bounds: list[float], hoped: float) -> float:
+    """The gain per branching over the later half of a tree's life."""
+    return (hoped - bounds[len(bounds) // 2]) / len(bounds) if bounds else math.inf

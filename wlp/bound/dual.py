@@ -1,15 +1,15 @@
 """The relaxation of the whole problem, from nothing to multipliers that guide and prove."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from wlp.bound.guidance import Guidance
-from wlp.bound.part import least_idle, whole_part
+from wlp.bound.part import least_idle, most_capacity, root_part
 from wlp.bound.relaxation import ASTRAY, ROUNDING, Proof, Relaxation
-from wlp.bound.scarcity import scarcity_prices
-from wlp.problem.budget import Budget
+from wlp.bound.seeding import plan_multipliers
+from wlp.problem.budget import Meter, Steps
+from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
 from wlp.support.arrays import Array, row_blocks
 
@@ -18,149 +18,167 @@ RISING = 0.01  # the relative gain over those steps, below which the rise has en
 TOGETHER_RISING = 0.0005  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
-ROUNDS = ((80, 4), (140, 5), (200, 8))  # (steps, patience), with fresh arcs in between
-POLISH = ((300, 10), (300, 15))
+ROUNDS, ROUND_STEPS = 3, 140  # with fresh arcs in between; polishing takes two of twice the length
+PATIENCE = 6  # failed steps, after which the step size shrinks
 ROUND_SHARE = 0.05  # of the planned work, at most
+PROOF_SHARE = 0.15  # of the planned work: between proofs on the way, and the most for one
 FAIR_GAIN = 0.1  # of the gap, by one round, for a further one to follow
+FAIR_START = 0.8  # of a plan's cost: the bound at which its multipliers are a start
+MAX_MARKUP = 1000  # mean multipliers
 MIN_WEIGHT = 0.01  # of the latest subgradient in the direction
 BRANCHES = 3000  # per knapsack of a proof
 BRANCHES_PER_PASS = 30  # with which a proof takes about as long as one pass of the ascent
 MAX_RISES = 100  # looks at the scale
-RISE_PATIENCE = 2  # failed steps, after which the step size shrinks
-RELISTINGS = 2  # after a start at prices of scarcity
 RISE_WEIGHT = 0.2  # as `MIN_WEIGHT`, during the rise
 
 
 class Dual:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.budget = problem, budget
-        rent = problem.fixed_cost / np.maximum(1, problem.capacity) * (problem.lock == FREE)
-        candidates = problem.cheapest_warehouses(rent, 2, budget.tick)
-        costs = problem.candidate_costs(candidates)
-        multipliers = costs[:, 0] + rent[candidates[:, 0]]
-        # Every unit pays at least its cheapest arc plus its share of that warehouse's fixed cost.
-        least = math.fsum(
-            [*(multipliers * problem.demand), *problem.fixed_cost[problem.lock == OPEN]]
-        )
-        self.first_bound = least * (1 - ROUNDING)
-        self._least_scale = problem.total_demand * problem.finest_rate(costs)
-        blocks = row_blocks(problem.stores, problem.warehouses)
-        usable_rent = np.where(problem.capacity > 0, rent, np.inf)
-        nearest = [(problem.cost[rows] + usable_rent).argmin(axis=1) for rows in blocks]
-        self._territory = np.concatenate(nearest).astype(np.int32)
-        if (scarcity := scarcity_prices(problem, multipliers)).any():
-            rent = rent + scarcity
-            cheapest = problem.cheapest_warehouses(rent, 1, budget.tick)
-            multipliers = (problem.candidate_costs(cheapest) + rent[cheapest])[:, 0]
-        self.relaxation = Relaxation(whole_part(problem), budget)
+    """The bounds that it proves go to the incumbent."""
+
+    def __init__(self, problem: Problem, incumbent: Incumbent, meter: Meter) -> None:
+        self.problem, self._incumbent, self.meter = problem, incumbent, meter
+        self.relaxation = Relaxation(root_part(problem), meter)
         self.relaxation.decide(problem.lock)
-        self._start = np.append(multipliers, 0), rent, bool(scarcity.any())
+        self._least_scale = self._markup = self._surplus = self._excess = self._gain = 0.0
+        self._proven_at = 0  # in the run's work
 
-    def start(self) -> None:
-        """From the data alone. Follow with `rise`."""
-        multipliers, rent, is_scarce = self._start
-        self.relaxation.restart(multipliers, rent)
-        # Arcs that were listed at guessed prices overstate the estimate, which no step could beat.
-        for _ in range(RELISTINGS * is_scarce):
-            self.relaxation.restart(multipliers, self.relaxation.surcharge())
-
-    def jump(self, multipliers: Array) -> None:
-        """In place of `start` and `rise`: go on from multipliers that are near their level."""
-        self.relaxation.restart(multipliers, np.zeros(self.problem.warehouses))
-        volume = self.relaxation.volume
-        volume.growth, volume.step_size = GROWTH, FIRST_STEP_SIZE * self._scale()
-
-    def rise(self) -> None:
-        """Bring the multipliers to their rough level: by territories, and then store by store.
-
-        Stores that rank the warehouses alike would hide that level behind their own see-saw.
-        """
-        volume = self.relaxation.volume
-        volume.growth = RISING_GROWTH
-        for territory in (self._territory, None):
-            volume.move_together(territory)
-            self._rise(TOGETHER_RISING if territory is not None else RISING)
-        volume.growth = GROWTH
-
-    def converge(
-        self,
-        between: Callable[[], None] = lambda: None,
-        best_cost: Callable[[], float] = lambda: math.inf,
-    ) -> Guidance:
-        """Follows `rise`, and calls `between` before each round."""
-        volume, gain = self.relaxation.volume, 0.0
-        for each in ROUNDS:
-            between()
-            gain = self._run_round(*each)
-        # Rounds are cut short on large instances, but go on while they close much of the gap.
-        while gain > FAIR_GAIN * (best_cost() - volume.estimate) > 0:
-            between()
-            gain = self._run_round(*ROUNDS[-1])
+    def rise(self) -> Steps[Guidance]:
+        """Bring the multipliers to their rough level."""
+        problem, volume = self.problem, self.relaxation.volume
+        multipliers, rent = yield from self._first_multipliers()
+        if not (yield from self._start_from_plan()):
+            yield from self.relaxation.restart(multipliers, rent)
+            # Stores that rank the warehouses alike would hide the level behind their own see-saw.
+            volume.move_together(_territories(problem, rent))
+            yield from self._rise(TOGETHER_RISING)
+            volume.move_together(None)
+            yield from self._rise(RISING)
         return self.guidance()
 
-    def polish(self) -> None:
+    def converge(self) -> Steps[Guidance]:
+        """Follows `rise`."""
+        for _ in range(ROUNDS):
+            self._gain = yield from self._run_round(1)
+        return self.guidance()
+
+    def persist(self) -> Steps[None]:
+        """Rounds are cut short on large instances, so go on while they close much of the gap."""
+        while self._gain > FAIR_GAIN * (self._incumbent.cost - self.relaxation.volume.estimate) > 0:
+            self._gain = yield from self._run_round(1)
+
+    def polish(self) -> Steps[None]:
         """Spend more on the bound alone, which also counts the capacity that must stay idle."""
         former = self.relaxation
-        self.relaxation = Relaxation(
-            whole_part(self.problem, least_idle(self.problem)), self.budget
-        )
+        self.relaxation = Relaxation(root_part(self.problem, least_idle(self.problem)), self.meter)
         self.relaxation.decide(self.problem.lock)
-        self.relaxation.restart(former.volume.multipliers, former.surcharge())
-        volume = self.relaxation.volume
-        volume.step_size, volume.growth = former.volume.step_size, former.volume.growth
-        for each in POLISH:
-            self._run_round(*each, POLISH_STEP_SIZE)
+        yield from self.relaxation.restart(former.volume.multipliers, former.surcharge())
+        self.relaxation.volume.step_size = former.volume.step_size
+        for _ in range(2):
+            yield from self._run_round(2, POLISH_STEP_SIZE)
 
-    def prove(self, allowance: float = math.inf) -> Proof:
-        """Its knapsacks branch less where they would take much more work than `allowance`."""
-        relaxation = self.relaxation
-        affordable = BRANCHES_PER_PASS * allowance / (1 + relaxation.pass_work)
+    def prove(self, share: float = PROOF_SHARE) -> Steps[Proof]:
+        """Its knapsacks branch less where they would take more than a share of the planned work."""
+        relaxation, budget = self.relaxation, self.meter.budget
+        affordable = BRANCHES_PER_PASS * share * budget.planned_work / (1 + relaxation.pass_work)
         branches = int(min(BRANCHES, max(BRANCHES_PER_PASS, affordable)))
-        proof = relaxation.prove(relaxation.volume.multipliers, branches)
+        proof = yield from relaxation.prove(relaxation.volume.multipliers, branches)
         if proof.bound < relaxation.trusted.estimate - ASTRAY * self._scale():
-            earlier = relaxation.prove(relaxation.trusted.multipliers, branches)
-            return max(proof, earlier, key=lambda each: each.bound)
+            earlier = yield from relaxation.prove(relaxation.trusted.multipliers, branches)
+            proof = max(proof, earlier, key=lambda each: each.bound)
+        self._incumbent.raise_bound(proof.bound)
+        self._proven_at = budget.work
         return proof
 
-    def _scale(self) -> float:
-        return max(self.relaxation.volume.estimate, self._least_scale)
-
-    def _rise(self, min_gain: float) -> None:
-        volume, budget = self.relaxation.volume, self.budget
-        last_work, before = budget.work + ROUND_SHARE * budget.planned_work, -math.inf
-        volume.step_size = FIRST_STEP_SIZE * self._scale()
-        for _ in range(MAX_RISES):
-            volume.max_step_size = MAX_STEP_SIZE * self._scale()
-            self.relaxation.ascend(
-                RISE_STEPS, RISE_PATIENCE, RISE_WEIGHT, max_work=last_work - budget.work
-            )
-            gain, before = volume.estimate - before, volume.estimate
-            if max(gain, volume.step_size) < min_gain * self._scale() or budget.work >= last_work:
-                break
-
-    def _run_round(self, steps: int, patience: int, min_step_size: float = 0) -> float:
-        """Ascend on fresh arcs. Returns the gain in the estimate."""
-        relaxation, volume = self.relaxation, self.relaxation.volume
-        max_work, before = ROUND_SHARE * self.budget.planned_work, volume.estimate
-        relaxation.relist()
-        volume.max_step_size = MAX_STEP_SIZE * self._scale()
-        volume.step_size = max(volume.step_size, min_step_size * self._scale())
-        relaxation.ascend(steps, patience, MIN_WEIGHT, max_work=max_work)
-        return float(volume.estimate - before)
-
     def guidance(self) -> Guidance:
-        volume = self.relaxation.volume
-        arrays: list[Array] = [volume.multipliers[:-1], volume.price, volume.reduced_cost]
-        multipliers, prices, reduced_cost = (each.copy() for each in arrays)
-        problem, usage = self.problem, Shipments(*volume.arc_usage())
-        real = problem.instance.num_warehouses
-        unmet = (problem.demand[usage.stores] * usage.quantities)[usage.warehouses >= real].sum()
+        """A markup that would drown all other costs is cut, and the penalties with it."""
+        problem, volume = self.problem, self.relaxation.volume
+        rates = volume.multipliers[:-1], problem.penalty, volume.price
+        multipliers, penalties, prices = ((each - self._excess).clip(0) for each in rates)
+        usage, surcharge = Shipments(*volume.arc_usage()), self.relaxation.surcharge()
+        served = np.bincount(usage.stores, usage.quantities, problem.stores).clip(0, 1)
         return Guidance(
             multipliers,
+            penalties,
             prices,
-            reduced_cost,
+            volume.reduced_cost,
             volume.openness.copy(),
-            self.relaxation.surcharge(),
+            # One whose listed arcs do not fill it has no price, and would top every list.
+            surcharge.clip(surcharge[2 * volume.openness >= volume.openness.max()].min()),
             usage,
-            problem.total_demand + int(problem.capacity[real:].sum() - unmet),
+            int(problem.demand @ np.where(multipliers < penalties, 1, served)),
+            self._markup - self._excess,
         )
+
+    def _first_multipliers(self) -> Steps[tuple[Array, Array]]:
+        """Every unit pays at least its cheapest arc plus its rent: its share of the fixed cost."""
+        problem = self.problem
+        rent = problem.fixed_cost / np.maximum(1, problem.capacity) * (problem.lock == FREE)
+        candidates = yield from problem.cheapest_warehouses(rent, 2, self.meter)
+        costs = problem.candidate_costs(candidates)
+        multipliers = np.minimum(costs[:, 0] + rent[candidates[:, 0]], problem.penalty)
+        terms = [*(multipliers * problem.demand), *problem.fixed_cost[problem.lock == OPEN]]
+        self._incumbent.raise_bound(math.fsum(terms) * (1 - ROUNDING))
+        self._least_scale = problem.total_demand * problem.finest_rate(costs)
+        self._markup, self._surplus = _scarcity(problem, multipliers)
+        self._excess = max(0.0, self._markup - MAX_MARKUP * float(multipliers.mean()))
+        return np.append(multipliers + self._markup, 0), rent + self._markup
+
+    def _start_from_plan(self) -> Steps[bool]:
+        """Prove what the incumbent's multipliers do, and take them if that is a fair start."""
+        problem, solution, cost = self.problem, self._incumbent.solution, self._incumbent.cost
+        if solution is None or problem.can_bind:
+            return False
+        multipliers = np.append(plan_multipliers(problem, problem.shipments(solution), cost), 0)
+        proof = yield from self.relaxation.prove(multipliers, BRANCHES_PER_PASS)
+        self._incumbent.raise_bound(proof.bound)
+        if is_fair := proof.bound > FAIR_START * cost:
+            yield from self.relaxation.restart(multipliers, np.zeros(problem.warehouses))
+            self.relaxation.volume.step_size = FIRST_STEP_SIZE * self._scale()
+        return is_fair
+
+    def _scale(self) -> float:
+        return max(self.relaxation.volume.estimate - self._surplus, self._least_scale)
+
+    def _last_work(self) -> float:
+        """Where the run will stand when a round that begins now has had its share."""
+        return self.meter.budget.work + ROUND_SHARE * self.meter.budget.planned_work
+
+    def _rise(self, min_gain: float) -> Steps[None]:
+        volume, last_work, before = self.relaxation.volume, self._last_work(), -math.inf
+        volume.growth, volume.step_size = RISING_GROWTH, FIRST_STEP_SIZE * self._scale()
+        for _ in range(MAX_RISES):
+            volume.max_step_size = MAX_STEP_SIZE * self._scale()
+            yield from self.relaxation.ascend(RISE_STEPS, 2, RISE_WEIGHT, last_work=last_work)
+            gain, before = volume.estimate - before, volume.estimate
+            has_risen = max(gain, volume.step_size) < min_gain * self._scale()
+            if has_risen or self.meter.budget.work >= last_work:
+                break
+
+    def _run_round(self, length: int, min_step_size: float = 0) -> Steps[float]:
+        """Ascend on fresh arcs. Returns the gain in the estimate."""
+        relaxation, volume, budget = self.relaxation, self.relaxation.volume, self.meter.budget
+        if budget.work > self._proven_at + PROOF_SHARE * budget.planned_work:
+            yield from self.prove(0)  # so that a run has a bound even if it ends here
+        before = volume.estimate
+        yield from relaxation.relist()
+        volume.growth, volume.max_step_size = GROWTH, MAX_STEP_SIZE * self._scale()
+        volume.step_size = max(volume.step_size, min_step_size * self._scale())
+        steps, patience = length * ROUND_STEPS, length * PATIENCE
+        yield from relaxation.ascend(steps, patience, MIN_WEIGHT, last_work=self._last_work())
+        return float(volume.estimate - before)
+
+
+def _scarcity(problem: Problem, multipliers: Array) -> tuple[float, float]:
+    """Where capacity falls short, how far all multipliers must rise together; and the gain."""
+    capacity = most_capacity(problem.capacity, problem.lock, problem.max_open)
+    order = np.argsort(-(margins := problem.penalty - multipliers), kind="stable")
+    markup = float(margins[order[np.cumsum(problem.demand[order]) > capacity]].max(initial=0))
+    return markup, float(np.minimum(margins, markup) @ problem.demand - markup * capacity)
+
+
+def _territories(problem: Problem, rent: Array) -> Array:
+    """Per store, its cheapest warehouse."""
+    blocks = row_blocks(problem.stores, problem.warehouses)
+    rent = np.where(problem.capacity > 0, rent, np.inf)
+    nearest = [(problem.cost[rows] + rent).argmin(axis=1) for rows in blocks]
+    return np.concatenate(nearest).astype(np.int32)

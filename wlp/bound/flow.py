@@ -6,35 +6,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from wlp.bound.part import Part
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Meter, Steps
 from wlp.problem.problem import Shipments
-from wlp.problem.work import EXACT_FLOW
+from wlp.problem.work import AT_ONCE, FULL_CALL
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
-
-VISITS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
 class ExactFlow:
     shipments: Shipments
     multipliers: Array  # multipliers that prove its cost
-    unserved: bool
     clash: tuple[int, int] | None  # a warehouse and a store, of the largest conflict that it has
     split: tuple[int, int] | None  # likewise, of the largest shipment that single sourcing bars
 
 
-def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactFlow | None:
+def exact_flow(part: Part, opened: Array, cost: Array, meter: Meter) -> Steps[ExactFlow | None]:
     """The cheapest flow at `cost`, a column per warehouse in `opened`. None if there is none."""
     demand, prizes, capacity = part.demand[:-1], part.prizes[:-1], part.capacity[opened]
-    if np.isfinite(prizes).all():
+    if np.isfinite(prizes).any() or not len(opened):
         cost, capacity = np.column_stack([cost, prizes]), np.append(capacity, demand.sum())
     if capacity.sum() < demand.sum() or np.isinf(cost).all(axis=1).any():
         return None
     transport, work, outcome = Transport(cost, capacity, demand), 0, Flow.UNFINISHED
     while outcome == Flow.UNFINISHED:
-        outcome = transport.resume(VISITS_AT_ONCE)
-        budget.tick((transport.work - work) // 2 + EXACT_FLOW)
+        outcome = transport.resume(2 * AT_ONCE)
+        yield meter.tick((transport.work - work) // 2 + FULL_CALL)
         work = transport.work
     if outcome == Flow.IMPOSSIBLE:
         return None
@@ -43,12 +40,12 @@ def exact_flow(part: Part, opened: Array, cost: Array, budget: Budget) -> ExactF
     shipments = Shipments(stores[served], opened[columns[served]], quantities[served])
     multipliers = np.append((cost + transport.prices).min(axis=1), 0)
     clash, split = _largest_clash(part, shipments), _largest_split(part, shipments)
-    return ExactFlow(shipments, multipliers, not served.all(), clash, split)
+    return ExactFlow(shipments, multipliers, clash, split)
 
 
 def _largest_split(part: Part, shipments: Shipments) -> tuple[int, int] | None:
     stores, warehouses, quantities = shipments
-    split = np.flatnonzero((np.bincount(stores)[stores] > 1) & part.single_source)
+    split = np.flatnonzero((quantities < part.demand[stores]) & part.single_source)
     if not len(split):
         return None
     largest = split[quantities[split].argmax()]

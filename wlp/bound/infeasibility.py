@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from wlp.bound.part import most_capacity
-from wlp.problem.dummies import without_penalties
 from wlp.problem.problem import Problem
 from wlp.problem.usable_costs import arc_lengths
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_beyond, show_number
+from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import either
 from wlpcore.flow.transport import Flow, Transport
 
@@ -23,9 +23,10 @@ MAX_NAMED = 30  # stores or warehouses in a message
 
 def prove_infeasible(problem: Problem) -> str | None:
     """The cause, if a simple argument finds one."""
-    if problem.instance.penalty is None:
+    if (instance := problem.instance).penalty is None:
         return _cause(problem)
-    cause = _cause(Problem(without_penalties(problem.instance)))
+    required = instance.demand * np.isinf(instance.penalty)
+    cause = _cause(Problem(unchecked_copy(instance, demand=required, penalty=None)))
     return cause and f"counting only the demand that has no penalty, {cause}"
 
 
@@ -113,13 +114,13 @@ def _lack_of_arcs(problem: Problem) -> str | None:
     if not problem.lacks_arcs:
         return None
     for rows in row_blocks(problem.stores, problem.warehouses):
-        reach = np.isfinite(problem.cost[rows]) @ problem.capacity
-        for row in np.flatnonzero(reach < problem.demand[rows])[:1]:
+        room = np.isfinite(problem.cost[rows]) @ problem.capacity
+        for row in np.flatnonzero(room < problem.demand[rows])[:1]:
             store = rows.start + row
             return (
                 f"store {_label(problem, store)} has demand "
                 f"{problem.goods(problem.demand[store])}, but its lanes lead to warehouses"
-                f"{_not_closed(problem)} with capacity {problem.goods(reach[row])} in all"
+                f"{_not_closed(problem)} with capacity {problem.goods(room[row])} in all"
                 f"{_way_out()}"
             )
     return None

@@ -43,14 +43,14 @@ class Part:
         )
 
 
-def whole_part(problem: Problem, idle: int = 0) -> Part:
+def root_part(problem: Problem, idle: int = 0) -> Part:
     return Part(
         problem.cost,
         problem.capacity,
         problem.fixed_cost,
         problem.lock,
         np.append(problem.demand, idle),
-        np.full(problem.stores + 1, np.inf),
+        np.append(problem.penalty, np.inf),
         np.zeros(problem.warehouses),
         problem.conflicts,
         problem.max_open,
@@ -63,7 +63,7 @@ def least_idle(problem: Problem) -> int:
     """What is left over by the closest sum of capacities that holds all demand."""
     capacity = problem.capacity[problem.lock == FREE]
     lacking = problem.total_demand - int(problem.capacity[problem.lock == OPEN].sum())
-    if lacking <= 0 or not len(capacity):
+    if lacking <= 0 or not len(capacity) or problem.has_penalties:
         return 0
     grain = int(np.gcd.reduce(capacity))
     needed = -(-lacking // grain)

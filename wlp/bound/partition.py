@@ -6,9 +6,7 @@ import numpy as np
 
 from wlp.support.arrays import Array
 
-DIFFUSIONS = (0, 4, 12, 32)  # rounds before each try at a cut
 SLACK = 0.15  # the share by which a side may be smaller or larger than is due
-PULL = 0.7  # of the way to the mean of a warehouse's ties, per round
 
 
 class Ties(NamedTuple):
@@ -29,29 +27,13 @@ def partition(ties: Ties, position: Array, size: Array, count: int) -> list[Arra
     if count == 1 or len(size) == 1:
         return [np.arange(len(size))]
     half = count // 2
-    cuts = (
-        _best_cut(ties, coordinate, size, half / count)
-        for landmark in position.T
-        for coordinate in _diffused(ties, landmark)
-    )
+    cuts = (_best_cut(ties, coordinate, size, half / count) for coordinate in position.T)
     left = min(cuts, key=lambda cut: cut[0])[1]
     return [
         np.flatnonzero(side)[group]
         for side, groups in ((left, half), (~left, count - half))
         for group in partition(ties.among(side), position[side], size[side], groups)
     ]
-
-
-def _diffused(ties: Ties, coordinate: Array) -> list[Array]:
-    """Averaging over ties draws together what should not be parted."""
-    firsts, seconds, weights = ties
-    degree, stages = np.bincount(firsts, weights, len(coordinate)) + 1e-9, []
-    for rounds in DIFFUSIONS:
-        for _ in range(rounds):
-            pull = weights * (coordinate[seconds] - coordinate[firsts])
-            coordinate = coordinate + PULL * np.bincount(firsts, pull, len(coordinate)) / degree
-        stages.append(coordinate)
-    return stages
 
 
 def _best_cut(ties: Ties, coordinate: Array, size: Array, due: float) -> tuple[float, Array]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.bound.part import Part
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Meter, Steps
 from wlp.problem.problem import FREE, OPEN
-from wlp.problem.work import ASCENT, LISTING, PROOF, VISITS
+from wlp.problem.work import ASCENT, AT_ONCE, LISTING, PROOF, VISITS
 from wlp.support.arrays import Array
 from wlpcore.knapsack.knapsack import Knapsack
 from wlpcore.relaxation.arc_lists import ArcLists
@@ -17,11 +17,9 @@ from wlpcore.relaxation.lagrangian import Volume, most_profit
 from wlpcore.relaxation.simplex import Simplex
 
 ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
-TINY = 48  # stores and warehouses
 ASTRAY = 1e-3  # the share of an estimate that may be lost between listings
+TINY = 48  # stores and warehouses, up to which the simplex method solves the relaxation
 SIMPLEX_ROUNDS = 500
-VISITS_AT_ONCE = 5_000_000
-LISTING_AT_ONCE = 500_000  # work
 RETREAT = 4  # times smaller is the step size after it has led astray
 TERMS_PER_ROUNDING = 400  # of a sum, whose errors together stay below `ROUNDING`
 
@@ -48,42 +46,45 @@ class Listing(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, part: Part, budget: Budget) -> None:
-        self.part, self._budget = part, budget
+    def __init__(self, part: Part, meter: Meter) -> None:
+        self.part, self._meter = part, meter
         self.restricted, self._lock = part.restricted(), part.lock
         self.arcs = ArcLists(self.restricted)
         self._knapsack = Knapsack(part.conflicts, part.single_source)
-        self.volume = Volume(self.arcs, self._knapsack, budget.tick)
+        self.volume = Volume(self.arcs, self._knapsack, meter.tick)
         self.pass_work = 0  # of solving every warehouse's subproblem, as the ascent last did
         self.is_tiny = sum(part.cost.shape) <= TINY
         self._simplex = Simplex(self.volume) if self.is_tiny else None
+        self.trusted = Listing(-math.inf, self.volume.multipliers, part.floor)
 
     def decide(self, lock: Array, bans: Bans = ()) -> None:
         """Follow with `restart` before any ascent."""
         self._lock = lock
         self.restricted.decide(lock, bans)
 
-    def restart(self, multipliers: Array, surcharge: Array, openness: Array | None = None) -> None:
-        self.volume.restart(multipliers, openness)
-        self._list_arcs(surcharge)
+    def restart(
+        self, multipliers: Array, surcharge: Array, openness: Array | None = None
+    ) -> Steps[None]:
+        self.volume.restart(np.minimum(multipliers, self.restricted.prizes), openness)
+        yield from self._list_arcs(surcharge)
 
-    def relist(self) -> None:
+    def relist(self) -> Steps[None]:
         """List arcs anew. If they show that the steps since last time led astray, go back."""
         before = self.trusted
         self.volume.refresh()
-        self._list_arcs(self.surcharge())
+        yield from self._list_arcs(self.surcharge())
         if self.volume.estimate < before.estimate - ASTRAY * abs(before.estimate):
-            self.restart(before.multipliers, before.surcharge)
+            yield from self.restart(before.multipliers, before.surcharge)
             self.volume.step_size /= RETREAT
 
-    def _list_arcs(self, surcharge: Array) -> None:
+    def _list_arcs(self, surcharge: Array) -> Steps[None]:
         work, complete = self.arcs.work * 2 + self.volume.work // VISITS, False
         self.arcs.begin(self.volume.multipliers, surcharge)
         while not complete:
-            if complete := self.arcs.resume(LISTING_AT_ONCE):
+            if complete := self.arcs.resume(AT_ONCE // 2):
                 self.volume.take_arcs()
             before, work = work, self.arcs.work * 2 + self.volume.work // VISITS
-            self._budget.tick(work - before + LISTING)
+            yield self._meter.tick(work - before + LISTING)
         self.trusted = Listing(self.volume.estimate, self.volume.multipliers.copy(), surcharge)
 
     def surcharge(self) -> Array:
@@ -98,36 +99,35 @@ class Relaxation:
         patience: int,
         min_weight: float,
         target: float = math.inf,
-        max_work: float = math.inf,
-    ) -> None:
-        """Take `steps` steps, unless the estimate passes `target` or the work runs out."""
-        volume, budget = self.volume, self._budget
-        last_work = budget.work + max_work
-        while steps and volume.estimate <= target and budget.work < last_work:
+        last_work: float = math.inf,
+    ) -> Steps[None]:
+        """Take `steps` steps, unless the estimate passes `target` or the run `last_work`."""
+        volume, meter = self.volume, self._meter
+        while steps and volume.estimate <= target and meter.budget.work < last_work:
             if volume.needs_arcs:
-                self.relist()
+                yield from self.relist()
             work = volume.work
-            steps -= volume.ascend(steps, patience, min_weight, target, VISITS_AT_ONCE)
-            budget.tick((volume.work - work) // VISITS + ASCENT)
+            steps -= volume.ascend(steps, patience, min_weight, target, AT_ONCE * VISITS)
+            yield meter.tick((volume.work - work) // VISITS + ASCENT)
         work = volume.work
         volume.refresh()
         self.pass_work = (volume.work - work) // VISITS
 
-    def solve_exactly(self, penalty: float) -> None:
+    def solve_exactly(self, penalty: float) -> int:
         """In place of `restart` and `ascend`, if tiny. A store left out pays `penalty`."""
         assert self._simplex is not None
         work = self.volume.work
         self.arcs.begin(np.full(len(self.part.demand), np.inf), self.part.floor)
-        self.arcs.resume(VISITS_AT_ONCE)
+        self.arcs.resume(AT_ONCE)
         self.volume.take_arcs()
         self._simplex.solve(penalty, SIMPLEX_ROUNDS)
-        self._budget.tick((self.volume.work - work) // VISITS + LISTING)
+        return self._meter.tick((self.volume.work - work) // VISITS + LISTING)
 
-    def prove(self, multipliers: Array, branches: int) -> Proof:
+    def prove(self, multipliers: Array, branches: int) -> Steps[Proof]:
         """Evaluate multipliers on every arc."""
         part, lock = self.part, self._lock
-        multipliers = np.minimum(multipliers, part.prizes)
-        profit = self.profits(multipliers, part.floor, branches)
+        multipliers = np.minimum(multipliers, self.restricted.prizes)
+        profit = yield from self.profits(multipliers, part.floor, branches)
         reduced_cost = part.fixed_cost - profit
         toll, count = self._toll(reduced_cost[lock == FREE])
         reduced_cost += toll * (lock == FREE)
@@ -148,7 +148,7 @@ class Relaxation:
         toll = -float(ranked[max(0, count - 1)] + ranked[min(count, len(ranked) - 1)]) / 2
         return toll, restricted.vacancies if toll > 0 else restricted.needed
 
-    def profits(self, multipliers: Array, floor: Array, branches: int) -> Array:
+    def profits(self, multipliers: Array, floor: Array, branches: int) -> Steps[Array]:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""
         profit, column = np.zeros(len(floor)), 0
         while column < self.restricted.columns:
@@ -160,7 +160,7 @@ class Relaxation:
                 column,
                 branches,
                 profit,
-                VISITS_AT_ONCE,
+                AT_ONCE * VISITS,
             )
-            self._budget.tick(visits // VISITS + PROOF)
+            yield self._meter.tick(visits // VISITS + PROOF)
         return profit

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.bound.guidance import Guidance
+from wlp.problem.budget import Meter, Steps
 from wlp.problem.problem import Problem
 from wlp.support.arrays import Array
 
@@ -13,6 +14,7 @@ ANY_WEIGHT = 1e-3  # of every candidate in a store's regret, for where few are o
 MIN_REGRET, MAX_REGRET = 1e-9, 4  # mean multipliers
 MAX_FINENESS = 16  # regrets in the finest difference of rates, at most
 MAX_MARKUP = 100  # regrets between a store's cheapest arc and its multiplier, at most
+NEAREST = 31  # warehouses per store, on which the bound measures its scales
 
 
 class Scales(NamedTuple):
@@ -28,6 +30,11 @@ def measure_scales(problem: Problem, guidance: Guidance, candidates: Array) -> S
     )
 
 
+def nearby_scales(problem: Problem, guidance: Guidance, meter: Meter) -> Steps[Scales]:
+    candidates = yield from problem.cheapest_warehouses(guidance.surcharge, NEAREST, meter)
+    return measure_scales(problem, guidance, candidates)
+
+
 def _regret(guidance: Guidance, candidates: Array, costs: Array) -> float:
     """How much dearer a unit is at a store's next few open warehouses than at its best."""
     usable = candidates >= 0
@@ -39,11 +46,13 @@ def _regret(guidance: Guidance, candidates: Array, costs: Array) -> float:
         np.minimum(rank, NEAR_RANKS[1]) - np.maximum(rank - openness, NEAR_RANKS[0]), 0, 1
     )
     weight = weight + ANY_WEIGHT * usable
-    per_store = (extra * weight).sum(axis=1) / weight.sum(axis=1)
+    per_store = (extra * weight).sum(axis=1) / weight.sum(axis=1).clip(ANY_WEIGHT)
     # The median guards against prohibitive costs that stand in for missing arcs.
     regret = min(per_store.mean(), 2 * np.median(per_store) or np.inf)
     typical = float(np.mean(np.abs(guidance.multipliers)))
-    above_cheapest = float(np.mean(guidance.multipliers - costs.min(axis=1)))
+    above_cheapest = float(
+        np.mean((guidance.multipliers - guidance.markup - costs.min(axis=1)).clip(0))
+    )
     return max(
         min(float(regret), MAX_REGRET * typical), above_cheapest / MAX_MARKUP, typical * MIN_REGRET
     )

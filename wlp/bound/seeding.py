@@ -17,12 +17,12 @@ def plan_multipliers(problem: Problem, plan: Shipments, cost: float) -> Array:
     opened = np.flatnonzero(problem.paid_for(plan.warehouses))
     homes, best, second = np.zeros(problem.stores, int), *np.zeros((2, problem.stores))
     for rows in row_blocks(problem.stores, len(opened)):
-        costs = np.pad(problem.cost[rows, opened] * 1.0, ((0, 0), (0, 1)), constant_values=np.inf)
+        costs = np.column_stack([problem.cost[rows, opened], *[problem.penalty[rows]] * 2])
         homes[rows], (best[rows], second[rows]) = costs.argmin(1), np.partition(costs, 1)[:, :2].T
     markup = np.minimum(second - best, MAX_MARKUP * cost / problem.total_demand)
-    most = np.bincount(homes, markup * problem.demand, len(opened))
+    most = np.bincount(homes, markup * problem.demand, len(opened))[: len(opened)]
     wanted = problem.fixed_cost[opened] * (problem.lock[opened] == FREE)
-    if len(opened) in (problem.min_open, problem.max_open):
+    if len(opened) and len(opened) in (problem.min_open, problem.max_open):
         wanted = np.maximum(0, wanted + np.median(TOLL_SHARE * most - wanted))
     shares = np.divide(wanted, most, out=np.ones(len(most)), where=most > wanted)
-    return np.asarray(best + markup * shares[homes])
+    return np.asarray(best + markup * np.append(shares, 0)[homes])

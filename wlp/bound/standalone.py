@@ -3,28 +3,25 @@
 from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.bound.scales import Scales, measure_scales
+from wlp.bound.scales import Scales, nearby_scales
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem import work
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 
 PLANNED_SECONDS = 60  # of which the relaxation takes a small share
 BRANCHING_SECONDS = 3
-SCALE_CANDIDATES = 31  # per store
 
 
-def converged_dual(problem: Problem) -> tuple[Dual, Scales]:
-    """The relaxation of a feasible problem with some demand, and its scales."""
-    dual = Dual(problem, Budget(PLANNED_SECONDS * work.PER_SECOND))
-    dual.start()
-    dual.rise()
-    guidance = dual.converge()
-    dual.polish()
-    candidates = problem.cheapest_warehouses(guidance.surcharge, SCALE_CANDIDATES, dual.budget.tick)
-    return dual, measure_scales(problem, guidance, candidates)
+def converged_dual(problem: Problem, best: Incumbent) -> tuple[Dual, Scales]:
+    """The relaxation of a feasible problem that is not empty, and its scales."""
+    dual = Dual(problem, best, Meter(Budget(PLANNED_SECONDS * work.PER_SECOND)))
+    finish(dual.rise())
+    guidance = finish(dual.converge())
+    finish(dual.polish())
+    return dual, finish(nearby_scales(problem, guidance, dual.meter))
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
@@ -32,15 +29,14 @@ def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
     problem, best = Problem(instance), Incumbent(instance)
     if prove_infeasible(problem):
         return None
-    if not problem.stores:
+    if problem.is_empty:
         best.offer(Solution([]))
         return best.cost
     if feasible is not None:
         best.offer(feasible)
-    dual, scales = converged_dual(problem)
-    proof = dual.prove()
-    best.raise_bound(proof.bound)
-    if feasible is not None:
-        branching = Branching(dual, proof, scales)
-        branching.advance(branching.work + BRANCHING_SECONDS * work.PER_SECOND, best)
+    dual, scales = converged_dual(problem, best)
+    proof, last_work = finish(dual.prove()), dual.meter.work + BRANCHING_SECONDS * work.PER_SECOND
+    for _ in Branching(dual, proof, scales, best).run() if feasible is not None else ():
+        if dual.meter.work > last_work:
+            break
     return best.reported_bound

@@ -7,7 +7,6 @@ a barred split to branch on, or is the best plan of its node.
 import heapq
 import itertools
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -16,9 +15,8 @@ import numpy as np
 from wlp.bound.flow import ExactFlow, exact_flow
 from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
-from wlp.bound.shifts import Shifts
 from wlp.problem import work
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Meter, Steps
 from wlp.problem.problem import CLOSED, FREE, OPEN, Shipments
 from wlp.support.arrays import Array
 from wlpcore.relaxation.restricted import Banned
@@ -28,16 +26,14 @@ PATIENCE = 3  # failed steps, after which the step size shrinks
 MIN_WEIGHT = 0.1  # of the latest subgradient in the direction
 GROWTH = 1.1  # of the step size, after a good step
 FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
-MISLEADING = 3  # typical gains: the loss at which an expected shift is not used
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
 BRANCHES = 300  # per knapsack of a proof
 UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact
 STORED_NUMBERS = 15_000_000  # over all open nodes
 NODE_NUMBERS = 100  # what a node's own objects count as
 PRIOR = 0.25  # trials: the weight of the usual gain in a pseudo-cost
-MIN_GAIN, MAX_GAIN = 1e-3, 1e3  # typical gains that a child counts with
+MAX_GAIN = 1e3  # times more, or less, than the typical gain may a child count with
 MEMORY = 20  # branchings, over which the typical gain is averaged
-MAX_FALL = 10  # times smaller than the typical gain counts any
 UNUSED = 10  # times below `UNDECIDED` is the share of an arc that a plan does without
 
 
@@ -77,12 +73,12 @@ class Tree:
         surcharge: Array,
         openness: Array,
         lot: float,
-        budget: Budget,
+        meter: Meter,
     ) -> None:
-        self.part, self._budget = part, budget
+        self.part, self._meter = part, meter
         self.cutoff = math.inf
         self.plans: list[Shipments] = []  # found on the way; for the caller to take
-        self._relaxation = Relaxation(part, budget)
+        self._relaxation = Relaxation(part, meter)
         self._least_doubt = UNDECIDED[self._relaxation.is_tiny]
         self._ages = itertools.count(0, -1)
         self.leaves: list[Node] = []  # solved exactly, which leaves nothing to branch on
@@ -92,12 +88,9 @@ class Tree:
         # What branching has gained per unit at stake: closing and opening, and then the two bans.
         self._gains = np.zeros((2, len(part.lock), 2))
         self._trials = np.zeros((2, len(part.lock)))
-        self._shifts = Shifts()
         self._loads = np.maximum(1, part.capacity)
-        self._total_demand = int(part.demand[:-1].sum()) * bool(np.isinf(part.prizes[:-1]).all())
-        root = Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)
-        root.bound = self.proof(root).bound
-        self.nodes = [root]
+        self._required = int(part.demand[:-1][np.isinf(part.prizes[:-1])].sum())
+        self.nodes = [Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)]
 
     @property
     def bound(self) -> float:
@@ -111,19 +104,22 @@ class Tree:
     def fullness(self) -> float:
         """The share that it takes of the memory for all trees."""
         per_node = len(self.part.demand) + 2 * len(self.part.lock) + NODE_NUMBERS
-        return (len(self.nodes) + len(self.leaves) + len(self._shifts)) * per_node / STORED_NUMBERS
+        return (len(self.nodes) + len(self.leaves)) * per_node / STORED_NUMBERS
 
-    def proof(self, node: Node) -> Proof:
+    def proof(self, node: Node) -> Steps[Proof]:
         """The node's own, which may be weaker than that of an ancestor."""
         self._relaxation.decide(node.lock, node.bans)
-        return self._relaxation.prove(node.multipliers, BRANCHES)
+        return (yield from self._relaxation.prove(node.multipliers, BRANCHES))
 
-    def branch(self) -> None:
-        """Replace the node of least bound by its children."""
+    def branch(self) -> Steps[None]:
+        """Replace the node of least bound by its children. The first call only proves the root."""
         parent = self.nodes[0]
-        children = self._branch_on_doubt(parent)
-        if children is None:
-            children = self._branch_without_doubt(parent)
+        if parent.bound == -math.inf:
+            children = [replace(parent, bound=(yield from self.proof(parent)).bound)]
+        elif (stakes := self._stakes(parent)).any():
+            children = yield from self._branch_on_doubt(parent, stakes)
+        else:
+            children = yield from self._branch_without_doubt(parent)
         heapq.heappop(self.nodes)
         for child in children:
             if child.bound <= self.cutoff and child.bound < math.inf:
@@ -134,7 +130,9 @@ class Tree:
     def _stakes(self, node: Node) -> Array:
         """The units that each branching would shift, in the shape of `_gains`."""
         stakes = np.zeros_like(self._gains)
-        hesitant = (abs(node.openness - 0.5) < 0.5 - self._least_doubt) & (node.lock == FREE)
+        hesitant = (np.minimum(node.openness, 1 - node.openness) > self._least_doubt) & (
+            node.lock == FREE
+        )
         loads = self._loads * hesitant
         stakes[0, :, 0], stakes[0, :, 1] = loads * node.openness, loads * (1 - node.openness)
         units, torn, store, _ = node.torn
@@ -142,18 +140,16 @@ class Tree:
             stakes[1, torn] = units
         return stakes
 
-    def _branch_on_doubt(self, parent: Node) -> list[Node] | None:
-        """Branch where the relaxation hesitates, by what that has gained before; or None."""
-        stakes = self._stakes(parent)
-        if not stakes.any():
-            return None
+    def _branch_on_doubt(self, parent: Node, stakes: Array) -> Steps[list[Node]]:
+        """Branch where the relaxation hesitates, by what that has gained before."""
         trials = self._trials[..., None]
         usual = self._gains.sum(axis=1, keepdims=True) + self._typical_gain / self._loads.mean()
         usual /= trials.sum(axis=1, keepdims=True) + 1
         expected = stakes * (self._gains + usual * PRIOR) / (trials + PRIOR)
-        promise = (expected + MIN_GAIN * self._typical_gain * (stakes > 0)).prod(axis=2)
+        promise = (expected + self._typical_gain / MAX_GAIN * (stakes > 0)).prod(axis=2)
         on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
-        children = self._children(parent, warehouse, *parent.torn[2:] if on_conflict else ())
+        choice = parent.torn[2:] if on_conflict else ()
+        children = yield from self._children(parent, warehouse, *choice)
         most = (
             self.cutoff if self.cutoff < math.inf else parent.bound + MAX_GAIN * self._typical_gain
         )
@@ -161,43 +157,43 @@ class Tree:
         self._gains[on_conflict, warehouse] += gains / stakes[on_conflict, warehouse]
         self._trials[on_conflict, warehouse] += 1
         self._typical_gain += (
-            max(gains.mean(), self._typical_gain / MAX_FALL) - self._typical_gain
+            max(gains.mean(), self._typical_gain / MEMORY) - self._typical_gain
         ) / MEMORY
         return children
 
-    def _branch_without_doubt(self, parent: Node) -> list[Node]:
+    def _branch_without_doubt(self, parent: Node) -> Steps[list[Node]]:
         """Lock one more warehouse. With none left, branch on a conflict of the exact flow."""
-        free = np.flatnonzero(parent.lock == FREE)
+        relaxation, free = self._relaxation, np.flatnonzero(parent.lock == FREE)
         if len(free):
-            reduced_cost = self.proof(parent).reduced_cost
-            return self._children(parent, int(free[abs(reduced_cost[free]).argmin()]))
-        self._relaxation.decide(parent.lock, parent.bans)
-        flow = self._flow(np.flatnonzero(parent.lock == OPEN), self._relaxation.restricted.matrix())
-        if flow is None:
+            reduced_cost = (yield from self.proof(parent)).reduced_cost
+            return (yield from self._children(parent, int(free[abs(reduced_cost[free]).argmin()])))
+        relaxation.decide(parent.lock, parent.bans)
+        opened = np.flatnonzero(parent.lock == OPEN)
+        if (flow := (yield from self._flow(opened, relaxation.restricted.matrix()))) is None:
             return []
-        parent.bound = max(parent.bound, self._relaxation.prove(flow.multipliers, BRANCHES).bound)
+        proof = yield from relaxation.prove(flow.multipliers, BRANCHES)
+        parent.bound = max(parent.bound, proof.bound)
         if parent.bound > self.cutoff:
             return [parent]
-        if flow.clash:
-            return self._children(parent, *flow.clash)
-        if flow.split:
-            return self._children(parent, *flow.split, alone=True)
+        if fault := flow.clash or flow.split:
+            return (yield from self._children(parent, *fault, alone=not flow.clash))
         self.leaves.append(parent)
         self._leaf_bound = min(self._leaf_bound, parent.bound)
         return []
 
-    def _try_plan(self) -> None:
+    def _try_plan(self) -> Steps[None]:
         """Look for a plan on the arcs that the relaxation has settled on."""
         stores, warehouses, shares = self._relaxation.volume.arc_usage()
         used = shares > self._least_doubt / UNUSED
         opened, columns = np.unique(warehouses[used], return_inverse=True)
         cost = np.full((len(self.part.cost), len(opened)), np.inf)
         cost[stores[used], columns] = self.part.cost[stores[used], warehouses[used]]
-        self._flow(opened, cost)
+        yield from self._flow(opened, cost)
 
-    def _flow(self, opened: Array, cost: Array) -> ExactFlow | None:
-        flow = exact_flow(self.part, opened, cost, self._budget)
-        if flow and not (flow.clash or flow.split or flow.unserved) and self.cutoff < math.inf:
+    def _flow(self, opened: Array, cost: Array) -> Steps[ExactFlow | None]:
+        part = replace(self.part, prizes=self._relaxation.restricted.prizes)
+        flow = yield from exact_flow(part, opened, cost, self._meter)
+        if flow and not (flow.clash or flow.split) and self.cutoff < math.inf:
             used = np.union1d(flow.shipments.warehouses, np.flatnonzero(self.part.lock == OPEN))
             if len(used) <= self.part.max_open:
                 self.plans.append(flow.shipments)
@@ -205,7 +201,7 @@ class Tree:
 
     def _children(
         self, parent: Node, warehouse: int, store: int | None = None, alone: bool = False
-    ) -> list[Node]:
+    ) -> Steps[list[Node]]:
         """Close and open the warehouse; or keep the store or its kind out of it, and let it in."""
         closed, opened = parent.lock.copy(), parent.lock.copy()
         closed[warehouse], opened[warehouse] = CLOSED, OPEN
@@ -217,7 +213,8 @@ class Tree:
                 out = (warehouse, store, Banned.STORE)
                 sure.append((warehouse, store, Banned.ELSEWHERE))
             branches = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
-        return [self._evaluate(parent, warehouse, lock, bans) for lock, bans in branches]
+        first = yield from self._evaluate(parent, *branches[0])
+        return [first, (yield from self._evaluate(parent, *branches[1]))]
 
     def _most_torn(self) -> Torn:
         volume = self._relaxation.volume
@@ -229,39 +226,32 @@ class Tree:
                 return Torn(float(units[arc]), int(warehouses[arc]), int(stores[arc]), True)
         return torn
 
-    def _ascend(self, parent: Node, decision: Hashable) -> None:
+    def _ascend(self, parent: Node) -> Steps[None]:
         relaxation, volume = self._relaxation, self._relaxation.volume
-        shift = self._shifts.expected(decision)
-        if shift is not None:
-            multipliers = np.minimum(self.part.prizes, parent.multipliers + shift)
-            relaxation.restart(multipliers, parent.surcharge, parent.openness)
-        if shift is None or volume.estimate < parent.bound - MISLEADING * self._typical_gain:
-            relaxation.restart(parent.multipliers, parent.surcharge, parent.openness)
+        yield from relaxation.restart(parent.multipliers, parent.surcharge, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
         volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
         volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
-        relaxation.ascend(NODE_STEPS, PATIENCE, MIN_WEIGHT, self.cutoff)
-        self._shifts.note(decision, volume.multipliers - parent.multipliers)
+        yield from relaxation.ascend(NODE_STEPS, PATIENCE, MIN_WEIGHT, self.cutoff)
 
-    def _evaluate(self, parent: Node, warehouse: int, lock: Array, bans: Bans) -> Node:
+    def _evaluate(self, parent: Node, lock: Array, bans: Bans) -> Steps[Node]:
         relaxation, volume = self._relaxation, self._relaxation.volume
-        self._budget.work += work.NODE
+        self._meter.add(work.NODE)
         if np.count_nonzero(lock == OPEN) == self.part.max_open:
             lock = np.where(lock == FREE, CLOSED, lock)
-        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._total_demand or (
+        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._required or (
             np.count_nonzero(lock != CLOSED) < self.part.min_open
         ):
             return replace(parent, bound=math.inf)
         relaxation.decide(lock, bans)
         if relaxation.is_tiny:
-            relaxation.solve_exactly(
-                PENALTY * (self.cutoff if self.cutoff < math.inf else abs(parent.bound))
-            )
+            scale = self.cutoff if self.cutoff < math.inf else abs(parent.bound)
+            yield relaxation.solve_exactly(PENALTY * scale)
         else:
-            self._ascend(parent, (warehouse, int(lock[warehouse]), bans[len(parent.bans) :]))
+            yield from self._ascend(parent)
         if relaxation.arcs.strands:
             return replace(parent, bound=math.inf)
-        proof = relaxation.prove(volume.multipliers, BRANCHES)
+        proof = yield from relaxation.prove(volume.multipliers, BRANCHES)
         bound = max(parent.bound, proof.bound)
         # A warehouse whose other state would pass the cutoff is locked as it is.
         otherwise = proof.bound + abs(proof.reduced_cost)
@@ -280,5 +270,5 @@ class Tree:
             self._most_torn(),
         )
         if bound <= self.cutoff < math.inf and not self._stakes(node).any():
-            self._try_plan()
+            yield from self._try_plan()
         return node

@@ -20,6 +20,7 @@ from wlp.cli.options import (
     rule_options,
 )
 from wlp.cli.progress_bar import on_terminal, progress_bar
+from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.errors import InputError
 from wlp.model.rules import Rules
 from wlp.solving import MAX_THREADS
@@ -44,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
     add("--compare", nargs="+", default=[], metavar="DIR", help="folders to summarise and rank")
     add("--quiet", "-q", action="store_true", help="show no progress")
+    add_search_options(parser)
     add_reading_options(parser)
     add_rules(parser)
 
@@ -86,6 +88,8 @@ def _run_campaign(arguments: Namespace) -> int:
         whole_number(arguments.threads, "--threads", 1, MAX_THREADS),
         reading_options(arguments),
         rule_options(arguments),
+        given_params(arguments),
+        stop_options(arguments),
     )
     Rules().tightened(**plan.rules)
     jobs = whole_number(arguments.jobs, "--jobs", 1)

@@ -6,12 +6,14 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TextIO
 
 from wlp.cli.autosave import Autosave
 from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
+from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.cli.summary import open_names, summary_lines
 from wlp.errors import InputError
 from wlp.formats.output import Output
@@ -19,6 +21,8 @@ from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
 from wlp.formats.trace import trace_output
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
+from wlp.model.stops import Stops
+from wlp.search.params import Params
 from wlp.solving import Run
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
@@ -52,6 +56,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--trace", metavar="FILE", help="write cost and bound over time as CSV")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
+    add_search_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -99,7 +104,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
-    inputs = instance_files(arguments)
+    inputs = [*instance_files(arguments), arguments.params]
     output = Output(arguments.output, inputs)
     if arguments.trace is None:
         return output, None
@@ -107,6 +112,7 @@ def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
 
 
 def _prepare(arguments: Namespace) -> Run:
+    params, stops = Params(**given_params(arguments)), Stops(**stop_options(arguments))
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
@@ -117,6 +123,8 @@ def _prepare(arguments: Namespace) -> Run:
         arguments.iterations,
         initial,
         arguments.threads,
+        params=params,
+        stops=stops,
     )
 
 
@@ -146,6 +154,8 @@ def _summarise(
     interrupted: bool,
     stream: TextIO,
 ) -> int:
+    if interrupted and result.stopped_by in (None, "callback"):
+        result = replace(result, stopped_by="interrupt")
     if result.solution is None:
         print(f"wlp: {result.status}: {printable(result.message)}", file=sys.stderr)
     if arguments.json:

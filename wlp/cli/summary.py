@@ -9,6 +9,11 @@ from wlp.support.numerals import show_number
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
 NAME_LENGTH = 60
+EARLY_STOPS = {
+    "target_cost": " (reached the target cost)",
+    "target_gap": " (reached the target gap)",
+    "stall_seconds": " (stalled)",
+}
 
 
 def open_names(instance: Instance, result: Result) -> list[str] | list[int]:
@@ -18,7 +23,8 @@ def open_names(instance: Instance, result: Result) -> list[str] | list[int]:
 
 
 def summary_lines(instance: Instance | None, result: Result, interrupted: bool) -> list[str]:
-    lines = [f"Status: {result.status}{' (interrupted)' if interrupted else ''}"]
+    cause = " (interrupted)" if interrupted else EARLY_STOPS.get(result.stopped_by or "", "")
+    lines = [f"Status: {result.status}{cause}"]
     if instance is not None and result.solution is not None:
         lines += [
             cost_line(result),

@@ -11,9 +11,9 @@ from wlp.formats.extensions import extension
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
+from wlp.mip.dummies import with_dummies
 from wlp.mip.model import Block, Rivalry, arc_limits, make_block
 from wlp.model.instance import Instance
-from wlp.problem.dummies import with_dummies
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import check_type
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.bound.branching import whole_tree
+from wlp.bound.branching import root_tree
 from wlp.bound.dual import Dual
 from wlp.bound.part import least_idle
 from wlp.bound.relaxation import Proof
-from wlp.problem.budget import Stop
+from wlp.problem.budget import Stop, finish
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import CLOSED, FREE, OPEN, Problem
 from wlp.support.arrays import Array
@@ -48,20 +48,23 @@ def divide(
 
     Few nodes are a group each. Many form one, since HiGHS takes seconds over even a small model.
     """
-    problem, root = dual.problem, dual.prove()
+    problem, root = dual.problem, finish(dual.prove())
     if problem.cost.size > BRANCHING_ARCS:
         return math.inf, [[OpenNode(root.bound, problem.lock, root)]]
-    tree = whole_tree(dual, root, lot)
-    tree.cutoff, dual.budget.deadline = best.proving_bound, deadline
+    tree = root_tree(dual, root, lot)
+    finish(tree.branch())
+    tree.cutoff, dual.meter.budget.deadline = best.proving_bound, deadline
     with contextlib.suppress(Stop):
         while tree.can_grow and len(tree.nodes) * problem.cost.size < BRANCHING_CELLS:
-            tree.branch()
+            finish(tree.branch())
             while tree.plans:
                 best.offer(problem.solution(tree.plans.pop()))
             tree.cutoff = best.proving_bound
-    dual.budget.deadline = math.inf
+    dual.meter.budget.deadline = math.inf
     left = sorted([*tree.nodes, *tree.leaves])
-    nodes = [OpenNode(n.bound, n.lock, tree.proof(n)) for n in left if n.bound <= tree.cutoff]
+    nodes = [
+        OpenNode(n.bound, n.lock, finish(tree.proof(n))) for n in left if n.bound <= tree.cutoff
+    ]
     settled = min([tree.cut_bound, *(node.bound for node in left[len(nodes) :])])
     return settled, [nodes] if len(nodes) > SEPARATE_NODES else [[node] for node in nodes]
 

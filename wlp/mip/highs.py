@@ -14,13 +14,13 @@ from wlp.mip.model import Block
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.model.validation import open_warehouses
-from wlp.problem.budget import POLL_SECONDS
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
 with needs_extra("wlp prove", "exact"):
     import highspy
 
+POLL_SECONDS = 0.05
 TESTED_FROM = (1, 12)  # 1.10 has given a false proof
 if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) < TESTED_FROM:
     raise MissingExtraError("wlp prove does not trust this old highspy, and", "exact")

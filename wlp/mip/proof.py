@@ -16,13 +16,13 @@ import numpy as np
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
 from wlp.errors import InputError
+from wlp.mip.dummies import dummy_shipments, real_shipments, with_dummies
 from wlp.mip.fixing import Fixing, OpenNode, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block
 from wlp.model.instance import Instance
 from wlp.model.result import relative_gap
 from wlp.model.solution import Solution
 from wlp.model.validation import total_cost, validate
-from wlp.problem.dummies import dummy_shipments, real_shipments, with_dummies
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.problem.whole_units import in_whole_units, rescaled
@@ -100,9 +100,10 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
             f"the instance has {instance.supply_cost.size:,} lanes, beyond the limit of "
             f"{MAX_ARCS:,} for a proof; solve and report give a lower bound at any size"
         )
-    dual, scales = converged_dual(Problem(instance))
-    best, prover = Incumbent(instance, TOLERANCE), _Prover(dual, deadline)
+    best = Incumbent(instance, TOLERANCE)
     best.offer(solution)
+    dual, scales = converged_dual(Problem(instance), best)
+    prover = _Prover(dual, deadline)
     settled, groups = divide(
         dual, scales.lot, best, started + BRANCHING_SHARE * (deadline - started)
     )

@@ -1,11 +1,21 @@
 """What a run reports, during and after."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from wlp.model.solution import Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopCause = Literal[
+    "proof",
+    "time_limit",
+    "iterations",
+    "target_cost",
+    "target_gap",
+    "stall_seconds",
+    "callback",
+    "interrupt",
+]
 
 
 def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
@@ -58,6 +68,8 @@ class Result:
         open_warehouses: The indexes of those that it pays for; none without a solution.
         penalty_cost: Of the demand that is not met.
         unmet_demand: Its quantity.
+        stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
+            the `callback` for progress, or else the argument of `solve` that has this name.
     """
 
     status: Status
@@ -75,6 +87,7 @@ class Result:
     open_warehouses: tuple[int, ...] = ()
     penalty_cost: float | None = None
     unmet_demand: float | None = None
+    stopped_by: StopCause | None = field(default=None, kw_only=True)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles from before 0.9.0 list no open warehouses; their plan shows those that ship."""

@@ -1,6 +1,6 @@
 """An instance as the search sees it."""
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem import work
-from wlp.problem.dummies import dummy_shipments, real_shipments, with_dummies
+from wlp.problem.budget import Meter, Steps
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
@@ -33,17 +33,19 @@ class Shipments(NamedTuple):
 class Problem:
     """The stores that have demand, capacities cut to what can be used, and whole quantities.
 
-    Dummy warehouses, after those of the instance, supply the demand that may go unmet.
+    What a store lacks goes to the *shortage*, which has the index after the last warehouse. A unit
+    there costs the store's `penalty`, which is infinite if it must be served.
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, instance = instance, in_whole_units(with_dummies(instance))
+        self.instance, instance = instance, in_whole_units(instance)
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
         self.total_demand = int(self.demand.sum())
         self.stores, self.warehouses = len(self.demand), instance.num_warehouses
         self.capacity = np.minimum(instance.capacity, self.total_demand)
         self.capacity[list(instance.must_close)] = 0
+        self.is_empty = not self.capacity.any()  # whether nothing can be shipped
         self.typical_capacity = self.capacity.sum() / max(1, np.count_nonzero(self.capacity))
         self.fixed_cost = instance.fixed_cost.astype(float)
         self.lock = np.zeros(self.warehouses, np.int8)
@@ -61,7 +63,10 @@ class Problem:
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
         self.cost = usable_costs(instance)
-        self._dummy_costs = self.cost[:, self.instance.num_warehouses :].copy()
+        self.penalty = np.full(self.stores, np.inf)
+        if instance.penalty is not None:
+            self.penalty[:] = instance.penalty[self.store_ids]
+        self.has_penalties = bool(np.isfinite(self.penalty).any())
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
         self.lacks_arcs = self.cost.dtype.kind == "f" and self.cost.max(initial=0) == np.inf
@@ -89,24 +94,27 @@ class Problem:
     def paid_for(self, used: Array) -> Array:
         """Per warehouse, whether a plan that ships from those listed pays its fixed cost."""
         opened: Array = self.lock == OPEN
-        opened[used] = True
+        opened[used[used < self.warehouses]] = True
         opened[self.fillers(opened)] = True
         return opened
 
     def cheapest_warehouses(
-        self, surcharge: Array, count: int, pause: Callable[[int], None]
-    ) -> Array:
+        self, surcharge: Array, count: int, meter: Meter, with_shortage: bool = False
+    ) -> Steps[Array]:
         """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
-        surcharge = np.where(self.capacity > 0, surcharge, np.inf)
+        surcharge = np.append(np.where(self.capacity > 0, surcharge, np.inf), [0] * with_shortage)
         blocks = []
         for rows in row_blocks(self.stores, self.warehouses // LIGHT_COSTS + count):
-            blocks.append(cheapest_warehouses(self.cost[rows], surcharge, count))
-            pause(self.cost[rows].size // work.COSTS_RANKED + blocks[-1].size * work.CHOSEN_ENTRY)
+            cost = self.cost[rows]
+            cost = np.column_stack([cost, self.penalty[rows]]) if with_shortage else cost
+            blocks.append(cheapest_warehouses(cost, surcharge, count))
+            yield meter.tick(cost.size // work.COSTS_RANKED + blocks[-1].size * work.ENTRY)
         return np.concatenate(blocks)
 
     def candidate_costs(self, candidates: Array) -> Array:
-        """The unit costs of a table of arcs; infinite where it is padded."""
-        return np.where(candidates >= 0, np.take_along_axis(self.cost, candidates, axis=1), np.inf)
+        """The unit costs of a table of arcs; the penalty where it is padded."""
+        costs = np.take_along_axis(self.cost, candidates, axis=1)
+        return np.where(candidates >= 0, costs, self.penalty[:, None])
 
     def finest_rate(self, candidate_costs: Array) -> float:
         """The least cost per unit that tells two choices apart."""
@@ -120,7 +128,20 @@ class Problem:
         stores, warehouses, quantities = shipments
         quantities = from_grains(quantities, self.instance.decimals)
         rows = np.column_stack([self.store_ids[stores], warehouses, quantities])
-        return real_shipments(self.instance, Solution(rows))
+        return Solution(rows[warehouses < self.warehouses])
+
+    def unserved(self, shipments: Shipments) -> Array:
+        """Per store, the units that it lacks."""
+        received = np.bincount(shipments.stores, shipments.quantities, self.stores)
+        return np.asarray(self.demand - received.astype(np.int64)).clip(0)
+
+    def cost_of(self, shipments: Shipments) -> float:
+        """Infinite if they leave a store short that must be served."""
+        stores, warehouses, quantities = shipments
+        supply = self.cost[stores, warehouses] * quantities.astype(float)
+        short = np.flatnonzero(unserved := self.unserved(shipments))
+        penalties = self.penalty[short] * unserved[short]
+        return math.fsum(np.hstack([supply, penalties, self.fixed_cost[self.paid_for(warehouses)]]))
 
     def goods(self, amount: int) -> str:
         """A quantity, in the user's units."""
@@ -128,7 +149,6 @@ class Problem:
 
     def shipments(self, solution: Solution) -> Shipments:
         """The part of a solution that uses existing arcs of usable warehouses."""
-        solution = dummy_shipments(self.instance, self._dummy_costs, solution)
         stores, warehouses = self.store_index[solution.stores], solution.warehouses
         usable = (stores >= 0) & (self.capacity[warehouses] > 0)
         usable &= np.isfinite(self.cost[stores, warehouses])

@@ -18,6 +18,7 @@ def in_whole_units(instance: Instance) -> Instance:
         capacity=in_grains(instance.capacity.clip(0, limits.UNLIMITED / 10**decimals), decimals),
         demand=in_grains(instance.demand, decimals),
         supply_cost=from_grains(instance.supply_cost, decimals),
+        penalty=None if instance.penalty is None else from_grains(instance.penalty, decimals),
         decimals=0,
     )
 

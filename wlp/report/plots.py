@@ -4,8 +4,8 @@ import functools
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import ParamSpec
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ParamSpec
 
 import numpy as np
 
@@ -181,34 +181,62 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
 
 
 @_without_tex
-def plot_convergence(trace: Trace, ax: Axes | None = None, *, currency: str = "") -> Axes:
+def plot_convergence(
+    trace: Trace | Sequence[Trace] | Mapping[str, Trace],
+    ax: Axes | None = None,
+    *,
+    currency: str = "",
+) -> Axes:
     """The best cost and the lower bound over time, from the first solution on.
 
     Args:
-        trace: Of the run.
+        trace: Of the run; or those of several, as a list or by name.
         ax: The matplotlib axes to draw on; by default those of a new figure.
         currency: A sign or a code for the axis of costs.
     """
-    check_type(trace, Trace, "trace")
-    ax, points = _axes(ax), [point for point in trace.points if point.cost is not None]
-    seconds, costs = [point.seconds for point in points], np.array([p.cost for p in points], float)
-    bounds = np.array([point.lower_bound for point in points], float)
-    shown = list(ax.get_ylim()) if ax.lines else []
+    runs, ax = _named_traces(trace), _axes(ax)
+    shown, handles = list(ax.get_ylim()) if ax.lines else [], []
     hidden = "_" * any(line.get_label() == "Best cost" for line in ax.lines)  # from the legend
-    ax.step(seconds, costs, where="post", color=BLUE, marker=".", label=f"{hidden}Best cost")
-    ax.step(seconds, bounds, where="post", color=ORANGE, label=f"{hidden}Lower bound")
-    if points and costs.max() > bounds.max():
-        # The first, crude bound would flatten everything else.
-        margin = 0.1 * (costs.max() - bounds.max())
-        shown += [bounds.max() - margin, costs.max() + margin]
+    for each, colour in zip(runs.values(), itertools.cycle(PALETTE)):
+        points = [point for point in each.points if point.cost is not None]
+        seconds, costs = [p.seconds for p in points], np.array([p.cost for p in points], float)
+        bounds = np.array([point.lower_bound for point in points], float)
+        style: dict[str, Any] = {"where": "post", "color": colour}
+        handles += ax.step(seconds, costs, marker=".", label=f"{hidden}Best cost", **style)
+        style |= {"color": ORANGE} if isinstance(trace, Trace) else {"linestyle": "--"}
+        ax.step(seconds, bounds, label=f"{hidden}Lower bound", **style)
+        hidden = "_"
+        if points and costs.max() > bounds.max():
+            # The first, crude bound would flatten everything else.
+            margin = 0.1 * (costs.max() - bounds.max())
+            shown += [bounds.max() - margin, costs.max() + margin]
+        elif points and shown:
+            shown += [costs.min(), costs.max()]
+    if shown:
         ax.set_ylim(min(shown), max(shown))
-    elif points and shown:
-        ax.set_ylim(min(*shown, costs.min()), max(*shown, costs.max()))
     ax.xaxis.set_major_formatter(FuncFormatter(tick))
     ax.set_xlabel("Seconds")
     _label_costs(ax.yaxis, currency)
-    ax.legend(frameon=False)
+    if isinstance(trace, Trace):
+        ax.legend(frameon=False)
+        return ax
+    handles.append(Line2D([], [], color=PALE, linestyle="--"))
+    legend = ax.legend(handles, [""] * len(handles), frameon=False)
+    for text, name in zip(legend.get_texts(), [*runs, "Lower bounds"], strict=True):
+        text.set(text=name, parse_math=False)
     return ax
+
+
+def _named_traces(traces: object) -> dict[str, Trace]:
+    if isinstance(traces, Mapping):
+        named = {str(name): each for name, each in traces.items()}
+    else:
+        is_list = isinstance(traces, Iterable) and not isinstance(traces, str)
+        listed = as_list(traces, "trace") if is_list else [traces]
+        named = {f"Run {number}": each for number, each in enumerate(listed, 1)}
+    for each in named.values():
+        check_type(each, Trace, "trace")
+    return named
 
 
 @_without_tex

@@ -23,7 +23,7 @@ from wlpcore.assignment.state cimport (
     unit_cost,
     violation_at,
 )
-from wlpcore.base.common cimport check_index, goods_t, index_t, random_below, random_fraction
+from wlpcore.base.common cimport check_index, goods_t, index_t, random_below
 from wlpcore.base.conflicts cimport kinds_clash
 from wlpcore.base.work cimport HEAVY_PER_WORK, LIST_WORK, SIMPLE_PER_WORK
 
@@ -31,16 +31,11 @@ cdef enum:
     FOCUS_WORK = 500        # after which the search at one warehouse ends with what it has
     SEARCH_WORK = 300000    # likewise, over all warehouses that have changed
     WEIGHT_RANGE = 10000    # times below its first value may a weight fall
-    EXITS = 9               # dearer ones, that a warehouse's reach is to take in
     NEW_HOMES = 16          # of its nearest warehouses, which a store may open to mend a violation
-    RECENT = 6              # changed warehouses, among which a walk goes on
-    CENTRE_ODDS = 3         # one in so many times it goes on at its centre instead
     PARTNERS_PER_WORK = 32  # that a bound rules out
 
-cdef double MAX_WEIGHT = 3    # fines
+cdef double MAX_WEIGHT = 3    # penalty weights
 cdef double FALL = 0.85       # of a weight, per search at its warehouse without any violation
-cdef double WIDENING = 1.2, NARROWING = 0.85    # of a reach
-cdef double HASTE = 0.6       # of the moves out of a local optimum, which are any store's best
 cdef double ROUNDING = 1e-12  # of the cost
 
 
@@ -75,11 +70,7 @@ cdef class Shifter:
     cdef index_t focus
     cdef public double rise             # of a violated warehouse's weight, per search there
     cdef double min_weight
-    cdef bint is_hasty                  # whether the first store that has a move will do
     cdef index_t[::1] exits
-    cdef double[::1] reach              # per warehouse: the most that a store may lose by leaving
-    cdef double stretch                 # on that, in the search at hand
-    cdef index_t dearer_exits           # that this search has seen
     cdef Partner* partners              # by warehouse, each from its `first_partner` on
     cdef object room                    # that holds them
     cdef index_t partner_count
@@ -93,7 +84,6 @@ cdef class Shifter:
             raise ValueError("need a mask per store")
         self.plan, self.barred, self.until, self.rise = plan, barred, until, 1
         self.exits, self.first_partner = np.zeros((2, plan.warehouses + 1), np.int32)
-        self.reach = np.zeros(plan.warehouses)
         self.least_return = np.zeros(plan.warehouses)
         self.listed_in = np.zeros(plan.warehouses, np.int64)
         cdef int64_t[::1] room = np.zeros(plan.stores * sizeof(Partner) // 8 + 1, np.int64)
@@ -101,10 +91,9 @@ cdef class Shifter:
         self.best[0].store = self.best[1].store = -1
 
     def reset(self, double rate):
-        """Give the weights and the reaches their first values, from a typical cost per unit."""
+        """Give the weights their first value, from a typical cost per unit."""
         self.plan.weight[:] = rate
         self.min_weight = rate / WEIGHT_RANGE
-        self.reach[:] = rate * self.plan.fault_units
 
     def search(self, int64_t iteration, index_t centre):
         """Find the best free move and the best masked one.
@@ -121,7 +110,7 @@ cdef class Shifter:
             self.focus = plan.violated.members[plan.violated.size - 1 - random_below(
                 &plan.seed, 1 + random_below(&plan.seed, plan.violated.size))]
             plan.weight[self.focus] = min(
-                MAX_WEIGHT * plan.fine, plan.weight[self.focus] * self.rise)
+                MAX_WEIGHT * plan.penalty_weight, plan.weight[self.focus] * self.rise)
             search_at(self, plan, INFINITY)
         else:
             self.best[0].store = self.best[1].store = -1
@@ -133,16 +122,11 @@ cdef class Shifter:
                 if centre < 0:
                     return None
                 self.focus = centre
-                if plan.changed.size and random_below(&plan.seed, CENTRE_ODDS):
-                    self.focus = plan.changed.members[plan.changed.size - 1 - random_below(
-                        &plan.seed, min(plan.changed.size, <index_t>RECENT))]
                 ease(self, plan)
-                self.is_hasty = random_fraction(&plan.seed) < HASTE
                 search_at(self, plan, INFINITY)
-                self.is_hasty = False
         if self.best[1].store < 0 or self.best[1].score >= self.best[0].score:
             return INFINITY
-        return plan.cost + plan.fine * plan.violation + self.best[1].change
+        return plan.cost + plan.penalty_weight * plan.violation + self.best[1].change
 
     def commit(self, bint masked):
         """Make one of the two moves. Returns each store that moved, with the warehouse it left."""
@@ -161,7 +145,7 @@ cdef class Shifter:
 
 cdef inline void ease(Shifter self, Assignment plan) noexcept nogil:
     plan.weight[self.focus] = max(
-        self.min_weight, min(MAX_WEIGHT * plan.fine, plan.weight[self.focus] * FALL))
+        self.min_weight, min(MAX_WEIGHT * plan.penalty_weight, plan.weight[self.focus] * FALL))
 
 
 cdef inline bint is_masked(Shifter self, index_t store, index_t target) noexcept nogil:
@@ -175,24 +159,19 @@ cdef void search_at(Shifter self, Assignment plan, double bound) noexcept nogil:
     cdef long long last_work = plan.work + FOCUS_WORK
     self.best[0] = self.best[1] = Shift(bound, 0, -1, -1, -1)
     self.searches += 1
-    self.partner_count = self.dearer_exits = 0
-    self.stretch = 0.5 + random_fraction(&plan.seed)
+    self.partner_count = 0
     plan.work += LIST_WORK
     if not is_open(plan, source):
         return
-    if not (violation_at(plan, source) or self.is_hasty):
+    if not violation_at(plan, source):
         try_entries(self, plan, source)
     for _turn in range(random_below(&plan.seed, plan.count[source])):
         store = plan.following[store]
     for _turn in range(plan.count[source]):
-        if plan.work > last_work or (self.is_hasty and self.best[0].store >= 0):
+        if plan.work > last_work:
             break
         try_exits(self, plan, store, source)
         store = plan.following[store] if plan.following[store] >= 0 else plan.first[source]
-    if bound == INFINITY and not self.is_hasty:
-        self.reach[source] *= WIDENING if self.dearer_exits < EXITS else NARROWING
-        self.reach[source] = max(self.min_weight, min(
-            self.reach[source], MAX_WEIGHT * plan.fine * plan.fault_units))
 
 
 cdef inline void try_shift(
@@ -205,7 +184,8 @@ cdef inline void try_shift(
     cdef double score = cost + plan.weight[target] * added - plan.weight[source] * removed
     cdef bint masked = is_masked(self, store, target)
     if score < self.best[masked].score:
-        self.best[masked] = Shift(score, cost + plan.fine * (added - removed), store, target, -1)
+        self.best[masked] = Shift(
+            score, cost + plan.penalty_weight * (added - removed), store, target, -1)
 
 
 cdef void try_entries(Shifter self, Assignment plan, index_t target) noexcept nogil:
@@ -230,7 +210,7 @@ cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source
     cdef index_t position, target, count, _turn
     if violation_at(plan, source) and not removed:
         return
-    if self.best[0].score == INFINITY and not self.is_hasty:
+    if self.best[0].score == INFINITY:
         target = plan.best_refuge(store, source, &rate)
         if target >= 0 and unit_cost(plan, store, target) < INFINITY:
             try_shift(self, plan, store, target, unit_cost(plan, store, target))
@@ -242,8 +222,6 @@ cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source
         plan.work += NEW_HOMES // HEAVY_PER_WORK
     # A partner may win back up to the weight, which acts as the price of room.
     rate = plan.rate[store] + (self.best[0].score + gain) / demand + plan.weight[source]
-    rate = min(rate, plan.rate[store] + (
-        self.reach[source] * self.stretch + rent_saved(plan, source)) / demand)
     count = plan.list_open(store, rate, &self.exits[0])
     position = random_below(&plan.seed, count)
     plan.evaluations += count
@@ -252,8 +230,6 @@ cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source
         position = position - 1 if position else count - 1
         target = self.exits[position]
         rate = unit_cost(plan, store, target)
-        self.dearer_exits += rate > plan.rate[store] and not (
-            plan.rivals[target, plan.conflicts.kind[store]])
         if demand * (rate - plan.rate[store] - plan.weight[source]) - gain < self.best[0].score:
             try_shift(self, plan, store, target, rate)
             if burden(plan, store, target) or violation_at(plan, source):
@@ -302,13 +278,15 @@ cdef inline void try_exchanges(
         tried += 1
         mutual = kinds_clash(plan.conflicts, kind, partner.kind)
         moved = plan.demand[store] - partner.demand
-        here = spill(plan, source, -moved) + plan.fault_units * (partner.rivals - mutual - faults)
-        there = spill(plan, target, moved) + plan.fault_units * (rivals - mutual - partner.faults)
+        here = spill(plan, source, -moved) + plan.fault_units * (
+            max(0, partner.rivals - mutual) - faults)
+        there = spill(plan, target, moved) + plan.fault_units * (
+            max(0, rivals - mutual) - partner.faults)
         score = cost + partner.cost + ours * here + theirs * there
         masked = barred | partner.is_masked
         if score < self.best[masked].score and (moved or kind != partner.kind or score):
             self.best[masked] = Shift(
-                score, cost + partner.cost + plan.fine * (here + there), store, target,
+                score, cost + partner.cost + plan.penalty_weight * (here + there), store, target,
                 partner.store)
     plan.evaluations += tried
     plan.work += plan.count[target] // PARTNERS_PER_WORK + tried // HEAVY_PER_WORK

@@ -23,11 +23,13 @@ cdef struct Departure:
 @cython.final
 cdef class Assignment:
     cdef readonly index_t stores
-    cdef readonly index_t warehouses
+    cdef readonly index_t warehouses    # with the shortage, if there is one
+    cdef index_t shortage               # its index, which is the number of the others
+    cdef const double[::1] penalty      # per store: its unit cost there
     cdef index_t min_open, max_open
-    cdef const int32_t[:, ::1] whole_cost  # one of these two is the matrix
+    cdef const int32_t[:, ::1] int_cost  # one of these two is the matrix
     cdef const double[:, ::1] real_cost
-    cdef bint is_whole
+    cdef bint has_int_costs
     cdef const goods_t[::1] demand
     cdef const goods_t[::1] capacity
     cdef const double[::1] fixed_cost
@@ -52,7 +54,7 @@ cdef class Assignment:
     cdef readonly double cost
     cdef double peak                    # of the cost, since it was last summed up anew
     cdef readonly goods_t violation     # over all warehouses
-    cdef public double fine             # per unit of violation, in `value`
+    cdef public double penalty_weight   # per unit of violation, in `value`
 
     # While fewer than `min_open` are open, the cheapest others are paid for as fillers.
     cdef const index_t[::1] by_rent     # the free warehouses, by their fixed costs
@@ -119,7 +121,9 @@ cdef inline bint is_open(Assignment plan, index_t warehouse) noexcept nogil:
 cdef inline double unit_cost(Assignment plan, index_t store, index_t warehouse) noexcept nogil:
     """Infinite beyond the store's ceiling."""
     cdef double cost = (
-        plan.whole_cost[store, warehouse] if plan.is_whole else plan.real_cost[store, warehouse])
+        plan.penalty[store] if warehouse == plan.shortage
+        else plan.int_cost[store, warehouse] if plan.has_int_costs
+        else plan.real_cost[store, warehouse])
     return cost if cost <= plan.ceiling[store] else INFINITY
 
 
@@ -137,7 +141,7 @@ cdef inline index_t faults_of(Assignment plan, index_t store) noexcept nogil:
     cdef index_t kind = plan.conflicts.kind[store], home = plan.home[store]
     if not plan.faults[home]:
         return 0
-    return (plan.rivals[home, kind] - kinds_clash(plan.conflicts, kind, kind)
+    return (max(0, plan.rivals[home, kind] - kinds_clash(plan.conflicts, kind, kind))
             + (plan.stranded.slot[store] >= 0))
 
 
@@ -167,4 +171,4 @@ cdef inline double rent_due(Assignment plan, index_t warehouse) noexcept nogil:
 
 cdef inline double barred_rate(Assignment plan, index_t store) noexcept nogil:
     """What it is worth per unit, not to strand the store."""
-    return plan.ceiling[store] + plan.fine * plan.fault_units / plan.demand[store]
+    return plan.ceiling[store] + plan.penalty_weight * plan.fault_units / plan.demand[store]

@@ -6,7 +6,7 @@ from wlpcore.base.conflicts import Conflicts
 
 class Assignment:
     work: int
-    fine: float
+    penalty_weight: float
     def __init__(
         self,
         cost: NDArray[Any],
@@ -19,7 +19,10 @@ class Assignment:
         near: NDArray[Any],
         seed: int,
         min_open: int = 0,
+        penalty: NDArray[Any] | None = None,
     ) -> None: ...
+    @property
+    def warehouses(self) -> int: ...
     @property
     def evaluations(self) -> int: ...
     @property
@@ -38,6 +41,8 @@ class Assignment:
     def typical_rate(self) -> float: ...
     @property
     def open_count(self) -> int: ...
+    @property
+    def vacancies(self) -> int: ...
     @property
     def changed_count(self) -> int: ...
     def place(self, homes: NDArray[Any]) -> None: ...

@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint16_t, uint64_t
 
-from wlpcore.base.arcscan cimport lowest_bit64
+from wlpcore.base.bits cimport lowest_member
 from wlpcore.base.common cimport check_index, goods_t, index_t, random_below
 from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.base.work cimport HEAVY_PER_WORK, SHIP_WORK, SIMPLE_PER_WORK
@@ -36,20 +36,27 @@ cdef class Subset:
 cdef class Assignment:
     """`near` has each store's cheapest usable warehouses in order, padded with -1.
 
-    At first no store has a home; `place` gives them one.
+    With a `penalty` per store, the shortage follows the warehouses: always open, and with room for
+    all stores and their rivals. At first no store has a home; `place` gives them one.
     """
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, lock, Conflicts conflicts not None,
-        index_t max_open, near, uint64_t seed, index_t min_open=0,
+        index_t max_open, near, uint64_t seed, index_t min_open=0, penalty=None,
     ):
-        stores, warehouses = self.stores, self.warehouses = cost.shape
+        stores, warehouses = self.stores, self.shortage = cost.shape
+        if penalty is not None:
+            self.penalty = np.broadcast_to(penalty, stores).copy()
+            capacity, fixed_cost = np.append(capacity, np.sum(demand)), np.append(fixed_cost, 0)
+            warehouses, lock = warehouses + 1, np.append(lock, np.int8(1))
+            min_open, max_open = min_open + (min_open > 0), max_open + 1
+        self.warehouses = warehouses
         if not (len(capacity) == len(fixed_cost) == len(lock) == warehouses > near.max()
                 and len(demand) == len(near) == stores == conflicts.stores):
             raise ValueError("the arrays do not describe one instance")
-        self.is_whole = cost.dtype == np.int32
-        if self.is_whole:
-            self.whole_cost = cost
+        self.has_int_costs = cost.dtype == np.int32
+        if self.has_int_costs:
+            self.int_cost = cost
         else:
             self.real_cost = cost
         self.capacity, self.fixed_cost, self.demand, self.lock = capacity, fixed_cost, demand, lock
@@ -77,8 +84,8 @@ cdef class Assignment:
 
     @property
     def value(self):
-        """The cost, plus the fine for the violation."""
-        return self.cost + self.fine * self.violation
+        """The cost, plus the weighted violation."""
+        return self.cost + self.penalty_weight * self.violation
 
     @property
     def is_crowded(self):
@@ -102,6 +109,10 @@ cdef class Assignment:
         return self.opened.size
 
     @property
+    def vacancies(self):
+        return self.max_open - self.opened.size
+
+    @property
     def changed_count(self):
         """How many warehouses are yet to be looked at for swaps."""
         return self.changed.size
@@ -113,7 +124,9 @@ cdef class Assignment:
         if homes.shape[0] != self.stores or np.max(homes) >= self.warehouses or np.max(homes) < 0:
             raise ValueError("need a warehouse or -1 per store, and some warehouse")
         for store in range(self.stores):
-            if homes[store] != self.home[store]:
+            if homes[store] == self.shortage:
+                self.ceiling[store] = max(self.ceiling[store], self.penalty[store])
+            if homes[store] != self.home[store] or homes[store] == self.shortage:
                 self.relocate(store, homes[store])
         for store in range(self.stores):
             if homes[store] < 0:
@@ -240,7 +253,7 @@ cdef class Assignment:
 
 
 cdef double index_lists(Assignment self) except -1:
-    """Cost the lists, and turn them round. Returns their dearest cost."""
+    """Cost the lists, and turn them round. Returns their dearest arc."""
     cdef index_t store, rank, warehouse, position
     cdef double dearest = 0
     self.near_cost = np.full((self.stores, self.width), INFINITY)
@@ -251,7 +264,8 @@ cdef double index_lists(Assignment self) except -1:
             warehouse = self.near[store, rank]
             if warehouse >= 0:
                 self.near_cost[store, rank] = unit_cost(self, store, warehouse)
-                dearest = max(dearest, self.near_cost[store, rank])
+                if warehouse != self.shortage:
+                    dearest = max(dearest, self.near_cost[store, rank])
                 self.listed_start[warehouse + 2] += 1
         if self.width < self.warehouses:
             self.horizon[store] = self.near_cost[store, self.width - 1]
@@ -365,11 +379,11 @@ cdef inline void account(
         put_in(self.violated, warehouse)
     else:
         take_out(self.violated, warehouse)
-    for word in range(self.conflicts.bits.shape[1] if kind else 0):
+    for word in range(self.conflicts.bits.shape[1] if kind and warehouse != self.shortage else 0):
         bits = self.conflicts.bits[kind, word]
         count += WORD_BITS
         while bits:
-            rivals[64 * word + lowest_bit64(bits)] += sign
+            rivals[lowest_member(word, bits)] += sign
             bits &= bits - 1
             count += 1
     self.work += count // BITS_PER_WORK

@@ -1,8 +1,8 @@
 """Adding, dropping and swapping warehouses, by the classical gains of Whitaker.
 
 What all stores would gain at each warehouse is kept up to date. One pass over an open warehouse's
-stores, with their second best suppliers, then values its swap with every closed one. Without
-capacities and conflicts that is exact.
+stores, with their second best suppliers, then values its swap with each that they would use.
+Without capacities and conflicts that is exact.
 """
 
 import numpy as np
@@ -32,11 +32,7 @@ from wlpcore.base.work cimport HEAVY_PER_WORK, LIGHT_PER_WORK, LIST_WORK, SIMPLE
 cdef enum:
     CELLS_PER_WORK = 10   # of the cost matrix, read in a row
     NEARBY = 3            # open warehouses: a closed one is drawn within about as many
-    SCANNED = 64          # warehouses, per search for one far away
     MAX_RELIEVED = 4      # violated warehouses, whose stores a new one is offered to
-
-cdef double MEMORY = 0.95    # of what openings were expected to gain and did gain, per opening
-cdef double TINY = 1e-100    # money: keeps their ratio defined
 
 
 @cython.final
@@ -52,10 +48,6 @@ cdef class Swapper:
     cdef double[::1] saving, own_gain, units
     cdef Subset met
     cdef bint met_all
-    cdef index_t wanted, scanned        # see `most_wanted`
-
-    # Of the gains of other stores, where a warehouse is added and where it replaces one:
-    cdef double[2] expected, realised
     cdef Items offers
 
     def __init__(self, Assignment plan not None, until):
@@ -65,7 +57,6 @@ cdef class Swapper:
         self.gain, self.saving, self.own_gain, self.units = np.zeros((4, plan.warehouses))
         self.counted, self.met = np.zeros(plan.stores), Subset(plan.warehouses)
         self.offers = Items(3 * plan.stores)
-        self.expected[0] = self.expected[1] = self.realised[0] = self.realised[1] = TINY
 
     def next_changed(self):
         """An open warehouse whose stores have changed since it was last given; or None."""
@@ -86,35 +77,25 @@ cdef class Swapper:
         recount(self, plan)
         cdef (double, index_t, index_t)[2] best
         best[0] = best[1] = (INFINITY, -1, -1)
-        cdef double loss = survey(self, plan, focus), estimate, others, fill
-        cdef double load = max(1, plan.excess[focus] + plan.capacity[focus])
-        cdef double adding = self.realised[0] / self.expected[0]
-        cdef double replacing = self.realised[1] / self.expected[1]
+        cdef double loss = survey(self, plan, focus), estimate, saving
         cdef index_t count = plan.warehouses if self.met_all else self.met.size, position, other
         cdef index_t _turn
         cdef bint kept = self.until[focus] > iteration, masked, may_close = not plan.lock[focus]
         cdef bint may_add = plan.opened.size < plan.max_open
         if may_close and plan.opened.size > 1:
             best[kept] = (loss + min(plan.fixed_cost[focus], plan.next_filler), focus, -1)
-        other = most_wanted(self, plan, iteration, adding)
-        if other >= 0 and may_close and not self.units[other]:
-            estimate = loss + plan.fixed_cost[other] - adding * self.gain[other]
-            if estimate < best[kept][0]:
-                best[kept] = (estimate, focus, other)
         position = random_below(&plan.seed, count)
         for _turn in range(count):
             position = position - 1 if position else count - 1
             other = position if self.met_all else self.met.members[position]
             if self.units[other] and not (is_open(plan, other) or plan.lock[other]):
                 masked = self.until[other] > iteration
-                estimate = rent_due(plan, other) - adding * self.gain[other]
+                estimate = rent_due(plan, other) - self.gain[other]
                 if may_add and estimate < best[masked][0]:
                     best[masked] = (estimate, -1, other)
-                fill = min(1.0, self.units[other] / load)
-                others = (self.gain[other] - self.own_gain[other]) * (
-                    adding + (replacing - adding) * fill)
-                estimate = loss + plan.fixed_cost[other] - others - self.saving[other] * min(
-                    1.0, plan.capacity[other] / self.units[other])
+                saving = self.saving[other] * min(1.0, plan.capacity[other] / self.units[other])
+                estimate = loss + plan.fixed_cost[other] - saving - (
+                    self.gain[other] - self.own_gain[other])
                 if may_close and estimate < best[masked | kept][0]:
                     best[masked | kept] = (estimate, focus, other)
             self.saving[other] = self.own_gain[other] = self.units[other] = 0
@@ -130,12 +111,12 @@ cdef class Swapper:
         check_index(centre, plan.warehouses)
         recount(self, plan)
         cdef index_t store, other, best = -1, _trial, _position
-        cdef index_t reach = min(plan.width, 1 + NEARBY * plan.warehouses // plan.opened.size)
+        cdef index_t nearby = min(plan.width, 1 + NEARBY * plan.warehouses // plan.opened.size)
         for _trial in range(trials if plan.count[centre] else 0):
             store = plan.first[centre]
             for _position in range(random_below(&plan.seed, plan.count[centre])):
                 store = plan.following[store]
-            other = plan.near[store, random_below(&plan.seed, reach)]
+            other = plan.near[store, random_below(&plan.seed, nearby)]
             if plan.horizon[store] <= plan.rate[store] and random_below(&plan.seed, 2):
                 other = random_below(&plan.seed, plan.warehouses)
             if other >= 0 and not (is_open(plan, other) or plan.lock[other]) and (
@@ -174,33 +155,11 @@ cdef class Swapper:
                 or not 0 < plan.opened.size + (opening >= 0) - (closing >= 0) <= plan.max_open
                 or closing == opening):
             return False
-        cdef double expected = 0
-        if opening >= 0:
-            recount(self, plan)
-            expected = self.gain[opening]
         if closing >= 0:
-            expected -= empty(self, plan, closing, opening)
+            empty(self, plan, closing, opening)
         if opening >= 0:
-            attract(self, plan, opening, expected, closing >= 0)
+            attract(self, plan, opening)
         return True
-
-
-cdef index_t most_wanted(
-    Swapper self, Assignment plan, int64_t iteration, double trust
-) noexcept nogil:
-    """The closed warehouse that pays best anywhere, as a scan that goes round the map finds it."""
-    cdef index_t count = plan.warehouses if self.met_all else min(plan.warehouses, <index_t>SCANNED)
-    cdef index_t _turn
-    cdef index_t other = self.wanted, best = -1
-    cdef double least = INFINITY
-    for _turn in range(count + 1):
-        if other >= 0 and plan.fixed_cost[other] - trust * self.gain[other] < least and not (
-                is_open(plan, other) or plan.lock[other] or self.until[other] > iteration):
-            best, least = other, plan.fixed_cost[other] - trust * self.gain[other]
-        other = self.scanned = self.scanned + 1 if self.scanned + 1 < plan.warehouses else 0
-    plan.work += count // LIGHT_PER_WORK
-    self.wanted = best
-    return best
 
 
 cdef inline void add_gains(
@@ -234,12 +193,10 @@ cdef void recount(Swapper self, Assignment plan) noexcept nogil:
                 rank += 1
             plan.work += 1 + rank // LIGHT_PER_WORK
             continue
-        if plan.is_whole:
-            add_gains(
-                &self.gain[0], &plan.whole_cost[store, 0], plan.warehouses, demand, before, now)
+        if plan.has_int_costs:
+            add_gains(&self.gain[0], &plan.int_cost[store, 0], plan.shortage, demand, before, now)
         else:
-            add_gains(
-                &self.gain[0], &plan.real_cost[store, 0], plan.warehouses, demand, before, now)
+            add_gains(&self.gain[0], &plan.real_cost[store, 0], plan.shortage, demand, before, now)
         plan.work += 1 + plan.warehouses // CELLS_PER_WORK
 
 
@@ -285,27 +242,26 @@ cdef double survey(Swapper self, Assignment plan, index_t focus) noexcept nogil:
             plan.work += 1 + rank // LIGHT_PER_WORK
         else:
             self.met_all = True
-            if plan.is_whole:
-                add_savings(self, &plan.whole_cost[store, 0], plan.warehouses, demand, own, second)
+            if plan.has_int_costs:
+                add_savings(self, &plan.int_cost[store, 0], plan.shortage, demand, own, second)
             else:
-                add_savings(self, &plan.real_cost[store, 0], plan.warehouses, demand, own, second)
+                add_savings(self, &plan.real_cost[store, 0], plan.shortage, demand, own, second)
             plan.work += 1 + plan.warehouses // CELLS_PER_WORK
         store = plan.following[store]
     return loss
 
 
-cdef double empty(Swapper self, Assignment plan, index_t closing, index_t opening) except -1:
-    """Move the stores out, those with most to lose first. Returns their gain at `opening`."""
+cdef int empty(Swapper self, Assignment plan, index_t closing, index_t opening) except -1:
+    """Move the stores out, those with most to lose first."""
     cdef Item* offers = self.offers.at
     cdef index_t store = plan.first[closing], count = 0, position, refuge
-    cdef double second, rate, own_gain = 0
+    cdef double second, rate
     while store >= 0:
         offers[count] = Item(plan.demand[store], 0, 0, store)
         if opening >= 0:
             rate = min(unit_cost(plan, store, opening), barred_rate(plan, store))
             plan.best_refuge(store, closing, &second)
             offers[count].gain = min(second, barred_rate(plan, store)) - rate
-            own_gain += plan.demand[store] * max(0.0, plan.rate[store] - rate)
         count += 1
         store = plan.following[store]
     self.offers.sort(count)
@@ -316,7 +272,7 @@ cdef double empty(Swapper self, Assignment plan, index_t closing, index_t openin
                 plan.weight[opening] * burden(plan, store, opening) / plan.demand[store])):
             refuge = opening
         plan.move(store, refuge)
-    return own_gain
+    return 0
 
 
 cdef inline bint offer(
@@ -329,13 +285,10 @@ cdef inline bint offer(
     return item.gain > 0
 
 
-cdef int attract(
-    Swapper self, Assignment plan, index_t opening, double expected, bint replaces
-) except -1:
+cdef int attract(Swapper self, Assignment plan, index_t opening) except -1:
     """Let in the stores that gain and fit, those that gain most per unit first."""
     cdef Item* offers = self.offers.at
     cdef index_t count = 0, position, store, first = plan.listed_start[opening]
-    cdef double realised = 0, gain
     for position in range(first, plan.listed_start[opening + 1]):
         store = plan.listed_store[position]
         if plan.listed_cost[position] < plan.rate[store]:
@@ -353,11 +306,7 @@ cdef int attract(
     self.offers.sort(count)
     for position in range(count):
         store = offers[position].tag
-        gain = plan.rate[store] - unit_cost(plan, store, opening)
         if plan.home[store] != opening and not burden(plan, store, opening) and (
-                gain > 0 or relief(plan, store)):
-            realised += plan.demand[store] * max(0.0, gain)
+                unit_cost(plan, store, opening) < plan.rate[store] or relief(plan, store)):
             plan.move(store, opening)
-    self.expected[replaces] = MEMORY * self.expected[replaces] + max(expected, realised) + TINY
-    self.realised[replaces] = MEMORY * self.realised[replaces] + realised + TINY
     return 0

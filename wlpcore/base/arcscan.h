@@ -124,21 +124,6 @@ static inline int wlp_has_vectors(void) { return 0; }
 #define WLP_IF_VECTORS(vectors, call) (void)(vectors)
 #endif
 
-#define WLP_LANDMARKS 16
-
-/* How far apart two nodes lie, judged by their distances from the landmarks. */
-static inline int wlp_separation(const uint8_t *first, const uint8_t *second) {
-#ifdef WLP_AVX2 /* any x86-64 has these instructions */
-    __m128i sums = _mm_sad_epu8(
-        _mm_loadu_si128((const __m128i *)first), _mm_loadu_si128((const __m128i *)second));
-    return _mm_cvtsi128_si32(sums) + _mm_extract_epi16(sums, 4);
-#else
-    int total = 0;
-    for (int i = 0; i < WLP_LANDMARKS; i++) total += abs(first[i] - second[i]);
-    return total;
-#endif
-}
-
 /* A store's unblocked arcs that reach a warehouse within the radius and sooner than before. */
 static inline uint32_t wlp_outward(
     int vectors, const int32_t *head, const int32_t *cost, const int32_t *blocked,

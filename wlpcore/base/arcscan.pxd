@@ -1,13 +1,12 @@
 from libc.stdint cimport uint64_t
 
-from wlpcore.base.common cimport flag_t, index_t, mask_t, rate_t
+from wlpcore.base.common cimport index_t, mask_t, rate_t
 
 
 cdef extern from "arcscan.h" nogil:
     enum:
         BLOCK "WLP_BLOCK"
         SPLIT "WLP_SPLIT"
-        LANDMARKS "WLP_LANDMARKS"
 
     ctypedef struct Label "wlp_label":
         rate_t offer       # the node's price if it is open, else CLOSED_OFFER
@@ -21,7 +20,6 @@ cdef extern from "arcscan.h" nogil:
     int lowest_bit "wlp_lowest_bit"(mask_t mask)
     int lowest_bit64 "wlp_lowest_bit64"(uint64_t mask)
     void prefetch "wlp_prefetch"(const void* address)
-    int separation "wlp_separation"(const flag_t* first, const flag_t* second)
     mask_t scan_outward "wlp_outward"(
         bint vectors, const index_t* head, const rate_t* cost, const index_t* blocked,
         const Label* label, rate_t base, rate_t radius)

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
+from wlpcore.base.bits cimport bit_of, word_of
 from wlpcore.base.common cimport index_t
 
 
@@ -14,7 +15,7 @@ cdef class Conflicts:
 
 
 cdef inline bint kinds_clash(Conflicts conflicts, index_t first, index_t second) noexcept nogil:
-    return (conflicts.bits[first, second >> 6] >> (second & 63)) & 1
+    return (conflicts.bits[first, word_of(second)] & bit_of(second)) != 0
 
 
 cdef inline bint clash(Conflicts conflicts, index_t first, index_t second) noexcept nogil:

@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport uint64_t
 
-from wlpcore.base.arcscan cimport lowest_bit64
+from wlpcore.base.bits cimport bit_of, lowest_member, word_of
 from wlpcore.base.common cimport check_index, index_t
 
 
@@ -18,7 +18,7 @@ cdef class Conflicts:
             raise ValueError("a kind is negative")
         self.kind = np.array(kind, np.int32)
         self.stores, self.kinds = len(kind), np.max(kind, initial=0) + 1
-        self.bits = np.zeros((self.kinds, self.kinds // 64 + 1), np.uint64)
+        self.bits = np.zeros((self.kinds, word_of(self.kinds) + 1), np.uint64)
 
     @property
     def kind_of(self):
@@ -68,13 +68,6 @@ cdef class Conflicts:
         own_rival = [kinds_clash(self, kind, kind) for kind in range(self.kinds)]
         return renumbered(self, self.kind_of[stores], np.array(own_rival, bool))
 
-    def reordered(self, stores):
-        """As `among`, but the kinds stay as they are, and their table is shared."""
-        cdef Conflicts result = Conflicts.__new__(Conflicts)
-        result.kind, result.stores = self.kind_of[stores], len(stores)
-        result.kinds, result.bits = self.kinds, self.bits
-        return result
-
     def rivals(self, index_t store):
         """Per store, whether it is incompatible with `store`."""
         check_index(store, self.stores)
@@ -99,7 +92,7 @@ cdef class Conflicts:
             for word in range(self.bits.shape[1]):
                 bits = self.bits[kind, word]
                 while bits:
-                    degree[kind] += size[64 * word + lowest_bit64(bits)]
+                    degree[kind] += size[lowest_member(word, bits)]
                     bits &= bits - 1
         return np.asarray(degree)[self.kind_of]
 
@@ -110,7 +103,7 @@ cdef class Conflicts:
         for position in range(stores.shape[0]):
             check_index(stores[position], self.stores)
             kind = self.kind[stores[position]]
-            for earlier in range(position if (barred[kind >> 6] >> (kind & 63)) & 1 else 0):
+            for earlier in range(position if barred[word_of(kind)] & bit_of(kind) else 0):
                 if clash(self, stores[position], stores[earlier]):
                     return earlier, position
             for word in range(barred.shape[0] if kind else 0):
@@ -121,16 +114,16 @@ cdef class Conflicts:
 cdef inline int set_clash(Conflicts self, index_t first, index_t second) except -1:
     if not (first and second):
         raise ValueError("kind 0 has no rivals")
-    self.bits[first, second >> 6] |= <uint64_t>1 << (second & 63)
-    self.bits[second, first >> 6] |= <uint64_t>1 << (first & 63)
+    self.bits[first, word_of(second)] |= bit_of(second)
+    self.bits[second, word_of(first)] |= bit_of(first)
     return 0
 
 
 cdef bytes row_with(Conflicts self, index_t kind, bint own_rival):
-    cdef uint64_t word = self.bits[kind, kind >> 6], bit = <uint64_t>1 << (kind & 63)
-    self.bits[kind, kind >> 6] = word | bit if own_rival else word & ~bit
+    cdef uint64_t word = self.bits[kind, word_of(kind)], bit = bit_of(kind)
+    self.bits[kind, word_of(kind)] = word | bit if own_rival else word & ~bit
     cdef bytes row = (<char*>&self.bits[kind, 0])[:8 * self.bits.shape[1]]
-    self.bits[kind, kind >> 6] = word
+    self.bits[kind, word_of(kind)] = word
     return row
 
 
@@ -146,10 +139,10 @@ cdef Conflicts renumbered(Conflicts self, kinds, own_rival):
         for word in range(self.bits.shape[1]):
             bits = self.bits[old, word]
             while bits:
-                other = renamed[64 * word + lowest_bit64(bits)]
+                other = renamed[lowest_member(word, bits)]
                 bits &= bits - 1
                 if other > 0 and other != kind:
-                    result.bits[kind, other >> 6] |= <uint64_t>1 << (other & 63)
+                    result.bits[kind, word_of(other)] |= bit_of(other)
         if own_rival[old]:
             set_clash(result, kind, kind)
     return result

@@ -34,7 +34,7 @@ cdef inline bint shed(State state, Items movers, index_t node) noexcept nogil:
     cdef index_t count = state.member_count[node], position, arc, refuge
     for position in range(count):
         arc = state.member[state.network.in_start[node] + position]
-        refuge = cheapest_arc(state, arc >> state.network.shift, node)
+        refuge = cheapest_arc(state, arc >> state.network.arc_bits, node)
         movers.at[position] = Item(
             arc_rate(state, arc) - arc_rate(state, refuge), state.flow[arc], 0, arc)
     state.work += count
@@ -48,7 +48,7 @@ cdef inline bint shed(State state, Items movers, index_t node) noexcept nogil:
             break
         # An earlier mover may have blocked the refuge.
         arc = movers.at[position].tag
-        refuge = cheapest_arc(state, arc >> state.network.shift, node)
+        refuge = cheapest_arc(state, arc >> state.network.arc_bits, node)
         if arc_rate(state, refuge) <= arc_rate(state, arc):
             transfer(state, arc, refuge, min(<goods_t>state.flow[arc], state.excess[node]))
     return True
@@ -64,7 +64,7 @@ cdef inline bint draw_in(State state, Items movers, index_t node) noexcept nogil
         while mask:
             arc = state.network.in_arc[first + lowest_bit(mask)]
             mask &= mask - 1
-            store = arc >> state.network.shift
+            store = arc >> state.network.arc_bits
             movers.at[count] = Item(
                 store_rate(state, store) - arc_rate(state, arc),
                 state.network.demand[store] - state.flow[arc], 0, arc)

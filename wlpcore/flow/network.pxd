@@ -9,25 +9,26 @@ cdef class Network:
     cdef readonly index_t stores
     cdef readonly index_t warehouses  # also the index of the shortage node
     cdef readonly index_t width       # arcs per store: a power of two, 16 or more
-    cdef int shift                    # arc >> shift is the arc's store
+    cdef int arc_bits                 # arc >> arc_bits is the arc's store
     cdef bint vectors                 # whether to scan arcs with vector instructions
     cdef Conflicts conflicts
     cdef readonly goods_t total_demand
     cdef public index_t min_open, max_open
     cdef const goods_t[::1] demand
+    cdef const flag_t[::1] is_required  # per store: whether no plan may leave it unserved
     cdef const goods_t[::1] capacity  # per node; the shortage node has none
     cdef const money_t[::1] fixed_cost
 
     # Arcs by store. A store's last arc leads to the shortage node, as does its unused padding.
     cdef const index_t[::1] head
-    cdef const rate_t[::1] cost
+    cdef rate_t[::1] cost
     cdef const rate_t[::1] least_cost  # per block: of the store's arcs from there on
 
     # The same arcs by node, padded at the end so that whole blocks can be read.
     cdef const index_t[::1] in_start
     cdef const index_t[::1] in_arc
     cdef const index_t[::1] in_store
-    cdef const rate_t[::1] in_cost
+    cdef rate_t[::1] in_cost
 
     # The arcs of twins into one warehouse act as one against their rivals, through the first.
     cdef readonly bint has_twins

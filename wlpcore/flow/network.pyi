@@ -18,7 +18,7 @@ class Network:
         candidates: NDArray[Any],
         costs: NDArray[Any],
         conflicts: Conflicts,
-        shortage_cost: NDArray[Any] | int = ...,
+        is_required: NDArray[Any] | bool = ...,
         max_rivals: int = ...,
         pause: Callable[[], object] = ...,
     ) -> None: ...

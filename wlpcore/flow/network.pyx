@@ -5,7 +5,8 @@ import numpy as np
 cimport cython
 from libc.stdint cimport uint64_t
 
-from wlpcore.base.arcscan cimport BLOCK, SPLIT, has_vectors, lowest_bit64
+from wlpcore.base.arcscan cimport BLOCK, SPLIT, has_vectors
+from wlpcore.base.bits cimport bit_of, lowest_member, word_of
 from wlpcore.base.common cimport MAX_RATE, index_t
 from wlpcore.base.conflicts cimport Conflicts, clash, keep_company
 
@@ -29,14 +30,13 @@ cdef class Network:
     """An instance in scaled whole money, cut down to candidate arcs.
 
     `candidates` and `costs` have a row per store, with -1 for no warehouse. One extra node, the
-    shortage, takes whatever demand no warehouse can, so that every state is complete;
-    `shortage_cost` is what each store pays per unit there, on top of the node's price.
+    shortage, takes whatever demand no warehouse can, so that every state is complete.
     Large networks call `pause` while they are built.
     """
 
     def __init__(
         self, capacity, fixed_cost, demand, candidates, costs, Conflicts conflicts not None,
-        shortage_cost=0, max_rivals=MAX_RIVALS, pause=lambda: None,
+        is_required=True, max_rivals=MAX_RIVALS, pause=lambda: None,
     ):
         stores, count = candidates.shape
         warehouses = len(capacity)
@@ -48,11 +48,12 @@ cdef class Network:
         if costs.min() < 0 or costs.max() > MAX_RATE:
             raise ValueError(f"costs must lie in 0..{MAX_RATE}")
         self.stores, self.warehouses, self.max_open = stores, warehouses, warehouses
-        self.shift = max(BLOCK - 1, count).bit_length()
-        self.width = 1 << self.shift
+        self.arc_bits = max(BLOCK - 1, count).bit_length()
+        self.width = 1 << self.arc_bits
         self.vectors = has_vectors()
         self.conflicts = conflicts
         self.demand = np.array(demand, np.int64)
+        self.is_required = np.full(stores, is_required, np.uint8)
         self.total_demand = np.sum(self.demand)
         self.capacity = np.append(capacity, 0).astype(np.int64)
         self.fixed_cost = np.append(fixed_cost, 0).astype(np.int64)
@@ -61,7 +62,6 @@ cdef class Network:
         cost = np.zeros((stores, self.width), np.int32)
         head[:, :count] = np.where(candidates < 0, warehouses, candidates)
         cost[:, :count] = np.where(candidates < 0, 0, costs)
-        cost[:, self.width - 1] = np.clip(shortage_cost, 0, MAX_RATE)
         usable = head < warehouses
         usable[:, self.width - 1] = True
         blocks = np.where(head < warehouses, cost, MAX_RATE).reshape(stores, -1, BLOCK).min(axis=2)
@@ -74,7 +74,7 @@ cdef class Network:
         in_start = np.searchsorted(head[arcs], np.arange(warehouses + 2))
         arcs = np.append(arcs, np.zeros(BLOCK, int)).astype(np.int32)
         self.in_start, self.in_arc = in_start.astype(np.int32), arcs
-        self.in_store, self.in_cost = arcs >> self.shift, cost[arcs]
+        self.in_store, self.in_cost = arcs >> self.arc_bits, cost[arcs]
         self._choose_leaders()
         self._tabulate_rivals(max_rivals, pause)
 
@@ -88,7 +88,7 @@ cdef class Network:
                 arc, kind = self.in_arc[position], self.conflicts.kind[self.in_store[position]]
                 first = latest[kind]
                 if first >= 0 and self.head[first] == warehouse and keep_company(
-                        self.conflicts, arc >> self.shift, first >> self.shift):
+                        self.conflicts, arc >> self.arc_bits, first >> self.arc_bits):
                     self.leader[arc] = first
                     self.has_company[arc] = self.has_company[first] = self.has_twins = True
                 elif kind:
@@ -111,7 +111,7 @@ cdef class Network:
             for position in range(count - 1, -1, -1):
                 kind = self.conflicts.kind[self.in_store[start + position]]
                 following[position], first[kind] = first[kind], position
-                present[kind >> 6] |= <uint64_t>1 << (kind & 63)
+                present[word_of(kind)] |= bit_of(kind)
             for position in range(start, start + count):
                 arc = self.in_arc[position]
                 if self.leader[arc] == arc and self.conflicts.kind[self.in_store[position]]:
@@ -131,7 +131,7 @@ cdef class Network:
                     pause()
             for position in range(start, start + count):
                 kind = self.conflicts.kind[self.in_store[position]]
-                first[kind], present[kind >> 6] = -1, 0
+                first[kind], present[word_of(kind)] = -1, 0
         self.rival = np.empty(size + 1, np.int32)
         for arc in range(self.head.shape[0]):
             for position in range(self.rival_start[arc + 1]):
@@ -141,7 +141,7 @@ cdef class Network:
 
     cdef index_t find_rivals(self, index_t arc, index_t* rivals) noexcept nogil:
         """Write the rivals of `arc` to a buffer with room for every store; count them."""
-        cdef index_t store = arc >> self.shift, warehouse = self.head[arc], position, count = 0
+        cdef index_t store = arc >> self.arc_bits, warehouse = self.head[arc], position, count = 0
         if warehouse < self.warehouses and self.conflicts.kind[store]:
             for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
                 rivals[count] = self.in_arc[position]
@@ -174,7 +174,7 @@ cdef class Network:
         for warehouse in range(self.warehouses):
             size = 0
             for position in range(self.in_start[warehouse], self.in_start[warehouse + 1]):
-                first = self.in_store[position] << self.shift
+                first = self.in_store[position] << self.arc_bits
                 for arc in range(first, first + min(self.width, 2 * BLOCK)):
                     other = self.head[arc]
                     if other == warehouse or other == self.warehouses or appeal[other] <= 0:
@@ -201,13 +201,13 @@ cdef index_t linked_rivals(
     const index_t* following, index_t* rivals,
 ) noexcept nogil:
     """As `find_rivals`, but looking only at the rival kinds that the warehouse has."""
-    cdef index_t kind = self.conflicts.kind[arc >> self.shift], word, position, count = 0
+    cdef index_t kind = self.conflicts.kind[arc >> self.arc_bits], word, position, count = 0
     cdef index_t start = self.in_start[self.head[arc]]
     cdef uint64_t bits
     for word in range(self.conflicts.bits.shape[1]):
         bits = self.conflicts.bits[kind, word] & present[word]
         while bits:
-            position = first[64 * word + lowest_bit64(bits)]
+            position = first[lowest_member(word, bits)]
             bits &= bits - 1
             while position >= 0:
                 rivals[count] = self.in_arc[start + position]

@@ -1,8 +1,7 @@
 cimport cython
 
-from wlpcore.base.common cimport flag_t, goods_t, index_t, money_t, rate_t
+from wlpcore.base.common cimport goods_t, index_t, money_t, rate_t
 from wlpcore.base.items cimport Items
-from wlpcore.flow.buckets cimport BucketQueue
 from wlpcore.flow.state cimport State
 
 
@@ -10,7 +9,6 @@ cdef struct Edge:
     index_t parent   # the node this one was reached from
     index_t source   # the arc that loses flow
     index_t target   # the arc of the same store that gains it
-    index_t hops     # from the root
 
 
 cdef enum Outcome:
@@ -22,7 +20,6 @@ cdef enum Outcome:
 @cython.final
 cdef class Repair:
     cdef readonly State state
-    cdef const flag_t[:, ::1] position  # per node: its distances from some landmarks
     cdef public rate_t imbalance_rate  # what a unit still out of place is expected to add
     cdef index_t horizon          # a search that scans more nodes than this is put off
     cdef goods_t postponed        # the imbalance put off since this was last cleared
@@ -37,10 +34,8 @@ cdef class Repair:
     cdef index_t[::1] reached     # the nodes that have a distance
     cdef index_t reached_count
     cdef rate_t level             # the distance of the nodes being scanned
-    cdef BucketQueue queue        # those still to scan, the likeliest to lead somewhere first
-    cdef index_t[::1] queue_links
-    cdef index_t goal             # the nearest opposite imbalance, or -1
-    cdef index_t sink             # the last path's end at price 0: the goal if there is no other
+    cdef index_t[::1] stack       # those still to scan
+    cdef index_t stacked
     cdef rate_t radius            # length of the best complete path so far
     cdef index_t end              # where it ends, or -1
 

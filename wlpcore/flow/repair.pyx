@@ -11,19 +11,10 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX
 
-from wlpcore.base.arcscan cimport (
-    BLOCK,
-    LANDMARKS,
-    SPLIT,
-    lowest_bit,
-    prefetch,
-    scan_outward,
-    separation,
-)
+from wlpcore.base.arcscan cimport BLOCK, SPLIT, lowest_bit, prefetch, scan_outward
 from wlpcore.base.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
 from wlpcore.base.items cimport Items
 from wlpcore.base.work cimport NODE_WORK, SIMPLE_PER_WORK
-from wlpcore.flow.buckets cimport pop, push
 from wlpcore.flow.bulk cimport draw_in, shed
 from wlpcore.flow.state cimport (
     SHIP,
@@ -42,8 +33,6 @@ from wlpcore.flow.state cimport (
     transfer,
 )
 
-LANDMARK_COUNT = LANDMARKS
-
 cdef enum:
     # Admissions can cycle with price changes, so a repair gets a fixed number.
     ADMISSIONS_PER_MOVE = 100
@@ -52,31 +41,21 @@ cdef enum:
     BULK_STORES = 5           # an imbalance of more mean demands is cut down in bulk
     BULK_RUN = 8              # bulk transfers in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
-    GOAL_CHOICES = 48         # likewise
 
 
 @cython.final
 cdef class Repair:
-    """Restores an optimal flow for the open warehouses and the arcs that conflicts leave.
+    """Restores an optimal flow for the open warehouses and the arcs that conflicts leave."""
 
-    `position` has each warehouse's distances from `LANDMARK_COUNT` landmarks. It only orders the
-    searches, which is what makes them short where equal costs abound.
-    """
-
-    def __init__(self, State state not None, position=None):
+    def __init__(self, State state not None):
         nodes = state.network.warehouses + 1
-        table = np.zeros((nodes, LANDMARKS), np.uint8)
-        if position is not None:
-            table[:nodes - 1] = position
-        self.position = table
-        self.queue_links = np.zeros(nodes, np.int32)
         self.state, self.horizon = state, INT32_MAX
         self.movers = Items(state.network.stores)
         self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
         self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
             ADMISSIONS_PER_TWIN * np.diff(state.network.in_start[:nodes]).max())
-        self.via = np.zeros(nodes, "i4,i4,i4,i4")
-        self.reached = np.zeros(nodes + 1, np.int32)
+        self.via = np.zeros(nodes, "i4,i4,i4")
+        self.reached, self.stack = np.zeros((2, nodes + 1), np.int32)
 
     def settle(self):
         """Start a whole repair, first sending each store to its cheapest arc; see `resume`."""
@@ -164,7 +143,7 @@ cdef inline void admit_freed(Repair repair, State state) noexcept nogil:
         state.freed_count -= 1
         arc = state.freed[state.freed_count]
         state.is_freed[arc] = False
-        if (arc_rate(state, arc) < store_rate(state, arc >> state.network.shift)
+        if (arc_rate(state, arc) < store_rate(state, arc >> state.network.arc_bits)
                 and not state.blocked[arc] and repair.admissions > 0):
             repair.admissions -= 1
             gather(state, arc)
@@ -204,31 +183,12 @@ cdef inline void postpone(Repair repair, State state, index_t node) noexcept nog
     repair.postponed += max(state.excess[node], -state.excess[node])
 
 
-cdef inline index_t nearest_opposite(
-    Repair repair, State state, index_t root, int sign
-) noexcept nogil:
-    cdef index_t position, node, best = -1
-    cdef int gap, least = 1 << 30
-    for position in range(max(0, state.pending_count - GOAL_CHOICES), state.pending_count):
-        node = state.pending[position]
-        if sign * state.excess[node] < 0:
-            gap = separation(&repair.position[root, 0], &repair.position[node, 0])
-            if gap < least:
-                best, least = node, gap
-    if best < 0 and state.label[repair.sink].offer == 0:
-        return repair.sink
-    return best
+cdef inline void push(Repair repair, index_t node) noexcept nogil:
+    repair.stack[repair.stacked] = node
+    repair.stacked += 1
 
 
-cdef inline void enqueue(Repair repair, index_t node) noexcept nogil:
-    """Nodes at one distance may be scanned in any order: go towards the goal first."""
-    cdef int key = repair.via[node].hops
-    if repair.goal >= 0:
-        key += separation(&repair.position[node, 0], &repair.position[repair.goal, 0]) >> 2
-    push(&repair.queue, &repair.queue_links[0], node, key)
-
-
-cdef inline void reach(
+cdef inline void relabel(
     Repair repair, State state, index_t node, rate_t distance, Edge via, bint outward
 ) noexcept nogil:
     cdef rate_t finish
@@ -244,12 +204,11 @@ cdef inline void reach(
         repair.radius = distance + finish
         repair.end = node
     if distance == repair.level:
-        enqueue(repair, node)
+        push(repair, node)
 
 
 cdef inline void push_from(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t start = state.network.in_start[node], position, source, first, last, target, head
-    cdef index_t hops = repair.via[node].hops + 1
     cdef rate_t base, distance
     cdef mask_t mask
     for position in range(start, start + state.member_count[node]):
@@ -274,7 +233,7 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
                 # Reduced costs are negative only where admissions ran out.
                 distance = max(level, base + arc_rate(state, target))
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Edge(node, source, target, hops), True)
+                    relabel(repair, state, head, distance, Edge(node, source, target), True)
             first += BLOCK
             # Of the arcs that cost too much already, only the block with the shortage is left.
             if first < last and base + state.network.least_cost[first // BLOCK] >= repair.radius:
@@ -283,7 +242,6 @@ cdef inline void push_from(Repair repair, State state, index_t node, rate_t leve
 
 cdef inline void pull_into(Repair repair, State state, index_t node, rate_t level) noexcept nogil:
     cdef index_t first = state.network.in_start[node], position, source, target, head, store
-    cdef index_t hops = repair.via[node].hops + 1
     cdef rate_t base = level + state.price[node], distance
     cdef mask_t mask
     while first < state.network.in_start[node + 1]:
@@ -302,14 +260,14 @@ cdef inline void pull_into(Repair repair, State state, index_t node, rate_t leve
                 distance = max(level, base + state.network.in_cost[position]
                                - state.home[store].cost - state.label[head].offer)
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Edge(node, source, target, hops), False)
+                    relabel(repair, state, head, distance, Edge(node, source, target), False)
                 continue
             while source >= 0:
                 head = state.network.head[source]
                 distance = max(
                     level, base + state.network.in_cost[position] - arc_rate(state, source))
                 if distance < state.label[head].distance:
-                    reach(repair, state, head, distance, Edge(node, source, target, hops), False)
+                    relabel(repair, state, head, distance, Edge(node, source, target), False)
                 source = state.next_supply[source]
         first += BLOCK
 
@@ -318,16 +276,17 @@ cdef inline bint search(Repair repair, State state, index_t root, bint outward) 
     """Dijkstra, a level at a time since ties abound. False if it was cut at the horizon."""
     cdef index_t settled = 0, scanned = 0, position, node
     cdef rate_t level
-    repair.reached_count = repair.level = repair.queue.filled_words = 0
+    repair.reached_count = repair.level = repair.stacked = 0
     repair.end = -1
-    reach(repair, state, root, 0, Edge(-1, -1, -1, 0), outward)
+    relabel(repair, state, root, 0, Edge(-1, -1, -1), outward)
     while repair.level < repair.radius:
-        if repair.queue.filled_words:
+        if repair.stacked:
             if scanned == repair.horizon:
                 repair.radius, repair.end = repair.level, root
                 return False
             scanned += 1
-            node = pop(&repair.queue, &repair.queue_links[0])
+            repair.stacked -= 1
+            node = repair.stack[repair.stacked]
             state.work += NODE_WORK
             if outward:
                 push_from(repair, state, node, repair.level)
@@ -347,7 +306,7 @@ cdef inline bint search(Repair repair, State state, index_t root, bint outward) 
         state.work += (repair.reached_count - settled) // SIMPLE_PER_WORK
         for position in range(settled, repair.reached_count if level < repair.radius else 0):
             if state.label[repair.reached[position]].distance == level:
-                enqueue(repair, repair.reached[position])
+                push(repair, repair.reached[position])
     return True
 
 
@@ -360,7 +319,6 @@ cdef inline bint balance(
     cdef index_t position, node
     # Every unit of path length adds `amount` to the objective, so longer paths need no search.
     repair.radius = <rate_t>min((limit - state.objective) // amount + 1, <money_t>UNREACHED)
-    repair.goal = nearest_opposite(repair, state, root, sign)
     cdef bint finished = search(repair, state, root, outward)
     for position in range(repair.reached_count):
         node = repair.reached[position]
@@ -375,8 +333,6 @@ cdef inline bint balance(
 
     if sign * state.excess[repair.end] < 0:
         amount = min(amount, -sign * state.excess[repair.end])
-    if state.price[repair.end] == 0:
-        repair.sink = repair.end
     node = repair.end
     while node != root:
         amount = min(amount, state.flow[repair.via[node].source])

@@ -119,7 +119,7 @@ cdef inline void apply_block(State state, index_t arc, index_t sign, bint notify
 
 cdef inline void apply_ship(State state, index_t arc, index_t amount, bint notify) noexcept nogil:
     cdef index_t node = state.network.head[arc], before = state.flow[arc]
-    cdef index_t store = arc >> state.network.shift, other
+    cdef index_t store = arc >> state.network.arc_bits, other
     cdef money_t cost = <money_t>amount * state.network.cost[arc]
     state.flow[arc] = before + amount
     state.excess[node] += amount
@@ -202,7 +202,7 @@ cdef inline void transfer(
 
 cdef inline void gather(State state, index_t target) noexcept nogil:
     """Move the whole of a store onto one arc."""
-    cdef index_t store = target >> state.network.shift, following
+    cdef index_t store = target >> state.network.arc_bits, following
     cdef index_t arc = state.first_supply[store]
     while arc >= 0:
         following = state.next_supply[arc]
@@ -230,6 +230,16 @@ cdef inline void pin(State state, index_t arc, index_t sign) noexcept nogil:
     state.work += 2
 
 
+cdef inline goods_t stranded(State state) noexcept nogil:
+    cdef index_t shortage = state.network.warehouses, start = state.network.in_start[shortage]
+    cdef index_t position, arc
+    cdef goods_t units = 0
+    for position in range(start, start + state.member_count[shortage]):
+        arc = state.member[position]
+        units += state.flow[arc] * state.network.is_required[arc >> state.network.arc_bits]
+    return units
+
+
 cdef inline index_t vacancies(State state) noexcept nogil:
     return state.network.max_open - (state.open_nodes - 1)
 
@@ -251,7 +261,7 @@ cdef inline rate_t store_rate(State state, index_t store) noexcept nogil:
 
 cdef inline index_t cheapest_arc(State state, index_t store, index_t skipped) noexcept nogil:
     """The store's best unblocked arc to any node but `skipped`; the shortage if all else fails."""
-    cdef index_t first = store << state.network.shift, last = first + state.network.width - 1
+    cdef index_t first = store << state.network.arc_bits, last = first + state.network.width - 1
     cdef index_t best = -1, position
     while first < last:
         position = scan_cheapest(

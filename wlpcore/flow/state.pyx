@@ -114,6 +114,25 @@ cdef class State:
         self.low, self.high = low, high
         self.set_prices(self.prices)
 
+    def set_shortage_costs(self, costs):
+        """Set what each store pays per unserved unit. The state then needs `Repair.settle`."""
+        cdef Network network = self.network
+        cdef rate_t[::1] wanted = np.clip(costs, 0, MAX_RATE).astype(np.int32)
+        cdef index_t store, arc, amount
+        if wanted.shape[0] != network.stores:
+            raise ValueError("need a cost per store")
+        for store in range(network.stores):
+            arc = (store + 1) * network.width - 1
+            amount = self.flow[arc]
+            if amount:
+                apply_ship(self, arc, -amount, False)
+            network.cost[arc] = wanted[store]
+            network.in_cost[network.in_start[network.warehouses] + store] = wanted[store]
+            if amount:
+                apply_ship(self, arc, amount, False)
+        self.version += 1
+        self.journal_size = 0
+
     def set_prices(self, prices):
         """Move each price as near to `prices` as its range allows; see `set_boxes`."""
         cdef rate_t[::1] wanted = np.clip(prices, self.low, self.high).astype(np.int32)
@@ -157,6 +176,11 @@ cdef class State:
     def unserved(self):
         """Units of demand that no warehouse supplies."""
         return self.excess[self.network.warehouses]
+
+    @property
+    def stranded(self):
+        """The part of that which is required."""
+        return stranded(self)
 
     @property
     def vacancies(self):

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, malloc
 
-from wlpcore.base.arcscan cimport lowest_bit64
+from wlpcore.base.bits cimport bit_of, lowest_member, word_of
 from wlpcore.base.common cimport index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
 from wlpcore.base.items cimport Item, Items
@@ -45,13 +45,13 @@ cdef class IndependentSets:
         cdef index_t node
         for node in range(self.size):
             self.node[self.kind[node]] = -1
-            self.present[self.kind[node] >> 6] = 0
+            self.present[word_of(self.kind[node])] = 0
         self.size = 0
 
     cdef void add_kind(self, index_t kind) noexcept nogil:
         if self.node[kind] < 0:
             self.node[kind], self.kind[self.size] = self.size, kind
-            self.present[kind >> 6] |= <uint64_t>1 << (kind & 63)
+            self.present[word_of(kind)] |= bit_of(kind)
             self.size += 1
 
     cdef bint connect(self) noexcept nogil:
@@ -64,7 +64,7 @@ cdef class IndependentSets:
             for word in range(self.present.shape[0]):
                 bits = self.conflicts.bits[self.kind[node], word] & self.present[word]
                 while bits:
-                    self.neighbour[edges] = self.node[64 * word + lowest_bit64(bits)]
+                    self.neighbour[edges] = self.node[lowest_member(word, bits)]
                     edges += self.neighbour[edges] != node
                     bits &= bits - 1
             self.start[node + 1] = edges

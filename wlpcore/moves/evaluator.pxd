@@ -23,7 +23,8 @@ cdef class Evaluator:
     cdef object pause
     cdef public money_t descent_slack   # how much a descent is expected to win back
     cdef public index_t horizon         # nodes that a search may scan in a rough repair
-    cdef public bint may_strand         # whether moves may leave more demand unserved
+    cdef public bint may_strand         # whether moves may leave required demand unserved
+    cdef public bint descends           # whether ejections are tried after each move
     cdef readonly long long evaluations
 
     # The move at hand:

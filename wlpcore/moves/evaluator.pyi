@@ -11,6 +11,7 @@ class Move:
 
 class Evaluator:
     descent_slack: int
+    descends: bool
     horizon: int
     may_strand: bool
     def __init__(self, repair: Repair, pause: Callable[[], object] = ...) -> None: ...

@@ -31,14 +31,17 @@ from wlpcore.flow.state cimport (
     pin,
     reprice,
     store_rate,
+    stranded,
     toggle,
 )
 from wlpcore.knapsack.knapsack cimport Knapsack
-from wlpcore.moves.ejection cimport EjectionChain, estimate_ejection, evict, release, start_chain
+from wlpcore.moves.ejection cimport estimate_ejection, evict
 
 cdef enum:
     OPENING_BRANCHES = 4        # for the first load of a newly opened warehouse
-    MAX_STRANDED = 6            # a descent looks after this many unserved stores
+    MAX_UNSERVED = 6            # a descent looks after this many unserved stores
+
+cdef money_t MAX_LIMIT = INT64_MAX // 4
 
 
 @cython.final
@@ -58,7 +61,7 @@ cdef class Evaluator:
     """Evaluates and commits moves on one repaired state. A long evaluation ends with `pause`."""
 
     def __init__(self, Repair repair not None, pause=lambda: None):
-        self.repair, self.horizon, self.pause = repair, INT32_MAX, pause
+        self.repair, self.horizon, self.pause, self.descends = repair, INT32_MAX, pause, True
         self.state = repair.state
         network = self.state.network
         self.knapsack = Knapsack(network.conflicts)
@@ -76,8 +79,7 @@ cdef class Evaluator:
         """
         cdef State state = self.state
         cdef Py_ssize_t mark = state.journal_size
-        cdef goods_t unserved = state.excess[state.network.warehouses]
-        limit = max(-INT64_MAX // 4, min(limit, INT64_MAX // 4))
+        limit = max(-MAX_LIMIT, min(limit, MAX_LIMIT))
         read_move(self, state, move)
         if not may_add(state, self.opening_count - self.closing_count):
             return None
@@ -98,8 +100,7 @@ cdef class Evaluator:
             success = self.repair.complete(mark, limit) == REPAIRED
         cdef money_t objective = state.objective + (
             rough * self.repair.postponed * self.repair.imbalance_rate)
-        success = success and objective < limit and (
-            self.may_strand or state.excess[state.network.warehouses] <= unserved)
+        success = success and objective < limit and (self.may_strand or not stranded(state))
         try:
             if success:
                 move.changes = PyBytes_FromStringAndSize(
@@ -126,12 +127,11 @@ cdef class Evaluator:
         If not, the state must be rolled back.
         """
         cdef State state = self.state
-        cdef goods_t unserved = state.excess[state.network.warehouses]
         begin_call(state)
-        cdef bint repaired = self.repair.complete(0, min(limit, INT64_MAX // 4) - 1) == REPAIRED
+        cdef bint repaired = self.repair.complete(0, min(limit, MAX_LIMIT) - 1) == REPAIRED
         state.version += 1
         state.check_memory()
-        return repaired and (self.may_strand or state.excess[state.network.warehouses] <= unserved)
+        return repaired and (self.may_strand or not stranded(state))
 
     def evicted_by(self, index_t arc):
         """The leaders of the arcs with flow that an ejection on `arc` would clear."""
@@ -141,8 +141,8 @@ cdef class Evaluator:
         return sorted({
             state.network.leader[state.member[position]]
             for position in range(start, start + state.member_count[node])
-            if clash(state.network.conflicts, arc >> state.network.shift,
-                     state.member[position] >> state.network.shift)
+            if clash(state.network.conflicts, arc >> state.network.arc_bits,
+                     state.member[position] >> state.network.arc_bits)
         })
 
     def forget_failures(self):
@@ -175,7 +175,7 @@ cdef int read_move(Evaluator self, State state, Move move) except -1:
 
 cdef inline void admit(State state, index_t arc) noexcept nogil:
     if not state.blocked[arc] and (
-            arc_rate(state, arc) < store_rate(state, arc >> state.network.shift)):
+            arc_rate(state, arc) < store_rate(state, arc >> state.network.arc_bits)):
         gather(state, arc)
 
 
@@ -213,13 +213,14 @@ cdef void open_warehouse(Evaluator self, State state, index_t warehouse) noexcep
 cdef bint eject(Evaluator self, State state, index_t arc, money_t limit) noexcept nogil:
     """Put a store into a warehouse and evict its rivals; false if it does not end up there."""
     if not state.is_open[state.network.head[arc]] or (
-            arc_rate(state, arc) > store_rate(state, arc >> state.network.shift)):
+            arc_rate(state, arc) > store_rate(state, arc >> state.network.arc_bits)):
         return False
-    cdef EjectionChain chain
-    start_chain(state, &chain, arc)
+    gather(state, arc)
+    pin(state, arc, 1)
+    evict(state, state.network.head[arc], False)
     if self.repair.restore(limit) != REPAIRED or not state.flow[arc]:
         return False
-    release(state, &chain)
+    pin(state, arc, -1)
     return not state.freed_count or self.repair.restore(limit) == REPAIRED
 
 
@@ -298,13 +299,13 @@ cdef void descend(Evaluator self, State state, Py_ssize_t mark) noexcept nogil:
     cdef index_t count = note_touched(self, state, mark, 0), visited = 0
     cdef index_t node, first, arc, position, shortage = state.network.warehouses
     cdef mask_t mask
-    while visited < count and has_work_left(state):
+    while visited < count and self.descends and has_work_left(state):
         node = self.touched[visited]
         visited += 1
         self.visits += 1
         first = state.network.in_start[node]
         if node == shortage:
-            position = min(state.member_count[node], <index_t>MAX_STRANDED)
+            position = min(state.member_count[node], <index_t>MAX_UNSERVED)
             while position:
                 position -= 1
                 if position < state.member_count[node]:

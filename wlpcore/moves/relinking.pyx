@@ -10,7 +10,7 @@ import numpy as np
 cimport cython
 from libc.math cimport fabs
 
-from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, random_below
+from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, random_below, rate_t
 from wlpcore.base.work cimport COMPARISON_WORK, GUIDE_WORK, HEAVY_PER_WORK
 from wlpcore.flow.state cimport State
 from wlpcore.moves.evaluator cimport new_move
@@ -18,7 +18,6 @@ from wlpcore.moves.sampling cimport Sampler
 
 cdef enum:
     MAX_JUMPS = 3     # to further starts
-    JUMP = 3           # starts, at most, times the number of the jump
     MAX_CUT = 4       # times smaller than was asked, unless the region is complete
     OVERRUN = 8        # warehouses beyond twice the size, to balance capacity
     JUMP_ODDS = 4      # one in so many of those is reached by a jump
@@ -33,6 +32,7 @@ cdef class Relinker:
 
     cdef Sampler sampler
     cdef State state
+    cdef const rate_t[::1] multipliers
     cdef public double loose_rate
 
     # The guide:
@@ -48,9 +48,11 @@ cdef class Relinker:
     cdef flag_t[::1] in_region
     cdef goods_t[::1] loose               # per store: how much more the guide's region supplies
 
-    def __init__(self, Sampler sampler not None):
-        self.sampler, self.state = sampler, sampler.state
+    def __init__(self, Sampler sampler not None, multipliers):
+        self.sampler, self.state, self.multipliers = sampler, sampler.state, multipliers
         network = self.state.network
+        if len(multipliers) != network.stores:
+            raise ValueError("need a multiplier per store")
         self.region = np.zeros(network.warehouses + 1, np.int32)
         self.in_region = np.zeros(network.warehouses + 1, np.uint8)
         self.in_region[network.warehouses] = True
@@ -60,7 +62,7 @@ cdef class Relinker:
     def follow(self, opened, arcs, amounts):
         """Take another guide, given as by `State.opened` and `State.shipments`."""
         network = self.state.network
-        stores, heads = arcs >> network.shift, network.heads[arcs]
+        stores, heads = arcs >> network.arc_bits, network.heads[arcs]
         if len(opened) != network.warehouses or np.any(np.diff(stores, prepend=0) < 0):
             raise ValueError("need a flag per warehouse, and arcs in the order of their stores")
         flow = np.zeros(network.head.shape[0], np.int32)
@@ -73,15 +75,14 @@ cdef class Relinker:
         self.state.work += GUIDE_WORK + network.stores
 
     def differences(self):
-        """Along the tour: the warehouses open in only one, and those using an arc it lacks."""
+        """The warehouses open in only one, and those using an arc it lacks."""
         cdef State state = self.state
         result = np.empty((2, state.network.warehouses + 1), np.int32)
         cdef index_t[:, ::1] lists = result
-        cdef index_t rank, warehouse, start, position, flipped = 0, reshipped = 0
+        cdef index_t warehouse, start, position, flipped = 0, reshipped = 0
         cdef bint differs
-        for rank in range(state.network.warehouses):
-            warehouse, differs = self.sampler.tour[rank], False
-            start = state.network.in_start[warehouse]
+        for warehouse in range(state.network.warehouses):
+            start, differs = state.network.in_start[warehouse], False
             for position in range(start, start + state.member_count[warehouse]):
                 differs |= not self.flow[state.member[position]]
             lists[0, flipped] = lists[1, reshipped] = warehouse
@@ -95,13 +96,13 @@ cdef class Relinker:
 
         A region grows from `starts[origin]` along the shipments in which the two solutions
         differ, to about `size` warehouses, and is cut back to where it promised most. To balance
-        capacity it may jump to starts nearby in the list, since moving goods far seldom pays.
+        capacity it may jump to other starts.
         """
         cdef State state = self.state
         cdef Sampler sampler = self.sampler
         check_index(origin, starts.shape[0])
         cdef index_t taken = 0, best = 0, jumps = 0, added = 0, warehouse, position
-        cdef goods_t change = 0, max_spare = sampler.max_spare()
+        cdef goods_t change = 0
         cdef bint fits = False, differs = False
         cdef double estimate = 0
         self.count = 0
@@ -110,11 +111,9 @@ cdef class Relinker:
                     taken >= size and not random_below(&sampler.seed, JUMP_ODDS)):
                 if fits or jumps > MAX_JUMPS:
                     break
+                warehouse = starts[
+                    random_below(&sampler.seed, starts.shape[0]) if jumps else origin]
                 jumps += 1
-                position = JUMP * jumps * (jumps > 1)
-                position = origin - position + random_below(&sampler.seed, 2 * position + 1)
-                warehouse = starts[(position + 2 * JUMP * MAX_JUMPS * starts.shape[0])
-                                   % starts.shape[0]]
                 if not 0 <= warehouse < state.network.warehouses or self.in_region[warehouse]:
                     continue
                 border(self, warehouse)
@@ -126,7 +125,7 @@ cdef class Relinker:
             if flips(self, state, warehouse):
                 change += sampler.capacity_change(warehouse)
                 added += 1 - 2 * state.is_open[warehouse]
-            fits = sampler.fits(change, added, max_spare)
+            fits = sampler.fits(change, added)
             if fits and differs and estimate < most and (
                     MAX_CUT * taken >= size or taken == self.count):
                 best, most = taken, estimate
@@ -158,12 +157,11 @@ cdef inline bint flips(Relinker self, State state, index_t warehouse) noexcept n
 
 cdef inline double supply(Relinker self, State state, index_t arc, goods_t amount) noexcept nogil:
     """Let the region supply so much more. Returns what that adds to the estimate."""
-    cdef index_t store = arc >> state.network.shift
+    cdef index_t store = arc >> state.network.arc_bits
     cdef goods_t before = self.loose[store]
     self.loose[store] += amount
-    # The arc to the shortage costs a store its multiplier.
     return self.loose_rate * (fabs(before + amount) - fabs(before)) + <double>amount * (
-        state.network.cost[arc] - state.network.cost[arc | (state.network.width - 1)])
+        state.network.cost[arc] - self.multipliers[store])
 
 
 cdef inline double exchange(Relinker self, State state, index_t warehouse, int sign) noexcept nogil:
@@ -191,12 +189,12 @@ cdef inline bint spread(Relinker self, State state, index_t warehouse) noexcept 
     cdef bint differs = flips(self, state, warehouse)
     for position in range(start, start + state.member_count[warehouse]):
         if not self.flow[state.member[position]]:
-            trace(self, state, state.member[position] >> state.network.shift)
+            trace(self, state, state.member[position] >> state.network.arc_bits)
     for position in range(self.node_start[warehouse], self.node_start[warehouse + 1]):
         arc = self.members[position]
         if not state.flow[arc]:
             differs |= state.blocked[arc] > 0
-            trace(self, state, arc >> state.network.shift)
+            trace(self, state, arc >> state.network.arc_bits)
     state.work += 2 + state.member_count[warehouse]
     return differs
 

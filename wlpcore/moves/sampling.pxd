@@ -11,20 +11,16 @@ cdef class Sampler:
     cdef uint64_t seed
     cdef const index_t[:, ::1] neighbours
     cdef index_t[::1] neighbour_count
-    cdef const index_t[::1] tour
-    cdef index_t head                   # the position on the tour
     cdef double[:, ::1] appeal
     cdef double[:, ::1] nearby_appeal
     cdef index_t[::1] scratch
     cdef public bint keep_capacity      # whether flips must leave room for all demand
-    cdef public goods_t usual_spare     # flips seldom leave more room than this, or than now
 
     cdef inline bint accepts(self, index_t warehouse) noexcept nogil
     cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil
     cdef inline index_t near(self, index_t centre) noexcept nogil
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil
-    cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil
-    cdef inline goods_t max_spare(self) noexcept nogil
+    cdef inline bint fits(self, goods_t change, index_t added) noexcept nogil
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil
     cdef tuple inheritance(self, const index_t* flips, index_t count)
     cdef index_t twins_arc(self, index_t source, index_t target) noexcept nogil

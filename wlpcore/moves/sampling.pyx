@@ -16,7 +16,7 @@ from wlpcore.base.common cimport (
     random_fraction,
 )
 from wlpcore.base.work cimport DRAW_WORK
-from wlpcore.flow.state cimport State, arc_rate, begin_call, drawn_arcs, has_work_left, may_add
+from wlpcore.flow.state cimport State, begin_call, drawn_arcs, has_work_left, may_add
 from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport new_move
 
@@ -24,13 +24,10 @@ cdef enum:
     MAX_FLIPS = 4      # warehouses
     ATTEMPTS = 8       # at a move
     PARTNER_ATTEMPTS = 60    # at a warehouse
-    STRAGGLE = 8       # how far behind the tour's head a plain centre may lie
-    AMPLE_SPARE = 3    # times the usual spare capacity, beyond which flips may leave any
 
     # One in so many ...
     CENTRE_ODDS = 3    # moves starts at the centre itself
-    SINGLE_ODDS = 5    # elastic flips has one warehouse
-    LAVISH_ODDS = 16   # strict flips may leave any spare capacity
+    SINGLE_ODDS = 5    # flips has one warehouse
     GIFT_ODDS = 3      # handovers asks for no warehouse in return
 
 
@@ -40,23 +37,16 @@ cdef class Sampler:
 
     `neighbours` has a row of warehouses per warehouse, ending in -1 if short. `appeal[w, o]`, in
     0..1, is how readily to flip warehouse `w` when closed (`o` = 0) or open (1); 0 locks it.
-    `tour` has every warehouse once, neighbours mostly together. Centres are drawn along it, so
-    that one episode finds in the processor's cache what the last has left there.
     """
 
-    def __init__(self, State state not None, neighbours, appeal, tour, uint64_t seed):
+    def __init__(self, State state not None, neighbours, appeal, uint64_t seed):
         warehouses = state.network.warehouses
         if len(neighbours) != warehouses or np.max(neighbours) >= warehouses:
             raise ValueError("need a row of neighbours per warehouse")
-        if not np.array_equal(np.sort(tour), np.arange(warehouses)):
-            raise ValueError("need a tour of all warehouses")
-        self.state, self.seed, self.neighbours, self.tour = state, seed, neighbours, tour
+        self.state, self.seed, self.neighbours = state, seed, neighbours
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(state.network.stores + 1, np.int32)
-        self.set_appeal(appeal)
-
-    def set_appeal(self, appeal):
-        if np.shape(appeal) != (self.state.network.warehouses, 2):
+        if np.shape(appeal) != (warehouses, 2):
             raise ValueError("need two appeals per warehouse")
         self.appeal = np.array(appeal, float, order="C")
         self.nearby_appeal = np.sqrt(self.appeal)
@@ -77,41 +67,30 @@ cdef class Sampler:
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
         return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
 
-    cdef inline bint fits(self, goods_t change, index_t added, goods_t max_spare) noexcept nogil:
+    cdef inline bint fits(self, goods_t change, index_t added) noexcept nogil:
         """Whether so much more capacity, in `added` more warehouses, may open."""
-        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
-        return may_add(self.state, added) and (not self.keep_capacity or (
-            (change > 0 or spare + change >= 0) and spare + change <= max_spare))
-
-    cdef inline goods_t max_spare(self) noexcept nogil:
-        cdef goods_t spare = self.state.open_capacity - self.state.network.total_demand
-        if spare > AMPLE_SPARE * self.usual_spare or (
-                self.state.excess[self.state.network.warehouses]
-                or not random_below(&self.seed, LAVISH_ODDS)):
-            return 1LL << 62
-        return max(spare, self.usual_spare)
+        return may_add(self.state, added) and (
+            not self.keep_capacity or self.state.excess[self.state.network.warehouses] > 0
+            or self.state.open_capacity + change >= self.state.network.total_demand)
 
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil:
         return random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]
 
     def next_centre(self, bint by_appeal):
-        """A warehouse a little further along the tour."""
-        cdef index_t length = self.tour.shape[0], _attempt
+        """A random warehouse; if `by_appeal`, mostly one that is worth flipping."""
+        cdef index_t centre = 0, _attempt
         for _attempt in range(PARTNER_ATTEMPTS):
-            self.head = (self.head + 1) % length
-            if not by_appeal:
-                return self.tour[(self.head + random_below(&self.seed, STRAGGLE) * (length - 1))
-                                 % length]
-            if self.appeals(self.tour[self.head]):
+            centre = random_below(&self.seed, self.state.network.warehouses)
+            if not by_appeal or self.appeals(centre):
                 break
-        return self.tour[self.head]
+        return centre
 
     def flip(self, index_t centre):
         """Open or close up to four warehouses, their capacities offsetting; or None."""
         check_index(centre, self.state.network.warehouses)
         cdef index_t[MAX_FLIPS] flips
         cdef index_t count, added, wanted, other, position, _attempt, _partner
-        cdef goods_t change, max_spare = self.max_spare()
+        cdef goods_t change
         for _attempt in range(ATTEMPTS):
             self.state.work += DRAW_WORK
             flips[0] = self.near(centre)
@@ -119,13 +98,9 @@ cdef class Sampler:
                 continue
             count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
             change = self.capacity_change(flips[0])
-            if self.keep_capacity and max_spare < 1LL << 62:
-                wanted = 2 + random_below(&self.seed, 2) * random_below(&self.seed, MAX_FLIPS - 1)
-            else:
-                wanted = 1 + (1 + random_below(&self.seed, SINGLE_ODDS)) // 2
+            wanted = 1 + (1 + random_below(&self.seed, SINGLE_ODDS)) // 2
             for _partner in range(PARTNER_ATTEMPTS):
-                if count == MAX_FLIPS or (
-                        count >= wanted and self.fits(change, added, max_spare)):
+                if count == MAX_FLIPS or (count >= wanted and self.fits(change, added)):
                     break
                 self.state.work += 1
                 other = self.neighbour(flips[random_below(&self.seed, count)])
@@ -139,7 +114,7 @@ cdef class Sampler:
                     count += 1
                     change += self.capacity_change(other)
                     added += 1 - 2 * self.state.is_open[other]
-            if self.fits(change, added, max_spare):
+            if self.fits(change, added):
                 return new_move(
                     tuple([flips[position] for position in range(count)]),
                     self.inheritance(flips, count))
@@ -172,7 +147,7 @@ cdef class Sampler:
     cdef object handover(self, index_t arc):
         """Give a warehouse to a store's twins; mostly, those that lose it get the store's own."""
         cdef State state = self.state
-        cdef index_t home = state.network.head[state.first_supply[arc >> state.network.shift]]
+        cdef index_t home = state.network.head[state.first_supply[arc >> state.network.arc_bits]]
         cdef index_t other = -1
         if home < state.network.warehouses and random_below(&self.seed, GIFT_ODDS):
             other = self.twins_arc(state.network.head[arc], home)
@@ -208,21 +183,4 @@ cdef class Sampler:
                     return new_move((), (arc,))
                 count -= 1
                 self.scratch[position] = self.scratch[count]
-        return None
-
-    def rescue(self):
-        """Force an unserved store into one of its open warehouses; or None."""
-        cdef State state = self.state
-        cdef index_t shortage = state.network.warehouses, last, arc, warehouse, _attempt
-        if not state.member_count[shortage]:
-            return None
-        last = state.member[
-            state.network.in_start[shortage]
-            + random_below(&self.seed, state.member_count[shortage])]
-        for _attempt in range(PARTNER_ATTEMPTS):
-            arc = last - 1 - random_below(&self.seed, state.network.width - 1)
-            warehouse = state.network.head[arc]
-            if warehouse != shortage and state.blocked[arc] and (
-                    arc_rate(state, arc) <= arc_rate(state, last)):
-                return new_move((), (state.network.leader[arc],))
         return None

@@ -9,7 +9,7 @@ from wlpcore.relaxation.restricted cimport Restricted
 cdef class Ranking:
     cdef Items items               # the outcome: gains are minus the rates, and tags columns
     cdef index_t below             # how many rates were below the mark
-    cdef double reach              # beyond the mark, to look within first
+    cdef double span              # beyond the mark, to look within first
 
     cdef index_t rank(
         self, const double* rates, index_t columns, index_t store, double mark, index_t extra,
@@ -27,7 +27,7 @@ cdef class ArcLists:
     cdef double[::1] cost
 
     # Per store:
-    cdef double[::1] ceiling       # the rate of its best unlisted arc, which caps its multiplier
+    cdef double[::1] cap           # on its multiplier: the rate of its best unlisted arc
     cdef index_t[::1] extra        # arcs beyond those that pay at its multiplier
 
     # While listing:

@@ -17,10 +17,10 @@ from wlpcore.relaxation.restricted cimport Restricted
 cdef enum:
     MIN_EXTRA = 10            # arcs per store, beyond those that pay
     MAX_ARCS = 6000000
-    WIDENING = 3              # reaches more, where the first scan of a row found too few
+    WIDENING = 3              # spans more, where the first scan of a row found too few
 
-cdef double MARGIN = 1.5      # on the reach that the last row needed
-cdef double FADING = 0.75     # on the extra arcs of a store that does not press on its ceiling
+cdef double MARGIN = 1.5      # on the span that the last row needed
+cdef double FADING = 0.75     # on the extra arcs of a store that does not press on its cap
 
 
 @cython.final
@@ -28,7 +28,7 @@ cdef class Ranking:
     """Finds the least of a row of rates."""
 
     def __cinit__(self, index_t columns):
-        self.items, self.reach = Items(columns), INFINITY
+        self.items, self.span = Items(columns), INFINITY
 
     cdef index_t rank(
         self, const double* rates, index_t columns, index_t store, double mark, index_t extra,
@@ -44,7 +44,7 @@ cdef class Ranking:
         cdef double bar
         cdef int attempt
         for attempt in range(3):
-            bar = mark + (self.reach * (1 + WIDENING * attempt) if attempt < 2 else INFINITY)
+            bar = mark + (self.span * (1 + WIDENING * attempt) if attempt < 2 else INFINITY)
             self.below = 0
             count = collect(rates, start, columns, bar, items)
             count += collect(rates, 0, start, bar, items + count)
@@ -55,7 +55,7 @@ cdef class Ranking:
             if count > wanted or count == columns or bar == INFINITY:
                 break
         self.items.sort(count)
-        self.reach = INFINITY if count <= wanted else (
+        self.span = INFINITY if count <= wanted else (
             MARGIN * max(0, -items[wanted].gain - mark))
         items[count].gain = -INFINITY
         return min(count, wanted)
@@ -102,7 +102,7 @@ cdef class ArcLists:
     """The relaxation's arcs: those that pay at each store's multiplier, and some more.
 
     A store's multiplier may not pass the rate of its best unlisted arc. One that presses on that
-    ceiling gets twice as many more the next time.
+    cap gets twice as many more the next time.
     """
 
     def __init__(self, Restricted problem not None):
@@ -111,7 +111,7 @@ cdef class ArcLists:
         self.start = np.zeros(problem.warehouses + 2, np.int32)
         self.first_arc = np.zeros(problem.stores + 1, np.int32)
         self.extra = np.full(problem.stores, MIN_EXTRA, np.int32)
-        self.ceiling = np.array(problem.prize)
+        self.cap = np.array(problem.prize)
         self.heads, self.costs = np.zeros(0, np.int32), np.zeros(0)
         self.store, self.cost = np.zeros(0, np.int32), np.zeros(0)
         self.most = max(MIN_EXTRA, MAX_ARCS // max(1, problem.stores))
@@ -148,7 +148,7 @@ cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept 
     cdef double* row = &self.row[0]
     cdef double* rates = &self.rates[0]
     cdef const double* surcharge = &self.surcharge[0]
-    if self.ceiling[store] <= multiplier < problem.prize[store]:
+    if self.cap[store] <= multiplier < problem.prize[store]:
         self.extra[store] = min(2 * self.extra[store], self.most)
     else:
         self.extra[store] = max(<index_t>MIN_EXTRA, <index_t>(FADING * self.extra[store]))
@@ -157,7 +157,7 @@ cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept 
         rates[column] = row[column] + surcharge[column]
     count = self.ranking.rank(
         rates, problem.columns, store, multiplier, self.extra[store], self.most)
-    self.ceiling[store] = min(problem.prize[store], max(multiplier, -items[count].gain))
+    self.cap[store] = min(problem.prize[store], max(multiplier, -items[count].gain))
     self.strands |= count == 0 and problem.prize[store] == INFINITY
     for position in range(count):
         column = items[position].tag

@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport uint64_t
 
-from wlpcore.base.arcscan cimport lowest_bit64
+from wlpcore.base.bits cimport bit_of, lowest_member, word_of
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.relaxation.restricted cimport Restricted
@@ -17,8 +17,8 @@ cdef class Greedy:
     """Gives each store the cheapest warehouses that have room and hold none of its rivals.
 
     A unit also pays its warehouse's `price`. The first store there pays a part of the `opening`
-    charge: more than its share of the room, which may never fill up. What finds no place is left
-    out.
+    charge: more than its share of the room, which may never fill up. What finds no place below
+    its prize is left out.
     """
 
     cdef Restricted problem
@@ -30,7 +30,6 @@ cdef class Greedy:
     cdef index_t vacancies
     cdef uint64_t[:, ::1] barred      # per kind: a bit per warehouse
     cdef readonly list shipments
-    cdef readonly bint is_complete
 
     def __init__(self, Restricted problem not None, price, opening):
         if not len(price) == len(opening) == problem.warehouses:
@@ -41,8 +40,8 @@ cdef class Greedy:
         self.opening = np.where(is_open, 0.0, opening)
         self.price, self.floor = price, price + self.opening / np.maximum(1, problem.capacity)
         self.room, self.row = np.array(problem.capacity), np.zeros(problem.warehouses)
-        self.barred = np.zeros((problem.conflicts.kinds, problem.warehouses // 64 + 1), np.uint64)
-        self.shipments, self.is_complete = [], True
+        self.barred = np.zeros((problem.conflicts.kinds, word_of(len(price)) + 1), np.uint64)
+        self.shipments = []
 
     def serve(self, const index_t[::1] stores):
         """Add the shipments of these stores."""
@@ -54,9 +53,8 @@ cdef class Greedy:
             problem.read_row(store, 0, problem.columns, &self.row[0])
             left = problem.demand[store]
             while left:
-                best = cheapest(self, problem, problem.conflicts.kind[store], left)
+                best = cheapest(self, problem, store, left)
                 if best < 0:
-                    self.is_complete = False
                     break
                 amount = min(left, self.room[best])
                 self.shipments.append((store, best, amount))
@@ -68,16 +66,16 @@ cdef class Greedy:
                 bar_rivals(self, problem.conflicts, problem.conflicts.kind[store], best)
 
 
-cdef index_t cheapest(Greedy self, Restricted problem, index_t kind, goods_t left) noexcept nogil:
-    cdef index_t best = -1, column, warehouse
+cdef index_t cheapest(Greedy self, Restricted problem, index_t store, goods_t left) noexcept nogil:
+    cdef index_t kind = problem.conflicts.kind[store], best = -1, column, warehouse
     cdef goods_t smallest = left if problem.single_source else 1
-    cdef double rate, least = INFINITY
+    cdef double rate, least = problem.prize[store]
     for column in range(problem.columns):
         warehouse = problem.usable[column]
         if self.row[column] + self.floor[warehouse] < least and (
                 (self.vacancies > 0 or self.is_open[warehouse])
                 and self.room[warehouse] >= smallest
-                and not (self.barred[kind, warehouse >> 6] >> (warehouse & 63)) & 1):
+                and not self.barred[kind, word_of(warehouse)] & bit_of(warehouse)):
             rate = self.row[column] + self.price[warehouse] + self.opening[warehouse] / sqrt(
                 <double>min(left, self.room[warehouse]) * self.room[warehouse])
             if rate < least:
@@ -93,6 +91,5 @@ cdef void bar_rivals(
     for word in range(conflicts.bits.shape[1] if kind else 0):
         bits = conflicts.bits[kind, word]
         while bits:
-            self.barred[64 * word + lowest_bit64(bits), warehouse >> 6] |= (
-                <uint64_t>1 << (warehouse & 63))
+            self.barred[lowest_member(word, bits), word_of(warehouse)] |= bit_of(warehouse)
             bits &= bits - 1

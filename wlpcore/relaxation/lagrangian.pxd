@@ -27,7 +27,7 @@ cdef class Volume:
     cdef int failures
     cdef readonly int steps          # since the last restart
     cdef readonly double estimate    # the objective at `multipliers`
-    cdef readonly bint needs_arcs   # whether their ceilings hold back too many stores
+    cdef readonly bint needs_arcs   # whether their caps hold back too many stores
     cdef public double step_size        # the gain that a step hopes for
     cdef public double max_step_size
     cdef public double growth        # of the step size, after a good step

@@ -20,7 +20,7 @@ from wlpcore.relaxation.restricted cimport Restricted
 cdef enum:
     TUNING_BRANCHES = 40      # per knapsack
     COLUMNS_AT_ONCE = 16      # one cache line of a matrix row
-    PRESSING = 50             # one store in this many may press on its ceiling
+    PRESSING = 50             # one store in this many may press on its cap
     STEPS_PER_LISTING = 10    # at least
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
     STEPS_AT_EVEN_PACE = 5
@@ -268,8 +268,8 @@ cdef inline index_t list_offers(
     cdef Item* items = self.knapsack.items.at
     cdef index_t first = arcs.start[warehouse], last = arcs.start[warehouse + 1]
     cdef index_t store, arc, position, count = 0, idling = problem.stores
-    # Any price gives a ceiling on the profit, which spares most closed ones the knapsack.
-    cdef double price = self._price[warehouse], gain, ceiling = price * problem.capacity[warehouse]
+    # Any price bounds the profit, which spares most closed ones the knapsack.
+    cdef double price = self._price[warehouse], gain, bound = price * problem.capacity[warehouse]
     for arc in range(first, last):
         items[count].tag = arc
         count += trial[arcs.store[arc]] - arcs.cost[arc] > least
@@ -279,15 +279,15 @@ cdef inline index_t list_offers(
         gain = trial[store] - arcs.cost[arc]
         items[position] = Item(
             gain - least, problem.demand[store], problem.conflicts.kind[store], arc)
-        ceiling += max(0, gain - price) * problem.demand[store]
-    most[0] = ceiling + max(0, trial[idling] - price) * problem.demand[idling]
+        bound += max(0, gain - price) * problem.demand[store]
+    most[0] = bound + max(0, trial[idling] - price) * problem.demand[idling]
     self.knapsack.work += OFFER_LIST_VISITS + (last - first + count) // OFFERS_PER_WORK
     return count + offer_idling(problem, items + count, trial[idling] - least)
 
 
 cdef int step(Volume self, Restricted problem, double weight, int patience) except -1:
     cdef index_t store, warehouse, pressing = 0
-    cdef const double* ceiling = &self.arcs.ceiling[0]
+    cdef const double* cap = &self.arcs.cap[0]
     cdef const goods_t* demand = &problem.demand[0]
     cdef double* direction = &self.direction[0]
     cdef double* multipliers = &self._multipliers[0]
@@ -296,16 +296,15 @@ cdef int step(Volume self, Restricted problem, double weight, int patience) exce
     cdef double norm = 0, spread = 0, agreement = 0, objective, length
     cdef bint held
     for store in range(problem.stores + 1):
-        held = (direction[store] > 0) & (multipliers[store] >= ceiling[store])
+        held = (direction[store] > 0) & (multipliers[store] >= cap[store])
         norm += (not held) * direction[store] * direction[store] * demand[store] * pace[store]
         spread += (not held) * direction[store] * direction[store]
-        pressing += held & (ceiling[store] < problem.prize[store])
+        pressing += held & (cap[store] < problem.prize[store])
     self.needs_arcs = (
         PRESSING * pressing > problem.stores and self.usage_weight + 1 >= STEPS_PER_LISTING)
     length = self.step_size / norm if norm > 1e-12 else 0
     for store in range(problem.stores + 1):
-        trial[store] = min(
-            ceiling[store], multipliers[store] + length * pace[store] * direction[store])
+        trial[store] = min(cap[store], multipliers[store] + length * pace[store] * direction[store])
     self.usage_weight += 1
     self.usage_total += self.usage_weight
     objective = evaluate(self, problem, self.arcs, False)
@@ -314,7 +313,7 @@ cdef int step(Volume self, Restricted problem, double weight, int patience) exce
     weight = weight if self.steps else 1
     for store in range(problem.stores + 1):
         direction[store] += weight * (self.shortfall[store] - direction[store])
-        agreement += (trial[store] < ceiling[store]) * (
+        agreement += (trial[store] < cap[store]) * (
             direction[store] * self.shortfall[store] * demand[store])
     if self.steps > STEPS_AT_EVEN_PACE:
         adapt_paces(self, problem, max(MIN_LAG, LAG * spread / (problem.stores + 1)))
@@ -341,7 +340,7 @@ cdef void adapt_paces(Volume self, Restricted problem, double lag) noexcept nogi
     for store in range(problem.stores + 1):
         direction = self.direction[store]
         if (direction * direction > lag and direction * self.shortfall[store] >= 0
-                and self.trial[store] < self.arcs.ceiling[store]):
+                and self.trial[store] < self.arcs.cap[store]):
             self.pace[store] = min(MAX_PACE, self.pace[store] * HASTE)
         else:
             self.pace[store] = max(1, self.pace[store] * CALM)

@@ -14,9 +14,10 @@ cdef class Restricted:
     cdef const double[::1] fixed_cost
     cdef const goods_t[::1] demand        # per store, and then the capacity that must stay idle
     cdef const double[::1] prize          # likewise: what leaving a unit unserved costs
-    cdef const int32_t[:, ::1] whole_cost  # one of these two is the matrix
+    cdef object given_prize               # before any bans
+    cdef const int32_t[:, ::1] int_cost    # one of these two is the matrix
     cdef const double[:, ::1] real_cost
-    cdef bint is_whole
+    cdef bint has_int_costs
     cdef bint single_source
     cdef index_t min_open, max_open
 

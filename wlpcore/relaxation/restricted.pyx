@@ -13,7 +13,7 @@ cpdef enum Banned:
     TWINS = 0     # the store, and those that keep company with it
     RIVALS = 1
     STORE = 2     # it alone
-    ELSEWHERE = 3  # the store, from every other warehouse
+    ELSEWHERE = 3  # the store, from every other warehouse and from going unserved
 
 
 @cython.final
@@ -32,13 +32,13 @@ cdef class Restricted:
         if not (len(capacity) == len(fixed_cost) == self.warehouses
                 and len(demand) - 1 == len(prize) - 1 == self.stores == conflicts.stores):
             raise ValueError("the arrays do not describe one instance")
-        self.is_whole = cost.dtype == np.int32
-        if self.is_whole:
-            self.whole_cost = cost
+        self.has_int_costs = cost.dtype == np.int32
+        if self.has_int_costs:
+            self.int_cost = cost
         else:
             self.real_cost = cost
         self.capacity, self.fixed_cost, self.conflicts = capacity, fixed_cost, conflicts
-        self.demand, self.prize = demand, prize
+        self.demand, self.given_prize = demand, prize
         self.usable, self.column = np.zeros((2, self.warehouses + 1), np.int32)
         self.decide(np.zeros(self.warehouses, np.int8), ())
 
@@ -50,6 +50,8 @@ cdef class Restricted:
             raise ValueError("need a lock per warehouse, and bans on its arcs")
         self.lock = np.array(lock, np.int8)
         self.bans = np.array(bans, np.int32).reshape(-1, 3)
+        self.prize = prize = np.array(self.given_prize)
+        prize[[store for _, store, banned in bans if banned == ELSEWHERE]] = INFINITY
         self.columns, self.vacancies = 0, self.max_open
         for warehouse in range(self.warehouses):
             self.column[warehouse] = -1
@@ -59,6 +61,10 @@ cdef class Restricted:
                 self.vacancies -= self.lock[warehouse]
         self.needed = max(0, self.min_open - (self.max_open - self.vacancies))
         self.is_limited = self.columns > self.max_open or self.needed > 0
+
+    @property
+    def prizes(self):
+        return np.asarray(self.prize)
 
     def matrix(self):
         """The unit costs at the warehouses that are not closed; infinite where banned."""
@@ -77,8 +83,8 @@ cdef class Restricted:
         cdef const int32_t* whole
         cdef const double* real
         cdef index_t column, ban, other, rest
-        if self.is_whole:
-            whole = &self.whole_cost[store, 0]
+        if self.has_int_costs:
+            whole = &self.int_cost[store, 0]
             if self.columns == self.warehouses:
                 for column in range(last - first):
                     row[column] = whole[first + column]

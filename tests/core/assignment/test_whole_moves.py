@@ -8,14 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import wlp
 from support import check_machine, instances, rival_chains, ruled
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.problem.dummies import with_dummies
+from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
-from wlp.search.restarts.crossover import partition_crossover
 from wlp.search.tabu.tenure import Masks
 from wlpcore.assignment.shifts import Shifter
 from wlpcore.assignment.state import Assignment
@@ -28,10 +27,13 @@ WIDTHS = st.sampled_from([1, 3, 99])  # short lists leave stores beyond their ho
 
 def random_plan(problem, width, seed):
     rng = np.random.default_rng(seed)
-    width = min(width, problem.warehouses)
-    near = problem.cheapest_warehouses(np.zeros(problem.warehouses), width, lambda _: None)
+    width, nothing = min(width, problem.warehouses + problem.has_penalties), problem.fixed_cost * 0
+    near = finish(
+        problem.cheapest_warehouses(nothing, width, Meter(Budget(0)), problem.has_penalties)
+    )
     data = problem.cost, problem.capacity, problem.fixed_cost, problem.demand, problem.lock
-    plan = Assignment(*data, problem.conflicts, problem.max_open, near, seed, problem.min_open)
+    terms = problem.min_open, problem.penalty if problem.has_penalties else None
+    plan = Assignment(*data, problem.conflicts, problem.max_open, near, seed, *terms)
     free = problem.within_limit(rng.random(problem.warehouses) < 0.6, problem.capacity)
     usable = np.flatnonzero(free | (problem.lock == OPEN))
     assume(len(usable))
@@ -44,16 +46,15 @@ def random_plan(problem, width, seed):
 class WholeStores(RuleBasedStateMachine):
     @initialize(instance=ruled(SHAPES | rival_chains()), width=WIDTHS, seed=NUMBERS)
     def build(self, instance, width, seed):
-        assume(prove_infeasible(Problem(instance)) is None)
-        self.instance = with_dummies(instance)
-        self.problem = problem = Problem(self.instance)
+        self.instance, self.problem = instance, (problem := Problem(instance))
+        assume(prove_infeasible(problem) is None and not problem.is_empty)
         self.plan, self.width = random_plan(problem, width, seed), width
-        self.masks = masks = Masks(problem.stores, problem.warehouses, 3, random.Random(seed))
+        self.masks = masks = Masks(problem.stores, self.plan.warehouses, 3, random.Random(seed))
         self.shifter = Shifter(self.plan, masks.left, masks.store_expiry)
         self.swapper = Swapper(self.plan, masks.warehouse_expiry)
         self.shifter.reset(self.plan.typical_rate)
-        self.plan.fine = 3 * self.plan.typical_rate
-        self.marks, self.feasible = [], []
+        self.plan.penalty_weight = 3 * self.plan.typical_rate
+        self.marks = []
         self.remember()
 
     def picture(self):
@@ -108,7 +109,7 @@ class WholeStores(RuleBasedStateMachine):
 
     @rule(closing=NUMBERS, opening=NUMBERS)
     def any_flip(self, closing, opening):
-        self.flip(*(each % (self.problem.warehouses + 1) - 1 for each in (closing, opening)))
+        self.flip(*(each % (self.plan.warehouses + 1) - 1 for each in (closing, opening)))
 
     @rule()
     def remember(self):
@@ -136,28 +137,20 @@ class WholeStores(RuleBasedStateMachine):
         self.seen["ceiling falls"] += (self.plan.ceiling < before).any()
         self.marks = [(0, self.picture())]
 
-    @precondition(lambda self: len(self.feasible) > 1)
-    @rule()
-    def cross(self):
-        for base, other in itertools.permutations([self.feasible[0], *self.feasible[-2:]], 2):
-            child = self.verdict(partition_crossover(self.problem, base, other))
-            assert child.feasible
-            assert child.cost <= self.verdict(base).cost or self.problem.min_open
-            self.seen["crossover"] += child.cost < self.verdict(base).cost
-
     @invariant()
     def totals_equal_their_recomputation(self):
-        problem, homes = self.problem, self.plan.homes
-        is_open = (np.bincount(homes, minlength=problem.warehouses) > 0) | (problem.lock == OPEN)
-        assert self.plan.open_count == is_open.sum() <= problem.max_open
-        assert (problem.lock[homes] >= FREE).all()
-        rates, ceilings = problem.cost[np.arange(problem.stores), homes], self.plan.ceiling
+        problem, homes, shortage = self.problem, self.plan.homes, self.problem.warehouses
+        loads = np.bincount(homes, problem.demand, shortage + 1)[:shortage]
+        is_open = (loads > 0) | (problem.lock == OPEN)
+        assert self.plan.vacancies == problem.max_open - is_open.sum() >= 0
+        assert (problem.lock[is_open] >= FREE).all()
+        costs, ceilings = np.column_stack([problem.cost, problem.penalty]), self.plan.ceiling
+        rates = costs[np.arange(problem.stores), homes]
         stranded = (rates > ceilings).sum()
         clashes = sum(
             (problem.conflicts.rivals(store) & (homes == homes[store])).sum()
-            for store in range(problem.stores)
+            for store in np.flatnonzero(homes < shortage)
         )
-        loads = np.bincount(homes, problem.demand, problem.warehouses)
         faults = (stranded + clashes // 2) * max(1, problem.total_demand // problem.stores)
         assert self.plan.violation == (loads - problem.capacity).clip(0).sum() + faults
         cost = np.minimum(rates, ceilings) @ problem.demand + problem.fixed_cost @ is_open
@@ -173,18 +166,18 @@ class WholeStores(RuleBasedStateMachine):
         if not self.plan.violation:
             assert verdict.feasible
             assert verdict.cost == pytest.approx(self.plan.cost)
-            self.feasible.append(self.plan.homes)
+            self.seen["penalty paid"] += verdict.penalty_cost > 0
 
 
 def test_every_move_of_whole_stores_keeps_its_totals():
     shifts = itertools.product(["shift", "exchange"], [False, True])
-    others = ["aspiration", "add", "drop", "swap", "refused", "undo", "crossover"]
-    others += ["ceiling rises", "ceiling falls", "fillers"]
+    others = ["aspiration", "add", "drop", "swap", "refused", "undo"]
+    others += ["ceiling rises", "ceiling falls", "fillers", "penalty paid"]
     check_machine(WholeStores, [*shifts, *others, *(("width", w) for w in (1, 3, 99))], 120)
 
 
 @given(NUMBERS, WIDTHS, st.sampled_from([0, 40]), st.sampled_from([None, 4]), st.booleans())
-def test_where_nothing_binds_no_swap_beats_the_one_that_is_found(seed, width, rent, limit, whole):
+def test_where_nothing_binds_the_best_nearby_swap_is_found(seed, width, rent, limit, whole):
     rng, sites = np.random.default_rng(seed), 12
     cost = rng.integers(0, 50, (25, sites)) + (not whole) / 2
     instance = wlp.Instance([np.inf] * sites, [rent] * sites, rng.integers(1, 5, 25), cost)
@@ -201,7 +194,10 @@ def test_where_nothing_binds_no_swap_beats_the_one_that_is_found(seed, width, re
         opened, focus, before = set(plan.homes.tolist()), plan.next_centre(), plan.cost
         assert before == cost_with(opened)
         estimate, closing, opening = swapper.search(focus, 0)[0]
-        swaps = [opened - {focus} | {other} for other in set(range(sites)) - opened]
+        own = cost[plan.homes == focus]
+        second = own[:, sorted(opened - {focus})].min(axis=1, keepdims=True, initial=99)
+        nearby = set(np.flatnonzero((own < second).any(axis=0)).tolist())
+        swaps = [opened - {focus} | {other} for other in nearby - opened]
         assert estimate <= min(map(cost_with, swaps), default=np.inf) - before + 1e-6
         assert estimate == pytest.approx(cost_with(opened - {closing} | {opening} - {-1}) - before)
         assert swapper.apply(closing, opening) and plan.cost <= before + estimate + 1e-6

@@ -32,7 +32,8 @@ def repaired(problem, opened, low, high, **options):
         )
     )
     state.load(opened.astype(np.uint8), NOTHING, NOTHING)
-    state.set_boxes(np.append(low, SHORTAGE_PRICE), np.append(high, SHORTAGE_PRICE))
+    state.set_boxes(np.append(low, 0), np.append(high, 0))
+    state.set_shortage_costs(np.full(problem.stores, SHORTAGE_PRICE))
     repair = Repair(state)
     repair.settle()
     while not repair.resume(50):

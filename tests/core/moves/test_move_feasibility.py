@@ -16,11 +16,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 import wlp
 from support import WIDTHS, check_machine, instances, rival_chains, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
-from wlp.problem.dummies import with_dummies
-from wlp.problem.problem import FREE, Problem
-from wlp.search.state.settings import Settings
-from wlp.search.tabu.episode import tabu_iteration
-from wlp.search.tabu.feasibility import NO_LIMIT, make_feasible
+from wlp.problem.budget import finish
+from wlp.problem.problem import FREE, Problem, Shipments
+from wlp.search.flow.episode import tabu_iteration
+from wlp.search.flow.feasibility import NO_LIMIT, make_feasible
 from wlp.search.tabu.tenure import TabuList
 from wlpcore.moves.evaluator import Move
 
@@ -45,10 +44,10 @@ class AnyState(RuleBasedStateMachine):
         plain_scans=st.booleans(),
     )
     def build(self, instance, seed, horizon, width, plain_scans):
-        assume(prove_infeasible(Problem(instance)) is None)
-        instance = with_dummies(instance)
+        assume(prove_infeasible(problem := Problem(instance)) is None and not problem.is_empty)
         with mock.patch.dict(os.environ, {"WLP_NO_VECTORS": "1"} if plain_scans else {}):
-            self.space = workspace(instance, seed, Settings(horizon=horizon), width)
+            self.space = workspace(instance, seed, width)
+        self.space.flow.evaluator.horizon = horizon
         self.instance, self.plain_scans = instance, plain_scans
         self.pairs = instance.all_pairs()
         self.state, self.problem = self.space.flow.state, self.space.context.problem
@@ -72,7 +71,9 @@ class AnyState(RuleBasedStateMachine):
         )
 
     def shipments(self):
-        return self.space.graph.shipments(self.space.flow.snapshot())
+        """With those from the shortage."""
+        graph, (arcs, amounts) = self.space.graph, self.state.shipments()
+        return Shipments(graph.stores_of(arcs), graph.network.heads[arcs], amounts)
 
     def recomputed(self):
         """Cost, penalised objective and excesses, from the shipments alone."""
@@ -138,28 +139,27 @@ class AnyState(RuleBasedStateMachine):
         centre %= self.problem.warehouses
         self.attempt("ejection", lambda: self.space.moves.sampler.ejection(centre, NO_LIMIT), slack)
 
-    @rule(slack=SLACKS)
-    def rescue(self, slack):
-        self.attempt("rescue", self.space.moves.sampler.rescue, slack)
-
     @rule(centre=NUMBERS, seed=NUMBERS)
     def a_flip_and_its_tabu_reversal(self, centre, seed):
-        evaluator, tabu = self.space.flow.evaluator, TabuList(4, random.Random(seed))
-        best = self.state.objective + 1
+        tabu = TabuList(4, random.Random(seed))
+        best, evaluator = self.state.objective + 1, self.space.flow.evaluator
+        horizon, evaluator.horizon = evaluator.horizon, 2**31 - 1  # rough moves have their own rule
         move = self.space.moves.sampler.flip(centre % self.problem.warehouses)
-        if tabu_iteration(evaluator, lambda: move, tabu, NO_LIMIT, best):
+        if tabu_iteration(self.space, lambda: move, tabu, NO_LIMIT, best):
             self.totals_equal_their_recomputation()
             best -= seed % 2 * NO_LIMIT
-            admitted = tabu_iteration(evaluator, lambda: Move(move.flips), tabu, NO_LIMIT, best)
+            admitted = tabu_iteration(self.space, lambda: Move(move.flips), tabu, NO_LIMIT, best)
             assert not admitted or self.state.objective < best
             self.seen["aspiration" if admitted else "tabu"] += 1
+        evaluator.horizon = horizon
 
     @rule(origin=NUMBERS, size=st.integers(1, 8), slack=SLACKS)
     def relink(self, origin, size, slack):
         self.flip(origin, None)  # away from the guide
         self.space.moves.relinker.follow(self.guide.opened, self.guide.arcs, self.guide.amounts)
         origin %= self.problem.warehouses
-        relinker, starts = self.space.moves.relinker, self.space.graph.tour
+        relinker = self.space.moves.relinker
+        starts = np.arange(self.problem.warehouses, dtype=np.int32)
         self.attempt("relinking", lambda: relinker.draw(starts, origin, size, np.inf), slack)
 
     @rule(flips=st.lists(NUMBERS, max_size=4), pins=st.lists(NUMBERS, max_size=3), slack=SLACKS)
@@ -167,7 +167,7 @@ class AnyState(RuleBasedStateMachine):
         free = np.flatnonzero(self.problem.lock == FREE).tolist()
         arcs = np.flatnonzero(self.space.graph.network.heads < self.problem.warehouses).tolist()
         warehouses = {free[number % len(free)] for number in flips if free}
-        move = Move(warehouses, {arcs[number % len(arcs)] for number in pins})
+        move = Move(warehouses, {arcs[number % len(arcs)] for number in pins if arcs})
         self.attempt("any", lambda: move, slack)
 
     @rule(centres=st.lists(NUMBERS, min_size=1, max_size=4), slack=SLACKS)
@@ -210,7 +210,7 @@ class AnyState(RuleBasedStateMachine):
             self.space.make_strict()
         else:
             self.space.make_elastic(radius * self.space.graph.units.regret)
-        (self.space.flow.settle_faithfully if faithfully else self.space.flow.settle)()
+        finish((self.space.flow.settle_faithfully if faithfully else self.space.flow.settle)())
         self.saved = self.picture()
 
     @invariant()
@@ -251,7 +251,7 @@ class FeasibleState(AnyState):
     """From a feasible state in strict mode, every move leads to a feasible solution."""
 
     def prepare(self):
-        assume(make_feasible(self.space, 30))
+        assume(finish(make_feasible(self.space)))
         self.strict = True
 
     @invariant()
@@ -259,13 +259,16 @@ class FeasibleState(AnyState):
         verdict = wlp.validate(self.instance, self.problem.solution(self.shipments()))
         assert verdict.violations == ()
         units = self.space.graph.units
-        idle = self.state.opened.astype(bool)
-        idle[list(verdict.open_warehouses)] = False
-        cost = (
-            verdict.cost + self.instance.fixed_cost[idle].sum() - units.offset @ self.problem.demand
-        )
-        if self.space.graph.network.costs.max() < units.ceiling // 4:
-            assert self.state.cost == cost * units.scale
+        # Below `min_open` the validator pays for the cheapest fillers, which need not be ours.
+        cost = verdict.cost - verdict.opening_cost + self.instance.fixed_cost @ self.state.opened
+        costs, heads = self.space.graph.network.costs, self.space.graph.network.heads
+        is_uncut = np.array_equal(self.space.guidance.penalties, self.problem.penalty)
+        if (
+            is_uncut
+            and costs[heads < self.problem.warehouses].max(initial=0) < units.max_price // 4
+        ):
+            assert self.state.cost == (cost - units.offset @ self.problem.demand) * units.scale
+            self.seen["penalty paid"] += verdict.penalty_cost > 0
 
 
 EVERY_MOVE = [
@@ -283,11 +286,11 @@ EVERY_MOVE = [
 
 
 def test_every_move_keeps_any_state_sound():
-    check_machine(AnyState, [*EVERY_MOVE, "rescue"], 120)
+    check_machine(AnyState, EVERY_MOVE, 120)
 
 
 def test_every_move_keeps_a_feasible_state_feasible():
-    check_machine(FeasibleState, EVERY_MOVE, 120)
+    check_machine(FeasibleState, [*EVERY_MOVE, "penalty paid"], 120)
 
 
 def test_only_a_move_evaluated_on_the_present_state_can_be_committed(toy):

@@ -3,6 +3,7 @@ import pytest
 
 import wlp
 from support import workspace
+from wlp.problem.budget import finish
 
 SAVING = 10 + 5 * 2  # of warehouse 1 against warehouse 0
 
@@ -13,11 +14,10 @@ def space():
     costs = [[3, 1, 99], [3, 1, 99], [99, 99, 1]]
     space = workspace(wlp.Instance([5, 5, 4], [30, 20, 10], [2, 3, 4], costs))
     space.make_strict()
-    space.moves.sampler.usual_spare = 99
     for opened in [0, 1, 1], [1, 0, 1]:
         guide = space.flow.snapshot()
         space.flow.load(np.array(opened, bool))
-        space.flow.settle()
+        finish(space.flow.settle())
     space.moves.relinker.follow(guide.opened, guide.arcs, guide.amounts)
     return space
 
@@ -41,7 +41,10 @@ def test_a_graft_without_loose_ends_is_estimated_exactly(space):
 def test_a_solution_has_nothing_to_take_from_itself(space):
     space.moves.relinker.follow(space.flow.state.opened, *space.flow.state.shipments())
     assert [
-        space.moves.relinker.draw(space.graph.tour, origin, 3, np.inf) for origin in range(3)
+        space.moves.relinker.draw(
+            np.arange(space.graph.network.warehouses, dtype=np.int32), origin, 3, np.inf
+        )
+        for origin in range(3)
     ] == [None] * 3
 
 

@@ -8,9 +8,9 @@ from scipy.optimize import LinearConstraint, milp
 
 import wlp
 from support import instances
-from wlp.bound.part import whole_part
+from wlp.bound.part import root_part
 from wlp.bound.relaxation import Relaxation
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.problem import Problem
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
@@ -28,10 +28,9 @@ def enumerated_profit(problem, gains, room):
 
 
 def profits(problem, multipliers, branches, floor=0):
-    relaxation = Relaxation(whole_part(problem), Budget(0))
-    return relaxation.profits(
-        np.append(multipliers, 0), np.full(problem.warehouses, floor, float), branches
-    )
+    relaxation = Relaxation(root_part(problem), Meter(Budget(0)))
+    floors = np.full(problem.warehouses, floor, float)
+    return finish(relaxation.profits(np.append(multipliers, 0), floors, branches))
 
 
 @given(instances(3, 9), st.integers(0, 2**32))

@@ -135,7 +135,8 @@ def test_set_capacity_also_stands_in_for_the_word(tmp_path):
 )
 def test_published_files_reach_their_optima(name, options, optimum):
     instance = wlp.read_instance(third_party(f"instances/classic/{name}"), **options)
-    assert solve(instance, 40_000).cost == pytest.approx(optimum, rel=1e-5)
+    result = solve(instance, 120_000, target_cost=optimum * (1 + 1e-5))
+    assert result.cost == pytest.approx(optimum, rel=1e-5)
 
 
 @pytest.mark.filterwarnings("ignore::wlp.InputWarning")

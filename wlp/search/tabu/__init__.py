@@ -1,1 +1,1 @@
-"""Tabu walks: tenure, aspiration and episodes."""
+"""Tenure and aspiration, for both searches."""

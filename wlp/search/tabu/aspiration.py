@@ -2,9 +2,12 @@
 
 from typing import TypeVar
 
+from wlp.search.params import Params
+
 Money = TypeVar("Money", int, float)
+NEVER = -(2**62)
 
 
-def admission_limit(is_tabu: bool, limit: Money, best_seen: Money) -> Money:
-    """The objective that a move must stay below to be chosen."""
-    return min(limit, best_seen) if is_tabu else limit
+def aspiration_level(params: Params, best_seen: Money) -> Money:
+    """The objective that a tabu move must stay below."""
+    return best_seen if params.aspiration else NEVER

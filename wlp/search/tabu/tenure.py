@@ -1,5 +1,6 @@
 """Tabu tenure: what a move has just done may not be undone for a few iterations."""
 
+import math
 import random
 from array import array
 from collections.abc import Iterable
@@ -37,7 +38,7 @@ class TabuList:
                 self._arcs[evicted] = self._expiry()
 
     def _expiry(self) -> int:
-        return self._iteration + 1 + int(self._rng.random() * self._tenure)
+        return self._iteration + math.ceil(self._rng.random() * self._tenure)
 
 
 class Masks:
@@ -62,9 +63,9 @@ class Masks:
         self.iteration += 1
         for store, warehouse in departures:
             self.left[store] = warehouse
-            self.store_expiry[store] = self.iteration + 1 + int(self._random() * self._tenure)
+            self.store_expiry[store] = self.iteration + math.ceil(self._random() * self._tenure)
 
     def keep(self, *flipped: int) -> None:
         for warehouse in flipped:
-            if warehouse >= 0:
+            if warehouse >= 0 and self._tenure:
                 self.warehouse_expiry[warehouse] = self.episode + 1

@@ -1,0 +1,159 @@
+"""The ablation's instances, by family. Each has the seconds of work that a run gets."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import field
+import wlp
+from drawn_shapes import draw
+from harness import DATA, EXTERNAL, LOOK_ALIKES, ROOT
+from tiny import tiny_instance
+
+
+class Case(NamedTuple):
+    family: str
+    name: str
+    seconds: float
+    load: Callable[[], wlp.Instance]
+    threads: int = 1
+
+
+def remote_towns(seed: int) -> wlp.Instance:
+    """Places in clusters and a few remote ones, with a service radius."""
+    rng = np.random.default_rng([25, seed])
+    count, towns = rng.choice([400, 800, 1500]), rng.uniform(0, 1000, (rng.integers(8, 30), 2))
+    points = towns[rng.integers(len(towns), size=count)] + rng.normal(0, 35, (count, 2))
+    points[: count // 20] = rng.uniform(0, 1000, (count // 20, 2))
+    demand = np.ceil(rng.lognormal(3.5, 1, count))
+    capacity = np.full(count, rng.choice([math.inf, demand.sum() // 15]))
+    fixed_cost = (rng.choice([20_000, 100_000]) * rng.uniform(0.8, 1.25, count)).round()
+    lengths = np.linalg.norm(points[:, None] - points, axis=2)
+    instance = wlp.Instance(capacity, fixed_cost, demand, lengths, distances=lengths)
+    return instance.restrict(max_distance=rng.choice([70, 90, 130]))
+
+
+def _stored(path: object, reading: dict | None = None, **rules: object) -> wlp.Instance:
+    return wlp.read_instance(path, **reading or {}).restrict(**rules)
+
+
+def _files(family: str, seconds: float, folder: object, names: str, **options: object) -> list:
+    return [
+        Case(family, name, seconds, partial(_stored, folder / name, **options))
+        for name in names.split()
+    ]
+
+
+def _fields(family: str, seconds: float, names: str) -> list[Case]:
+    """A name is a file's, perhaps with one of its row's parameters after a colon."""
+    known = {row["file"]: row for row in field.rows()}
+    for row in field.rows():
+        known |= {f"{row['file']}:{each}": row for each in row["parameters"].split(";")}
+    return [Case(family, name, seconds, partial(field.load, known[name])) for name in names.split()]
+
+
+def _look_alike() -> wlp.Instance:
+    warehouses, stores, seed, density, level = LOOK_ALIKES[0]
+    return wlp.generate_instance(
+        warehouses, stores, seed, conflict_density=density, fixed_cost_level=level
+    )
+
+
+def _conflicts(ratio: float, density: float) -> Case:
+    load = partial(
+        wlp.generate_instance, 200, 500, 5, conflict_density=density, capacity_ratio=ratio
+    )
+    return Case("conflicts", f"ratio {ratio}, density {density}", 2, load)
+
+
+def _one_size(seed: int) -> wlp.Instance:
+    """Warehouses are dear and of one size, and the last that opens is mostly idle."""
+    base = wlp.generate_instance(80, 200, seed, conflict_density=0, fixed_cost_level=10)
+    capacity = np.full(80, int(base.demand.sum() / (10.3 * seed)))
+    return base.replace(capacity=capacity, fixed_cost=np.full(80, base.fixed_cost.max()))
+
+
+def _ranked_alike(towns: int) -> wlp.Instance:
+    """All stores of a town have the same costs."""
+    base = wlp.generate_instance(300, 780, 1)
+    return base.replace(supply_cost=base.supply_cost[np.arange(base.num_stores) % towns])
+
+
+def _planted(warehouses: int, density: float) -> wlp.Instance:
+    """One plan fills every warehouse exactly, and half the stores must be split."""
+    rng, stores = np.random.default_rng([25, warehouses]), 6 * warehouses
+    shipped = np.zeros((stores, warehouses), int)
+    shipped[np.arange(stores), np.arange(stores) % warehouses] = rng.integers(5, 60, stores)
+    shipped[np.arange(stores // 2), rng.integers(warehouses, size=stores // 2)] += 20
+    pairs = np.triu((rng.random((stores, stores)) < density) & (shipped @ shipped.T == 0))
+    cost, fixed_cost = rng.integers(1, 100, shipped.shape), [100] * warehouses
+    return wlp.Instance(shipped.sum(0), fixed_cost, shipped.sum(1), cost, np.argwhere(pairs))
+
+
+def _all_rivals(stores: int) -> wlp.Instance:
+    """Each store needs two warehouses of its own, and all rank them alike."""
+    warehouses, pairs = 2 * stores + 2, np.transpose(np.triu_indices(stores, 1))
+    cost = np.tile(np.arange(warehouses), (stores, 1))
+    return wlp.Instance([3] * warehouses, [1] * warehouses, [4] * stores, cost, pairs)
+
+
+def _with_penalty(name: str, load: Callable[[], wlp.Instance], penalty: float, **rules: int):
+    return Case("penalties", name, 2, lambda: load().replace(penalty=penalty).restrict(**rules))
+
+
+THIRD, NETWORKS, BY_DISTANCE = EXTERNAL / "instances", DATA / "networks", {"cost_per_distance": 1}
+WLP03, CASES = partial(_stored, THIRD / "mess" / "wlp03.dzn"), ROOT / "tests" / "cases"
+SINGLE = {"single_source": True}
+SUITE = [
+    *_files("real", 4, THIRD, "mess/wlp01.dzn mess/wlp05.dzn mess/wlp06.dzn mess/wlp07.dzn"),
+    *_files("real", 6, THIRD, "mess/wlp08.dzn cflp-ci/cflp-ci_19.dzn"),
+    Case("large", "1,100 x 2,900", 6, _look_alike),
+    *_files("large", 8, NETWORKS, "large-national", reading=BY_DISTANCE),
+    *_files(
+        "networks",
+        3,
+        NETWORKS,
+        "national.dzn.gz six-chains.dzn.gz exclusive-brands.dzn.gz local-rivals.dzn.gz "
+        "many-depots-two-chains.dzn.gz",
+    ),
+    *_files("classic", 2, THIRD / "classic", "avella-boccia/i300_1.plc avella-boccia/i500_11.plc"),
+    *_files("classic", 2, THIRD / "classic", "orlib-large/capc1.txt koerkel-ghosh/ga250c-1"),
+    *_files("classic", 2, THIRD / "classic", "klose-goertz/T100x100_3_1.cfl"),
+    *_files("classic", 2, DATA / "regimes", "dear-opening.dzn no-spare-capacity.dzn"),
+    *(Case("classic", f"equal sites {seed}", 2, partial(_one_size, seed)) for seed in (1, 2)),
+    *_files(
+        "single source",
+        2,
+        THIRD,
+        "mess/wlp04.dzn classic/diaz-fernandez/p57 classic/diaz-fernandez/p33 classic/yang/p3 "
+        "classic/yang/p18 classic/avella-boccia/i300_1.plc",
+        **SINGLE,
+    ),
+    *_files("single source", 3, NETWORKS, "many-depots-two-chains.dzn.gz", **SINGLE),
+    *_fields("medians", 2, "pmed36.txt 333GapCS.txt u724_125.txt SJC4a.dat"),
+    *_fields("medians", 2, "fl1400.tsp:p=400 rl1304.tsp:p=10 rl1304.tsp:p=100"),
+    *_fields("medians", 5, "rl5934.tsp:p=20 rl5934.tsp:p=300"),
+    *_fields("packing", 2, "BPPC_2_4_6.txt BPPC_3_3_9.txt HS_Random_1_7_1.txt"),
+    *_fields("packing", 2, "Correia_Random_2_2_8_1.txt Correia_Random_3_2_9_1.txt"),
+    *_files("packing", 2, CASES / "packing", "only-the-largest-suffice.dzn.gz", max_open=401),
+    *(_conflicts(*shape) for shape in ((6, 0.15), (10, 0.05), (10, 0.25), (20, 0.15))),
+    *_files("conflicts", 2, DATA / "regimes", "dense-conflicts.dzn dense-and-tight.dzn"),
+    *(Case("tight", f"{n} towns", 2, partial(_ranked_alike, n)) for n in (1, 10)),
+    *(Case("tight", f"{n} rivals", 2, partial(_all_rivals, n)) for n in (40, 150)),
+    *(
+        Case("tight", f"planted {shape}", 2, partial(_planted, *shape))
+        for shape in ((10, 0.3), (30, 0.3), (100, 0.25))
+    ),
+    *(Case("shapes", str(seed), 2, lambda s=seed: draw(s)[1]) for seed in range(2000, 2024)),
+    _with_penalty("mild", WLP03, 25),
+    _with_penalty("huge, too few sites", WLP03, 10**6, max_open=30),
+    _with_penalty("huge, never paid", partial(remote_towns, 1), 10**6),
+    _with_penalty("covering", partial(remote_towns, 2), 10**6, max_open=12),
+    _with_penalty("mild, single source", WLP03, 25, **SINGLE),
+    *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
+    Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
+]
+FAMILIES = list(dict.fromkeys(case.family for case in SUITE))

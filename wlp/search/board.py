@@ -1,0 +1,51 @@
+"""All that the workers tell each other."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wlp.bound.guidance import Guidance
+from wlp.problem.budget import Budget
+from wlp.problem.incumbent import Incumbent
+from wlp.problem.problem import Problem, Shipments
+from wlp.search.params import Params
+
+
+class Find(NamedTuple):
+    """A new member of a thread's elite pool."""
+
+    era: int  # how many had ended before it was found
+    shipments: Shipments
+
+
+@dataclass
+class Board:
+    problem: Problem
+    params: Params
+    budget: Budget
+    incumbent: Incumbent  # the best plan and the best bound
+    initial: Shipments | None = None  # a warm start, which may break any rule
+
+    # From the search on whole stores:
+    whole_cost: float = math.inf  # of its best plan
+    has_descended: bool = False  # whether it has reached a local optimum
+
+    # From the search on the flow:
+    proposals: list[Shipments] = field(default_factory=list)  # starts for whole stores
+    has_cycled: bool = False  # whether its first restart has ended
+    repetition: float = 0  # the share of recent restarts that ended at a cost seen before
+    sent: list[Find] = field(default_factory=list)  # for other threads
+    received: list[Find] = field(default_factory=list)  # from them
+
+    # From the bound:
+    guided_plan: Shipments | None = None  # for whole stores to start over from
+    guidance: Guidance | None = None  # once the ascent has converged
+    is_bound_urgent: bool = True  # before branching, and while that looks set to close the gap
+
+    evaluations: int = 0  # of moves, by both searches, once the run is over
+    work_at_best: int = 0  # when the incumbent last improved
+
+    def offer(self, plan: Shipments) -> None:
+        """Make it the incumbent if it is cheaper. It may lack shipments, but break no rule."""
+        if self.problem.cost_of(plan) < self.incumbent.cost:
+            self.incumbent.offer(self.problem.solution(plan))

@@ -1,0 +1,40 @@
+"""The lower bound as a worker."""
+
+from wlp.bound.branching import Branching
+from wlp.bound.dual import Dual
+from wlp.bound.existence import decide_existence
+from wlp.bound.scales import nearby_scales
+from wlp.problem.budget import Steps
+from wlp.search.greedy import guided_plan
+from wlp.search.worker import Worker
+
+QUICK = 0.03  # of the planned work: the bound is polished if the relaxation took less
+
+
+class Bound(Worker):
+    def run(self) -> Steps[None]:
+        board, meter = self.board, self.context.meter
+        problem, incumbent = board.problem, board.incumbent
+        while not (problem.can_bind or board.has_descended):
+            yield None  # the ascent starts from that plan
+        dual = Dual(problem, incumbent, meter)
+        for ascend in (dual.rise, dual.converge):
+            guidance = yield from ascend()
+            board.guided_plan = yield from guided_plan(self.context, guidance)
+            board.offer(board.guided_plan)
+        board.guidance = guidance
+        yield from dual.persist()
+        was_quick = meter.work < QUICK * board.budget.planned_work
+        proof = yield from dual.prove()
+        if was_quick:
+            yield from dual.polish()
+            proof = yield from dual.prove()
+        yield from decide_existence(problem, incumbent, meter)
+        board.is_bound_urgent = False
+        while incumbent.solution is None or not board.params.bound_share:
+            yield None
+        scales = yield from nearby_scales(problem, guidance, meter)
+        branching = Branching(dual, proof, scales, incumbent)
+        for work in branching.run():
+            board.is_bound_urgent = branching.is_promising()
+            yield work

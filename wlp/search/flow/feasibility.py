@@ -1,0 +1,75 @@
+"""From any state to a feasible one: first enough capacity, then a place for every store."""
+
+import numpy as np
+
+from wlp.problem.budget import Steps
+from wlp.problem.problem import FREE
+from wlp.search.flow.workspace import Workspace
+from wlp.support.arrays import Array
+from wlpcore.moves.evaluator import Move
+
+NO_LIMIT = 2**61
+TRIALS = 16  # closed warehouses that are evaluated when one must open
+WORK_PER_TRIAL = 50_000  # a dearer trial counts as so many more
+SHORTAGE_SPAN = 4  # a rate within this factor of the highest is due to unserved stores
+
+
+def make_feasible(space: Workspace) -> Steps[bool]:
+    """Enter strict mode, and open warehouses while stores go unserved."""
+    state = space.flow.state
+    while state.vacancies and (lacking := space.guidance.wanted_capacity - state.open_capacity) > 0:
+        if not (yield from _open_for_capacity(space, lacking)):
+            break
+    space.make_strict()
+    yield from space.flow.settle()
+    while state.unserved and state.vacancies and (yield from _open_for_unserved(space)):
+        pass
+    return not (state.stranded or state.overflow)
+
+
+def _closed(space: Workspace) -> Array:
+    return np.flatnonzero((space.flow.state.opened == 0) & (space.context.problem.lock == FREE))
+
+
+def _open_for_capacity(space: Workspace, lacking: int) -> Steps[bool]:
+    closed = _closed(space)
+    # Elastic prices credit idle capacity, which strict ones will not.
+    waste = space.centres[closed] * np.maximum(0, space.context.problem.capacity[closed] - lacking)
+    against = np.maximum(0, space.guidance.reduced_cost[closed]) * space.graph.units.scale
+    order = np.argsort(against + waste, kind="stable")
+    return (yield from _open_best(space, closed[order], waste[order], NO_LIMIT))
+
+
+def _open_for_unserved(space: Workspace) -> Steps[bool]:
+    state, network, closed = space.flow.state, space.graph.network, _closed(space)
+    gain = np.zeros(network.warehouses + 1)
+    np.maximum.at(gain, network.heads, (rates := space.flow.store_rates()) - network.costs)
+    closed = closed[gain[closed] > rates.max() / SHORTAGE_SPAN]
+    closed = closed[np.argsort(space.guidance.reduced_cost[closed], kind="stable")]
+    limit = NO_LIMIT if state.stranded else state.objective
+    return (yield from _open_best(space, closed, np.zeros(len(closed)), limit))
+
+
+def _open_best(space: Workspace, warehouses: Array, handicaps: Array, limit: int) -> Steps[bool]:
+    """Open whichever of the first few warehouses does best, handicap included, below `limit`."""
+    state, evaluator, chosen, trials = space.flow.state, space.flow.evaluator, None, 0
+    evaluator.may_strand = True
+    for warehouse, handicap in zip(warehouses.tolist(), handicaps.tolist(), strict=True):
+        move, handicap = Move([warehouse]), int(min(handicap, NO_LIMIT // 2))
+        if (objective := evaluator.evaluate(move, limit - handicap)) is not None:
+            chosen, limit = move, objective + handicap
+        yield (work := space.flow.tick())
+        if (trials := trials + 1 + work // WORK_PER_TRIAL) >= TRIALS:
+            break
+    evaluator.may_strand = False
+    if chosen is not None:
+        evaluator.commit(chosen)
+        state.checkpoint()
+    elif limit == NO_LIMIT and len(warehouses):  # every trial ran out of work
+        opened = state.opened
+        opened[warehouses[0]] = True
+        state.load(opened, *state.shipments())
+        yield from space.flow.settle()
+    else:
+        return False
+    return True

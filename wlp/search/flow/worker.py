@@ -1,0 +1,53 @@
+"""The search on the flow as a worker: restarts, on candidate lists that double if they fail."""
+
+import math
+
+from wlp.bound.guidance import Guidance
+from wlp.problem.budget import Steps
+from wlp.search.board import Board
+from wlp.search.flow.candidates import choose_candidates, wider_count, with_arcs
+from wlp.search.flow.restarts import Restarts
+from wlp.search.flow.workspace import build_workspace
+from wlp.search.worker import Worker
+
+
+class FlowSearch(Worker):
+    def __init__(self, board: Board, seed: str) -> None:
+        super().__init__(board, seed)
+        self._restarts: Restarts | None = None
+
+    def run(self) -> Steps[None]:
+        while (guidance := self.board.guidance) is None:
+            yield None
+        width = self.board.params.candidates
+        while True:
+            width = yield from self._search(guidance, width)
+
+    def harvest(self) -> None:
+        if self._restarts is not None:
+            self._restarts.harvest()
+            self.board.evaluations += self._restarts.space.flow.evaluator.evaluations
+
+    def _search(self, guidance: Guidance, width: int) -> Steps[int]:
+        """Search on new lists until they prove too short. Returns the width for the next."""
+        board, meter, problem = self.board, self.context.meter, self.board.problem
+        incumbent, start = board.incumbent, board.initial
+        if self._restarts is not None and incumbent.solution is not None:
+            start = problem.shipments(incumbent.solution)
+        candidates = yield from choose_candidates(problem, guidance, width, meter)
+        if start is not None:
+            candidates = with_arcs(candidates, start.stores, start.warehouses)
+        space = yield from build_workspace(self.context, guidance, candidates)
+        self.harvest()
+        self._restarts = restarts = Restarts(space, board)
+        width, known = int(candidates.shape[1]), math.inf
+        wider, is_feasible = wider_count(problem, width), (yield from restarts.first_plan())
+        if start is not None:
+            yield from restarts.adopt(start)
+        while is_feasible or wider == width:
+            is_feasible = yield from restarts.restart()
+            yield from restarts.share_pool()
+            if incumbent.solution is not None and incumbent.cost < min(known, restarts.best_offer):
+                known = incumbent.cost
+                yield from restarts.adopt(problem.shipments(incumbent.solution))
+        return wider

@@ -1,1 +1,0 @@
-"""Restarts: cycles, the elite pool, and path relinking."""

@@ -1,1 +1,0 @@
-"""What the walks and the restarts share."""

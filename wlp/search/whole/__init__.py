@@ -1,0 +1,1 @@
+"""The search on whole stores, each of which has one supplier."""
