@@ -76,7 +76,7 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "flips by reduced cost": (["real"], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
     "episodes of ejections": (["real"], constant(FLOW + "neighbourhood.py", "FLIP_SHARE = 0.6", 1)),
-    "descent after each move": (
+    "ejections after each move": (
         ["real"],
         (FLOW + "priced_flow.py", "HORIZON, context.params.ejections", "HORIZON, False"),
     ),
