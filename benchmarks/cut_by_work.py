@@ -1,6 +1,7 @@
 """Runs that end at their planned work, whatever the machine's load. `ablation.py` starts this."""
 
 import json
+import os
 import pickle
 import sys
 import time
@@ -26,7 +27,8 @@ def main() -> None:
         instance, started, spent[0] = pickle.loads(Path(path).read_bytes()), time.process_time(), 0
         run = wlp.solve(instance, seconds, seed, iterations=10**15, threads=threads)
         figures = {"cost": run.cost, "gap": run.gap, "status": run.status, "spent": spent[0]}
-        print(json.dumps({"key": key, "cpu": time.process_time() - started} | figures), flush=True)
+        line = json.dumps({"key": key, "cpu": time.process_time() - started} | figures)
+        os.write(1, f"{line}\n".encode())  # in one piece, since several processes share the file
 
 
 if __name__ == "__main__":
