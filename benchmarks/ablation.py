@@ -141,6 +141,7 @@ def main() -> None:
     add("mechanisms", nargs="*", metavar="MECHANISM", help="words of their names; by default all")
     add("--checkout", type=Path, help="instead, set this checkout beside another built one")
     add("--families", nargs="+", choices=FAMILIES, help="by default those that a mechanism is for")
+    add("--instances", nargs="+", default=[""], metavar="WORD", help="of their names")
     add("--seeds", type=int, default=3, help="how many")
     add("--factor", type=float, default=1, help="on the suite's seconds")
     add("--jobs", type=int, default=os.cpu_count())
@@ -150,6 +151,7 @@ def main() -> None:
 
     def runs(checkout: Path, families: Sequence[str]) -> Runs:
         cases = [case for case in SUITE if case.family in (arguments.families or families)]
+        cases = [case for case in cases if any(word in case.name for word in arguments.instances)]
         seeds = range(1, arguments.seeds + 1)
         return measure(checkout, cases, seeds, arguments.factor, arguments.jobs)
 

@@ -31,7 +31,7 @@ MECHANISMS: dict[str, tuple] = {
     "tenure": (["conflicts", SINGLE, "real"], param("tenure", 4, 0)),
     "aspiration": (["conflicts", SINGLE], param("aspiration", True, False)),
     "shares that follow the run": (
-        ["conflicts", "classic"],
+        ["large", "conflicts"],
         (
             SHARING,
             "return whole, (1 - whole) * (1 - bound), (1 - whole) * bound",
@@ -56,7 +56,7 @@ MECHANISMS: dict[str, tuple] = {
     ),
     # The flow
     "candidate lists by openness": (
-        ["large", "conflicts"],
+        ["large"],
         constant(FLOW + "candidates.py", "OPEN_CANDIDATES = 4", 1e-9),
     ),
     "doubling of lists that fail": (
@@ -75,7 +75,10 @@ MECHANISMS: dict[str, tuple] = {
         constant(FLOW + "cycle.py", "STRICT_SHARE, MIN_STRICT_WORK = 0.1, 350_000", "1, 0"),
     ),
     "flips by reduced cost": (["real"], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
-    "episodes of ejections": (["real"], constant(FLOW + "neighbourhood.py", "FLIP_SHARE = 0.6", 1)),
+    "episodes of ejections": (
+        ["tight"],
+        constant(FLOW + "neighbourhood.py", "FLIP_SHARE = 0.6", 1),
+    ),
     "ejections after each move": (
         ["real"],
         (FLOW + "priced_flow.py", "HORIZON, context.params.ejections", "HORIZON, False"),
@@ -117,7 +120,7 @@ MECHANISMS: dict[str, tuple] = {
         constant(WHOLE + "episode.py", "CEILING_RISE, CEILING_FALL = 1.05, 0.75", "1, 1"),
     ),
     "keeping worse plans": (
-        ["packing", SINGLE],
+        ["medians", SINGLE],
         constant(WHOLE + "episode.py", "FIRST_TOLERANCE = 0.01", 0),
     ),
     "starts from the flow's plans": (
@@ -132,10 +135,10 @@ MECHANISMS: dict[str, tuple] = {
         constant(DUAL, "PROOF_SHARE = 0.15", 1),
     ),
     "territories": (
-        ["shapes"],
+        ["tight"],
         (DUAL, "move_together(_territories(problem, rent))", "move_together(None)"),
     ),
-    "paces": (["shapes"], constant("wlpcore/relaxation/lagrangian.pyx", "MAX_PACE = 1e4", 1)),
+    "paces": (["penalties"], constant("wlpcore/relaxation/lagrangian.pyx", "MAX_PACE = 1e4", 1)),
     "start at the price of scarcity": (
         ["penalties"],
         (DUAL, "= _scarcity(problem, multipliers)", "= 0.0, 0.0"),
@@ -158,7 +161,7 @@ MECHANISMS: dict[str, tuple] = {
     "0-1 knapsack": ([SINGLE], never(KNAPSACK, "self.packing is not None and self.left_out")),
     "branching": (["classic"], param("bound_share", 0.04, 0)),
     "plans from the tree": (
-        ["tiny", "classic"],
+        ["tiny"],
         (BOUND + "tree.py", "            yield from self._try_plan()", "            pass"),
     ),
     "simplex method": (["tiny"], constant(BOUND + "relaxation.py", "TINY = 48", 0)),

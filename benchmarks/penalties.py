@@ -1,6 +1,7 @@
 """A huge penalty that no good plan pays: a run with it beside one without."""
 
 import argparse
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
 
@@ -15,6 +16,7 @@ def cost(seed: int, seconds: float, penalty: float | None) -> float:
     if seed:
         instance = remote_towns(seed)
     else:
+        warnings.simplefilter("ignore", wlp.InputWarning)
         places = wlp.read_instance(CASES / "penalties" / "remote-towns.csv", cost_per_distance=1)
         instance = places.restrict(max_distance=90)
     return wlp.solve(instance.replace(penalty=penalty), seconds, 1).cost
