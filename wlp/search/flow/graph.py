@@ -21,12 +21,11 @@ class Graph:
     ) -> None:
         self.candidates = candidates
         self.units = units = Units(problem, guidance, candidates)
-        self.fixed_costs = units.fixed(problem.fixed_cost)
         self.multipliers = units.rates(guidance.multipliers[:, None])[:, 0]
         self._penalties = units.scaled(guidance.penalties)
         self.network = Network(
             problem.capacity,
-            self.fixed_costs,
+            units.fixed(problem.fixed_cost),
             problem.demand,
             candidates,
             units.rates(problem.candidate_costs(candidates)),
