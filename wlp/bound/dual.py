@@ -14,6 +14,7 @@ from wlp.problem.problem import FREE, OPEN, Problem, Shipments
 from wlp.support.arrays import Array, row_blocks
 
 RISE_STEPS = 10  # between looks at the scale
+FIRST_STEPS = 30  # after the rise, to make its openness a fair guide
 RISING = 0.01  # the relative gain over those steps, below which the rise has ended
 TOGETHER_RISING = 0.0005  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
@@ -24,12 +25,13 @@ ROUND_SHARE = 0.05  # of the planned work, at most
 PROOF_SHARE = 0.15  # of the planned work: between proofs on the way, and the most for one
 FAIR_GAIN = 0.1  # of the gap, by one round, for a further one to follow
 FAIR_START = 0.8  # of a plan's cost: the bound at which its multipliers are a start
+NEW_PLAN = 0.99  # of the cost of the last plan whose multipliers were tried
 MAX_MARKUP = 1000  # mean multipliers
-MIN_WEIGHT = 0.01  # of the latest subgradient in the direction
+WEIGHTS = 0.01, 0.1  # of the latest subgradient in the direction: in the end, and at first
 BRANCHES = 3000  # per knapsack of a proof
 BRANCHES_PER_PASS = 30  # with which a proof takes about as long as one pass of the ascent
 MAX_RISES = 100  # looks at the scale
-RISE_WEIGHT = 0.2  # as `MIN_WEIGHT`, during the rise
+RISE_WEIGHTS = 0.2, 0.2  # as `WEIGHTS`, during the rise
 
 
 class Dual:
@@ -40,19 +42,20 @@ class Dual:
         self.relaxation = Relaxation(root_part(problem), meter)
         self.relaxation.decide(problem.lock)
         self._least_scale = self._markup = self._surplus = self._excess = self._gain = 0.0
-        self._proven_at = 0  # in the run's work
+        self._proven_at, self._new_cost = 0, math.inf
 
     def rise(self) -> Steps[Guidance]:
         """Bring the multipliers to their rough level."""
         problem, volume = self.problem, self.relaxation.volume
         multipliers, rent = yield from self._first_multipliers()
-        if not (yield from self._start_from_plan()):
+        if not (yield from self._try_plans()):
             yield from self.relaxation.restart(multipliers, rent)
             # Stores that rank the warehouses alike would hide the level behind their own see-saw.
             volume.move_together(_territories(problem, rent))
             yield from self._rise(TOGETHER_RISING)
             volume.move_together(None)
             yield from self._rise(RISING)
+            yield from self._ascend(FIRST_STEPS, PATIENCE)
         return self.guidance()
 
     def converge(self) -> Steps[Guidance]:
@@ -86,7 +89,7 @@ class Dual:
             earlier = yield from relaxation.prove(relaxation.trusted.multipliers, branches)
             proof = max(proof, earlier, key=lambda each: each.bound)
         self._incumbent.raise_bound(proof.bound)
-        self._proven_at = budget.work
+        self._proven_at = self.meter.work
         return proof
 
     def guidance(self) -> Guidance:
@@ -123,49 +126,61 @@ class Dual:
         self._excess = max(0.0, self._markup - MAX_MARKUP * float(multipliers.mean()))
         return np.append(multipliers + self._markup, 0), rent + self._markup
 
-    def _start_from_plan(self) -> Steps[bool]:
-        """Prove what the incumbent's multipliers do, and take them if that is a fair start."""
-        problem, solution, cost = self.problem, self._incumbent.solution, self._incumbent.cost
-        if solution is None or problem.can_bind:
-            return False
-        multipliers = np.append(plan_multipliers(problem, problem.shipments(solution), cost), 0)
-        proof = yield from self.relaxation.prove(multipliers, BRANCHES_PER_PASS)
-        self._incumbent.raise_bound(proof.bound)
-        if is_fair := proof.bound > FAIR_START * cost:
-            yield from self.relaxation.restart(multipliers, np.zeros(problem.warehouses))
-            self.relaxation.volume.step_size = FIRST_STEP_SIZE * self._scale()
-        return is_fair
+    def _try_plans(self) -> Steps[bool]:
+        """Prove what each new incumbent's multipliers do, and go on from them if that is better."""
+        problem, incumbent, relaxation = self.problem, self._incumbent, self.relaxation
+        while (
+            incumbent.solution is not None
+            and not problem.can_bind
+            and incumbent.cost < self._new_cost
+        ):
+            plan, cost = problem.shipments(incumbent.solution), incumbent.cost
+            multipliers = np.append(plan_multipliers(problem, plan, cost), 0)
+            proof = yield from relaxation.prove(multipliers, BRANCHES_PER_PASS)
+            incumbent.raise_bound(proof.bound)
+            self._new_cost = NEW_PLAN * cost
+            if proof.bound > max(FAIR_START * cost, relaxation.volume.estimate):
+                yield from relaxation.restart(multipliers, np.zeros(problem.warehouses))
+                relaxation.volume.step_size = FIRST_STEP_SIZE * self._scale()
+                self._proven_at = self.meter.work
+                return True
+        return False
 
     def _scale(self) -> float:
         return max(self.relaxation.volume.estimate - self._surplus, self._least_scale)
 
     def _last_work(self) -> float:
-        """Where the run will stand when a round that begins now has had its share."""
-        return self.meter.budget.work + ROUND_SHARE * self.meter.budget.planned_work
+        """Where the meter will stand when a round that begins now has had its share."""
+        return self.meter.work + ROUND_SHARE * self.meter.budget.planned_work
 
     def _rise(self, min_gain: float) -> Steps[None]:
         volume, last_work, before = self.relaxation.volume, self._last_work(), -math.inf
         volume.growth, volume.step_size = RISING_GROWTH, FIRST_STEP_SIZE * self._scale()
         for _ in range(MAX_RISES):
             volume.max_step_size = MAX_STEP_SIZE * self._scale()
-            yield from self.relaxation.ascend(RISE_STEPS, 2, RISE_WEIGHT, last_work=last_work)
+            yield from self.relaxation.ascend(RISE_STEPS, 2, RISE_WEIGHTS, last_work=last_work)
             gain, before = volume.estimate - before, volume.estimate
             has_risen = max(gain, volume.step_size) < min_gain * self._scale()
-            if has_risen or self.meter.budget.work >= last_work:
+            if has_risen or self.meter.work >= last_work:
                 break
 
     def _run_round(self, length: int, min_step_size: float = 0) -> Steps[float]:
         """Ascend on fresh arcs. Returns the gain in the estimate."""
         relaxation, volume, budget = self.relaxation, self.relaxation.volume, self.meter.budget
-        if budget.work > self._proven_at + PROOF_SHARE * budget.planned_work:
+        yield from self._try_plans()
+        if self.meter.work > self._proven_at + PROOF_SHARE * budget.planned_work:
             yield from self.prove(0)  # so that a run has a bound even if it ends here
         before = volume.estimate
-        yield from relaxation.relist()
-        volume.growth, volume.max_step_size = GROWTH, MAX_STEP_SIZE * self._scale()
+        if volume.steps:
+            yield from relaxation.relist()
         volume.step_size = max(volume.step_size, min_step_size * self._scale())
-        steps, patience = length * ROUND_STEPS, length * PATIENCE
-        yield from relaxation.ascend(steps, patience, MIN_WEIGHT, last_work=self._last_work())
+        yield from self._ascend(length * ROUND_STEPS, length * PATIENCE)
         return float(volume.estimate - before)
+
+    def _ascend(self, steps: int, patience: int) -> Steps[None]:
+        volume = self.relaxation.volume
+        volume.growth, volume.max_step_size = GROWTH, MAX_STEP_SIZE * self._scale()
+        return self.relaxation.ascend(steps, patience, WEIGHTS, last_work=self._last_work())
 
 
 def _scarcity(problem: Problem, multipliers: Array) -> tuple[float, float]:

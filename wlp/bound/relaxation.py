@@ -97,17 +97,17 @@ class Relaxation:
         self,
         steps: int,
         patience: int,
-        min_weight: float,
+        weights: tuple[float, float],
         target: float = math.inf,
         last_work: float = math.inf,
     ) -> Steps[None]:
-        """Take `steps` steps, unless the estimate passes `target` or the run `last_work`."""
+        """Take `steps` steps, unless the estimate passes `target` or the meter `last_work`."""
         volume, meter = self.volume, self._meter
-        while steps and volume.estimate <= target and meter.budget.work < last_work:
+        while steps and volume.estimate <= target and meter.work < last_work:
             if volume.needs_arcs:
                 yield from self.relist()
             work = volume.work
-            steps -= volume.ascend(steps, patience, min_weight, target, AT_ONCE * VISITS)
+            steps -= volume.ascend(steps, patience, *weights, target, AT_ONCE * VISITS)
             yield meter.tick((volume.work - work) // VISITS + ASCENT)
         work = volume.work
         volume.refresh()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.bound.flow import ExactFlow, exact_flow
+from wlp.bound.flow import exact_flow
 from wlp.bound.part import Part, most_capacity
 from wlp.bound.relaxation import Bans, Proof, Relaxation
 from wlp.problem import work
@@ -23,7 +23,8 @@ from wlpcore.relaxation.restricted import Banned
 
 NODE_STEPS = 45  # of the ascent
 PATIENCE = 3  # failed steps, after which the step size shrinks
-MIN_WEIGHT = 0.1  # of the latest subgradient in the direction
+WEIGHT = 0.04  # of the latest subgradient in the direction
+NEW_SHIFT = 0.15  # of the latest, at least, in the mean shift of the multipliers by a decision
 GROWTH = 1.1  # of the step size, after a good step
 FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
@@ -34,7 +35,8 @@ NODE_NUMBERS = 100  # what a node's own objects count as
 PRIOR = 0.25  # trials: the weight of the usual gain in a pseudo-cost
 MAX_GAIN = 1e3  # times more, or less, than the typical gain may a child count with
 MEMORY = 20  # branchings, over which the typical gain is averaged
-UNUSED = 10  # times below `UNDECIDED` is the share of an arc that a plan does without
+
+Decision = tuple[int, int | None, bool, int]  # a warehouse, a store, if it is alone; and the side
 
 
 class Torn(NamedTuple):
@@ -88,6 +90,7 @@ class Tree:
         # What branching has gained per unit at stake: closing and opening, and then the two bans.
         self._gains = np.zeros((2, len(part.lock), 2))
         self._trials = np.zeros((2, len(part.lock)))
+        self._shifts: dict[Decision, tuple[Array | float, int]] = {}  # means, and counts
         self._loads = np.maximum(1, part.capacity)
         self._required = int(part.demand[:-1][np.isinf(part.prizes[:-1])].sum())
         self.nodes = [Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)]
@@ -104,7 +107,7 @@ class Tree:
     def fullness(self) -> float:
         """The share that it takes of the memory for all trees."""
         per_node = len(self.part.demand) + 2 * len(self.part.lock) + NODE_NUMBERS
-        return (len(self.nodes) + len(self.leaves)) * per_node / STORED_NUMBERS
+        return (len(self.nodes) + len(self.leaves) + len(self._shifts)) * per_node / STORED_NUMBERS
 
     def proof(self, node: Node) -> Steps[Proof]:
         """The node's own, which may be weaker than that of an ancestor."""
@@ -168,9 +171,12 @@ class Tree:
             reduced_cost = (yield from self.proof(parent)).reduced_cost
             return (yield from self._children(parent, int(free[abs(reduced_cost[free]).argmin()])))
         relaxation.decide(parent.lock, parent.bans)
-        opened = np.flatnonzero(parent.lock == OPEN)
-        if (flow := (yield from self._flow(opened, relaxation.restricted.matrix()))) is None:
+        opened, restricted = np.flatnonzero(parent.lock == OPEN), relaxation.restricted
+        part, cost = replace(self.part, prizes=restricted.prizes), restricted.matrix()
+        if (flow := (yield from exact_flow(part, opened, cost, self._meter))) is None:
             return []
+        if not (flow.clash or flow.split) and self.cutoff < math.inf:
+            self.plans.append(flow.shipments)
         proof = yield from relaxation.prove(flow.multipliers, BRANCHES)
         parent.bound = max(parent.bound, proof.bound)
         if parent.bound > self.cutoff:
@@ -180,24 +186,6 @@ class Tree:
         self.leaves.append(parent)
         self._leaf_bound = min(self._leaf_bound, parent.bound)
         return []
-
-    def _try_plan(self) -> Steps[None]:
-        """Look for a plan on the arcs that the relaxation has settled on."""
-        stores, warehouses, shares = self._relaxation.volume.arc_usage()
-        used = shares > self._least_doubt / UNUSED
-        opened, columns = np.unique(warehouses[used], return_inverse=True)
-        cost = np.full((len(self.part.cost), len(opened)), np.inf)
-        cost[stores[used], columns] = self.part.cost[stores[used], warehouses[used]]
-        yield from self._flow(opened, cost)
-
-    def _flow(self, opened: Array, cost: Array) -> Steps[ExactFlow | None]:
-        part = replace(self.part, prizes=self._relaxation.restricted.prizes)
-        flow = yield from exact_flow(part, opened, cost, self._meter)
-        if flow and not (flow.clash or flow.split) and self.cutoff < math.inf:
-            used = np.union1d(flow.shipments.warehouses, np.flatnonzero(self.part.lock == OPEN))
-            if len(used) <= self.part.max_open:
-                self.plans.append(flow.shipments)
-        return flow
 
     def _children(
         self, parent: Node, warehouse: int, store: int | None = None, alone: bool = False
@@ -213,8 +201,11 @@ class Tree:
                 out = (warehouse, store, Banned.STORE)
                 sure.append((warehouse, store, Banned.ELSEWHERE))
             branches = [(parent.lock, (*parent.bans, out)), (opened, (*parent.bans, *sure))]
-        first = yield from self._evaluate(parent, *branches[0])
-        return [first, (yield from self._evaluate(parent, *branches[1]))]
+        children = []
+        for side, branch in enumerate(branches):
+            child = yield from self._evaluate(parent, (warehouse, store, alone, side), *branch)
+            children.append(child)
+        return children
 
     def _most_torn(self) -> Torn:
         volume = self._relaxation.volume
@@ -226,15 +217,19 @@ class Tree:
                 return Torn(float(units[arc]), int(warehouses[arc]), int(stores[arc]), True)
         return torn
 
-    def _ascend(self, parent: Node) -> Steps[None]:
+    def _ascend(self, parent: Node, decision: Decision) -> Steps[None]:
+        """A decision mostly moves the multipliers as it did in other nodes, so start from there."""
         relaxation, volume = self._relaxation, self._relaxation.volume
-        yield from relaxation.restart(parent.multipliers, parent.surcharge, parent.openness)
+        shift, count = self._shifts.get(decision, (0.0, 0))
+        yield from relaxation.restart(parent.multipliers + shift, parent.surcharge, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
         volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
         volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
-        yield from relaxation.ascend(NODE_STEPS, PATIENCE, MIN_WEIGHT, self.cutoff)
+        yield from relaxation.ascend(NODE_STEPS, PATIENCE, (WEIGHT, WEIGHT), self.cutoff)
+        surprise = volume.multipliers - parent.multipliers - shift
+        self._shifts[decision] = shift + surprise * max(NEW_SHIFT, 1 / (count + 1)), count + 1
 
-    def _evaluate(self, parent: Node, lock: Array, bans: Bans) -> Steps[Node]:
+    def _evaluate(self, parent: Node, decision: Decision, lock: Array, bans: Bans) -> Steps[Node]:
         relaxation, volume = self._relaxation, self._relaxation.volume
         self._meter.add(work.NODE)
         if np.count_nonzero(lock == OPEN) == self.part.max_open:
@@ -248,7 +243,7 @@ class Tree:
             scale = self.cutoff if self.cutoff < math.inf else abs(parent.bound)
             yield relaxation.solve_exactly(PENALTY * scale)
         else:
-            yield from self._ascend(parent)
+            yield from self._ascend(parent, decision)
         if relaxation.arcs.strands:
             return replace(parent, bound=math.inf)
         proof = yield from relaxation.prove(volume.multipliers, BRANCHES)
@@ -259,7 +254,7 @@ class Tree:
         if bound <= self.cutoff and settled.any():
             self.cut_bound = min(self.cut_bound, float(otherwise[settled].min()))
             lock = np.where(settled, np.where(proof.reduced_cost < 0, OPEN, CLOSED), lock)
-        node = Node(
+        return Node(
             bound,
             next(self._ages),
             lock.astype(np.int8),
@@ -269,6 +264,3 @@ class Tree:
             volume.openness.copy(),
             self._most_torn(),
         )
-        if bound <= self.cutoff < math.inf and not self._stakes(node).any():
-            yield from self._try_plan()
-        return node

@@ -3,7 +3,7 @@
 from wlp.errors import InputError
 
 MAX_WAREHOUSES = 50_000
-MAX_STORES = 50_000
+MAX_STORES = 2_000_000
 MAX_LANES = 300_000_000  # warehouses times stores
 MAX_PAIRS = 50_000_000
 MAX_FILE_BYTES = 4 * 2**30  # after decompression

@@ -39,7 +39,7 @@ class Board:
 
     # From the bound:
     guided_plan: Shipments | None = None  # for whole stores to start over from
-    guidance: Guidance | None = None  # once the ascent has converged
+    guidance: Guidance | None = None  # rough at first, and then converged
     is_bound_urgent: bool = True  # before branching, and while that looks set to close the gap
 
     evaluations: int = 0  # of moves, by both searches, once the run is over

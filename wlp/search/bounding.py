@@ -3,6 +3,7 @@
 from wlp.bound.branching import Branching
 from wlp.bound.dual import Dual
 from wlp.bound.existence import decide_existence
+from wlp.bound.guidance import Guidance
 from wlp.bound.scales import nearby_scales
 from wlp.problem.budget import Steps
 from wlp.search.greedy import guided_plan
@@ -18,10 +19,11 @@ class Bound(Worker):
         while not (problem.can_bind or board.has_descended):
             yield None  # the ascent starts from that plan
         dual = Dual(problem, incumbent, meter)
-        for ascend in (dual.rise, dual.converge):
-            guidance = yield from ascend()
-            board.guided_plan = yield from guided_plan(self.context, guidance)
-            board.offer(board.guided_plan)
+        yield from self._post_plan(guidance := (yield from dual.rise()))
+        if problem.can_bind:  # or else the flow has little to add, and can wait
+            board.guidance = guidance
+            yield from dual.prove(0)
+        yield from self._post_plan(guidance := (yield from dual.converge()))
         board.guidance = guidance
         yield from dual.persist()
         was_quick = meter.work < QUICK * board.budget.planned_work
@@ -38,3 +40,7 @@ class Bound(Worker):
         for work in branching.run():
             board.is_bound_urgent = branching.is_promising()
             yield work
+
+    def _post_plan(self, guidance: Guidance) -> Steps[None]:
+        self.board.guided_plan = plan = yield from guided_plan(self.context, guidance)
+        self.board.offer(plan)

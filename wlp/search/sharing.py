@@ -21,8 +21,9 @@ def shares(board: Board) -> tuple[float, float, float]:
     whole_leads = board.whole_cost <= incumbent.cost and work > START_UP * cycle
     whole = SMALL if flow_may_gain and has_plan and not whole_leads else LARGE
 
+    is_urgent = board.is_bound_urgent and not (flow_is_starting and problem.can_bind)
     idling = (work - board.work_at_best) / (work + WARM_UP * cycle)
     bound = board.params.bound_share + IDLING_SHARE * idling * idling * idling
-    bound = max(bound, MOST * board.repetition, LARGE * board.is_bound_urgent)
+    bound = max(bound, MOST * board.repetition, LARGE * is_urgent)
     bound = 1 if board.guidance is None else min(bound, MOST)
     return whole, (1 - whole) * (1 - bound), (1 - whole) * bound

@@ -46,7 +46,10 @@ cdef class Sampler:
         self.state, self.seed, self.neighbours = state, seed, neighbours
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(state.network.stores + 1, np.int32)
-        if np.shape(appeal) != (warehouses, 2):
+        self.set_appeal(appeal)
+
+    def set_appeal(self, appeal):
+        if np.shape(appeal) != (self.state.network.warehouses, 2):
             raise ValueError("need two appeals per warehouse")
         self.appeal = np.array(appeal, float, order="C")
         self.nearby_appeal = np.sqrt(self.appeal)

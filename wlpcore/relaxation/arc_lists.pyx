@@ -16,6 +16,7 @@ from wlpcore.relaxation.restricted cimport Restricted
 
 cdef enum:
     MIN_EXTRA = 10            # arcs per store, beyond those that pay
+    SPARE = 4                 # and one more for so many that pay
     MAX_ARCS = 6000000
     WIDENING = 3              # spans more, where the first scan of a row found too few
 
@@ -51,7 +52,7 @@ cdef class Ranking:
             for column in range(count):
                 items[column].gain = -rates[items[column].tag]
                 self.below += rates[items[column].tag] < mark
-            wanted = min(most, self.below + extra)
+            wanted = min(most, self.below + self.below // SPARE + extra)
             if count > wanted or count == columns or bar == INFINITY:
                 break
         self.items.sort(count)

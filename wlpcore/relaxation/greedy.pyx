@@ -7,6 +7,7 @@ from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport uint64_t
 
 from wlpcore.base.bits cimport bit_of, lowest_member, word_of
+from wlpcore.base.blocks cimport ROW_BLOCK, least_of_block
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.relaxation.restricted cimport Restricted
@@ -24,7 +25,7 @@ cdef class Greedy:
     cdef Restricted problem
     cdef const double[::1] price
     cdef double[::1] opening, row
-    cdef double[::1] floor            # per warehouse: the least that it adds to a unit's cost
+    cdef double[::1] floor            # per column: the least that it adds to a unit's cost
     cdef goods_t[::1] room
     cdef flag_t[::1] is_open
     cdef index_t vacancies
@@ -34,12 +35,14 @@ cdef class Greedy:
     def __init__(self, Restricted problem not None, price, opening):
         if not len(price) == len(opening) == problem.warehouses:
             raise ValueError("need a price and an opening charge per warehouse")
-        is_open = np.asarray(problem.lock) > 0
+        lock = np.asarray(problem.lock)
+        is_open = lock > 0
         self.problem, self.vacancies = problem, problem.vacancies
         self.is_open = is_open.view(np.uint8)
         self.opening = np.where(is_open, 0.0, opening)
-        self.price, self.floor = price, price + self.opening / np.maximum(1, problem.capacity)
-        self.room, self.row = np.array(problem.capacity), np.zeros(problem.warehouses)
+        floor = price + self.opening / np.maximum(1, problem.capacity)
+        self.price, self.floor = price, np.append(floor[lock >= 0], np.zeros(ROW_BLOCK))
+        self.room, self.row = np.array(problem.capacity), np.full(len(self.floor), INFINITY)
         self.barred = np.zeros((problem.conflicts.kinds, word_of(len(price)) + 1), np.uint64)
         self.shipments = []
 
@@ -61,25 +64,30 @@ cdef class Greedy:
                 self.room[best] -= amount
                 self.vacancies -= not self.is_open[best]
                 self.opening[best], self.is_open[best] = 0, True
-                self.floor[best] = self.price[best] if self.room[best] else INFINITY
+                self.floor[problem.column[best]] = self.price[best] if self.room[best] else INFINITY
                 left -= amount
                 bar_rivals(self, problem.conflicts, problem.conflicts.kind[store], best)
 
 
 cdef index_t cheapest(Greedy self, Restricted problem, index_t store, goods_t left) noexcept nogil:
-    cdef index_t kind = problem.conflicts.kind[store], best = -1, column, warehouse
+    cdef index_t kind = problem.conflicts.kind[store], best = -1, first = 0, column, warehouse
     cdef goods_t smallest = left if problem.single_source else 1
     cdef double rate, least = problem.prize[store]
-    for column in range(problem.columns):
-        warehouse = problem.usable[column]
-        if self.row[column] + self.floor[warehouse] < least and (
-                (self.vacancies > 0 or self.is_open[warehouse])
-                and self.room[warehouse] >= smallest
-                and not self.barred[kind, word_of(warehouse)] & bit_of(warehouse)):
-            rate = self.row[column] + self.price[warehouse] + self.opening[warehouse] / sqrt(
-                <double>min(left, self.room[warehouse]) * self.room[warehouse])
-            if rate < least:
-                best, least = warehouse, rate
+    cdef double[ROW_BLOCK] floors
+    while first < problem.columns:
+        for column in range(ROW_BLOCK):
+            floors[column] = self.row[first + column] + self.floor[first + column]
+        for column in range(first, first + ROW_BLOCK * (least_of_block(&floors[0]) < least)):
+            if floors[column - first] >= least:
+                continue
+            warehouse = problem.usable[column]
+            if ((self.vacancies > 0 or self.is_open[warehouse]) and self.room[warehouse] >= smallest
+                    and not self.barred[kind, word_of(warehouse)] & bit_of(warehouse)):
+                rate = self.row[column] + self.price[warehouse] + self.opening[warehouse] / sqrt(
+                    <double>min(left, self.room[warehouse]) * self.room[warehouse])
+                if rate < least:
+                    best, least = warehouse, rate
+        first += ROW_BLOCK
     return best
 
 

@@ -48,5 +48,11 @@ class Volume:
     def arc_usage(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
     def most_torn(self) -> tuple[float, int, int]: ...
     def ascend(
-        self, steps: int, patience: int, min_weight: float, target: float, work: int
+        self,
+        steps: int,
+        patience: int,
+        min_weight: float,
+        max_weight: float,
+        target: float,
+        work: int,
     ) -> int: ...

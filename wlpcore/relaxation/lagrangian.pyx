@@ -30,8 +30,7 @@ cdef enum:
 cdef double LAG = 4, MIN_LAG = 0.01     # a squared direction: against the mean, and by itself
 cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
 cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4    # of a store's own step size
-cdef double MAX_WEIGHT = 0.1              # of the latest subgradient in the direction
-cdef double MEMORY = 8                    # over the number of steps: that weight, later on
+cdef double MEMORY = 8                    # over the steps so far: the latest subgradient's weight
 cdef double SHRINKAGE = 0.66              # of the step size, after failures
 
 
@@ -202,7 +201,10 @@ cdef class Volume:
                     best = (min(rivals, items[first].gain), warehouse, items[first].tag)
         return best[0] / max(1, self.usage_total), best[1], best[2]
 
-    def ascend(self, int steps, int patience, double min_weight, double target, long long work):
+    def ascend(
+        self, int steps, int patience, double min_weight, double max_weight, double target,
+        long long work,
+    ):
         """Take up to `steps` steps, for about `work`, or until the estimate passes `target`.
 
         The step size shrinks after `patience` failures in a row. Returns the steps taken.
@@ -212,7 +214,7 @@ cdef class Volume:
         cdef int taken = 0
         cdef double weight
         while taken < steps and self.estimate <= target and self.knapsack.work <= last_work:
-            weight = max(min_weight, min(MAX_WEIGHT, MEMORY / (self.steps + 1)))
+            weight = max(min_weight, min(max_weight, MEMORY / (self.steps + 1)))
             step(self, self.problem, weight, patience)
             taken += 1
             if self.needs_arcs:

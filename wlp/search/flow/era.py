@@ -27,7 +27,7 @@ class Era:
         self.pool = ElitePool(context.params.pool_size or size)
         self._distances: list[int] = []
         self._best_cost: int | None = None
-        self._idle = 0
+        self.idle = 0  # cycles since the pool's best changed
 
     def note_fresh(self, elite: Elite) -> None:
         """Learn how far apart independent solutions lie."""
@@ -39,9 +39,9 @@ class Era:
         if not self.pool.members:
             return False
         cost = self.pool.members[0].cost
-        self._idle = self._idle + 1 if cost == self._best_cost else 0
+        self.idle = self.idle + 1 if cost == self._best_cost else 0
         self._best_cost = cost
         youth = 1 - (self._budget.work - self._first_work) / self._length
         spread = sum(self._distances) / max(1, len(self._distances))
         self.pool.spacing = max(1.0, SPACING * spread * youth)
-        return youth <= 0 and self._idle >= STAGNATION
+        return youth <= 0 and self.idle >= STAGNATION

@@ -1,6 +1,5 @@
 """Which moves a walk draws, and the thresholds that it judges them by."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -14,8 +13,6 @@ from wlpcore.moves.evaluator import Move
 from wlpcore.moves.relinking import Relinker
 from wlpcore.moves.sampling import Sampler
 
-RENT_SHARE = 0.07  # of a fixed cost: reduced costs are judged against that, if it is above a lot
-MAX_DOUBT = 5  # lots, for the same
 FLIP_SHARE = 0.6  # of episodes; the rest make ejection moves
 EJECTION_SCALE = 0.27  # lots that an episode of ejections may worsen by; one of flips has a lot
 MAX_EJECTION = 3  # lots: the most that an ejection may seem to cost
@@ -31,20 +28,25 @@ class Neighbourhood:
         self, context: Context, guidance: Guidance, graph: Graph, flow: PricedFlow, closeness: Array
     ) -> None:
         problem, units = context.problem, graph.units
-        self._context, self._regret, self._flow = context, units.regret, flow
+        self._context, self._units, self._flow = context, units, flow
         self._ejects = problem.conflicts.kinds > 1 and context.params.ejections
-        self.lot = units.lot
-        opened = max(1.0, float(guidance.openness.sum()))
-        rent = math.fsum(guidance.openness * problem.fixed_cost) / opened
-        doubt = min(max(1, RENT_SHARE * rent / units.in_money.lot), MAX_DOUBT)
-        appeal = flip_appeal(guidance.reduced_cost / units.in_money.lot / doubt, problem.lock)
+        self._reduced_cost = guidance.reduced_cost / units.in_money.lot
+        appeal = flip_appeal(self._reduced_cost, problem.lock)
         partners = flip_partners(graph.network, closeness, appeal)
-        seed = context.rng.getrandbits(64)
-        self.sampler = Sampler(flow.state, partners, appeal, seed)
+        self.sampler = Sampler(flow.state, partners, appeal, context.rng.getrandbits(64))
         self.relinker = Relinker(self.sampler, graph.multipliers)
-        self.relinker.loose_rate = LOOSE_ENDS * self.lot * opened / problem.total_demand
-        flow.evaluator.descent_slack = int(DESCENT_SLACK * self.lot * self._ejects)
-        self.set_caution(1)
+        opened = max(1.0, float(guidance.openness.sum()))
+        self.relinker.loose_rate = LOOSE_ENDS * units.lot * opened / problem.total_demand
+        self.diversify(1)
+
+    def diversify(self, strength: float) -> None:
+        """Let walks stray so many times further from the relaxation, and from their best points."""
+        self.lot = strength * self._units.lot
+        self.sampler.set_appeal(
+            flip_appeal(self._reduced_cost / strength, self._context.problem.lock)
+        )
+        self._flow.evaluator.descent_slack = int(DESCENT_SLACK * self.lot * self._ejects)
+        self.set_caution(1 / strength)
 
     def next_draw(self) -> tuple[Draw, float]:
         """What an episode draws, and how far above its best point it may walk."""
@@ -56,7 +58,7 @@ class Neighbourhood:
 
     def set_caution(self, caution: float) -> None:
         """Scale what a repair expects of the imbalance that is left."""
-        self._flow.repair.imbalance_rate = int(caution * IMBALANCE_RATE * self._regret)
+        self._flow.repair.imbalance_rate = int(caution * IMBALANCE_RATE * self._units.regret)
 
     def set_mode(self, strict: bool) -> None:
         self._flow.evaluator.may_strand, self.sampler.keep_capacity = not strict, strict

@@ -22,6 +22,7 @@ from wlp.search.flow.relinking import enrol
 from wlp.search.flow.workspace import Workspace
 
 CYCLE_SHARE = 0.3  # of the planned work, at most; for the first cycle, of what is left
+STRENGTH_GROWTH, MAX_STRENGTH = 1.5, 10  # of diversification, per cycle without gain; at most
 MEMORY = 8  # cycles
 
 
@@ -34,7 +35,7 @@ class Restarts:
             usual_cycle_work(board.problem), CYCLE_SHARE * board.budget.planned_work
         )
         self._era, self._archive = Era(space.context, self._cycle_work), ElitePool(MIN_MEMBERS)
-        self._eras = 0
+        self._eras, self._spread = 0, 1.0
         self._seen: set[int] = set()  # the costs at which cycles ended
         self._best_cost = math.inf  # in the core's units
         self.best_offer = math.inf  # in money
@@ -50,10 +51,14 @@ class Restarts:
     def restart(self) -> Steps[bool]:
         """Run one cycle and recombine its result. False if it found nothing feasible."""
         space, board, work = self.space, self._board, self._cycle_work
-        if not board.has_cycled:
-            work = min(work, CYCLE_SHARE * (board.budget.planned_work - board.budget.work))
+        if not self._seen:
+            work = min(work / 2, CYCLE_SHARE * (board.budget.planned_work - board.budget.work))
+        self._spread = min(MAX_STRENGTH, STRENGTH_GROWTH * self._spread) if self._era.idle else 1
+        space.moves.diversify(math.pow(self._spread, space.context.rng.random()))
         yield from construct(space)
-        if elite := (yield from run_cycle(space, work)):
+        elite = yield from run_cycle(space, work)
+        space.moves.diversify(1)
+        if elite:
             self._era.note_fresh(elite)
             board.repetition += ((elite.cost in self._seen) - board.repetition) / MEMORY
             self._seen.add(elite.cost)

@@ -1,4 +1,4 @@
-"""The search on the flow as a worker: restarts, on candidate lists that double if they fail."""
+"""The search on the flow as a worker: restarts, on candidate lists that follow the guidance."""
 
 import math
 
@@ -17,28 +17,38 @@ class FlowSearch(Worker):
         self._restarts: Restarts | None = None
 
     def run(self) -> Steps[None]:
-        while (guidance := self.board.guidance) is None:
+        board = self.board
+        while board.guidance is None:
             yield None
-        width = self.board.params.candidates
         while True:
-            width = yield from self._search(guidance, width)
+            for work in self._search(guidance := board.guidance):
+                yield work
+                if board.guidance is not guidance:
+                    break
 
     def harvest(self) -> None:
         if self._restarts is not None:
             self._restarts.harvest()
             self.board.evaluations += self._restarts.space.flow.evaluator.evaluations
+            self._restarts = None
 
-    def _search(self, guidance: Guidance, width: int) -> Steps[int]:
-        """Search on new lists until they prove too short. Returns the width for the next."""
+    def _search(self, guidance: Guidance) -> Steps[None]:
+        """Lists that prove too short are doubled."""
+        width = self.board.params.candidates
+        while True:
+            width = yield from self._search_lists(guidance, width)
+
+    def _search_lists(self, guidance: Guidance, width: int) -> Steps[int]:
+        """Search on new lists until a restart finds no plan. Returns the width for the next."""
         board, meter, problem = self.board, self.context.meter, self.board.problem
-        incumbent, start = board.incumbent, board.initial
-        if self._restarts is not None and incumbent.solution is not None:
+        incumbent, start, is_first = board.incumbent, board.initial, self._restarts is None
+        self.harvest()
+        if not is_first and incumbent.solution is not None:
             start = problem.shipments(incumbent.solution)
         candidates = yield from choose_candidates(problem, guidance, width, meter)
         if start is not None:
             candidates = with_arcs(candidates, start.stores, start.warehouses)
         space = yield from build_workspace(self.context, guidance, candidates)
-        self.harvest()
         self._restarts = restarts = Restarts(space, board)
         width, known = int(candidates.shape[1]), math.inf
         wider, is_feasible = wider_count(problem, width), (yield from restarts.first_plan())
