@@ -22,7 +22,7 @@ from pathlib import Path
 from statistics import fmean, variance
 
 from harness import ROOT, row
-from mechanisms import MECHANISMS, Edit
+from mechanisms import MECHANISMS, Edit, On
 from suite import FAMILIES, SUITE, Case
 
 SCRATCH = Path(os.environ.get("WLP_ABLATION") or ROOT / "scratch" / "ablation")
@@ -126,46 +126,47 @@ def _shown(mean: float, error: float, digits: int) -> str:
     return text if abs(mean) > 2 * error or text == "0" else f"({text})"
 
 
-def report(name: str, changed: Runs, usual: Runs, by_instance: bool) -> None:
-    groups: dict[str, list[Case]] = {}
-    for case in changed:
-        groups.setdefault(case.family + f": {case.name}" * by_instance, []).append(case)
-    for group, cases in groups.items():
-        cpu = [sum(run["cpu"] for c in cases for run in side[c]) for side in (changed, usual)]
-        row(name, group, *compare(changed, usual, cases), f"{cpu[0] / cpu[1]:.2f}")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("mechanisms", nargs="*", metavar="MECHANISM", help="words of their names; by default all")
     add("--checkout", type=Path, help="instead, set this checkout beside another built one")
     add("--families", nargs="+", choices=FAMILIES, help="by default those that a mechanism is for")
-    add("--instances", nargs="+", default=[""], metavar="WORD", help="of their names")
-    add("--seeds", type=int, default=3, help="how many")
-    add("--factor", type=float, default=1, help="on the suite's seconds")
+    add("--instances", nargs="+", default=[], metavar="WORD", help="of their names")
+    add("--seeds", type=int, help="how many; mostly 3")
+    add("--factor", type=float, help="on the suite's seconds")
     add("--jobs", type=int, default=os.cpu_count())
     add("--by-instance", action="store_true")
     arguments = parser.parse_args()
     SCRATCH.mkdir(parents=True, exist_ok=True)
+    given = {"words": " ".join(arguments.instances), "seeds": arguments.seeds}
+    given = {name: each for name, each in (given | {"factor": arguments.factor}).items() if each}
 
-    def runs(checkout: Path, families: Sequence[str]) -> Runs:
-        cases = [case for case in SUITE if case.family in (arguments.families or families)]
-        cases = [case for case in cases if any(word in case.name for word in arguments.instances)]
-        seeds = range(1, arguments.seeds + 1)
-        return measure(checkout, cases, seeds, arguments.factor, arguments.jobs)
+    def report(name: str, changed: Path, usual: Path, places: Sequence[On]) -> None:
+        for on in map(On, arguments.families) if arguments.families else places:
+            family, words, seeds, factor = on._replace(**given)
+            cases = [case for case in SUITE if case.family == family]
+            cases = [c for c in cases if any(word in c.name for word in words.split() or [""])]
+            sides = [
+                measure(checkout, cases, range(1, seeds + 1), factor, arguments.jobs)
+                for checkout in (changed, usual)
+            ]
+            for group in [[case] for case in cases] if arguments.by_instance else [cases]:
+                if group:
+                    label = f"{family}: {group[0].name}" if len(group) == 1 else family
+                    cpu = [sum(run["cpu"] for c in group for run in side[c]) for side in sides]
+                    figures = *compare(*sides, group), f"{cpu[0] / cpu[1]:.2f}"
+                    row(name, label, f"{len(group)} x {seeds}", *figures)
 
-    row("without", "family", "cost", "gap", "work used", "CPU time, as a ratio")
+    row("without", "family", "instances x seeds", "cost", "gap", "work used", "ratio of CPU time")
     with tempfile.TemporaryDirectory() as folder:
         usual = edited(ROOT, [], Path(folder, "usual"))  # so that work on the source can go on
         if arguments.checkout:
-            theirs = runs(arguments.checkout.resolve(), FAMILIES)
-            report("nothing", runs(usual, FAMILIES), theirs, arguments.by_instance)
+            report("nothing", usual, arguments.checkout.resolve(), list(map(On, FAMILIES)))
             return
-        for name, (families, *edits) in MECHANISMS.items():
+        for name, (places, *edits) in MECHANISMS.items():
             if any(word in name for word in arguments.mechanisms or [""]):
-                changed = runs(edited(usual, edits, Path(folder, "changed")), families)
-                report(name, changed, runs(usual, families), arguments.by_instance)
+                report(name, edited(usual, edits, Path(folder, "changed")), usual, places)
 
 
 if __name__ == "__main__":

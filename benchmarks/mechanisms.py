@@ -1,8 +1,19 @@
-"""The solver's mechanisms: the families that each is for, and the edits that take it out."""
+"""The solver's mechanisms: where each is measured, and the edits that take it out."""
+
+from typing import NamedTuple
 
 Edit = tuple[str, str, str]  # a file, its text, and what takes the place of that
 
 FLOW, WHOLE, BOUND = "wlp/search/flow/", "wlp/search/whole/", "wlp/bound/"
+
+
+class On(NamedTuple):
+    """A family of the suite; or those of its instances that have one of these words."""
+
+    family: str
+    words: str = ""
+    seeds: int = 3
+    factor: float = 1  # on the suite's seconds
 
 
 def param(field: str, usual: object, value: object) -> Edit:
@@ -18,7 +29,7 @@ def never(file: str, condition: str) -> Edit:
     return file, condition, "False"
 
 
-SINGLE = "single source"
+SINGLE, REAL = On("single source"), On("real", "wlp07 wlp08 ci_19")
 SHARING, DUAL, BOUNDING = "wlp/search/sharing.py", BOUND + "dual.py", "wlp/search/bounding.py"
 SHIFTS, SAMPLING = "wlpcore/assignment/shifts.pyx", "wlpcore/moves/sampling.pyx"
 KNAPSACK = "wlpcore/knapsack/knapsack.pyx"
@@ -28,10 +39,10 @@ EQUAL_WEIGHTS = """\
 
 MECHANISMS: dict[str, tuple] = {
     # Both searches
-    "tenure": (["conflicts", SINGLE, "real"], param("tenure", 4, 0)),
-    "aspiration": (["conflicts", SINGLE], param("aspiration", True, False)),
+    "tenure": ([On("conflicts"), SINGLE, REAL], param("tenure", 4, 0)),
+    "aspiration": ([On("conflicts"), SINGLE], param("aspiration", True, False)),
     "shares that follow the run": (
-        ["large", "conflicts"],
+        [On("large"), On("conflicts")],
         (
             SHARING,
             "return whole, (1 - whole) * (1 - bound), (1 - whole) * bound",
@@ -39,88 +50,103 @@ MECHANISMS: dict[str, tuple] = {
         ),
     ),
     "trading plans between threads": (
-        ["two threads"],
+        [On("two threads")],
         ("wlp/search/exchange.py", "link.send((best, board.sent))", "link.send((None, []))"),
     ),
     "second greedy pass under a limit": (
-        ["packing"],
+        [On("packing", "largest", 1)],
         never("wlp/search/greedy.py", "problem.is_limited and problem.unserved(plan).any()"),
     ),
     "guided greedy plans": (
-        ["shapes"],
+        [On("shapes", seeds=2)],
         (
             BOUNDING,
-            "board.guided_plan = yield from guided_plan(self.context, guidance)",
-            "continue",
+            "        self.board.guided_plan = ",
+            "        return\n        self.board.guided_plan = ",
         ),
+        constant(BOUNDING, "FAIR_GUIDE = 0.9", 0),
+    ),
+    "merged stores": (
+        [On("large", "national", factor=0.4)],
+        constant("wlp/problem/merged.py", "MIN_STORES, MIN_PER_WAREHOUSE = 10_000, 10", "1e9, 0"),
     ),
     # The flow
+    "start on rough guidance": (
+        [On("large", "1,100", 4, 0.1)],
+        constant(BOUNDING, "FAIR_GUIDE = 0.9", 9),
+    ),
     "candidate lists by openness": (
-        ["large"],
+        [On("large", "national")],
         constant(FLOW + "candidates.py", "OPEN_CANDIDATES = 4", 1e-9),
     ),
     "doubling of lists that fail": (
-        ["tight"],
+        [On("tight")],
         (FLOW + "worker.py", "while is_feasible or wider == width:", "while True:"),
     ),
     "repair that gives up early": (
-        ["real"],
+        [On("large", "1,100", 10, 0.5)],
         constant(FLOW + "neighbourhood.py", "IMBALANCE_RATE = 0.12", 0),
     ),
-    "rough moves": (["real"], constant(FLOW + "priced_flow.py", "HORIZON = 8", 2**31 - 1)),
-    "bulk transfers": (["large"], constant("wlpcore/flow/repair.pyx", "BULK_RUN = 8", 0)),
+    "rough moves": (
+        [REAL._replace(seeds=8)],
+        constant(FLOW + "priced_flow.py", "HORIZON = 8", 2**31 - 1),
+    ),
     "elastic stages": (
-        ["real"],
+        [REAL],
         (FLOW + "cycle.py", "in range(2 * STAGES)", "in ()"),
         constant(FLOW + "cycle.py", "STRICT_SHARE, MIN_STRICT_WORK = 0.1, 350_000", "1, 0"),
     ),
-    "flips by reduced cost": (["real"], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
+    "flips by reduced cost": ([REAL], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
     "episodes of ejections": (
-        ["tight"],
+        [On("tight")],
         constant(FLOW + "neighbourhood.py", "FLIP_SHARE = 0.6", 1),
     ),
     "ejections after each move": (
-        ["real"],
+        [REAL._replace(seeds=8)],
         (FLOW + "priced_flow.py", "HORIZON, context.params.ejections", "HORIZON, False"),
     ),
     "handovers": (
-        ["networks"],
+        [On("networks", "chains brands", 4)],
         (SAMPLING, "count if self.state.network.has_twins else 0", "0"),
         never(SAMPLING, "home < state.network.warehouses and random_below(&self.seed, GIFT_ODDS)"),
     ),
     "opening for unserved stores": (
-        ["classic"],
+        [On("classic")],
         never(FLOW + "feasibility.py", "(yield from _open_for_unserved(space))"),
         never(FLOW + "feasibility.py", "(yield from _open_for_capacity(space, lacking))"),
     ),
     "noise in restarts": (
-        ["real"],
+        [REAL._replace(seeds=8)],
         constant(FLOW + "cycle.py", "START_NOISE, ARC_NOISE = 0.16, 0.4", "0, 0"),
     ),
-    "path relinking": (["real"], param("relinking", True, False)),
+    "reactive diversification": (
+        [On("networks", "chains brands", 4)],
+        constant(FLOW + "restarts.py", "STRENGTH_GROWTH, MAX_STRENGTH = 1.5, 10", "1, 1"),
+    ),
+    "path relinking": ([REAL], param("relinking", True, False)),
     "elite pool": (
-        ["real"],
+        [On("real", "wlp08 ci_19", 4, 3)],
         ("wlp/search/params.py", "pool_size: int | None = None", "pool_size: int | None = 1"),
     ),
     # Whole stores
     "shifts": ([SINGLE], param("shifts", True, False)),
-    "swaps": (["medians"], param("swaps", True, False)),
+    "swaps": ([On("medians", "pmed u724 rl1304")], param("swaps", True, False)),
     "adaptive penalty weight": (
-        ["packing"],
+        [On("packing", "Random", 6)],
         constant(WHOLE + "episode.py", "WEIGHT_RISE, WEIGHT_FALL = 1.02, 0.975", "1, 1"),
     ),
     "weights per warehouse": (
-        ["conflicts"],
+        [On("conflicts")],
         (SHIFTS, "self.iteration = iteration", f"self.iteration = iteration\n{EQUAL_WEIGHTS}"),
         constant(SHIFTS, "MAX_WEIGHT = 3", 1),
         constant(SHIFTS, "FALL = 0.85", 1),
     ),
     "ceilings per store": (
-        ["medians"],
+        [On("medians", "333Gap", 10)],
         constant(WHOLE + "episode.py", "CEILING_RISE, CEILING_FALL = 1.05, 0.75", "1, 1"),
     ),
     "keeping worse plans": (
-        ["medians", SINGLE],
+        [On("medians", "u724", 6)],
         constant(WHOLE + "episode.py", "FIRST_TOLERANCE = 0.01", 0),
     ),
     "starts from the flow's plans": (
@@ -128,50 +154,53 @@ MECHANISMS: dict[str, tuple] = {
         (FLOW + "restarts.py", "board.proposals.append(plan)", "pass"),
     ),
     # The bound
-    "rounds of the ascent": (["real"], constant(DUAL, "ROUNDS, ROUND_STEPS = 3, 140", "3, 1")),
+    "rounds of the ascent": ([REAL], constant(DUAL, "ROUNDS, ROUND_STEPS = 3, 140", "3, 1")),
     "limits on rounds and proofs": (
-        ["medians"],
+        [On("medians", "rl5934")],
         constant(DUAL, "ROUND_SHARE = 0.05", 1),
         constant(DUAL, "PROOF_SHARE = 0.15", 1),
     ),
     "territories": (
-        ["tight"],
+        [On("tight")],
         (DUAL, "move_together(_territories(problem, rent))", "move_together(None)"),
     ),
-    "paces": (["penalties"], constant("wlpcore/relaxation/lagrangian.pyx", "MAX_PACE = 1e4", 1)),
+    "paces": (
+        [On("penalties")],
+        constant("wlpcore/relaxation/lagrangian.pyx", "MAX_PACE = 1e4", 1),
+    ),
     "start at the price of scarcity": (
-        ["penalties"],
+        [On("penalties")],
         (DUAL, "= _scarcity(problem, multipliers)", "= 0.0, 0.0"),
     ),
     "multipliers from a plan": (
-        ["medians"],
-        (DUAL, "solution is None or problem.can_bind", "True"),
+        [On("medians", "rl5934")],
+        never(DUAL, "not problem.can_bind"),
     ),
     "short lists of arcs": (
-        ["large"],
+        [On("large", "1,100")],
         constant("wlpcore/relaxation/arc_lists.pyx", "MIN_EXTRA = 10", 500),
     ),
-    "idle capacity": (["classic"], (BOUNDING, "if was_quick:", "if False:")),
-    "knapsack by kinds": (["networks"], constant(KNAPSACK, "MANY_KINDS = 24", 0)),
+    "idle capacity": ([On("classic")], (BOUNDING, "if was_quick:", "if False:")),
+    "knapsack by kinds": ([On("networks")], constant(KNAPSACK, "MANY_KINDS = 24", 0)),
     "priced independent set": (
-        ["conflicts"],
+        [On("conflicts")],
         never(KNAPSACK, "self.bound > self.value"),
         (KNAPSACK, "branches, MANY_KINDS)", "branches, count + 1)"),
     ),
     "0-1 knapsack": ([SINGLE], never(KNAPSACK, "self.packing is not None and self.left_out")),
-    "branching": (["classic"], param("bound_share", 0.04, 0)),
-    "plans from the tree": (
-        ["tiny"],
-        (BOUND + "tree.py", "            yield from self._try_plan()", "            pass"),
+    "branching": ([On("classic")], param("bound_share", 0.04, 0)),
+    "remembered responses": (
+        [On("real", "wlp01 wlp05 wlp06")],
+        (BOUND + "tree.py", "self._responses.get(decision, (0.0, 0))", "0.0, 0"),
     ),
-    "simplex method": (["tiny"], constant(BOUND + "relaxation.py", "TINY = 48", 0)),
-    "regions": (["real"], constant(BOUND + "regions.py", "ONE_TREE = 75", 10**9)),
+    "simplex method": ([On("tiny", seeds=1)], constant(BOUND + "relaxation.py", "TINY = 48", 0)),
+    "regions": ([REAL], constant(BOUND + "regions.py", "ONE_TREE = 75", 10**9)),
     "branching on existence": (
-        ["tiny"],
+        [On("tiny", seeds=1)],
         constant(BOUND + "existence.py", "MAX_ARCS = 2_000_000", 0),
     ),
     "simple proofs of infeasibility": (
-        ["tiny"],
+        [On("tiny", seeds=1)],
         (
             "wlp/solving.py",
             "cause := prove_infeasible(problem)",

@@ -158,7 +158,7 @@ def instances(
 ):
     """Small instances, feasible or not, with ties, zeros, groups, missing arcs and locks.
 
-    `sparse` ones have many stores and few pairs, so that stores move in bulk.
+    `sparse` ones have many stores and few pairs, so that repairs move many stores.
     """
     warehouses = draw(st.integers(least_warehouses, most_warehouses))
     stores = draw(st.integers(1 + sparse * most_stores // 2, most_stores))

@@ -25,6 +25,7 @@ LAYERS = {
     ],
     "wlp.search": [
         {"team"},
+        {"coarse"},
         {"driver"},
         {"sharing", "exchange"},
         {"flow", "whole", "bounding"},

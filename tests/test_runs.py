@@ -9,7 +9,7 @@ from threading import Barrier
 import pytest
 
 import wlp
-from support import CASES, DATA, solve, written
+from support import CASES, solve, written
 from wlp.bound.relaxation import Relaxation
 from wlp.mip import highs, proof
 from wlp.problem import budget
@@ -23,7 +23,8 @@ MAX_STRETCH = 10_000_000  # work: two calls of the core at their limit, each wit
 
 @pytest.fixture(scope="module")
 def medium():
-    return wlp.read_instance(DATA / "medium.dzn")
+    """Too large to be proven optimal before threads have traded."""
+    return wlp.generate_instance(120, 300, 1)
 
 
 def two_groups():

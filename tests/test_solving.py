@@ -181,7 +181,8 @@ def test_seeds_matter(medium):
     assert len({solve(medium, 2000, seed).evaluations for seed in (0, 1, 2**70)}) == 3
 
 
-def test_helpers_solutions_reach_the_leader(medium, monkeypatch):
+def test_helpers_solutions_reach_the_leader(monkeypatch):
+    medium = wlp.generate_instance(120, 300, 1)  # not proven optimal before the first trades
     received, receive = [], Link.receive
     monkeypatch.setattr(Link, "receive", lambda *a: received.append(receive(*a)) or received[-1])
     result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 8)

@@ -2,6 +2,7 @@ import csv
 import os
 import re
 import signal
+import sys
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import wlp
 from support import DATA, TOY, exact_optimum, written
 from wlp import sweeping
+from wlp.support import executors
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 PLACES = "name,demand,x,y,capacity,fixed_cost\n=A,4,0,0,7,1e6\n<b>,4,3,4,7,2e6\nC,1,6,8,7,4e6\n"
@@ -130,3 +132,35 @@ def test_results_can_be_written_later(tmp_path):
     assert wlp.validate(results[1].instance, results[1].solution).cost == results[1].cost
     with pytest.raises(wlp.InputError, match="SweepResult"):
         wlp.write_sweep([wlp.solve(towns)], tmp_path / "s.csv")
+
+
+def figures(results):
+    return [(r.scale_demand, r.open_count, r.status, r.cost, r.open_warehouses) for r in results]
+
+
+def test_runs_at_once_give_the_same_results_in_the_same_order(toy):
+    in_turn, at_once = (
+        wlp.sweep(toy, [4, 1, 2], 30, scale_demand=[1.5, 1], jobs=jobs) for jobs in (1, 3)
+    )
+    assert figures(at_once) == figures(in_turn) and at_once[0].scale_demand == 1.5
+    assert wlp.validate(at_once[0].instance, at_once[0].solution).cost == at_once[0].cost
+
+
+def test_a_sweep_that_is_ended_keeps_its_finished_runs_and_ends_the_others():
+    instance = wlp.generate_instance(150, 380, 1)
+    results = wlp.sweep(instance, [100, 1], 3600, jobs=2, progress=lambda done, _: bool(done))
+    assert [(run.open_count, run.status) for run in results] == [(1, "infeasible")]
+
+
+def test_a_run_whose_process_fails_is_a_row_that_says_so(toy, monkeypatch):
+    monkeypatch.setattr(executors, "python_command", lambda _: [sys.executable, "-c", "exit(3)"])
+    runs = wlp.sweep(toy, [2, 3], 30, jobs=2)
+    assert {run.message for run in runs} == {"the run failed: its process ended with status 3"}
+
+
+def test_the_command_takes_jobs(sweep, tmp_path):
+    assert sweep("s.csv", "--open-count", "3,1,2", "--jobs", 2)[0] == 0
+    rows = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
+    assert [row["open_count"] for row in rows] == ["3", "1", "2"]
+    status, _, err = sweep("s.csv", "--open-count", "2", "--jobs", 0)
+    assert status == 2 and "--jobs" in err

@@ -46,6 +46,8 @@ def generate_instance(
     level = real_number(fixed_cost_level, option("fixed_cost_level"), allow_zero=True)
     if density * stores * (stores - 1) / 2 > limits.MAX_PAIRS:
         raise InputError(f"that many conflicts are beyond the limit of {limits.MAX_PAIRS:,} pairs")
+    if density:
+        _check_paired(stores, f"0 for {option('conflict_density')}")
     # NumPy freezes RandomState's streams, so a seed gives the same instance in every version.
     rng = np.random.RandomState(np.random.MT19937(whole_number(seed, "seed")))
 
@@ -68,9 +70,17 @@ def generate_instance(
     )
 
 
+def _check_paired(stores: int, way_out: str) -> None:
+    if stores > limits.MAX_PARTIES:
+        raise InputError(
+            f"found {stores:,} stores, but pairs are drawn among {limits.MAX_PARTIES:,} at most; "
+            f"give {way_out}"
+        )
+
+
 def _pairs(rng: np.random.RandomState, stores: int, density: float) -> Array:
-    pairs = []
-    for first in range(stores):
+    pairs = [np.empty((0, 2), np.int32)]
+    for first in range(stores if density else 0):
         others = first + 1 + np.flatnonzero(rng.random_sample(stores - first - 1) < density)
         pairs.append(np.column_stack([np.full(len(others), first), others]).astype(np.int32))
     return np.concatenate(pairs)
@@ -112,6 +122,8 @@ def generate_network(
     ratio = real_number(capacity_ratio, option("capacity_ratio"), most=1e6)
     level = real_number(fixed_cost_level, option("fixed_cost_level"), allow_zero=True, most=1e3)
     rivalry, groups = one_of(rivalry, RIVALRIES, "rivalry"), whole_number(groups, "groups", 2, 1000)
+    if rivalry == "local":
+        _check_paired(stores, f"another {option('rivalry')}")
     rng = np.random.RandomState(np.random.MT19937(whole_number(seed, "seed")))
 
     towns = rng.uniform(0, COUNTRY, (10 + opened, 2))

@@ -16,7 +16,7 @@ from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.board import Board
-from wlp.search.driver import search
+from wlp.search.coarse import search_coarse_to_fine
 from wlp.search.exchange import Exchange
 from wlp.search.params import Params
 from wlp.support.arguments import check_function, check_type, real_number, whole_number
@@ -147,7 +147,7 @@ class Run:
 
                 exchange = Exchange(stack.enter_context(helpers(self.threads - 1, board, seed)))
             try:
-                search(board, seed, exchange, self._should_stop)
+                search_coarse_to_fine(board, seed, exchange, self._should_stop)
             finally:
                 self._evaluations = board.evaluations
 
@@ -202,8 +202,8 @@ class Run:
 
 def validation_seconds(instance: Instance) -> float:
     """A generous estimate of one validation."""
-    entries = instance.num_stores + len(instance.incompatible_groups)
-    return 0.005 + 1e-5 * entries + 3e-8 * len(instance.incompatible_pairs)
+    entries = instance.num_stores + 10 * len(instance.incompatible_groups)
+    return 0.005 + 1e-6 * entries + 3e-8 * len(instance.incompatible_pairs)
 
 
 def checked(instance: Instance, solution: Solution) -> Validation:

@@ -148,7 +148,7 @@ def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
 
 
 def test_a_worker_with_another_version_is_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("wlp.bench.executors.__version__", "9.9")
+    monkeypatch.setattr("wlp.support.executors.__version__", "9.9")
     with dask(tmp_path, "scheduler", "--port", "0"), dask(tmp_path, *WORKER):
         address = address_in(tmp_path)
         with distributed.Client(address, set_as_default=False) as client:
@@ -178,3 +178,9 @@ def test_folders_that_solved_different_problems_are_ranked_with_a_note(cli, tmp_
         notes[name] = cli("bench", "--compare", tmp_path / "plain", tmp_path / name)[2]
     assert notes["longer"] == "" and "different files for 'toy'" in notes["edited"]
     assert "--max-open=3" in notes["ruled"] and "--set-capacity=999" in notes["roomy"]
+
+
+def test_a_sweep_runs_on_a_cluster(toy, tmp_path):
+    with dask(tmp_path, "scheduler", "--port", "0"), dask(tmp_path, *WORKER):
+        runs = wlp.sweep(toy, [1, 2], 30, scheduler=address_in(tmp_path))
+    assert [(run.status, run.cost) for run in runs] == [("infeasible", None), ("optimal", 6757)]

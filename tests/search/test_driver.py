@@ -1,5 +1,6 @@
 """The loop: who gets the work, and what threads tell each other."""
 
+import itertools
 from collections import Counter
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import wlp
 from support import board_of, solve
+from wlp.bound.dual import Dual
 from wlp.search import driver
 from wlp.search.exchange import Exchange
 from wlp.search.worker import Worker
@@ -52,3 +54,15 @@ def test_a_helpers_plan_reaches_the_leader_on_a_p_median_instance(monkeypatch):
     monkeypatch.setattr(Worker, "step", lambda worker, _: worker.context.meter.tick(10**6))
     assert solve(instance, 50).solution is None
     assert solve(instance, 50, threads=2).cost < 1.02 * alone.cost
+
+
+def test_a_good_plan_waits_neither_for_the_ascent_nor_for_a_longer_limit(monkeypatch):
+    instance = wlp.generate_instance(400, 1000, 1)
+    best = solve(instance, 20_000).cost
+    monkeypatch.setattr(Dual, "converge", lambda _: itertools.repeat(None))
+    runs = [
+        wlp.solve(instance, seconds, iterations=20_000, target_cost=1.01 * best)
+        for seconds in (100, 10_000)
+    ]
+    assert [run.stopped_by for run in runs] == ["target_cost"] * 2
+    assert runs[0].iterations == runs[1].iterations

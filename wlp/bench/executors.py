@@ -2,56 +2,39 @@
 
 import dataclasses
 import tempfile
-import threading
-import warnings
 import zlib
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, as_completed
 from pathlib import Path
 from typing import Any
 
 from wlp.bench.task import Outcome, Task, run_task
-from wlp.errors import InputError, needs_extra, note
+from wlp.errors import InputError
 from wlp.formats.instances import files_of
 from wlp.formats.source import reading
-from wlp.version import __version__
+from wlp.support.executors import check_version, cluster, local_pool, send
 
-CONNECT_SECONDS = 10
 Outcomes = Generator[Outcome, None, None]
 Parcel = dict[str, bytes]  # an instance's files, compressed, by their paths from its parent
 
 
 def run_locally(tasks: Sequence[Task], jobs: int) -> Outcomes:
-    """Each run is a process; a thread only waits for it."""
-    cancelled = threading.Event()
-    pool = ThreadPoolExecutor(jobs)
-    try:
+    with local_pool(jobs) as (pool, cancelled):
         for future in as_completed([pool.submit(run_task, task, cancelled) for task in tasks]):
             yield future.result()
-    finally:
-        cancelled.set()
-        pool.shutdown(cancel_futures=True)
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
     """Instances and results travel through the scheduler, so no disk need be shared."""
-    with needs_extra("--scheduler", "cluster"):
+    with cluster(address, "--scheduler") as client:
         import distributed
 
-    dask: Any = distributed
-    try:
-        client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            note(f"the scheduler at {address} has no workers yet; waiting for some")
-        _check_versions(client)
+        dask: Any = distributed
         parcels, futures = {}, {}
         for task in tasks:
             try:
                 if task.path not in parcels:
-                    parcels[task.path] = _send(client, _pack(task))
+                    parcels[task.path] = send(client, _pack(task))
             except InputError as error:
                 yield task.failure(error)
             else:
@@ -59,26 +42,14 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
         for future in dask.as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()
+                check_version("a worker", outcome.row["version"])  # it may have joined later
             except CancelledError:
                 raise InputError(f"lost the scheduler at {address}; run again to resume") from None
+            except InputError as error:
+                outcome = futures[future].failure(error)
             except Exception as error:  # anything that a worker can raise or die of
                 outcome = futures[future].failure(f"{type(error).__name__}: {error}")
-            if outcome.row["version"] != __version__:  # a worker that joined later
-                outcome = futures[future].failure(_mismatch("a worker", outcome.row["version"]))
             yield outcome
-
-
-def _check_versions(client: Any) -> None:
-    # A lambda travels whole, so it also runs where wlp is old or absent.
-    versions = client.run(lambda: __import__("wlp").__version__, on_error="return")
-    for worker, version in versions.items():
-        if version != __version__:
-            raise InputError(_mismatch(f"the worker {worker}", version))
-
-
-def _mismatch(worker: str, version: object) -> str:
-    has = f"wlp {version}" if isinstance(version, str) else "no working wlp"
-    return f"{worker} has {has}, expected {__version__}; install the same version everywhere"
 
 
 def run_parcel(task: Task, parcel: Parcel) -> Outcome:
@@ -104,10 +75,3 @@ def _pack(task: Task) -> Parcel:
             )
             for file in files
         }
-
-
-def _send(client: Any, parcel: Parcel) -> Any:
-    """As a task rather than scattered data, which would be lost with the worker that held it."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(dict, parcel, pure=False)

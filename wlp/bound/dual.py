@@ -19,6 +19,7 @@ RISING = 0.01  # the relative gain over those steps, below which the rise has en
 TOGETHER_RISING = 0.0005  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
+WARM_STEP_SIZE = 2e-4  # likewise, from the multipliers of merged stores
 ROUNDS, ROUND_STEPS = 3, 140  # with fresh arcs in between; polishing takes two of twice the length
 PATIENCE = 6  # failed steps, after which the step size shrinks
 ROUND_SHARE = 0.05  # of the planned work, at most
@@ -44,18 +45,22 @@ class Dual:
         self._least_scale = self._markup = self._surplus = self._excess = self._gain = 0.0
         self._proven_at, self._new_cost = 0, math.inf
 
-    def rise(self) -> Steps[Guidance]:
+    def rise(self, start: tuple[Array, Array] | None = None) -> Steps[Guidance]:
         """Bring the multipliers to their rough level."""
         problem, volume = self.problem, self.relaxation.volume
         multipliers, rent = yield from self._first_multipliers()
-        if not (yield from self._try_plans()):
+        if start is not None:
+            multipliers, surcharge = (each + self._excess for each in start)
+            yield from self.relaxation.restart(np.append(multipliers, 0), surcharge)
+            volume.step_size = WARM_STEP_SIZE * self._scale()
+        elif not (yield from self._try_plans()):
             yield from self.relaxation.restart(multipliers, rent)
             # Stores that rank the warehouses alike would hide the level behind their own see-saw.
             volume.move_together(_territories(problem, rent))
             yield from self._rise(TOGETHER_RISING)
             volume.move_together(None)
             yield from self._rise(RISING)
-            yield from self._ascend(FIRST_STEPS, PATIENCE)
+        yield from self._ascend(FIRST_STEPS, PATIENCE)
         return self.guidance()
 
     def converge(self) -> Steps[Guidance]:
@@ -89,7 +94,7 @@ class Dual:
             earlier = yield from relaxation.prove(relaxation.trusted.multipliers, branches)
             proof = max(proof, earlier, key=lambda each: each.bound)
         self._incumbent.raise_bound(proof.bound)
-        self._proven_at = self.meter.work
+        self._proven_at = self.meter.budget.work
         return proof
 
     def guidance(self) -> Guidance:
@@ -119,8 +124,8 @@ class Dual:
         candidates = yield from problem.cheapest_warehouses(rent, 2, self.meter)
         costs = problem.candidate_costs(candidates)
         multipliers = np.minimum(costs[:, 0] + rent[candidates[:, 0]], problem.penalty)
-        terms = [*(multipliers * problem.demand), *problem.fixed_cost[problem.lock == OPEN]]
-        self._incumbent.raise_bound(math.fsum(terms) * (1 - ROUNDING))
+        terms = np.append(multipliers * problem.demand, problem.fixed_cost[problem.lock == OPEN])
+        self._incumbent.raise_bound(math.fsum(terms.data) * (1 - ROUNDING))
         self._least_scale = problem.total_demand * problem.finest_rate(costs)
         self._markup, self._surplus = _scarcity(problem, multipliers)
         self._excess = max(0.0, self._markup - MAX_MARKUP * float(multipliers.mean()))
@@ -142,7 +147,7 @@ class Dual:
             if proof.bound > max(FAIR_START * cost, relaxation.volume.estimate):
                 yield from relaxation.restart(multipliers, np.zeros(problem.warehouses))
                 relaxation.volume.step_size = FIRST_STEP_SIZE * self._scale()
-                self._proven_at = self.meter.work
+                self._proven_at = self.meter.budget.work
                 return True
         return False
 
@@ -168,7 +173,7 @@ class Dual:
         """Ascend on fresh arcs. Returns the gain in the estimate."""
         relaxation, volume, budget = self.relaxation, self.relaxation.volume, self.meter.budget
         yield from self._try_plans()
-        if self.meter.work > self._proven_at + PROOF_SHARE * budget.planned_work:
+        if budget.work > self._proven_at + PROOF_SHARE * budget.planned_work:
             yield from self.prove(0)  # so that a run has a bound even if it ends here
         before = volume.estimate
         if volume.steps:

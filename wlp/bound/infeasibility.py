@@ -25,8 +25,10 @@ def prove_infeasible(problem: Problem) -> str | None:
     """The cause, if a simple argument finds one."""
     if (instance := problem.instance).penalty is None:
         return _cause(problem)
-    required = instance.demand * np.isinf(instance.penalty)
-    cause = _cause(Problem(unchecked_copy(instance, demand=required, penalty=None)))
+    required = unchecked_copy(
+        instance, demand=instance.demand * np.isinf(instance.penalty), penalty=None
+    )
+    cause = _cause(Problem(required))
     return cause and f"counting only the demand that has no penalty, {cause}"
 
 
@@ -195,9 +197,14 @@ def _label(problem: Problem, store: int) -> str:
     return problem.instance.store_label(int(problem.store_ids[store]))
 
 
-def _heavy_clique(problem: Problem, needs: Array, limit: int) -> list[int] | None:
+def _heavy_clique(problem: Problem, needs: Array, limit: int) -> Array | None:
     """Mutually incompatible stores whose needs exceed `limit`, by a bounded depth-first search."""
-    degrees, most = problem.conflicts.degrees(), int(needs.max())
+    kind, by_need = problem.conflicts.kind_of, np.lexsort((-needs, problem.conflicts.kind_of))
+    rank = np.arange(len(kind)) - np.searchsorted(kind[by_need], kind[by_need])
+    # A clique has one store of a kind, unless that is its own rival.
+    chosen = np.sort(by_need[rank <= limit * problem.conflicts.own_rivals[kind[by_need]]])
+    conflicts = problem.conflicts if len(chosen) == len(kind) else problem.conflicts.among(chosen)
+    degrees, needs, most = conflicts.degrees(), needs[chosen], int(needs.max())
     stores = [
         s for s in np.argsort(-degrees, kind="stable").tolist() if (degrees[s] + 1) * most > limit
     ]
@@ -205,7 +212,7 @@ def _heavy_clique(problem: Problem, needs: Array, limit: int) -> list[int] | Non
 
     @functools.cache
     def rivals_of(store: int) -> int:
-        bits = np.packbits(problem.conflicts.rivals(store), bitorder="little")
+        bits = np.packbits(conflicts.rivals(store), bitorder="little")
         return int.from_bytes(bits.tobytes(), "little")
 
     starts = stores[:CLIQUE_STARTS]
@@ -217,7 +224,7 @@ def _heavy_clique(problem: Problem, needs: Array, limit: int) -> list[int] | Non
                 break
             clique, need, joiners = stack.pop()
             if need > limit:
-                return clique
+                return chosen[clique]
             if need + joiners.bit_count() * most > limit:
                 store = joiners.bit_length() - 1
                 joiners ^= 1 << store

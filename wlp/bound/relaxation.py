@@ -136,7 +136,7 @@ class Relaxation:
         # A profit sums up to a term per store, one after another.
         drift = 1 + len(multipliers) / TERMS_PER_ROUNDING
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
-        return Proof(math.fsum(terms.tolist()) - margin, multipliers, reduced_cost, profit, margin)
+        return Proof(math.fsum(terms.data) - margin, multipliers, reduced_cost, profit, margin)
 
     def _toll(self, reduced_costs: Array) -> tuple[float, int]:
         """A charge or a grant for each free warehouse, at which an allowed number pay; and that."""
@@ -160,7 +160,7 @@ class Relaxation:
                 column,
                 branches,
                 profit,
-                AT_ONCE * VISITS,
+                max(AT_ONCE * VISITS, 64 * len(multipliers)),
             )
             yield self._meter.tick(visits // VISITS + PROOF)
         return profit

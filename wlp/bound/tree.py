@@ -24,7 +24,7 @@ from wlpcore.relaxation.restricted import Banned
 NODE_STEPS = 45  # of the ascent
 PATIENCE = 3  # failed steps, after which the step size shrinks
 WEIGHT = 0.04  # of the latest subgradient in the direction
-NEW_SHIFT = 0.15  # of the latest, at least, in the mean shift of the multipliers by a decision
+LATEST = 0.15  # the least weight of the latest response to a decision, in their mean
 GROWTH = 1.1  # of the step size, after a good step
 FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
 PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
@@ -90,7 +90,7 @@ class Tree:
         # What branching has gained per unit at stake: closing and opening, and then the two bans.
         self._gains = np.zeros((2, len(part.lock), 2))
         self._trials = np.zeros((2, len(part.lock)))
-        self._shifts: dict[Decision, tuple[Array | float, int]] = {}  # means, and counts
+        self._responses: dict[Decision, tuple[Array | float, int]] = {}  # means, and counts
         self._loads = np.maximum(1, part.capacity)
         self._required = int(part.demand[:-1][np.isinf(part.prizes[:-1])].sum())
         self.nodes = [Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)]
@@ -107,7 +107,8 @@ class Tree:
     def fullness(self) -> float:
         """The share that it takes of the memory for all trees."""
         per_node = len(self.part.demand) + 2 * len(self.part.lock) + NODE_NUMBERS
-        return (len(self.nodes) + len(self.leaves) + len(self._shifts)) * per_node / STORED_NUMBERS
+        stored = len(self.nodes) + len(self.leaves) + len(self._responses)
+        return stored * per_node / STORED_NUMBERS
 
     def proof(self, node: Node) -> Steps[Proof]:
         """The node's own, which may be weaker than that of an ancestor."""
@@ -220,14 +221,14 @@ class Tree:
     def _ascend(self, parent: Node, decision: Decision) -> Steps[None]:
         """A decision mostly moves the multipliers as it did in other nodes, so start from there."""
         relaxation, volume = self._relaxation, self._relaxation.volume
-        shift, count = self._shifts.get(decision, (0.0, 0))
-        yield from relaxation.restart(parent.multipliers + shift, parent.surcharge, parent.openness)
+        usual, count = self._responses.get(decision, (0.0, 0))
+        yield from relaxation.restart(parent.multipliers + usual, parent.surcharge, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
         volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
         volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
         yield from relaxation.ascend(NODE_STEPS, PATIENCE, (WEIGHT, WEIGHT), self.cutoff)
-        surprise = volume.multipliers - parent.multipliers - shift
-        self._shifts[decision] = shift + surprise * max(NEW_SHIFT, 1 / (count + 1)), count + 1
+        surprise = volume.multipliers - parent.multipliers - usual
+        self._responses[decision] = usual + surprise * max(LATEST, 1 / (count + 1)), count + 1
 
     def _evaluate(self, parent: Node, decision: Decision, lock: Array, bans: Bans) -> Steps[Node]:
         relaxation, volume = self._relaxation, self._relaxation.volume

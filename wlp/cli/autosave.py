@@ -18,6 +18,7 @@ REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most
 SECONDS_PER_MATRIX_CELL = 3e-8
 SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 2e-4}
+USUAL_SECONDS_PER_SITE = 4e-6
 
 
 class Autosave:
@@ -33,7 +34,8 @@ class Autosave:
         self.last_refresh = math.inf  # none may begin later, in seconds of the run
         cells = instance.supply_cost.size if format == "matrix" else 0
         self.seconds_to_write = validation_seconds(instance) + SECONDS_PER_MATRIX_CELL * cells
-        self.seconds_to_write += SECONDS_PER_SITE.get(format, 0) * sum(instance.supply_cost.shape)
+        per_site = SECONDS_PER_SITE.get(format, USUAL_SECONDS_PER_SITE)
+        self.seconds_to_write += per_site * sum(instance.supply_cost.shape)
         self.seconds_to_write *= 1 + is_compressed(output.path)
 
     def update(self, progress: Progress) -> None:

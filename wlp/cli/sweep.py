@@ -37,7 +37,9 @@ def configure(parser: ArgumentParser) -> None:
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds per run (as solve)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
     add("--initial", metavar="SOLUTION", help="start the first run from this solution")
-    add("--threads", type=int, default=1, metavar="N", help="cores to use (1)")
+    add("--threads", type=int, default=1, metavar="N", help="cores per run (1)")
+    add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
     add_page_options(parser)
 
@@ -73,8 +75,10 @@ def run(arguments: Namespace) -> int:
             return bool(signals)
 
         given = {"initial": initial, "threads": arguments.threads, "progress": on_progress}
+        given |= {"jobs": arguments.jobs, "scheduler": arguments.scheduler}
         results = sweep(instance, counts, seconds, arguments.seed, scale_demand=scales, **given)
-    if results and (output.is_stream or output.is_behind):
+    was_in_turn = arguments.jobs == 1 and arguments.scheduler is None  # or else out of order
+    if results and (output.is_stream or output.is_behind or not was_in_turn):
         output.write_last(lambda: writer.text(results))
     if len(results) < total:
         print(f"wlp: kept the {len(results)} of {total} runs that had finished", file=sys.stderr)

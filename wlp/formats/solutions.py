@@ -130,8 +130,13 @@ def solution_format(instance: Instance, path: PathLike, format: str | None) -> s
     if one_of(format, SOLUTION_FORMATS, "format") == "geojson":
         check_geographic(instance)
     elif format == "xlsx":
-        from wlp.formats.tables.workbook import check_names
+        from wlp.formats.tables.workbook import MAX_ROWS, check_names
 
+        if (most := instance.num_stores + instance.num_warehouses) >= MAX_ROWS:
+            raise InputError(
+                f"a plan may have {most:,} shipments, but a workbook holds {MAX_ROWS:,} rows; "
+                "write a .csv"
+            )
         check_names([*(instance.warehouse_names or ()), *(instance.store_names or ())], ".csv")
     return format
 

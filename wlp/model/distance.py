@@ -5,12 +5,14 @@ import numpy as np
 from wlp.support.arrays import Array, row_blocks
 
 EARTH_RADIUS_KM = 6371.0088
+IN_CACHE = 100  # times smaller than usual are the blocks, so that their temporaries stay there
 
 
 def distances(stores: Array, warehouses: Array, *, geographic: bool) -> Array:
     """Straight-line distances, a row per store; great-circle kilometres if `geographic`."""
     result = np.empty((len(stores), len(warehouses)))
-    for rows in row_blocks(*result.shape):
+    warehouses = np.asfortranarray(warehouses)
+    for rows in row_blocks(len(stores), IN_CACHE * len(warehouses)):
         result[rows] = between(stores[rows, None], warehouses, geographic)
     return result
 

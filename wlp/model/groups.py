@@ -68,6 +68,13 @@ def checked_rules(
     return tuple(checked.values())
 
 
+def count_parties(pairs: Array, rules: Iterable[Rule], stores: int) -> tuple[int, int]:
+    """How many stores the conflicts name by themselves, and how many groups."""
+    parties, named = {party for rule in rules for party in rule}, np.zeros(stores, bool)
+    named[pairs] = named[[party for party in parties if isinstance(party, int)]] = True
+    return int(np.count_nonzero(named)), sum(isinstance(party, str) for party in parties)
+
+
 def note_misspelt(groups: Iterable[str | None], rules: Iterable[Rule]) -> None:
     """Name the groups that are in no rule, but resemble one that is."""
     named = sorted({party for rule in rules for party in rule if isinstance(party, str)})

@@ -19,6 +19,7 @@ from wlp.model.groups import (
     checked_groups,
     checked_rules,
     count_pairs,
+    count_parties,
     expanded,
     members_of,
     note_misspelt,
@@ -336,6 +337,8 @@ class Instance(ReadOnly):
         apart = checked_rules(
             given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
         )
+        if stores > limits.MAX_PARTIES:
+            limits.check_parties(*count_parties(self.incompatible_pairs, apart, stores))
         self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
         if "store_groups" in new or "incompatible_groups" in new:
             note_misspelt(groups or (), apart)

@@ -5,6 +5,7 @@ from wlp.errors import InputError
 MAX_WAREHOUSES = 50_000
 MAX_STORES = 2_000_000
 MAX_LANES = 300_000_000  # warehouses times stores
+MAX_PARTIES = 50_000  # stores, and likewise groups, that conflicts name; a bit is kept per two
 MAX_PAIRS = 50_000_000
 MAX_FILE_BYTES = 4 * 2**30  # after decompression
 MAX_TEXT_BYTES = 3 * 2**29  # for JSON, which is parsed in one piece, and for workbooks
@@ -30,3 +31,14 @@ def check_size(warehouses: int, stores: int) -> None:
             f"{warehouses:,} warehouses x {stores:,} stores is beyond the limit of "
             f"{MAX_LANES:,} supply costs"
         )
+
+
+def check_parties(stores: int, groups: int) -> None:
+    """Refuse conflicts that name too many stores by themselves, or too many groups."""
+    for count, noun in ((stores, "stores"), (groups, "groups")):
+        if count > MAX_PARTIES:
+            hint = "; put stores that have the same rivals in a group" * (noun == "stores")
+            raise InputError(
+                f"the incompatibilities name {count:,} {noun}, beyond the limit of "
+                f"{MAX_PARTIES:,}{hint}"
+            )

@@ -1,8 +1,9 @@
 """The validator. It works from the original data and shares no logic with the search."""
 
+import functools
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -193,9 +194,12 @@ def _warehouse_violations(instance: Instance, solution: Solution) -> Iterator[st
 
 
 def _conflict_violations(instance: Instance, solution: Solution) -> Iterator[str]:
-    suppliers = defaultdict(set)
-    for store, warehouse, _ in solution:
-        suppliers[store].add(warehouse)
+    starts = np.searchsorted(solution.stores, np.arange(instance.num_stores + 1))
+
+    @functools.cache
+    def suppliers(store: int) -> set[int]:
+        return set(solution.warehouses[starts[store] : starts[store + 1]].tolist())
+
     # Millions of pairs are sifted at once by two signatures of each store's suppliers.
     signatures = np.zeros((2, instance.num_stores), np.int64)
     for signature, bits in zip(signatures, np.divmod(solution.warehouses, 63), strict=True):
@@ -206,7 +210,7 @@ def _conflict_violations(instance: Instance, solution: Solution) -> Iterator[str
         for signature in signatures[::-1]:
             pairs = pairs[np.flatnonzero(signature.take(pairs[:, 0]) & signature.take(pairs[:, 1]))]
         for first, second in pairs.tolist():
-            for warehouse in suppliers[first] & suppliers[second]:
+            for warehouse in suppliers(first) & suppliers(second):
                 clashes.add((warehouse, min(first, second), max(first, second)))
     for warehouse, first, second in sorted(clashes):
         yield (
@@ -220,8 +224,10 @@ def _group_violations(instance: Instance, solution: Solution) -> Iterator[str]:
     if not instance.incompatible_groups:
         return
     supplied: dict[Party | None, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    parties = {party for rule in instance.incompatible_groups for party in rule}
     for store, warehouse, _ in solution:
-        supplied[store][warehouse].append(store)
+        if store in parties:
+            supplied[store][warehouse].append(store)
         if instance.store_groups:
             supplied[instance.store_groups[store]][warehouse].append(store)
 
@@ -269,12 +275,12 @@ def _rule_violations(instance: Instance, solution: Solution, opened: int) -> Ite
         yield f"Violation: {opened} warehouses are open, but at most {rules.max_open} may be"
     if rules.min_open is not None and opened < rules.min_open:
         yield f"Violation: {opened} warehouses can be open, but at least {rules.min_open} must be"
-    for store, count in Counter(solution.stores.tolist() if rules.single_source else ()).items():
-        if count > 1:
-            yield (
-                f"Violation: store {instance.store_label(store)} has {count} suppliers, "
-                "but needs a single source"
-            )
+    counts = np.bincount(solution.stores) * rules.single_source
+    for store in np.flatnonzero(counts > 1).tolist():
+        yield (
+            f"Violation: store {instance.store_label(store)} has {counts[store]} suppliers, "
+            "but needs a single source"
+        )
     if rules.max_distance is not None:
         lengths = shipment_lengths(instance, solution)
         for (store, warehouse, _), length in zip(solution, lengths.tolist(), strict=True):

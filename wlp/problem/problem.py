@@ -15,6 +15,7 @@ from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
+from wlpcore.base.conflicts import Conflicts
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 OPEN, FREE, CLOSED = 1, 0, -1
@@ -37,7 +38,7 @@ class Problem:
     there costs the store's `penalty`, which is infinite if it must be served.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, conflicts: Conflicts | None = None) -> None:
         self.instance, instance = instance, in_whole_units(instance)
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
@@ -62,7 +63,7 @@ class Problem:
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
-        self.cost = usable_costs(instance)
+        self.cost = usable_costs(instance) if self.stores else instance.supply_cost
         self.penalty = np.full(self.stores, np.inf)
         if instance.penalty is not None:
             self.penalty[:] = instance.penalty[self.store_ids]
@@ -70,7 +71,7 @@ class Problem:
         if self.stores < instance.num_stores:
             self.cost = self.cost[self.store_ids]
         self.lacks_arcs = self.cost.dtype.kind == "f" and self.cost.max(initial=0) == np.inf
-        self.conflicts = conflicts_among(instance, self.store_ids)
+        self.conflicts = conflicts or conflicts_among(instance, self.store_ids)
         # Whether anything can keep a store from its cheapest open warehouse.
         is_small = (self.capacity > 0) & (self.capacity < self.total_demand)
         self.can_bind = self.conflicts.kinds > 1 or bool(is_small.any())
@@ -141,7 +142,8 @@ class Problem:
         supply = self.cost[stores, warehouses] * quantities.astype(float)
         short = np.flatnonzero(unserved := self.unserved(shipments))
         penalties = self.penalty[short] * unserved[short]
-        return math.fsum(np.hstack([supply, penalties, self.fixed_cost[self.paid_for(warehouses)]]))
+        terms = np.hstack([supply, penalties, self.fixed_cost[self.paid_for(warehouses)]])
+        return math.fsum(terms.data)
 
     def goods(self, amount: int) -> str:
         """A quantity, in the user's units."""

@@ -4,6 +4,8 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from wlp.bound.standalone import lower_bound
 from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
@@ -23,8 +25,9 @@ from wlp.model.validation import (
 )
 from wlp.report.changes import changes
 from wlp.report.figures import goods
-from wlp.report.rendering import Renderer
+from wlp.report.rendering import MAX_ROWS, Renderer
 from wlp.support.arguments import check_type
+from wlp.support.arrays import Array
 
 MAX_NAMED = 6  # warehouses in the first sentence
 
@@ -69,7 +72,6 @@ def write_report(
         figures["convergence"] = picture(draw, 3.4)
     bound = lower_bound(instance, solution if verdict.feasible else None)
 
-    shipments = _shipments(instance, solution)
     page = renderer.page(
         "page.html",
         instance,
@@ -87,8 +89,9 @@ def write_report(
             instance.warehouse_label(w) + (" (may not open)" if w in instance.must_close else "")
             for w in sorted(set(range(instance.num_warehouses)) - set(verdict.open_warehouses))
         ],
-        splits=_split_stores(shipments),
-        shipments=shipments,
+        splits=_split_stores(instance, solution),
+        shipments=_shipments(instance, _part(solution, slice(MAX_ROWS))),
+        shipment_count=len(solution),
         max_named=MAX_NAMED,
     )
     output.write([page])
@@ -124,8 +127,13 @@ def _warehouses(
     ]
 
 
-def _split_stores(shipments: list[tuple[str, str, float, float, float]]) -> dict[str, list[str]]:
-    suppliers = defaultdict(list)
-    for store, warehouse, quantity, _, _ in shipments:
+def _split_stores(instance: Instance, solution: Solution) -> dict[str, list[str]]:
+    suppliers, is_split = defaultdict(list), np.bincount(solution.stores)[solution.stores] > 1
+    for store, warehouse, quantity, _, _ in _shipments(instance, _part(solution, is_split)):
         suppliers[store].append(f"{goods(quantity)} from {warehouse}")
-    return {store: parts for store, parts in suppliers.items() if len(parts) > 1}
+    return suppliers
+
+
+def _part(solution: Solution, chosen: slice | Array) -> Solution:
+    columns = solution.stores, solution.warehouses, solution.quantities
+    return Solution(np.column_stack([column[chosen] for column in columns]))

@@ -35,6 +35,7 @@ INK, PALE = "#1d2733", "#6b7785"
 MAX_LABELS = 40  # warehouses; more are drawn without names
 MAX_MAP_LABELS = 100  # open warehouses
 MAX_VECTORS = 300  # stores; a map of more is drawn as pixels
+MAX_DRAWN = 20_000  # stores; of more, a map has an even sample
 LABEL_LENGTH = 22
 ROOMY = 6.5  # inches of an axis with room for `MAX_LABELS`
 CHARACTERS_PER_INCH, MAX_TICKS, STEPS = 12, 8, [1, 2, 2.5, 5, 10]  # of an axis
@@ -142,21 +143,26 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
     def size(count: int, roomy: int) -> float:
         return max(0.04, min(1.0, roomy / max(1, count)))
 
-    lanes = np.stack([sites[solution.warehouses], stores[solution.stores]], axis=1)
+    stride = math.ceil(instance.num_stores / MAX_DRAWN)
+    drawn = solution.stores % stride == 0
+    sources, quantities = solution.warehouses[drawn], solution.quantities[drawn]
+    lanes = np.stack([sites[sources], stores[solution.stores[drawn]]], axis=1)
     lines, own = the_short_way(lanes) if instance.geographic else (lanes, np.arange(len(lanes)))
-    widths = 0.5 + 2 * solution.quantities / (solution.quantities.max(initial=0) or 1)
+    widths = 0.5 + 2 * quantities / (quantities.max(initial=0) or 1)
     ax.add_collection(
         LineCollection(
-            list(lines), colors=list(site_colours[solution.warehouses[own]]), alpha=0.4,
+            list(lines), colors=list(site_colours[sources[own]]), alpha=0.4,
             linewidths=widths[own] * math.sqrt(size(len(lanes), 150)), rasterized=many,
         ),
         autolim=False,
     )  # fmt: skip
     keys, short = [], np.flatnonzero(unmet(instance, solution))
+    short = short[:: math.ceil(len(short) / MAX_DRAWN) or 1]
+    sample = f" (one in {stride:,})" * (stride > 1)
     # Closed sites are hollow, so that they differ in grey print too.
     for label, points, full_area, roomy, fill, edge, key in (
         ("Closed warehouse", sites[closed], 50, 60, ["none"], PALE, "none"),
-        ("Store", stores, 20, 300, store_colours, "none", BLUE),
+        (f"Store{sample}", stores[::stride], 20, 300, store_colours[::stride], "none", BLUE),
         ("Open warehouse", sites[opened], 110, 40, site_colours[opened], INK, BLUE),
         ("Unmet demand", stores[short], 90, 100, ["none"], RED, "none"),
     ):

@@ -14,6 +14,7 @@ from wlp.report import figures
 from wlp.version import __version__
 
 FOLDED_ROWS = 60  # longer tables start folded
+MAX_ROWS = 10_000  # of a table or a list; a browser would choke on a million
 WIDE, NARROW = 9, 4.2  # inches of a plot, for a desk and for a phone
 
 
@@ -36,7 +37,7 @@ class Renderer:
             "goods": figures.goods,
             "money": partial(figures.money, currency=self.currency),
         }
-        self._environment.globals["folded_rows"] = FOLDED_ROWS
+        self._environment.globals |= {"folded_rows": FOLDED_ROWS, "max_rows": MAX_ROWS}
 
     def page(self, template: str, instance: Instance, **values: object) -> bytes:
         unit = " km" * (instance.geographic and instance.distances is None)

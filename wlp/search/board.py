@@ -9,6 +9,7 @@ from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem, Shipments
 from wlp.search.params import Params
+from wlp.support.arrays import Array
 
 
 class Find(NamedTuple):
@@ -25,6 +26,7 @@ class Board:
     budget: Budget
     incumbent: Incumbent  # the best plan and the best bound
     initial: Shipments | None = None  # a warm start, which may break any rule
+    first_multipliers: tuple[Array, Array] | None = None  # from merged stores; and a surcharge
 
     # From the search on whole stores:
     whole_cost: float = math.inf  # of its best plan
@@ -43,9 +45,11 @@ class Board:
     is_bound_urgent: bool = True  # before branching, and while that looks set to close the gap
 
     evaluations: int = 0  # of moves, by both searches, once the run is over
+    open_capacity: int = 0  # of the last plan that was taken
     work_at_best: int = 0  # when the incumbent last improved
 
     def offer(self, plan: Shipments) -> None:
         """Make it the incumbent if it is cheaper. It may lack shipments, but break no rule."""
-        if self.problem.cost_of(plan) < self.incumbent.cost:
-            self.incumbent.offer(self.problem.solution(plan))
+        if (problem := self.problem).cost_of(plan) < self.incumbent.cost:
+            self.incumbent.offer(problem.solution(plan))
+            self.open_capacity = int(problem.capacity[problem.paid_for(plan.warehouses)].sum())

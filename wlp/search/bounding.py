@@ -9,6 +9,7 @@ from wlp.problem.budget import Steps
 from wlp.search.greedy import guided_plan
 from wlp.search.worker import Worker
 
+FAIR_GUIDE = 0.9  # of the cost: the estimate from which the flow need not wait for convergence
 QUICK = 0.03  # of the planned work: the bound is polished if the relaxation took less
 
 
@@ -19,11 +20,15 @@ class Bound(Worker):
         while not (problem.can_bind or board.has_descended):
             yield None  # the ascent starts from that plan
         dual = Dual(problem, incumbent, meter)
-        yield from self._post_plan(guidance := (yield from dual.rise()))
-        if problem.can_bind:  # or else the flow has little to add, and can wait
-            board.guidance = guidance
+        guidance = yield from dual.rise(board.first_multipliers)
+        if board.first_multipliers is None:
+            yield from self._post_plan(guidance)
+            if problem.can_bind and dual.relaxation.volume.estimate > FAIR_GUIDE * incumbent.cost:
+                board.guidance = guidance
+        if board.guidance or board.first_multipliers:
             yield from dual.prove(0)
-        yield from self._post_plan(guidance := (yield from dual.converge()))
+        guidance = yield from dual.converge()
+        yield from self._post_plan(guidance)
         board.guidance = guidance
         yield from dual.persist()
         was_quick = meter.work < QUICK * board.budget.planned_work

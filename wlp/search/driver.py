@@ -1,9 +1,7 @@
 """The algorithm's one loop: three workers take turns, and threads trade plans."""
 
-import contextlib
 from collections.abc import Callable
 
-from wlp.problem.budget import Stop
 from wlp.search.board import Board
 from wlp.search.bounding import Bound
 from wlp.search.exchange import Exchange
@@ -16,26 +14,24 @@ TURNS = 16  # that the work so far would fill, so that turns are short at first
 
 
 def search(board: Board, seed: str, exchange: Exchange, stop: Callable[[], bool]) -> None:
-    """Work until `stop` says so, or the budget ends the run."""
+    """Work until `stop` says so, or the budget raises `Stop`."""
     budget, incumbent = board.budget, board.incumbent
     workers = [WholeSearch(board, seed), FlowSearch(board, seed), Bound(board, seed)]
     credits = [0.0] * len(workers)
     try:
-        with contextlib.suppress(Stop):
-            budget.check()
-            while not stop():
-                cost = incumbent.cost
-                if not exchange.trade_if_due(board):
-                    continue
-                chosen = credits.index(max(credits))
-                work = workers[chosen].step(min(MAX_TURN, 1 + budget.work // TURNS))
-                credits = [
-                    old + work * share for old, share in zip(credits, shares(board), strict=True)
-                ]
-                credits[chosen] -= work
-                if incumbent.cost < cost:
-                    board.work_at_best = budget.work
-                budget.tick()
+        while not stop():
+            cost = incumbent.cost
+            if not exchange.trade_if_due(board):
+                continue
+            chosen = credits.index(max(credits))
+            work = workers[chosen].step(min(MAX_TURN, 1 + budget.work // TURNS))
+            credits = [
+                old + work * share for old, share in zip(credits, shares(board), strict=True)
+            ]
+            credits[chosen] -= work
+            if incumbent.cost < cost:
+                board.work_at_best = budget.work
+            budget.tick()
     finally:
         for worker in workers:
             worker.harvest()

@@ -6,7 +6,7 @@ from wlp.bound.guidance import Guidance
 from wlp.bound.part import root_part
 from wlp.problem import work
 from wlp.problem.budget import Steps
-from wlp.problem.problem import CLOSED, FREE, Shipments
+from wlp.problem.problem import CLOSED, FREE, Problem, Shipments
 from wlp.search.worker import Context
 from wlp.support.arrays import Array, row_blocks
 from wlpcore.relaxation.greedy import Greedy
@@ -36,6 +36,17 @@ def guided_plan(context: Context, guidance: Guidance) -> Steps[Shipments]:
     usable = problem.within_limit(problem.lock == FREE, guidance.openness)
     opening = np.where(guidance.likely_open(problem, guidance.openness), 0, problem.fixed_cost)
     return _greedy_plan(context, order, usable, guidance.prices, opening)
+
+
+def unsplit(problem: Problem, plan: Shipments) -> Shipments:
+    """A feasible plan, with each store that it splits placed anew, and whole, if there is room."""
+    is_kept = plan.quantities == problem.demand[plan.stores]
+    kept, split = np.array(plan)[:, is_kept], np.unique(plan.stores[~is_kept])
+    (restricted := root_part(problem).restricted()).decide(problem.lock, ())
+    greedy = Greedy(restricted, np.zeros(problem.warehouses), problem.fixed_cost)
+    greedy.take(*np.ascontiguousarray(kept[:2], np.int32))
+    greedy.serve(split[np.argsort(-problem.demand[split], kind="stable")].astype(np.int32))
+    return Shipments(*np.hstack([kept, np.array(greedy.shipments, np.int64).reshape(-1, 3).T]))
 
 
 def _greedy_plan(

@@ -5,6 +5,7 @@ from wlp.search.flow.cycle import usual_cycle_work
 
 LARGE, SMALL = 0.6, 0.02  # shares
 START_UP = 20  # cycles' work, in which a quick relaxation lets the flow find its first plan
+ROOMY = 1.5  # open capacity over demand, from which whole stores are taken to lead until then
 WARM_UP = 130  # cycles' work: in a run much shorter, a search without gains is not idling yet
 IDLING_SHARE = 0.5  # more for the bound, as the best plan grows old
 MOST = 0.9  # for the bound, as where the flow's restarts only repeat themselves
@@ -16,9 +17,10 @@ def shares(board: Board) -> tuple[float, float, float]:
     cycle = usual_cycle_work(problem)
 
     has_plan = incumbent.solution is not None
-    flow_is_starting = board.guidance is not None and not board.has_cycled
+    flow_is_starting = bool(board.guidance or board.first_multipliers) and not board.has_cycled
     flow_may_gain = problem.can_bind and (flow_is_starting or not problem.single_source)
-    whole_leads = board.whole_cost <= incumbent.cost and work > START_UP * cycle
+    is_roomy = board.open_capacity > ROOMY * problem.total_demand
+    whole_leads = board.whole_cost <= incumbent.cost if work > START_UP * cycle else is_roomy
     whole = SMALL if flow_may_gain and has_plan and not whole_leads else LARGE
 
     is_urgent = board.is_bound_urgent and not (flow_is_starting and problem.can_bind)

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import subprocess
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,9 +11,9 @@ from wlp.problem.budget import Budget
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.board import Board
-from wlp.search.driver import search
+from wlp.search.coarse import search_coarse_to_fine
 from wlp.search.exchange import Exchange, Link
-from wlp.support.processes import ONE_THREAD, deaf_to_ctrl_c
+from wlp.support.processes import ONE_THREAD, deaf_to_ctrl_c, python_command
 
 SERVE = "from wlp.search.team import serve; serve()"
 
@@ -22,8 +21,6 @@ SERVE = "from wlp.search.team import serve; serve()"
 @contextlib.contextmanager
 def helpers(count: int, board: Board, seed: str) -> Iterator[list[Link]]:
     """Start helpers, and end them on the way out. Those that are lost get a warning."""
-    path = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports skip all others
-    command = [sys.executable, "-c", f"import sys; sys.path[:] = {path!r}; {SERVE}"]
     params = replace(board.params, bound_share=0)  # the leader sees to the bound
     task = board.problem.instance, params, board.budget.planned_work, board.initial
     processes, links, causes = [], [], []
@@ -31,7 +28,7 @@ def helpers(count: int, board: Board, seed: str) -> Iterator[list[Link]]:
         for number in range(1, count + 1):
             try:
                 process = subprocess.Popen(
-                    command,
+                    python_command(SERVE),
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | ONE_THREAD,
@@ -66,4 +63,4 @@ def serve() -> None:
     if (task := link.receive()) is not None:
         instance, params, planned_work, initial, seed = task
         board = Board(Problem(instance), params, Budget(planned_work), Incumbent(instance), initial)
-        search(board, seed, Exchange([link]), lambda: link.closed)
+        search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)

@@ -15,3 +15,9 @@ def deaf_to_ctrl_c() -> dict[str, Any]:
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
+
+
+def python_command(code: str) -> list[str]:
+    """The command that runs this code with the very modules of this process."""
+    path = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports skip all others
+    return [sys.executable, "-c", f"import sys; sys.path[:] = {path!r}; {code}"]

@@ -1,6 +1,6 @@
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int8_t, int32_t, uint16_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, uint64_t
 
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
@@ -75,7 +75,7 @@ cdef class Assignment:
     cdef index_t[::1] count
     cdef goods_t[::1] excess            # load less capacity
     cdef goods_t[::1] faults            # pairs of rivals, and stranded stores
-    cdef uint16_t[:, ::1] rivals        # per kind: how many members are rivals of it
+    cdef index_t[:, ::1] rivals        # per kind: how many members are rivals of it
     cdef double[::1] weight             # of a unit of its violation, when moves are chosen
 
     cdef Subset opened, violated, stranded

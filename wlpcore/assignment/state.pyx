@@ -8,7 +8,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint16_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from wlpcore.base.bits cimport lowest_member
 from wlpcore.base.common cimport check_index, goods_t, index_t, random_below
@@ -71,7 +71,7 @@ cdef class Assignment:
         self.rate = np.zeros(stores)
         self.first, self.count = np.full(warehouses, -1, np.int32), np.zeros(warehouses, np.int32)
         self.excess, self.faults = -np.array(capacity), np.zeros(warehouses, np.int64)
-        self.rivals = np.zeros((warehouses, conflicts.kinds), np.uint16)
+        self.rivals = np.zeros((warehouses, conflicts.kinds), np.int32)
         self.weight = np.ones(warehouses)
         self.opened, self.violated, self.unsettled, self.changed = map(Subset, [warehouses] * 4)
         self.moved, self.remote, self.stranded = map(Subset, [stores] * 3)
@@ -367,7 +367,7 @@ cdef inline void account(
 ) noexcept nogil:
     """Add the store to the warehouse's totals, or take it off."""
     cdef index_t kind = self.conflicts.kind[store], word, count = 0
-    cdef uint16_t* rivals = &self.rivals[warehouse, 0]
+    cdef index_t* rivals = &self.rivals[warehouse, 0]
     cdef uint64_t bits
     self.violation -= violation_at(self, warehouse)
     self.cost += sign * self.rate[store] * self.demand[store]

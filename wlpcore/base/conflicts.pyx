@@ -25,6 +25,11 @@ cdef class Conflicts:
         """Each store's kind."""
         return np.asarray(self.kind)
 
+    @property
+    def own_rivals(self):
+        """Per kind, whether its stores are rivals of each other."""
+        return np.array([kinds_clash(self, kind, kind) for kind in range(self.kinds)], bool)
+
     def add(self, const index_t[:, ::1] pairs):
         """Make rivals of the kinds of two stores, a pair per row."""
         cdef Py_ssize_t row
@@ -65,8 +70,7 @@ cdef class Conflicts:
 
     def among(self, stores):
         """The conflicts of some stores, renumbered from 0."""
-        own_rival = [kinds_clash(self, kind, kind) for kind in range(self.kinds)]
-        return renumbered(self, self.kind_of[stores], np.array(own_rival, bool))
+        return renumbered(self, self.kind_of[stores], self.own_rivals)
 
     def rivals(self, index_t store):
         """Per store, whether it is incompatible with `store`."""

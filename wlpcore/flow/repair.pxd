@@ -1,7 +1,6 @@
 cimport cython
 
 from wlpcore.base.common cimport goods_t, index_t, money_t, rate_t
-from wlpcore.base.items cimport Items
 from wlpcore.flow.state cimport State
 
 
@@ -25,9 +24,7 @@ cdef class Repair:
     cdef goods_t postponed        # the imbalance put off since this was last cleared
     cdef index_t admissions       # how many more stores may enter through freed arcs
     cdef index_t admissions_per_move
-    cdef goods_t bulk             # an imbalance beyond this is many stores' worth
     cdef index_t unsettled        # stores that a whole repair has yet to look at
-    cdef Items movers             # of one bulk transfer
 
     # One shortest-path search:
     cdef Edge[::1] via

@@ -3,7 +3,7 @@
 An edge moves part of one store to another candidate that holds none of its rivals. A search runs
 outward from an overfull warehouse or inward to an underfull one, and ends at the opposite
 imbalance or where a price meets its box. Each search raises the objective, so a repair can give
-up as soon as it passes a limit. An imbalance of many stores is first cut down in bulk transfers.
+up as soon as it passes a limit.
 """
 
 import numpy as np
@@ -13,9 +13,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX
 
 from wlpcore.base.arcscan cimport BLOCK, SPLIT, lowest_bit, prefetch, scan_outward
 from wlpcore.base.common cimport UNREACHED, goods_t, index_t, mask_t, money_t, rate_t
-from wlpcore.base.items cimport Items
 from wlpcore.base.work cimport NODE_WORK, SIMPLE_PER_WORK
-from wlpcore.flow.bulk cimport draw_in, shed
 from wlpcore.flow.state cimport (
     SHIP,
     TOGGLE,
@@ -38,8 +36,6 @@ cdef enum:
     ADMISSIONS_PER_MOVE = 100
     ADMISSIONS_PER_STORE = 20
     ADMISSIONS_PER_TWIN = 4   # per arc into the busiest warehouse, where there are twins
-    BULK_STORES = 5           # an imbalance of more mean demands is cut down in bulk
-    BULK_RUN = 8              # bulk transfers in a row, which alone could creep for ever
     ROOT_CHOICES = 16         # of the latest pending nodes
 
 
@@ -50,8 +46,6 @@ cdef class Repair:
     def __init__(self, State state not None):
         nodes = state.network.warehouses + 1
         self.state, self.horizon = state, INT32_MAX
-        self.movers = Items(state.network.stores)
-        self.bulk = BULK_STORES * state.network.total_demand // state.network.stores
         self.admissions_per_move = ADMISSIONS_PER_MOVE + state.network.has_twins * (
             ADMISSIONS_PER_TWIN * np.diff(state.network.in_start[:nodes]).max())
         self.via = np.zeros(nodes, "i4,i4,i4")
@@ -100,7 +94,6 @@ cdef class Repair:
         cdef index_t root
         cdef goods_t imbalance
         cdef bint within_limit
-        cdef int run = 0
         while True:
             admit_freed(self, self.state)
             if self.state.objective > limit:
@@ -112,13 +105,6 @@ cdef class Repair:
                 return TOO_DEAR
             if not has_work_left(self.state):
                 return UNFINISHED
-            run += 1
-            if run <= BULK_RUN and (
-                    shed(self.state, self.movers, root) if self.state.excess[root] > self.bulk
-                    else self.state.excess[root] < -self.bulk
-                    and draw_in(self.state, self.movers, root)):
-                continue
-            run = 0
             if self.state.excess[root] > 0:
                 within_limit = balance(self, self.state, root, limit, True)
             else:

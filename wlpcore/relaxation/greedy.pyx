@@ -61,12 +61,29 @@ cdef class Greedy:
                     break
                 amount = min(left, self.room[best])
                 self.shipments.append((store, best, amount))
-                self.room[best] -= amount
-                self.vacancies -= not self.is_open[best]
-                self.opening[best], self.is_open[best] = 0, True
-                self.floor[problem.column[best]] = self.price[best] if self.room[best] else INFINITY
                 left -= amount
-                bar_rivals(self, problem.conflicts, problem.conflicts.kind[store], best)
+                ship(self, problem, store, best, amount)
+
+    def take(self, const index_t[::1] stores, const index_t[::1] warehouses):
+        """Count these stores as served already, each by its warehouse."""
+        cdef index_t position, store
+        for position in range(min(stores.shape[0], warehouses.shape[0])):
+            store = stores[position]
+            check_index(store, self.problem.stores)
+            check_index(warehouses[position], self.problem.warehouses)
+            check_index(self.problem.column[warehouses[position]], self.problem.columns)
+            ship(self, self.problem, store, warehouses[position], self.problem.demand[store])
+
+
+cdef void ship(
+    Greedy self, Restricted problem, index_t store, index_t warehouse, goods_t amount
+) noexcept nogil:
+    self.room[warehouse] -= amount
+    self.vacancies -= not self.is_open[warehouse]
+    self.opening[warehouse], self.is_open[warehouse] = 0, True
+    self.floor[problem.column[warehouse]] = (
+        self.price[warehouse] if self.room[warehouse] else INFINITY)
+    bar_rivals(self, problem.conflicts, problem.conflicts.kind[store], warehouse)
 
 
 cdef index_t cheapest(Greedy self, Restricted problem, index_t store, goods_t left) noexcept nogil:

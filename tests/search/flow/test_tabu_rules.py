@@ -14,6 +14,7 @@ from wlp.search.flow import cycle, era, restarts
 from wlp.search.flow.elite import Elite
 from wlp.search.flow.episode import run_episode, tabu_iteration
 from wlp.search.flow.feasibility import NO_LIMIT, make_feasible
+from wlp.search.flow.neighbourhood import Neighbourhood
 from wlp.search.flow.pool import ElitePool
 from wlp.search.flow.relinking import relink
 from wlp.search.tabu.tenure import TabuList
@@ -129,3 +130,13 @@ def test_a_pool_prefers_distant_solutions_to_near_copies():
     for cost in range(100, 105):
         pool.add(Elite(cost, rng.integers(0, 2, 60), None, None, None))
     assert [member.cost for member in pool.members] == [0, 100, 101, 102, 103, 104]
+
+
+def test_restarts_stray_further_while_they_gain_nothing(monkeypatch):
+    strengths, diversify = [], Neighbourhood.diversify
+    monkeypatch.setattr(
+        Neighbourhood, "diversify", lambda n, s: strengths.append(s) or diversify(n, s)
+    )
+    board = board_of(wlp.generate_instance(40, 100, 1), bound_share=0)
+    search(board, "1", Exchange(), lambda: len(strengths) > 60)
+    assert set(strengths[:4]) == {1} and 3 < max(strengths) <= restarts.MAX_STRENGTH

@@ -126,10 +126,6 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.exact = {as_name(name): index for index, name in enumerate(names)}
-        uses = Counter(map(self._loose, self.exact))
-        self._by_loose = {
-            key: index for name, index in self.exact.items() if uses[key := self._loose(name)] == 1
-        }
 
     def __contains__(self, name: str) -> bool:
         return self.find(name) is not None
@@ -146,6 +142,12 @@ class Names:
 
     def resembles(self, name: str) -> bool:
         return name in self or self.but_for_zeros(name) is not None
+
+    @cached_property
+    def _by_loose(self) -> dict[str, int]:
+        uses = Counter(keys := list(map(self._loose, self.exact)))
+        pairs = zip(keys, self.exact.values(), strict=True)
+        return {key: index for key, index in pairs if uses[key] == 1}
 
     @cached_property
     def _by_digits(self) -> dict[str, str]:

@@ -55,7 +55,7 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
             cost = distances(destinations, origins, geographic=geographic)
         else:
             cost = lengths.copy()
-        np.multiply(cost, options.rate, out=cost, where=np.isfinite(cost))
+        np.multiply(cost, options.rate, out=cost, where=lengths is None or np.isfinite(cost))
     if options.whole_demand_costs:
         demand = stores.values["demand"]
         cost /= np.where(demand > 0, demand, 1)[:, None]

@@ -54,7 +54,7 @@ class Restarts:
         if not self._seen:
             work = min(work / 2, CYCLE_SHARE * (board.budget.planned_work - board.budget.work))
         self._spread = min(MAX_STRENGTH, STRENGTH_GROWTH * self._spread) if self._era.idle else 1
-        space.moves.diversify(math.pow(self._spread, space.context.rng.random()))
+        space.moves.diversify(max(1, math.pow(self._spread, space.context.rng.uniform(-1, 1))))
         yield from construct(space)
         elite = yield from run_cycle(space, work)
         space.moves.diversify(1)

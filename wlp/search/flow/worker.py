@@ -10,6 +10,8 @@ from wlp.search.flow.restarts import Restarts
 from wlp.search.flow.workspace import build_workspace
 from wlp.search.worker import Worker
 
+MAX_STORES = 250_000  # more would not fit in memory, and meet the flow only as merged ones
+
 
 class FlowSearch(Worker):
     def __init__(self, board: Board, seed: str) -> None:
@@ -20,6 +22,9 @@ class FlowSearch(Worker):
         board = self.board
         while board.guidance is None:
             yield None
+        if board.problem.stores > MAX_STORES:
+            board.has_cycled = True
+            return
         while True:
             for work in self._search(guidance := board.guidance):
                 yield work

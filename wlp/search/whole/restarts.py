@@ -23,6 +23,7 @@ GROWTH = 1.2  # of each cycle's episodes over the last one's
 MIN_ACCEPTANCE = 0.007  # of worsening episodes, as a cycle begins
 MIN_SPREAD, MAX_SPREAD = 4, 40  # the most, relative to that; it doubles with each idle cycle
 MAX_PROPOSALS = 20
+OFFER_SPACING = 50  # work per store, between plans for the board, which each take long to cost
 URGENCY = 1.3  # times the promise of those tried, at which a proposal ends the cycle at hand
 LIKELY = 0.7  # that a cycle starts from a proposal, if there is one; or else from the best plan
 
@@ -45,17 +46,14 @@ class WholeSearch(Worker):
         self._best: Array | None = None
         self._proposals: dict[bytes, Proposal] = {}  # by their open warehouses
         self._known_cost, self._charged = math.inf, 0
-        self._own_cycles = 0
+        self._own_cycles = self._next_offer = 0
 
     def run(self) -> Steps[None]:
         board, problem = self.board, self.board.problem
-        board.offer(greedy := (yield from first_plan(self.context)))
-        homes = main_suppliers(problem, greedy)
-        if (
-            board.initial is not None
-            and (given := _allowed_homes(problem, board.initial)).max() >= 0
-        ):
-            homes = given
+        homes = np.array([-1]) if board.initial is None else _allowed_homes(problem, board.initial)
+        if homes.max() < 0 or board.incumbent.solution is None:
+            board.offer(greedy := (yield from first_plan(self.context)))
+            homes = main_suppliers(problem, greedy) if homes.max() < 0 else homes
         if homes.max() < 0:
             board.has_descended = True
             return
@@ -90,8 +88,9 @@ class WholeSearch(Worker):
 
     def step(self, turn: int) -> int:
         done = super().step(turn)
-        if self._episodes and self._episodes.best_cost < self.board.whole_cost * (1 - ROUNDING):
-            self._keep(self._episodes.best)
+        episodes, is_due = self._episodes, self.context.meter.work >= self._next_offer
+        if episodes and is_due and episodes.best_cost < self.board.whole_cost * (1 - ROUNDING):
+            self._keep(episodes.best)
         return done
 
     def harvest(self) -> None:
@@ -116,6 +115,7 @@ class WholeSearch(Worker):
         board, problem = self.board, self.board.problem
         if homes is not None and homes is not self._best:
             self.context.meter.add(work.FULL_CALL + work.ENTRY * problem.stores)
+            self._next_offer = self.context.meter.work + OFFER_SPACING * problem.stores
             served = np.flatnonzero(homes < problem.warehouses)
             plan = Shipments(served, homes[served], problem.demand[served])
             if (cost := problem.cost_of(plan)) < board.whole_cost:
