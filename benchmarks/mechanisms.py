@@ -203,7 +203,7 @@ MECHANISMS: dict[str, tuple] = {
         [On("tiny", seeds=1)],
         (
             "wlp/solving.py",
-            "cause := prove_infeasible(problem)",
+            "cause := prove_infeasible(problem, self._budget)",
             "cause := problem.is_empty and prove_infeasible(problem)",
         ),
     ),

@@ -1,4 +1,7 @@
-"""Very many stores in towns and 100 sites: the solver alone, and from CSV files to a report."""
+"""Very many stores in towns and 100 sites: the solver alone, and from CSV files to a report.
+
+The part `places` has 10,000 places that are all candidate sites, with a radius and a penalty.
+"""
 
 import argparse
 import os
@@ -41,6 +44,27 @@ def write_tables(stores: int, folder: Path) -> None:
         np.savetxt(folder / f"{name}.csv", cells, layout, header=header, comments="")
 
 
+def write_places(seed: int, path: Path) -> None:
+    instance = network(10_000, seed)
+    degrees = instance.store_coordinates / instance.store_coordinates.max() * (12, 8) + (2, 45)
+    cells = np.column_stack([np.arange(len(degrees)), degrees, instance.demand])
+    layout = f"P%d,%.5f,%.5f,%d,{2000 * instance.demand.mean():.0f}"
+    np.savetxt(path, cells, layout, header="name,lon,lat,demand,fixed_cost", comments="")
+
+
+def places(seeds: list[int]) -> None:
+    row("seed", "time", "MB", "first plan", "gap")
+    for seed in seeds:
+        with tempfile.TemporaryDirectory() as name:
+            table, plan, trace = (Path(name, f"{n}.csv") for n in ("places", "plan", "trace"))
+            apart(write_places, seed, table)
+            rules = "--max-distance", 60, "--penalty", 1000
+            figures = timed(table, plan, 10, 1, *rules, "--trace", trace)
+            points = [point for point in wlp.Trace.read(trace).points if point.cost]
+        gap = 1 - points[-1].lower_bound / points[-1].cost
+        row(seed, *figures, f"{points[0].seconds:.1f} s", f"{gap:.2%}")
+
+
 def timed(*arguments: object) -> list[str]:
     started, command = time.monotonic(), [*WLP, *map(str, arguments), "--cost-per-distance", "1"]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
@@ -57,9 +81,12 @@ def apart(function, *arguments: object):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["solver", "files"])
+    parser.add_argument("part", choices=["solver", "files", "places"])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3], help="of the instances")
     arguments = parser.parse_args()
+    if arguments.part == "places":
+        places(arguments.seeds)
+        return
     if arguments.part == "solver":
         row("stores", "single source", "seed", "within 1% of its last plan", "gap", "time", "MB")
         runs = [(300_000, 10, single, seed) for single in (False, True) for seed in arguments.seeds]

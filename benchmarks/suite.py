@@ -155,5 +155,6 @@ SUITE = [
     _with_penalty("mild, single source", WLP03, 25, **SINGLE),
     *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
     Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
+    _fields("two threads", 5, "rl5934.tsp:p=300")[0]._replace(threads=2),
 ]
 FAMILIES = list(dict.fromkeys(case.family for case in SUITE))

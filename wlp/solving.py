@@ -12,7 +12,7 @@ from wlp.model.solution import Solution
 from wlp.model.stops import Stops
 from wlp.model.validation import Validation, validate
 from wlp.problem import work
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Budget, Stop
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.board import Board
@@ -77,6 +77,7 @@ class Run:
     progress: Callback | None = None
     params: Params | None = None
     stops: Stops = Stops()  # noqa: RUF009
+    owns_instance: bool = False  # whether the costs of barred arcs may be overwritten
 
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
@@ -114,14 +115,15 @@ class Run:
         incumbent = self._incumbent
         if self.initial is not None and validate(self.instance, self.initial).feasible:
             incumbent.offer(self.initial)
-        problem = Problem(self.instance)
-        if cause := prove_infeasible(problem):
-            incumbent.impossibility = cause
-        elif problem.is_empty:
-            incumbent.offer(Solution([]))
-            incumbent.lower_bound = incumbent.cost
-        else:
-            self._search(problem)
+        with contextlib.suppress(Stop):
+            problem = Problem(self.instance, budget=self._budget, overwrite=self.owns_instance)
+            if cause := prove_infeasible(problem, self._budget):
+                incumbent.impossibility = cause
+            elif problem.is_empty:
+                incumbent.offer(Solution([]))
+                incumbent.lower_bound = incumbent.cost
+            else:
+                self._search(problem)
         if incumbent.is_optimal or incumbent.impossibility:
             self._stopped_by = "proof"
         if not incumbent.impossibility:

@@ -56,6 +56,14 @@ def test_a_helpers_plan_reaches_the_leader_on_a_p_median_instance(monkeypatch):
     assert solve(instance, 50, threads=2).cost < 1.02 * alone.cost
 
 
+def test_a_helper_ascends_only_to_guide_the_flow(monkeypatch):
+    board = board_of(wlp.generate_instance(60, 150, 1))
+    board.is_helper = True
+    monkeypatch.setattr(Dual, "prove", lambda *_: pytest.fail("a helper proves a bound"))
+    driver.search(board, "1", Exchange(), lambda: board.budget.work > 2e7)
+    assert board.has_cycled and board.incumbent.solution is not None
+
+
 def test_a_good_plan_waits_neither_for_the_ascent_nor_for_a_longer_limit(monkeypatch):
     instance = wlp.generate_instance(400, 1000, 1)
     best = solve(instance, 20_000).cost

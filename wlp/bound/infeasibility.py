@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from wlp.bound.part import most_capacity
+from wlp.problem.budget import Budget
 from wlp.problem.problem import Problem
 from wlp.problem.usable_costs import arc_lengths
 from wlp.support.arrays import Array, row_blocks
@@ -17,22 +18,23 @@ from wlpcore.flow.transport import Flow, Transport
 CLIQUE_NODES = 30_000  # of the search for rivals that need too many warehouses
 CLIQUE_STARTS = 300  # stores
 CLIQUE_DEPTH = 200  # further nodes per start, at most, so that one large clique is found
-FLOW_VISITS = 200_000_000
+FLOW_PIECES, FLOW_VISITS = 20, 10_000_000  # the visits are per piece
 MAX_NAMED = 30  # stores or warehouses in a message
 
 
-def prove_infeasible(problem: Problem) -> str | None:
-    """The cause, if a simple argument finds one."""
+def prove_infeasible(problem: Problem, budget: Budget | None = None) -> str | None:
+    """The cause, if a simple argument finds one. The budget may raise `Stop`."""
+    budget = budget or Budget(0)
     if (instance := problem.instance).penalty is None:
-        return _cause(problem)
+        return _cause(problem, budget)
     required = unchecked_copy(
         instance, demand=instance.demand * np.isinf(instance.penalty), penalty=None
     )
-    cause = _cause(Problem(required))
+    cause = _cause(Problem(required, budget=budget), budget)
     return cause and f"counting only the demand that has no penalty, {cause}"
 
 
-def _cause(problem: Problem) -> str | None:
+def _cause(problem: Problem, budget: Budget) -> str | None:
     instance = problem.instance
     if (locked := len(instance.must_open)) > problem.max_open:
         return f"{locked} warehouses must stay open, but at most {problem.max_open} may be open"
@@ -43,15 +45,14 @@ def _cause(problem: Problem) -> str | None:
         )
     if not problem.stores:
         return None
-    arguments = (
-        _lack_of_capacity,
-        _stranded_by_rule,
-        _lack_of_arcs,
-        _lack_of_warehouses,
-        _shared_arc,
-        _bottleneck,
+    return (
+        _lack_of_capacity(problem)
+        or _stranded_by_rule(problem, budget)
+        or _lack_of_arcs(problem, budget)
+        or _lack_of_warehouses(problem)
+        or _shared_arc(problem, budget)
+        or _bottleneck(problem, budget)
     )
-    return next(filter(None, (argument(problem) for argument in arguments)), None)
 
 
 def _way_out() -> str:
@@ -77,11 +78,11 @@ def _lack_of_capacity(problem: Problem) -> str | None:
     )
 
 
-def _stranded_by_rule(problem: Problem) -> str | None:
+def _stranded_by_rule(problem: Problem, budget: Budget) -> str | None:
     """A store that is too far from every warehouse, or too large for any."""
     instance, rules, may_open = problem.instance, problem.instance.rules, problem.capacity > 0
-    for rows in row_blocks(problem.stores * problem.lacks_arcs, problem.warehouses):
-        for row in np.flatnonzero(~np.isfinite(problem.cost[rows])[:, may_open].any(axis=1))[:1]:
+    for rows in budget.in_time(row_blocks(problem.stores * problem.lacks_arcs, problem.warehouses)):
+        for row in np.flatnonzero(~(np.isfinite(problem.cost[rows]) & may_open).any(axis=1))[:1]:
             store = int(problem.store_ids[rows.start + row])
             sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
             name = f"store {instance.store_label(store)}"
@@ -112,10 +113,10 @@ def _stranded_by_rule(problem: Problem) -> str | None:
     return None
 
 
-def _lack_of_arcs(problem: Problem) -> str | None:
+def _lack_of_arcs(problem: Problem, budget: Budget) -> str | None:
     if not problem.lacks_arcs:
         return None
-    for rows in row_blocks(problem.stores, problem.warehouses):
+    for rows in budget.in_time(row_blocks(problem.stores, problem.warehouses)):
         room = np.isfinite(problem.cost[rows]) @ problem.capacity
         for row in np.flatnonzero(room < problem.demand[rows])[:1]:
             store = rows.start + row
@@ -145,12 +146,12 @@ def _lack_of_warehouses(problem: Problem) -> str | None:
     )
 
 
-def _shared_arc(problem: Problem) -> str | None:
+def _shared_arc(problem: Problem, budget: Budget) -> str | None:
     """Two rivals that depend on the same warehouse."""
     if not problem.lacks_arcs or problem.conflicts.kinds == 1:
         return None
     only = np.full(problem.stores, -1)
-    for rows in row_blocks(problem.stores, problem.warehouses):
+    for rows in budget.in_time(row_blocks(problem.stores, problem.warehouses)):
         usable = np.isfinite(problem.cost[rows]) & (problem.capacity > 0)
         only[rows] = np.where(usable.sum(axis=1) == 1, usable.argmax(axis=1), -1)
     for warehouse in np.unique(only[only >= 0]).tolist():
@@ -164,12 +165,13 @@ def _shared_arc(problem: Problem) -> str | None:
     return None
 
 
-def _bottleneck(problem: Problem) -> str | None:
+def _bottleneck(problem: Problem, budget: Budget) -> str | None:
     """Stores whose lanes all lead to warehouses that are too small for them together."""
     if not problem.lacks_arcs:
         return None
     transport = Transport(problem.cost, problem.capacity, problem.demand, any_flow=True)
-    if transport.resume(FLOW_VISITS) != Flow.IMPOSSIBLE:
+    states = (transport.resume(FLOW_VISITS) for _ in budget.in_time(range(FLOW_PIECES)))
+    if next((state for state in states if state != Flow.UNFINISHED), None) != Flow.IMPOSSIBLE:
         return None
     stores, suppliers, _ = transport.shipments()
     stores = np.unique(stores[np.isin(suppliers, transport.reached)])

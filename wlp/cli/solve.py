@@ -125,6 +125,7 @@ def _prepare(arguments: Namespace) -> Run:
         arguments.threads,
         params=params,
         stops=stops,
+        owns_instance=True,
     )
 
 

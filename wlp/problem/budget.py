@@ -6,7 +6,7 @@ it and only says where it is cut, so an iteration count replays any run.
 
 import math
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterable, Iterator
 from typing import TypeVar
 
 FADING = 0.05  # seconds per second: how fast a long iteration is forgotten
@@ -41,6 +41,13 @@ class Budget:
         """End an iteration."""
         self.iterations += 1
         self.check()
+
+    def in_time(self, pieces: Iterable[T]) -> Iterator[T]:
+        """For the set-up, which has no iterations: look at the clock between its pieces."""
+        for number, piece in enumerate(pieces):
+            if number and self._last_iteration is None:
+                self.check()
+            yield piece
 
     def check(self) -> None:
         now = time.monotonic()

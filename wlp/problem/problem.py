@@ -9,7 +9,7 @@ from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem import work
-from wlp.problem.budget import Meter, Steps
+from wlp.problem.budget import Budget, Meter, Steps
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.usable_costs import usable_costs
 from wlp.problem.whole_units import in_whole_units
@@ -38,7 +38,14 @@ class Problem:
     there costs the store's `penalty`, which is infinite if it must be served.
     """
 
-    def __init__(self, instance: Instance, conflicts: Conflicts | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        conflicts: Conflicts | None = None,
+        budget: Budget | None = None,
+        overwrite: bool = False,
+    ) -> None:
+        """`budget` and `overwrite` are for `usable_costs`."""
         self.instance, instance = instance, in_whole_units(instance)
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
@@ -63,7 +70,9 @@ class Problem:
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
-        self.cost = usable_costs(instance) if self.stores else instance.supply_cost
+        self.cost = instance.supply_cost
+        if self.stores:
+            self.cost = usable_costs(instance, budget=budget, overwrite=overwrite)
         self.penalty = np.full(self.stores, np.inf)
         if instance.penalty is not None:
             self.penalty[:] = instance.penalty[self.store_ids]

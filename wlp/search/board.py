@@ -27,6 +27,7 @@ class Board:
     incumbent: Incumbent  # the best plan and the best bound
     initial: Shipments | None = None  # a warm start, which may break any rule
     first_multipliers: tuple[Array, Array] | None = None  # from merged stores; and a surcharge
+    is_helper: bool = False  # a further thread, which needs the bound only as a guide
 
     # From the search on whole stores:
     whole_cost: float = math.inf  # of its best plan

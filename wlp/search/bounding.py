@@ -17,19 +17,21 @@ class Bound(Worker):
     def run(self) -> Steps[None]:
         board, meter = self.board, self.context.meter
         problem, incumbent = board.problem, board.incumbent
-        while not (problem.can_bind or board.has_descended):
-            yield None  # the ascent starts from that plan
+        while not problem.can_bind and (board.is_helper or not board.has_descended):
+            yield None  # the ascent starts from that plan, and guides little
         dual = Dual(problem, incumbent, meter)
         guidance = yield from dual.rise(board.first_multipliers)
         if board.first_multipliers is None:
             yield from self._post_plan(guidance)
             if problem.can_bind and dual.relaxation.volume.estimate > FAIR_GUIDE * incumbent.cost:
                 board.guidance = guidance
-        if board.guidance or board.first_multipliers:
+        if (board.guidance or board.first_multipliers) and not board.is_helper:
             yield from dual.prove(0)
         guidance = yield from dual.converge()
         yield from self._post_plan(guidance)
         board.guidance = guidance
+        while board.is_helper:
+            yield None
         yield from dual.persist()
         was_quick = meter.work < QUICK * board.budget.planned_work
         proof = yield from dual.prove()

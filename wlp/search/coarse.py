@@ -35,7 +35,7 @@ def search_coarse_to_fine(
 
 def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool]) -> None:
     problem, budget, best = merged.coarse, board.budget, Incumbent(merged.coarse.instance)
-    coarse = Board(problem, board.params, budget, best)
+    coarse = Board(problem, board.params, budget, best, is_helper=board.is_helper)
     last = budget.work + min(CYCLES * usual_cycle_work(problem), MAX_SHARE * budget.planned_work)
 
     def is_done() -> bool:
@@ -44,7 +44,7 @@ def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool
         return budget.work > last or best.is_optimal or best.impossibility is not None
 
     try:
-        if not prove_infeasible(problem):
+        if not prove_infeasible(problem, budget):
             search(coarse, seed, Exchange(), is_done)
     finally:
         board.evaluations += coarse.evaluations

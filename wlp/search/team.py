@@ -4,7 +4,6 @@ import contextlib
 import os
 import subprocess
 from collections.abc import Iterator
-from dataclasses import replace
 
 from wlp.errors import note
 from wlp.problem.budget import Budget
@@ -21,8 +20,7 @@ SERVE = "from wlp.search.team import serve; serve()"
 @contextlib.contextmanager
 def helpers(count: int, board: Board, seed: str) -> Iterator[list[Link]]:
     """Start helpers, and end them on the way out. Those that are lost get a warning."""
-    params = replace(board.params, bound_share=0)  # the leader sees to the bound
-    task = board.problem.instance, params, board.budget.planned_work, board.initial
+    task = board.problem.instance, board.params, board.budget.planned_work, board.initial
     processes, links, causes = [], [], []
     try:
         for number in range(1, count + 1):
@@ -62,5 +60,6 @@ def serve() -> None:
     link = Link(incoming, outgoing)
     if (task := link.receive()) is not None:
         instance, params, planned_work, initial, seed = task
-        board = Board(Problem(instance), params, Budget(planned_work), Incumbent(instance), initial)
+        problem, budget = Problem(instance, overwrite=True), Budget(planned_work)
+        board = Board(problem, params, budget, Incumbent(instance), initial, is_helper=True)
         search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)

@@ -13,6 +13,7 @@ Cell = str | float  # an empty string for an empty cell
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 CURRENCY_SIGNS = "$€£¥"
 DIGITS = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+PLAIN_DECIMAL = re.compile(r"-?\d+\.\d+", re.ASCII)
 AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '\u2019]\d{{3}})+(?:[{mark}]\d*)?")

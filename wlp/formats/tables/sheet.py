@@ -11,6 +11,7 @@ from wlp.formats.tables.cells import (
     CURRENCY_SIGNS,
     DASH,
     INFINITY,
+    PLAIN_DECIMAL,
     Cell,
     Flawed,
     Names,
@@ -268,6 +269,8 @@ class Sheet:
         if not isinstance(cell, str):
             return cell
         if cell.isascii() and cell.isdigit():
+            return float(cell)
+        if PLAIN_DECIMAL.fullmatch(cell) and self._decimal_mark == ".":  # a short cut, for speed
             return float(cell)
         text = number_text(cell)
         self.currencies.update(sign for sign in CURRENCY_SIGNS if sign in cell)
