@@ -30,6 +30,7 @@ def never(file: str, condition: str) -> Edit:
 
 
 SINGLE, REAL = On("single source"), On("real", "wlp07 wlp08 ci_19")
+BRIEF, GROUPS = On("large", "1,100", 12, 0.3), On("networks", "chains brands", 8)
 SHARING, DUAL, BOUNDING = "wlp/search/sharing.py", BOUND + "dual.py", "wlp/search/bounding.py"
 SHIFTS, SAMPLING = "wlpcore/assignment/shifts.pyx", "wlpcore/moves/sampling.pyx"
 KNAPSACK = "wlpcore/knapsack/knapsack.pyx"
@@ -50,7 +51,7 @@ MECHANISMS: dict[str, tuple] = {
         ),
     ),
     "trading plans between threads": (
-        [On("two threads")],
+        [On("two threads", seeds=7)],
         ("wlp/search/exchange.py", "link.send((best, board.sent))", "link.send((None, []))"),
     ),
     "second greedy pass under a limit": (
@@ -84,11 +85,11 @@ MECHANISMS: dict[str, tuple] = {
         (FLOW + "worker.py", "while is_feasible or wider == width:", "while True:"),
     ),
     "repair that gives up early": (
-        [On("large", "1,100", 10, 0.5)],
+        [BRIEF],
         constant(FLOW + "neighbourhood.py", "IMBALANCE_RATE = 0.12", 0),
     ),
     "rough moves": (
-        [REAL._replace(seeds=8)],
+        [BRIEF],
         constant(FLOW + "priced_flow.py", "HORIZON = 8", 2**31 - 1),
     ),
     "elastic stages": (
@@ -96,17 +97,17 @@ MECHANISMS: dict[str, tuple] = {
         (FLOW + "cycle.py", "in range(2 * STAGES)", "in ()"),
         constant(FLOW + "cycle.py", "STRICT_SHARE, MIN_STRICT_WORK = 0.1, 350_000", "1, 0"),
     ),
-    "flips by reduced cost": ([REAL], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
+    "flips by reduced cost": ([BRIEF], constant(FLOW + "geography.py", "APPEAL_DECAY = 0.2", 1e9)),
     "episodes of ejections": (
         [On("tight")],
         constant(FLOW + "neighbourhood.py", "FLIP_SHARE = 0.6", 1),
     ),
     "ejections after each move": (
-        [REAL._replace(seeds=8)],
+        [BRIEF],
         (FLOW + "priced_flow.py", "HORIZON, context.params.ejections", "HORIZON, False"),
     ),
     "handovers": (
-        [On("networks", "chains brands", 4)],
+        [GROUPS],
         (SAMPLING, "count if self.state.network.has_twins else 0", "0"),
         never(SAMPLING, "home < state.network.warehouses and random_below(&self.seed, GIFT_ODDS)"),
     ),
@@ -116,11 +117,12 @@ MECHANISMS: dict[str, tuple] = {
         never(FLOW + "feasibility.py", "(yield from _open_for_capacity(space, lacking))"),
     ),
     "noise in restarts": (
-        [REAL._replace(seeds=8)],
+        [On("real", "wlp03 ci_11", 20)],
         constant(FLOW + "cycle.py", "START_NOISE, ARC_NOISE = 0.16, 0.4", "0, 0"),
+        constant(FLOW + "cycle.py", "REPETITION_NOISE = 1.5", 0),
     ),
     "reactive diversification": (
-        [On("networks", "chains brands", 4)],
+        [GROUPS],
         constant(FLOW + "restarts.py", "STRENGTH_GROWTH, MAX_STRENGTH = 1.5, 10", "1, 1"),
     ),
     "path relinking": ([REAL], param("relinking", True, False)),
@@ -132,7 +134,7 @@ MECHANISMS: dict[str, tuple] = {
     "shifts": ([SINGLE], param("shifts", True, False)),
     "swaps": ([On("medians", "pmed u724 rl1304")], param("swaps", True, False)),
     "adaptive penalty weight": (
-        [On("packing", "Random", 6)],
+        [On("medians", "333Gap", 16)],
         constant(WHOLE + "episode.py", "WEIGHT_RISE, WEIGHT_FALL = 1.02, 0.975", "1, 1"),
     ),
     "weights per warehouse": (
@@ -144,10 +146,6 @@ MECHANISMS: dict[str, tuple] = {
     "ceilings per store": (
         [On("medians", "333Gap", 10)],
         constant(WHOLE + "episode.py", "CEILING_RISE, CEILING_FALL = 1.05, 0.75", "1, 1"),
-    ),
-    "keeping worse plans": (
-        [On("medians", "u724", 6)],
-        constant(WHOLE + "episode.py", "FIRST_TOLERANCE = 0.01", 0),
     ),
     "starts from the flow's plans": (
         [SINGLE],
@@ -165,7 +163,7 @@ MECHANISMS: dict[str, tuple] = {
         (DUAL, "move_together(_territories(problem, rent))", "move_together(None)"),
     ),
     "paces": (
-        [On("penalties")],
+        [On("penalties", seeds=6)],
         constant("wlpcore/relaxation/lagrangian.pyx", "MAX_PACE = 1e4", 1),
     ),
     "start at the price of scarcity": (
@@ -190,7 +188,7 @@ MECHANISMS: dict[str, tuple] = {
     "0-1 knapsack": ([SINGLE], never(KNAPSACK, "self.packing is not None and self.left_out")),
     "branching": ([On("classic")], param("bound_share", 0.04, 0)),
     "remembered responses": (
-        [On("real", "wlp01 wlp05 wlp06")],
+        [On("real", "wlp05 wlp06", factor=4)],
         (BOUND + "tree.py", "self._responses.get(decision, (0.0, 0))", "0.0, 0"),
     ),
     "simplex method": ([On("tiny", seeds=1)], constant(BOUND + "relaxation.py", "TINY = 48", 0)),

@@ -109,6 +109,7 @@ WLP03, CASES = partial(_stored, THIRD / "mess" / "wlp03.dzn"), ROOT / "tests" / 
 SINGLE = {"single_source": True}
 SUITE = [
     *_files("real", 4, THIRD, "mess/wlp01.dzn mess/wlp05.dzn mess/wlp06.dzn mess/wlp07.dzn"),
+    *_files("real", 4, THIRD, "mess/wlp03.dzn cflp-ci/cflp-ci_11.dzn"),
     *_files("real", 6, THIRD, "mess/wlp08.dzn cflp-ci/cflp-ci_19.dzn"),
     Case("large", "1,100 x 2,900", 6, _look_alike),
     *_files("large", 8, NETWORKS, "large-national", reading=BY_DISTANCE),

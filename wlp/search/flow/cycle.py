@@ -23,6 +23,7 @@ STRICT_SHARE, MIN_STRICT_WORK = 0.1, 350_000  # of a cycle's work; and in any ca
 FIRST_RADIUS, LAST_RADIUS = 0.56, 1.25  # regrets: half the width of the price boxes
 DECIDED = 0.02  # how near to 0 or 1 an openness must be to be kept as it is
 START_NOISE, ARC_NOISE = 0.16, 0.4  # on the openness, and on the relaxation's use of an arc
+REPETITION_NOISE = 1.5  # on every openness, if all restarts were to repeat themselves
 
 
 def usual_cycle_work(problem: Problem) -> float:
@@ -31,13 +32,16 @@ def usual_cycle_work(problem: Problem) -> float:
     )
 
 
-def construct(space: Workspace) -> Steps[None]:
+def construct(space: Workspace, repetition: float = 0) -> Steps[None]:
     """Open warehouses by falling openness, a little shuffled, until they cover demand."""
     problem, guidance, rng = space.context.problem, space.guidance, space.context.rng
     priority = guidance.openness.copy()
-    for warehouse in np.flatnonzero(np.minimum(priority, 1 - priority) > DECIDED):
-        priority[warehouse] += rng.gauss(0, START_NOISE)
-    opened = guidance.likely_open(problem, priority) | (guidance.openness > 1 - DECIDED)
+    is_undecided = np.minimum(priority, 1 - priority) > DECIDED
+    noise = START_NOISE * is_undecided + REPETITION_NOISE * repetition
+    for warehouse in np.flatnonzero(noise):
+        priority[warehouse] += rng.gauss(0, noise[warehouse])
+    is_sure = (guidance.openness > 1 - DECIDED) & (2 * priority > 1)
+    opened = guidance.likely_open(problem, priority) | is_sure
     opened |= problem.fixed_cost == 0
     space.make_elastic(_radius(space, 0))
     space.context.meter.add(ENTRY * len(guidance.favourites.stores))

@@ -55,7 +55,7 @@ class Restarts:
             work = min(work / 2, CYCLE_SHARE * (board.budget.planned_work - board.budget.work))
         self._spread = min(MAX_STRENGTH, STRENGTH_GROWTH * self._spread) if self._era.idle else 1
         space.moves.diversify(max(1, math.pow(self._spread, space.context.rng.uniform(-1, 1))))
-        yield from construct(space)
+        yield from construct(space, board.repetition)
         elite = yield from run_cycle(space, work)
         space.moves.diversify(1)
         if elite:

@@ -13,8 +13,6 @@ WEIGHT_RISE, WEIGHT_FALL = 1.02, 0.975  # of the penalty weight, per episode wit
 FIRST_WEIGHT = 3  # mean costs per unit
 MIN_WEIGHT, MAX_WEIGHT = 1e-5, 1e18  # likewise
 CEILING_RISE, CEILING_FALL = 1.05, 0.75  # per episode that a store is stranded, and per lap
-FIRST_TOLERANCE = 0.01  # mean costs per store
-ADAPTATION = 0.2  # of the tolerance's logarithm, per worsening episode that is kept
 MIN_GAIN = 1e-3  # of the value, by a pass of the first descent, for another to follow
 TRIALS = 20  # at most, of warehouses that a perturbation is chosen among
 SHIFT_FAVOUR = 5  # times the work of a perturbation, for episodes of shifts alone
@@ -50,7 +48,6 @@ class WholeEpisodes:
         self.best_cost = math.inf
         self.start(homes)
         self._rate = plan.typical_rate
-        self._tolerance = FIRST_TOLERANCE * self._rate * problem.total_demand / problem.stores
         walks.shifter.reset(self._rate)
         plan.penalty_weight = FIRST_WEIGHT * self._rate
 
@@ -74,24 +71,20 @@ class WholeEpisodes:
                 plan.place(plan.homes)
             yield
 
-    def episode(self, acceptance: float, heat: float) -> None:
-        """About `acceptance` times `heat` of all episodes end in a worse plan, and are kept."""
+    def episode(self) -> None:
+        """It is undone if it ends at a worse value."""
         plan, walks, first_work = self.plan, self._walks, self.plan.work
         self._begin(WEIGHT_FALL)
         plan.adapt_ceilings(CEILING_RISE, CEILING_FALL, MIN_WEIGHT * self._rate)
         plan.forget_changes()
         perturb, centre = min(self._work, key=self._work.__getitem__), plan.next_centre()
-        start, tolerance = plan.value, self._rng.expovariate(1) * self._tolerance * heat
+        start = plan.value
         if perturb is None:
-            walks.shift(centre, tolerance)
+            walks.shift(centre)
         elif walks.flip(*perturb(centre)):
             walks.shift()
             walks.swap(start)
-        change = plan.value - start
-        worsens = ROUNDING * start < change <= tolerance
-        self._tolerance *= math.exp(ADAPTATION * (acceptance * heat - worsens))
-        self._tolerance = min(self._tolerance, start)
-        if change <= tolerance:
+        if plan.value <= start:
             self._keep()
         else:
             plan.undo(0)

@@ -20,8 +20,6 @@ MAX_LISTED = 6_000_000  # entries of all stores' lists of near warehouses
 MIN_NEAR, NEAR_OPEN = 16, 8  # warehouses per list, beyond those that hold so many open ones
 MIN_EPISODES, EPISODES_PER_OPEN = 100, 6  # per cycle, and more per open warehouse
 GROWTH = 1.2  # of each cycle's episodes over the last one's
-MIN_ACCEPTANCE = 0.007  # of worsening episodes, as a cycle begins
-MIN_SPREAD, MAX_SPREAD = 4, 40  # the most, relative to that; it doubles with each idle cycle
 MAX_PROPOSALS = 20
 OFFER_SPACING = 50  # work per store, between plans for the board, which each take long to cost
 URGENCY = 1.3  # times the promise of those tried, at which a proposal ends the cycle at hand
@@ -38,7 +36,7 @@ class Proposal:
 
 
 class WholeSearch(Worker):
-    """A descent, and then cycles that each cool down."""
+    """A descent, and then cycles of episodes."""
 
     def __init__(self, board: Board, seed: str) -> None:
         super().__init__(board, seed)
@@ -72,18 +70,15 @@ class WholeSearch(Worker):
     def _cycles(self, episodes: WholeEpisodes) -> Iterator[None]:
         """A descent from the present plan, and then cycles for ever."""
         yield from episodes.descend()
-        self.board.has_descended, spread, growth = True, MIN_SPREAD, 1.0
+        self.board.has_descended, growth = True, 1.0
         while True:
-            best_before = self._best
             length = int((MIN_EPISODES + EPISODES_PER_OPEN * episodes.plan.open_count) * growth)
-            acceptance = MIN_ACCEPTANCE * math.pow(spread, self.context.rng.random())
-            for left in reversed(range(length)):
-                episodes.episode(acceptance, left / length)
+            for _ in range(length):
+                episodes.episode()
                 yield
                 if self.board.proposals and self._is_outdone():
                     break
             self._keep(episodes.best)
-            spread = min(MAX_SPREAD, 2 * spread) if self._best is best_before else MIN_SPREAD
             growth = self._restart(episodes)
 
     def step(self, turn: int) -> int:

@@ -32,7 +32,7 @@ class WholeWalks:
         self._masks.clear()
         self._last_work = self._plan.work + work.AT_ONCE
 
-    def shift(self, centre: int = -1, tolerance: float = 0) -> None:
+    def shift(self, centre: int = -1) -> None:
         """Walk until nothing is gained, and return to the best point.
 
         Without a `centre` it only mends violations and takes what earlier changes have left.
@@ -40,7 +40,7 @@ class WholeWalks:
         if not self.needs_shifts:
             return
         plan, shifter, masks = self._plan, self.shifter, self._masks
-        best, mark, first = plan.value + tolerance, plan.mark, masks.iteration
+        best, mark, first = plan.value, plan.mark, masks.iteration
         patience = PATIENCE * (1 if centre < 0 else math.pow(PATIENCE_SPREAD, self._rng.random()))
         shifter.rise = 1 + PRESSURE / patience
         last = first + patience
