@@ -98,7 +98,7 @@ def test_an_episode_takes_a_tabu_move_to_a_new_best():
 def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     pools, constructions = [], []
     construct, enrol = restarts.construct, restarts.enrol
-    monkeypatch.setattr(restarts, "construct", lambda s: constructions.append(s) or construct(s))
+    monkeypatch.setattr(restarts, "construct", lambda *a: constructions.append(a) or construct(*a))
     monkeypatch.setattr(restarts, "enrol", lambda s, p, e: pools.append(p) or enrol(s, p, e))
     monkeypatch.setattr(cycle, "CYCLE_WORK", 500)
     monkeypatch.setattr(era, "MAX_CYCLES", 5)
@@ -107,6 +107,19 @@ def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
     search(board, "0", Exchange(), lambda: len(set(pools)) > 3 or board.budget.work > 2e7)
     assert len(constructions) > 5
     assert len(set(pools)) > 3  # the archive, and several eras
+
+
+def test_restarts_that_repeat_themselves_start_further_apart():
+    space = workspace(wlp.generate_instance(60, 150, 1))
+
+    def ever_opened(repetition):
+        opened = set()
+        for _ in range(10):
+            finish(cycle.construct(space, repetition))
+            opened.update(np.flatnonzero(space.flow.snapshot().opened).tolist())
+        return len(opened)
+
+    assert ever_opened(0) < 45 < ever_opened(1)
 
 
 def test_crossing_takes_the_better_half_of_each_parent():
