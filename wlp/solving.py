@@ -77,7 +77,6 @@ class Run:
     progress: Callback | None = None
     params: Params | None = None
     stops: Stops = Stops()  # noqa: RUF009
-    owns_instance: bool = False  # whether the costs of barred arcs may be overwritten
 
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
@@ -116,7 +115,7 @@ class Run:
         if self.initial is not None and validate(self.instance, self.initial).feasible:
             incumbent.offer(self.initial)
         with contextlib.suppress(Stop):
-            problem = Problem(self.instance, budget=self._budget, overwrite=self.owns_instance)
+            problem = Problem(self.instance, budget=self._budget)
             if cause := prove_infeasible(problem, self._budget):
                 incumbent.impossibility = cause
             elif problem.is_empty:

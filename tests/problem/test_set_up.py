@@ -1,15 +1,13 @@
 """The set-up looks at the clock, and copies the costs only where it must."""
 
-import time
-
 import numpy as np
 import pytest
 
 import wlp
 from wlp.bound.infeasibility import prove_infeasible
+from wlp.cli.solve import _let_overwrite_costs
 from wlp.problem.budget import Budget, Stop
 from wlp.problem.problem import Problem
-from wlp.solving import Run
 from wlp.support import arrays
 
 COST = [[1.5, 9.5], [8.5, 2.5], [7.5, 7.5]]
@@ -55,17 +53,17 @@ def test_a_users_instance_is_never_changed():
     assert instance.supply_cost.tolist() == COST
 
 
-def test_an_instance_that_the_run_owns_is_not_copied():
-    instance = with_radius(20)
-    assert np.shares_memory(Problem(instance, overwrite=True).cost, instance.supply_cost)
-    assert instance.supply_cost.tolist() == BARRED and not instance.supply_cost.flags.writeable
-    assert Run(with_radius(20), 10, owns_instance=True).execute(time.monotonic()).cost == 26
+def test_the_command_bars_arcs_without_a_copy():
+    _let_overwrite_costs(instance := with_radius(20))
+    assert np.shares_memory(Problem(instance).cost, instance.supply_cost)
+    assert instance.supply_cost.tolist() == BARRED
+    assert wlp.solve(instance, 10).cost == 26
 
 
-def test_nor_overwritten_where_a_message_or_the_distances_need_it():
-    result = Run(with_radius(), 10, owns_instance=True).execute(time.monotonic())
-    assert "store 3 has no lane within 5" in result.message
+def test_but_not_where_a_message_or_the_distances_need_the_costs():
+    _let_overwrite_costs(instance := with_radius())
+    assert "store 3 has no lane within 5" in wlp.solve(instance, 10).message
     shared = with_radius(20).distances
-    instance = with_radius(20, shared).replace(distances=shared)
-    assert Problem(instance, overwrite=True).cost.tolist() == BARRED
+    _let_overwrite_costs(instance := with_radius(20, shared).replace(distances=shared))
+    assert Problem(instance).cost.tolist() == BARRED
     assert instance.distances.tolist() == COST

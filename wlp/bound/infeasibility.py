@@ -45,6 +45,8 @@ def _cause(problem: Problem, budget: Budget) -> str | None:
         )
     if not problem.stores:
         return None
+    if not problem.lacks_arcs:
+        return _lack_of_capacity(problem) or _lack_of_warehouses(problem)
     return (
         _lack_of_capacity(problem)
         or _stranded_by_rule(problem, budget)
@@ -81,7 +83,7 @@ def _lack_of_capacity(problem: Problem) -> str | None:
 def _stranded_by_rule(problem: Problem, budget: Budget) -> str | None:
     """A store that is too far from every warehouse, or too large for any."""
     instance, rules, may_open = problem.instance, problem.instance.rules, problem.capacity > 0
-    for rows in budget.in_time(row_blocks(problem.stores * problem.lacks_arcs, problem.warehouses)):
+    for rows in budget.in_time(row_blocks(problem.stores, problem.warehouses)):
         for row in np.flatnonzero(~(np.isfinite(problem.cost[rows]) & may_open).any(axis=1))[:1]:
             store = int(problem.store_ids[rows.start + row])
             sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
@@ -114,8 +116,6 @@ def _stranded_by_rule(problem: Problem, budget: Budget) -> str | None:
 
 
 def _lack_of_arcs(problem: Problem, budget: Budget) -> str | None:
-    if not problem.lacks_arcs:
-        return None
     for rows in budget.in_time(row_blocks(problem.stores, problem.warehouses)):
         room = np.isfinite(problem.cost[rows]) @ problem.capacity
         for row in np.flatnonzero(room < problem.demand[rows])[:1]:
@@ -148,7 +148,7 @@ def _lack_of_warehouses(problem: Problem) -> str | None:
 
 def _shared_arc(problem: Problem, budget: Budget) -> str | None:
     """Two rivals that depend on the same warehouse."""
-    if not problem.lacks_arcs or problem.conflicts.kinds == 1:
+    if problem.conflicts.kinds == 1:
         return None
     only = np.full(problem.stores, -1)
     for rows in budget.in_time(row_blocks(problem.stores, problem.warehouses)):
@@ -167,8 +167,6 @@ def _shared_arc(problem: Problem, budget: Budget) -> str | None:
 
 def _bottleneck(problem: Problem, budget: Budget) -> str | None:
     """Stores whose lanes all lead to warehouses that are too small for them together."""
-    if not problem.lacks_arcs:
-        return None
     transport = Transport(problem.cost, problem.capacity, problem.demand, any_flow=True)
     states = (transport.resume(FLOW_VISITS) for _ in budget.in_time(range(FLOW_PIECES)))
     if next((state for state in states if state != Flow.UNFINISHED), None) != Flow.IMPOSSIBLE:

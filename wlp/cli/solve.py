@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
@@ -116,6 +117,7 @@ def _prepare(arguments: Namespace) -> Run:
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
+    _let_overwrite_costs(instance)
     return Run(
         instance,
         arguments.timeout,
@@ -125,8 +127,18 @@ def _prepare(arguments: Namespace) -> Run:
         arguments.threads,
         params=params,
         stops=stops,
-        owns_instance=True,
     )
+
+
+def _let_overwrite_costs(instance: Instance) -> None:
+    """Nobody else has this instance, so rules may bar its arcs in place. That halves the memory.
+
+    Not where a store must be served: a message may then have to say which rule strands it.
+    """
+    cost, penalty = instance.supply_cost, instance.penalty
+    is_own = cost.dtype == float and cost.flags.owndata and cost is not instance.distances
+    if is_own and penalty is not None and penalty.max(initial=0) < math.inf:
+        cost.flags.writeable = True
 
 
 @contextlib.contextmanager

@@ -39,13 +39,8 @@ class Problem:
     """
 
     def __init__(
-        self,
-        instance: Instance,
-        conflicts: Conflicts | None = None,
-        budget: Budget | None = None,
-        overwrite: bool = False,
+        self, instance: Instance, conflicts: Conflicts | None = None, budget: Budget | None = None
     ) -> None:
-        """`budget` and `overwrite` are for `usable_costs`."""
         self.instance, instance = instance, in_whole_units(instance)
         self.store_ids = np.flatnonzero(instance.demand)
         self.demand = instance.demand[self.store_ids]
@@ -70,9 +65,7 @@ class Problem:
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
-        self.cost = instance.supply_cost
-        if self.stores:
-            self.cost = usable_costs(instance, budget=budget, overwrite=overwrite)
+        self.cost = usable_costs(instance, budget=budget) if self.stores else instance.supply_cost
         self.penalty = np.full(self.stores, np.inf)
         if instance.penalty is not None:
             self.penalty[:] = instance.penalty[self.store_ids]

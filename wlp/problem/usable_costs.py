@@ -9,22 +9,15 @@ from wlp.support.arrays import Array, row_blocks
 
 
 def usable_costs(
-    instance: Instance,
-    warehouses: slice = slice(None),
-    budget: Budget | None = None,
-    overwrite: bool = False,
+    instance: Instance, warehouses: slice = slice(None), budget: Budget | None = None
 ) -> Array:
     """The supply costs of these warehouses; infinite where a rule bars the arc.
 
-    With `overwrite`, the caller allows the instance's own costs to be changed, to save a copy.
+    They are copied for that, unless the instance's owner has made them writeable.
     """
     rules, given = instance.rules, instance.supply_cost[:, warehouses]
     if not (rules.single_source or instance.suppliers) and rules.max_distance is None:
         return given
-    if overwrite and _can_overwrite(instance):
-        instance.supply_cost.flags.writeable = True
-        given = instance.supply_cost[:, warehouses]
-        instance.supply_cost.flags.writeable = False
     cost, columns = given, np.arange(instance.num_warehouses)[warehouses]
     tied = np.array([-1 if each is None else each for each in instance.suppliers or ()])[:, None]
     for rows in (budget or Budget(0)).in_time(row_blocks(*cost.shape)):
@@ -33,17 +26,10 @@ def usable_costs(
             barred |= arc_lengths(instance, rows, warehouses) > rules.reach
         if instance.suppliers:
             barred |= (tied[rows] >= 0) & (tied[rows] != columns)
-        if barred.any():
+        if (barred & np.isfinite(cost[rows])).any():
             cost = cost if cost.flags.writeable else given.astype(float, order="C")
             cost[rows][barred] = np.inf
     return cost
-
-
-def _can_overwrite(instance: Instance) -> bool:
-    """Where a store must be served, a message may have to say which rule strands it."""
-    cost, penalty = instance.supply_cost, instance.penalty
-    is_own = cost.dtype == float and cost.flags.owndata and cost is not instance.distances
-    return is_own and penalty is not None and bool(np.isfinite(penalty).all())
 
 
 def arc_lengths(instance: Instance, stores: slice, warehouses: slice = slice(None)) -> Array:

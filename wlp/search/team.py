@@ -60,6 +60,6 @@ def serve() -> None:
     link = Link(incoming, outgoing)
     if (task := link.receive()) is not None:
         instance, params, planned_work, initial, seed = task
-        problem, budget = Problem(instance, overwrite=True), Budget(planned_work)
+        problem, budget = Problem(instance), Budget(planned_work)
         board = Board(problem, params, budget, Incumbent(instance), initial, is_helper=True)
         search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)

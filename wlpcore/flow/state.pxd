@@ -38,8 +38,8 @@ cdef class State:
     cdef flag_t[::1] is_open
     cdef goods_t[::1] excess            # load less open capacity
     cdef rate_t[::1] price              # within low..high; settled, it is low if the excess is
-    cdef rate_t[::1] low                # negative and high if it is positive
-    cdef rate_t[::1] high
+    cdef readonly rate_t[::1] low       # negative and high if it is positive
+    cdef readonly rate_t[::1] high
     cdef Label[::1] label
     cdef index_t[::1] member_count
     cdef index_t[::1] member            # arcs with flow, from the node's `in_start` on

@@ -207,11 +207,6 @@ cdef class State:
         return np.array(self.price)
 
     @property
-    def boxes(self):
-        """The lowest and the highest price per node."""
-        return np.array(self.low), np.array(self.high)
-
-    @property
     def excesses(self):
         """Load less open capacity, per node."""
         return np.array(self.excess)

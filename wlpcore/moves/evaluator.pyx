@@ -52,9 +52,6 @@ cdef class Move:
     def __init__(self, flips=(), pins=()):
         self.flips, self.pins = tuple(flips), tuple(pins)
 
-    def __repr__(self):
-        return f"Move(flips={self.flips}, pins={self.pins})"
-
 
 @cython.final
 cdef class Evaluator:

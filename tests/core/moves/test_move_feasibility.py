@@ -86,7 +86,7 @@ class AnyState(RuleBasedStateMachine):
         )
         load = np.bincount(network.heads[arcs], amounts, network.warehouses + 1).astype(np.int64)
         excess = load - np.append(self.problem.capacity * opened, 0)
-        low, high = self.state.boxes
+        low, high = self.state.low, self.state.high
         return cost, cost + np.where(excess > 0, high, low) @ excess, excess
 
     def form(self, move):
