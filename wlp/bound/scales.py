@@ -7,7 +7,7 @@ import numpy as np
 from wlp.bound.guidance import Guidance
 from wlp.problem.budget import Meter, Steps
 from wlp.problem.problem import Problem
-from wlp.support.arrays import Array
+from wlp.support.arrays import CELLS_PER_BLOCK, Array
 
 NEAR_RANKS = (2, 5)  # the open warehouses of a store whose extra cost defines a regret
 ANY_WEIGHT = 1e-3  # of every candidate in a store's regret, for where few are open
@@ -31,7 +31,8 @@ def measure_scales(problem: Problem, guidance: Guidance, candidates: Array) -> S
 
 
 def nearby_scales(problem: Problem, guidance: Guidance, meter: Meter) -> Steps[Scales]:
-    candidates = yield from problem.cheapest_warehouses(guidance.surcharge, NEAREST, meter)
+    count = min(NEAREST, 2 + CELLS_PER_BLOCK // problem.stores)  # measuring cannot be cut short
+    candidates = yield from problem.cheapest_warehouses(guidance.surcharge, count, meter)
     return measure_scales(problem, guidance, candidates)
 
 

@@ -47,13 +47,13 @@ cdef class Swapper:
     # Per closed warehouse, over the stores of the open one at hand that prefer it to their second:
     cdef double[::1] saving, own_gain, units
     cdef Subset met
-    cdef bint met_all
+    cdef bint met_all, exact            # `exact`: nothing binds, so far swaps can be trusted too
     cdef Items offers
 
-    def __init__(self, Assignment plan not None, until):
+    def __init__(self, Assignment plan not None, until, bint exact=False):
         if len(until) != plan.warehouses:
             raise ValueError("need a mask per warehouse")
-        self.plan, self.until = plan, until
+        self.plan, self.until, self.exact = plan, until, exact
         self.gain, self.saving, self.own_gain, self.units = np.zeros((4, plan.warehouses))
         self.counted, self.met = np.zeros(plan.stores), Subset(plan.warehouses)
         self.offers = Items(3 * plan.stores)
@@ -88,12 +88,12 @@ cdef class Swapper:
         for _turn in range(count):
             position = position - 1 if position else count - 1
             other = position if self.met_all else self.met.members[position]
-            if self.units[other] and not (is_open(plan, other) or plan.lock[other]):
+            if (self.units[other] or self.exact) and not (is_open(plan, other) or plan.lock[other]):
                 masked = self.until[other] > iteration
                 estimate = rent_due(plan, other) - self.gain[other]
                 if may_add and estimate < best[masked][0]:
                     best[masked] = (estimate, -1, other)
-                saving = self.saving[other] * min(1.0, plan.capacity[other] / self.units[other])
+                saving = self.saving[other] * min(1.0, plan.capacity[other] / (self.units[other] or 1))
                 estimate = loss + plan.fixed_cost[other] - saving - (
                     self.gain[other] - self.own_gain[other])
                 if may_close and estimate < best[masked | kept][0]:
@@ -224,7 +224,7 @@ cdef double survey(Swapper self, Assignment plan, index_t focus) noexcept nogil:
     cdef index_t store = plan.first[focus], rank, other
     cdef double loss = -plan.fixed_cost[focus] - plan.weight[focus] * violation_at(plan, focus)
     cdef double own, second, demand, cost
-    self.met_all = False
+    self.met_all = self.exact and plan.count[focus] > plan.warehouses // max(1, plan.count[focus])
     while store >= 0:
         own, demand, rank = plan.rate[store], plan.demand[store], 0
         plan.best_refuge(store, focus, &second)

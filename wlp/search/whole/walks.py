@@ -23,7 +23,7 @@ class WholeWalks:
         self._plan, self._params, self._rng = plan, params, context.rng
         self._masks = masks = Masks(problem.stores, plan.warehouses, params.tenure, context.rng)
         self.shifter = Shifter(plan, masks.left, masks.store_expiry)
-        self.swapper = Swapper(plan, masks.warehouse_expiry)
+        self.swapper = Swapper(plan, masks.warehouse_expiry, exact=not problem.can_bind)
         self.needs_shifts = problem.can_bind and params.shifts
         self._last_work = 0
 
