@@ -11,7 +11,7 @@ from drawn_shapes import draw
 from harness import real_set, row
 
 SHARE = 0.6
-SLOW_SHAPES = 9010, 11033, 11049, 11075, 11089, 11097  # thousands of stores, with conflicts
+SLOW_SHAPES = 9010, 11033, 11049, 11075, 11089, 11097
 
 
 def families() -> dict[str, dict]:

@@ -81,14 +81,14 @@ cdef class Swapper:
         cdef index_t count = plan.warehouses if self.met_all else self.met.size, position, other
         cdef index_t _turn
         cdef bint kept = self.until[focus] > iteration, masked, may_close = not plan.lock[focus]
-        cdef bint may_add = plan.opened.size < plan.max_open
+        cdef bint may_add = plan.opened.size < plan.max_open, exact = self.exact
         if may_close and plan.opened.size > 1:
             best[kept] = (loss + min(plan.fixed_cost[focus], plan.next_filler), focus, -1)
         position = random_below(&plan.seed, count)
         for _turn in range(count):
             position = position - 1 if position else count - 1
             other = position if self.met_all else self.met.members[position]
-            if (self.units[other] or self.exact) and not (is_open(plan, other) or plan.lock[other]):
+            if (self.units[other] or exact) and not (is_open(plan, other) or plan.lock[other]):
                 masked = self.until[other] > iteration
                 estimate = rent_due(plan, other) - self.gain[other]
                 if may_add and estimate < best[masked][0]:

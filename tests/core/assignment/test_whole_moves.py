@@ -203,11 +203,11 @@ def test_where_nothing_binds_the_best_nearby_swap_is_found(seed, width, rent, li
         assert swapper.apply(closing, opening) and plan.cost <= before + estimate + 1e-6
 
 
-@pytest.mark.parametrize(("exact", "opens_far"), [(True, True), (False, False)])
-def test_a_warehouse_of_many_stores_is_swapped_with_one_far_away(exact, opens_far):
+@given(NUMBERS, st.booleans())
+def test_where_nothing_binds_a_warehouse_of_many_stores_is_swapped_far_away(seed, exact):
     sites, stores = np.array([0, 2, 100, 200]), np.repeat([0, 2, 100, 200], 3)
     instance = wlp.Instance([np.inf] * 4, [0] * 4, [1] * 12, abs(stores[:, None] - sites))
-    plan = random_plan(Problem(instance.restrict(max_open=3)), 99, 0)
+    plan = random_plan(Problem(instance.restrict(max_open=3)), 99, seed)
     plan.place(np.repeat([0, 1, 2, 2], 3).astype(np.int32))
     best = Swapper(plan, np.zeros(4, np.int64), exact).search(0, 0)[0]
-    assert (best == (3 * 2 - 3 * 100, 0, 3)) == opens_far
+    assert (best == (3 * 2 - 3 * 100, 0, 3)) == exact
