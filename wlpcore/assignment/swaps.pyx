@@ -77,7 +77,7 @@ cdef class Swapper:
         recount(self, plan)
         cdef (double, index_t, index_t)[2] best
         best[0] = best[1] = (INFINITY, -1, -1)
-        cdef double loss = survey(self, plan, focus), estimate, saving
+        cdef double loss = survey(self, plan, focus), estimate, share
         cdef index_t count = plan.warehouses if self.met_all else self.met.size, position, other
         cdef index_t _turn
         cdef bint kept = self.until[focus] > iteration, masked, may_close = not plan.lock[focus]
@@ -93,8 +93,8 @@ cdef class Swapper:
                 estimate = rent_due(plan, other) - self.gain[other]
                 if may_add and estimate < best[masked][0]:
                     best[masked] = (estimate, -1, other)
-                saving = self.saving[other] * min(1.0, plan.capacity[other] / (self.units[other] or 1))
-                estimate = loss + plan.fixed_cost[other] - saving - (
+                share = min(1.0, plan.capacity[other] / (self.units[other] or 1))
+                estimate = loss + plan.fixed_cost[other] - self.saving[other] * share - (
                     self.gain[other] - self.own_gain[other])
                 if may_close and estimate < best[masked | kept][0]:
                     best[masked | kept] = (estimate, focus, other)
