@@ -152,8 +152,8 @@ def _at_once(
     with contextlib.ExitStack() as stack:
         if scheduler is None:
             pool, cancelled = stack.enter_context(local_pool(jobs))
-            submit = partial(pool.submit, in_process, _solve, cancelled=cancelled)
-            futures = {key: submit(each, *arguments) for key, each in variants.items()}
+            task: Callable[..., Any] = partial(in_process, _solve, cancelled=cancelled)
+            futures = {key: pool.submit(task, each, *arguments) for key, each in variants.items()}
         else:
             check_type(scheduler, str, "scheduler")
             client = stack.enter_context(cluster(scheduler, option("scheduler")))
