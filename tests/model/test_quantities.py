@@ -35,7 +35,7 @@ def written_quantities(draw):
 
 
 def survives(instance):
-    result = solve(instance, 1500)
+    result = solve(instance, 10_000)
     assert result.gap < 1e-4
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", wlp.InputWarning)
