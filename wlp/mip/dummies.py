@@ -81,3 +81,8 @@ def _colours(conflicts: Conflicts) -> Array:
         colours[members] = taken = np.flatnonzero(~barred[own])[:needed]
         barred[np.ix_(np.flatnonzero(rivals), taken)] = True
     return colours
+
+
+def rescaled(solution: Solution, factor: float) -> Solution:
+    quantities = solution.quantities * factor
+    return Solution(np.column_stack([solution.stores, solution.warehouses, quantities]))

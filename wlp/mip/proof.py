@@ -16,7 +16,7 @@ import numpy as np
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
 from wlp.errors import InputError
-from wlp.mip.dummies import dummy_shipments, real_shipments, with_dummies
+from wlp.mip.dummies import dummy_shipments, real_shipments, rescaled, with_dummies
 from wlp.mip.fixing import Fixing, OpenNode, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block
 from wlp.model.instance import Instance
@@ -25,7 +25,7 @@ from wlp.model.solution import Solution
 from wlp.model.validation import total_cost, validate
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
-from wlp.problem.whole_units import in_whole_units, rescaled
+from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import real_number
 
 TIME_LIMIT = 1200.0

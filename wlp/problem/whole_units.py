@@ -1,11 +1,8 @@
 """An instance with decimal quantities, counted in units of their last decimal instead."""
 
-import numpy as np
-
 from wlp.model import limits
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution
 from wlp.support.readonly import unchecked_copy
 
 
@@ -21,8 +18,3 @@ def in_whole_units(instance: Instance) -> Instance:
         penalty=None if instance.penalty is None else from_grains(instance.penalty, decimals),
         decimals=0,
     )
-
-
-def rescaled(solution: Solution, factor: float) -> Solution:
-    quantities = solution.quantities * factor
-    return Solution(np.column_stack([solution.stores, solution.warehouses, quantities]))

@@ -179,7 +179,11 @@ cdef inline void try_shift(
 ) noexcept nogil:
     cdef index_t source = plan.home[store]
     cdef double cost = plan.demand[store] * (rate - plan.rate[store]) - rent_saved(plan, source)
-    cost += 0 if is_open(plan, target) else rent_due(plan, target)
+    cdef double due = 0 if is_open(plan, target) else rent_due(plan, target)
+    if due and plan.next_filler and plan.count[source] == 1 and not plan.lock[source]:
+        # One opens as the other closes, so the number of fillers stays.
+        due -= max(0.0, min(plan.fixed_cost[source], plan.next_filler) - plan.last_filler)
+    cost += due
     cdef goods_t added = burden(plan, store, target), removed = relief(plan, store)
     cdef double score = cost + plan.weight[target] * added - plan.weight[source] * removed
     cdef bint masked = is_masked(self, store, target)
