@@ -52,7 +52,7 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "trading plans between threads": (
         [On("two threads", seeds=7)],
-        ("wlp/search/exchange.py", "link.send((best, board.sent))", "link.send((None, []))"),
+        ("wlp/search/exchange.py", "send((best, board.sent,", "send((None, [],"),
     ),
     "second greedy pass under a limit": (
         [On("packing", "largest", 1)],

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -56,12 +57,19 @@ def test_a_helpers_plan_reaches_the_leader_on_a_p_median_instance(monkeypatch):
     assert solve(instance, 50, threads=2).cost < 1.02 * alone.cost
 
 
-def test_a_helper_ascends_only_to_guide_the_flow(monkeypatch):
-    board = board_of(wlp.generate_instance(60, 150, 1))
-    board.is_helper = True
-    monkeypatch.setattr(Dual, "prove", lambda *_: pytest.fail("a helper proves a bound"))
-    driver.search(board, "1", Exchange(), lambda: board.budget.work > 2e7)
-    assert board.has_cycled and board.incumbent.solution is not None
+def test_a_helper_takes_its_guidance_from_the_leader(monkeypatch):
+    instance, sent = wlp.generate_instance(60, 150, 1), []
+    leader, helper = board_of(instance), board_of(instance)
+    link = SimpleNamespace(send=sent.append, receive=lambda _: None)
+    driver.search(leader, "1", Exchange([link]), lambda: leader.budget.work > 2e7)
+    assert any(guidance is leader.guidance for *_, guidance in sent)
+
+    helper.is_helper, answers = True, []
+    link = SimpleNamespace(send=answers.append, receive=lambda _: sent.pop(0) if sent else None)
+    monkeypatch.setattr(Dual, "__init__", lambda *_: pytest.fail("a helper works on the bound"))
+    driver.search(helper, "2", Exchange([link]), lambda: helper.budget.work > 4e7)
+    assert helper.guidance is leader.guidance and helper.has_cycled
+    assert answers and not any(guidance for *_, guidance in answers)
 
 
 def test_a_good_plan_waits_neither_for_the_ascent_nor_for_a_longer_limit(monkeypatch):

@@ -14,9 +14,9 @@ from wlp.problem.problem import FREE, OPEN, Problem, Shipments
 from wlp.support.arrays import Array, row_blocks
 
 RISE_STEPS = 10  # between looks at the scale
-FIRST_STEPS = 30  # after the rise, to make its openness a fair guide
+FIRST_STEPS = 60  # after the rise, to make its openness a fair guide
 RISING = 0.01  # the relative gain over those steps, below which the rise has ended
-TOGETHER_RISING = 0.0005  # the same, while territories move together
+TOGETHER_RISING = 0.002  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
 WARM_STEP_SIZE = 2e-4  # likewise, from the multipliers of merged stores

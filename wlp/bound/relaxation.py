@@ -13,7 +13,8 @@ from wlp.problem.work import ASCENT, AT_ONCE, LISTING, PROOF, VISITS
 from wlp.support.arrays import Array
 from wlpcore.knapsack.knapsack import Knapsack
 from wlpcore.relaxation.arc_lists import ArcLists
-from wlpcore.relaxation.lagrangian import Volume, most_profit
+from wlpcore.relaxation.lagrangian import Volume
+from wlpcore.relaxation.profits import most_profits
 from wlpcore.relaxation.simplex import Simplex
 
 ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithmetic
@@ -150,17 +151,12 @@ class Relaxation:
 
     def profits(self, multipliers: Array, floor: Array, branches: int) -> Steps[Array]:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""
-        profit, column = np.zeros(len(floor)), 0
-        while column < self.restricted.columns:
-            column, visits = most_profit(
-                self.restricted,
-                self._knapsack,
-                multipliers,
-                floor,
-                column,
-                branches,
-                profit,
-                max(AT_ONCE * VISITS, 64 * len(multipliers)),
-            )
-            yield self._meter.tick(visits // VISITS + PROOF)
+        profit, visits = np.zeros(len(floor)), 0
+        for more in most_profits(
+            self.restricted, self._knapsack, multipliers, floor, branches, profit
+        ):
+            if (visits := visits + more) > AT_ONCE * VISITS:
+                yield self._meter.tick(visits // VISITS)
+                visits = 0
+        yield self._meter.tick(visits // VISITS + PROOF)
         return profit

@@ -27,7 +27,7 @@ class Board:
     incumbent: Incumbent  # the best plan and the best bound
     initial: Shipments | None = None  # a warm start, which may break any rule
     first_multipliers: tuple[Array, Array] | None = None  # from merged stores; and a surcharge
-    is_helper: bool = False  # a further thread, which needs the bound only as a guide
+    is_helper: bool = False  # a further thread, which takes its guidance from the first
 
     # From the search on whole stores:
     whole_cost: float = math.inf  # of its best plan
@@ -43,7 +43,7 @@ class Board:
     # From the bound:
     guided_plan: Shipments | None = None  # for whole stores to start over from
     guidance: Guidance | None = None  # rough at first, and then converged
-    is_bound_urgent: bool = True  # before branching, and while that looks set to close the gap
+    bound_claim: float = 0  # the share that it asks for, beside the flow's
 
     evaluations: int = 0  # of moves, by both searches, once the run is over
     open_capacity: int = 0  # of the last plan that was taken

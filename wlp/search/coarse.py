@@ -35,7 +35,7 @@ def search_coarse_to_fine(
 
 def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool]) -> None:
     problem, budget, best = merged.coarse, board.budget, Incumbent(merged.coarse.instance)
-    coarse = Board(problem, board.params, budget, best, is_helper=board.is_helper)
+    coarse = Board(problem, board.params, budget, best)
     last = budget.work + min(CYCLES * usual_cycle_work(problem), MAX_SHARE * budget.planned_work)
 
     def is_done() -> bool:

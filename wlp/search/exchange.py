@@ -2,6 +2,7 @@
 
 At fixed points of its work, every thread sends its best plan and what its pool has gained, and
 takes in what was sent a few rounds earlier. So a run stays repeatable, and threads seldom wait.
+Only the first thread works on the bound, and it sends its guidance too.
 """
 
 import contextlib
@@ -11,6 +12,7 @@ import threading
 from collections.abc import Sequence
 from typing import IO, Any
 
+from wlp.bound.guidance import Guidance
 from wlp.search.board import Board
 
 ROUND_WORK = 4_000_000
@@ -68,6 +70,7 @@ class Exchange:
         self._awaited: list[Link] = []
         self._messages: list[Any] = []
         self._shared_cost = float("inf")
+        self._shared_guidance: Guidance | None = None
 
     def trade_if_due(self, board: Board) -> bool:
         """False while a message is awaited. The board changes only once all have come."""
@@ -75,9 +78,11 @@ class Exchange:
         if not self._awaited and board.budget.work >= (self._rounds + 1) * ROUND_WORK:
             self._rounds += 1
             best = incumbent.solution if incumbent.cost < self._shared_cost else None
+            guidance = None if board.guidance is self._shared_guidance else board.guidance
             for link in self._links:
-                link.send((best, board.sent))
+                link.send((best, board.sent, guidance))
             board.sent, self._shared_cost = [], incumbent.cost
+            self._shared_guidance = board.guidance
             self._awaited = list(self._links) if self._rounds > DELAY else []
         while self._awaited:
             try:
@@ -87,8 +92,10 @@ class Exchange:
                 return False
             self._awaited.pop()
         while self._messages:
-            best, finds = self._messages.pop() or (None, [])
+            best, finds, guidance = self._messages.pop() or (None, [], None)
             board.received += finds
+            if guidance is not None:
+                board.guidance = self._shared_guidance = guidance
             if best is not None:
                 incumbent.offer(best)
         return True

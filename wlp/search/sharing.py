@@ -8,7 +8,7 @@ START_UP = 20  # cycles' work, in which a quick relaxation lets the flow find it
 ROOMY = 1.5  # open capacity over demand, from which whole stores are taken to lead until then
 WARM_UP = 130  # cycles' work: in a run much shorter, a search without gains is not idling yet
 IDLING_SHARE = 0.5  # more for the bound, as the best plan grows old
-MOST = 0.9  # for the bound, as where the flow's restarts only repeat themselves
+MOST = 0.9  # for a helper's whole stores; and for the bound, as where restarts repeat themselves
 
 
 def shares(board: Board) -> tuple[float, float, float]:
@@ -22,10 +22,13 @@ def shares(board: Board) -> tuple[float, float, float]:
     is_roomy = board.open_capacity > ROOMY * problem.total_demand
     whole_leads = board.whole_cost <= incumbent.cost if work > START_UP * cycle else is_roomy
     whole = SMALL if flow_may_gain and has_plan and not whole_leads else LARGE
+    if board.is_helper:
+        whole = 1 if board.guidance is None else MOST if whole == LARGE else whole
+        return whole, 1 - whole, 0
 
-    is_urgent = board.is_bound_urgent and not (flow_is_starting and problem.can_bind)
+    claim = 0 if flow_is_starting and problem.can_bind else board.bound_claim
     idling = (work - board.work_at_best) / (work + WARM_UP * cycle)
     bound = board.params.bound_share + IDLING_SHARE * idling * idling * idling
-    bound = max(bound, MOST * board.repetition, LARGE * is_urgent)
+    bound = max(bound, MOST * board.repetition, claim)
     bound = 1 if board.guidance is None else min(bound, MOST)
     return whole, (1 - whole) * (1 - bound), (1 - whole) * bound

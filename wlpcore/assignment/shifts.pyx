@@ -18,6 +18,7 @@ from wlpcore.assignment.state cimport (
     relief,
     rent_due,
     rent_saved,
+    rivals_at,
     spill,
     take_last,
     unit_cost,
@@ -248,7 +249,7 @@ cdef inline void list_partners(Shifter self, Assignment plan, index_t target) no
         cost = plan.demand[store] * (unit_cost(plan, store, source) - plan.rate[store])
         least, kind = min(least, cost), plan.conflicts.kind[store]
         self.partners[self.partner_count] = Partner(
-            cost, plan.demand[store], store, kind, plan.rivals[source, kind],
+            cost, plan.demand[store], store, kind, rivals_at(plan, source, kind),
             faults_of(plan, store), is_masked(self, store, source))
         self.partner_count += 1
         store = plan.following[store]
@@ -260,7 +261,7 @@ cdef inline void try_exchanges(
     Shifter self, Assignment plan, index_t store, index_t target, double cost
 ) noexcept nogil:
     cdef index_t source = self.focus, kind = plan.conflicts.kind[store], position
-    cdef int faults = faults_of(plan, store), rivals = plan.rivals[target, kind], mutual
+    cdef int faults = faults_of(plan, store), rivals = rivals_at(plan, target, kind), mutual
     cdef double ours = plan.weight[source], theirs = plan.weight[target], score
     cdef double hope = cost - ours * relief(plan, store) - theirs * violation_at(plan, target)
     hope += theirs * plan.fault_units * max(0, rivals - 1)

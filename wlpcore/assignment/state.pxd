@@ -75,8 +75,11 @@ cdef class Assignment:
     cdef index_t[::1] count
     cdef goods_t[::1] excess            # load less capacity
     cdef goods_t[::1] faults            # pairs of rivals, and stranded stores
-    cdef index_t[:, ::1] rivals        # per kind: how many members are rivals of it
+    cdef index_t[::1] row               # of `rivals`; all that are closed share the first
     cdef double[::1] weight             # of a unit of its violation, when moves are chosen
+
+    cdef index_t[:, ::1] rivals         # per row and kind: how many members are rivals of it
+    cdef index_t[::1] spare_rows        # from the number of open warehouses on
 
     cdef Subset opened, violated, stranded
     cdef Subset unsettled               # where a shift may now gain
@@ -127,6 +130,10 @@ cdef inline double unit_cost(Assignment plan, index_t store, index_t warehouse) 
     return cost if cost <= plan.ceiling[store] else INFINITY
 
 
+cdef inline index_t rivals_at(Assignment plan, index_t warehouse, index_t kind) noexcept nogil:
+    return plan.rivals[plan.row[warehouse], kind]
+
+
 cdef inline goods_t violation_at(Assignment plan, index_t warehouse) noexcept nogil:
     return max(0, plan.excess[warehouse]) + plan.fault_units * plan.faults[warehouse]
 
@@ -141,14 +148,14 @@ cdef inline index_t faults_of(Assignment plan, index_t store) noexcept nogil:
     cdef index_t kind = plan.conflicts.kind[store], home = plan.home[store]
     if not plan.faults[home]:
         return 0
-    return (max(0, plan.rivals[home, kind] - kinds_clash(plan.conflicts, kind, kind))
+    return (max(0, rivals_at(plan, home, kind) - kinds_clash(plan.conflicts, kind, kind))
             + (plan.stranded.slot[store] >= 0))
 
 
 cdef inline goods_t burden(Assignment plan, index_t store, index_t target) noexcept nogil:
     """The violation that the store would add there."""
     return (spill(plan, target, plan.demand[store])
-            + plan.fault_units * plan.rivals[target, plan.conflicts.kind[store]])
+            + plan.fault_units * rivals_at(plan, target, plan.conflicts.kind[store]))
 
 
 cdef inline goods_t relief(Assignment plan, index_t store) noexcept nogil:

@@ -71,13 +71,16 @@ cdef class Assignment:
         self.rate = np.zeros(stores)
         self.first, self.count = np.full(warehouses, -1, np.int32), np.zeros(warehouses, np.int32)
         self.excess, self.faults = -np.array(capacity), np.zeros(warehouses, np.int64)
-        self.rivals = np.zeros((warehouses, conflicts.kinds), np.int32)
+        # A row takes no memory until it is first used.
+        self.rivals = np.zeros((warehouses + 1, conflicts.kinds), np.int32)
+        self.row = np.zeros(warehouses, np.int32)
+        self.spare_rows = np.arange(1, warehouses + 1, dtype=np.int32)
         self.weight = np.ones(warehouses)
         self.opened, self.violated, self.unsettled, self.changed = map(Subset, [warehouses] * 4)
         self.moved, self.remote, self.stranded = map(Subset, [stores] * 3)
         self.journal = np.zeros(stores, "i4,i4,f8")
         for warehouse in np.flatnonzero(lock > 0):
-            put_in(self.opened, warehouse)
+            mark_open(self, warehouse)
         order = np.argsort(fixed_cost, kind="stable").astype(np.int32)
         self.min_open, self.by_rent = min_open, order[lock[order] == 0]
         fill_up(self)
@@ -326,10 +329,16 @@ cdef inline void fill_up(Assignment self) noexcept nogil:
     self.work += position // SIMPLE_PER_WORK
 
 
+cdef inline void mark_open(Assignment self, index_t warehouse) noexcept nogil:
+    self.row[warehouse] = self.spare_rows[self.opened.size]
+    put_in(self.opened, warehouse)
+
+
 cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexcept nogil:
     cdef double rate = unit_cost(self, store, warehouse)
     cdef index_t other = self.first[warehouse]
-    cdef goods_t faults = self.rivals[warehouse, self.conflicts.kind[store]] + (rate == INFINITY)
+    cdef index_t kind = self.conflicts.kind[store]
+    cdef goods_t faults = rivals_at(self, warehouse, kind) + (rate == INFINITY)
     if rate == INFINITY:
         put_in(self.stranded, store)
     self.rate[store] = rate = min(rate, self.ceiling[store])
@@ -339,7 +348,7 @@ cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexce
     if other >= 0:
         self.preceding[other] = store
     elif not self.lock[warehouse]:
-        put_in(self.opened, warehouse)
+        mark_open(self, warehouse)
         self.cost += self.fixed_cost[warehouse]
         fill_up(self)
     account(self, store, warehouse, faults, 1)
@@ -354,12 +363,13 @@ cdef inline void leave(Assignment self, index_t store, index_t warehouse) noexce
         self.following[before] = after
     else:
         self.first[warehouse] = after
-    if self.first[warehouse] < 0 and not self.lock[warehouse]:
-        take_out(self.opened, warehouse)
-        self.cost -= self.fixed_cost[warehouse]
-        fill_up(self)
     account(self, store, warehouse, faults_of(self, store), -1)
     take_out(self.stranded, store)
+    if self.first[warehouse] < 0 and not self.lock[warehouse]:
+        take_out(self.opened, warehouse)
+        self.spare_rows[self.opened.size], self.row[warehouse] = self.row[warehouse], 0
+        self.cost -= self.fixed_cost[warehouse]
+        fill_up(self)
 
 
 cdef inline void account(
@@ -367,7 +377,7 @@ cdef inline void account(
 ) noexcept nogil:
     """Add the store to the warehouse's totals, or take it off."""
     cdef index_t kind = self.conflicts.kind[store], word, count = 0
-    cdef index_t* rivals = &self.rivals[warehouse, 0]
+    cdef index_t* rivals = &self.rivals[self.row[warehouse], 0]
     cdef uint64_t bits
     self.violation -= violation_at(self, warehouse)
     self.cost += sign * self.rate[store] * self.demand[store]

@@ -5,18 +5,6 @@ from numpy.typing import NDArray
 
 from wlpcore.knapsack.knapsack import Knapsack
 from wlpcore.relaxation.arc_lists import ArcLists
-from wlpcore.relaxation.restricted import Restricted
-
-def most_profit(
-    problem: Restricted,
-    knapsack: Knapsack,
-    multipliers: NDArray[Any],
-    floor: NDArray[Any],
-    first: int,
-    branches: int,
-    profit: NDArray[Any],
-    work: int,
-) -> tuple[int, int]: ...
 
 class Volume:
     step_size: float

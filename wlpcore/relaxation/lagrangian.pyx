@@ -2,7 +2,7 @@
 
 Given a multiplier per unit for each store, every warehouse takes its most profitable load and opens
 if that pays its fixed cost. `Volume` tunes the multipliers on the listed arcs, which gives an
-estimate; `most_profit` looks at every arc, which gives a proof.
+estimate; `profits.pyx` looks at every arc, which gives a proof.
 """
 
 import numpy as np
@@ -15,11 +15,10 @@ from wlpcore.base.items cimport Item, Items
 from wlpcore.base.work cimport OFFERS_PER_WORK
 from wlpcore.knapsack.knapsack cimport Knapsack
 from wlpcore.relaxation.arc_lists cimport ArcLists
-from wlpcore.relaxation.restricted cimport Restricted
+from wlpcore.relaxation.restricted cimport Restricted, offer_idling
 
 cdef enum:
     TUNING_BRANCHES = 40      # per knapsack
-    COLUMNS_AT_ONCE = 16      # one cache line of a matrix row
     PRESSING = 50             # one store in this many may press on its cap
     STEPS_PER_LISTING = 10    # at least
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
@@ -32,58 +31,6 @@ cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom 
 cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4    # of a store's own step size
 cdef double MEMORY = 8                    # over the steps so far: the latest subgradient's weight
 cdef double SHRINKAGE = 0.66              # of the step size, after failures
-
-
-def most_profit(
-    Restricted problem not None, Knapsack knapsack not None, const double[::1] multipliers,
-    const double[::1] floor, index_t first, int branches, double[::1] profit, long long work,
-):
-    """Bound what the warehouses earn at `multipliers`, from column `first` on, for about `work`.
-
-    Every unit of a warehouse's capacity is credited with at least its `floor` (0 or more), so
-    only the arcs that gain more need a search. Returns the next column, and the work done.
-    """
-    cdef index_t stores = problem.stores, warehouse, store, count, width, column, position
-    if not (0 <= first and problem.warehouses == floor.shape[0] == profit.shape[0]
-            and stores + 1 == multipliers.shape[0] and knapsack.conflicts is problem.conflicts):
-        raise ValueError("the arrays do not describe one instance")
-    cdef double[:, ::1] gains = np.empty((COLUMNS_AT_ONCE, stores + 1))
-    cdef double[COLUMNS_AT_ONCE] row
-    cdef Item* items = knapsack.items.at
-    cdef long long start = knapsack.work
-    cdef double least
-    while first < problem.columns:
-        width = min(<index_t>COLUMNS_AT_ONCE, problem.columns - first)
-        for store in range(stores):
-            problem.read_row(store, first, first + width, row)
-            for column in range(width):
-                gains[column, store] = multipliers[store] - row[column]
-        for column in range(width):
-            warehouse, count = problem.usable[first], 0
-            least = floor[warehouse]
-            for store in range(stores):
-                items[count].tag = store
-                count += gains[column, store] > least
-            for position in range(count):
-                store = items[position].tag
-                items[position] = offer(problem, store, gains[column, store] - least)
-            count += offer_idling(problem, items + count, multipliers[stores] - least)
-            knapsack.solve(count, problem.capacity[warehouse], branches)
-            knapsack.work += stores // 2
-            profit[warehouse] = knapsack.bound + least * problem.capacity[warehouse]
-            first += 1
-            if knapsack.work - start > work:
-                return first, knapsack.work - start
-    return first, knapsack.work - start
-
-
-cdef inline Item offer(Restricted problem, index_t store, double gain) noexcept nogil:
-    return Item(gain, problem.demand[store], problem.conflicts.kind[store], store)
-
-
-cdef inline bint offer_idling(Restricted problem, Item* item, double gain) noexcept nogil:
-    item[0] = Item(gain, problem.demand[problem.stores], 0, -1)
-    return gain > 0 and item.units > 0
 
 
 @cython.final

@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t, int32_t
 
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts
+from wlpcore.base.items cimport Item
 
 
 @cython.final
@@ -31,3 +32,8 @@ cdef class Restricted:
     cdef const index_t[:, ::1] bans       # rows of a warehouse, a store, and whom that bans
 
     cdef void read_row(self, index_t store, index_t first, index_t last, double* row) noexcept nogil
+
+
+cdef inline bint offer_idling(Restricted problem, Item* item, double gain) noexcept nogil:
+    item[0] = Item(gain, problem.demand[problem.stores], 0, -1)
+    return gain > 0 and item.units > 0

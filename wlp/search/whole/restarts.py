@@ -54,6 +54,8 @@ class WholeSearch(Worker):
             homes = main_suppliers(problem, greedy) if homes.max() < 0 else homes
         if homes.max() < 0:
             board.has_descended = True
+            while board.is_helper:  # it has no other work yet, by which to keep step
+                yield self.context.meter.tick(work.AT_ONCE)
             return
         near = yield from self._near_lists(len(np.unique(homes)))
         self._episodes = episodes = WholeEpisodes(self.context, near, homes)
