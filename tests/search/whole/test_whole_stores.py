@@ -145,6 +145,6 @@ def test_it_starts_over_from_each_plan_that_the_relaxation_guides(monkeypatch):
     monkeypatch.setattr(
         WholeEpisodes, "start", lambda e, h: starts.append(h.tolist()) or start(e, h)
     )
-    solve(instance.restrict(single_source=True), 10_000)
+    solve(instance.restrict(single_source=True), 25_000)
     assert len(guided) == 2
     assert all(main_suppliers(Problem(instance), each).tolist() in starts for each in guided)
