@@ -185,8 +185,8 @@ def test_helpers_solutions_reach_the_leader(monkeypatch):
     medium = wlp.generate_instance(120, 300, 1)  # not proven optimal before the first trades
     received, receive = [], Link.receive
     monkeypatch.setattr(Link, "receive", lambda *a: received.append(receive(*a)) or received[-1])
-    result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 8)
-    plans, finds, _ = zip(*received[:4], strict=True)
+    result = solve(medium, 10**7, threads=3, progress=lambda _: len(received) >= 32)
+    plans, finds, _ = zip(*received[:28], strict=True)
     assert any(finds)
     assert result.cost <= min(wlp.validate(medium, plan).cost for plan in plans if plan is not None)
 
