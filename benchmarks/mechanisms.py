@@ -56,7 +56,7 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "second greedy pass under a limit": (
         [On("packing", "largest", 1)],
-        never("wlp/search/greedy.py", "problem.is_limited and problem.unserved(plan).any()"),
+        never("wlp/search/greedy.py", "problem.limits.is_capped and problem.unserved(plan).any()"),
     ),
     "guided greedy plans": (
         [On("shapes", seeds=2)],
@@ -200,9 +200,9 @@ MECHANISMS: dict[str, tuple] = {
     "simple proofs of infeasibility": (
         [On("tiny", seeds=1)],
         (
-            "wlp/solving.py",
-            "cause := prove_infeasible(problem, self._budget)",
-            "cause := problem.is_empty and prove_infeasible(problem)",
+            "wlp/run.py",
+            "= prove_infeasible(problem, board.budget)",
+            "= prove_infeasible(problem) if problem.is_empty else None",
         ),
     ),
 }

@@ -208,6 +208,59 @@ def check_machine(machine, expected, examples):
     assert not never, f"never seen: {never}"
 
 
+def with_sets(rng, instance):
+    """The instance with sizes and regions, and limits on those and on a set that has no name."""
+    count = instance.num_warehouses
+    site = rng.integers(0, count, count) if rng.random() < 0.7 else np.arange(count)
+    region = rng.integers(0, 3, count)[site]
+    sites = [f"S{each}" if (site == each).sum() > 1 else None for each in site]
+    regions = [["West", "East", None][each] for each in region]
+    tied = instance.suppliers and [
+        (rng.random() < 0.7 and w is not None and sites[w]) or w for w in instance.suppliers
+    ]
+    sets = {name: regions.count(name) for name in ("West", "East") if name in regions}
+    if len(both := np.flatnonzero(region < 2)):
+        sets[tuple(both.tolist())] = len(both)
+    sets |= {name: 1 for name in sites if name and rng.random() < 0.1}
+    limits = []
+    for members, size in sets.items():
+        least, most = sorted(rng.integers(1, size + 1, 2).tolist())
+        limits += [(members, rng.choice([0, 1, least]), rng.choice([None, most]))] * rng.integers(2)
+    return instance.replace(sites=sites, regions=regions, suppliers=tied), limits
+
+
+@st.composite
+def supplied(draw, instances):
+    """Those instances, most of them with plants: idle, ample or scarce, and with missing lanes."""
+    instance = draw(instances)
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    if not (count := draw(st.sampled_from([0, 1, 2, 2, 3, 3, 4]))):
+        return instance
+    inbound = rng.integers(0, draw(st.sampled_from([2, 100])), (instance.num_warehouses, count))
+    inbound = np.where(rng.random(inbound.shape) < draw(st.sampled_from([0, 0.3])), np.inf, inbound)
+    total = draw(st.sampled_from([0.8, 1, 1, 1.2, 1.5, 9])) * instance.demand.sum()
+    capacity = np.ceil(rng.dirichlet(np.ones(count)) * total)
+    capacity[rng.random(count) < 0.1] = np.inf
+    return instance.replace(plants=wlp.Plants(inbound, capacity, rng.integers(0, 20, count)))
+
+
+def limited_sets(instance):
+    """The members of each, with its least and most open; from the public data alone."""
+    rules, everything = instance.rules, range(instance.num_warehouses)
+    sites, regions = (
+        each or [None] * len(everything) for each in (instance.sites, instance.regions)
+    )
+    limits = [(site, 0, 1) for site in set(sites) - {None}] + list(instance.limits)
+    for members, least, most in [*limits, (everything, rules.min_open or 0, rules.max_open)]:
+        if isinstance(members, str):
+            members = [w for w in everything if members in (sites[w], regions[w])]
+        yield list(members), least, math.inf if most is None else most
+
+
+def keeps_limits(instance, is_open):
+    return all(a <= is_open[members].sum() <= b for members, a, b in limited_sets(instance))
+
+
 @st.composite
 def ruled(draw, instances, single_source=None):
     """Those instances, under any combination of rules."""
@@ -232,8 +285,12 @@ def ruled(draw, instances, single_source=None):
     if draw(st.sampled_from([False, False, True])):
         lengths = rng.choice([0, 1, 2, 4, 5, 6, 7, np.inf], (stores, warehouses))
         instance = instance.replace(distances=lengths)
-    below = draw(st.sampled_from([None, None, 0, 0, 1, 2]))
+    below, limits = draw(st.sampled_from([None, None, 0, 0, 1, 2])), []
+    if draw(st.booleans()):
+        instance, limits = with_sets(rng, instance)
+        below = below if below is None else below + len(instance.sizes)
     return instance.restrict(
+        limits=limits,
         open=plain.must_open,
         closed=plain.must_close,
         single_source=draw(st.booleans()) if single_source is None else single_source,
@@ -249,7 +306,10 @@ def exact_optimum(instance):
     x = np.arange(stores * warehouses).reshape(stores, warehouses)
     used, opened = x + x.size, 2 * x.size + np.arange(warehouses)
     unmet, skipped = (opened[-1] + 1 + np.arange(2 * stores)).reshape(2, stores)
-    size, constraints = skipped[-1] + 1, []
+    plants = instance.plants or wlp.Plants(np.zeros((warehouses, 1)))
+    rates = plants.inbound_cost + plants.unit_cost
+    inbound = skipped[-1] + 1 + np.arange(rates.size).reshape(rates.shape)
+    size, constraints = inbound.max() + 1, []
     penalty = np.full(stores, np.inf) if instance.penalty is None else instance.penalty
 
     def add(columns, values, lower, upper):
@@ -266,20 +326,26 @@ def exact_optimum(instance):
             add([x[store, w], used[store, w]], [1, -demand], -np.inf, 0)
         for pair in instance.all_pairs():
             add(used[pair, w], 1, 0, 1)
+        add([*x[:, w], *inbound[w]], [1] * stores + [-1] * len(plants), 0, 0)
+    for columns, capacity in zip(inbound.T, plants.capacity, strict=True):
+        add(columns, 1, 0, min(capacity, instance.demand.sum()))
     missing, rules = np.isinf(instance.supply_cost).ravel(), instance.rules
     for store in range(stores * rules.single_source):
         add([*used[store], skipped[store]], 1, 0, 1)
-    add(opened, 1, rules.min_open or 0, np.inf if rules.max_open is None else rules.max_open)
+    for members, least, most in limited_sets(instance):
+        add(opened[members], 1, least, most)
     if rules.max_distance is not None and instance.distances is not None:
         missing |= instance.distances.ravel() > rules.max_distance
     elif rules.max_distance is not None:
         offsets = instance.store_coordinates[:, None] - instance.warehouse_coordinates
         missing |= (offsets**2).sum(axis=2).ravel() > rules.max_distance**2
     for store, tied in enumerate(instance.suppliers or ()):
-        missing[x[store]] |= (tied is not None) & (np.arange(warehouses) != tied)
+        names = instance.sites if isinstance(tied, str) else range(warehouses)
+        missing[x[store]] |= [tied not in (None, name) for name in names]
     lower, upper = np.zeros(size), np.ones(size)
     upper[: x.size] = np.where(missing, 0, np.inf)
     upper[unmet] = np.where(np.isinf(penalty), 0, np.inf)
+    upper[inbound] = np.where(np.isinf(rates), 0, np.inf)
     lower[opened[list(instance.must_open)]] = 1
     upper[opened[list(instance.must_close)]] = 0
     cost = [
@@ -288,6 +354,7 @@ def exact_optimum(instance):
         *instance.fixed_cost,
         *np.where(np.isinf(penalty), 0, penalty),
         *[0] * stores,
+        *np.where(np.isinf(rates), 0, rates).ravel(),
     ]
     rows, least, most = map(np.array, zip(*constraints, strict=True))
     answer = milp(

@@ -15,6 +15,8 @@ LAYERS = {
         {"bench", "report", "mip"},
         {"sweeping"},
         {"solving", "generator"},
+        {"studies"},
+        {"run"},
         {"search"},
         {"bound"},
         {"problem"},

@@ -265,6 +265,6 @@ def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
     network = wlp.generate_network(200, 1000, 1, open_warehouses=8)
     bound = solve(network).lower_bound
     monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda _: itertools.repeat(None))
-    monkeypatch.setattr("wlp.solving.POLL_SECONDS", 0)
+    monkeypatch.setattr("wlp.run.POLL_SECONDS", 0)
     result = solve(network, progress=lambda p: (p.cost or math.inf) < 1.5 * bound)
     assert result.cost < 1.5 * bound

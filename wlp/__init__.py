@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from wlp.generator import generate_instance, generate_network
     from wlp.mip.export import export_model
     from wlp.mip.proof import ProofResult, prove
+    from wlp.model.inbound import Inbound
     from wlp.model.instance import Instance
+    from wlp.model.plants import Plants
     from wlp.model.result import Progress, Result
     from wlp.model.solution import Solution
     from wlp.model.validation import Validation, validate
@@ -36,7 +38,9 @@ _HOMES = {
     "formats.solutions": ("read_solution", "write_solution"),
     "formats.tables.frames": ("from_tables", "solution_table"),
     "formats.trace": ("Trace",),
+    "model.inbound": ("Inbound",),
     "model.instance": ("Instance",),
+    "model.plants": ("Plants",),
     "model.result": ("Progress", "Result"),
     "model.solution": ("Solution",),
     "search.params": ("Params",),
@@ -51,11 +55,13 @@ _HOMES = {
 }
 
 __all__ = [
+    "Inbound",
     "InputError",
     "InputWarning",
     "Instance",
     "MissingExtraError",
     "Params",
+    "Plants",
     "Progress",
     "ProofResult",
     "Result",

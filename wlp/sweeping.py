@@ -17,7 +17,8 @@ from wlp.formats.overrides import checked_scale
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution, reach
-from wlp.solving import Callback, Run, solve
+from wlp.run import Callback, Run
+from wlp.solving import solve
 from wlp.support.arguments import as_list, check_function, check_type, whole_number
 from wlp.support.executors import POLL_SECONDS, cluster, in_process, local_pool, send
 from wlp.support.readonly import unchecked_copy

@@ -12,6 +12,7 @@ from wlp.bound.branching import Branching
 from wlp.bound.existence import decide_existence
 from wlp.bound.scales import Scales
 from wlp.bound.standalone import converged_dual
+from wlp.model.set_limits import contradiction
 from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
@@ -50,8 +51,8 @@ def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, 
 @given(instance=instances(5, 8) | ruled(instances(5, 8)))
 def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance):
     optimum, witness, problem = exact_optimum(instance), Incumbent(instance), Problem(instance)
-    assume(len(instance.must_open) <= problem.max_open and not problem.is_empty)
-    assume((instance.rules.min_open or 0) <= instance.num_warehouses - len(instance.must_close))
+    assume(not contradiction(instance._nesting(), instance.must_open, instance.must_close))
+    assume(not problem.is_empty)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "TINY", tiny)
         finish(decide_existence(problem, witness, Meter(Budget(0))))

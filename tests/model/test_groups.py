@@ -4,7 +4,6 @@ from hypothesis import strategies as st
 
 import wlp
 from support import CASES, assert_same, changed, instances, solve, written
-from wlp.model import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(lanes have no cost|holds no pair)")
 GROUPS = ["Red", "Red", "Blue", None]
@@ -95,7 +94,7 @@ def test_a_group_named_like_a_numbered_store_survives_tables(tmp_path):
 
 def test_too_many_pairs_are_not_written(tmp_path, monkeypatch):
     instance = shops([("Red", "Blue")])
-    monkeypatch.setattr(limits, "MAX_PAIRS", 1)
+    monkeypatch.setattr("wlp.model.instance.MAX_PAIRS", 1)
     with pytest.raises(wlp.InputError, match="stand for 2 pairs"):
         wlp.write_instance(instance, tmp_path / "big.dzn")
     assert not list(tmp_path.iterdir())

@@ -5,7 +5,7 @@ import pytest
 import wlp
 from support import solve
 from wlp.formats.tables import workbook
-from wlp.report import page, plots, rendering
+from wlp.report import page, rendering
 
 
 @pytest.fixture(scope="module")
@@ -25,8 +25,8 @@ def test_a_long_list_is_cut_and_says_so(plan, tmp_path, monkeypatch):
 
 
 def test_a_map_draws_a_sample_and_says_so(plan, monkeypatch):
-    monkeypatch.setattr(plots, "MAX_DRAWN", 30)
-    drawn = {each.get_label(): each for each in plots.plot_map(*plan).collections}
+    monkeypatch.setattr("wlp.report.map.MAX_DRAWN", 30)
+    drawn = {each.get_label(): each for each in wlp.plots.plot_map(*plan).collections}
     assert len(drawn["Store (one in 3)"].get_offsets()) == 30
 
 

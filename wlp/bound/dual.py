@@ -190,7 +190,7 @@ class Dual:
 
 def _scarcity(problem: Problem, multipliers: Array) -> tuple[float, float]:
     """Where capacity falls short, how far all multipliers must rise together; and the gain."""
-    capacity = most_capacity(problem.capacity, problem.lock, problem.max_open)
+    capacity = most_capacity(problem.capacity, problem.lock, problem.limits)
     order = np.argsort(-(margins := problem.penalty - multipliers), kind="stable")
     markup = float(margins[order[np.cumsum(problem.demand[order]) > capacity]].max(initial=0))
     return markup, float(np.minimum(margins, markup) @ problem.demand - markup * capacity)

@@ -32,12 +32,12 @@ def _plant(problem: Problem, meter: Meter) -> Tree:
         np.where(np.isfinite(problem.cost) & is_required[:, None], 0.0, np.inf),
         problem.capacity,
         nothing,
-        problem.lock if problem.is_limited else all_open,
+        problem.lock if problem.limits.is_capped else all_open,
         np.append(problem.demand, 0),
         np.append(is_required, 1.0),
         nothing,
         problem.conflicts,
-        problem.max_open,
+        problem.limits,
         problem.single_source,
     )
     lot = float(problem.demand.mean())
@@ -47,10 +47,12 @@ def _plant(problem: Problem, meter: Meter) -> Tree:
 
 
 def _cause(problem: Problem) -> str:
+    limited = f"makes do with {problem.most_open} of the warehouses"
+    limited = "keeps the limits on open warehouses" if len(problem.limits.most) > 1 else limited
     demands = {
         "keeps all incompatible stores apart": problem.conflicts.kinds > 1,
         "gives each store a single one": problem.single_source,
-        f"makes do with {problem.instance.rules.max_open} of the warehouses": problem.is_limited,
+        limited: problem.limits.is_capped,
     }
     kept = " and ".join(text for text, holds in demands.items() if holds) or "meets all demand"
     return f"branching shows that no choice of suppliers {kept}"

@@ -24,7 +24,9 @@ class Guidance:
 
     def likely_open(self, problem: Problem, priority: Array) -> Array:
         """Per warehouse, whether it is among the first: as many as are open, and enough."""
-        order = np.argsort(np.where(problem.lock == OPEN, -np.inf, -priority), kind="stable")
+        is_locked = problem.lock == OPEN
+        is_allowed = is_locked | problem.within_limits(~is_locked, priority)
+        order = np.lexsort([-priority, ~is_allowed, ~is_locked])
         enough = np.searchsorted(np.cumsum(problem.capacity[order]), self.wanted_capacity) + 1
         # Distance or conflicts may call for more warehouses than capacity does.
         return np.asarray(np.argsort(order) < max(int(enough), int(self.openness.sum())))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from wlp.bound.part import most_capacity
+from wlp.model.set_limits import contradiction
 from wlp.problem.budget import Budget
 from wlp.problem.problem import Problem
 from wlp.problem.usable_costs import arc_lengths
@@ -36,13 +37,8 @@ def prove_infeasible(problem: Problem, budget: Budget | None = None) -> str | No
 
 def _cause(problem: Problem, budget: Budget) -> str | None:
     instance = problem.instance
-    if (locked := len(instance.must_open)) > problem.max_open:
-        return f"{locked} warehouses must stay open, but at most {problem.max_open} may be open"
-    usable, least = instance.num_warehouses - len(instance.must_close), instance.rules.min_open or 0
-    if least > usable:
-        return (
-            f"at least {least} warehouses must open, but there are {usable}{_not_closed(problem)}"
-        )
+    if cause := contradiction(instance._nesting(), instance.must_open, instance.must_close):
+        return cause
     if not problem.stores:
         return None
     if not problem.lacks_arcs:
@@ -67,10 +63,10 @@ def _not_closed(problem: Problem) -> str:
 
 
 def _lack_of_capacity(problem: Problem) -> str | None:
-    capacity = most_capacity(problem.capacity, problem.lock, problem.max_open)
+    capacity = most_capacity(problem.capacity, problem.lock, problem.limits)
     if capacity >= problem.total_demand:
         return None
-    best = f"{problem.max_open} largest possible " * problem.is_limited
+    best = f"{problem.most_open} largest possible " * problem.limits.is_capped
     lift = either("give --set-capacity inf", "use replace(capacity=...) with inf")
     hint = "" if problem.instance.capacity.any() else f"; if 0 stands for no limit, {lift}"
     return (
@@ -89,11 +85,11 @@ def _stranded_by_rule(problem: Problem, budget: Budget) -> str | None:
             sources = np.flatnonzero(np.isfinite(instance.supply_cost[store]) & may_open)
             name = f"store {instance.store_label(store)}"
             if instance.suppliers and (tied := instance.suppliers[store]) is not None:
-                name += f", which is tied to warehouse {instance.warehouse_label(tied)},"
-                if tied not in sources:
-                    reason = "has no lane" if may_open[tied] else "cannot get anything"
+                name += f", which is tied to {instance._supplier(tied)},"
+                sizes = sorted(instance._indexes([tied]))
+                if not len(sources := np.intersect1d(sources, sizes)):
+                    reason = "has no lane" if may_open[sizes].any() else "cannot get anything"
                     return f"{name} {reason} from there"
-                sources = np.array([tied])
             if len(sources) and rules.max_distance is not None:
                 lengths = arc_lengths(instance, slice(store, store + 1))[0, sources]
                 if lengths.min() == np.inf:
@@ -130,7 +126,7 @@ def _lack_of_arcs(problem: Problem, budget: Budget) -> str | None:
 
 
 def _lack_of_warehouses(problem: Problem) -> str | None:
-    usable = min(problem.max_open, int(np.count_nonzero(problem.capacity)))
+    usable = min(problem.most_open, int(np.count_nonzero(problem.capacity)))
     needs = -(-problem.demand // problem.capacity.max())
     clique = _heavy_clique(problem, needs, usable)
     if clique is None:
@@ -140,7 +136,7 @@ def _lack_of_warehouses(problem: Problem) -> str | None:
         f"{needs[clique].sum()} warehouses, but "
         + (
             f"only {usable} may open"
-            if problem.is_limited
+            if problem.limits.is_capped
             else f"there are only {usable}{_not_closed(problem)}"
         )
     )

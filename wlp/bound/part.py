@@ -8,6 +8,7 @@ from wlp.model import limits
 from wlp.problem.problem import FREE, OPEN, Problem
 from wlp.support.arrays import Array
 from wlpcore.base.conflicts import Conflicts
+from wlpcore.base.set_limits import SetLimits
 from wlpcore.relaxation.restricted import Restricted
 
 MAX_SUMS = 200_000_000  # bits; beyond this, capacities are only rounded to their common divisor
@@ -25,9 +26,8 @@ class Part:
     prizes: Array  # per store: what an unserved unit costs; infinite if it must be served
     floor: Array  # per warehouse: the most that a store outside the part may gain there
     conflicts: Conflicts
-    max_open: int
+    limits: SetLimits
     single_source: bool
-    min_open: int = 0
 
     def restricted(self) -> Restricted:
         return Restricted(
@@ -37,9 +37,8 @@ class Part:
             self.demand,
             self.prizes,
             self.conflicts,
-            self.max_open,
+            self.limits,
             self.single_source,
-            self.min_open,
         )
 
 
@@ -53,9 +52,8 @@ def root_part(problem: Problem, idle: int = 0) -> Part:
         np.append(problem.penalty, np.inf),
         np.zeros(problem.warehouses),
         problem.conflicts,
-        problem.max_open,
+        problem.limits,
         problem.single_source,
-        problem.min_open,
     )
 
 
@@ -77,11 +75,8 @@ def least_idle(problem: Problem) -> int:
     return min(needed * grain - lacking, limits.MAX_DEMAND)
 
 
-def most_capacity(capacity: Array, lock: Array, max_open: int) -> int:
-    """Of any warehouses that may be open together; -1 if too many are locked open."""
-    vacancies = max_open - np.count_nonzero(lock == OPEN)
-    if vacancies < 0:
-        return -1
-    return int(
-        capacity[lock == OPEN].sum() + np.sort(capacity[lock == FREE])[::-1][:vacancies].sum()
-    )
+def most_capacity(capacity: Array, lock: Array, limits: SetLimits) -> int:
+    """Of any warehouses that may be open together; -1 if the limits, under `lock`, cannot hold."""
+    opened = (lock == OPEN) | (limits.best(capacity) if limits.is_capped else lock == FREE)
+    is_short = limits.lacking and limits.under(opened).lacking
+    return -1 if limits.surplus or is_short else int(capacity[opened].sum())

@@ -20,6 +20,7 @@ from wlp.bound.tree import BRANCHES
 from wlp.problem import work
 from wlp.problem.budget import Steps
 from wlp.support.arrays import Array, row_blocks
+from wlpcore.base.set_limits import unlimited
 
 REGION_SIZE = 40  # open warehouses
 ONE_TREE = 75  # below this many, there are no regions
@@ -40,7 +41,7 @@ class Region(NamedTuple):
 
 def region_count(dual: Dual) -> int:
     opened = float(dual.relaxation.volume.openness.sum())
-    if dual.problem.is_limited or dual.problem.min_open or opened < ONE_TREE:
+    if dual.relaxation.restricted.is_limited or opened < ONE_TREE:
         return 1
     return min(round(opened / REGION_SIZE), dual.problem.warehouses)
 
@@ -82,7 +83,7 @@ def split_bound(
             prizes[rows],
             floor[warehouses],
             problem.conflicts.among(stores),
-            len(warehouses),
+            unlimited(len(warehouses)),
             whole.single_source,
         )
         start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])

@@ -126,28 +126,18 @@ class Relaxation:
 
     def prove(self, multipliers: Array, branches: int) -> Steps[Proof]:
         """Evaluate multipliers on every arc."""
-        part, lock = self.part, self._lock
+        part, lock, limited = self.part, self._lock, self.restricted.is_limited
         multipliers = np.minimum(multipliers, self.restricted.prizes)
         profit = yield from self.profits(multipliers, part.floor, branches)
         reduced_cost = part.fixed_cost - profit
-        toll, count = self._toll(reduced_cost[lock == FREE])
-        reduced_cost += toll * (lock == FREE)
+        tolls, refunds = self.restricted.limits.tolls(-reduced_cost) if limited else (0, [])
+        reduced_cost += tolls * (lock == FREE)
         opens = (lock == OPEN) | ((lock == FREE) & (reduced_cost < 0))
-        terms = np.hstack([multipliers * part.demand, reduced_cost[opens], -toll * count])
+        terms = np.hstack([multipliers * part.demand, reduced_cost[opens], np.array(refunds)])
         # A profit sums up to a term per store, one after another.
         drift = 1 + len(multipliers) / TERMS_PER_ROUNDING
         margin = ROUNDING * float(np.abs(terms).sum() + drift * profit.sum())
         return Proof(math.fsum(terms.data) - margin, multipliers, reduced_cost, profit, margin)
-
-    def _toll(self, reduced_costs: Array) -> tuple[float, int]:
-        """A charge or a grant for each free warehouse, at which an allowed number pay; and that."""
-        paying, restricted = int(np.count_nonzero(reduced_costs < 0)), self.restricted
-        count = min(max(paying, restricted.needed), restricted.vacancies)
-        if count == paying or not 0 <= count <= len(reduced_costs):
-            return 0.0, 0
-        ranked = np.sort(reduced_costs)
-        toll = -float(ranked[max(0, count - 1)] + ranked[min(count, len(ranked) - 1)]) / 2
-        return toll, restricted.vacancies if toll > 0 else restricted.needed
 
     def profits(self, multipliers: Array, floor: Array, branches: int) -> Steps[Array]:
         """The most that each warehouse can earn, if each unit of its room earns `floor` or more."""

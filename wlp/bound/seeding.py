@@ -22,7 +22,7 @@ def plan_multipliers(problem: Problem, plan: Shipments, cost: float) -> Array:
     markup = np.minimum(second - best, MAX_MARKUP * cost / problem.total_demand)
     most = np.bincount(homes, markup * problem.demand, len(opened))[: len(opened)]
     wanted = problem.fixed_cost[opened] * (problem.lock[opened] == FREE)
-    if len(opened) and len(opened) in (problem.min_open, problem.max_open):
+    if len(opened) and len(opened) in (problem.limits.least[-1], problem.most_open):
         wanted = np.maximum(0, wanted + np.median(TOLL_SHARE * most - wanted))
     shares = np.divide(wanted, most, out=np.ones(len(most)), where=most > wanted)
     return np.asarray(best + markup * np.append(shares, 0)[homes])

@@ -233,13 +233,12 @@ class Tree:
     def _evaluate(self, parent: Node, decision: Decision, lock: Array, bans: Bans) -> Steps[Node]:
         relaxation, volume = self._relaxation, self._relaxation.volume
         self._meter.add(work.NODE)
-        if np.count_nonzero(lock == OPEN) == self.part.max_open:
-            lock = np.where(lock == FREE, CLOSED, lock)
-        if most_capacity(self.part.capacity, lock, self.part.max_open) < self._required or (
-            np.count_nonzero(lock != CLOSED) < self.part.min_open
-        ):
-            return replace(parent, bound=math.inf)
         relaxation.decide(lock, bans)
+        limits = relaxation.restricted.limits
+        if most_capacity(self.part.capacity, lock, limits) < self._required:
+            return replace(parent, bound=math.inf)
+        if limits.is_capped and (is_barred := (lock == FREE) & ~limits.room()).any():
+            relaxation.decide(lock := np.where(is_barred, CLOSED, lock), bans)
         if relaxation.is_tiny:
             scale = self.cutoff if self.cutoff < math.inf else abs(parent.bound)
             yield relaxation.solve_exactly(PENALTY * scale)

@@ -12,7 +12,7 @@ from wlp.formats.trace import Trace, trace_text
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution
-from wlp.solving import checked, validation_seconds
+from wlp.run import checked, validation_seconds
 
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most

@@ -23,7 +23,7 @@ from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.errors import InputError
 from wlp.model.rules import Rules
-from wlp.solving import MAX_THREADS
+from wlp.run import MAX_THREADS
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.wording import printable
 

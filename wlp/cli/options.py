@@ -1,41 +1,23 @@
 """Arguments that several commands share."""
 
 import contextlib
-import math
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, note, shorten
-from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.instances import files_of, holds_tables, read_instance
-from wlp.formats.overrides import SCALABLE
+from wlp.formats.reading_options import OPTIONS, SWITCH, value
 from wlp.formats.solutions import read_solution
-from wlp.formats.tables.cells import DECIMAL_MARKS
-from wlp.formats.tables.choice import TABLE_ROLES
-from wlp.formats.tables.roles import HEADINGS
 from wlp.model.instance import Instance
 from wlp.model.rules import RULES
 from wlp.model.solution import Solution
 from wlp.support.wording import flag_of, suggestion
 
-Flag = tuple[str, str, dict[str, Any]]  # an argument of the library, its help, and how it parses
 MAX_LISTED = 100_000  # numbers in ranges
-SWITCH: dict[str, Any] = {"action": "store_const", "const": True}
-
-
-def _value(metavar: str, kind: Callable[[str], object] = float, **more: object) -> dict[str, Any]:
-    return {"type": kind, "metavar": metavar, **more}
-
-
-def _capacity(text: str) -> float | str:
-    """Campaigns keep it in JSON, which has no infinity."""
-    with contextlib.suppress(ValueError):
-        return int(text) if text.isdecimal() else "inf" if float(text) == math.inf else float(text)
-    return text
+LIMIT = re.compile(r"(.+)=\s*(?=.*\d)(\d{1,15})?\s*(-?)\s*(\d{1,15})?\s*")
 
 
 def _factor(text: str) -> float | str:
@@ -46,62 +28,25 @@ def _factor(text: str) -> float | str:
     return text
 
 
-def _roles(name: str, meaning: str, value: str, roles: Iterable[str]) -> Flag:
-    parsing = {"action": "append", "default": [], "metavar": f"ROLE={value}"}
-    return name, f"{meaning}; repeat it. Roles: {', '.join(roles)}", parsing
-
-
-READING: dict[str, list[Flag]] = {
-    "reading tables": [
-        (
-            "cost_per_distance",
-            "per unit of goods and of distance: from a distances table, or in straight lines",
-            _value("COST"),
-        ),
-        ("whole_demand_costs", "a lane's cost is for the store's whole demand", SWITCH),
-        ("symmetric", "a pair of places that is given one way counts both ways", SWITCH),
-        ("ignore_unknown", "skip the lanes of sites that the tables do not list", SWITCH),
-        _roles("columns", "a column's heading", "HEADING", HEADINGS),
-        _roles("tables", "the file or sheet of a table, or of one column", "NAME", TABLE_ROLES),
-        ("ignore_tables", "a file or sheet to leave out", _value("NAME", str, action="append")),
-        ("decimal", "the tables' decimal mark", {"choices": DECIMAL_MARKS}),
-        ("encoding", "the code page of text that is not UTF", _value("NAME", str)),
-    ],
-    "reading benchmark files": [
-        ("layout", "of bare numbers: %(choices)s", _value("NAME", str, choices=LAYOUT_NAMES)),
-        ("capacity", "stands in for that word in an OR-Library file", _value("N", int)),
-        ("round_down", "a TSPLIB file's distances, as the p-median literature does", SWITCH),
-    ],
-    "changing the data": [
-        ("set_capacity", "replaces every capacity; inf for no limit", _value("N", _capacity)),
-        ("set_fixed_cost", "replaces every fixed cost", _value("COST")),
-        ("set_demand", "replaces every demand", _value("N")),
-        ("scale_demand", "multiplies every demand", _value("F")),
-        _roles("scale", "multiplies a column, as by 1e6 or 1/365", "F", SCALABLE),
-        ("penalty", "lets any demand go unmet, at this cost per unit", _value("COST")),
-    ],
-}
-READING_OPTIONS = [name for flags in READING.values() for name, _, _ in flags]
-
-
 def add_reading_options(parser: ArgumentParser, without: str = "") -> None:
-    for title, flags in READING.items():
-        add = parser.add_argument_group(title).add_argument
-        for name, meaning, parsing in flags:
-            if name != without:
-                add(flag_of(name), dest=name, help=meaning, **parsing)
+    titles = dict.fromkeys(each.group for each in OPTIONS.values())
+    groups = {title: parser.add_argument_group(title) for title in titles}
+    for name, each in OPTIONS.items():
+        meaning = each.meaning + f"; repeat it. Roles: {', '.join(each.roles)}" * bool(each.roles)
+        if name != without:
+            groups[each.group].add_argument(flag_of(name), dest=name, help=meaning, **each.parsing)
 
 
 def add_rules(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("rules").add_argument
     for name, rule in RULES.items():
-        parsing = SWITCH if rule.kind is bool else _value("N", rule.kind)
+        parsing = SWITCH if rule.kind is bool else value("N", rule.kind)
         add(flag_of(name), help=rule.wording.format(value="N", unit=""), **parsing)
 
 
 def rule_options(arguments: Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {name: value for name in RULES if (value := getattr(arguments, name)) is not None}
+    return {name: each for name in RULES if (each := getattr(arguments, name)) is not None}
 
 
 def add_instance(parser: ArgumentParser, without: str = "") -> None:
@@ -116,6 +61,13 @@ def add_instance(parser: ArgumentParser, without: str = "") -> None:
         group.add_argument(
             flag, action="append", default=[], metavar="WAREHOUSES", help=f"those that {meaning}"
         )
+    group.add_argument(
+        "--limit",
+        action="append",
+        default=[],
+        metavar="REGION=N-M",
+        help="from N to M open there; needs --column region=HEADING",
+    )
 
 
 def add_page_options(parser: ArgumentParser) -> None:
@@ -139,13 +91,14 @@ def parse_ranges(text: str, flag: str, noun: str) -> list[int]:
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    options = {name: getattr(arguments, name, None) for name in READING_OPTIONS}
-    for name, value in ("columns", "HEADING"), ("tables", "NAME"), ("scale", "F"):
+    options = {name: getattr(arguments, name, None) for name in OPTIONS}
+    for name in [name for name, each in OPTIONS.items() if each.roles]:
         choices: dict[str, list[str]] = {}
         for text in getattr(arguments, name):
             role, equals, chosen = text.partition("=")
             if not equals:
-                raise InputError(f"{flag_of(name)}: found {shorten(text)}, expected ROLE={value}")
+                form = OPTIONS[name].parsing["metavar"]
+                raise InputError(f"{flag_of(name)}: found {shorten(text)}, expected {form}")
             choices.setdefault(role.strip().lower().replace("-", "_"), []).append(chosen)
         options[name] = choices or None
     scales = options["scale"] or {}
@@ -166,7 +119,10 @@ def load_instance(arguments: Namespace) -> Instance:
         opened = [w for text in arguments.open for w in _warehouses(instance, text)]
     with located("--closed"):
         closed = [w for text in arguments.closed for w in _warehouses(instance, text)]
-    instance = instance.restrict(open=opened, closed=closed, **rule_options(arguments))
+    limits = list(map(_limit, arguments.limit))
+    instance = instance.restrict(
+        open=opened, closed=closed, limits=limits, **rule_options(arguments)
+    )
     by_distance = {arguments.cost_per_distance, arguments.max_distance} != {None}
     if by_distance and instance.distances is None:
         note(
@@ -191,11 +147,22 @@ def instance_files(arguments: Namespace) -> list[Path]:
     return files_of(arguments.instance, reading_options(arguments))
 
 
-def _warehouses(instance: Instance, text: str) -> list[int]:
-    """A name wins over a number, and over a list that looks the same."""
-    text, names = text.strip(), instance.warehouse_names or ()
+def _limit(text: str) -> tuple[str, int | None, int | None]:
+    if not (match := LIMIT.fullmatch(text)) or (match[4] and not match[3]):
+        raise InputError(
+            f"--limit: found {shorten(text)}, expected a region and its numbers, such as West=1-2, "
+            "West=2, or West=1- for at least one"
+        )
+    ends = match[2], match[4] if match[3] else match[2]
+    least, most = (None if each is None else int(each) for each in ends)
+    return match[1], least, most
+
+
+def _warehouses(instance: Instance, text: str) -> list[int | str]:
+    """A name, also a site's, wins over a number, and over a list that looks the same."""
+    text, names = text.strip(), [*(instance.warehouse_names or ()), *instance.sizes]
     if text in names:
-        return [names.index(text)]
+        return [text]
     if "," in text:
         return [w for part in text.split(",") for w in _warehouses(instance, part)]
     if text.isdecimal() and 1 <= float(text) <= instance.num_warehouses:

@@ -8,7 +8,7 @@ from wlp.formats.output import Output
 from wlp.formats.solutions import solution_format, solution_text
 from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
-from wlp.solving import checked
+from wlp.run import checked
 from wlp.support.arguments import real_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable

@@ -15,7 +15,7 @@ from wlp.cli.options import add_instance, instance_files, load_instance, load_so
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
-from wlp.cli.summary import open_names, summary_lines
+from wlp.cli.summary import further_keys, open_names, summary_lines
 from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
@@ -23,8 +23,9 @@ from wlp.formats.trace import trace_output
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.stops import Stops
+from wlp.run import Run
 from wlp.search.params import Params
-from wlp.solving import Run
+from wlp.solving import new_run
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable
@@ -118,7 +119,7 @@ def _prepare(arguments: Namespace) -> Run:
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     _let_overwrite_costs(instance)
-    return Run(
+    return new_run(
         instance,
         arguments.timeout,
         arguments.seed,
@@ -172,11 +173,11 @@ def _summarise(
     if result.solution is None:
         print(f"wlp: {result.status}: {printable(result.message)}", file=sys.stderr)
     if arguments.json:
-        opened = None
+        opened, further = None, {}
         if instance is not None and result.solution is not None:
-            opened = open_names(instance, result)
+            opened, further = open_names(instance, result), further_keys(instance, result)
         extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
-        print(json.dumps(result.summary() | extras | {"open_warehouses": opened}))
+        print(json.dumps(result.summary() | extras | {"open_warehouses": opened} | further))
     elif not arguments.quiet:
         text = "\n".join(summary_lines(instance, result, interrupted))
         encoding = stream.encoding or "utf-8"

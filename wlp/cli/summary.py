@@ -1,5 +1,9 @@
 """What a run prints at its end."""
 
+import numpy as np
+
+from wlp.formats.tables.plans import plant_tables
+from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
@@ -8,6 +12,7 @@ from wlp.model.validation import cost_line, shortfalls
 from wlp.support.numerals import show_number
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
+MAX_FLOWS = 4  # from one plant
 NAME_LENGTH = 60
 EARLY_STOPS = {
     "target_cost": " (reached the target cost)",
@@ -22,6 +27,18 @@ def open_names(instance: Instance, result: Result) -> list[str] | list[int]:
     return [names[warehouse] for warehouse in opened] if names else [w + 1 for w in opened]
 
 
+def further_keys(instance: Instance, result: Result) -> dict[str, object]:
+    """What the JSON of a plan has only where there are sizes or plants."""
+    keys: dict[str, object] = {}
+    if sites := instance.sites:
+        keys["open_sites"] = [
+            sites[w] or instance.warehouse_label(w) for w in result.open_warehouses
+        ]
+    for name, (header, *rows) in plant_tables(instance, result.inbound).items():
+        keys[name] = [dict(zip(header, row, strict=True)) for row in rows]
+    return keys
+
+
 def summary_lines(instance: Instance | None, result: Result, interrupted: bool) -> list[str]:
     cause = " (interrupted)" if interrupted else EARLY_STOPS.get(result.stopped_by or "", "")
     lines = [f"Status: {result.status}{cause}"]
@@ -32,6 +49,8 @@ def summary_lines(instance: Instance | None, result: Result, interrupted: bool) 
         ]
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
+        if result.inbound:
+            lines += _plants(instance, result.inbound)
         if instance.penalty is not None:
             lines += _unmet(instance, result.solution, result.unmet_demand or 0)
     return [*lines, f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
@@ -52,6 +71,33 @@ def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
     return lines + [f"  and {len(short) - len(shown)} more stores"] * (len(short) > len(shown))
 
 
+def _plants(instance: Instance, inbound: Inbound) -> list[str]:
+    plants = instance.plants
+    assert plants is not None
+    parts = (
+        f"{show_number(c)} ({name.removesuffix('_cost')})" for name, c in inbound.costs.items()
+    )
+    used = sorted(
+        np.flatnonzero(inbound.plant_loads).tolist(), key=lambda p: -inbound.plant_loads[p]
+    )
+    lines = [
+        f"Supply cost: {' + '.join(parts)}",
+        f"Plants: {len(used)} of {len(plants)} make goods",
+    ]
+    for plant in used[:MAX_LISTED]:
+        most = plants.capacity[plant]
+        room = f" of {show_number(most)}" if most < UNLIMITED else " (no limit)"
+        flows = [
+            f"{show_number(quantity)} to {_shown(instance.warehouse_label(warehouse))}"
+            for source, warehouse, quantity in inbound.shipments
+            if source == plant
+        ]
+        targets = ", ".join(flows) if len(flows) <= MAX_FLOWS else f"to {len(flows)} warehouses"
+        load = show_number(inbound.plant_loads[plant])
+        lines.append(f"  {_shown(plants.label(plant))}: {load}{room}; {targets}")
+    return lines + [f"  and {len(used) - MAX_LISTED} more"] * (len(used) > MAX_LISTED)
+
+
 def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> list[str]:
     load = loads(instance, solution)
     opened = sorted(paid, key=lambda warehouse: -load[warehouse])
@@ -66,7 +112,7 @@ def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> 
     shown = opened if len(opened) <= MAX_LISTED else opened[: MAX_LISTED // 2]
     lines = [f"Open: {len(opened)} of {instance.num_warehouses} warehouses"]
     for warehouse in shown:
-        lines.append(f"  {_shown(instance.warehouse_label(warehouse))}: {fullness([warehouse])}")
+        lines.append(f"  {_shown(instance.full_label(warehouse))}: {fullness([warehouse])}")
     if rest := opened[len(shown) :]:
         lines.append(f"  {len(rest)} more: {fullness(rest)}")
     return lines

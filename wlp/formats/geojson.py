@@ -7,10 +7,12 @@ from typing import Any
 
 from wlp.errors import InputError
 from wlp.model.distance import between
+from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.solution import Solution, loads, shipment_lengths, unmet
-from wlp.model.validation import open_warehouses, shipment_costs
+from wlp.model.validation import shipment_costs, validate
+from wlp.support.numerals import tidy
 
 Point = list[float]
 
@@ -68,8 +70,11 @@ def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dic
             "quantity": quantity,
             "cost": cost,
             "km": round(km, 3),
+            **({"site": instance.sites[warehouse]} if instance.sites else {}),
         } | ({} if instance.distances is None else given)  # fmt: skip
-    lacking, opened = unmet(instance, solution).tolist(), set(open_warehouses(instance, solution))
+    verdict = validate(instance, solution)
+    lacking, opened = unmet(instance, solution).tolist(), set(verdict.open_warehouses)
+    texts = {"site": instance.sites, "region": instance.regions}
     for store, demand in enumerate(instance.demand.tolist()):
         properties = {"kind": "store", "name": instance.store_label(store), "demand": demand}
         properties |= {} if instance.penalty is None else {"unmet": lacking[store]}
@@ -83,6 +88,34 @@ def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dic
             "load": load,
             "capacity": capacity if capacity < UNLIMITED else None,
             "fixed_cost": instance.fixed_cost[warehouse].item(),
+        } | {role: names[warehouse] for role, names in texts.items() if names}  # fmt: skip
+    if verdict.inbound:
+        yield from _plant_features(instance, verdict.inbound, sites)
+
+
+def _plant_features(
+    instance: Instance, inbound: Inbound, sites: list[Point]
+) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """They have no geometry if the plants have no coordinates."""
+    plants = instance.plants
+    assert plants is not None
+    points = None if plants.coordinates is None else plants.coordinates.tolist()
+    for plant, warehouse, quantity in inbound.shipments:
+        yield points and _line(points[plant], sites[warehouse]), {
+            "kind": "inbound",
+            "plant": plants.label(plant),
+            "warehouse": instance.warehouse_label(warehouse),
+            "quantity": quantity,
+            "cost": tidy(quantity * float(plants.inbound_cost[warehouse, plant])),
+        }  # fmt: skip
+    for plant, load in enumerate(inbound.plant_loads):
+        capacity = plants.capacity[plant].item()
+        yield points and {"type": "Point", "coordinates": points[plant]}, {
+            "kind": "plant",
+            "name": plants.label(plant),
+            "load": load,
+            "capacity": capacity if capacity < UNLIMITED else None,
+            "production_cost": tidy(load * float(plants.unit_cost[plant])),
         }  # fmt: skip
 
 

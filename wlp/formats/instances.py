@@ -16,10 +16,10 @@ from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder, names_a_folder
-from wlp.formats.overrides import Overrides
+from wlp.formats.reading_options import OPTIONS, documented
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import Cell, decimal_mark
-from wlp.formats.tables.choice import TABLES
+from wlp.formats.tables.choice import LANES, OUR_PLANTS, SITES
 from wlp.formats.tables.csv_files import DELIMITERS, byte_order_mark, csv_text
 from wlp.formats.tables.files import Shelf
 from wlp.formats.tables.instance import instance_from_tables
@@ -46,6 +46,7 @@ EMPTY = "the file is empty, expected an instance"
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
+@documented
 def read_instance(
     path: PathLike,
     *,
@@ -68,40 +69,17 @@ def read_instance(
     penalty: float | None = None,
     scale: Mapping[str, float] | None = None,
     ignore_tables: str | Sequence[str] | None = None,
+    inbound_cost_per_distance: float | None = None,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 
     Args:
         path: A file, whose content shows its format, or a folder of tables. A single table has
             places that are both stores and warehouses.
-        capacity: Stands in for that word in an OR-Library file.
-        cost_per_distance: The cost per unit of goods and of distance, for tables without costs: by
-            a table of distances, or else in a straight line between the coordinates.
-        decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
-            open.
-        encoding: The code page of text that is not UTF, such as `"cp1250"`.
-        layout: That of a benchmark file, where its lines do not tell.
-        set_capacity: A number or infinity, which replaces every capacity.
-        columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
-        tables: Your own file or sheet for each table, `{"stores": "Shops"}`, or for a column that
-            stands in a table of its own, `{"capacity": "Limits"}`.
-        whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
-            unit.
-        round_down: Round a TSPLIB file's distances down, as the p-median literature does.
         max_open: As for `restrict`, but it replaces the number that a p-median graph states.
-        symmetric: Whether a pair of places that a table gives one way counts both ways.
-        ignore_unknown: Whether to skip the lanes of sites that the tables do not list.
-        set_fixed_cost: Replaces every fixed cost.
-        set_demand: Replaces every demand.
-        scale_demand: A factor on every demand.
-        penalty: The cost per unit at which any demand may go unmet.
-        scale: A factor on the numbers of each role: `{"fixed_cost": 1e6}`.
-        ignore_tables: Files or sheets to leave out.
     """
-    path = as_path(path)
-    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand, scale)
-    switches = whole_demand_costs, symmetric, ignore_unknown
-    options = TableOptions(overrides, columns, cost_per_distance, *switches, tables, ignore_tables)
+    given = dict(locals())
+    path, options = as_path(path), TableOptions(given)
     if capacity is not None:
         capacity = whole_number(capacity, option("capacity"), most=limits.MAX_VALUE)
     if not isinstance(encoding, str | None):
@@ -120,21 +98,16 @@ def read_instance(
             instance = instance_from_tables(Shelf(path, options, mark, encoding).tables(), options)
         else:
             with _doubting_a_table(path):
-                for name, given, reason in (
-                    ("columns", columns, ""),
-                    ("tables", tables, ""),
-                    ("ignore_tables", ignore_tables, ""),
-                    ("symmetric", symmetric, ""),
-                    ("ignore_unknown", ignore_unknown, ""),
-                    ("whole_demand_costs", whole_demand_costs, "; other formats have their own"),
-                    ("cost_per_distance", options.rate is not None, "; other formats have costs"),
-                ):
-                    if given:
-                        raise InputError(f"{option(name)} applies to tables only{reason}")
+                for name, each in OPTIONS.items():
+                    is_given = given[name] or (
+                        each.parsing.get("type") is float and given[name] == 0
+                    )
+                    if each.tables_only is not None and is_given:
+                        raise InputError(f"{option(name)} applies to tables only{each.tables_only}")
                 instance = _read_text(
                     path, layout, stand_in, encoding, flag(round_down, "round_down")
                 )
-            instance = overrides.applied(overrides.rescaled(instance))
+            instance = options.overrides.applied(options.overrides.rescaled(instance))
     if max_open is not None:
         instance = unchecked_copy(instance, rules=Rules().tightened(max_open=max_open))
     if capacity is not None and set_capacity is not None:
@@ -158,7 +131,12 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)
     if format in ("csv", "xlsx"):
-        texts = instance.warehouse_names, instance.store_names, instance.store_groups
+        texts = [instance.warehouse_names, instance.store_names, instance.store_groups]
+        texts += [
+            instance.sites,
+            instance.regions,
+            instance.plants.names if instance.plants else (),
+        ]
         mark = byte_order_mark(text for each in texts for text in each or ())
         write_tables(tables_of(instance), path, format, mark)
     else:
@@ -177,8 +155,8 @@ def write_tables(
         return
     folder = as_path(path)
     make_folder(folder)
-    for table in TABLES:
-        if table not in (*tables, "places") and (folder / f"{table}.csv").exists():
+    for table in (*SITES, *LANES, "incompatible", OUR_PLANTS):
+        if table not in tables and (folder / f"{table}.csv").exists():
             raise InputError(
                 f"{folder}: its {table}.csv would be read with the new tables; move it"
             )
@@ -191,10 +169,8 @@ def files_of(path: PathLike, options: Mapping[str, Any]) -> list[Path]:
     """The files that `read_instance` reads with these options, none of which may be replaced."""
     if not (path := as_path(path)).is_dir():
         return [path]
-    columns, rate, tables, ignored = map(
-        options.get, ("columns", "cost_per_distance", "tables", "ignore_tables")
-    )
-    choosing = TableOptions(Overrides(), columns, rate, tables=tables, ignore_tables=ignored)
+    names = "columns", "cost_per_distance", "tables", "ignore_tables"
+    choosing = TableOptions({name: options.get(name) for name in names})
     with reading(path):
         shelf = Shelf(path, choosing, None, options.get("encoding"))
     return [path / name for name in shelf.chosen.values()]

@@ -8,50 +8,37 @@ import numpy as np
 
 from wlp.errors import InputError, shorten
 from wlp.model import limits
+from wlp.model.columns import COLUMNS
 from wlp.model.instance import Instance
+from wlp.model.plants import Plants
 from wlp.support.arguments import one_of, real_number
-from wlp.support.arrays import scaled
+from wlp.support.arrays import Array, scaled
 from wlp.support.wording import option
 
 # The roles whose numbers every format may have, and where an instance keeps them.
-KEPT_AS = {
-    "capacity": "capacity",
-    "fixed_cost": "fixed_cost",
-    "demand": "demand",
-    "cost": "supply_cost",
-    "distance": "distances",
-    "penalty": "penalty",
-}
-SCALABLE = (*KEPT_AS, "handling_cost", "x", "y", "longitude", "latitude")
+KEPT_AS = {role: each.argument for role, each in COLUMNS.items() if each.argument and each.most}
+del KEPT_AS["included_handling"]  # it goes with the costs
+OF_PLANTS = ("unit_cost", "inbound_cost")
+SCALABLE = (*KEPT_AS, "handling_cost", *OF_PLANTS, "x", "y", "longitude", "latitude")
 
 
 class Overrides:
     """By role, `columns` has the value that every site gets, and `scales` a factor."""
 
-    def __init__(
-        self,
-        set_capacity: object = None,
-        set_fixed_cost: object = None,
-        set_demand: object = None,
-        penalty: object = None,
-        scale_demand: object = None,
-        scale: object = None,
-    ) -> None:
-        self.scales = _checked_scales(scale)
+    def __init__(self, given: Mapping[str, object]) -> None:
+        """From the reading options, by their names."""
+        self.scales = _checked_scales(given.get("scale"))
         self.columns: dict[str, float] = {}
-        if isinstance(set_capacity, str | Real) and set_capacity in ("inf", math.inf):
-            self.columns["capacity"], set_capacity = math.inf, None
-        for name, value, most in (
-            ("set_capacity", set_capacity, limits.MAX_VALUE),
-            ("set_fixed_cost", set_fixed_cost, limits.MAX_VALUE),
-            ("set_demand", set_demand, limits.MAX_DEMAND),
-            ("penalty", penalty, limits.MAX_VALUE),
-        ):
-            if value is not None:
-                role = name.removeprefix("set_")
+        for name in ("set_capacity", "set_fixed_cost", "set_demand", "penalty"):
+            role, value = name.removeprefix("set_"), given.get(name)
+            if role == "capacity" and isinstance(value, str | Real) and value in ("inf", math.inf):
+                self.columns[role] = math.inf
+            elif value is not None:
+                most = COLUMNS[role].most or math.inf
                 number = real_number(value, option(name), allow_zero=True, most=most)
                 self.columns[role] = number * self.scales.get(role, 1)
-        self._demand_factor = 1.0 if scale_demand is None else checked_scale(scale_demand)
+        factor = given.get("scale_demand")
+        self._demand_factor = 1.0 if factor is None else checked_scale(factor)
 
     def refuse_idle_scales(self, roles: Collection[str]) -> None:
         """The data have numbers for these roles."""
@@ -61,21 +48,34 @@ class Overrides:
     def rescaled(self, instance: Instance) -> Instance:
         """For formats other than tables, which scale their columns as they are read."""
         given = {role: getattr(instance, name) for role, name in KEPT_AS.items()}
-        given["capacity"] = np.where(
-            instance.capacity < limits.UNLIMITED, instance.capacity, np.inf
+        given["capacity"], plants, factors = (
+            _lifted(instance.capacity),
+            instance.plants,
+            self.scales,
         )
-        self.refuse_idle_scales([role for role in given if given[role] is not None])
-        changes = {
-            KEPT_AS[role]: scaled(given[role], factor)
-            for role, factor in self.scales.items()
-            if role not in self.columns
+        roles = [role for role in given if given[role] is not None]
+        self.refuse_idle_scales([*roles, *(OF_PLANTS if plants else ())])
+        changes: dict[str, object] = {
+            KEPT_AS[role]: scaled(given[role], factors[role])
+            for role in roles
+            if role in factors and role not in self.columns
         }
+        if instance.included_handling is not None and "cost" in factors:
+            changes["included_handling"] = scaled(instance.included_handling, factors["cost"])
+        if plants and factors:
+            changes["plants"] = Plants(
+                scaled(plants.inbound_cost, factors.get("inbound_cost", 1)),
+                scaled(_lifted(plants.capacity), factors.get("capacity", 1)),
+                scaled(plants.unit_cost, factors.get("unit_cost", 1)),
+                names=plants.names,
+                coordinates=plants.coordinates,
+            )
         return instance.replace(**changes) if changes else instance
 
     def applied(self, instance: Instance) -> Instance:
         changes = {
             role: np.full(
-                instance.num_stores if role in ("demand", "penalty") else instance.num_warehouses,
+                instance.num_stores if COLUMNS[role].of == "store" else instance.num_warehouses,
                 float(value),
             )
             for role, value in self.columns.items()
@@ -83,6 +83,10 @@ class Overrides:
         if self._demand_factor != 1:
             changes["demand"] = changes.get("demand", instance.demand) * self._demand_factor
         return instance.replace(**changes) if changes else instance
+
+
+def _lifted(capacity: Array) -> Array:
+    return np.where(capacity < limits.UNLIMITED, capacity, np.inf)
 
 
 def checked_scale(factor: object) -> float:

@@ -19,6 +19,7 @@ from wlp.formats.tables.plans import (
     note_other_fixed_costs,
     plan_tables,
     read_plan,
+    shipment_header,
     shipment_rows,
     workbook_plan,
 )
@@ -137,7 +138,9 @@ def solution_format(instance: Instance, path: PathLike, format: str | None) -> s
                 f"a plan may have {most:,} shipments, but a workbook holds {MAX_ROWS:,} rows; "
                 "write a .csv"
             )
-        check_names([*(instance.warehouse_names or ()), *(instance.store_names or ())], ".csv")
+        plants = instance.plants and instance.plants.names
+        texts = instance.warehouse_names, instance.store_names, instance.sites, instance.regions
+        check_names((name for names in (*texts, plants) for name in names or () if name), ".csv")
     return format
 
 
@@ -157,7 +160,7 @@ def solution_text(
 
         yield workbook_bytes(plan_tables(instance, solution, result))
     else:
-        yield from spreadsheet_text([SHIPMENT_HEADER, *shipment_rows(instance, solution)])
+        yield from spreadsheet_text([shipment_header(instance), *shipment_rows(instance, solution)])
 
 
 def _quantity(quantity: float) -> str:

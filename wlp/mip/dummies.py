@@ -11,6 +11,7 @@ import numpy as np
 from wlp.errors import located
 from wlp.model import limits
 from wlp.model.instance import Instance
+from wlp.model.plants import Plants
 from wlp.model.solution import Solution, unmet
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.usable_costs import usable_costs
@@ -34,8 +35,13 @@ def with_dummies(instance: Instance) -> Instance:
     cost[:, :real], cost[:, real:] = usable, 0 if is_compact else np.inf
     cost[stores, real + colours] = instance.penalty[stores]
     counts = {n: v + count for n, v in rules.given.items() if n in ("min_open", "max_open")}
+    none = (None,) * count
     return unchecked_copy(
         instance,
+        sites=instance.sites and instance.sites + none,
+        regions=instance.regions and instance.regions + none,
+        plants=instance.plants and _with_dummy_plant(instance.plants, count),
+        included_handling=None,
         num_warehouses=real + count,
         capacity=np.append(instance.capacity, [limits.UNLIMITED] * count),
         fixed_cost=np.append(instance.fixed_cost, [0] * count),
@@ -43,6 +49,19 @@ def with_dummies(instance: Instance) -> Instance:
         must_open=instance.must_open.union(range(real, real + count)),
         rules=replace(rules, max_distance=None, **counts),
         **dict.fromkeys(("penalty", "suppliers", "statuses", "distances", "warehouse_names")),
+    )
+
+
+def _with_dummy_plant(plants: Plants, dummies: int) -> Plants:
+    """It supplies the dummies alone, for nothing."""
+    inbound = np.pad(plants.inbound_cost, ((0, dummies), (0, 1)), constant_values=np.inf)
+    inbound[-dummies:, -1] = 0
+    return unchecked_copy(
+        plants,
+        inbound_cost=inbound,
+        capacity=np.append(plants.capacity, limits.UNLIMITED),
+        unit_cost=np.append(plants.unit_cost, 0),
+        names=None,
     )
 
 

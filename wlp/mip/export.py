@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
 from wlp.mip.dummies import with_dummies
 from wlp.mip.model import Block, Rivalry, arc_limits, make_block
+from wlp.model.inbound import plant_room
 from wlp.model.instance import Instance
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import check_type
@@ -30,6 +32,7 @@ def export_model(instance: Instance, path: PathLike) -> None:
 
     `x_S_W` is what warehouse W ships to store S, and `y_W` says that it is open; both 1-based.
     Under single sourcing, a binary `a_S_W` for the store's whole demand stands in its place.
+    `f_P_W` is what plant P ships to W.
 
     Args:
         instance: The problem, with any locks and rules.
@@ -57,12 +60,37 @@ def export_model(instance: Instance, path: PathLike) -> None:
     Output(path).write("".join(f"{line}\n" for line in batch).encode() for batch in batches)
 
 
+class SharedRow(NamedTuple):
+    """A limit on the sum of variables of several warehouses."""
+
+    name: str
+    variables: list[str]
+    sign: str
+    number: int
+
+
+def _limit_rows(instance: Instance) -> Iterator[SharedRow]:
+    for number, (members, least, most, title) in enumerate(instance._nesting().sets, 1):
+        opens, suffix = [f"y_{w + 1}" for w in members], f"_{number}" if title else ""
+        if most is not None:
+            yield SharedRow(f"count{suffix}", opens, "<=", most)
+        if least:
+            yield SharedRow(f"least{suffix}", opens, ">=", least)
+
+
+def _plant_rows(instance: Instance) -> Iterator[SharedRow]:
+    if instance.plants is not None:
+        for plant, room in enumerate(plant_room(instance).tolist()):
+            fed = np.flatnonzero(np.isfinite(instance.plants.inbound_cost[:, plant])).tolist()
+            if fed:
+                flows = [f"f_{plant + 1}_{w + 1}" for w in fed]
+                yield SharedRow(f"plant_{plant + 1}", flows, "<=", room)
+
+
 class _Model:
     def __init__(self, instance: Instance) -> None:
         self.instance, self._rivalry = instance, Rivalry(instance)
-        rules = instance.rules
-        counts = [("count", "L", "<=", rules.max_open), ("least", "G", ">=", rules.min_open)]
-        self.counts = [each for each in counts if each[3] is not None]
+        self.shared_rows = [*_limit_rows(instance), *_plant_rows(instance)]
         rows = instance.num_warehouses * (instance.num_stores + len(self._rivalry.pairs))
         if rows > MAX_ROWS:
             raise InputError(
@@ -89,6 +117,11 @@ def _arcs(block: Block) -> list[Term]:
     return [_arc(store, block.warehouse, most, block.single_source) for store, most in arcs]
 
 
+def _flows(block: Block) -> list[str]:
+    plants = [] if block.plants is None else block.plants.tolist()
+    return [f"f_{plant + 1}_{block.warehouse + 1}" for plant in plants]
+
+
 def _variables(block: Block) -> Iterator[Variable]:
     site = block.warehouse + 1
     yield f"y_{site}", block.fixed_cost, int(block.must_open), int(block.may_open)
@@ -98,6 +131,8 @@ def _variables(block: Block) -> Iterator[Variable]:
         yield name, cost * units, 0, int(most // units)
     for store in block.switch_stores.tolist():
         yield f"z_{store + 1}_{site}", 0, 0, 1
+    for name, rate in zip(_flows(block), block.plant_rates.tolist(), strict=True):
+        yield name, rate, 0, block.capacity
 
 
 def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
@@ -106,6 +141,8 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     arcs, opened = _arcs(block), f"y_{site}"
     if arcs:
         yield f"capacity_{site}", [*arcs, (-block.capacity, opened)]
+    if arcs and block.plants is not None:
+        yield f"inbound_{site}", [*arcs, *((-1, flow) for flow in _flows(block))]
     firsts = (block.switch_stores + 1).tolist()
     switches = [*(f"z_{store}_{site}" for store in firsts), opened]
     for arc, most, switch in zip(arcs, block.most.tolist(), block.switch.tolist(), strict=True):
@@ -121,11 +158,14 @@ def _mps(model: _Model) -> Iterator[str]:
     yield from ("NAME wlp", "ROWS", " N cost")
     yield from (f" E demand_{store + 1}" for store in range(len(demand)))
     yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
-    yield from (f" {sense} {name}" for name, sense, _, _ in model.counts)
+    shared = defaultdict(list)
+    for name, variables, sign, _ in model.shared_rows:
+        yield f" {'L' if sign == '<=' else 'G'} {name}"
+        for variable in variables:
+            shared[variable].append(f"{name} 1")
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
     for block in model.blocks():
         entries = defaultdict(list)
-        entries[f"y_{block.warehouse + 1}"] = [f"{name} 1" for name, *_ in model.counts]
         for store, (units, variable) in zip(block.stores.tolist(), _arcs(block), strict=True):
             entries[variable].append(f"demand_{store + 1} {units}")
         for row, terms in _rows(block):
@@ -133,10 +173,11 @@ def _mps(model: _Model) -> Iterator[str]:
                 entries[variable].append(f"{row} {coefficient}")
         for variable, cost, _, _ in _variables(block):
             yield f" {variable} cost {exact_number(cost)}"
+            yield from (f" {variable} {entry}" for entry in shared.pop(variable, []))
             yield from (f" {variable} {entry}" for entry in entries[variable])
     yield from (" MARKER 'MARKER' 'INTEND'", "RHS")
     yield from (f" rhs demand_{store + 1} {amount}" for store, amount in enumerate(demand))
-    yield from (f" rhs {name} {number}" for name, _, _, number in model.counts)
+    yield from (f" rhs {name} {number}" for name, _, _, number in model.shared_rows)
     yield "BOUNDS"
     for variable, _, lower, upper in model.variables():
         yield f" {'FX' if lower == upper else 'UP'} bound {variable} {upper}"
@@ -155,9 +196,8 @@ def _lp(model: _Model) -> Iterator[str]:
         yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
     for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
         yield from (f" {name}:", *_sum(terms), "  <= 0")
-    for name, _, sign, number in model.counts:
-        opens = ((1, f"y_{site + 1}") for site in range(instance.num_warehouses))
-        yield from (f" {name}:", *_sum(opens), f"  {sign} {number}")
+    for name, variables, sign, number in model.shared_rows:
+        yield from (f" {name}:", *_sum((1, each) for each in variables), f"  {sign} {number}")
     yield "Bounds"
     yield from (f" {lower} <= {name} <= {upper}" for name, _, lower, upper in model.variables())
     yield "General"

@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wlp.errors import MissingExtraError, needs_extra
 from wlp.mip.model import Block
+from wlp.model.inbound import plant_room
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
-from wlp.model.validation import open_warehouses
+from wlp.model.validation import validate
+from wlp.problem.budget import Budget, Meter, finish
+from wlp.studies.plants.flow import two_stage_flow
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
@@ -49,6 +53,10 @@ def _arc_units(block: Block) -> Array:
     return block.most.astype(float) if block.single_source else _units(block.most)
 
 
+def _load_unit(block: Block) -> float:
+    return float(_units(np.array(block.capacity)))
+
+
 class HighsModel:
     """Quantities are continuous: with the binaries fixed, the rest is a flow, and so whole.
 
@@ -65,8 +73,8 @@ class HighsModel:
             self._money = max(1.0, self._money)
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)  # before any call prints a banner
-        # A block's columns are y, then its x, then its z.
-        sizes = [1 + len(block.stores) + len(block.switch_stores) for block in blocks]
+        # A block's columns are y, then its x, its z and its f.
+        sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.plant_rates) for b in blocks]
         self._first = np.cumsum([0, *sizes])
         self._binary = np.ones(self._first[-1], bool)
         self._demand_units = _units(instance.demand)
@@ -78,18 +86,19 @@ class HighsModel:
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        least, most = instance.rules.min_open, instance.rules.max_open
-        if least is not None or most is not None:
-            opens = self._first[:-1].astype(np.int32)
-            most = len(opens) if most is None else min(most, len(opens))
-            self._highs.addRow(least or 0, most, len(opens), opens, np.ones(len(opens)))
+        for members, least, most, _ in instance._nesting().sets:
+            if least or most is not None:
+                opens = self._first[list(members)]
+                most = len(opens) if most is None else min(most, len(opens))
+                self._add_row(least, most, opens, np.ones(len(opens)))
+        room = self._add_plants() if instance.plants else np.zeros(0)
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
 
         error = ABSOLUTE_ERROR + ERROR_PER_UNIT * (demand.sum() + len(columns))
         self._error = float(error) * self._money + RELATIVE_ERROR * cost
-        quantities = np.concatenate([instance.demand, [block.capacity for block in blocks]])
+        quantities = np.concatenate([instance.demand, [block.capacity for block in blocks], room])
         quantities = quantities[quantities > 0]
         if len(quantities) and quantities.max() > WIDEST_SPAN * quantities.min():
             self._error = math.inf
@@ -102,7 +111,11 @@ class HighsModel:
         """Look for nothing dearer than this solution, and start from it if the model admits it."""
         self._cutoff = cost
         self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
-        values, used = np.zeros(len(self._binary)), set(open_warehouses(self._instance, solution))
+        verdict = validate(self._instance, solution)
+        values, used = np.zeros(len(self._binary)), set(verdict.open_warehouses)
+        for plant, warehouse, quantity in verdict.inbound.shipments if verdict.inbound else ():
+            block = self._blocks[warehouse]
+            values[self._flows(block)[block.plants == plant]] = quantity / _load_unit(block)
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
             own = solution.warehouses == block.warehouse
             shipped = np.zeros(self._instance.num_stores)
@@ -165,6 +178,39 @@ class HighsModel:
             block.stores.astype(np.int32), units / self._demand_units[block.stores],
         )  # fmt: skip
         self._binary[first + 1 : first + 1 + arcs] = block.single_source
+        if len(flows := self._flows(block)):
+            cost = np.minimum(block.plant_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
+                block
+            )
+            upper, empty = np.full(len(flows), np.inf), np.zeros(len(flows), np.int32)
+            self._highs.addCols(len(flows), cost, 0 * cost, upper, 0, empty, empty[:0], cost[:0])
+            self._binary[flows] = False
+
+    def _flows(self, block: Block) -> Array:
+        """The columns of its f."""
+        end = self._first[block.warehouse + 1]
+        return np.arange(end - len(block.plant_rates), end)
+
+    def _add_row(self, least: float, most: float, columns: ArrayLike, values: ArrayLike) -> None:
+        listed = np.array(columns, np.int32)
+        self._highs.addRow(least, most, len(listed), listed, np.array(values, float))
+
+    def _add_plants(self) -> Array:
+        """Their rows; and return their capacities."""
+        room = plant_room(self._instance)
+        terms: list[dict[int, float]] = [{} for _ in room]
+        for block, y in zip(self._blocks, self._first.tolist(), strict=False):
+            assert block.plants is not None
+            flows, unit = self._flows(block), _load_unit(block)
+            columns = np.append(y + 1 + np.arange(len(block.stores)), flows)
+            self._add_row(
+                -np.inf, 0, columns, np.append(_arc_units(block) / unit, [-1] * len(flows))
+            )
+            for plant, column in zip(block.plants.tolist(), flows.tolist(), strict=True):
+                terms[plant][column] = unit
+        for row, most, unit in zip(terms, room, _units(room), strict=True):
+            self._add_row(-np.inf, most / unit, list(row), [each / unit for each in row.values()])
+        return room
 
     def _add_rows(self) -> None:
         parts: list[tuple[Array, Array, Array]] = []  # rows' lengths, columns and coefficients
@@ -173,7 +219,7 @@ class HighsModel:
             x, first_z = y + 1 + np.arange(arcs), y + 1 + arcs
             z = np.where(block.switch >= 0, first_z + block.switch, y)
             units = _arc_units(block)
-            load = np.append(units, -block.capacity) / _units(np.array([block.capacity]))
+            load = np.append(units, -block.capacity) / _load_unit(block)
             parts += [
                 (
                     np.array([arcs + 1]),
@@ -215,9 +261,20 @@ class HighsModel:
             return Solution(np.column_stack([stores, warehouses, instance.demand[stores]]))
         for usable in (used & allowed, allowed):
             if usable[stores].any(axis=1).all():
-                cost = np.where(usable, instance.supply_cost, np.inf)[stores]
-                transport = Transport(cost, instance.capacity, instance.demand[stores])
-                if transport.resume(FLOW_VISITS) == Flow.COMPLETE:
-                    rows, warehouses, quantities = transport.shipments()
-                    return Solution(np.column_stack([stores[rows], warehouses, quantities]))
+                cost = np.where(usable, instance.supply_cost, np.inf)
+                if (solution := _cheapest_flow(instance, cost)) is not None:
+                    return solution
         return None
+
+
+def _cheapest_flow(instance: Instance, cost: Array) -> Solution | None:
+    if instance.plants:
+        everywhere = np.arange(instance.num_warehouses)
+        flow = finish(two_stage_flow(instance, everywhere, cost, Meter(Budget(0))))
+        return flow and flow.solution
+    stores = np.flatnonzero(instance.demand)
+    transport = Transport(cost[stores], instance.capacity, instance.demand[stores])
+    if transport.resume(FLOW_VISITS) != Flow.COMPLETE:
+        return None
+    rows, warehouses, quantities = transport.shipments()
+    return Solution(np.column_stack([stores[rows], warehouses, quantities]))

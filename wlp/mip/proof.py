@@ -4,6 +4,7 @@ Our own branching settles what it can in a share of the time. Of the nodes that 
 reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
 Most conflict rows concern arcs that no good solution uses, so they join the model when
 they are broken: until then it is a relaxation, whose bound holds for the whole instance.
+Branching and fixing take each plant as unlimited, which is a relaxation too.
 """
 
 import importlib
@@ -26,6 +27,7 @@ from wlp.model.validation import total_cost, validate
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.problem.whole_units import in_whole_units
+from wlp.studies.plants.folding import folded
 from wlp.support.arguments import real_number
 
 TIME_LIMIT = 1200.0
@@ -102,8 +104,8 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
         )
     best = Incumbent(instance, TOLERANCE)
     best.offer(solution)
-    dual, scales = converged_dual(Problem(instance), best)
-    prover = _Prover(dual, deadline)
+    dual, scales = converged_dual(Problem(folded(instance)), best)
+    prover = _Prover(instance, dual, deadline)
     settled, groups = divide(
         dual, scales.lot, best, started + BRANCHING_SHARE * (deadline - started)
     )
@@ -125,11 +127,11 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
 class _Prover:
     """Solves groups of nodes, remembering the arcs whose conflicts have mattered."""
 
-    def __init__(self, dual: Dual, deadline: float) -> None:
-        self._problem, self._instance = dual.problem, dual.problem.instance
+    def __init__(self, instance: Instance, dual: Dual, deadline: float) -> None:
+        self._problem, self._instance = dual.problem, instance
         self._deadline, self.timed_out = deadline, False
         self._rivalry = Rivalry(self._instance)
-        self._rates = self._instance.supply_cost + dual.relaxation.surcharge()
+        self._rates = dual.problem.instance.supply_cost + dual.relaxation.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
 
     def bound(self, nodes: list[OpenNode], best: Incumbent) -> float:

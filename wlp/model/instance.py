@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wlp.errors import InputError, shorten
-from wlp.model import limits
+from wlp.errors import InputError, located, shorten
 from wlp.model.checks import checked_fixed_cost, checked_lanes, checked_pairs, checked_quantities
+from wlp.model.columns import COLUMNS, TERMS
 from wlp.model.coordinates import checked_points, note_degrees, note_lone_origin
 from wlp.model.groups import (
     Party,
@@ -25,34 +25,32 @@ from wlp.model.groups import (
     note_misspelt,
 )
 from wlp.model.labels import aligned
-from wlp.model.names import checked_names
+from wlp.model.limits import MAX_PAIRS, MAX_PARTIES, UNLIMITED, check_parties, check_size
+from wlp.model.names import checked_names, plain_name
+from wlp.model.plants import Plants
 from wlp.model.rules import RULES, Rules
-from wlp.model.terms import checked_penalty, checked_statuses, checked_suppliers
-from wlp.support.arguments import as_list, numeric_array, one_of
+from wlp.model.set_limits import (
+    Limit,
+    LimitedSet,
+    Nesting,
+    listed_limits,
+    members_by_name,
+    nested,
+)
+from wlp.model.terms import Listing
+from wlp.support.arguments import as_list, check_type, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, row_blocks
 from wlp.support.readonly import ReadOnly, unchecked_copy
-from wlp.support.wording import option, suggestion
+from wlp.support.wording import either, option, suggestion
 
 ARGUMENTS = (
-    "capacity",
-    "fixed_cost",
-    "demand",
-    "supply_cost",
-    "incompatible_pairs",
-    "warehouse_names",
-    "store_names",
-    "warehouse_coordinates",
-    "store_coordinates",
-    "geographic",
-    "store_groups",
-    "incompatible_groups",
-    "distances",
-    "penalty",
-    "suppliers",
-    "statuses",
+    *(column.argument for column in COLUMNS.values() if column.argument),
+    *(f"{noun}_{each}" for each in ("names", "coordinates") for noun in ("warehouse", "store")),
+    *("incompatible_pairs", "incompatible_groups", "geographic", "plants"),
 )
-RESTRICTIONS = ("must_open", "must_close", "rules", *RULES)
+RESTRICTIONS = ("must_open", "must_close", "limits", "rules", *RULES)
 DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
+MAX_NAMED = 4  # warehouses, where a set is named by them
 
 
 class Instance(ReadOnly):
@@ -84,8 +82,15 @@ class Instance(ReadOnly):
             Without them, lengths are straight lines between the coordinates.
         penalty: The cost per unit of demand that is not met: one for all stores, or one for each,
             with None where it must be met.
-        suppliers: Per store, the only warehouse that may supply it, by index or name; or None.
+        suppliers: Per store, the only warehouse that may supply it, by index or name; or a site,
+            for any of its sizes; or None.
         statuses: Per warehouse, `"open"` or `"closed"` to lock it as `restrict` does; or None.
+        sites: Per warehouse, a name or None. Those that share one are the *sizes* of that site, of
+            which at most one opens.
+        regions: Per warehouse, a name or None, for the `limits` of `restrict`.
+        plants: The `Plants` that feed the warehouses.
+        included_handling: Per warehouse, the part of its supply costs that is for handling. With
+            plants, results show it apart.
     """
 
     num_warehouses: int
@@ -104,13 +109,18 @@ class Instance(ReadOnly):
     incompatible_groups: tuple[Rule, ...]
     distances: Array | None = None
     penalty: Array | None = None
-    suppliers: tuple[int | None, ...] | None = None
+    suppliers: tuple[int | str | None, ...] | None = None
     statuses: tuple[str | None, ...] | None = None
+    sites: tuple[str | None, ...] | None = None
+    regions: tuple[str | None, ...] | None = None
+    plants: Plants | None = None
+    included_handling: Array | None = None
     decimals: int
     has_whole_costs: bool
     rounding: float = 0.0
     must_open: frozenset[int] = frozenset()
     must_close: frozenset[int] = frozenset()
+    limits: tuple[Limit, ...] = ()
     rules: Rules = Rules()
     # The names as a data frame had them, where they came from one.
     _warehouse_ids: tuple[object, ...] | None = None
@@ -142,6 +152,10 @@ class Instance(ReadOnly):
         penalty: float | Iterable[float | None] | None = None,
         suppliers: Iterable[int | str | None] | None = None,
         statuses: Iterable[str | None] | None = None,
+        sites: Iterable[str | None] | None = None,
+        regions: Iterable[str | None] | None = None,
+        plants: Plants | None = None,
+        included_handling: ArrayLike | None = None,
     ) -> None:
         passed = locals()
         self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
@@ -172,7 +186,13 @@ class Instance(ReadOnly):
         """The arguments of `restrict` that this instance has been given."""
         locked = {"open": self.must_open, "closed": self.must_close}
         given = {name: sorted(locks - self._with_status(name)) for name, locks in locked.items()}
-        return {name: locks for name, locks in given.items() if locks} | self.rules.given
+        listed = given | {"limits": list(self.limits)}
+        return {name: each for name, each in listed.items() if each} | self.rules.given
+
+    @property
+    def sizes(self) -> dict[str, list[int]]:
+        """The warehouses of each of the `sites`."""
+        return members_by_name(self.sites)
 
     @property
     def has_lengths(self) -> bool:
@@ -188,7 +208,7 @@ class Instance(ReadOnly):
         for name in changes:
             one_of(name, ARGUMENTS, "replace")
         given = {name: getattr(self, name) for name in ARGUMENTS} | changes
-        changed = unchecked_copy(self)
+        changed = unchecked_copy(self, limits=())
         changed._take(given, changes)
         if not {"capacity", "demand"} <= changes.keys():
             changed._set(rounding=max(self.rounding, changed.rounding))
@@ -208,23 +228,33 @@ class Instance(ReadOnly):
         max_open: int | None = None,
         max_distance: float | None = None,
         min_open: int | None = None,
+        limits: Mapping[Any, Any] | Iterable[tuple[Any, int | None, int | None]] = (),
     ) -> Instance:
         """A copy with further locks and rules.
 
         Args:
             open: Warehouses, by index or name, that pay their fixed cost even if they ship nothing.
-            closed: Warehouses that may not ship.
+                Of a site, some size must open.
+            closed: Warehouses or sites that may not ship.
             single_source: Whether each store must have exactly one supplier.
             max_open: The most warehouses that may be open, with those of `open`.
             max_distance: The longest lane that may be used, by `distances`, or else in a straight
                 line; that is in km if the coordinates are geographic.
             min_open: The fewest that may be open. A plan that uses fewer pays for the cheapest
                 others.
+            limits: The least and the most that open of each set, as `{"West": (1, 2)}` or as
+                `[(["A", "B"], 0, 1)]`. A set is a region's name, or lists warehouses and sites.
+                None is no limit, and a single number is both. Sets may nest, but not overlap.
         """
-        opened, shut = (
-            frozenset(map(self._warehouse_index, as_list(each, "warehouses")))
-            for each in (open, closed)
-        )
+        found, sizes = list(map(self._find, as_list(open, "warehouses"))), self.sizes
+        opened, shut = frozenset(w for w in found if isinstance(w, int)), self._indexes(closed)
+        # A region may have the name of a site.
+        further = [
+            Limit(tuple(sizes[site]) if site in (self.regions or ()) else site, 1, 1)
+            for site in found
+            if isinstance(site, str)
+        ]
+        further += [self._limit(*each) for each in listed_limits(limits)]
         must_open, must_close = self.must_open | opened, self.must_close | shut
         if both := must_open & must_close:
             raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
@@ -242,7 +272,11 @@ class Instance(ReadOnly):
                 "table of distances"
             )
         kept = {"_kept_open": self._kept_open | opened, "_kept_closed": self._kept_closed | shut}
-        return unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules, **kept)
+        copy = unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules, **kept)
+        if further:
+            copy._set(limits=tuple(dict.fromkeys((*self.limits, *further))))
+            copy._nesting()  # which refuses sets that overlap
+        return copy
 
     def all_pairs(self) -> Array:
         """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""
@@ -251,9 +285,9 @@ class Instance(ReadOnly):
             return self.incompatible_pairs
         members = members_of(self.store_groups, rules)
         count = len(self.incompatible_pairs) + count_pairs(rules, members)
-        if count > limits.MAX_PAIRS:
+        if count > MAX_PAIRS:
             raise InputError(
-                f"the groups stand for {count:,} pairs, beyond the limit of {limits.MAX_PAIRS:,}; "
+                f"the groups stand for {count:,} pairs, beyond the limit of {MAX_PAIRS:,}; "
                 "tables keep them as groups"
             )
         return np.concatenate([self.incompatible_pairs, *expanded(rules, members)])
@@ -265,6 +299,15 @@ class Instance(ReadOnly):
             warehouse: Its index.
         """
         return self.warehouse_names[warehouse] if self.warehouse_names else str(warehouse + 1)
+
+    def full_label(self, warehouse: int) -> str:
+        """Its `warehouse_label`, with its site unless that says so already.
+
+        Args:
+            warehouse: Its index.
+        """
+        label, site = self.warehouse_label(warehouse), self.sites and self.sites[warehouse]
+        return f"{label} ({site})" if site and str(site) not in label else label
 
     def store_label(self, store: int) -> str:
         """The store's name, or else its 1-based number.
@@ -291,16 +334,22 @@ class Instance(ReadOnly):
     def _store(self, store: int) -> str:
         return f"store {self.store_label(store)}"
 
+    def _supplier(self, tied: int | str) -> str:
+        return f"site {tied}" if isinstance(tied, str) else self._warehouse(tied)
+
     def _with_status(self, status: str) -> frozenset[int]:
         return frozenset(w for w, each in enumerate(self.statuses or ()) if each == status)
 
-    def _warehouse_index(self, warehouse: object) -> int:
+    def _find(self, warehouse: object) -> int | str:
+        """A warehouse's index; or else the name of a site, which stands for any of its sizes."""
         if isinstance(warehouse, str):
-            names = self.warehouse_names or ()
-            if warehouse not in names:
-                hint = suggestion(warehouse, names)
+            names, sites = self.warehouse_names or (), self.sites or ()
+            if warehouse in names:
+                return names.index(warehouse)
+            if warehouse not in sites:
+                hint = suggestion(warehouse, [*names, *filter(None, sites)])
                 raise InputError(f"no warehouse is named {shorten(warehouse)}{hint}")
-            return names.index(warehouse)
+            return warehouse
         if isinstance(warehouse, int | np.integer) and not isinstance(warehouse, bool):  # noqa: SIM102
             if 0 <= warehouse < self.num_warehouses:
                 return int(warehouse)
@@ -309,21 +358,62 @@ class Instance(ReadOnly):
             f"{self.num_warehouses - 1}"
         )
 
+    def _indexes(self, warehouses: object) -> frozenset[int]:
+        """Of those that are listed, with all the sizes of a site."""
+        found, sizes = map(self._find, as_list(warehouses, "warehouses")), self.sizes
+        return frozenset(w for f in found for w in (sizes[f] if isinstance(f, str) else [f]))
+
+    def _limit(self, warehouses: object, least: int, most: int | None) -> Limit:
+        if not isinstance(warehouses, str):
+            with located(option("limits")):
+                if not (members := tuple(sorted(self._indexes(warehouses)))):
+                    raise InputError("found an empty set, expected some warehouses")
+            return Limit(members, least, most)
+        names = list(filter(None, (*(self.regions or ()), *(self.sites or ()))))
+        if (name := plain_name(warehouses)) not in names:
+            way = either("--column region=HEADING", "the instance regions, or list the warehouses")
+            hint = suggestion(name, names) or ("" if self.regions else f"; give {way}")
+            raise InputError(
+                f"{option('limits')}: no region or site is named {shorten(name)}{hint}"
+            )
+        return Limit(name, least, most)
+
+    def _limited_sets(self) -> list[LimitedSet]:
+        """Those of `limits`."""
+        regions, sizes, sets = members_by_name(self.regions), self.sizes, []
+        for given, least, most in self.limits:
+            if not isinstance(given, str):
+                named = ", ".join(map(self.warehouse_label, given[:MAX_NAMED]))
+                title = f" among {named}{', ...' * (len(given) > MAX_NAMED)}"
+                sets.append(LimitedSet(given, least, most, title))
+            elif given in regions:
+                sets.append(LimitedSet(regions[given], least, most, f" in region {given}"))
+            else:
+                sets.append(LimitedSet(sizes[given], least, most, f" of site {given}"))
+        return sets
+
+    def _nesting(self) -> Nesting:
+        """Every limit on open warehouses, whether from the sizes, `limits` or the rules."""
+        sites = [LimitedSet(each, 0, 1, f" of site {name}") for name, each in self.sizes.items()]
+        least, most = self.rules.min_open or 0, self.rules.max_open
+        everything = LimitedSet(range(self.num_warehouses), least, most, "")
+        return nested(everything, [*(s for s in sites if s.members[1:]), *self._limited_sets()])
+
     def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
         """Check and keep the constructor's arguments. Only the `new` ones may give notes."""
         given = aligned(**given)
         capacity = numeric_array(given["capacity"], "capacity", 1)
         demand = numeric_array(given["demand"], "demand", 1)
-        limits.check_size(len(capacity), len(demand))
-        if hasattr(self, "capacity") and self.capacity.max() >= limits.UNLIMITED:
-            capacity = np.minimum(capacity, limits.UNLIMITED)  # a multiple of no limit is none
+        check_size(len(capacity), len(demand))
+        if hasattr(self, "capacity") and self.capacity.max() >= UNLIMITED:
+            capacity = np.minimum(capacity, UNLIMITED)  # a multiple of no limit is none
         self._set(
             num_warehouses=len(capacity),
             num_stores=len(demand),
             warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
             store_names=checked_names(given["store_names"], len(demand), "store"),
         )
-        self._set(**checked_quantities(capacity, demand, self._site)._asdict())
+        self._take_quantities(capacity, demand, given["plants"])
         stores, warehouses = shape = len(demand), len(capacity)
         self._set(
             fixed_cost=checked_fixed_cost(given["fixed_cost"], warehouses, self._warehouse),
@@ -331,30 +421,62 @@ class Instance(ReadOnly):
             incompatible_pairs=checked_pairs(given["incompatible_pairs"], stores, self._store),
         )
         self._take_terms(given)
-        costs = self.fixed_cost, self.supply_cost, self.penalty
+        costs = [self.fixed_cost, self.supply_cost, self.penalty]
+        if self.plants is not None:
+            costs += [self.plants.inbound_cost, self.plants.unit_cost, self.included_handling]
         whole = not self.decimals and all(each is None or is_whole(each) for each in costs)
         groups = checked_groups(given["store_groups"], self.num_stores)
         apart = checked_rules(
             given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
         )
-        if stores > limits.MAX_PARTIES:
-            limits.check_parties(*count_parties(self.incompatible_pairs, apart, stores))
+        if stores > MAX_PARTIES:
+            check_parties(*count_parties(self.incompatible_pairs, apart, stores))
         self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
         if "store_groups" in new or "incompatible_groups" in new:
             note_misspelt(groups or (), apart)
         self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
 
     def _take_terms(self, given: dict[str, Any]) -> None:
-        stores, distances = (self.num_stores, self._store), given["distances"]
-        if distances is not None:
+        if (distances := given["distances"]) is not None:
             distances = checked_lanes(distances, "distances", self.supply_cost.shape, self._site)
-        self._set(
-            distances=distances,
-            penalty=checked_penalty(given["penalty"], *stores),
-            suppliers=checked_suppliers(given["suppliers"], *stores, self._warehouse_index),
-            statuses=checked_statuses(given["statuses"], self.num_warehouses, self._warehouse),
-        )
+        self._set(distances=distances)
+        nouns = {
+            "warehouse": (self.num_warehouses, self._warehouse),
+            "store": (self.num_stores, self._store),
+        }
+        for column in TERMS.values():
+            assert column.argument and column.check
+            listing = Listing(column.argument, column.of, *nouns[column.of], self._find)
+            self._set(**{column.argument: column.check(given[column.argument], listing)})
         self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
+        sizes = self.sizes
+        for warehouse, name in enumerate(self.warehouse_names or () if sizes else ()):
+            if warehouse not in sizes.get(plain_name(name), [warehouse]):
+                raise InputError(
+                    f"{shorten(name)} names both a site and a warehouse that is none of its sizes; "
+                    "rename one, or give that warehouse this site"
+                )
+
+    def _take_quantities(self, capacity: Array, demand: Array, plants: Plants | None) -> None:
+        """Those of the plants count for the decimals too."""
+        if plants is None:
+            self._set(plants=None, **checked_quantities(capacity, demand, self._site)._asdict())
+            return
+        check_type(plants, Plants, "plants")
+        if (rows := len(plants.inbound_cost)) != (count := len(capacity)):
+            raise InputError(
+                f"inbound_cost: found {rows} rows, expected a row per warehouse ({count}) with a "
+                "cost per plant"
+            )
+
+        def describe(site: int) -> str:
+            if count <= site < count + len(plants):
+                return f"plant {plants.label(site - count)}"
+            return self._site(site if site < count else site - len(plants))
+
+        fit = checked_quantities(np.append(capacity, plants.capacity), demand, describe)
+        fitted = unchecked_copy(plants, capacity=fit.capacity[count:].copy())
+        self._set(plants=fitted, **fit._replace(capacity=fit.capacity[:count].copy())._asdict())
 
     def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
         sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
@@ -364,6 +486,11 @@ class Instance(ReadOnly):
         sites = checked_points(sites, self.num_warehouses, "warehouse", self._warehouse, geographic)
         stores = checked_points(stores, self.num_stores, "store", self._store, geographic)
         self._set(warehouse_coordinates=sites, store_coordinates=stores, geographic=geographic)
+        if (plants := self.plants) is not None:
+            made = checked_points(
+                plants.coordinates, len(plants), "plant", plants.label, geographic
+            )
+            self._set(plants=unchecked_copy(plants, coordinates=made))
         if sites is not None and stores is not None and are_new:
             points = np.concatenate([sites, stores])
             note_lone_origin(points, self._site, geographic)

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError, located, note, shorten
+from wlp.model.columns import COLUMNS, arguments_of
 from wlp.model.names import plain_name
 from wlp.support.arguments import as_list, numeric_array
 from wlp.support.arrays import Array
 from wlp.support.wording import suggestion
 
-PER_WAREHOUSE = ("capacity", "fixed_cost", "warehouse_coordinates", "statuses")
-PER_STORE = ("demand", "store_groups", "store_coordinates", "penalty", "suppliers")
-PER_LANE = ("supply_cost", "distances")
-OPTIONAL = ("statuses", "store_groups", "penalty", "suppliers")  # for any single site
+PER_WAREHOUSE = (*arguments_of("warehouse"), "warehouse_coordinates")
+PER_STORE = (*arguments_of("store"), "store_coordinates")
+PER_LANE = arguments_of("lane")
+OPTIONAL = [column.argument for column in COLUMNS.values() if column.may_lack]
 
 
 def aligned(**inputs: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from wlp.errors import InputError
 
 MAX_WAREHOUSES = 50_000
 MAX_STORES = 2_000_000
+MAX_PLANTS = 1000
 MAX_LANES = 300_000_000  # warehouses times stores
 MAX_PARTIES = 50_000  # stores, and likewise groups, that conflicts name; a bit is kept per two
 MAX_PAIRS = 50_000_000

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from wlp.model.inbound import Inbound
 from wlp.model.solution import Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -55,7 +56,7 @@ class Result:
     Attributes:
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
         cost: The sum of the supply, opening and penalty costs.
-        supply_cost: Of all shipments.
+        supply_cost: Of all shipments; with plants, also of making the goods and bringing them in.
         opening_cost: Of the open warehouses.
         lower_bound: No solution costs less; None if there is none at all.
         seed: As given.
@@ -70,6 +71,7 @@ class Result:
         unmet_demand: Its quantity.
         stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
             the `callback` for progress, or else the argument of `solve` that has this name.
+        inbound: What the plants ship, and the parts of the supply cost; None without plants.
     """
 
     status: Status
@@ -88,6 +90,7 @@ class Result:
     penalty_cost: float | None = None
     unmet_demand: float | None = None
     stopped_by: StopCause | None = field(default=None, kw_only=True)
+    inbound: Inbound | None = field(default=None, kw_only=True)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles from before 0.9.0 list no open warehouses; their plan shows those that ship."""
@@ -101,6 +104,8 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution and its warehouses, ready for JSON."""
-        names = [f.name for f in fields(self) if f.name not in ("solution", "open_warehouses")]
+        left_out = "solution", "open_warehouses", "inbound"
+        names = [f.name for f in fields(self) if f.name not in left_out]
         names.insert(names.index("lower_bound") + 1, "gap")
-        return {name: getattr(self, name) for name in names}
+        stages = self.inbound.costs if self.inbound else {}
+        return {name: getattr(self, name) for name in names} | stages

@@ -1,12 +1,14 @@
-"""The terms that single sites may have: a status, a tied supplier, a penalty for unmet demand."""
+"""Checking the terms that single warehouses and stores may have, such as a status or a penalty."""
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from wlp.errors import InputError, located, shorten
 from wlp.model.limits import MAX_VALUE
+from wlp.model.names import plain_name
 from wlp.support.arguments import Describe, as_list, check_range, numeric_array
 from wlp.support.arrays import Array
 from wlp.support.readonly import frozen
@@ -23,47 +25,79 @@ ANY_STATUS = (
 )
 
 
+class Listing(NamedTuple):
+    """The warehouses or the stores that a column is about."""
+
+    argument: str
+    noun: str
+    length: int
+    describe: Describe
+    find: Callable[[object], int | str]  # a warehouse's index, or a site's name
+
+
 def status_word(value: object) -> str:
     """A value as `STATUSES` would spell it."""
     return "" if value is None else str(value).strip().casefold().removesuffix(".0")
 
 
-def checked_statuses(
-    values: object, count: int, describe: Describe
-) -> tuple[str | None, ...] | None:
+def checked_statuses(values: object, listing: Listing) -> tuple[str | None, ...] | None:
     """`open`, `closed` or None per warehouse; None if all are free."""
     statuses = []
-    for warehouse, value in enumerate(_listed(values, "statuses", count, "warehouse")):
+    for warehouse, value in enumerate(_listed(values, listing)):
         if (word := status_word(value)) not in STATUSES:
-            place = f"status of {describe(warehouse)}"
+            place = f"status of {listing.describe(warehouse)}"
             raise InputError(f"{place}: found {shorten(value)}, expected {ANY_STATUS}")
         statuses.append(STATUSES[word])
     return tuple(statuses) if any(statuses) else None
 
 
-def checked_suppliers(
-    values: object, count: int, describe: Describe, find: Callable[[object], int]
-) -> tuple[int | None, ...] | None:
-    """A warehouse's index or None per store; None if no store is tied."""
+def checked_texts(values: object, listing: Listing) -> tuple[str | None, ...] | None:
+    """A name or None each; None if there is no name."""
+    texts = []
+    for index, value in enumerate(_listed(values, listing)):
+        if not isinstance(value, str | int | np.integer | None) or (
+            any("\ud800" <= character <= "\udfff" for character in str(value))
+        ):
+            place = f"{listing.argument}, {listing.describe(index)}"
+            raise InputError(f"{place}: found {shorten(value)}, expected a name or None")
+        texts.append(None if value is None else plain_name(str(value)) or None)
+    return tuple(texts) if any(texts) else None
+
+
+def checked_suppliers(values: object, listing: Listing) -> tuple[int | str | None, ...] | None:
+    """A warehouse's index, a site's name or None per store; None if no store is tied."""
     suppliers = []
-    for store, value in enumerate(_listed(values, "suppliers", count, "store")):
-        with located(f"supplier of {describe(store)}"):
-            suppliers.append(None if value is None or value == "" else find(value))
+    for store, value in enumerate(_listed(values, listing)):
+        with located(f"supplier of {listing.describe(store)}"):
+            suppliers.append(None if value is None or value == "" else listing.find(value))
     return tuple(suppliers) if set(suppliers) - {None} else None
 
 
-def checked_penalty(values: object, count: int, describe: Describe) -> Array | None:
+def checked_penalty(values: object, listing: Listing) -> Array | None:
     """Per store, infinite where demand must be met; None if all must."""
+    return checked_amounts(values, listing, math.inf)
+
+
+def checked_amounts(values: object, listing: Listing, default: float = 0) -> Array | None:
+    """One for all, or one for each; None if all are the default."""
+    name = listing.argument
     if values is not None and np.ndim(np.asarray(values, object)) == 0:
-        values = [values] * count
-    listed = [math.inf if v is None else v for v in _listed(values, "penalty", count, "store")]
-    penalty = numeric_array(listed, "penalty", 1)
-    check_range(penalty, lambda s: f"penalty of {describe(s)}", MAX_VALUE, allow_infinite=True)
-    return frozen(penalty, np.float64) if np.isfinite(penalty).any() else None
+        values = [values] * listing.length
+    amounts = numeric_array(
+        [default if v is None else v for v in _listed(values, listing)], name, 1
+    )
+    check_range(
+        amounts,
+        lambda index: f"{name} of {listing.describe(index)}",
+        MAX_VALUE,
+        allow_infinite=default == math.inf,
+    )
+    return frozen(amounts, np.float64) if (amounts != default).any() else None
 
 
-def _listed(values: object, name: str, count: int, noun: str) -> list[object]:
+def _listed(values: object, listing: Listing) -> list[object]:
     """With None for what a data frame has as missing."""
+    name, noun, count, *_ = listing
     listed = [] if values is None else as_list(values, name)
     if values is not None and len(listed) != count:
         raise InputError(f"{name}: found {len(listed)} values, expected {count}, one per {noun}")

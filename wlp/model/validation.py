@@ -4,12 +4,13 @@ import functools
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from wlp.model.groups import Party
+from wlp.model.inbound import Inbound, inbound_of, total
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.solution import Solution, check_fits, loads, receipts, shipment_lengths, unmet
@@ -23,12 +24,13 @@ class Validation:
 
     Attributes:
         cost: The sum of the supply, opening and penalty costs.
-        supply_cost: Of all shipments.
+        supply_cost: Of all shipments; with plants, also of making the goods and bringing them in.
         opening_cost: Of the open warehouses.
         open_warehouses: The indexes of those that ship, or that locks and rules keep open.
         violations: A sentence for each rule that it breaks.
         penalty_cost: Of the demand that is not met.
         unmet_demand: Its quantity, over all stores that have a penalty.
+        inbound: What the plants ship, and the parts of the supply cost; None without plants.
     """
 
     cost: float
@@ -38,6 +40,7 @@ class Validation:
     violations: tuple[str, ...]
     penalty_cost: float = 0
     unmet_demand: float = 0
+    inbound: Inbound | None = None
 
     @property
     def feasible(self) -> bool:
@@ -52,7 +55,7 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         solution: A plan for it.
     """
     check_fits(instance, solution)
-    opened, supply, opening, penalty = _costs(instance, solution)
+    opened, inbound, supply, opening, penalty = _costs(instance, solution)
     violations = (
         *_demand_violations(instance, solution),
         *_warehouse_violations(instance, solution),
@@ -60,27 +63,47 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_group_violations(instance, solution),
         *_lane_violations(instance, solution),
         *_tie_violations(instance, solution),
-        *_rule_violations(instance, solution, len(opened)),
+        *_limit_violations(instance, set(opened)),
+        *_rule_violations(instance, solution),
+        *_inbound_violations(instance, inbound),
     )
-    cost = _total(instance, (supply, opening, penalty))
+    cost = total(instance, (supply, opening, penalty))
     lacking = round(unmet(instance, solution).sum().item(), instance.decimals)
-    return Validation(cost, supply, opening, tuple(opened), violations, penalty, lacking)
+    return Validation(cost, supply, opening, tuple(opened), violations, penalty, lacking, inbound)
 
 
 def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
-    """Those that ship or must stay open, and the cheapest others if these are too few."""
+    """Those that ship or must stay open, and the cheapest others where these are too few."""
     opened = {*solution.warehouses.tolist(), *instance.must_open}
-    if (lacking := (instance.rules.min_open or 0) - len(opened)) > 0:
-        ranked = np.argsort(instance.fixed_cost, kind="stable").tolist()
-        opened.update(
-            [w for w in ranked if not (w in opened or w in instance.must_close)][:lacking]
-        )
+    if not (instance.rules.min_open or instance.limits):
+        return sorted(opened)
+    sets, owner, parent = instance._nesting()
+    counts = [len(opened.intersection(each.members)) for each in sets]
+
+    def chain(warehouse: int) -> Iterator[int]:
+        number = int(owner[warehouse])
+        while number >= 0:
+            yield number
+            number = parent[number]
+
+    for number, (members, least, _, _) in enumerate(sets):
+        if counts[number] >= least:
+            continue
+        others = set(members) - opened - instance.must_close
+        for warehouse in sorted(others, key=lambda w: (instance.fixed_cost[w], w)):
+            if counts[number] < least and not any(
+                counts[inner] == sets[inner].most for inner in chain(warehouse) if inner < number
+            ):
+                opened.add(warehouse)
+                for each in chain(warehouse):
+                    counts[each] += 1
     return sorted(opened)
 
 
 def total_cost(instance: Instance, solution: Solution) -> float:
-    """The cost alone, without any checks."""
-    return _total(instance, _costs(instance, solution)[1:])
+    """The cost alone, without any checks. It is infinite if the plants cannot supply the plan."""
+    _, inbound, *parts = _costs(instance, solution)
+    return math.inf if inbound and inbound.shortfalls else total(instance, parts)
 
 
 def unit_costs(instance: Instance, solution: Solution) -> list[float]:
@@ -117,28 +140,38 @@ def shortfalls(instance: Instance, solution: Solution) -> list[tuple[int, float,
 
 def itemise(instance: Instance, solution: Solution, verdict: Validation) -> Iterator[str]:
     """The lines of the competition's validator."""
-    total: float = 0
+    so_far: float = 0
+    plants = instance.plants
     for (store, warehouse, quantity), unit in zip(
         solution, unit_costs(instance, solution), strict=True
     ):
-        total, goods = total + quantity * unit, show_number(quantity)
+        so_far, goods = so_far + quantity * unit, show_number(quantity)
         yield (
             f"Moving {goods} goods from warehouse {instance.warehouse_label(warehouse)} "
             f"to store {instance.store_label(store)}, cost {goods}x{show_number(unit)} = "
-            f"{show_number(quantity * unit)} ({show_number(total)})"
+            f"{show_number(quantity * unit)} ({show_number(so_far)})"
+        )
+    for plant, warehouse, quantity in verdict.inbound.shipments if verdict.inbound else ():
+        assert plants is not None
+        unit = float(plants.inbound_cost[warehouse, plant] + plants.unit_cost[plant])
+        so_far, goods = so_far + quantity * unit, show_number(quantity)
+        yield (
+            f"Making and moving {goods} goods from plant {plants.label(plant)} to warehouse "
+            f"{instance.warehouse_label(warehouse)}, cost {goods}x{show_number(unit)} = "
+            f"{show_number(quantity * unit)} ({show_number(so_far)})"
         )
     for warehouse in verdict.open_warehouses:
         cost = instance.fixed_cost[warehouse].item()
-        total += cost
+        so_far += cost
         yield (
             f"Opening warehouse {instance.warehouse_label(warehouse)}, "
-            f"cost {show_number(cost)} ({show_number(total)})"
+            f"cost {show_number(cost)} ({show_number(so_far)})"
         )
     for store, quantity, unit in shortfalls(instance, solution):
-        total, goods = total + quantity * unit, show_number(quantity)
+        so_far, goods = so_far + quantity * unit, show_number(quantity)
         yield (
             f"Leaving {goods} goods unmet at store {instance.store_label(store)}, cost "
-            f"{goods}x{show_number(unit)} = {show_number(quantity * unit)} ({show_number(total)})"
+            f"{goods}x{show_number(unit)} = {show_number(quantity * unit)} ({show_number(so_far)})"
         )
     yield from verdict.violations
     yield f"Number of violations: {len(verdict.violations)}"
@@ -153,20 +186,20 @@ def cost_line(costs: Validation | Result) -> str:
     return f"Cost: {show_number(costs.cost or 0)} = {split}"
 
 
-def _costs(instance: Instance, solution: Solution) -> tuple[list[int], float, float, float]:
-    """The open warehouses, and the costs of supply, of opening and of unmet demand."""
+def _costs(
+    instance: Instance, solution: Solution
+) -> tuple[list[int], Inbound | None, float, float, float]:
+    """The open warehouses, the inbound flow, and the costs of supply, opening and unmet demand."""
     opened = open_warehouses(instance, solution)
     parts = (
         shipment_costs(instance, solution),
         instance.fixed_cost[opened].tolist(),
         [quantity * unit for _, quantity, unit in shortfalls(instance, solution)],
     )
-    supply, opening, penalty = (_total(instance, costs) for costs in parts)
-    return opened, supply, opening, penalty
-
-
-def _total(instance: Instance, costs: Iterable[float]) -> float:
-    return sum(costs) if instance.has_whole_costs else float(f"{math.fsum(costs):.15g}")
+    supply, opening, penalty = (total(instance, costs) for costs in parts)
+    if inbound := inbound_of(instance, solution, supply):
+        supply = total(instance, [supply, inbound.production_cost, inbound.inbound_cost])
+    return opened, inbound, supply, opening, penalty
 
 
 def _demand_violations(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -261,20 +294,34 @@ def _tie_violations(instance: Instance, solution: Solution) -> Iterator[str]:
     if not instance.suppliers:
         return
     for store, warehouse, _ in solution:
-        if (tied := instance.suppliers[store]) is not None and tied != warehouse:
+        site = instance.sites and instance.sites[warehouse]
+        if (tied := instance.suppliers[store]) not in (None, warehouse, site):
+            assert tied is not None
             yield (
                 f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
-                f"{instance.store_label(store)}, which is tied to warehouse "
-                f"{instance.warehouse_label(tied)}"
+                f"{instance.store_label(store)}, which is tied to {instance._supplier(tied)}"
             )
 
 
-def _rule_violations(instance: Instance, solution: Solution, opened: int) -> Iterator[str]:
+def _limit_violations(instance: Instance, opened: set[int]) -> Iterator[str]:
+    for members, least, most, title in instance._nesting().sets:
+        count = len(opened.intersection(members))
+        if most is not None and count > most:
+            yield f"Violation: {count} warehouses{title} are open, but at most {most} may be"
+        if count < least:
+            yield f"Violation: {count} warehouses{title} can be open, but at least {least} must be"
+
+
+def _inbound_violations(instance: Instance, inbound: Inbound | None) -> Iterator[str]:
+    for warehouse, quantity in inbound.shortfalls if inbound else ():
+        yield (
+            f"Violation: the plants cannot supply {show_number(quantity)} of the goods that "
+            f"warehouse {instance.warehouse_label(warehouse)} ships"
+        )
+
+
+def _rule_violations(instance: Instance, solution: Solution) -> Iterator[str]:
     rules = instance.rules
-    if rules.max_open is not None and opened > rules.max_open:
-        yield f"Violation: {opened} warehouses are open, but at most {rules.max_open} may be"
-    if rules.min_open is not None and opened < rules.min_open:
-        yield f"Violation: {opened} warehouses can be open, but at least {rules.min_open} must be"
     counts = np.bincount(solution.stores) * rules.single_source
     for store in np.flatnonzero(counts > 1).tolist():
         yield (

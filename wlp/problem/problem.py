@@ -16,6 +16,7 @@ from wlp.problem.whole_units import in_whole_units
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
 from wlpcore.base.conflicts import Conflicts
+from wlpcore.base.set_limits import SetLimits
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 OPEN, FREE, CLOSED = 1, 0, -1
@@ -53,15 +54,7 @@ class Problem:
         self.fixed_cost = instance.fixed_cost.astype(float)
         self.lock = np.zeros(self.warehouses, np.int8)
         self.lock[list(instance.must_open)], self.lock[list(instance.must_close)] = OPEN, CLOSED
-        # A least number binds only if the warehouses that make it up cost something.
-        self.min_open = min(instance.rules.min_open or 0, self.warehouses + 1)
-        if not self.fixed_cost[self.fillers(self.lock == OPEN)].any():
-            self.min_open = 0
-            self.lock[(self.capacity == 0) & (self.lock == FREE)] = CLOSED
-
-        self.single_source, limit = instance.rules.single_source, instance.rules.max_open
-        self.max_open = self.warehouses if limit is None else min(limit, self.warehouses)
-        self.is_limited = self.max_open < int(np.count_nonzero(self.lock != CLOSED))
+        self.limits, self.single_source = self._limits(instance), instance.rules.single_source
 
         self.store_index = np.full(instance.num_stores, -1, np.int32)
         self.store_index[self.store_ids] = np.arange(self.stores)
@@ -78,27 +71,34 @@ class Problem:
         is_small = (self.capacity > 0) & (self.capacity < self.total_demand)
         self.can_bind = self.conflicts.kinds > 1 or bool(is_small.any())
 
-    def within_limit(self, opened: Array, priority: Array) -> Array:
-        """The free warehouses among `opened`, cut or made up by priority to a number allowed."""
-        free = np.flatnonzero(opened & (self.lock == FREE))
-        vacancies = self.max_open - np.count_nonzero(self.lock == OPEN)
-        kept = np.zeros(self.warehouses, bool)
-        kept[free[np.argsort(-priority[free], kind="stable")[:vacancies]]] = True
-        kept[self.fillers(kept | (self.lock == OPEN), priority)] = True
-        return kept
+    def _limits(self, instance: Instance) -> SetLimits:
+        sets, owner, parent = instance._nesting()
+        least = [min(each.least, len(each.members) + 1) for each in sets]
+        most = [len(s.members) if s.most is None else min(s.most, len(s.members)) for s in sets]
+        data = np.append(owner, -1), parent, least, most
+        # The least number of all binds only if the warehouses that make it up cost something.
+        if not self.fixed_cost[SetLimits(*data, self.lock).best(-self.fixed_cost)].any():
+            least[-1] = 0
+        if not any(least):
+            self.lock[(self.capacity == 0) & (self.lock == FREE)] = CLOSED
+        return SetLimits(*data, self.lock)
 
-    def fillers(self, opened: Array, priority: Array | None = None) -> Array:
-        """The free warehouses that bring these up to `min_open`: by priority, then the cheapest."""
-        if (lacking := self.min_open - np.count_nonzero(opened)) <= 0:
-            return np.zeros(0, int)
-        order = np.lexsort([self.fixed_cost] + ([] if priority is None else [-priority]))
-        return np.asarray(order[(~opened & (self.lock == FREE))[order]][:lacking])
+    @property
+    def most_open(self) -> int:
+        """How many warehouses can be open together."""
+        return int(np.count_nonzero(self.limits.best(1) | (self.lock == OPEN)))
+
+    def within_limits(self, opened: Array, priority: Array) -> Array:
+        """The free warehouses among `opened`, cut or made up by priority to numbers allowed."""
+        rank = np.argsort(np.lexsort([self.fixed_cost, -priority, ~opened]))
+        return self.limits.best(np.count_nonzero(opened) - rank)
 
     def paid_for(self, used: Array) -> Array:
         """Per warehouse, whether a plan that ships from those listed pays its fixed cost."""
         opened: Array = self.lock == OPEN
         opened[used[used < self.warehouses]] = True
-        opened[self.fillers(opened)] = True
+        if self.limits.lacking:
+            opened |= self.limits.under(np.where(opened, OPEN, self.lock)).best(-self.fixed_cost)
         return opened
 
     def cheapest_warehouses(

@@ -4,12 +4,13 @@ import numpy as np
 
 from wlp.model.distance import distances
 from wlp.model.instance import Instance
+from wlp.model.set_limits import tie_codes
 from wlp.problem.budget import Budget
 from wlp.support.arrays import Array, row_blocks
 
 
 def usable_costs(
-    instance: Instance, warehouses: slice = slice(None), budget: Budget | None = None
+    instance: Instance, warehouses: slice | Array = slice(None), budget: Budget | None = None
 ) -> Array:
     """The supply costs of these warehouses; infinite where a rule bars the arc.
 
@@ -19,20 +20,23 @@ def usable_costs(
     if not (rules.single_source or instance.suppliers) and rules.max_distance is None:
         return given
     cost, columns = given, np.arange(instance.num_warehouses)[warehouses]
-    tied = np.array([-1 if each is None else each for each in instance.suppliers or ()])[:, None]
+    ties, sites = tie_codes(instance.suppliers, instance.sites, instance.num_warehouses)
     for rows in (budget or Budget(0)).in_time(row_blocks(*cost.shape)):
         barred = (instance.demand[rows, None] > instance.capacity[warehouses]) & rules.single_source
         if rules.max_distance is not None:
             barred |= arc_lengths(instance, rows, warehouses) > rules.reach
         if instance.suppliers:
-            barred |= (tied[rows] >= 0) & (tied[rows] != columns)
+            tied = ties[rows, None]
+            barred |= (tied != 0) & (tied != columns + 1) & (tied != sites[columns])
         if (barred & np.isfinite(cost[rows])).any():
-            cost = cost if cost.flags.writeable else given.astype(float, order="C")
+            cost = cost.astype(float, order="C", copy=not cost.flags.writeable)
             cost[rows][barred] = np.inf
     return cost
 
 
-def arc_lengths(instance: Instance, stores: slice, warehouses: slice = slice(None)) -> Array:
+def arc_lengths(
+    instance: Instance, stores: slice, warehouses: slice | Array = slice(None)
+) -> Array:
     if instance.distances is not None:
         return instance.distances[stores, warehouses]
     origins, destinations = instance.warehouse_coordinates, instance.store_coordinates

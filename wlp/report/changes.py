@@ -22,7 +22,8 @@ class Changes:
 def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
     """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
     rules = replace(instance.rules, min_open=None)
-    unlocked = unchecked_copy(instance, must_open=frozenset(), must_close=frozenset(), rules=rules)
+    limits, none = tuple(each._replace(least=0) for each in instance.limits), frozenset[int]()
+    unlocked = unchecked_copy(instance, must_open=none, must_close=none, rules=rules, limits=limits)
     before, after = validate(unlocked, baseline), validate(instance, solution)
     was, now = set(before.open_warehouses), set(after.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
@@ -37,8 +38,8 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
     return Changes(
         before,
         round(before.cost - after.cost, 9),
-        [instance.warehouse_label(warehouse) for warehouse in sorted(now - was)],
-        [instance.warehouse_label(warehouse) for warehouse in sorted(was - now)],
+        [instance.full_label(warehouse) for warehouse in sorted(now - was)],
+        [instance.full_label(warehouse) for warehouse in sorted(was - now)],
         [
             (instance.store_label(store), listed(old[store]), listed(new[store]))
             for store in range(instance.num_stores)

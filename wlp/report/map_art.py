@@ -19,12 +19,12 @@ TURN = (360, 0)  # once round the globe
 OFFSET = 5  # points
 
 
-def unwrapped(sites: Array, stores: Array) -> tuple[Array, Array]:
+def unwrapped(*groups: Array) -> list[Array]:
     """Geographic points, with longitudes that run on past 180 if the map is narrower that way."""
-    longitudes = np.sort(np.append(sites[:, 0], stores[:, 0]))
+    longitudes = np.sort(np.concatenate(groups)[:, 0])
     gaps = np.diff(longitudes, prepend=longitudes[-1] - 360)
     west = longitudes[gaps.argmax()]
-    return sites + np.outer(sites[:, 0] < west, TURN), stores + np.outer(stores[:, 0] < west, TURN)
+    return [points + np.outer(points[:, 0] < west, TURN) for points in groups]
 
 
 def the_short_way(lanes: Array) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ from wlp.bound.standalone import lower_bound
 from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
+from wlp.formats.tables.plans import plant_tables
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
@@ -26,10 +27,13 @@ from wlp.model.validation import (
 from wlp.report.changes import changes
 from wlp.report.figures import goods
 from wlp.report.rendering import MAX_ROWS, Renderer
+from wlp.solving import solve
+from wlp.studies.plants.folding import folded, may_bind
 from wlp.support.arguments import check_type
 from wlp.support.arrays import Array
 
 MAX_NAMED = 6  # warehouses in the first sentence
+PRICING_SECONDS = 10  # for the bound, where plants may bind
 
 
 def write_report(
@@ -55,22 +59,25 @@ def write_report(
     """
     renderer = Renderer("wlp report", title, currency)
     from wlp.report import plots
+    from wlp.report.map import plot_map
 
     output, verdict, picture = Output(path), validate(instance, solution), renderer.picture
     note_other_format(path, "HTML", "name it .html, and print it from a browser", ".html", ".htm")
     compared = None if baseline is None else changes(instance, baseline, solution)
     plan, currency = (instance, solution), renderer.currency
     figures = {
-        "costs": picture(partial(plots.plot_costs, *plan, currency=currency), 1.6),
+        "costs": picture(
+            partial(plots.plot_costs, *plan, currency=currency), 2.6 if verdict.inbound else 1.6
+        ),
         "utilisation": picture(partial(plots.plot_utilisation, *plan), 3.8),
     }
     if instance.warehouse_coordinates is not None:
-        figures["map"] = picture(partial(plots.plot_map, *plan), 6.5)
+        figures["map"] = picture(partial(plot_map, *plan), 6.5)
     if trace is not None:
         check_type(trace, Trace, "trace")
         draw = partial(plots.plot_convergence, trace, currency=currency)
         figures["convergence"] = picture(draw, 3.4)
-    bound = lower_bound(instance, solution if verdict.feasible else None)
+    bound = _bound(instance, solution if verdict.feasible else None)
 
     page = renderer.page(
         "page.html",
@@ -84,9 +91,10 @@ def write_report(
         former_distances=None if baseline is None else reach(instance, baseline),
         shortfalls=shortfalls(instance, solution),
         unlimited=UNLIMITED,
+        plant_tables=plant_tables(instance, verdict.inbound),
         warehouses=_warehouses(instance, solution, verdict),
         closed=[
-            instance.warehouse_label(w) + (" (may not open)" if w in instance.must_close else "")
+            instance.full_label(w) + (" (may not open)" if w in instance.must_close else "")
             for w in sorted(set(range(instance.num_warehouses)) - set(verdict.open_warehouses))
         ],
         splits=_split_stores(instance, solution),
@@ -96,6 +104,12 @@ def write_report(
     )
     output.write([page])
     return verdict
+
+
+def _bound(instance: Instance, feasible: Solution | None) -> float | None:
+    if not may_bind(instance):
+        return lower_bound(folded(instance), feasible)
+    return solve(instance, PRICING_SECONDS, initial=feasible).lower_bound
 
 
 def _shipments(
@@ -115,7 +129,7 @@ def _warehouses(
     stores, supply = warehouse_totals(instance, solution)
     return [
         {
-            "name": instance.warehouse_label(warehouse),
+            "name": instance.full_label(warehouse),
             "kept": warehouse in instance.must_open,
             "capacity": instance.capacity[warehouse].item(),
             "fixed_cost": instance.fixed_cost[warehouse].item(),

@@ -45,7 +45,7 @@ class Renderer:
             title=self._title,
             version=__version__,
             instance=instance,
-            rules=_worded(instance.rules, unit),
+            rules=_worded(instance.rules, unit) + _worded_limits(instance),
             unit=unit,
             measure=measure(instance) if instance.has_lengths else None,
             **values,
@@ -66,6 +66,11 @@ def _worded(rules: Rules, unit: str) -> list[str]:
         RULES[name].wording.format(value=figures.figure(value), unit=unit)
         for name, value in given.items()
     ]
+
+
+def _worded_limits(instance: Instance) -> list[str]:
+    has_sizes = any(sizes[1:] for sizes in instance.sizes.values())
+    return ["one size per site"] * has_sizes + [each.wording for each in instance._limited_sets()]
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:

@@ -1,6 +1,5 @@
 """Coarse to fine: where many stores share few warehouses, search on merged stores first."""
 
-import contextlib
 from collections.abc import Callable
 
 import numpy as np
@@ -25,12 +24,11 @@ MAX_SHARE = 0.25  # of the planned work, for the same
 def search_coarse_to_fine(
     board: Board, seed: str, exchange: Exchange, stop: Callable[[], bool]
 ) -> None:
-    """Work until `stop` says so, or the budget ends the run."""
-    with contextlib.suppress(Stop):
-        board.budget.check()
-        if merged := finish(merge_stores(board.problem, Meter(board.budget))):
-            _start_from(merged, board, seed, stop)
-        search(board, seed, exchange, stop)
+    """Work until `stop` says so, or `Stop` is raised."""
+    board.budget.check()
+    if merged := finish(merge_stores(board.problem, Meter(board.budget))):
+        _start_from(merged, board, seed, stop)
+    search(board, seed, exchange, stop)
 
 
 def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool]) -> None:

@@ -20,8 +20,8 @@ def first_plan(context: Context) -> Steps[Shipments]:
     order = order[np.argsort(-difficulty[order], kind="stable")]
     charges = np.zeros(problem.warehouses), problem.fixed_cost
     plan = yield from _greedy_plan(context, order, problem.lock == FREE, *charges)
-    if problem.is_limited and problem.unserved(plan).any():
-        largest = problem.within_limit(problem.lock == FREE, problem.capacity)
+    if problem.limits.is_capped and problem.unserved(plan).any():
+        largest = problem.within_limits(problem.lock == FREE, problem.capacity)
         second = yield from _greedy_plan(context, order, largest, *charges)
         return min(plan, second, key=problem.cost_of)
     return plan
@@ -33,7 +33,7 @@ def guided_plan(context: Context, guidance: Guidance) -> Steps[Shipments]:
     # The first store in a warehouse decides which others may follow, so the surest go first.
     sureness = np.bincount(stores, shares * shares, problem.stores)
     order = np.argsort(-sureness.clip(0, 1) * problem.demand, kind="stable")
-    usable = problem.within_limit(problem.lock == FREE, guidance.openness)
+    usable = problem.within_limits(problem.lock == FREE, guidance.openness)
     opening = np.where(guidance.likely_open(problem, guidance.openness), 0, problem.fixed_cost)
     return _greedy_plan(context, order, usable, guidance.prices, opening)
 

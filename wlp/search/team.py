@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Iterator
 
 from wlp.errors import note
-from wlp.problem.budget import Budget
+from wlp.problem.budget import Budget, Stop
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
 from wlp.search.board import Board
@@ -62,4 +62,5 @@ def serve() -> None:
         instance, params, planned_work, initial, seed = task
         problem, budget = Problem(instance), Budget(planned_work)
         board = Board(problem, params, budget, Incumbent(instance), initial, is_helper=True)
-        search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)
+        with contextlib.suppress(Stop):
+            search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)

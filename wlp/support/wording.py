@@ -11,7 +11,12 @@ from wlp.errors import shorten
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 # The command line gives these one at a time, and so in the singular.
-REPEATED_FLAGS = {"columns": "--column", "tables": "--table", "ignore_tables": "--ignore-table"}
+REPEATED_FLAGS = {
+    "columns": "--column",
+    "tables": "--table",
+    "ignore_tables": "--ignore-table",
+    "limits": "--limit",
+}
 # What steers a terminal, breaks a line or reverses the direction of text.
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 

@@ -13,11 +13,10 @@ from libc.stdint cimport int64_t
 from wlpcore.assignment.state cimport (
     Assignment,
     burden,
+    closed_by,
     faults_of,
     is_open,
     relief,
-    rent_due,
-    rent_saved,
     rivals_at,
     spill,
     take_last,
@@ -179,12 +178,10 @@ cdef inline void try_shift(
     Shifter self, Assignment plan, index_t store, index_t target, double rate
 ) noexcept nogil:
     cdef index_t source = plan.home[store]
-    cdef double cost = plan.demand[store] * (rate - plan.rate[store]) - rent_saved(plan, source)
-    cdef double due = 0 if is_open(plan, target) else rent_due(plan, target)
-    if due and plan.next_filler and plan.count[source] == 1 and not plan.lock[source]:
-        # One opens as the other closes, so the number of fillers stays.
-        due -= max(0.0, min(plan.fixed_cost[source], plan.next_filler) - plan.last_filler)
-    cost += due
+    cdef index_t closing = closed_by(plan, store), opening = -1 if is_open(plan, target) else target
+    cdef double cost = plan.demand[store] * (rate - plan.rate[store])
+    if max(closing, opening) >= 0:
+        cost += plan.rent_change(closing, opening)
     cdef goods_t added = burden(plan, store, target), removed = relief(plan, store)
     cdef double score = cost + plan.weight[target] * added - plan.weight[source] * removed
     cdef bint masked = is_masked(self, store, target)
@@ -211,15 +208,17 @@ cdef void try_entries(Shifter self, Assignment plan, index_t target) noexcept no
 
 cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source) noexcept nogil:
     cdef goods_t demand = plan.demand[store], removed = relief(plan, store)
-    cdef double rate, gain = plan.weight[source] * removed + rent_saved(plan, source)
+    cdef double rate, gain = plan.weight[source] * removed
     cdef index_t position, target, count, _turn
     if violation_at(plan, source) and not removed:
         return
+    if closed_by(plan, store) >= 0:
+        gain -= plan.rent_change(source, -1)
     if self.best[0].score == INFINITY:
         target = plan.best_refuge(store, source, &rate)
         if target >= 0 and unit_cost(plan, store, target) < INFINITY:
             try_shift(self, plan, store, target, unit_cost(plan, store, target))
-    if removed and plan.opened.size < plan.max_open:
+    if removed:
         for position in range(min(plan.width, <index_t>NEW_HOMES)):
             target = plan.near[store, position]
             if target >= 0 and not is_open(plan, target):

@@ -4,6 +4,7 @@ from libc.stdint cimport int8_t, int32_t, uint64_t
 
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
+from wlpcore.base.set_limits cimport SetLimits
 
 
 # Some of the numbers 0 to n - 1, with constant-time changes.
@@ -26,7 +27,7 @@ cdef class Assignment:
     cdef readonly index_t warehouses    # with the shortage, if there is one
     cdef index_t shortage               # its index, which is the number of the others
     cdef const double[::1] penalty      # per store: its unit cost there
-    cdef index_t min_open, max_open
+    cdef readonly SetLimits limits      # with the open warehouses counted
     cdef const int32_t[:, ::1] int_cost  # one of these two is the matrix
     cdef const double[:, ::1] real_cost
     cdef bint has_int_costs
@@ -56,10 +57,10 @@ cdef class Assignment:
     cdef readonly goods_t violation     # over all warehouses
     cdef public double penalty_weight   # per unit of violation, in `value`
 
-    # While fewer than `min_open` are open, the cheapest others are paid for as fillers.
+    # While too few of a set are open, the cheapest others are paid for as fillers.
     cdef const index_t[::1] by_rent     # the free warehouses, by their fixed costs
     cdef double filler_cost             # of all fillers
-    cdef double last_filler, next_filler  # the rents that one more or one fewer open would settle
+    cdef index_t[::1] fillers           # while they are chosen
 
     # Per store:
     cdef index_t[::1] home
@@ -92,6 +93,7 @@ cdef class Assignment:
 
     cdef void relocate(self, index_t store, index_t target) noexcept nogil
     cdef int move(self, index_t store, index_t target) except -1
+    cdef double rent_change(self, index_t closing, index_t opening) noexcept nogil
     cdef index_t list_open(self, index_t store, double bound, index_t* found) noexcept nogil
     cdef index_t best_refuge(self, index_t store, index_t skipped, double* price) noexcept nogil
 
@@ -164,16 +166,10 @@ cdef inline goods_t relief(Assignment plan, index_t store) noexcept nogil:
             - spill(plan, plan.home[store], -plan.demand[store]))
 
 
-cdef inline double rent_saved(Assignment plan, index_t warehouse) noexcept nogil:
-    """If one store leaves it."""
-    if plan.count[warehouse] == 1 and not plan.lock[warehouse]:
-        return max(0.0, plan.fixed_cost[warehouse] - plan.next_filler)
-    return 0
-
-
-cdef inline double rent_due(Assignment plan, index_t warehouse) noexcept nogil:
-    """If a closed one opens."""
-    return max(0.0, plan.fixed_cost[warehouse] - plan.last_filler)
+cdef inline index_t closed_by(Assignment plan, index_t store) noexcept nogil:
+    """The warehouse that closes if the store leaves, or -1."""
+    cdef index_t home = plan.home[store]
+    return home if plan.count[home] == 1 and not plan.lock[home] else -1
 
 
 cdef inline double barred_rate(Assignment plan, index_t store) noexcept nogil:

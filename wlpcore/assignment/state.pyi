@@ -3,6 +3,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from wlpcore.base.conflicts import Conflicts
+from wlpcore.base.set_limits import SetLimits
 
 class Assignment:
     work: int
@@ -15,10 +16,9 @@ class Assignment:
         demand: NDArray[Any],
         lock: NDArray[Any],
         conflicts: Conflicts,
-        max_open: int,
+        limits: SetLimits,
         near: NDArray[Any],
         seed: int,
-        min_open: int = 0,
         penalty: NDArray[Any] | None = None,
     ) -> None: ...
     @property
@@ -42,7 +42,7 @@ class Assignment:
     @property
     def open_count(self) -> int: ...
     @property
-    def vacancies(self) -> int: ...
+    def limits(self) -> SetLimits: ...
     @property
     def changed_count(self) -> int: ...
     def place(self, homes: NDArray[Any]) -> None: ...

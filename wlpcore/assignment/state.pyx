@@ -13,6 +13,7 @@ from libc.stdint cimport uint64_t
 from wlpcore.base.bits cimport lowest_member
 from wlpcore.base.common cimport check_index, goods_t, index_t, random_below
 from wlpcore.base.conflicts cimport Conflicts
+from wlpcore.base.set_limits cimport SetLimits, admit, tally
 from wlpcore.base.work cimport HEAVY_PER_WORK, SHIP_WORK, SIMPLE_PER_WORK
 
 cdef enum:
@@ -42,14 +43,14 @@ cdef class Assignment:
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, lock, Conflicts conflicts not None,
-        index_t max_open, near, uint64_t seed, index_t min_open=0, penalty=None,
+        SetLimits limits not None, near, uint64_t seed, penalty=None,
     ):
         stores, warehouses = self.stores, self.shortage = cost.shape
+        self.limits, self.fillers = limits.under(lock), np.zeros(warehouses + 1, np.int32)
         if penalty is not None:
             self.penalty = np.broadcast_to(penalty, stores).copy()
             capacity, fixed_cost = np.append(capacity, np.sum(demand)), np.append(fixed_cost, 0)
             warehouses, lock = warehouses + 1, np.append(lock, np.int8(1))
-            min_open, max_open = min_open + (min_open > 0), max_open + 1
         self.warehouses = warehouses
         if not (len(capacity) == len(fixed_cost) == len(lock) == warehouses > near.max()
                 and len(demand) == len(near) == stores == conflicts.stores):
@@ -60,7 +61,7 @@ cdef class Assignment:
         else:
             self.real_cost = cost
         self.capacity, self.fixed_cost, self.demand, self.lock = capacity, fixed_cost, demand, lock
-        self.conflicts, self.max_open, self.seed = conflicts, max_open, seed
+        self.conflicts, self.seed = conflicts, seed
         self.fault_units = max(1, np.sum(demand) // stores)
         self.near, self.width = near, near.shape[1]
         self.ceiling = np.full(stores, INFINITY)
@@ -82,8 +83,8 @@ cdef class Assignment:
         for warehouse in np.flatnonzero(lock > 0):
             mark_open(self, warehouse)
         order = np.argsort(fixed_cost, kind="stable").astype(np.int32)
-        self.min_open, self.by_rent = min_open, order[lock[order] == 0]
-        fill_up(self)
+        self.by_rent = order[lock[order] == 0]
+        self.filler_cost = cost_of_fillers(self, -1, -1)
 
     @property
     def value(self):
@@ -110,10 +111,6 @@ cdef class Assignment:
     @property
     def open_count(self):
         return self.opened.size
-
-    @property
-    def vacancies(self):
-        return self.max_open - self.opened.size
 
     @property
     def changed_count(self):
@@ -206,6 +203,27 @@ cdef class Assignment:
         self.home[store] = target
         put_in(self.moved, store)
         self.work += SHIP_WORK
+
+    cdef double rent_change(self, index_t closing, index_t opening) noexcept nogil:
+        """Of all fixed costs, if one closes and one opens; -1 is none. Infinite if barred."""
+        cdef index_t lacking = self.limits.lacking
+        cdef double change = 0
+        if closing >= 0:
+            tally(self.limits, closing, -1)
+            change -= self.fixed_cost[closing]
+        cdef bint needs_filler = self.limits.lacking > lacking
+        if opening >= 0:
+            tally(self.limits, opening, 1)
+            change += self.fixed_cost[opening]
+        if self.limits.surplus:
+            change = INFINITY
+        elif needs_filler or self.limits.lacking < lacking:
+            change += cost_of_fillers(self, closing, opening) - self.filler_cost
+        if opening >= 0:
+            tally(self.limits, opening, -1)
+        if closing >= 0:
+            tally(self.limits, closing, 1)
+        return change
 
     cdef index_t list_open(self, index_t store, double bound, index_t* found) noexcept nogil:
         """The open warehouses, but its home, that cost the store less than `bound` per unit."""
@@ -311,22 +329,29 @@ cdef double opening_cost(Assignment self) noexcept nogil:
     return total
 
 
-cdef inline void fill_up(Assignment self) noexcept nogil:
-    """Choose the fillers anew, after a warehouse has opened or closed."""
-    cdef index_t lacking = self.min_open - self.opened.size, position = 0
+cdef double cost_of_fillers(Assignment self, index_t closing, index_t opening) noexcept nogil:
+    """With a move that the limits have counted, but the plan has not made."""
+    cdef index_t position = 0, count = 0, warehouse
     cdef double total = 0
-    self.last_filler = self.next_filler = 0
-    while lacking >= 0 and self.min_open and position < self.by_rent.shape[0]:
-        if not is_open(self, self.by_rent[position]):
-            self.next_filler = self.fixed_cost[self.by_rent[position]]
-            if lacking:
-                self.last_filler, self.next_filler = self.next_filler, INFINITY
-                total += self.last_filler
-            lacking -= 1
+    while self.limits.lacking and position < self.by_rent.shape[0]:
+        warehouse = self.fillers[count] = self.by_rent[position]
+        if (warehouse == closing or not is_open(self, warehouse)) and warehouse != opening:
+            count += admit(self.limits, warehouse, False)
         position += 1
-    self.cost += total - self.filler_cost
-    self.filler_cost = total
     self.work += position // SIMPLE_PER_WORK
+    for position in range(count):
+        total += self.fixed_cost[self.fillers[position]]
+        tally(self.limits, self.fillers[position], -1)
+    return total
+
+
+cdef inline void pay_rent(Assignment self, index_t warehouse, int sign) noexcept nogil:
+    """After it has opened or closed."""
+    tally(self.limits, warehouse, sign)
+    cdef double fillers = cost_of_fillers(self, -1, -1)
+    self.cost += sign * self.fixed_cost[warehouse]
+    self.cost += fillers - self.filler_cost
+    self.filler_cost = fillers
 
 
 cdef inline void mark_open(Assignment self, index_t warehouse) noexcept nogil:
@@ -349,8 +374,7 @@ cdef inline void enter(Assignment self, index_t store, index_t warehouse) noexce
         self.preceding[other] = store
     elif not self.lock[warehouse]:
         mark_open(self, warehouse)
-        self.cost += self.fixed_cost[warehouse]
-        fill_up(self)
+        pay_rent(self, warehouse, 1)
     account(self, store, warehouse, faults, 1)
 
 
@@ -368,8 +392,7 @@ cdef inline void leave(Assignment self, index_t store, index_t warehouse) noexce
     if self.first[warehouse] < 0 and not self.lock[warehouse]:
         take_out(self.opened, warehouse)
         self.spare_rows[self.opened.size], self.row[warehouse] = self.row[warehouse], 0
-        self.cost -= self.fixed_cost[warehouse]
-        fill_up(self)
+        pay_rent(self, warehouse, -1)
 
 
 cdef inline void account(

@@ -19,7 +19,6 @@ from wlpcore.assignment.state cimport (
     put_in,
     is_open,
     relief,
-    rent_due,
     take_last,
     unit_cost,
     violation_at,
@@ -81,22 +80,23 @@ cdef class Swapper:
         cdef index_t count = plan.warehouses if self.met_all else self.met.size, position, other
         cdef index_t _turn
         cdef bint kept = self.until[focus] > iteration, masked, may_close = not plan.lock[focus]
-        cdef bint may_add = plan.opened.size < plan.max_open, exact = self.exact
+        cdef bint exact = self.exact
         if may_close and plan.opened.size > 1:
-            best[kept] = (loss + min(plan.fixed_cost[focus], plan.next_filler), focus, -1)
+            best[kept] = (loss + plan.rent_change(focus, -1), focus, -1)
         position = random_below(&plan.seed, count)
         for _turn in range(count):
             position = position - 1 if position else count - 1
             other = position if self.met_all else self.met.members[position]
             if (self.units[other] or exact) and not (is_open(plan, other) or plan.lock[other]):
                 masked = self.until[other] > iteration
-                estimate = rent_due(plan, other) - self.gain[other]
-                if may_add and estimate < best[masked][0]:
+                estimate = plan.rent_change(-1, other) - self.gain[other]
+                if estimate < best[masked][0]:
                     best[masked] = (estimate, -1, other)
                 share = min(1.0, plan.capacity[other] / (self.units[other] or 1))
-                estimate = loss + plan.fixed_cost[other] - self.saving[other] * share - (
+                estimate = loss - self.saving[other] * share - (
                     self.gain[other] - self.own_gain[other])
-                if may_close and estimate < best[masked | kept][0]:
+                estimate += plan.rent_change(focus, other) if may_close else INFINITY
+                if estimate < best[masked | kept][0]:
                     best[masked | kept] = (estimate, focus, other)
             self.saving[other] = self.own_gain[other] = self.units[other] = 0
         while self.met.size:
@@ -152,8 +152,8 @@ cdef class Swapper:
         check_index(opening + 1, plan.warehouses + 1)
         if (closing >= 0 and (plan.lock[closing] or not is_open(plan, closing))
                 or opening >= 0 and (plan.lock[opening] or is_open(plan, opening))
-                or not 0 < plan.opened.size + (opening >= 0) - (closing >= 0) <= plan.max_open
-                or closing == opening):
+                or not plan.opened.size + (opening >= 0) - (closing >= 0)
+                or closing == opening or plan.rent_change(closing, opening) == INFINITY):
             return False
         if closing >= 0:
             empty(self, plan, closing, opening)
@@ -220,9 +220,9 @@ cdef inline void add_savings(
 
 
 cdef double survey(Swapper self, Assignment plan, index_t focus) noexcept nogil:
-    """Note what each warehouse would save the focus's stores. Returns the loss of closing it."""
+    """Note what each warehouse would save the focus's stores. Returns their loss without it."""
     cdef index_t store = plan.first[focus], rank, other
-    cdef double loss = -plan.fixed_cost[focus] - plan.weight[focus] * violation_at(plan, focus)
+    cdef double loss = -plan.weight[focus] * violation_at(plan, focus)
     cdef double own, second, demand, cost
     self.met_all = self.exact and plan.count[focus] > plan.warehouses // max(1, plan.count[focus])
     while store >= 0:

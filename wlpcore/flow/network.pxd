@@ -2,6 +2,7 @@ cimport cython
 
 from wlpcore.base.common cimport flag_t, goods_t, index_t, money_t, rate_t
 from wlpcore.base.conflicts cimport Conflicts
+from wlpcore.base.set_limits cimport SetLimits
 
 
 @cython.final
@@ -13,7 +14,7 @@ cdef class Network:
     cdef bint vectors                 # whether to scan arcs with vector instructions
     cdef Conflicts conflicts
     cdef readonly goods_t total_demand
-    cdef public index_t min_open, max_open
+    cdef public SetLimits limits
     cdef const goods_t[::1] demand
     cdef const flag_t[::1] is_required  # per store: whether no plan may leave it unserved
     cdef const goods_t[::1] capacity  # per node; the shortage node has none

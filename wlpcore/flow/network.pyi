@@ -4,12 +4,12 @@ from typing import Any
 from numpy.typing import NDArray
 
 from wlpcore.base.conflicts import Conflicts
+from wlpcore.base.set_limits import SetLimits
 
 RATE_LIMIT: int
 
 class Network:
-    min_open: int
-    max_open: int
+    limits: SetLimits
     def __init__(
         self,
         capacity: NDArray[Any],

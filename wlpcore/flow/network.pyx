@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from wlpcore.base.set_limits import unlimited
+
 cimport cython
 from libc.stdint cimport uint64_t
 
@@ -47,7 +49,7 @@ cdef class Network:
             raise ValueError("demands must be positive 32-bit numbers")
         if costs.min() < 0 or costs.max() > MAX_RATE:
             raise ValueError(f"costs must lie in 0..{MAX_RATE}")
-        self.stores, self.warehouses, self.max_open = stores, warehouses, warehouses
+        self.stores, self.warehouses, self.limits = stores, warehouses, unlimited(warehouses)
         self.arc_bits = max(BLOCK - 1, count).bit_length()
         self.width = 1 << self.arc_bits
         self.vectors = has_vectors()

@@ -2,6 +2,7 @@ cimport cython
 
 from wlpcore.base.arcscan cimport BLOCK, SPLIT, Home, Label, scan_cheapest, scan_inward
 from wlpcore.base.common cimport CLOSED_OFFER, flag_t, goods_t, index_t, mask_t, money_t, rate_t
+from wlpcore.base.set_limits cimport SetLimits, tally
 from wlpcore.base.work cimport LIGHT_PER_WORK, SHIP_WORK, SIMPLE_PER_WORK
 from wlpcore.flow.network cimport Network
 
@@ -29,7 +30,7 @@ cdef class State:
     cdef readonly money_t cost          # supply cost plus the fixed cost of open warehouses
     cdef readonly money_t objective     # cost + sum of price * excess
     cdef readonly goods_t open_capacity
-    cdef index_t open_nodes
+    cdef readonly SetLimits limits      # with the open warehouses counted
     cdef readonly long long work        # a machine-independent measure of effort so far
     cdef long long last_work            # at which the call at hand gives up
     cdef long long version              # changes whenever the state does for good
@@ -167,7 +168,7 @@ cdef inline void apply_toggle(State state, index_t warehouse) noexcept nogil:
     state.label[warehouse].offer = state.price[warehouse] if sign > 0 else <rate_t>CLOSED_OFFER
     state.excess[warehouse] -= added
     state.open_capacity += added
-    state.open_nodes += sign
+    tally(state.limits, warehouse, sign)
     state.cost += cost
     state.objective += cost - added * state.price[warehouse]
 
@@ -240,13 +241,13 @@ cdef inline goods_t stranded(State state) noexcept nogil:
     return units
 
 
-cdef inline index_t vacancies(State state) noexcept nogil:
-    return state.network.max_open - (state.open_nodes - 1)
+cdef inline void count_flip(State state, index_t warehouse, index_t sign) noexcept nogil:
+    """Count a flip in the limits alone (1), or take that back (-1)."""
+    tally(state.limits, warehouse, -sign if state.is_open[warehouse] else sign)
 
 
-cdef inline bint may_add(State state, index_t count) noexcept nogil:
-    """Whether so many more warehouses may be open; or so many fewer, if negative."""
-    return state.network.min_open - (state.open_nodes - 1) <= count <= vacancies(state)
+cdef inline index_t breaches(State state) noexcept nogil:
+    return state.limits.lacking + state.limits.surplus
 
 
 cdef inline rate_t arc_rate(State state, index_t arc) noexcept nogil:

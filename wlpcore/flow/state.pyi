@@ -2,6 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from wlpcore.base.set_limits import SetLimits
 from wlpcore.flow.network import Network
 
 class State:
@@ -21,7 +22,7 @@ class State:
     @property
     def stranded(self) -> int: ...
     @property
-    def vacancies(self) -> int: ...
+    def limits(self) -> SetLimits: ...
     @property
     def overflow(self) -> int: ...
     @property

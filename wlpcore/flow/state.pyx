@@ -32,7 +32,7 @@ cdef class State:
 
     def __cinit__(self, Network network not None):
         nodes, arcs = network.warehouses + 1, network.head.shape[0]
-        self.network = network
+        self.network, self.limits = network, network.limits.under()
         self.is_open, self.is_pending = np.zeros((2, nodes), np.uint8)
         self.excess = np.zeros(nodes, np.int64)
         self.price, self.low, self.high, self.member_count = np.zeros((4, nodes), np.int32)
@@ -181,11 +181,6 @@ cdef class State:
     def stranded(self):
         """The part of that which is required."""
         return stranded(self)
-
-    @property
-    def vacancies(self):
-        """How many more warehouses may open."""
-        return vacancies(self)
 
     @property
     def overflow(self):

@@ -24,10 +24,11 @@ from wlpcore.flow.state cimport (
     State,
     arc_rate,
     begin_call,
+    breaches,
+    count_flip,
     drawn_arcs,
     gather,
     has_work_left,
-    may_add,
     pin,
     reprice,
     store_rate,
@@ -78,7 +79,7 @@ cdef class Evaluator:
         cdef Py_ssize_t mark = state.journal_size
         limit = max(-MAX_LIMIT, min(limit, MAX_LIMIT))
         read_move(self, state, move)
-        if not may_add(state, self.opening_count - self.closing_count):
+        if move.flips and not keeps_limits(state, move):
             return None
         self.evaluations += 1
         state.work += EVALUATION_WORK
@@ -168,6 +169,15 @@ cdef int read_move(Evaluator self, State state, Move move) except -1:
         self.pins[self.pin_count] = index
         self.pin_count += 1
     return 0
+
+
+cdef bint keeps_limits(State state, Move move) except -1:
+    for warehouse in move.flips:
+        count_flip(state, warehouse, 1)
+    cdef bint kept = not breaches(state)
+    for warehouse in move.flips:
+        count_flip(state, warehouse, -1)
+    return kept
 
 
 cdef inline void admit(State state, index_t arc) noexcept nogil:

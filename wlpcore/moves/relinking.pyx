@@ -12,7 +12,7 @@ from libc.math cimport fabs
 
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t, random_below, rate_t
 from wlpcore.base.work cimport COMPARISON_WORK, GUIDE_WORK, HEAVY_PER_WORK
-from wlpcore.flow.state cimport State
+from wlpcore.flow.state cimport State, count_flip
 from wlpcore.moves.evaluator cimport new_move
 from wlpcore.moves.sampling cimport Sampler
 
@@ -101,7 +101,7 @@ cdef class Relinker:
         cdef State state = self.state
         cdef Sampler sampler = self.sampler
         check_index(origin, starts.shape[0])
-        cdef index_t taken = 0, best = 0, jumps = 0, added = 0, warehouse, position
+        cdef index_t taken = 0, best = 0, jumps = 0, warehouse, position
         cdef goods_t change = 0
         cdef bint fits = False, differs = False
         cdef double estimate = 0
@@ -124,13 +124,15 @@ cdef class Relinker:
             differs |= spread(self, state, warehouse)
             if flips(self, state, warehouse):
                 change += sampler.capacity_change(warehouse)
-                added += 1 - 2 * state.is_open[warehouse]
-            fits = sampler.fits(change, added)
+                count_flip(state, warehouse, 1)
+            fits = sampler.fits(change)
             if fits and differs and estimate < most and (
                     MAX_CUT * taken >= size or taken == self.count):
                 best, most = taken, estimate
         for position in range(taken):
             exchange(self, state, self.region[position], -1)
+            if flips(self, state, self.region[position]):
+                count_flip(state, self.region[position], -1)
         for position in range(self.count):
             self.in_region[self.region[position]] = False
         return as_move(self, state, best) if best else None

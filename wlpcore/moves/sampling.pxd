@@ -20,7 +20,8 @@ cdef class Sampler:
     cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil
     cdef inline index_t near(self, index_t centre) noexcept nogil
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil
-    cdef inline bint fits(self, goods_t change, index_t added) noexcept nogil
+    cdef inline bint fits(self, goods_t change) noexcept nogil
+    cdef inline bint suits(self, index_t warehouse, goods_t change) noexcept nogil
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil
     cdef tuple inheritance(self, const index_t* flips, index_t count)
     cdef index_t twins_arc(self, index_t source, index_t target) noexcept nogil

@@ -16,7 +16,7 @@ from wlpcore.base.common cimport (
     random_fraction,
 )
 from wlpcore.base.work cimport DRAW_WORK
-from wlpcore.flow.state cimport State, begin_call, drawn_arcs, has_work_left, may_add
+from wlpcore.flow.state cimport State, begin_call, breaches, count_flip, drawn_arcs, has_work_left
 from wlpcore.moves.ejection cimport estimate_ejection
 from wlpcore.moves.evaluator cimport new_move
 
@@ -70,11 +70,21 @@ cdef class Sampler:
     cdef inline goods_t capacity_change(self, index_t warehouse) noexcept nogil:
         return (1 - 2 * self.state.is_open[warehouse]) * self.state.network.capacity[warehouse]
 
-    cdef inline bint fits(self, goods_t change, index_t added) noexcept nogil:
-        """Whether so much more capacity, in `added` more warehouses, may open."""
-        return may_add(self.state, added) and (
+    cdef inline bint fits(self, goods_t change) noexcept nogil:
+        """Whether the flips that are counted may be made, with so much more capacity."""
+        return not breaches(self.state) and (
             not self.keep_capacity or self.state.excess[self.state.network.warehouses] > 0
             or self.state.open_capacity + change >= self.state.network.total_demand)
+
+    cdef inline bint suits(self, index_t warehouse, goods_t change) noexcept nogil:
+        """Whether its flip mends a limit that the others break, or else offsets their capacity."""
+        cdef index_t before = breaches(self.state), after
+        if not before:
+            return not change or (change > 0) == self.state.is_open[warehouse]
+        count_flip(self.state, warehouse, 1)
+        after = breaches(self.state)
+        count_flip(self.state, warehouse, -1)
+        return after < before
 
     cdef inline bint appeals(self, index_t warehouse) noexcept nogil:
         return random_fraction(&self.seed) < self.appeal[warehouse, self.state.is_open[warehouse]]
@@ -92,32 +102,34 @@ cdef class Sampler:
         """Open or close up to four warehouses, their capacities offsetting; or None."""
         check_index(centre, self.state.network.warehouses)
         cdef index_t[MAX_FLIPS] flips
-        cdef index_t count, added, wanted, other, position, _attempt, _partner
+        cdef index_t count, wanted, other, position, _attempt, _partner
         cdef goods_t change
+        cdef bint fits
         for _attempt in range(ATTEMPTS):
             self.state.work += DRAW_WORK
             flips[0] = self.near(centre)
             if not self.accepts(flips[0]):
                 continue
-            count, added = 1, 1 - 2 * self.state.is_open[flips[0]]
-            change = self.capacity_change(flips[0])
+            count, change = 1, self.capacity_change(flips[0])
+            count_flip(self.state, flips[0], 1)
             wanted = 1 + (1 + random_below(&self.seed, SINGLE_ODDS)) // 2
             for _partner in range(PARTNER_ATTEMPTS):
-                if count == MAX_FLIPS or (count >= wanted and self.fits(change, added)):
+                if count == MAX_FLIPS or (count >= wanted and self.fits(change)):
                     break
                 self.state.work += 1
                 other = self.neighbour(flips[random_below(&self.seed, count)])
-                if change and (change > 0) != self.state.is_open[other]:
-                    continue
                 position = 0
                 while position < count and flips[position] != other:
                     position += 1
-                if position == count and self.accepts(other):
+                if position == count and self.suits(other, change) and self.accepts(other):
                     flips[count] = other
                     count += 1
                     change += self.capacity_change(other)
-                    added += 1 - 2 * self.state.is_open[other]
-            if self.fits(change, added):
+                    count_flip(self.state, other, 1)
+            fits = self.fits(change)
+            for position in range(count):
+                count_flip(self.state, flips[position], -1)
+            if fits:
                 return new_move(
                     tuple([flips[position] for position in range(count)]),
                     self.inheritance(flips, count))

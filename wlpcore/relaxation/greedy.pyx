@@ -10,6 +10,7 @@ from wlpcore.base.bits cimport bit_of, lowest_member, word_of
 from wlpcore.base.blocks cimport ROW_BLOCK, least_of_block
 from wlpcore.base.common cimport check_index, flag_t, goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts
+from wlpcore.base.set_limits cimport SetLimits, may_open, tally
 from wlpcore.relaxation.restricted cimport Restricted
 
 
@@ -28,7 +29,7 @@ cdef class Greedy:
     cdef double[::1] floor            # per column: the least that it adds to a unit's cost
     cdef goods_t[::1] room
     cdef flag_t[::1] is_open
-    cdef index_t vacancies
+    cdef SetLimits limits
     cdef uint64_t[:, ::1] barred      # per kind: a bit per warehouse
     cdef readonly list shipments
 
@@ -37,7 +38,7 @@ cdef class Greedy:
             raise ValueError("need a price and an opening charge per warehouse")
         lock = np.asarray(problem.lock)
         is_open = lock > 0
-        self.problem, self.vacancies = problem, problem.vacancies
+        self.problem, self.limits = problem, problem.limits.under(lock)
         self.is_open = is_open.view(np.uint8)
         self.opening = np.where(is_open, 0.0, opening)
         floor = price + self.opening / np.maximum(1, problem.capacity)
@@ -79,7 +80,8 @@ cdef void ship(
     Greedy self, Restricted problem, index_t store, index_t warehouse, goods_t amount
 ) noexcept nogil:
     self.room[warehouse] -= amount
-    self.vacancies -= not self.is_open[warehouse]
+    if not self.is_open[warehouse]:
+        tally(self.limits, warehouse, 1)
     self.opening[warehouse], self.is_open[warehouse] = 0, True
     self.floor[problem.column[warehouse]] = (
         self.price[warehouse] if self.room[warehouse] else INFINITY)
@@ -98,8 +100,9 @@ cdef index_t cheapest(Greedy self, Restricted problem, index_t store, goods_t le
             if floors[column - first] >= least:
                 continue
             warehouse = problem.usable[column]
-            if ((self.vacancies > 0 or self.is_open[warehouse]) and self.room[warehouse] >= smallest
-                    and not self.barred[kind, word_of(warehouse)] & bit_of(warehouse)):
+            if (self.room[warehouse] >= smallest
+                    and not self.barred[kind, word_of(warehouse)] & bit_of(warehouse)
+                    and (self.is_open[warehouse] or may_open(self.limits, warehouse))):
                 rate = self.row[column] + self.price[warehouse] + self.opening[warehouse] / sqrt(
                     <double>min(left, self.room[warehouse]) * self.room[warehouse])
                 if rate < least:

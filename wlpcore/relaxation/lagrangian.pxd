@@ -1,7 +1,6 @@
 cimport cython
 
 from wlpcore.base.common cimport index_t
-from wlpcore.base.items cimport Items
 from wlpcore.knapsack.knapsack cimport Knapsack
 from wlpcore.relaxation.arc_lists cimport ArcLists
 from wlpcore.relaxation.restricted cimport Restricted
@@ -20,8 +19,7 @@ cdef class Volume:
     cdef double usage_weight         # of the next step
     cdef double usage_total
     cdef double[::1] kind_units
-    cdef Items contenders            # for the vacancies
-    cdef double toll                 # what a vacancy is worth; negative if too few pay
+    cdef double[::1] gain            # per warehouse, for the choice within the limits
     cdef const index_t[::1] territory
     cdef double[:, ::1] sums         # per territory
     cdef int failures

@@ -8,10 +8,11 @@ estimate; `profits.pyx` looks at every arc, which gives a proof.
 import numpy as np
 
 cimport cython
+from libc.math cimport INFINITY
 
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport kinds_clash
-from wlpcore.base.items cimport Item, Items
+from wlpcore.base.items cimport Item
 from wlpcore.base.work cimport OFFERS_PER_WORK
 from wlpcore.knapsack.knapsack cimport Knapsack
 from wlpcore.relaxation.arc_lists cimport ArcLists
@@ -46,10 +47,10 @@ cdef class Volume:
             raise ValueError("the knapsack is for other conflicts")
         self._multipliers, self.trial, self.shortfall, self.direction, self.pace = np.zeros(
             (5, self.problem.stores + 1))
-        self._openness, self._reduced_cost, self._price, self.opened = np.zeros(
-            (4, self.problem.warehouses))
+        self._openness, self._reduced_cost, self._price, self.opened, self.gain = np.zeros(
+            (5, self.problem.warehouses))
         self.usage = np.zeros(0, np.float32)
-        self.territory, self.contenders = None, Items(self.problem.warehouses)
+        self.territory = None
         self.kind_units = np.zeros(self.problem.conflicts.kinds)
 
     @property
@@ -69,7 +70,8 @@ cdef class Volume:
     @property
     def reduced_cost(self):
         """Fixed cost and toll less profit, as of the last `refresh`."""
-        return np.asarray(self._reduced_cost) + self.toll
+        limits = self.problem.limits
+        return self._reduced_cost + np.asarray(limits.toll)[limits.owner[:self.problem.warehouses]]
 
     @property
     def price(self):
@@ -306,25 +308,17 @@ cdef void average_over_territories(Volume self, Restricted problem) noexcept nog
             self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
 
 
-cdef int fill_vacancies(Volume self, Restricted problem, bint thorough) except -1:
-    """Mark the free warehouses that pay best as opened, as many as may and must open."""
-    cdef Item* contenders = self.contenders.at
-    cdef index_t column, warehouse, count = 0, paying = 0, chosen
-    for column in range(problem.columns):
-        warehouse = problem.usable[column]
+cdef int choose_within_limits(Volume self, Restricted problem, bint thorough) except -1:
+    """Have the limits choose the free warehouses that pay best."""
+    cdef index_t warehouse
+    cdef bint may_lose = problem.limits.lacking
+    for warehouse in range(problem.warehouses):
         self.pause_if_due()
-        if not problem.lock[warehouse] and self.load(warehouse, thorough or problem.needed) and (
-                self._reduced_cost[warehouse] < 0 or problem.needed):
-            contenders[count] = Item(-self._reduced_cost[warehouse], 0, 0, warehouse)
-            paying += contenders[count].gain > 0
-            count += 1
-    self.contenders.sort(count)
-    chosen = min(count, max(0, problem.vacancies), max(paying, problem.needed))
-    for column in range(chosen):
-        self.opened[contenders[column].tag] = 1
-    if chosen != paying:
-        self.toll = (
-            contenders[max(0, chosen - 1)].gain + contenders[min(chosen, count - 1)].gain) / 2
+        self.gain[warehouse] = -INFINITY
+        if not problem.lock[warehouse] and self.load(warehouse, thorough or may_lose) and (
+                self._reduced_cost[warehouse] < 0 or may_lose):
+            self.gain[warehouse] = -self._reduced_cost[warehouse]
+    problem.limits.choose(self.gain)
     return 0
 
 
@@ -332,21 +326,24 @@ cdef double evaluate(Volume self, Restricted problem, ArcLists arcs, bint thorou
     """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
     cdef index_t store, warehouse, column, arc, position
     cdef double objective = 0, share
+    cdef bint is_sure
     for store in range(problem.stores + 1):
         objective += self.trial[store] * problem.demand[store]
         self.shortfall[store] = problem.demand[store] > 0
     self.opened[:] = 0
     self.knapsack.work += problem.stores
-    self.toll, self.next_pause = 0, self.knapsack.work + VISITS_PER_PAUSE
+    self.next_pause = self.knapsack.work + VISITS_PER_PAUSE
     if problem.is_limited:
-        fill_vacancies(self, problem, thorough)
+        choose_within_limits(self, problem, thorough)
     for column in range(problem.columns):
         warehouse = problem.usable[column]
-        if problem.is_limited and not (problem.lock[warehouse] or self.opened[warehouse]):
+        is_sure = problem.lock[warehouse] or (
+            problem.is_limited and problem.limits.is_chosen[warehouse])
+        if problem.is_limited and not is_sure:
             continue
         self.pause_if_due()
-        if self.load(warehouse, thorough or problem.lock[warehouse] or problem.is_limited) and (
-                problem.lock[warehouse] or problem.needed or self._reduced_cost[warehouse] < 0):
+        if self.load(warehouse, thorough or is_sure) and (
+                is_sure or self._reduced_cost[warehouse] < 0):
             self.opened[warehouse] = 1
             objective += self._reduced_cost[warehouse]
             for position in range(self.knapsack.size):

@@ -4,6 +4,7 @@ from libc.stdint cimport int8_t, int32_t
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts
 from wlpcore.base.items cimport Item
+from wlpcore.base.set_limits cimport SetLimits
 
 
 @cython.final
@@ -20,14 +21,12 @@ cdef class Restricted:
     cdef const double[:, ::1] real_cost
     cdef bint has_int_costs
     cdef bint single_source
-    cdef index_t min_open, max_open
 
     cdef int8_t[::1] lock                 # per warehouse: 1 open, -1 closed, 0 free
     cdef index_t[::1] usable              # the warehouses that are not closed: the columns of a row
     cdef readonly index_t columns
-    cdef readonly index_t vacancies       # how many free warehouses may open
-    cdef readonly index_t needed          # and how many must
-    cdef readonly bint is_limited         # whether that rules out any number of them
+    cdef readonly SetLimits limits        # under these locks
+    cdef readonly bint is_limited         # whether they rule out any choice of the free warehouses
     cdef index_t[::1] column              # per warehouse, or -1
     cdef const index_t[:, ::1] bans       # rows of a warehouse, a store, and whom that bans
 

@@ -5,6 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from wlpcore.base.conflicts import Conflicts
+from wlpcore.base.set_limits import SetLimits
 
 class Banned(IntEnum):
     TWINS = 0
@@ -21,9 +22,8 @@ class Restricted:
         demand: NDArray[Any],
         prize: NDArray[Any],
         conflicts: Conflicts,
-        max_open: int,
+        limits: SetLimits,
         single_source: bool,
-        min_open: int = 0,
     ) -> None: ...
     @property
     def stores(self) -> int: ...
@@ -32,9 +32,7 @@ class Restricted:
     @property
     def columns(self) -> int: ...
     @property
-    def vacancies(self) -> int: ...
-    @property
-    def needed(self) -> int: ...
+    def limits(self) -> SetLimits: ...
     @property
     def is_limited(self) -> bool: ...
     @property

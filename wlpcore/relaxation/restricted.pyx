@@ -8,6 +8,7 @@ from libc.stdint cimport int32_t
 
 from wlpcore.base.common cimport index_t
 from wlpcore.base.conflicts cimport Conflicts, clash, keep_company
+from wlpcore.base.set_limits cimport SetLimits
 
 cpdef enum Banned:
     TWINS = 0     # the store, and those that keep company with it
@@ -25,9 +26,9 @@ cdef class Restricted:
 
     def __init__(
         self, cost, capacity, fixed_cost, demand, prize, Conflicts conflicts not None,
-        index_t max_open, bint single_source, index_t min_open=0,
+        SetLimits limits not None, bint single_source,
     ):
-        self.min_open, self.max_open, self.single_source = min_open, max_open, single_source
+        self.limits, self.single_source = limits, single_source
         self.stores, self.warehouses = cost.shape
         if not (len(capacity) == len(fixed_cost) == self.warehouses
                 and len(demand) - 1 == len(prize) - 1 == self.stores == conflicts.stores):
@@ -52,15 +53,13 @@ cdef class Restricted:
         self.bans = np.array(bans, np.int32).reshape(-1, 3)
         self.prize = prize = np.array(self.given_prize)
         prize[[store for _, store, banned in bans if banned == ELSEWHERE]] = INFINITY
-        self.columns, self.vacancies = 0, self.max_open
+        self.columns, self.limits = 0, self.limits.under(lock)
         for warehouse in range(self.warehouses):
             self.column[warehouse] = -1
             if self.lock[warehouse] >= 0:
                 self.column[warehouse], self.usable[self.columns] = self.columns, warehouse
                 self.columns += 1
-                self.vacancies -= self.lock[warehouse]
-        self.needed = max(0, self.min_open - (self.max_open - self.vacancies))
-        self.is_limited = self.columns > self.max_open or self.needed > 0
+        self.is_limited = self.limits.is_capped or self.limits.lacking
 
     @property
     def prizes(self):

@@ -24,19 +24,21 @@ cdef double PERTURBATION = 1e-9   # of the right-hand sides, against cycling
 cdef class Simplex:
     """A row per store, for shares of its demand, then one for idling and one per warehouse.
 
-    If the number of free warehouses that open is limited, a row caps it, and one may demand it.
+    Then come a row for each most, and one for each least, that limits the free warehouses.
     """
 
     cdef Volume volume
-    cdef index_t rows, cap            # the row of the cap
+    cdef index_t rows, first_most, first_least
+    cdef object members               # of the limits' sets
+    cdef double[:, ::1] counted       # per warehouse and row of a limit: whether it counts there
     cdef double[:, ::1] inverse
     cdef double[::1] level, cost, dual, slack_cost, entering, direction
     cdef double[:, ::1] load          # per basic column: its shares
     cdef index_t[::1] owner           # and its warehouse, or -1 for a slack
 
     def __init__(self, Volume volume not None):
-        size = volume.problem.stores + 3 + volume.problem.warehouses
-        self.volume = volume
+        self.volume, self.members = volume, volume.problem.limits.members()
+        size = volume.problem.stores + 1 + volume.problem.warehouses + 2 * len(self.members)
         self.inverse, self.load = np.zeros((2, size, size))
         self.level, self.cost, self.dual, self.slack_cost, self.entering, self.direction = (
             np.zeros((6, size)))
@@ -50,12 +52,18 @@ cdef class Simplex:
         cdef Restricted problem = self.volume.problem
         cdef index_t row, warehouse, _round
         self.volume.check_arcs()
-        self.cap = problem.stores + 1 + problem.columns
-        self.rows = self.cap + problem.is_limited + (problem.needed > 0)
+        lock = np.asarray(problem.lock)
+        free, locked = self.members & (lock == 0), np.sum(self.members & (lock > 0), axis=1)
+        most, least = (problem.limits.most - locked).clip(0), problem.limits.least - locked
+        caps, floors = most < free.sum(axis=1), least > 0
+        self.counted = np.array(np.vstack([free[caps], free[floors]]).T, float, order="C")
+        self.first_most = problem.stores + 1 + problem.columns
+        self.first_least = self.first_most + np.count_nonzero(caps)
+        self.rows = self.first_least + np.count_nonzero(floors)
         self.inverse[:, :] = 0
         for row in range(self.rows):
-            if row >= self.cap:
-                self.slack_cost[row] = penalty * (row > self.cap)
+            if row >= self.first_most:
+                self.slack_cost[row] = penalty * (row >= self.first_least)
             elif row > problem.stores:
                 warehouse = problem.usable[row - problem.stores - 1]
                 self.slack_cost[row] = problem.fixed_cost[warehouse] * problem.lock[warehouse]
@@ -65,9 +73,9 @@ cdef class Simplex:
                 self.slack_cost[row] = problem.prize[row] * problem.demand[row]
             self.inverse[row, row], self.cost[row], self.owner[row] = 1, self.slack_cost[row], -1
             self.level[row] = 1 + PERTURBATION * (row * row % 61 + row) * (
-                1 if problem.stores < row <= self.cap else -1)
-        self.level[self.cap] += max(0, problem.vacancies) - 1
-        self.level[self.cap + 1] += problem.needed - 1
+                1 if problem.stores < row < self.first_least else -1)
+        numbers = np.append(most[caps], least[floors])
+        np.asarray(self.level)[self.first_most:self.rows] += numbers - 1
         for _round in range(rounds):
             if not improve(self, problem):
                 break
@@ -77,8 +85,8 @@ cdef class Simplex:
 cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
     """One round of all slacks and warehouses. Tell whether any entered the basis."""
     cdef index_t row, other, warehouse, position, arc, store
-    cdef double tolerance = 0, cost, share
-    cdef bint entered = False, counts
+    cdef double tolerance = 0, cost, share, worth
+    cdef bint entered = False
     self.dual[:] = 0
     for row in range(self.rows):
         for other in range(self.rows):
@@ -90,19 +98,19 @@ cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
             self.entering[:] = 0
             self.entering[row] = 1
             entered |= pivot(self, self.slack_cost[row], -1)
-        elif not problem.stores < row <= self.cap and self.dual[row] < -tolerance:
+        elif not problem.stores < row < self.first_least and self.dual[row] < -tolerance:
             self.entering[:] = 0
             self.entering[row] = -1
             entered |= pivot(self, 0, -1)
-    for row in range(problem.stores + 1, problem.stores + 1 + problem.columns):
-        warehouse = problem.usable[row - problem.stores - 1]
-        counts = problem.is_limited and not problem.lock[warehouse]
+    for row in range(problem.stores + 1, self.first_most):
+        warehouse, worth = problem.usable[row - problem.stores - 1], self.dual[row]
+        self.entering[:] = 0
+        for other in range(self.first_most, self.rows):
+            self.entering[other] = self.counted[warehouse, other - self.first_most]
+            worth += self.entering[other] * self.dual[other]
         set_multipliers(self, problem)
         self.volume.load(warehouse, True)
-        if self.volume._reduced_cost[warehouse] < self.dual[row] + counts * (
-                self.dual[self.cap] + self.dual[self.cap + 1]) - tolerance:
-            self.entering[:] = 0
-            self.entering[self.cap] = self.entering[self.cap + 1] = counts
+        if self.volume._reduced_cost[warehouse] < worth - tolerance:
             self.entering[row], cost = 1, problem.fixed_cost[warehouse]
             for position in range(self.volume.knapsack.size):
                 share = self.volume.share(position, &arc)

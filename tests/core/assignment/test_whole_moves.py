@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import wlp
-from support import check_machine, instances, rival_chains, ruled
+from support import check_machine, instances, keeps_limits, rival_chains, ruled
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.problem.budget import Budget, Meter, finish
 from wlp.problem.problem import FREE, OPEN, Problem, Shipments
@@ -32,9 +32,9 @@ def random_plan(problem, width, seed):
         problem.cheapest_warehouses(nothing, width, Meter(Budget(0)), problem.has_penalties)
     )
     data = problem.cost, problem.capacity, problem.fixed_cost, problem.demand, problem.lock
-    terms = problem.min_open, problem.penalty if problem.has_penalties else None
-    plan = Assignment(*data, problem.conflicts, problem.max_open, near, seed, *terms)
-    free = problem.within_limit(rng.random(problem.warehouses) < 0.6, problem.capacity)
+    penalty = problem.penalty if problem.has_penalties else None
+    plan = Assignment(*data, problem.conflicts, problem.limits, near, seed, penalty)
+    free = problem.within_limits(rng.random(problem.warehouses) < 0.6, problem.capacity)
     usable = np.flatnonzero(free | (problem.lock == OPEN))
     assume(len(usable))
     homes = rng.choice(usable, problem.stores).astype(np.int32)
@@ -142,7 +142,9 @@ class WholeStores(RuleBasedStateMachine):
         problem, homes, shortage = self.problem, self.plan.homes, self.problem.warehouses
         loads = np.bincount(homes, problem.demand, shortage + 1)[:shortage]
         is_open = (loads > 0) | (problem.lock == OPEN)
-        assert self.plan.vacancies == problem.max_open - is_open.sum() >= 0
+        paid = np.isin(range(shortage), self.verdict(homes).open_warehouses)
+        assert keeps_limits(self.instance, paid)
+        self.seen["sets"] += bool(self.instance.limits and self.instance.sizes)
         assert (problem.lock[is_open] >= FREE).all()
         costs, ceilings = np.column_stack([problem.cost, problem.penalty]), self.plan.ceiling
         rates = costs[np.arange(problem.stores), homes]
@@ -154,8 +156,7 @@ class WholeStores(RuleBasedStateMachine):
         faults = (stranded + clashes // 2) * max(1, problem.total_demand // problem.stores)
         assert self.plan.violation == (loads - problem.capacity).clip(0).sum() + faults
         cost = np.minimum(rates, ceilings) @ problem.demand + problem.fixed_cost @ is_open
-        others = np.sort(problem.fixed_cost[~is_open & (problem.lock == FREE)])
-        fillers = others[: max(0, problem.min_open - is_open.sum())].sum()
+        fillers = problem.fixed_cost @ (paid & ~is_open)
         assert self.plan.cost == pytest.approx(cost + fillers)
         self.seen["fillers"] += fillers > 0
 
@@ -172,7 +173,7 @@ class WholeStores(RuleBasedStateMachine):
 def test_every_move_of_whole_stores_keeps_its_totals():
     shifts = itertools.product(["shift", "exchange"], [False, True])
     others = ["aspiration", "add", "drop", "swap", "refused", "undo"]
-    others += ["ceiling rises", "ceiling falls", "fillers", "penalty paid"]
+    others += ["ceiling rises", "ceiling falls", "fillers", "penalty paid", "sets"]
     check_machine(WholeStores, [*shifts, *others, *(("width", w) for w in (1, 3, 99))], 120)
 
 

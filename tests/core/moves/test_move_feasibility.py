@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import wlp
-from support import WIDTHS, check_machine, instances, rival_chains, ruled, workspace
+from support import WIDTHS, check_machine, instances, keeps_limits, rival_chains, ruled, workspace
 from wlp.bound.infeasibility import prove_infeasible
 from wlp.problem.budget import finish
 from wlp.problem.problem import FREE, Problem, Shipments
@@ -232,9 +232,13 @@ class AnyState(RuleBasedStateMachine):
         assert not used[self.pairs].all(axis=1).any()
 
     @invariant()
-    def locks_and_the_limit_hold(self):
-        assert self.state.vacancies == self.problem.max_open - self.state.opened.sum() >= 0
-        assert self.state.opened.sum() >= self.problem.min_open
+    def locks_and_limits_hold(self):
+        is_open = self.state.opened.astype(bool)
+        # A least number of all that free warehouses can make up is left to the validator.
+        using = wlp.Solution([(0, warehouse, 1) for warehouse in np.flatnonzero(is_open)])
+        filled = np.isin(range(len(is_open)), wlp.validate(self.instance, using).open_warehouses)
+        assert keeps_limits(self.instance, filled)
+        assert not self.problem.fixed_cost[filled & ~is_open].any()
         assert self.state.opened[list(self.instance.must_open)].all()
         assert not self.state.opened[list(self.instance.must_close)].any()
 

@@ -10,7 +10,11 @@ import numpy as np
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.text.numbers import Numbers
 from wlp.model import limits
+from wlp.model.columns import COLUMNS, TERMS
 from wlp.model.instance import Instance
+from wlp.model.plants import Plants
+from wlp.model.set_limits import tie_codes
+from wlp.model.terms import checked_texts
 from wlp.support.arguments import check_pairs, check_range
 from wlp.support.arrays import Array
 from wlp.support.numerals import show_number
@@ -32,17 +36,22 @@ ARRAYS = {  # and the most values that each may hold
     "StoreLonLat": 2 * limits.MAX_STORES,
 }
 # Users' own fields may resemble these, so only the exact names count.
-ADDITIONS = {
-    "LaneDistance": limits.MAX_LANES,
-    "UnmetPenalty": limits.MAX_STORES,
-    "TiedSupplier": limits.MAX_STORES,
-    "SiteStatus": limits.MAX_WAREHOUSES,
+FURTHER = {each.field: each for each in (COLUMNS["distance"], *TERMS.values())}
+TEXTS = [field for field, each in FURTHER.items() if each.check is checked_texts]
+MOST = {"warehouse": limits.MAX_WAREHOUSES, "store": limits.MAX_STORES, "lane": limits.MAX_LANES}
+OF_PLANTS = {
+    "PlantInboundCost": limits.MAX_PLANTS * limits.MAX_WAREHOUSES,
+    **dict.fromkeys(("PlantOutputLimit", "PlantUnitCost"), limits.MAX_PLANTS),
+    "PlantPosition": 2 * limits.MAX_PLANTS,
 }
-ARRAYS |= ADDITIONS
+ARRAYS |= {
+    field: MOST[each.of] for field, each in FURTHER.items() if field not in TEXTS
+} | OF_PLANTS
+ADDITIONS = (*FURTHER, *OF_PLANTS, "PlantLabels")
 REQUIRED = ("Capacity", "FixedCost", "Goods", "SupplyCost")
-MAY_BE_INFINITE = ("SupplyCost", "LaneDistance", "UnmetPenalty")
+MAY_BE_INFINITE = ("SupplyCost", "PlantInboundCost", *(f for f in FURTHER if FURTHER[f].infinite))
 STATUS_CODES = {1: "open", 0: None, -1: "closed"}
-NAMES = ("WarehouseNames", "StoreNames")
+NAMES = ("WarehouseNames", "StoreNames", "PlantLabels", *TEXTS)
 SYNONYMS = {
     "Facilities": "Warehouses",
     "Customers": "Stores",
@@ -131,17 +140,41 @@ class Fields:
         return instance
 
     def _additions(self, warehouses: int, stores: int) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        if "LaneDistance" in self.given:
-            found["distances"] = self._matrix("LaneDistance", stores, warehouses, BY_LANE)
-        if "UnmetPenalty" in self.given:
-            found["penalty"] = self._vector("UnmetPenalty", stores, "store")
-        if "TiedSupplier" in self.given:
-            indexes = dict(enumerate([None, *range(warehouses)]))
-            found["suppliers"] = self._codes("TiedSupplier", stores, "store", indexes)
-        if "SiteStatus" in self.given:
-            found["statuses"] = self._codes("SiteStatus", warehouses, "warehouse", STATUS_CODES)
+        found: dict[str, Any] = {"plants": self._plants(warehouses)}
+        for field in filter(self.given.__contains__, FURTHER):
+            noun, argument = FURTHER[field].of, FURTHER[field].argument or ""
+            count = stores if noun == "store" else warehouses
+            if field in TEXTS:
+                found[argument] = self._value(field)
+            elif noun == "lane":
+                found[argument] = self._matrix(field, stores, warehouses, BY_LANE)
+            elif argument == "statuses":
+                found[argument] = self._codes(field, count, noun, STATUS_CODES)
+            elif argument == "suppliers":
+                meanings: dict[int, Any] = dict(enumerate([None, *range(warehouses)]))
+                meanings |= {
+                    -1 - w: site for w, site in enumerate(found.get("sites") or ()) if site
+                }
+                found[argument] = self._codes(field, count, noun, meanings)
+            else:
+                found[argument] = self._vector(field, count, noun)
         return found
+
+    def _plants(self, warehouses: int) -> Plants | None:
+        if not (given := [name for name in (*OF_PLANTS, "PlantLabels") if name in self.given]):
+            return None
+        if given[0] != "PlantInboundCost":
+            raise InputError(f"the field PlantInboundCost is missing, which {given[0]} needs")
+        count = max(1, self._value(given[0]).count // warehouses)
+        inbound = self._matrix(
+            given[0], warehouses, count, "a row per warehouse, a column per plant"
+        )
+        capacity, unit_cost = (
+            self._vector(name, count, "plant") if name in given else None
+            for name in ("PlantOutputLimit", "PlantUnitCost")
+        )
+        names, points = self._value("PlantLabels"), self._points("PlantPosition", count)
+        return Plants(inbound, capacity, unit_cost, names=names, coordinates=points)
 
     def _codes(self, name: str, length: int, noun: str, meanings: Mapping[int, Any]) -> list[Any]:
         codes = self._vector(name, length, noun).tolist()
@@ -237,16 +270,22 @@ def zero_based_pairs(pairs: Array, stores: int) -> Array:
 def optional_fields(instance: Instance) -> dict[str, Any]:
     """The names, coordinates and terms that follow the competition's fields, if any."""
     axes = "LonLat" if instance.geographic else "XY"
-    tied, statuses = instance.suppliers, instance.statuses
-    codes = {status: code for code, status in STATUS_CODES.items()}
-    fields = {
+    fields: dict[str, Any] = {
         "WarehouseNames": instance.warehouse_names,
         "StoreNames": instance.store_names,
         f"Warehouse{axes}": instance.warehouse_coordinates,
         f"Store{axes}": instance.store_coordinates,
-        "LaneDistance": instance.distances,
-        "UnmetPenalty": instance.penalty,
-        "TiedSupplier": tied and np.array([0 if each is None else each + 1 for each in tied]),
-        "SiteStatus": statuses and np.array([codes[status] for status in statuses]),
     }
+    codes = {status: code for code, status in STATUS_CODES.items()}
+    for field, column in FURTHER.items():
+        if (values := getattr(instance, column.argument or "")) is None:
+            continue
+        if column.argument == "suppliers":
+            values = tie_codes(values, instance.sites, instance.num_warehouses)[0]
+        elif column.argument == "statuses":
+            values = np.array([codes[status] for status in values])
+        fields[field] = [text or "" for text in values] if field in TEXTS else values
+    if (plants := instance.plants) is not None:
+        arrays = plants.inbound_cost, plants.capacity, plants.unit_cost, plants.coordinates
+        fields |= dict(zip(OF_PLANTS, arrays, strict=True)) | {"PlantLabels": plants.names}
     return {name: value for name, value in fields.items() if value is not None}

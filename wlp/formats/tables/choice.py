@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import heading
@@ -17,7 +17,10 @@ TABLES = {
     "incompatible": ("incompatible", "incompatibles", "incompatibilities", "incompatiblepairs"),
     "distances": ("distances", "distance"),
     "places": ("places", "locations"),
+    "plants": ("plantswlp",),
+    "inbound": ("inbound", "inboundcost", "inboundcosts"),
 }
+OUR_PLANTS = "plants_wlp"  # only the name that wlp writes counts unasked
 SITES, LANES = ("warehouses", "stores"), ("costs", "distances")
 # A column of the sites may stand in a table of its own, which then goes by the column's role.
 TABLE_ROLES = (*TABLES, *OPTIONAL["places"])
@@ -54,7 +57,8 @@ class TableChoice:
         }
         for titles in tiers:
             for table in [table for table in TABLES if table not in (*chosen, "places")]:
-                if table not in SITES or "places" not in chosen:
+                is_idle = table == "inbound" and "plants" not in chosen
+                if not (is_idle or (table in SITES and "places" in chosen)):
                     _pick(table, titles, words, chosen)
         if "places" in chosen and chosen.keys() & set(SITES):
             raise InputError(f"{option('tables')}: give places, or else warehouses and stores")
@@ -78,6 +82,14 @@ class TableChoice:
         return chosen
 
 
+def hint_for_unread(titles: Iterable[str]) -> str:
+    """What to add to the note on tables that are not read."""
+    for title in titles:
+        if re.search("plant|factor(y|ies)", _word(title)):
+            return f"for plants, give {option('tables', {'plants': title})}"
+    return f"see {option('tables')}"
+
+
 def _word(title: str) -> str:
     return heading(EXTENSION.sub("", title))
 
@@ -85,6 +97,7 @@ def _word(title: str) -> str:
 def _called(names: Sequence[str], titles: Sequence[str], flag: str) -> list[str]:
     wanted = set(map(_word, names))
     found = [t for t in titles if t in names] or [t for t in titles if _word(t) in wanted]
+    found = found or [t for t in titles if _word(t).removesuffix("wlp") in wanted]
     if not found:
         raise InputError(
             f"{flag}: found no table {shorten(' or '.join(names))} among {', '.join(titles)}"

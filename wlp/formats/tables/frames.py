@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError
-from wlp.formats.overrides import Overrides
+from wlp.formats.reading_options import documented
 from wlp.formats.tables.cells import Cell, Names, as_name, decimal_mark
 from wlp.formats.tables.choice import LANES
 from wlp.formats.tables.files import Tables
 from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.options import TableOptions
-from wlp.formats.tables.plans import SHIPMENT_HEADER, shipment_rows
+from wlp.formats.tables.plans import shipment_header, shipment_rows
 from wlp.formats.tables.roles import OPTIONAL, Choices, Headings
 from wlp.formats.tables.sheet import HEAD_ROWS, Rows, Sheet
 from wlp.model.instance import Instance
@@ -30,6 +30,7 @@ WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 LIBRARIES = ("dict", "pandas", "polars")
 
 
+@documented
 def from_tables(
     warehouses: object,
     stores: object = None,
@@ -49,6 +50,9 @@ def from_tables(
     scale_demand: float | None = None,
     penalty: float | None = None,
     scale: Mapping[str, float] | None = None,
+    plants: object = None,
+    inbound: object = None,
+    inbound_cost_per_distance: float | None = None,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
@@ -60,31 +64,16 @@ def from_tables(
             table has places that are both.
         costs: With `store`, `warehouse` and `cost`, or a grid. A missing value bars its lane.
         incompatible: Two stores or groups a row.
-        cost_per_distance: The cost per unit of goods and of distance, for tables without costs: by
-            a table of distances, or else in a straight line between the coordinates.
-        columns: Your own heading, or a list of such, for each role: `{"demand": "pallets"}`.
-        whole_demand_costs: Whether a lane's cost in tables is for the store's whole demand, not per
-            unit.
-        decimal: `"point"` or `"comma"`: the decimal mark, where the numbers of a table leave it
-            open.
         distances: With `store`, `warehouse` and `distance`, or a grid.
-        set_capacity: A number or infinity, which replaces every capacity.
-        symmetric: Whether a pair of places that a table gives one way counts both ways.
-        ignore_unknown: Whether to skip the lanes of sites that the tables do not list.
-        set_fixed_cost: Replaces every fixed cost.
-        set_demand: Replaces every demand.
-        scale_demand: A factor on every demand.
-        penalty: The cost per unit at which any demand may go unmet.
-        scale: A factor on the numbers of each role: `{"fixed_cost": 1e6}`.
+        plants: With `name`; perhaps `capacity`, `unit_cost` and coordinates.
+        inbound: With `plant`, `warehouse` and `cost`, or a grid.
     """
-    overrides = Overrides(set_capacity, set_fixed_cost, set_demand, penalty, scale_demand, scale)
-    options = TableOptions(
-        overrides, columns, cost_per_distance, whole_demand_costs, symmetric, ignore_unknown
-    )
+    options = TableOptions(locals())
     given = {"warehouses": warehouses, "stores": stores}
     if stores is None or stores is warehouses:
         given = {"places": warehouses}
     optional = {"costs": costs, "incompatible": incompatible, "distances": distances}
+    optional |= {"plants": plants, "inbound": inbound}
     given |= {table: frame for table, frame in optional.items() if frame is not None}
     mark, headings = decimal_mark(decimal), options.headings
     tables: dict[str, Sheet] = {}
@@ -111,7 +100,8 @@ def solution_table(
     """
     check_fits(instance, solution)
     rows = shipment_rows(instance, solution)
-    table = {name: [row[column] for row in rows] for column, name in enumerate(SHIPMENT_HEADER)}
+    header = shipment_header(instance)
+    table: dict[str, Any] = {name: [row[c] for row in rows] for c, name in enumerate(header)}
     if flag(typed_ids, "typed_ids"):
         stores = instance._store_ids or _typed(instance.store_label, instance.num_stores)
         sites = instance._warehouse_ids or _typed(instance.warehouse_label, instance.num_warehouses)

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from wlp.errors import InputError, note
+from wlp.errors import InputError, note, shorten
+from wlp.formats.overrides import OF_PLANTS
 from wlp.formats.tables.cells import Names
-from wlp.formats.tables.choice import SITES
+from wlp.formats.tables.choice import SITES, hint_for_unread
 from wlp.formats.tables.files import Tables
 from wlp.formats.tables.lanes import LaneTable
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.pairs import Parties, read_pairs
+from wlp.formats.tables.plants import read_plants
 from wlp.formats.tables.remarks import note_currencies, note_unused
 from wlp.formats.tables.requirements import refuse_what_lacks
 from wlp.formats.tables.roles import COORDINATES, Headings
@@ -33,18 +35,22 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     tables, headings = _sorted_out(given, options), options.headings
     refuse_what_lacks(tables, options, given.unread)
     if given.unread:
-        note(f"not read: {', '.join(given.unread)} (see {option('tables')})")
+        note(f"not read: {', '.join(given.unread)} ({hint_for_unread(given.unread)})")
     if "places" in tables:
         warehouses = stores = read_sites(tables, "places", options)
         note(f"each of the {len(stores.names):,} places is both a store and a candidate site")
     else:
         warehouses, stores = (read_sites(tables, table, options) for table in SITES)
     limits.check_size(len(warehouses.names), len(stores.names))
-    origins, destinations, geographic = _coordinates(warehouses, stores)
+    origins, destinations, geographic = _coordinates(warehouses, stores, options)
 
-    cost, lengths, flaw, headed = _lanes(tables, options, stores.names, warehouses.names)
+    cost, lengths, flaw, headed = _lanes(tables, options, stores.names, warehouses.with_sites)
+    cost, lengths = (
+        each if each is None else warehouses.per_size(each) for each in (cost, lengths)
+    )
+    plants = read_plants(tables, options, warehouses, None if origins is None else geographic)
     headed |= {r: c.heading for sites in (warehouses, stores) for r, c in sites.columns.items()}
-    options.overrides.refuse_idle_scales(headed)
+    options.overrides.refuse_idle_scales([*headed, *((*OF_PLANTS, "capacity") if plants else ())])
     note_units(headed, options)
     if lengths is not None:
         lengths.flags.writeable = False  # so that the instance need not copy them
@@ -59,8 +65,12 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     if options.whole_demand_costs:
         demand = stores.values["demand"]
         cost /= np.where(demand > 0, demand, 1)[:, None]
+    included = warehouses.values.get("included_handling", 0) * options.overrides.scales.get(
+        "cost", 1
+    )
     if "handling_cost" in warehouses.values:
         cost += warehouses.values["handling_cost"]
+        included += warehouses.values["handling_cost"] * (plants is not None)
     cost.flags.writeable = False
     note_currencies(tables.values())
     for role, (value, meaning) in ABSENT.items():
@@ -83,9 +93,15 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
         incompatible_groups=rules,
         distances=lengths,
         penalty=stores.values.get("penalty"),
-        suppliers=stores.suppliers(warehouses.names),
+        suppliers=stores.suppliers(warehouses.with_sites),
         statuses=warehouses.statuses(),
+        sites=warehouses.texts("site"),
+        regions=warehouses.texts("region"),
+        plants=plants,
+        included_handling=included,
     )
+    if instance.sites is None and warehouses is not stores:
+        _note_twins(warehouses)
     _note_gaps(instance, "cost" if "costs" in tables else "distance")
     private: dict[str, object] = {"_distance_flaw": flaw}
     for noun, sites in (("warehouse", warehouses), ("store", stores)) * stores.sheet.is_frame:
@@ -108,7 +124,9 @@ def _sorted_out(given: Tables, options: TableOptions) -> dict[str, Sheet]:
     return tables
 
 
-def _coordinates(warehouses: Sites, stores: Sites) -> tuple[Array | None, Array | None, bool]:
+def _coordinates(
+    warehouses: Sites, stores: Sites, options: TableOptions
+) -> tuple[Array | None, Array | None, bool]:
     """Those of both, and whether they are degrees. Any others are among the unused columns."""
     geographic = all(sites.coordinates(True) is not None for sites in (warehouses, stores))
     origins, destinations = warehouses.coordinates(geographic), stores.coordinates(geographic)
@@ -119,11 +137,29 @@ def _coordinates(warehouses: Sites, stores: Sites) -> tuple[Array | None, Array 
         idle -= {"longitude", "latitude"} if geographic else {"x", "y"}
     columns = []
     for sites in warehouses, stores:
-        columns += [sites.name_column, *(c for r, c in sites.columns.items() if r not in idle)]
+        is_used = sites is warehouses and options.inbound_rate is not None
+        columns.append(sites.name_column)
+        columns += [c for role, c in sites.columns.items() if is_used or role not in idle]
     for first in {id(column.sheet): column for column in columns}.values():
         used = [p for c in columns if c.sheet is first.sheet for p in (c.position, c.names)]
         note_unused(first.sheet, first.header, used)
     return origins, destinations, geographic
+
+
+def _note_twins(warehouses: Sites) -> None:
+    """Rows at one place may be meant as sizes."""
+    first: dict[tuple[float, ...], str] = {}
+    points = warehouses.coordinates(warehouses.coordinates(True) is not None)
+    for name, point in zip(
+        warehouses.spelt, [] if points is None else points.tolist(), strict=False
+    ):
+        if first.setdefault(tuple(point), name) != name:
+            note(
+                f"{shorten(first[tuple(point)])} and {shorten(name)} have the same coordinates, "
+                "and both may open; if they are sizes of one site, give "
+                f"{option('columns', {'site': 'HEADING'})}"
+            )
+            return
 
 
 def _lanes(

@@ -12,6 +12,7 @@ from wlp.formats.tables.files import Peek
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.roles import COORDINATES, OPTIONAL, STAND_INS
 from wlp.formats.tables.sheet import RANGES, Sheet
+from wlp.model.columns import COLUMNS
 from wlp.support.wording import option
 
 # The values that must not be passed over with a mere note, and what their tables' titles may say.
@@ -21,7 +22,7 @@ TELLTALES = {
     "handling_cost": re.compile("handling"),
     "demand": re.compile("demand"),
 }
-MAY_LACK = ("status", "group", "supplier", "penalty")  # for any single site
+MAY_LACK = [role for role, column in COLUMNS.items() if column.may_lack]
 
 
 class Column(NamedTuple):

@@ -1,5 +1,7 @@
 """How a planner's tables are to be read."""
 
+from collections.abc import Mapping
+
 from wlp.errors import InputError
 from wlp.formats.overrides import Overrides
 from wlp.formats.tables.choice import TableChoice
@@ -9,22 +11,24 @@ from wlp.support.wording import option
 
 
 class TableOptions:
-    """The checked arguments of `read_instance` and `from_tables` that concern tables alone."""
+    """The checked reading options, from the arguments of `read_instance` or `from_tables`."""
 
-    def __init__(
-        self,
-        overrides: Overrides,
-        columns: object,
-        cost_per_distance: object,
-        whole_demand_costs: object = None,
-        symmetric: object = None,
-        ignore_unknown: object = None,
-        tables: object = None,
-        ignore_tables: object = None,
-    ) -> None:
-        self.overrides = overrides
-        self.choice = TableChoice(tables, ignore_tables, by_distance=cost_per_distance is not None)
-        self.headings = Headings(columns, overrides.columns, self.choice.joined)
+    def __init__(self, given: Mapping[str, object]) -> None:
+        self.overrides = overrides = Overrides(given)
+        self.rate, self.inbound_rate = (
+            None
+            if (rate := given.get(name)) is None
+            else real_number(rate, option(name), allow_zero=True)
+            for name in ("cost_per_distance", "inbound_cost_per_distance")
+        )
+        self.whole_demand_costs, self.symmetric, self.ignore_unknown = (
+            flag(given.get(name), name)
+            for name in ("whole_demand_costs", "symmetric", "ignore_unknown")
+        )
+        self.choice = TableChoice(
+            given.get("tables"), given.get("ignore_tables"), by_distance=self.rate is not None
+        )
+        self.headings = Headings(given.get("columns"), overrides.columns, self.choice.joined)
         if (
             "penalty" in (*self.headings.chosen, *self.choice.joined)
             and "penalty" in overrides.columns
@@ -33,9 +37,3 @@ class TableOptions:
                 f"found both {option('penalty')} and a column of penalties, expected one; to have "
                 "both, fill in the column's blanks"
             )
-        self.rate = None
-        if cost_per_distance is not None:
-            self.rate = real_number(cost_per_distance, option("cost_per_distance"), allow_zero=True)
-        self.whole_demand_costs = flag(whole_demand_costs, "whole_demand_costs")
-        self.symmetric = flag(symmetric, "symmetric")
-        self.ignore_unknown = flag(ignore_unknown, "ignore_unknown")

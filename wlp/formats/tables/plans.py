@@ -13,7 +13,9 @@ from wlp.formats.tables.remarks import note_unused
 from wlp.formats.tables.roles import Headings
 from wlp.formats.tables.sheet import Columns, Sheet
 from wlp.formats.tables.sites import without_totals
+from wlp.formats.tables.sizes import Sizes, with_sizes
 from wlp.formats.tables.stated_costs import Item, note_other_costs
+from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
@@ -45,16 +47,42 @@ UNMET = "(unmet)"
 Row = Sequence[Cell | None]
 
 
-def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[str, str, float, float]]:
+def shipment_header(instance: Instance) -> tuple[str, ...]:
+    return (*SHIPMENT_HEADER, "site") if instance.sites else SHIPMENT_HEADER
+
+
+def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[Cell, ...]]:
     """The shipments, and then the demand that is not met."""
-    nobody = _unmet_label(instance)
-    return [
-        (instance.store_label(s), instance.warehouse_label(w), quantity, tidy(cost))
+    nobody, nowhere = _unmet_label(instance), ("",) * bool(instance.sites)
+    sites: list[tuple[str, ...]] = [(site or "",) for site in instance.sites or ()]
+    sites = sites or [()] * instance.num_warehouses
+    shipped: list[tuple[Cell, ...]] = [
+        (instance.store_label(s), instance.warehouse_label(w), quantity, tidy(cost), *sites[w])
         for (s, w, quantity), cost in zip(solution, shipment_costs(instance, solution), strict=True)
-    ] + [
-        (instance.store_label(store), nobody, quantity, tidy(quantity * rate))
+    ]
+    return shipped + [
+        (instance.store_label(store), nobody, quantity, tidy(quantity * rate), *nowhere)
         for store, quantity, rate in shortfalls(instance, solution)
     ]
+
+
+def plant_tables(instance: Instance, inbound: Inbound | None) -> dict[str, list[Row]]:
+    """Each plant's load, and the inbound shipments, below their headers; none without plants."""
+    if (plants := instance.plants) is None or inbound is None:
+        return {}
+    made = zip(
+        inbound.plant_loads, plants.capacity.tolist(), plants.unit_cost.tolist(), strict=True
+    )
+    plant_rows: list[Row] = [("plant", "load", "capacity", "production_cost")]
+    for plant, (load, most, rate) in enumerate(made):
+        plant_rows.append(
+            (plants.label(plant), load, most if most < UNLIMITED else None, tidy(load * rate))
+        )
+    lanes: list[Row] = [("plant", "warehouse", "quantity", "cost")]
+    for plant, warehouse, quantity in inbound.shipments:
+        cost = tidy(quantity * float(plants.inbound_cost[warehouse, plant]))
+        lanes.append((plants.label(plant), instance.warehouse_label(warehouse), quantity, cost))
+    return {"plants": plant_rows, "inbound": lanes}
 
 
 def plan_tables(
@@ -67,6 +95,7 @@ def plan_tables(
         "supply_cost": verdict.supply_cost,
         "opening_cost": verdict.opening_cost,
     }
+    summary |= verdict.inbound.costs if verdict.inbound else {}
     if instance.penalty is not None:
         summary |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
     if result is not None:
@@ -76,6 +105,8 @@ def plan_tables(
         summary |= {"mean_distance": tidy(lengths.mean), "longest_distance": tidy(lengths.longest)}
         summary["distances"] = measure(instance)
     stores, supply = warehouse_totals(instance, solution)
+    texts = {"site": instance.sites, "region": instance.regions}
+    named = {role: names for role, names in texts.items() if names}
     warehouses: list[Row] = [
         (
             instance.warehouse_label(w),
@@ -85,13 +116,15 @@ def plan_tables(
             stores[w],
             instance.fixed_cost[w].item() * (w in opened),
             tidy(supply[w]),
+            *(names[w] for names in named.values()),
         )
         for w in sorted(range(instance.num_warehouses), key=lambda w: w not in opened)
     ]
     return {
         "summary": [("figure", "value"), *summary.items()],
-        "warehouses": [WAREHOUSE_HEADER, *warehouses],
-        SHEET: [SHIPMENT_HEADER, *shipment_rows(instance, solution)],
+        "warehouses": [(*WAREHOUSE_HEADER, *named), *warehouses],
+        SHEET: [shipment_header(instance), *shipment_rows(instance, solution)],
+        **plant_tables(instance, verdict.inbound),
     }
 
 
@@ -107,7 +140,10 @@ def measure(instance: Instance) -> str:
 def plan_columns(sheet: Sheet, headings: Headings) -> Columns:
     """The first that the sheet has: our own headings go before the user's, and quantities first."""
     choices = [
-        {"store": (*each.of("store"), "name"), "warehouse": (*each.of("warehouse"), "supplier")}
+        {
+            "store": (*each.of("store"), "name"),
+            "warehouse": (*each.of("warehouse"), "supplier", "site"),
+        }
         | quantity
         for quantity in (QUANTITY, {})
         for each in (Headings(), headings)
@@ -163,7 +199,7 @@ def read_plan(
         columns.get("quantity"),
     )
     stores = Names(map(instance.store_label, range(instance.num_stores)))
-    warehouses = _warehouse_names(instance)
+    warehouses = Sizes(list(_warehouse_names(instance).exact), instance.sites)
     nobody = [_unmet_label(instance)] + [""] * (quantities is None)
     if quantities is None:
         note(f"{sheet.title} has no quantity column, so each store gets its whole demand")
@@ -186,17 +222,18 @@ def read_plan(
         first = min(set(rows) - set(known)) + 1
         note(f"left out {len(rows) - len(known)} shipments with unknown names, from row {first} on")
         rows = known
-    shipments, first_rows = [], dict[int, int]()
+    listed, first_rows = [], dict[int, int]()
     for row in rows:
         store = sheet.look_up(row, of_store, stores, "store")
-        warehouse = sheet.look_up(row, of_warehouse, warehouses, "warehouse")
+        warehouse = warehouses.meaning(sheet.look_up(row, of_warehouse, warehouses, "warehouse"))
         if quantities is not None:
-            shipments.append((store, warehouse, _shipped(instance, sheet, row, quantities)))
+            listed.append((store, warehouse, _shipped(instance, sheet, row, quantities)))
         elif first_rows.setdefault(store, row) == row:
-            shipments.append((store, warehouse, instance.demand[store].item()))
+            listed.append((store, warehouse, instance.demand[store].item()))
         else:
             way_out = "a store with several suppliers needs a column headed quantity"
             raise sheet.error(row, of_store, f"no repeat of row {first_rows[store] + 1}; {way_out}")
+    shipments = with_sizes(instance, listed)
     if quantities is not None and (costs := sheet.match(header, {"cost": ["cost"]}).get("cost")):
         grain = bool(instance.rounding) / 10**instance.decimals
         rates = [instance.supply_cost[store, w].item() for store, w, _ in shipments]
@@ -225,7 +262,7 @@ def _warehouse_names(instance: Instance) -> Names:
 
 def _unmet_label(instance: Instance) -> str:
     """What stands for the supplier of unmet demand; never the name of a warehouse."""
-    label, taken = UNMET, Names(instance.warehouse_names or ())
+    label, taken = UNMET, Names([*(instance.warehouse_names or ()), *instance.sizes])
     while label in taken:
         label = f"({label})"
     return label

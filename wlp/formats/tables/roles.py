@@ -5,27 +5,22 @@ from collections.abc import Collection, Mapping, Sequence
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import column_letters, looks_numeric, mostly_numeric
 from wlp.formats.tables.sheet import HEADER_ROWS, Columns, Sheet
+from wlp.model.columns import COLUMNS, TERMS, roles_of
 from wlp.model.names import plain_name
 from wlp.support.arguments import as_list, one_of
 from wlp.support.wording import either, option
 
-TERMS = ("status", "supplier", "penalty")
 HEADINGS = {
     "warehouse": ("warehouse", "warehousename", "facility"),
     "store": ("store", "storename", "customer"),
-    "capacity": ("capacity",),
-    "fixed_cost": ("fixedcost", "fixedcosts", "openingcost"),
-    "handling_cost": ("handlingcost", "handlingcosts"),
-    "demand": ("demand", "goods"),
-    "cost": ("cost", "unitcost", "supplycost"),
-    "group": ("group", "storegroup", "customergroup"),
+    **{role: column.headings or (f"{role} (wlp)",) for role, column in COLUMNS.items()},
     "x": ("x",),
     "y": ("y",),
     "longitude": ("longitude", "lon", "long", "lng"),
     "latitude": ("latitude", "lat"),
-    "distance": ("distance", "distancekm", "distancemiles", "roaddistance"),
-    # Only the headings that wlp itself writes count unasked.
-    **{role: (f"{role} (wlp)",) for role in TERMS},
+    "plant": ("plant", "plantname", "factory"),
+    "unit_cost": ("unitcost", "productioncost", "costperunit"),
+    "inbound_cost": ("inboundcost", "cost", "unitcost"),
 }
 # Further headings, in the tables where they can mean nothing else.
 ENDS = {
@@ -46,6 +41,7 @@ LAST_RESORTS: dict[str, Columns] = {
     "costs": LANE_ENDS,
     "distances": LANE_ENDS | {"distance": ("km", "kilometres", "kilometers", "miles", "dist")},
     "places": {"store": ("place", "location", "city", "town", "site", *HEADINGS["warehouse"])},
+    "inbound": {"plant": DIRECTIONS["warehouse"], "warehouse": DIRECTIONS["store"]},
 }
 COORDINATES = ("x", "y", "longitude", "latitude")
 REQUIRED = {
@@ -54,13 +50,15 @@ REQUIRED = {
     "places": ("store", "demand"),
     "costs": ("store", "warehouse", "cost"),
     "distances": ("store", "warehouse", "distance"),
+    "plants": ("plant",),
+    "inbound": ("plant", "warehouse", "inbound_cost"),
 }
-OF_WAREHOUSES = ("capacity", "fixed_cost", "handling_cost", "status")
-OF_STORES = ("demand", "group", "supplier", "penalty")
+OF_WAREHOUSES, OF_STORES = roles_of("warehouse"), roles_of("store")
 OPTIONAL = {
     "warehouses": (*OF_WAREHOUSES, *COORDINATES),
     "stores": (*COORDINATES, *OF_STORES),
     "places": (*OF_WAREHOUSES, *COORDINATES, *OF_STORES),
+    "plants": ("capacity", "unit_cost", *COORDINATES),
 }
 # For a role that has no column: the reading option, its usual value, and what that means.
 STAND_INS = {
@@ -106,18 +104,23 @@ class Headings:
         chosen = chosen + self.chosen.get("warehouse", []) * is_place
         # Empty headings match nothing, and rank every usual one behind all of the user's.
         padding = [""] * (max(map(len, self.chosen.values()), default=0) - len(chosen))
-        usual = ["name"] * ((table == f"{role}s" and role in LANE_ENDS) or is_place)
+        usual = ["name"] * ((table == f"{role}s" and role in (*LANE_ENDS, "plant")) or is_place)
+        # Lanes and plans may name a site in place of a size.
+        is_lane = role == "warehouse" and table not in OPTIONAL and "site" in self.chosen
         return (
             *chosen,
             *padding,
             *usual,
             *HEADINGS[role],
             *LAST_RESORTS.get(table, {}).get(role, ()),
+            *((*self.chosen["site"], "site") if is_lane else ()),
         )
 
     def required(self, table: str) -> Columns:
         named = [role for role in TERMS if role in self.chosen and role in OPTIONAL.get(table, ())]
         roles = [role for role in (*REQUIRED[table], *named) if role not in self.elsewhere]
+        if table == "warehouses" and "site" in roles:
+            roles.remove("warehouse")  # sizes need no names of their own
         return {role: self.of(role, table) for role in roles}
 
     def all_of(self, table: str) -> Columns:
@@ -151,7 +154,12 @@ class Headings:
         """What the table's likeliest header lacks, and the flags that would supply it."""
         (row, found), wanted = self.header(table, sheet), list(self.required(table))
         has_demand = "demand" in found or "demand" not in wanted  # else that is the idle column
-        if row is not None and has_demand and self._has_idle_numbers(table, sheet, row):
+        if (
+            table != "plants"
+            and row is not None
+            and has_demand
+            and self._has_idle_numbers(table, sheet, row)
+        ):
             wanted += [r for r in STAND_INS if r in OPTIONAL[table] and r not in self.elsewhere]
         if not (missing := [role for role in dict.fromkeys(wanted) if role not in found]):
             return None

@@ -27,6 +27,7 @@ from wlp.formats.tables.cells import (
     undo_defuse,
 )
 from wlp.model import limits
+from wlp.model.columns import COLUMNS
 from wlp.support.wording import option, suggestion
 
 Rows = Sequence[Sequence[Cell]]
@@ -35,13 +36,8 @@ Columns = Mapping[str, Collection[str]]  # each column, and the headings that it
 HEADER_ROWS = 30  # how far down a header is looked for
 HEAD_ROWS = 100  # that a streamed table keeps at hand
 RANGES = {
-    "capacity": (0, limits.MAX_VALUE),
-    "fixed_cost": (0, limits.MAX_VALUE),
-    "handling_cost": (0, limits.MAX_VALUE),
-    "cost": (0, limits.MAX_VALUE),
-    "distance": (0, limits.MAX_VALUE),
-    "penalty": (0, limits.MAX_VALUE),
-    "demand": (0, limits.MAX_DEMAND),
+    **{role: (0, column.most) for role, column in COLUMNS.items() if column.most},
+    "unit_cost": (0, limits.MAX_VALUE),
     "quantity": (0, limits.MAX_DEMAND),
     "x": (-limits.MAX_VALUE, limits.MAX_VALUE),
     "y": (-limits.MAX_VALUE, limits.MAX_VALUE),
@@ -49,12 +45,7 @@ RANGES = {
     "latitude": (-90, 90),
 }
 # The kinds that may be infinite.
-WAYS_OUT = {
-    "capacity": ", or inf for no limit",
-    "cost": ", or an empty cell or inf for no lane",
-    "distance": ", or an empty cell or inf for no lane",
-    "penalty": ", or an empty cell if the demand must be met",
-}
+WAYS_OUT = {role: column.infinite for role, column in COLUMNS.items() if column.infinite}
 
 
 @dataclass

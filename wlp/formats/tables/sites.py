@@ -1,8 +1,10 @@
-"""The table of warehouses, of stores, or of places that are both."""
+"""The table of warehouses, of stores, of places that are both, or of plants."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,10 +15,12 @@ from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies
 from wlp.formats.tables.roles import COORDINATES, OPTIONAL, REQUIRED
 from wlp.formats.tables.sheet import RANGES, Sheet
+from wlp.formats.tables.sizes import Sizes
+from wlp.model.columns import COLUMNS
 from wlp.model.terms import ANY_STATUS, STATUSES, status_word
 from wlp.support.arrays import Array, scaled
 
-MONEY = ("fixed_cost", "handling_cost", "penalty")
+MONEY = (*(role for role, column in COLUMNS.items() if column.is_money), "unit_cost")
 SUMMED = ("demand", "capacity", "fixed_cost")  # the first of these shows a row of totals
 
 
@@ -44,6 +48,22 @@ class Sites:
             return None
         return np.column_stack([self.values[axis] for axis in axes])
 
+    def texts(self, role: str) -> list[str | None] | None:
+        """Names that differ only in letter case are spelt as the first of them."""
+        if role not in self.columns:
+            return None
+        first: dict[str, str] = {}
+        return [first.setdefault(t.casefold(), t) or None for t in self.columns[role].texts()]
+
+    @cached_property
+    def with_sites(self) -> Names:
+        """The names that may stand for a warehouse."""
+        return Sizes(list(self.names.exact), sites) if (sites := self.texts("site")) else self.names
+
+    def per_size(self, values: Array) -> Array:
+        """From a column for each of those names, one per warehouse."""
+        return self.with_sites.per_size(values) if isinstance(self.with_sites, Sizes) else values
+
     def statuses(self) -> list[str | None] | None:
         if (column := self.columns.get("status")) is None:
             return None
@@ -59,11 +79,12 @@ class Sites:
         )
         return statuses
 
-    def suppliers(self, warehouses: Names) -> list[int | None] | None:
+    def suppliers(self, warehouses: Names) -> list[int | str | None] | None:
         if (column := self.columns.get("supplier")) is None:
             return None
+        meaning = warehouses.meaning if isinstance(warehouses, Sizes) else int
         return [
-            column.sheet.look_up(row, column.position, warehouses, "warehouse")
+            meaning(column.sheet.look_up(row, column.position, warehouses, "warehouse"))
             if row is not None and text
             else None
             for row, text in zip(column.rows, column.texts(), strict=True)
@@ -75,9 +96,11 @@ def read_sites(tables: Mapping[str, Sheet], table: str, options: TableOptions) -
     roles = headings.all_of(table)
     wanted = {role: roles[role] for role in headings.header(table, sheet)[1]}, roles
     rows, own = sheet.header(*wanted)
-    header, side = (sheet.find_header(*wanted) or [0])[0], own.pop(REQUIRED[table][0])
+    header, is_named = (sheet.find_header(*wanted) or [0])[0], REQUIRED[table][0] in own
+    side = own.pop(REQUIRED[table][0]) if is_named else own["site"]
+    replaced = {} if table == "plants" else headings.replaced
     # Both kinds of site have coordinates, so those from another table only fill in.
-    joined = [r for r in headings.joined if r in OPTIONAL[table]]
+    joined = [r for r in headings.joined if r in OPTIONAL[table] and table != "plants"]
     joined = [role for role in joined if not (role in COORDINATES and role in own)]
     numbers = {role: column for role, column in own.items() if role in RANGES.keys() - joined}
     sheet.numeric = [(row, column) for row in rows for column in numbers.values()]
@@ -85,7 +108,8 @@ def read_sites(tables: Mapping[str, Sheet], table: str, options: TableOptions) -
         sheet.refuse_units(row, side, numbers.values())
     for role in [role for role in SUMMED if role in numbers][:1]:
         rows = without_totals(sheet, rows, side, numbers[role])
-    listed, ids = _listed(sheet, rows, side), [sheet.cell(row, side) for row in rows]
+    listed = _listed(sheet, rows, side) if is_named else _numbered(sheet, rows, side)
+    ids = [sheet.cell(row, side) for row in rows] if is_named else list[Cell](listed)
     names = Names(listed)
     columns = {role: Column(sheet, header, position, side, rows) for role, position in own.items()}
     columns |= {role: joined_column(tables[role], role, names, options) for role in joined}
@@ -94,7 +118,7 @@ def read_sites(tables: Mapping[str, Sheet], table: str, options: TableOptions) -
     values = {
         role: _numbers(column, role, options.overrides.scales.get(role, 1))
         for role, column in columns.items()
-        if role in RANGES and role not in headings.replaced
+        if role in RANGES and role not in replaced
     }
     return Sites(
         Column(sheet, header, side, side, rows),
@@ -105,7 +129,7 @@ def read_sites(tables: Mapping[str, Sheet], table: str, options: TableOptions) -
             for cell, name in zip(ids, listed, strict=True)
         ],
         ids,
-        values | {role: np.full(len(rows), value) for role, value in headings.replaced.items()},
+        values | {role: np.full(len(rows), value) for role, value in replaced.items()},
         columns["group"].texts() if "group" in columns else [],
     )
 
@@ -118,6 +142,17 @@ def _listed(sheet: Sheet, rows: list[int], column: int) -> list[str]:
         if first_rows.setdefault(name, row) != row:
             raise sheet.repeat(row, column, first_rows[name])
     return list(first_rows)
+
+
+def _numbered(sheet: Sheet, rows: list[int], column: int) -> list[str]:
+    """Names for sizes that have only their site's."""
+    names, counts = [], Counter[str]()
+    for row in rows:
+        if not (site := sheet.sound_name(row, column)):
+            raise sheet.error(row, column, "a name")
+        counts[site.casefold()] += 1
+        names.append(f"{site}, size {counts[site.casefold()]}")
+    return names
 
 
 def _numbers(column: Column, role: str, factor: float) -> Array:

@@ -6,8 +6,10 @@ import numpy as np
 
 from wlp.errors import InputError, shorten
 from wlp.formats.tables.cells import TOTAL, Cell
+from wlp.formats.tables.choice import OUR_PLANTS
 from wlp.formats.tables.pairs import OUR_HEADER
 from wlp.formats.tables.roles import HEADINGS
+from wlp.model.columns import TERMS
 from wlp.model.groups import Party, expanded, members_of
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
@@ -31,10 +33,10 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
         yield ["name", *columns]
         yield from zip(names, *(values.tolist() for values in columns.values()), strict=True)
 
-    def grid(values: Array) -> Iterator[Sequence[Cell]]:
-        yield ["store", *warehouses]
-        for store, row in zip(stores, values, strict=True):
-            yield [store, *row.tolist()]
+    def grid(corner: str, names: list[str], values: Array) -> Iterator[Sequence[Cell]]:
+        yield [corner, *warehouses]
+        for name, row in zip(names, values, strict=True):
+            yield [name, *row.tolist()]
 
     def pairs() -> Iterator[Sequence[Cell]]:
         yield OUR_HEADER
@@ -49,27 +51,35 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
                 sides = (pair for block in blocks for pair in block.tolist())
             yield from ([p if isinstance(p, str) else stores[p] for p in pair] for pair in sides)
 
-    capacity = np.array([c if c < UNLIMITED else "inf" for c in instance.capacity.tolist()], object)
-    sizes = {"capacity": capacity, "fixed_cost": instance.fixed_cost}
+    sizes = {"capacity": _capacities(instance.capacity), "fixed_cost": instance.fixed_cost}
     demands = {"demand": instance.demand}
     if instance.store_groups:
         demands["group"] = np.array([group or "" for group in instance.store_groups], object)
-    tied = instance.suppliers and [w is not None and warehouses[w] for w in instance.suppliers]
-    penalty = None if instance.penalty is None else instance.penalty.tolist()
-    for columns, role, cells in (
-        (sizes, "status", instance.statuses),
-        (demands, "supplier", tied),
-        (demands, "penalty", penalty),
-    ):
-        if cells:
-            filled = [c if isinstance(c, float | str) and c != np.inf else "" for c in cells]
-            columns[HEADINGS[role][0]] = np.array(filled, object)
-    return {
+    for role, column in TERMS.items():
+        if (values := getattr(instance, column.argument or "")) is not None:
+            cells = values.tolist() if isinstance(values, np.ndarray) else values
+            cells = [warehouses[c] if type(c) is int else c for c in cells]  # an index
+            filled = np.array(["" if c in (None, np.inf) else c for c in cells], object)
+            (demands if column.of == "store" else sizes)[HEADINGS[role][0]] = filled
+    tables: dict[str, Iterable[Sequence[Cell]]] = {
         "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
         "stores": sites(stores, demands, instance.store_coordinates),
-        "costs": grid(instance.supply_cost),
+        "costs": grid("store", stores, instance.supply_cost),
         "incompatible": pairs(),
-    } | ({} if instance.distances is None else {"distances": grid(instance.distances)})
+    }
+    if instance.distances is not None:
+        tables["distances"] = grid("store", stores, instance.distances)
+    if (plants := instance.plants) is not None:
+        names = list(map(plants.label, range(len(plants))))
+        _refuse_totals(names, plants.capacity)
+        columns = {"capacity": _capacities(plants.capacity), "unit_cost": plants.unit_cost}
+        tables[OUR_PLANTS] = sites(names, columns, plants.coordinates)
+        tables["inbound"] = grid("plant", names, plants.inbound_cost.T)
+    return tables
+
+
+def _capacities(capacity: Array) -> Array:
+    return np.array([each if each < UNLIMITED else "inf" for each in capacity.tolist()], object)
 
 
 def _refuse_totals(names: list[str], sizes: Array) -> None:

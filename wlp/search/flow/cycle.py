@@ -46,7 +46,7 @@ def construct(space: Workspace, repetition: float = 0) -> Steps[None]:
     space.make_elastic(_radius(space, 0))
     space.context.meter.add(ENTRY * len(guidance.favourites.stores))
     drawn = _drawn_shipments(guidance.favourites, problem.demand, rng)
-    space.flow.load(problem.within_limit(opened, priority), drawn)
+    space.flow.load(problem.within_limits(opened, priority), drawn)
     yield from space.flow.settle()
 
 

@@ -17,18 +17,33 @@ SHORTAGE_SPAN = 4  # a rate within this factor of the highest is due to unserved
 def make_feasible(space: Workspace) -> Steps[bool]:
     """Enter strict mode, and open warehouses while stores go unserved."""
     state = space.flow.state
-    while state.vacancies and (lacking := space.guidance.wanted_capacity - state.open_capacity) > 0:
+    while (lacking := space.guidance.wanted_capacity - state.open_capacity) > 0:
         if not (yield from _open_for_capacity(space, lacking)):
             break
     space.make_strict()
     yield from space.flow.settle()
-    while state.unserved and state.vacancies and (yield from _open_for_unserved(space)):
+    while state.unserved and (yield from _open_for_unserved(space)):
         pass
     return not (state.stranded or state.overflow)
 
 
 def _closed(space: Workspace) -> Array:
-    return np.flatnonzero((space.flow.state.opened == 0) & (space.context.problem.lock == FREE))
+    """Those that may open; where a limit is reached, in place of a smaller one of the same set."""
+    problem, state = space.context.problem, space.flow.state
+    is_free, owner = problem.lock == FREE, np.asarray(state.limits.owner)[:-1]
+    opened, smallest = is_free & (state.opened > 0), np.full(len(state.limits.most), np.inf)
+    np.minimum.at(smallest, owner[opened], problem.capacity[opened])
+    is_larger = problem.capacity > smallest[owner]
+    return np.flatnonzero(is_free & ~opened & (state.limits.room() | is_larger))
+
+
+def _opening(space: Workspace, warehouse: int) -> Move:
+    problem, state = space.context.problem, space.flow.state
+    if state.limits.has_room(warehouse):
+        return Move([warehouse])
+    is_fellow = np.asarray(state.limits.owner)[:-1] == state.limits.owner[warehouse]
+    fellows = np.flatnonzero(is_fellow & (problem.lock == FREE) & (state.opened > 0))
+    return Move([warehouse, int(fellows[problem.capacity[fellows].argmin()])])
 
 
 def _open_for_capacity(space: Workspace, lacking: int) -> Steps[bool]:
@@ -55,7 +70,7 @@ def _open_best(space: Workspace, warehouses: Array, handicaps: Array, limit: int
     state, evaluator, chosen, trials = space.flow.state, space.flow.evaluator, None, 0
     evaluator.may_strand = True
     for warehouse, handicap in zip(warehouses.tolist(), handicaps.tolist(), strict=True):
-        move, handicap = Move([warehouse]), int(min(handicap, NO_LIMIT // 2))
+        move, handicap = _opening(space, warehouse), int(min(handicap, NO_LIMIT // 2))
         if (objective := evaluator.evaluate(move, limit - handicap)) is not None:
             chosen, limit = move, objective + handicap
         yield (work := space.flow.tick())
@@ -67,7 +82,7 @@ def _open_best(space: Workspace, warehouses: Array, handicaps: Array, limit: int
         state.checkpoint()
     elif limit == NO_LIMIT and len(warehouses):  # every trial ran out of work
         opened = state.opened
-        opened[warehouses[0]] = True
+        opened[list(_opening(space, warehouses[0]).flips)] ^= 1
         state.load(opened, *state.shipments())
         yield from space.flow.settle()
     else:

@@ -33,7 +33,7 @@ class Graph:
             self.shortage_costs(math.inf) < self._penalties,
             pause=pause,
         )
-        self.network.min_open, self.network.max_open = problem.min_open, problem.max_open
+        self.network.limits = problem.limits
 
     def shortage_costs(self, markup: float) -> Array:
         """Per store, its multiplier plus a markup, which is capped by its penalty.

@@ -105,7 +105,7 @@ class Restarts:
         space, problem = self.space, self.space.context.problem
         loads = np.bincount(shipments.warehouses, shipments.quantities, problem.warehouses)
         space.make_strict()
-        space.flow.load(problem.within_limit(loads > 0, loads), shipments)
+        space.flow.load(problem.within_limits(loads > 0, loads), shipments)
         yield from space.flow.settle_faithfully()
         return (yield from make_feasible(space))
 

@@ -32,10 +32,9 @@ class WholeEpisodes:
             problem.demand,
             problem.lock,
             problem.conflicts,
-            problem.max_open,
+            problem.limits,
             near,
             self._rng.getrandbits(64),
-            problem.min_open,
             problem.penalty if problem.has_penalties else None,
         )
         self._walks = walks = WholeWalks(context, plan)
@@ -117,7 +116,9 @@ class WholeEpisodes:
         return self._drop(centre)[0], self._swap(centre)[1]
 
     def _add(self, centre: int) -> Flip:
-        return (-1, self._swap(centre)[1]) if self.plan.vacancies else self._relocate(centre)
+        opening = self._swap(centre)[1]
+        has_room = opening < 0 or self.plan.limits.has_room(opening)
+        return -1 if has_room else self._drop(centre)[0], opening
 
     def _drop(self, centre: int) -> Flip:
         return self._walks.swapper.any_spare(self._trials()), -1

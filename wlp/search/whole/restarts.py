@@ -158,7 +158,7 @@ def _allowed_homes(problem: Problem, shipments: Shipments) -> Array:
     """Of a plan that may break locks and limits."""
     homes = main_suppliers(problem, shipments)
     sizes = np.bincount(homes[homes >= 0], minlength=problem.warehouses + 1)[:-1]
-    allowed = problem.within_limit(sizes > 0, sizes) | (problem.lock == OPEN)
+    allowed = problem.within_limits(sizes > 0, sizes) | (problem.lock == OPEN)
     return np.where(np.append(allowed, True)[homes], homes, -1)
 
 

@@ -1,0 +1,102 @@
+"""The plants that feed the warehouses."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wlp.errors import InputError
+from wlp.model import limits
+from wlp.model.names import checked_names
+from wlp.support.arguments import check_range, numeric_array
+from wlp.support.arrays import Array
+from wlp.support.readonly import ReadOnly, frozen
+
+
+class Plants(ReadOnly):
+    """Where goods are made. All that a warehouse ships must come from plants.
+
+    The data are kept read-only under the arguments' names.
+
+    Args:
+        inbound_cost: A row per warehouse, with a cost per unit from each plant; `math.inf` bars a
+            lane.
+        capacity: Per plant; `math.inf` for no limit, which is the default.
+        unit_cost: Per plant, of making a unit; by default nothing.
+        names: For messages, tables and maps.
+        coordinates: For maps, of the same kind as the instance's.
+    """
+
+    inbound_cost: Array
+    capacity: Array
+    unit_cost: Array
+    names: tuple[str, ...] | None
+    coordinates: Array | None
+    _protected = frozenset(("inbound_cost", "capacity", "unit_cost", "names", "coordinates"))
+
+    def __init__(
+        self,
+        inbound_cost: ArrayLike,
+        capacity: ArrayLike | None = None,
+        unit_cost: ArrayLike | None = None,
+        *,
+        names: Sequence[str] | None = None,
+        coordinates: ArrayLike | None = None,
+    ) -> None:
+        inbound = numeric_array(inbound_cost, "inbound_cost", 2)
+        if not 1 <= (count := inbound.shape[1]) <= limits.MAX_PLANTS:
+            raise InputError(
+                f"found {count:,} plants, expected 1 to the limit of {limits.MAX_PLANTS:,}"
+            )
+        self._set(names=checked_names(names, count, "plant"))
+        check_range(
+            inbound,
+            lambda w, p: f"inbound cost from plant {self.label(p)} to warehouse {w + 1}",
+            limits.MAX_VALUE,
+            allow_infinite=True,
+        )
+        room = self._amounts(capacity, "capacity", count, np.inf).clip(max=limits.UNLIMITED)
+        points = None if coordinates is None else numeric_array(coordinates, "plant coordinates", 2)
+        self._set(
+            inbound_cost=frozen(inbound, np.float64),
+            capacity=room,
+            unit_cost=self._amounts(unit_cost, "unit_cost", count, 0),
+            coordinates=None if points is None else frozen(points, np.float64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.capacity)
+
+    def __repr__(self) -> str:
+        return f"<Plants: {len(self)}, for {len(self.inbound_cost)} warehouses>"
+
+    @property
+    def rates(self) -> Array:
+        """As `inbound_cost`, with what a unit costs to make."""
+        return np.asarray(self.inbound_cost + self.unit_cost)
+
+    def label(self, plant: int) -> str:
+        """The plant's name, or else its 1-based number.
+
+        Args:
+            plant: Its index.
+        """
+        return self.names[plant] if self.names else str(plant + 1)
+
+    def _remedy_for(self, name: str) -> str:
+        return "make new Plants, and give them to instance.replace(plants=...)"
+
+    def _amounts(self, given: object, name: str, count: int, default: float) -> Array:
+        values = np.full(count, default) if given is None else numeric_array(given, name, 1)
+        if len(values) != count:
+            raise InputError(
+                f"{name}: found {len(values)} values, expected {count}, one per plant, which is a "
+                "column of inbound_cost"
+            )
+        check_range(
+            values,
+            lambda plant: f"{name} of plant {self.label(plant)}",
+            limits.MAX_VALUE,
+            allow_infinite=default == np.inf,
+        )
+        return np.array(values, float)

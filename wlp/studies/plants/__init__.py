@@ -1,0 +1,1 @@
+"""Plants, priced from outside: search and bound see only other supply costs."""

@@ -1,0 +1,312 @@
+"""A run with plants: branch and price, with ordinary searches as its subproblems.
+
+With a price on each plant's capacity, every warehouse buys from its cheapest plant, and what is
+left is an instance without plants. Its bound, less the price of all capacity, is a bound here
+(Lagrangian relaxation). Its plans are plans here, and so is the exact flow through their
+warehouses. While no plant binds, the first search is the only one.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from wlp.model.instance import Instance
+from wlp.model.limits import MAX_VALUE
+from wlp.model.solution import Solution, loads
+from wlp.model.validation import validate
+from wlp.problem import work
+from wlp.problem.budget import Budget, Meter, Steps, Stop
+from wlp.problem.incumbent import OPTIMALITY_TOLERANCE, Incumbent
+from wlp.problem.kinds import conflicts_among
+from wlp.problem.problem import Problem
+from wlp.problem.usable_costs import usable_costs
+from wlp.run import Run
+from wlp.search.board import Board
+from wlp.search.params import Params
+from wlp.studies.plants.flow import TwoStageFlow, two_stage_flow
+from wlp.studies.plants.folding import folded, may_bind, plant_capacity, plant_rates, supply_rates
+from wlp.studies.plants.master import Mixture, Plan, cheapest_mixture, priced_costs
+from wlp.studies.plants.nodes import Node, used_arcs
+from wlp.support.arrays import Array
+from wlp.support.numerals import show_number
+from wlp.support.readonly import unchecked_copy
+from wlpcore.base.conflicts import Conflicts
+
+FIRST_WORK = 0.1 * work.PER_SECOND  # that a search may always take
+GROWTH = 0.2  # of the work so far, likewise
+THREADED_WORK = 2 * work.PER_SECOND  # the least that repays the start of helpers
+# A search's own gap is compared with the gap that the prices are to blame for.
+PRECISE = 0.2  # it ends below this ratio,
+MAX_GAP = 0.01  # if it is also below this share of the cost;
+IMPRECISE = 10  # and it goes on past its work above this ratio
+CONVERGED = 0.3  # of the gap that no prices can close: the most they may gain, for a node to branch
+FIRST_WIDTH = 0.5  # of the box, relative to the highest price of the first flow
+WIDER, NARROWER = 2, 0.7  # on that width, after better prices at its edge, and after worse ones
+ROUNDING = 1e-14  # relative error of a priced cost, at most
+
+T = TypeVar("T")
+
+
+class SearchBudget(Budget):
+    """The work of one search, whose iterations and clock are the run's."""
+
+    def __init__(self, whole: Budget) -> None:
+        super().__init__(whole.planned_work)
+        self._whole = whole
+
+    def tick(self) -> None:
+        self._whole.tick()
+
+    def check(self) -> None:
+        self._whole.check()
+
+    def in_time(self, pieces: Iterable[T]) -> Iterator[T]:
+        return self._whole.in_time(pieces)
+
+
+class Relay(Incumbent):
+    """The best of one search. It passes on what it gets at once, so that any cut of it replays."""
+
+    def __init__(
+        self, priced: Instance, best: Incumbent, on_bound: Callable[[float], None]
+    ) -> None:
+        super().__init__(priced, OPTIMALITY_TOLERANCE / 10)
+        self._best, self._on_bound = best, on_bound
+
+    def offer(self, solution: Solution) -> None:
+        super().offer(solution)
+        self._best.offer(solution)
+
+    def raise_bound(self, bound: float) -> None:
+        super().raise_bound(bound)
+        self._on_bound(self.lower_bound)
+
+
+class PlantRun(Run):
+    def _work(self) -> None:
+        best, free = self._incumbent, np.zeros(len(plant_capacity(self.instance)))
+        self._root, self._meter = Node(free, free), Meter(self._budget)
+        self._nodes = [self._root]
+        self._flows: dict[bytes, TwoStageFlow | None] = {}  # by the warehouses that are open
+        self._prices_hold = not may_bind(self.instance)  # as far as the last search could tell
+        best.impossibility = _lack_of_capacity(self.instance)
+        while self._nodes and not best.impossibility:
+            for node in self._price(heapq.heappop(self._nodes)):
+                heapq.heappush(self._nodes, node)
+            self._raise_bound(math.inf)
+            if not self._nodes and best.solution is None and not best.impossibility:
+                best.impossibility = "the plants cannot supply any plan that keeps the other rules"
+            self._end_iteration()
+
+    def _price(self, node: Node) -> list[Node]:
+        """Search at the node's prices, and return what is left of it."""
+        if node.bound > self._cutoff:
+            return []
+        priced = node.priced(self.instance)
+        found = self._search_node(node, priced)
+        if found.impossibility and node is self._root:
+            is_cut = (priced.capacity < self.instance.capacity.clip(0, priced.demand.sum())).any()
+            cut = "; a warehouse counts only with what its plants can make" if is_cut else ""
+            self._incumbent.impossibility = found.impossibility + cut
+        if found.impossibility or node.bound > self._cutoff:
+            return []
+        if found.solution is None:
+            return [node]
+        self._end_iteration()
+        self._keep(node, priced, found.solution)
+        flow = self._flow_through(node, priced, node.plans[-1].opened)
+        if not node.width:
+            usual = found.cost / self.instance.demand.sum() or 1
+            prices = flow.prices if flow else node.prices
+            node.prices, node.width = prices, FIRST_WIDTH * (prices.max() or usual)
+            return [node]
+        mixture = self._next_prices(node)
+        in_doubt = max(CONVERGED * (self._cutoff - mixture.cost), OPTIMALITY_TOLERANCE * found.cost)
+        if mixture.is_boxed or mixture.cost - node.bound > in_doubt:
+            return [node]
+        if children := node.children(self.instance, mixture.shares, self._conflicts):
+            return children
+        self._offer_mixture(node, mixture)
+        return [node]
+
+    def _search_node(self, node: Node, priced: Instance) -> Incumbent:
+        best, charge = self._incumbent, math.fsum(node.prices * plant_capacity(self.instance))
+
+        def on_bound(bound: float) -> None:
+            margin = 0 if priced.has_whole_costs else ROUNDING * (bound + charge)
+            node.bound = max(node.bound, bound - charge - margin)
+            self._raise_bound(node.bound)
+
+        def is_done(is_late: bool) -> bool:
+            if node.bound > self._cutoff or found.solution is None:
+                return node.bound > self._cutoff or (is_late and node is not self._root)
+            gap, estimate = found.cost - found.lower_bound, found.cost - charge
+            self._prices_hold = IMPRECISE * abs(best.cost - estimate) <= gap
+            if gap <= min(PRECISE * (self._cutoff - estimate), MAX_GAP * found.cost):
+                return True
+            return is_late and (threads < self.threads or not self._prices_hold)
+
+        found, start = (
+            Relay(priced, best, on_bound),
+            self.initial if best.solution is None else best.solution,
+        )
+        if node.plans:
+            start = node.plans[
+                priced_costs(self.instance, node.plans, node.prices).argmin()
+            ].solution
+        threads = self.threads if self._prices_hold or self._work_limit > THREADED_WORK else 1
+        self._run_search(priced, found, start, threads, is_done)
+        return found
+
+    def _run_search(
+        self,
+        priced: Instance,
+        found: Incumbent,
+        start: Solution | None,
+        threads: int,
+        is_done: Callable[[bool], bool],
+    ) -> None:
+        """`is_done` is told whether the search has used up its work."""
+        budget, limit = SearchBudget(self._budget), self._work_limit
+
+        def stop() -> bool:
+            if self._should_stop():
+                raise Stop
+            return found.is_optimal or bool(found.impossibility) or is_done(budget.work > limit)
+
+        board = Board(Problem(priced, self._search_conflicts, budget), self._params, budget, found)
+        if start is not None and validate(priced, start).feasible:
+            found.offer(start)
+            self._end_iteration()
+        self._search(board, start, f"{self.seed:x}+{self._budget.iterations}", threads, stop)
+        self._budget.work += budget.work
+
+    def _flow_through(self, node: Node, priced: Instance, is_open: Array) -> TwoStageFlow | None:
+        """Offer the exact flow through these warehouses, mended if it breaks a rule."""
+        if (key := np.packbits(is_open).tobytes()) in self._flows:
+            return self._flows[key]
+        opened = np.flatnonzero(is_open)
+        steps = two_stage_flow(
+            self.instance, opened, usable_costs(self.instance, opened), self._meter
+        )
+        if (flow := self._finish(steps)) is None:
+            return self._flows.setdefault(key, None)
+        verdict, solution = validate(self.instance, flow.solution), flow.solution
+        if verdict.feasible:
+            self._incumbent.offer(solution)
+        elif verdict.cost <= self._cutoff:
+            solution = self._mended(flow) or solution
+        self._end_iteration()
+        self._keep(node, priced, solution)
+        return self._flows.setdefault(key, flow._replace(solution=Solution([])))
+
+    def _mended(self, flow: TwoStageFlow) -> Solution | None:
+        """The best plan that a short search finds within the flow's allowances."""
+        priced = folded(self.instance, flow.prices)
+        priced = unchecked_copy(priced, capacity=np.minimum(priced.capacity, flow.allowance))
+        found = Relay(priced, self._incumbent, lambda _: None)
+        self._run_search(priced, found, flow.solution, 1, lambda is_late: is_late)
+        return found.solution
+
+    def _offer_mixture(self, node: Node, mixture: Mixture) -> None:
+        """It breaks no rule, so neither does the cheapest flow on its arcs."""
+        mixed = [plan for plan, share in zip(node.plans, mixture.shares, strict=True) if share]
+        (stores, warehouses), opened = used_arcs(mixed), np.flatnonzero(mixed[0].opened)
+        cost = np.full(self.instance.supply_cost.shape, np.inf)
+        cost[stores, warehouses] = self.instance.supply_cost[stores, warehouses]
+        flow = self._finish(two_stage_flow(self.instance, opened, cost[:, opened], self._meter))
+        if flow and validate(self.instance, flow.solution).feasible:
+            self._incumbent.offer(flow.solution)
+
+    def _keep(self, node: Node, priced: Instance, solution: Solution) -> None:
+        """Add a plan to the node's, if it keeps the node's decisions."""
+        if (verdict := validate(priced, solution)).feasible:
+            load = loads(priced, solution).astype(float)
+            cost = verdict.cost - (load * supply_rates(self.instance, node.prices)).sum()
+            opened = np.isin(range(len(load)), verdict.open_warehouses)
+            node.plans = [*node.plans, Plan(solution, cost, load, opened)]
+
+    def _next_prices(self, node: Node) -> Mixture:
+        """The box moves to prices that did better than its centre."""
+        tried, known = (
+            priced_costs(self.instance, node.plans, each).min()
+            for each in (node.prices, node.centre)
+        )
+        if tried >= known:
+            is_at_edge = np.abs(node.prices - node.centre).max() >= 0.99 * node.width
+            node.centre, node.width = node.prices, node.width * (WIDER if is_at_edge else 1)
+        else:
+            node.width *= NARROWER
+        low, high = ((node.centre + side * node.width).clip(0, MAX_VALUE) for side in (-1, 1))
+        mixture = self._finish(cheapest_mixture(self.instance, node.plans, low, high, self._meter))
+        node.prices = mixture.prices
+        return mixture
+
+    def _raise_bound(self, current: float) -> None:
+        """`current` is the bound of the node that is out of the heap."""
+        best = self._incumbent
+        bound = min(current, best.cost, self._nodes[0].bound if self._nodes else math.inf)
+        if bound < math.inf:
+            best.raise_bound(bound)
+
+    def _finish(self, steps: Steps[T]) -> T:
+        while True:
+            try:
+                next(steps)
+            except StopIteration as end:
+                outcome: T = end.value
+                return outcome
+            if self._should_stop():
+                raise Stop
+
+    def _end_iteration(self) -> None:
+        self._budget.tick()
+        if self._should_stop():
+            raise Stop
+
+    @property
+    def _work_limit(self) -> float:
+        return max(FIRST_WORK, GROWTH * self._budget.work)
+
+    @property
+    def _params(self) -> Params:
+        return self.params or Params()
+
+    @property
+    def _cutoff(self) -> float:
+        """A node whose bound is above this holds no better plan."""
+        return (
+            self._incumbent.proving_bound if self._incumbent.solution is not None else self._ceiling
+        )
+
+    @cached_property
+    def _ceiling(self) -> float:
+        """More than any plan costs."""
+        instance = self.instance
+        rates = [instance.supply_cost, plant_rates(instance), instance.penalty]
+        dearest = sum(float(r.max(initial=0, where=np.isfinite(r))) for r in rates if r is not None)
+        return 1 + 2 * (dearest * float(instance.demand.sum()) + math.fsum(instance.fixed_cost))
+
+    @cached_property
+    def _conflicts(self) -> Conflicts:
+        return conflicts_among(self.instance, np.arange(self.instance.num_stores))
+
+    @cached_property
+    def _search_conflicts(self) -> Conflicts:
+        """Among the stores that have demand, as a `Problem` wants them."""
+        return conflicts_among(self.instance, np.flatnonzero(self.instance.demand))
+
+
+def _lack_of_capacity(instance: Instance) -> str | None:
+    must_be_met = True if instance.penalty is None else np.isinf(instance.penalty)
+    needed = round(instance.demand.sum(where=must_be_met).item(), instance.decimals)
+    if (made := round(plant_capacity(instance).sum().item(), instance.decimals)) >= needed:
+        return None
+    return (
+        f"the plants can make {show_number(made)} goods in all, but the stores need "
+        f"{show_number(needed)}"
+    )
