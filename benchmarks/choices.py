@@ -15,7 +15,6 @@ from harness import row
 KINDS = ("sizes", "regions", "plants", "binding plants")
 SIZES = np.array([0.5, 1, 2])
 NEAR = 1.001  # of the optimum
-HIGHS_SECONDS = 120
 
 
 def network(sites: int, stores: int, seed: int) -> wlp.Instance:
@@ -74,48 +73,48 @@ def large(seed: int, plants: int) -> wlp.Instance:
     return with_plants(sized, np.random.default_rng(seed), plants, 1.1) if plants else sized
 
 
-def highs_run(instance: wlp.Instance) -> tuple[float, list[tuple[float, float]], float]:
-    """Its bound, the seconds and cost of each plan, and its seconds in all; on one thread."""
+def highs_run(instance: wlp.Instance, target: float, seconds: float) -> tuple[float, float, float]:
+    """Its bound, cost and seconds, on one thread, when it reaches the target or its time is up.
+
+    Flows are continuous, which is quicker and has the same optimum.
+    """
     import highspy
 
-    highs, plans = highspy.Highs(), []
-    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-6}.items():
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "objective_target": target}
+    for option, value in (options | {"time_limit": seconds}).items():
         highs.setOptionValue(option, value)
-    highs.setOptionValue("time_limit", float(HIGHS_SECONDS))
     with tempfile.TemporaryDirectory() as folder:
         wlp.export_model(instance, path := Path(folder, "model.mps"))
         highs.readModel(str(path))
+    flows = np.flatnonzero([name[0] in "fx" for name in highs.getLp().col_names_])
+    highs.changeColsIntegrality(len(flows), flows.astype(np.int32), np.zeros(len(flows), np.uint8))
     started = time.monotonic()
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: plans.append(
-            (time.monotonic() - started, event.data_out.objective_function_value)
-        )
-    )
     highs.run()
-    return highs.getInfo().mip_dual_bound, plans, time.monotonic() - started
+    info = highs.getInfo()
+    return info.mip_dual_bound, info.objective_function_value, time.monotonic() - started
 
 
 def compare(kind: str, seeds: range, seconds: float, single_source: bool) -> None:
-    """A row per network, and one for all. The optimum is the higher of the two bounds."""
-    excesses, sooner, proofs = [], [], []
+    """A row per network, and one for all. Where wlp has no proof, its bound is the yardstick."""
+    gaps, proven, sooner, reached = [], [], [], 0
     for seed in seeds:
         instance, trace = draw(kind, seed).restrict(single_source=single_source), wlp.Trace()
         run = wlp.solve(instance, seconds, 1, progress=trace)
-        bound, plans, their_end = highs_run(instance)
-        optimum = max(bound, run.lower_bound)
-        ours, theirs = (
-            min((at for at, cost in found if cost and cost <= NEAR * optimum), default=math.inf)
-            for found in ([(point.seconds, point.cost) for point in trace.points], plans)
-        )
-        excesses.append(run.cost / optimum - 1)
+        target = NEAR * run.lower_bound
+        ours = next((p.seconds for p in trace.points if p.cost and p.cost <= target), math.inf)
+        bound, cost, theirs = highs_run(instance, target, seconds)
+        assert bound <= run.cost * (1 + 1e-7) and run.lower_bound <= cost * (1 + 1e-7)
+        gaps.append(run.gap)
         sooner.append(theirs / ours)
-        proofs.append(their_end / run.seconds if run.status == "optimal" else 0)
-        times = (f"{each:.2f}" for each in (ours, theirs, run.seconds, their_end))
-        row(kind, seed, f"{excesses[-1]:.4%}", f"{run.gap:.4%}", *times)
+        proven += [run.seconds] * (run.status == "optimal")
+        reached += cost <= target
+        times = f"{run.seconds:.2f}", f"{ours:.2f}", f"{'over ' * (cost > target)}{theirs:.2f}"
+        row(kind, seed, f"{run.gap:.4%}", *times, f"{cost / run.cost - 1:+.3%}")
     print(
-        f"{kind}: at worst {max(excesses):.4%} above; {np.count_nonzero(proofs)} proven; in the "
-        f"median {statistics.median(sooner):.1f} times sooner to 0.1%, and "
-        f"{statistics.median(proofs):.1f} times sooner to the proof"
+        f"{kind}: widest gap {max(gaps):.4%}; {len(proven)} proven, in a median of "
+        f"{statistics.median(proven or [math.nan]):.2f} s; HiGHS reached {reached}, and took at "
+        f"least {statistics.median(sooner):.1f} times as long in the median"
     )
 
 
@@ -129,7 +128,7 @@ def main() -> None:
     arguments = parser.parse_args()
     for kind in arguments.kinds:
         if kind != "large":
-            row("kind", "seed", "above", "gap", "to 0.1%", "HiGHS", "in all", "HiGHS")
+            row("kind", "seed", "gap", "seconds", "to 0.1%", "HiGHS to 0.1%", "HiGHS above wlp")
             seeds = range(arguments.first, arguments.first + arguments.count)
             compare(kind, seeds, arguments.seconds, arguments.single_source)
             continue

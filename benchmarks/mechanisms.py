@@ -33,7 +33,7 @@ SINGLE, REAL = On("single source"), On("real", "wlp07 wlp08 ci_19")
 BRIEF, GROUPS = On("large", "1,100", 12, 0.3), On("networks", "chains brands", 8)
 SHARING, DUAL, BOUNDING = "wlp/search/sharing.py", BOUND + "dual.py", "wlp/search/bounding.py"
 SHIFTS, SAMPLING = "wlpcore/assignment/shifts.pyx", "wlpcore/moves/sampling.pyx"
-KNAPSACK = "wlpcore/knapsack/knapsack.pyx"
+KNAPSACK, PLANTS = "wlpcore/knapsack/knapsack.pyx", "wlp/studies/plants/run.py"
 EQUAL_WEIGHTS = """\
         if plan.weight[0] != plan.penalty_weight:
             plan.weight[:] = plan.penalty_weight"""
@@ -204,5 +204,18 @@ MECHANISMS: dict[str, tuple] = {
             "= prove_infeasible(problem, board.budget)",
             "= prove_infeasible(problem) if problem.is_empty else None",
         ),
+    ),
+    # Plants
+    "exact flow through both stages": (
+        [On("plants", seeds=2)],
+        (PLANTS, "flow = self._flow_through(node, priced, node.plans[-1].opened)", "flow = None"),
+    ),
+    "mending that flow": (
+        [On("plants", "single", 4)],
+        never(PLANTS, "verdict.cost <= self._cutoff"),
+    ),
+    "branching beside prices": (
+        [On("plants", seeds=2)],
+        never(PLANTS, "children := node.children(self.instance, mixture.shares, self._conflicts)"),
     ),
 }

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import choices
 import numpy as np
 
 import field
@@ -100,6 +101,10 @@ def _all_rivals(stores: int) -> wlp.Instance:
     return wlp.Instance([3] * warehouses, [1] * warehouses, [4] * stores, cost, pairs)
 
 
+def _plants(seed: int, single_source: bool) -> wlp.Instance:
+    return choices.draw("binding plants", seed).restrict(single_source=single_source)
+
+
 def _with_penalty(name: str, load: Callable[[], wlp.Instance], penalty: float, **rules: int):
     return Case("penalties", name, 2, lambda: load().replace(penalty=penalty).restrict(**rules))
 
@@ -154,6 +159,8 @@ SUITE = [
     _with_penalty("huge, never paid", partial(remote_towns, 1), 10**6),
     _with_penalty("covering", partial(remote_towns, 2), 10**6, max_open=12),
     _with_penalty("mild, single source", WLP03, 25, **SINGLE),
+    *(Case("plants", f"split {n}", 3, partial(_plants, n, False)) for n in range(1, 11)),
+    *(Case("plants", f"single {n}", 3, partial(_plants, n, True)) for n in range(1, 7)),
     *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
     Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
     _fields("two threads", 5, "rl5934.tsp:p=300")[0]._replace(threads=2),

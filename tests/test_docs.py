@@ -25,7 +25,8 @@ def test_the_api_pages_examples(tmp_path, monkeypatch):
 
 
 def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
-    shutil.copytree(DATA / "fableland", tmp_path / "fableland")
+    for folder in "fableland", "bakery":
+        shutil.copytree(DATA / folder, tmp_path / folder)
     shutil.copytree(DATA / "towns", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "planning.md").read_text(), re.DOTALL)

@@ -95,6 +95,22 @@ def test_distances_penalties_suppliers_and_statuses(name, plan):
     assert list(solution) == [(1, 1, 8)] and wlp.validate(instance, solution).cost == 97.5
 
 
+@pytest.mark.parametrize("name", ["choices.dzn", "choices.json", "choices.xlsx", "choices"])
+@pytest.mark.parametrize("plan", ["plan.csv", "plan.xlsx", "plan.geojson"])
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+def test_sizes_regions_and_plants(name, plan):
+    instance = wlp.read_instance(STORED.parent / "0.14.0" / name)
+    assert (instance.sites, instance.regions) == (("A", "A", None), ("West", "West", None))
+    assert (instance.suppliers, instance.included_handling.tolist()) == (("A", None), [1, 0.5, 0])
+    plants = instance.plants
+    assert plants.rates.tolist() == [[1, 2.25], [1, 2.25], [float("inf"), 1.25]]
+    assert (plants.names, plants.capacity.tolist()) == (("Old", "New"), [4.5, 1e15])
+    assert plants.coordinates.tolist() == [[0, 1], [2, 3]]
+    solution = wlp.read_solution(instance, STORED.parent / "0.14.0" / plan)
+    assert list(solution) == [(0, 1, 6), (1, 2, 2.5)]
+    assert wlp.validate(instance, solution).cost == 28.5
+
+
 def test_pickles_open_through_the_old_homes_of_their_classes():
     stored = (STORED.parent / "0.6.0" / "objects.pickle").read_bytes()
     instance, result, verdict, progress, trace, proof = pickle.loads(stored)

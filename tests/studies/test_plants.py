@@ -26,9 +26,9 @@ MILLS = wlp.Instance(
 
 
 def network(seed, room=1.1, **options):
-    plain, rng = wlp.generate_network(15, 60, seed, **options), np.random.default_rng(seed)
+    plain, rng = wlp.generate_network(12, 25, seed, **options), np.random.default_rng(seed)
     capacity = np.ceil(room * plain.demand.sum() * np.array([0.2, 0.3, 0.5]))
-    return plain.replace(plants=wlp.Plants(rng.uniform(0, 300, (15, 3)), capacity, [5, 0, 40]))
+    return plain.replace(plants=wlp.Plants(rng.uniform(0, 300, (12, 3)), capacity, [5, 0, 40]))
 
 
 def test_the_inbound_flow_is_the_cheapest_for_the_loads():

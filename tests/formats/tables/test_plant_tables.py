@@ -40,6 +40,7 @@ def read(folder, options=None, **changes):
         TABLES["inbound"],
         "from,to,cost\nOld,S,1\nOld,L,1\nOld,B,2\nNew,B,3\nNew,A,-\n",
         "plant,A,B\nOld,1,2\nNew,,3\n",
+        "B,plant,A\n2,Old,1\n3,New,\n",
         "Rates\n\n;Old;New;remark\nA;1,0;-;by rail\nB;2;3;\n",
     ],
 )

@@ -94,7 +94,7 @@ def _lanes_of_a_grid(
     for top, cells in enumerate(sheet.rows[:HEADER_ROWS]):
         labels = {c: sheet.name(top, c) for c in range(len(cells))}
         across = [c for c, label in labels.items() if label in warehouses or label in plants]
-        if across and across[0]:
+        if any(across) and len(across) < len(cells):
             break
     else:
         lacking = options.headings.lacking("inbound", sheet)
@@ -104,7 +104,9 @@ def _lanes_of_a_grid(
     def count(names: Names, side: int) -> int:
         return sum(sheet.name(row, side) in names for row in rows)
 
-    side = max(range(across[0]), key=lambda c: count(plants, c) + count(warehouses, c))
+    side = max(
+        sorted(labels.keys() - across), key=lambda c: count(plants, c) + count(warehouses, c)
+    )
     fits = [
         count(down, side) + sum(labels[c] in other for c in across)
         for down, other in ((plants, warehouses), (warehouses, plants))
@@ -112,8 +114,9 @@ def _lanes_of_a_grid(
     corner = sheet.match(top, {"warehouse": options.headings.of("warehouse")}).get("warehouse")
     warehouses_down = fits[1] > fits[0] or (fits[1] == fits[0] and corner == [side])
     # A column of remarks is no site; one of numbers under an unknown name is a fault.
-    for column in range(side + 1, max(len(sheet.rows[row]) for row in (top, *rows))):
-        if column in across or any(looks_numeric(sheet.cell(row, column)) for row in rows):
+    for column in range(max(len(sheet.rows[row]) for row in (top, *rows))):
+        has_numbers = column > side and any(looks_numeric(sheet.cell(r, column)) for r in rows)
+        if column in across or has_numbers:
             for row in rows:
                 down, above = (row, side), (top, column)
                 ends = (down, above) if warehouses_down else (above, down)

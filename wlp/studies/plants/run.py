@@ -39,11 +39,9 @@ from wlpcore.base.conflicts import Conflicts
 FIRST_WORK = 0.1 * work.PER_SECOND  # that a search may always take
 GROWTH = 0.2  # of the work so far, likewise
 THREADED_WORK = 2 * work.PER_SECOND  # the least that repays the start of helpers
-# A search's own gap is compared with the gap that the prices are to blame for.
-PRECISE = 0.2  # it ends below this ratio,
-MAX_GAP = 0.01  # if it is also below this share of the cost;
-IMPRECISE = 10  # and it goes on past its work above this ratio
-CONVERGED = 0.3  # of the gap that no prices can close: the most they may gain, for a node to branch
+FEW_OPEN = 24  # warehouses, at which a search may leave as wide a gap as the prices do
+MAX_GAP = 0.01  # that it may leave in any case
+IMPRECISE = 10  # its gap over that of the prices, from which it goes on past its work
 FIRST_WIDTH = 0.5  # of the box, relative to the highest price of the first flow
 WIDER, NARROWER = 2, 0.7  # on that width, after better prices at its edge, and after worse ones
 ROUNDING = 1e-14  # relative error of a priced cost, at most
@@ -56,9 +54,10 @@ class SearchBudget(Budget):
 
     def __init__(self, whole: Budget) -> None:
         super().__init__(whole.planned_work)
-        self._whole = whole
+        self._whole, self._work_before = whole, whole.work
 
     def tick(self) -> None:
+        self._whole.work = self._work_before + self.work
         self._whole.tick()
 
     def check(self) -> None:
@@ -125,8 +124,10 @@ class PlantRun(Run):
             node.prices, node.width = prices, FIRST_WIDTH * (prices.max() or usual)
             return [node]
         mixture = self._next_prices(node)
-        in_doubt = max(CONVERGED * (self._cutoff - mixture.cost), OPTIMALITY_TOLERANCE * found.cost)
-        if mixture.is_boxed or mixture.cost - node.bound > in_doubt:
+        # Prices can raise the bound to the mixture's cost, and only branching can do the rest.
+        tolerated = 2 * _looseness(node) * (self._cutoff - mixture.cost)
+        tolerated = max(tolerated, OPTIMALITY_TOLERANCE * found.cost)
+        if mixture.is_boxed or mixture.cost - node.bound > tolerated:
             return [node]
         if children := node.children(self.instance, mixture.shares, self._conflicts):
             return children
@@ -146,7 +147,7 @@ class PlantRun(Run):
                 return node.bound > self._cutoff or (is_late and node is not self._root)
             gap, estimate = found.cost - found.lower_bound, found.cost - charge
             self._prices_hold = IMPRECISE * abs(best.cost - estimate) <= gap
-            if gap <= min(PRECISE * (self._cutoff - estimate), MAX_GAP * found.cost):
+            if gap <= min(_looseness(node) * (self._cutoff - estimate), MAX_GAP * found.cost):
                 return True
             return is_late and (threads < self.threads or not self._prices_hold)
 
@@ -171,19 +172,20 @@ class PlantRun(Run):
         is_done: Callable[[bool], bool],
     ) -> None:
         """`is_done` is told whether the search has used up its work."""
-        budget, limit = SearchBudget(self._budget), self._work_limit
+        limit = self._work_limit
 
         def stop() -> bool:
             if self._should_stop():
                 raise Stop
             return found.is_optimal or bool(found.impossibility) or is_done(budget.work > limit)
 
-        board = Board(Problem(priced, self._search_conflicts, budget), self._params, budget, found)
         if start is not None and validate(priced, start).feasible:
             found.offer(start)
             self._end_iteration()
+        budget = SearchBudget(self._budget)
+        problem = Problem(priced, self._search_conflicts, budget)
+        board = Board(problem, self.params or Params(), budget, found)
         self._search(board, start, f"{self.seed:x}+{self._budget.iterations}", threads, stop)
-        self._budget.work += budget.work
 
     def _flow_through(self, node: Node, priced: Instance, is_open: Array) -> TwoStageFlow | None:
         """Offer the exact flow through these warehouses, mended if it breaks a rule."""
@@ -273,10 +275,6 @@ class PlantRun(Run):
         return max(FIRST_WORK, GROWTH * self._budget.work)
 
     @property
-    def _params(self) -> Params:
-        return self.params or Params()
-
-    @property
     def _cutoff(self) -> float:
         """A node whose bound is above this holds no better plan."""
         return (
@@ -299,6 +297,11 @@ class PlantRun(Run):
     def _search_conflicts(self) -> Conflicts:
         """Among the stores that have demand, as a `Problem` wants them."""
         return conflicts_among(self.instance, np.flatnonzero(self.instance.demand))
+
+
+def _looseness(node: Node) -> float:
+    """The fewer warehouses open, the sooner branching pays, and the less a precise bound does."""
+    return FEW_OPEN / max(1, int(node.plans[-1].opened.sum())) if node.plans else 1
 
 
 def _lack_of_capacity(instance: Instance) -> str | None:
