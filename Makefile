@@ -8,7 +8,7 @@ else
 # Absolute, since one recipe changes folder.
 override PYTHON := $(shell "$(PYTHON)" -c 'import sys; print(sys.executable)')
 endif
-FEATURES = cluster,exact,plot,xlsx
+FEATURES = cluster,exact,maps,plot,xlsx
 TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 DOCS_EXTRAS = docs,plot

@@ -89,10 +89,17 @@ def highs_run(instance: wlp.Instance, target: float, seconds: float) -> tuple[fl
         highs.readModel(str(path))
     flows = np.flatnonzero([name[0] in "fx" for name in highs.getLp().col_names_])
     highs.changeColsIntegrality(len(flows), flows.astype(np.int32), np.zeros(len(flows), np.uint8))
-    started = time.monotonic()
+    started, moments = time.monotonic(), []
+
+    def on_plan(event: highspy.HighsCallbackEvent) -> None:
+        """HiGHS may go on for seconds after it has reached its target."""
+        if event.data_out.objective_function_value <= target:
+            moments.append(time.monotonic())
+
+    highs.cbMipImprovingSolution.subscribe(on_plan)
     highs.run()
-    info = highs.getInfo()
-    return info.mip_dual_bound, info.objective_function_value, time.monotonic() - started
+    info, ended = highs.getInfo(), min([*moments, time.monotonic()])
+    return info.mip_dual_bound, info.objective_function_value, ended - started
 
 
 def compare(kind: str, seeds: range, seconds: float, single_source: bool) -> None:

@@ -13,9 +13,11 @@ from wlp.version import __version__
 
 if TYPE_CHECKING:
     from wlp import plots as plots
+    from wlp.checking import validate
     from wlp.formats.instances import read_instance, write_instance
     from wlp.formats.solutions import read_solution, write_solution
-    from wlp.formats.tables.frames import from_tables, solution_table
+    from wlp.formats.tables.frames import from_tables
+    from wlp.formats.tables.plan_frames import solution_table, warehouse_table
     from wlp.formats.trace import Trace
     from wlp.generator import generate_instance, generate_network
     from wlp.mip.export import export_model
@@ -24,19 +26,31 @@ if TYPE_CHECKING:
     from wlp.model.instance import Instance
     from wlp.model.plants import Plants
     from wlp.model.result import Progress, Result
+    from wlp.model.service import Service
     from wlp.model.solution import Solution
-    from wlp.model.validation import Validation, validate
+    from wlp.model.validation import Validation
+    from wlp.report.explanations import write_explanation
     from wlp.report.page import write_report
     from wlp.report.sweeps import write_sweep
     from wlp.search.params import Params
     from wlp.solving import solve
-    from wlp.sweeping import SweepResult, sweep
+    from wlp.studies.baselines import limit_new_sites
+    from wlp.studies.sites.explaining import explain
+    from wlp.studies.sites.explanation import Explanation, Reversal
+    from wlp.studies.sweeping import SweepResult, sweep
 
 # Names load on first use, so that the command line can limit NumPy's threads before it starts.
 _HOMES = {
     "formats.instances": ("read_instance", "write_instance"),
     "formats.solutions": ("read_solution", "write_solution"),
-    "formats.tables.frames": ("from_tables", "solution_table"),
+    "formats.tables.frames": ("from_tables",),
+    "formats.tables.plan_frames": ("solution_table", "warehouse_table"),
+    "checking": ("validate",),
+    "studies.baselines": ("limit_new_sites",),
+    "studies.sites.explaining": ("explain",),
+    "studies.sites.explanation": ("Explanation", "Reversal"),
+    "model.service": ("Service",),
+    "report.explanations": ("write_explanation",),
     "formats.trace": ("Trace",),
     "model.inbound": ("Inbound",),
     "model.instance": ("Instance",),
@@ -45,16 +59,17 @@ _HOMES = {
     "model.solution": ("Solution",),
     "search.params": ("Params",),
     "solving": ("solve",),
-    "sweeping": ("SweepResult", "sweep"),
+    "studies.sweeping": ("SweepResult", "sweep"),
     "report.sweeps": ("write_sweep",),
     "mip.export": ("export_model",),
     "generator": ("generate_instance", "generate_network"),
     "mip.proof": ("ProofResult", "prove"),
     "report.page": ("write_report",),
-    "model.validation": ("Validation", "validate"),
+    "model.validation": ("Validation",),
 }
 
 __all__ = [
+    "Explanation",
     "Inbound",
     "InputError",
     "InputWarning",
@@ -65,15 +80,19 @@ __all__ = [
     "Progress",
     "ProofResult",
     "Result",
+    "Reversal",
+    "Service",
     "Solution",
     "SweepResult",
     "Trace",
     "Validation",
     "__version__",
+    "explain",
     "export_model",
     "from_tables",
     "generate_instance",
     "generate_network",
+    "limit_new_sites",
     "prove",
     "read_instance",
     "read_solution",
@@ -81,6 +100,8 @@ __all__ = [
     "solve",
     "sweep",
     "validate",
+    "warehouse_table",
+    "write_explanation",
     "write_instance",
     "write_report",
     "write_solution",

@@ -8,7 +8,7 @@ from types import ModuleType
 ALIASES = {
     f"wlp.{name}": f"wlp.model.{name}"
     for name in ("instance", "result", "rules", "solution", "validation")
-}
+} | {"wlp.sweeping": "wlp.studies.sweeping"}
 
 
 class AliasFinder:

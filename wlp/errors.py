@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 class InputError(ValueError):
@@ -42,7 +45,20 @@ def shorten(value: object, limit: int = 40) -> str:
 
 
 def note(message: str) -> None:
+    if (notes := _NOTES.get()) is not None and message not in notes:
+        notes.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """The notes that are given inside, as well as warning of them."""
+    notes: list[str] = []
+    token = _NOTES.set(notes)
+    try:
+        yield notes
+    finally:
+        _NOTES.reset(token)
 
 
 @contextmanager

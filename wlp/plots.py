@@ -4,6 +4,14 @@ Needs the `plot` extra.
 """
 
 from wlp.report.map import plot_map
-from wlp.report.plots import plot_convergence, plot_costs, plot_sweep, plot_utilisation
+from wlp.report.plots import plot_convergence, plot_costs, plot_service, plot_utilisation
+from wlp.report.sweep_plot import plot_sweep
 
-__all__ = ["plot_convergence", "plot_costs", "plot_map", "plot_sweep", "plot_utilisation"]
+__all__ = [
+    "plot_convergence",
+    "plot_costs",
+    "plot_map",
+    "plot_service",
+    "plot_sweep",
+    "plot_utilisation",
+]

@@ -15,6 +15,7 @@ from wlp.problem import work
 from wlp.problem.budget import Budget, Stop
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
+from wlp.problem.surcharges import surcharged
 from wlp.search.board import Board
 from wlp.search.coarse import search_coarse_to_fine
 from wlp.search.exchange import Exchange
@@ -94,7 +95,7 @@ class Run:
         return self._result("feasible", "the best solution found in the time", verdict)
 
     def _work(self) -> None:
-        problem = Problem(self.instance, budget=self._budget)
+        problem = Problem(surcharged(self.instance), budget=self._budget)
         board = Board(problem, self.params or Params(), self._budget, self._incumbent)
         self._search(board, self.initial, f"{self.seed:x}", self.threads, self._should_stop)
 
@@ -172,6 +173,9 @@ class Run:
             unmet_demand=verdict.unmet_demand if verdict else None,
             stopped_by=self._stopped_by,
             inbound=verdict.inbound if verdict else None,
+            service=verdict.service if verdict else None,
+            store_names=self.instance.store_names,
+            warehouse_names=self.instance.warehouse_names,
         )
 
 

@@ -1,15 +1,14 @@
 """The library's way into the solver."""
 
 import time
-from typing import Any
 
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.result import Result
-from wlp.model.solution import Solution
 from wlp.model.stops import Stops
-from wlp.run import Callback, Run
+from wlp.run import Callback
 from wlp.search.params import Params
-from wlp.studies.plants.run import PlantRun
+from wlp.studies.plants.run import new_run
 
 
 def solve(
@@ -18,7 +17,7 @@ def solve(
     seed: int = 0,
     *,
     iterations: int | None = None,
-    initial: Solution | None = None,
+    initial: PlanLike | None = None,
     threads: int = 1,
     progress: Callback | None = None,
     params: Params | None = None,
@@ -45,11 +44,8 @@ def solve(
         target_gap: Stop once the proven gap is no wider; 0.01 is 1%.
         stall_seconds: Stop once the best solution is so old. A replay ignores it.
     """
+    if initial is not None:
+        initial = as_solution(instance, initial, "initial", skip_unknown=True)
     stops = Stops(target_cost, target_gap, stall_seconds)
     run = new_run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
     return run.execute(time.monotonic())
-
-
-def new_run(instance: Instance, *arguments: Any, **named: Any) -> Run:
-    """With the arguments of `Run`."""
-    return (PlantRun if getattr(instance, "plants", None) else Run)(instance, *arguments, **named)

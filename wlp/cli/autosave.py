@@ -17,7 +17,7 @@ from wlp.run import checked, validation_seconds
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most
 SECONDS_PER_MATRIX_CELL = 3e-8
-SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 2e-4}
+SECONDS_PER_SITE = {"geojson": 2e-5, "xlsx": 4e-4}
 USUAL_SECONDS_PER_SITE = 4e-6
 
 
@@ -25,10 +25,16 @@ class Autosave:
     """Writes the first solution at once, improvements every few seconds, and the last for sure."""
 
     def __init__(
-        self, instance: Instance, output: Output, format: str, trace_output: Output | None
+        self,
+        instance: Instance,
+        output: Output,
+        format: str,
+        trace_output: Output | None,
+        baseline: Solution | None = None,
     ) -> None:
         self._instance, self._output, self._format = instance, output, format
-        self._trace, self._trace_output = Trace(), trace_output
+        self.trace, self._trace_output = Trace(), trace_output
+        self._text = partial(solution_text, instance, format=format, baseline=baseline)
         self._written: Solution | None = None
         self._next_refresh = 0.0
         self.last_refresh = math.inf  # none may begin later, in seconds of the run
@@ -39,7 +45,7 @@ class Autosave:
         self.seconds_to_write *= 1 + is_compressed(output.path)
 
     def update(self, progress: Progress) -> None:
-        self._trace(progress)
+        self.trace(progress)
         solution, trace = progress.solution, self._trace_output
         due = self._next_refresh <= progress.seconds < self.last_refresh
         if not due or solution is None or self._is_written(solution):
@@ -47,9 +53,9 @@ class Autosave:
         started = time.monotonic()
         checked(self._instance, solution)
         if not self._output.is_stream:
-            self._output.refresh(solution_text(self._instance, solution, self._format))
+            self._output.refresh(self._text(solution))
         if trace and not trace.is_stream:
-            trace.refresh(trace_text(self._trace))
+            trace.refresh(trace_text(self.trace))
         self._written = solution
         pause = max(REFRESH_SECONDS, (time.monotonic() - started) / WRITING_SHARE)
         self._next_refresh = progress.seconds + pause
@@ -60,11 +66,9 @@ class Autosave:
         is_due = output.is_stream or self._format == "xlsx" or not output.path.exists()
         files = []
         if solution is not None and (is_due or not self._is_written(solution)):
-            files.append(
-                (output, partial(solution_text, self._instance, solution, self._format, result))
-            )
+            files.append((output, partial(self._text, solution, result=result)))
         if self._trace_output:
-            files.append((self._trace_output, partial(trace_text, self._trace)))
+            files.append((self._trace_output, partial(trace_text, self.trace)))
         failures = []
         for file, content in files:
             try:

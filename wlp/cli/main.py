@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
+from wlp.cli.options_file import add_options_file, flags_of, with_file
 from wlp.errors import InputError, InputWarning, MissingExtraError
 from wlp.support.wording import on_command_line, printable
 from wlp.version import __version__
@@ -17,6 +18,7 @@ BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 COMMANDS = (
     "solve",
     "sweep",
+    "explain",
     "validate",
     "report",
     "convert",
@@ -34,9 +36,10 @@ Warehouse location with store incompatibilities, by tabu search.
 
 commands:
   solve      find a cheap solution (the default)
-  sweep      compare numbers of open warehouses, or levels of demand
+  sweep      compare numbers of open or new sites, levels of demand, costs or service
+  explain    find why each site is open or closed, and what its failure costs
   validate   cost a solution and list its violations
-  report     explain a solution on one HTML page
+  report     show a solution on one HTML page
   convert    rewrite an instance as .dzn, JSON, CSV tables or a workbook
   generate   make a random instance: of the benchmark family, or a network
   bench      run a campaign of instances and seeds, or rank campaigns
@@ -88,6 +91,8 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments[0] == "--version":
         print(f"wlp {__version__}")
         return 0
+    from wlp.formats.reading_options import BENCHMARKS
+
     is_overview = arguments[0] in ("-h", "--help")
     name = arguments.pop(0) if arguments[0] in COMMANDS else "solve"
     command = importlib.import_module(f"wlp.cli.{name}")
@@ -100,10 +105,22 @@ def _dispatch(arguments: list[str]) -> int:
         allow_abbrev=False,
     )
     command.configure(parser)
+    add_options_file(parser)
+    # Few users need these, so they come last.
+    parser._action_groups.sort(key=lambda group: group.title == BENCHMARKS)
     if is_overview:
         parser.print_help()
         return 0
+    arguments = with_file(arguments, parser, _all_flags)
     return int(command.run(parser.parse_intermixed_args(arguments)))
+
+
+def _all_flags() -> set[str]:
+    flags: set[str] = set()
+    for name in COMMANDS:
+        importlib.import_module(f"wlp.cli.{name}").configure(parser := Parser())
+        flags.update(flags_of(parser))
+    return flags
 
 
 def _show_note(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:

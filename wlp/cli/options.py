@@ -3,6 +3,7 @@
 import contextlib
 import re
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,15 @@ from wlp.formats.solutions import read_solution
 from wlp.model.instance import Instance
 from wlp.model.rules import RULES
 from wlp.model.solution import Solution
+from wlp.studies.baselines import limit_new_sites
+from wlp.studies.sites.explanation import EXPLAIN_SECONDS
 from wlp.support.wording import flag_of, suggestion
 
 MAX_LISTED = 100_000  # numbers in ranges
 LIMIT = re.compile(r"(.+)=\s*(?=.*\d)(\d{1,15})?\s*(-?)\s*(\d{1,15})?\s*")
 
 
-def _factor(text: str) -> float | str:
+def parse_factor(text: str) -> float | str:
     """A number, or a quotient such as 1/365."""
     numerator, slash, denominator = text.partition("/")
     with contextlib.suppress(ValueError, ZeroDivisionError):
@@ -28,34 +31,35 @@ def _factor(text: str) -> float | str:
     return text
 
 
-def add_reading_options(parser: ArgumentParser, without: str = "") -> None:
+def add_reading_options(parser: ArgumentParser, without: Collection[str] = ()) -> None:
     titles = dict.fromkeys(each.group for each in OPTIONS.values())
     groups = {title: parser.add_argument_group(title) for title in titles}
     for name, each in OPTIONS.items():
         meaning = each.meaning + f"; repeat it. Roles: {', '.join(each.roles)}" * bool(each.roles)
-        if name != without:
+        if name not in without:
             groups[each.group].add_argument(flag_of(name), dest=name, help=meaning, **each.parsing)
 
 
-def add_rules(parser: ArgumentParser) -> None:
+def add_rules(parser: ArgumentParser, without: Collection[str] = ()) -> None:
     add = parser.add_argument_group("rules").add_argument
     for name, rule in RULES.items():
         parsing = SWITCH if rule.kind is bool else value("N", rule.kind)
-        add(flag_of(name), help=rule.wording.format(value="N", unit=""), **parsing)
+        if name not in without:
+            add(flag_of(name), help=rule.wording.format(value="N", unit=""), **parsing)
 
 
 def rule_options(arguments: Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {name: each for name in RULES if (each := getattr(arguments, name)) is not None}
+    return {name: each for name in RULES if (each := getattr(arguments, name, None)) is not None}
 
 
-def add_instance(parser: ArgumentParser, without: str = "") -> None:
+def add_instance(parser: ArgumentParser, without: Collection[str] = ()) -> None:
     """The INSTANCE argument, with the options that say how to read and restrict it."""
     parser.add_argument(
         "instance", metavar="INSTANCE", help="a data file, a table, a folder of such or a workbook"
     )
     add_reading_options(parser, without)
-    add_rules(parser)
+    add_rules(parser, without)
     group = parser.add_argument_group("what if (names or numbers; repeat, or part with commas)")
     for flag, meaning in (("--open", "must stay open, and are paid"), ("--closed", "may not ship")):
         group.add_argument(
@@ -68,12 +72,20 @@ def add_instance(parser: ArgumentParser, without: str = "") -> None:
         metavar="REGION=N-M",
         help="from N to M open there; needs --column region=HEADING",
     )
+    group.add_argument("--baseline", metavar="PLAN", help="the plan in use: show what changes")
+    if "max_new" not in without:
+        group.add_argument(
+            "--max-new", type=int, metavar="N", help="at most N sites that the baseline lacks"
+        )
 
 
-def add_page_options(parser: ArgumentParser) -> None:
+def add_page_options(parser: ArgumentParser, explains: bool = False) -> None:
     add = parser.add_argument_group("the page").add_argument
     add("--title", metavar="TEXT", help="its heading")
     add("--currency", default="", metavar="SIGN", help="for amounts of money, such as $ or EUR")
+    if explains:
+        meaning = "for its section on why these sites; 0 for none (%(default)g)"
+        add("--explain-seconds", type=float, default=EXPLAIN_SECONDS, metavar="S", help=meaning)
 
 
 def parse_ranges(text: str, flag: str, noun: str) -> list[int]:
@@ -105,7 +117,7 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     for role, factors in scales.items():
         if len(factors) > 1:
             raise InputError(f"--scale: found {shorten(role)} twice, expected one factor")
-        scales[role] = _factor(factors[0])
+        scales[role] = parse_factor(factors[0])
     return options
 
 
@@ -123,11 +135,17 @@ def load_instance(arguments: Namespace) -> Instance:
     instance = instance.restrict(
         open=opened, closed=closed, limits=limits, **rule_options(arguments)
     )
-    by_distance = {arguments.cost_per_distance, arguments.max_distance} != {None}
-    if by_distance and instance.distances is None:
+    arguments.baseline_plan = arguments.baseline and _baseline(arguments, instance)
+    if getattr(arguments, "max_new", None) is not None:
+        if not arguments.baseline:
+            raise InputError("--max-new needs --baseline, the plan in use")
+        instance = limit_new_sites(instance, arguments.baseline_plan, arguments.max_new)
+    by_distance = {arguments.cost_per_distance, arguments.max_distance, arguments.service_distance}
+    if by_distance != {None} and (instance.distances is None or instance._road_factor == 1):
+        unit = f", in {instance.distance_unit}" if instance.distance_unit else ""
         note(
-            f"distances are straight lines between the coordinates{', in km' * instance.geographic}"
-            "; for roads, add a distances table"
+            f"distances are straight lines between the coordinates{unit}; for roads, add a "
+            "distances table, or a factor such as --scale distance=1.3"
         )
     is_counted = instance.rules.max_open is not None or getattr(arguments, "open_count", None)
     if instance.distances is instance.supply_cost and not (is_counted or instance.fixed_cost.any()):
@@ -144,7 +162,18 @@ def load_solution(
 
 
 def instance_files(arguments: Namespace) -> list[Path]:
-    return files_of(arguments.instance, reading_options(arguments))
+    others = map(Path, filter(None, (arguments.baseline, arguments.options)))
+    return [*files_of(arguments.instance, reading_options(arguments)), *others]
+
+
+def _baseline(arguments: Namespace, instance: Instance) -> Solution:
+    """The plan in use may still name sites that have left the tables."""
+    try:
+        return load_solution(arguments, instance, arguments.baseline, arguments.ignore_unknown)
+    except InputError as error:
+        if arguments.ignore_unknown or "expected the name of" not in str(error):
+            raise
+        raise InputError(f"{error}; --ignore-unknown leaves out the sites that have left") from None
 
 
 def _limit(text: str) -> tuple[str, int | None, int | None]:

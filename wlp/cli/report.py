@@ -1,6 +1,7 @@
-"""Explain a solution on one self-contained HTML page. Needs the 'plot' extra."""
+"""Show a solution on one self-contained HTML page. Needs the 'plot' extra."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 
 from wlp.cli.options import (
@@ -10,12 +11,14 @@ from wlp.cli.options import (
     load_instance,
     load_solution,
 )
-from wlp.errors import InputError
 from wlp.formats.output import Output
+from wlp.formats.source import PathLike
+from wlp.formats.tables.plan_frames import PlanLike
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution
 from wlp.report.page import write_report
+from wlp.report.rendering import Renderer
+from wlp.support.arguments import real_number
 
 EXAMPLES = """\
   wlp report inst.dzn out.txt report.html
@@ -26,37 +29,41 @@ def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
-    parser.add_argument("--baseline", metavar="CURRENT", help="the plan in use: show what changes")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
-    add_page_options(parser)
+    add_page_options(parser, explains=True)
 
 
 def run(arguments: Namespace) -> int:
-    inputs = arguments.solution, arguments.trace, arguments.baseline
-    Output(arguments.report, [*instance_files(arguments), *inputs])
+    check_page(arguments, [*instance_files(arguments), arguments.solution, arguments.trace])
     trace = None if arguments.trace is None else Trace.read(arguments.trace)
     instance = load_instance(arguments)
-    title = arguments.title or Path(arguments.instance).resolve().name
-    solution, baseline = load_solution(arguments, instance, arguments.solution), None
-    if arguments.baseline is not None:
-        baseline = _baseline(arguments, instance)
-    verdict = write_report(
+    solution = load_solution(arguments, instance, arguments.solution)
+    return 0 if write_page(arguments, instance, solution, trace) else 1
+
+
+def check_page(arguments: Namespace, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse what would keep it from being written, before any long work."""
+    Output(arguments.report, inputs)
+    Renderer("wlp report", "", arguments.currency)
+    real_number(arguments.explain_seconds, "--explain-seconds", allow_zero=True)
+
+
+def write_page(
+    arguments: Namespace,
+    instance: Instance,
+    plan: PlanLike,
+    trace: Trace | None,
+    lower_bound: float | None = None,
+) -> bool:
+    """Returns whether the plan is feasible."""
+    return write_report(
         instance,
-        solution,
+        plan,
         arguments.report,
         trace=trace,
-        title=title,
-        baseline=baseline,
+        title=arguments.title or Path(arguments.instance).resolve().name,
+        baseline=arguments.baseline_plan if arguments.baseline else None,
         currency=arguments.currency,
-    )
-    return 0 if verdict.feasible else 1
-
-
-def _baseline(arguments: Namespace, instance: Instance) -> Solution:
-    """The plan in use may still name sites that have left the tables."""
-    try:
-        return load_solution(arguments, instance, arguments.baseline, arguments.ignore_unknown)
-    except InputError as error:
-        if arguments.ignore_unknown or "expected the name of" not in str(error):
-            raise
-        raise InputError(f"{error}; --ignore-unknown leaves out the sites that have left") from None
+        explanation=arguments.explain_seconds,
+        lower_bound=lower_bound,
+    ).feasible

@@ -11,7 +11,13 @@ from dataclasses import replace
 from typing import TextIO
 
 from wlp.cli.autosave import Autosave
-from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
+from wlp.cli.options import (
+    add_instance,
+    add_page_options,
+    instance_files,
+    load_instance,
+    load_solution,
+)
 from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
@@ -20,12 +26,13 @@ from wlp.errors import InputError
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
 from wlp.formats.trace import trace_output
+from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.stops import Stops
 from wlp.run import Run
 from wlp.search.params import Params
-from wlp.solving import new_run
+from wlp.studies.plants.run import new_run
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable
@@ -56,9 +63,11 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=SOLUTION_FORMATS, help="of OUTPUT (list)")
     add("--trace", metavar="FILE", help="write cost and bound over time as CSV")
+    add("--report", metavar="FILE", help="then write the plan's HTML page, which takes extra time")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
     add_search_options(parser)
+    add_page_options(parser, explains=True)
 
 
 def run(arguments: Namespace) -> int:
@@ -81,7 +90,7 @@ def run(arguments: Namespace) -> int:
         return _summarise(arguments, None, result, True, summary_stream)
 
     format = solution_format(task.instance, arguments.output, arguments.format)
-    autosave = Autosave(task.instance, output, format, trace)
+    autosave = Autosave(task.instance, output, format, trace, arguments.baseline_plan)
     reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + autosave.seconds_to_write
     if arguments.iterations is None:
         autosave.last_refresh = task.seconds - reserve - 3 * autosave.seconds_to_write
@@ -102,12 +111,23 @@ def run(arguments: Namespace) -> int:
         except InputError:
             _summarise(arguments, task.instance, result, bool(signals), summary_stream)
             raise
-        return _summarise(arguments, task.instance, result, bool(signals), summary_stream)
+        status = _summarise(arguments, task.instance, result, bool(signals), summary_stream)
+    if arguments.report and result.solution is not None:
+        from wlp.cli.report import write_page
+
+        summary_stream.flush()
+        arguments.explain_seconds *= not signals
+        write_page(arguments, task.instance, result, autosave.trace, result.lower_bound)
+    return status
 
 
 def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
     inputs = [*instance_files(arguments), arguments.params]
     output = Output(arguments.output, inputs)
+    if arguments.report is not None:
+        from wlp.cli.report import check_page
+
+        check_page(arguments, [*inputs, arguments.output, arguments.initial, arguments.trace])
     if arguments.trace is None:
         return output, None
     return output, trace_output(arguments.trace, [*inputs, arguments.output, arguments.initial])
@@ -118,7 +138,8 @@ def _prepare(arguments: Namespace) -> Run:
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
-    _let_overwrite_costs(instance)
+    if not (arguments.report or arguments.baseline):  # these cost plans that break the rules
+        _let_overwrite_costs(instance)
     return new_run(
         instance,
         arguments.timeout,
@@ -172,14 +193,17 @@ def _summarise(
         result = replace(result, stopped_by="interrupt")
     if result.solution is None:
         print(f"wlp: {result.status}: {printable(result.message)}", file=sys.stderr)
+    compared = None
+    if instance is not None and result.solution is not None and arguments.baseline:
+        compared = changes(instance, arguments.baseline_plan, result.solution)
     if arguments.json:
         opened, further = None, {}
         if instance is not None and result.solution is not None:
-            opened, further = open_names(instance, result), further_keys(instance, result)
+            opened, further = open_names(instance, result), further_keys(instance, result, compared)
         extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
         print(json.dumps(result.summary() | extras | {"open_warehouses": opened} | further))
     elif not arguments.quiet:
-        text = "\n".join(summary_lines(instance, result, interrupted))
+        text = "\n".join(summary_lines(instance, result, interrupted, compared))
         encoding = stream.encoding or "utf-8"
         print(text.encode(encoding, "replace").decode(encoding), file=stream)
     return 1 if result.solution is None else 0

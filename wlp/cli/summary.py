@@ -3,12 +3,14 @@
 import numpy as np
 
 from wlp.formats.tables.plans import plant_tables
+from wlp.model.changes import Changes
 from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
+from wlp.model.service import Service, service_keys
 from wlp.model.solution import Solution, loads
-from wlp.model.validation import cost_line, shortfalls
+from wlp.model.validation import Validation, cost_line, shortfalls
 from wlp.support.numerals import show_number
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
@@ -21,15 +23,17 @@ EARLY_STOPS = {
 }
 
 
-def open_names(instance: Instance, result: Result) -> list[str] | list[int]:
+def open_names(instance: Instance, result: Result | Validation) -> list[str] | list[int]:
     """Their names, or else their 1-based numbers."""
     opened, names = result.open_warehouses, instance.warehouse_names
     return [names[warehouse] for warehouse in opened] if names else [w + 1 for w in opened]
 
 
-def further_keys(instance: Instance, result: Result) -> dict[str, object]:
-    """What the JSON of a plan has only where there are sizes or plants."""
+def further_keys(instance: Instance, result: Result, compared: Changes | None) -> dict[str, object]:
+    """What the JSON of a plan has only where there are sizes, plants or a baseline."""
     keys: dict[str, object] = {}
+    if compared:
+        keys |= {"saving": compared.saving, "opened": compared.opened, "closed": compared.closed}
     if sites := instance.sites:
         keys["open_sites"] = [
             sites[w] or instance.warehouse_label(w) for w in result.open_warehouses
@@ -39,7 +43,9 @@ def further_keys(instance: Instance, result: Result) -> dict[str, object]:
     return keys
 
 
-def summary_lines(instance: Instance | None, result: Result, interrupted: bool) -> list[str]:
+def summary_lines(
+    instance: Instance | None, result: Result, interrupted: bool, compared: Changes | None
+) -> list[str]:
     cause = " (interrupted)" if interrupted else EARLY_STOPS.get(result.stopped_by or "", "")
     lines = [f"Status: {result.status}{cause}"]
     if instance is not None and result.solution is not None:
@@ -47,6 +53,14 @@ def summary_lines(instance: Instance | None, result: Result, interrupted: bool) 
             cost_line(result),
             f"Lower bound: {show_number(result.lower_bound or 0)} (gap {result.gap:.3%})",
         ]
+        if result.service:
+            lines += _service(instance, result.service, result.cost or 0)
+        if compared:
+            counts = f"opens {len(compared.opened)} and closes {len(compared.closed)}"
+            flaw = "; that plan breaks the rules" * bool(compared.before.violations)
+            lines.append(
+                f"Saving on the plan in use: {show_number(compared.saving)} ({counts}{flaw})"
+            )
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
         if result.inbound:
@@ -60,6 +74,14 @@ def _shown(name: str) -> str:
     return "".join(c if c.isprintable() else " " for c in name)[:NAME_LENGTH]
 
 
+def _service(instance: Instance, service: Service, cost: float) -> list[str]:
+    reach = f"{show_number(instance.rules.service_distance or 0)} {instance.distance_unit or ''}"
+    lines = [f"Service: {service.share:.1%} of demand within {reach.strip()}"]
+    real = show_number(service_keys(service, cost)["real_cost"])
+    price = f"Real cost: {real}, without the surcharge, which is a price and not a guarantee"
+    return lines + [price] * (instance.rules.late_cost is not None)
+
+
 def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
     short = sorted(shortfalls(instance, solution), key=lambda each: -each[1])
     demand = show_number(round(instance.demand.sum().item(), instance.decimals))
@@ -68,7 +90,7 @@ def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
     for store, quantity, _ in shown:
         name, demand = _shown(instance.store_label(store)), show_number(instance.demand[store])
         lines.append(f"  {name}: {show_number(quantity)} of {demand}")
-    return lines + [f"  and {len(short) - len(shown)} more stores"] * (len(short) > len(shown))
+    return lines + [f"  and {len(short) - len(shown)} more"] * (len(short) > len(shown))
 
 
 def _plants(instance: Instance, inbound: Inbound) -> list[str]:

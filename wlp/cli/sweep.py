@@ -1,7 +1,10 @@
-"""Solve for exactly each number of open warehouses, or each level of demand, and compare."""
+"""Solve for each combination of the values given, and compare the plans."""
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
 
 from wlp.cli.options import (
     add_instance,
@@ -9,34 +12,49 @@ from wlp.cli.options import (
     instance_files,
     load_instance,
     load_solution,
+    parse_factor,
     parse_ranges,
 )
 from wlp.cli.process import deferred_signals
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
 from wlp.formats.output import Output
+from wlp.formats.solutions import solution_text
+from wlp.model.instance import Instance
 from wlp.model.result import Progress
-from wlp.report.sweeps import TITLE, SweepWriter
+from wlp.report.sweeps import SweepWriter
+from wlp.run import Run
+from wlp.studies.settings import Setting, settings, values, variants
+from wlp.studies.sweeping import SweepResult, run_variants, setting_of
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
-from wlp.support.wording import printable
-from wlp.sweeping import SweepResult, sweep
+from wlp.support.wording import flag_of, printable
 
 EXAMPLES = """\
   wlp sweep places.csv sweep.html 10 --open-count 3-8 --cost-per-distance 1
-  wlp sweep tables/ sweep.xlsx --open-count 4,6 --scale-demand 0.9,1,1.2"""
+  wlp sweep tables/ sweep.xlsx --open-count 4,6 --scale-demand 0.9,1,1.2
+  wlp sweep tables/ change.html --baseline today.csv --max-new 0-5 --keep-plans plans/
+  wlp sweep tables/ service.html --service-distance 150 --late-cost 0,5,20,100
+  wlp sweep tables/ rents.csv --scale fixed_cost=0.5,1,2"""
+SWEPT = {
+    "open_count": ("exactly so many open warehouses", "3-8 or 2,4,8"),
+    "scale_demand": ("factors on every demand", "0.9,1,1.2"),
+    "max_new": ("at most so many sites that the baseline lacks", "0-5"),
+    "late_cost": ("surcharges on each unit from beyond the service distance", "0,5,20"),
+}
 
 
 def configure(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("what to sweep").add_argument
-    add("--open-count", metavar="COUNTS", help="such as 3-8 or 2,4,8")
-    add("--scale-demand", dest="scales", metavar="FACTORS", help="such as 0.9,1,1.2")
-    add_instance(parser, without="scale_demand")
+    add = parser.add_argument_group("what to sweep; also --scale with several factors").add_argument
+    for name, (meaning, example) in SWEPT.items():
+        add(flag_of(name), dest=f"swept_{name}", metavar="VALUES", help=f"{meaning}: {example}")
+    add_instance(parser, without=SWEPT)
     add = parser.add_argument
     add("output", metavar="OUTPUT", help="a row per run in a .csv or .xlsx, or an .html page")
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds per run (as solve)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
     add("--initial", metavar="SOLUTION", help="start the first run from this solution")
+    add("--keep-plans", metavar="DIR", help="write each run's plan there, as a table")
     add("--threads", type=int, default=1, metavar="N", help="cores per run (1)")
     add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
@@ -45,7 +63,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    counts, scales = _swept(arguments)
+    listed = _settings(arguments)
     whole_number(arguments.seed, "SEED")
     if arguments.timeout is not None:
         real_number(arguments.timeout, "TIMEOUT")
@@ -53,9 +71,13 @@ def run(arguments: Namespace) -> int:
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
-    writer = SweepWriter(instance, output, arguments.title or TITLE, arguments.currency)
-    total = len(counts or [None]) * len(scales or [None])
-    seconds = arguments.timeout or instance.competition_time
+    writer = SweepWriter(instance, output, arguments.title or "", arguments.currency)
+    baseline = arguments.baseline_plan if arguments.baseline else None
+    varied = variants(listed, instance, partial(_rescaled, arguments), baseline)
+    shared = Run(
+        instance, arguments.timeout, arguments.seed, initial=initial, threads=arguments.threads
+    )
+    total, seconds, plan_files = len(listed), shared.seconds, _plan_files(arguments, listed)
     stream = sys.stderr if output.is_standard_output else sys.stdout
     shown, layout = on_terminal() and not arguments.quiet, "{percentage:3.0f}% |{bar}| {desc}"
     with (
@@ -70,13 +92,18 @@ def run(arguments: Namespace) -> int:
             else:
                 if not output.is_stream:
                     output.refresh(writer.text(results))
+                if plan_files and (plan := results[-1].solution) is not None:
+                    setting = setting_of(results[-1])
+                    plan_files[setting].write_last(
+                        lambda: solution_text(varied[setting], plan, "csv")
+                    )
                 if not arguments.quiet:
                     bar.write(printable(_line(results[-1])), stream)
             return bool(signals)
 
-        given = {"initial": initial, "threads": arguments.threads, "progress": on_progress}
-        given |= {"jobs": arguments.jobs, "scheduler": arguments.scheduler}
-        results = sweep(instance, counts, seconds, arguments.seed, scale_demand=scales, **given)
+        results = run_variants(
+            varied, shared, baseline, on_progress, arguments.jobs, arguments.scheduler
+        )
     was_in_turn = arguments.jobs == 1 and arguments.scheduler is None  # or else out of order
     if results and (output.is_stream or output.is_behind or not was_in_turn):
         output.write_last(lambda: writer.text(results))
@@ -86,27 +113,74 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _swept(arguments: Namespace) -> tuple[list[int] | None, list[float] | None]:
-    counts = scales = None
-    if arguments.open_count is not None:
-        counts = parse_ranges(arguments.open_count, "--open-count", "number")
-        if arguments.min_open is not None or arguments.max_open is not None:
-            raise InputError("--open-count sets both --min-open and --max-open; leave those out")
-    if arguments.scales is not None:
-        try:
-            scales = list(dict.fromkeys(map(float, arguments.scales.split(","))))
-        except ValueError:
-            raise InputError(
-                f"--scale-demand: found {shorten(arguments.scales)}, expected factors such as "
-                "0.9,1,1.2"
-            ) from None
-    return counts, scales
+def _settings(arguments: Namespace) -> list[Setting]:
+    """This takes the roles with several factors out of `--scale`."""
+    swept: dict[str, object] = {}
+    for name, (_, example) in SWEPT.items():
+        text, flag = getattr(arguments, f"swept_{name}"), flag_of(name)
+        if text is None or "-" in example:
+            swept[name] = text and parse_ranges(text, flag, "number")
+        else:
+            swept[name] = _numbers(text, flag, example)
+    if swept["open_count"] and (arguments.min_open, arguments.max_open) != (None, None):
+        raise InputError("--open-count sets both --min-open and --max-open; leave those out")
+    several = [text.partition("=") for text in arguments.scale if "," in text]
+    arguments.scale = [text for text in arguments.scale if "," not in text]
+    arguments.open_count = swept["open_count"]
+    scale = {
+        role.strip().lower().replace("-", "_"): _numbers(factors, "--scale", "0.5,1,2")
+        for role, _, factors in several
+    }
+    if "demand" in scale and swept["scale_demand"] is None:
+        swept["scale_demand"] = scale.pop("demand")
+    return settings(swept, scale)
+
+
+def _numbers(text: str, flag: str, example: str) -> list[float | str]:
+    numbers = list(map(parse_factor, text.split(",")))
+    if any(isinstance(each, str) for each in numbers):
+        noun = "costs" if flag == "--late-cost" else "factors"
+        raise InputError(f"{flag}: found {shorten(text)}, expected {noun} such as {example}")
+    return numbers
+
+
+def _rescaled(arguments: Namespace, factors: Mapping[str, float]) -> Instance:
+    """Read anew, since a factor on a table's column may change the costs that follow from it."""
+    scale = [*arguments.scale, *(f"{role}={factor}" for role, factor in factors.items())]
+    return load_instance(Namespace(**vars(arguments) | {"scale": scale}))
+
+
+def _plan_files(arguments: Namespace, listed: list[Setting]) -> dict[Setting, Output]:
+    if arguments.keep_plans is None:
+        return {}
+    folder, inputs = Path(arguments.keep_plans), [*instance_files(arguments), arguments.output]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+    names = {
+        setting: "_".join(f"{name}={show_number(value)}" for name, value in values(setting).items())
+        for setting in listed
+    }
+    return {s: Output(folder / f"{name or 'plan'}.csv", inputs) for s, name in names.items()}
 
 
 def _line(run: SweepResult) -> str:
-    count = len(run.open_warehouses) if run.open_count is None else run.open_count
-    varied = [f"{count} open"] * (run.open_count is not None or run.cost is not None)
-    varied += [f"demand x {show_number(run.scale_demand)}"] * (run.scale_demand != 1 or not varied)
+    varied = values(setting_of(run))
+    count = varied.pop("open_count", len(run.open_warehouses))
+    parts = [f"{count} open"] * (run.open_count is not None or run.cost is not None)
+    for name, value in (varied or ({} if parts else {"scale_demand": 1})).items():
+        words = name.replace("_", " ")
+        words = f"{words.removeprefix('scale ')} x" if name.startswith("scale") else words
+        parts.append(f"{words} {show_number(value)}")
     if run.cost is None:
-        return f"{', '.join(varied)}: {run.message}"
-    return f"{', '.join(varied)}: cost {show_number(run.cost)} (gap {run.gap:.3%})"
+        return f"{', '.join(parts)}: {run.message}"
+    figures = [f"cost {show_number(run.cost)} (gap {run.gap:.3%})"]
+    if run.service:
+        figures += [f"of which surcharge {show_number(run.service.surcharge)}"] * bool(
+            run.service.surcharge
+        )
+        figures.append(f"service {run.service.share:.1%}")
+    if run.saving is not None:
+        figures.append(f"saving {show_number(run.saving)}")
+    return f"{', '.join(parts)}: {', '.join(figures)}"

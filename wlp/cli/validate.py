@@ -1,8 +1,11 @@
 """Cost a solution line by line and list its violations. Exits with 1 if there are any."""
 
+import json
 from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, load_instance, load_solution
+from wlp.cli.summary import open_names
+from wlp.formats.tables.plan_sheets import plan_figures
 from wlp.model.validation import itemise, validate
 from wlp.support.wording import printable
 
@@ -12,11 +15,19 @@ EXAMPLES = "  wlp validate inst.dzn out.txt\n  wlp validate tables/ plan.csv --o
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
+    parser.add_argument("--json", action="store_true", help="print the verdict as JSON instead")
+    parser.add_argument("--quiet", "-q", action="store_true", help="let the exit status tell")
 
 
 def run(arguments: Namespace) -> int:
     instance = load_instance(arguments)
     solution = load_solution(arguments, instance, arguments.solution)
     verdict = validate(instance, solution)
-    print(*map(printable, itemise(instance, solution, verdict)), sep="\n")
+    if arguments.json:
+        keys: dict[str, object] = {"feasible": verdict.feasible, "violations": verdict.violations}
+        keys |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
+        keys |= plan_figures(instance, solution, verdict)
+        print(json.dumps(keys | {"open_warehouses": open_names(instance, verdict)}))
+    elif not arguments.quiet:
+        print(*map(printable, itemise(instance, solution, verdict)), sep="\n")
     return 0 if verdict.feasible else 1

@@ -16,7 +16,7 @@ from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
 from wlp.formats.output import Output, make_folder, names_a_folder
-from wlp.formats.reading_options import OPTIONS, documented
+from wlp.formats.reading_options import OPTIONS, documented, remembered
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import Cell, decimal_mark
 from wlp.formats.tables.choice import LANES, OUR_PLANTS, SITES
@@ -47,6 +47,7 @@ AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 
 
 @documented
+@remembered
 def read_instance(
     path: PathLike,
     *,
@@ -70,6 +71,7 @@ def read_instance(
     scale: Mapping[str, float] | None = None,
     ignore_tables: str | Sequence[str] | None = None,
     inbound_cost_per_distance: float | None = None,
+    miles: bool | None = False,
 ) -> Instance:
     """Read MiniZinc data or JSON, bare numbers, a benchmark file, CSV tables or a workbook.
 

@@ -9,10 +9,12 @@ import numpy as np
 from wlp.errors import InputError, shorten
 from wlp.model import limits
 from wlp.model.columns import COLUMNS
+from wlp.model.distance import KM_PER_MILE, distances
 from wlp.model.instance import Instance
 from wlp.model.plants import Plants
-from wlp.support.arguments import one_of, real_number
+from wlp.support.arguments import flag, one_of, real_number
 from wlp.support.arrays import Array, scaled
+from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import option
 
 # The roles whose numbers every format may have, and where an instance keeps them.
@@ -37,7 +39,7 @@ class Overrides:
                 most = COLUMNS[role].most or math.inf
                 number = real_number(value, option(name), allow_zero=True, most=most)
                 self.columns[role] = number * self.scales.get(role, 1)
-        factor = given.get("scale_demand")
+        self.miles, factor = flag(given.get("miles"), "miles"), given.get("scale_demand")
         self._demand_factor = 1.0 if factor is None else checked_scale(factor)
 
     def refuse_idle_scales(self, roles: Collection[str]) -> None:
@@ -45,14 +47,21 @@ class Overrides:
         for role in [role for role in self.scales if role not in (*roles, *self.columns)]:
             raise InputError(f"{option('scale')} {role}: the data have no such column")
 
+    def line_factor(self, geographic: bool) -> float:
+        """On straight lines, where they are all that is known of the distances."""
+        return self.scales.get("distance", 1) / (KM_PER_MILE if self.miles and geographic else 1)
+
     def rescaled(self, instance: Instance) -> Instance:
         """For formats other than tables, which scale their columns as they are read."""
+        plants, factors = instance.plants, dict(self.scales)
         given = {role: getattr(instance, name) for role, name in KEPT_AS.items()}
-        given["capacity"], plants, factors = (
-            _lifted(instance.capacity),
-            instance.plants,
-            self.scales,
-        )
+        given["capacity"], road_factor = _lifted(instance.capacity), instance._road_factor
+        points = instance.store_coordinates, instance.warehouse_coordinates
+        factor = self.line_factor(instance.geographic)
+        is_lengthened = instance.distances is None and (factor != 1 or "distance" in factors)
+        if is_lengthened and points[0] is not None and points[1] is not None:
+            given["distance"] = distances(points[0], points[1], geographic=instance.geographic)
+            factors["distance"], road_factor = factor, 1
         roles = [role for role in given if given[role] is not None]
         self.refuse_idle_scales([*roles, *(OF_PLANTS if plants else ())])
         changes: dict[str, object] = {
@@ -70,7 +79,9 @@ class Overrides:
                 names=plants.names,
                 coordinates=plants.coordinates,
             )
-        return instance.replace(**changes) if changes else instance
+        instance = instance.replace(**changes) if changes else instance
+        road_factor = road_factor and road_factor * self.scales.get("distance", 1)
+        return unchecked_copy(instance, _road_factor=road_factor)
 
     def applied(self, instance: Instance) -> Instance:
         changes = {
@@ -82,6 +93,7 @@ class Overrides:
         }
         if self._demand_factor != 1:
             changes["demand"] = changes.get("demand", instance.demand) * self._demand_factor
+        instance = unchecked_copy(instance, _in_miles=True) if self.miles else instance
         return instance.replace(**changes) if changes else instance
 
 

@@ -5,20 +5,25 @@ refusal for formats that it does not apply to follow from that.
 """
 
 import contextlib
+import functools
 import inspect
 import math
 import textwrap
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
+from wlp.errors import collected_notes
 from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.overrides import SCALABLE
 from wlp.formats.tables.cells import DECIMAL_MARKS
 from wlp.formats.tables.choice import TABLE_ROLES
 from wlp.formats.tables.roles import HEADINGS
+from wlp.model.instance import Instance
+from wlp.support.readonly import unchecked_copy
 
 TABLES, BENCHMARKS, CHANGES = "reading tables", "reading benchmark files", "changing the data"
 SWITCH: dict[str, Any] = {"action": "store_const", "const": True}
+Arguments = ParamSpec("Arguments")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -103,13 +108,29 @@ OPTIONS = {
     "scale_demand": Option(CHANGES, "multiplies every demand", value("F")),
     "scale": Option(
         CHANGES,
-        "multiplies a column, as by 1e6 or 1/365",
+        "multiplies a column, as by 1e6 or 1/365; distance=1.3 makes roads of straight lines",
         _per_role("F"),
         '{"fixed_cost": 1e6}',
         SCALABLE,
     ),
+    "miles": Option(
+        CHANGES, "distances are in miles, also between latitudes and longitudes", SWITCH
+    ),
     "penalty": Option(CHANGES, "lets any demand go unmet, at this cost per unit", value("COST")),
 }
+
+
+def remembered(read: Callable[Arguments, Instance]) -> Callable[Arguments, Instance]:
+    """Have the instance keep the options and the notes of its reading."""
+
+    @functools.wraps(read)
+    def reading(*arguments: Arguments.args, **named: Arguments.kwargs) -> Instance:
+        with collected_notes() as notes:
+            instance = read(*arguments, **named)
+        given = {n: v for n in OPTIONS if (v := named.get(n)) is not None and v is not False}
+        return unchecked_copy(instance, _reading=tuple(given.items()), _notes=tuple(notes))
+
+    return reading
 
 
 def documented(function: Function) -> Function:

@@ -13,11 +13,12 @@ from wlp.formats.output import Output
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import decimal_mark
 from wlp.formats.tables.csv_files import read_csv, spreadsheet_text
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.tables.plan_sheets import plan_tables
 from wlp.formats.tables.plans import (
     SHEET,
     SHIPMENT_HEADER,
     note_other_fixed_costs,
-    plan_tables,
     read_plan,
     shipment_header,
     shipment_rows,
@@ -104,7 +105,12 @@ def _read(
 
 
 def write_solution(
-    instance: Instance, solution: Solution, path: PathLike, *, format: str | None = None
+    instance: Instance,
+    solution: PlanLike,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    baseline: PlanLike | None = None,
 ) -> None:
     """Write a feasible plan.
 
@@ -114,12 +120,14 @@ def write_solution(
         path: The file.
         format: `list`, `matrix`, `csv`, `xlsx` or `geojson`; by default as `path` suggests, or else
             a list.
+        baseline: The plan in use, with which a workbook compares it.
     """
-    check_type(instance, Instance, "instance")
+    solution = as_solution(instance, solution)
+    baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     format = solution_format(instance, path, format)
     for violation in validate(instance, solution).violations[:1]:
         raise InputError(f"the solution is not feasible, so it was not written. {violation}")
-    Output(path).write(solution_text(instance, solution, format))
+    Output(path).write(solution_text(instance, solution, format, None, baseline))
 
 
 def solution_format(instance: Instance, path: PathLike, format: str | None) -> str:
@@ -145,7 +153,11 @@ def solution_format(instance: Instance, path: PathLike, format: str | None) -> s
 
 
 def solution_text(
-    instance: Instance, solution: Solution, format: str, result: Result | None = None
+    instance: Instance,
+    solution: Solution,
+    format: str,
+    result: Result | None = None,
+    baseline: Solution | None = None,
 ) -> Iterator[bytes]:
     """The file's content. The official validator wants nothing around the brackets."""
     if format == "list":
@@ -158,7 +170,7 @@ def solution_text(
     elif format == "xlsx":
         from wlp.formats.tables.workbook import workbook_bytes
 
-        yield workbook_bytes(plan_tables(instance, solution, result))
+        yield workbook_bytes(plan_tables(instance, solution, result, baseline), for_reading=True)
     else:
         yield from spreadsheet_text([shipment_header(instance), *shipment_rows(instance, solution)])
 

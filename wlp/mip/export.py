@@ -16,6 +16,7 @@ from wlp.mip.dummies import with_dummies
 from wlp.mip.model import Block, Rivalry, arc_limits, make_block
 from wlp.model.inbound import plant_room
 from wlp.model.instance import Instance
+from wlp.problem.surcharges import surcharged
 from wlp.problem.whole_units import in_whole_units
 from wlp.support.arguments import check_type
 
@@ -44,7 +45,7 @@ def export_model(instance: Instance, path: PathLike) -> None:
         raise InputError(f"{path}: expected a name that ends in .mps or .lp")
     if instance.decimals and not instance.rules.single_source:
         note(f"the model counts goods in units of {10.0**-instance.decimals:.{instance.decimals}f}")
-    real, instance = instance.num_warehouses, in_whole_units(with_dummies(instance))
+    real, instance = instance.num_warehouses, in_whole_units(with_dummies(surcharged(instance)))
     if instance.num_warehouses > real:
         note(f"in the model, warehouses beyond number {real} are dummies for the unmet demand")
     model = _Model(instance)

@@ -17,6 +17,7 @@ import numpy as np
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
 from wlp.errors import InputError
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.mip.dummies import dummy_shipments, real_shipments, rescaled, with_dummies
 from wlp.mip.fixing import Fixing, OpenNode, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block
@@ -26,6 +27,7 @@ from wlp.model.solution import Solution
 from wlp.model.validation import total_cost, validate
 from wlp.problem.incumbent import Incumbent
 from wlp.problem.problem import Problem
+from wlp.problem.surcharges import surcharged
 from wlp.problem.whole_units import in_whole_units
 from wlp.studies.plants.folding import folded
 from wlp.support.arguments import real_number
@@ -71,7 +73,7 @@ class ProofResult:
         return relative_gap(self.cost, self.lower_bound) or 0.0
 
 
-def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT) -> ProofResult:
+def prove(instance: Instance, solution: PlanLike, time_limit: float = TIME_LIMIT) -> ProofResult:
     """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra.
 
     Args:
@@ -82,11 +84,15 @@ def prove(instance: Instance, solution: Solution, time_limit: float = TIME_LIMIT
     importlib.import_module("wlp.mip.highs")  # a missing extra is reported before any work
     started = time.monotonic()
     deadline = started + real_number(time_limit, "time_limit")
-    given = validate(instance, solution)
+    given = validate(instance, solution := as_solution(instance, solution))
     if not given.feasible:
         raise InputError(f"the solution is not feasible. {given.violations[0]}")
-    if instance.decimals or instance.penalty is not None:
-        scale, plain = 10**instance.decimals, with_dummies(instance)
+    if (
+        instance.decimals
+        or instance.penalty is not None
+        or instance.rules.service_distance is not None
+    ):
+        scale, plain = 10**instance.decimals, with_dummies(surcharged(instance))
         start = dummy_shipments(instance, plain.supply_cost[:, instance.num_warehouses :], solution)
         proof = prove(in_whole_units(plain), rescaled(start, scale), time_limit)
         best_plan = real_shipments(instance, rescaled(proof.solution, 1 / scale))

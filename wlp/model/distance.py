@@ -5,6 +5,7 @@ import numpy as np
 from wlp.support.arrays import Array, row_blocks
 
 EARTH_RADIUS_KM = 6371.0088
+KM_PER_MILE = 1.609344
 IN_CACHE = 50  # times smaller than usual are the blocks, so that their temporaries stay there
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ from wlp.model.set_limits import (
     Limit,
     LimitedSet,
     Nesting,
+    NewSites,
     listed_limits,
     members_by_name,
     nested,
@@ -40,8 +41,10 @@ from wlp.model.set_limits import (
 from wlp.model.terms import Listing
 from wlp.support.arguments import as_list, check_type, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, row_blocks
+from wlp.support.notebook import abridged, html_table
+from wlp.support.numerals import show_number
 from wlp.support.readonly import ReadOnly, unchecked_copy
-from wlp.support.wording import either, option, suggestion
+from wlp.support.wording import counted, either, option, suggestion
 
 ARGUMENTS = (
     *(column.argument for column in COLUMNS.values() if column.argument),
@@ -131,6 +134,10 @@ class Instance(ReadOnly):
     _kept_open: frozenset[int] = frozenset()
     _kept_closed: frozenset[int] = frozenset()
     _distance_flaw: str | None = None  # why the distances that came with the costs were left out
+    _road_factor: float | None = None  # if the distances are straight lines: what multiplied them
+    _in_miles: bool = False
+    _reading: tuple[tuple[str, object], ...] = ()  # the options with which it was read
+    _notes: tuple[str, ...] = ()  # that its reading gave
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
     def __init__(
@@ -168,6 +175,22 @@ class Instance(ReadOnly):
             f"{f', {rules} incompatible groups' if rules else ''}>"
         )
 
+    def _repr_html_(self) -> str:
+        amounts = {
+            "Warehouses": self.num_warehouses,
+            "Stores": self.num_stores,
+            "Plants": len(self.plants or ()),
+            "Total demand": self.demand.sum(),
+            "Total capacity": self.capacity.sum() if self.capacity.max() < UNLIMITED else 0,
+            "Incompatible pairs": len(self.incompatible_pairs),
+            "Rules between groups": len(self.incompatible_groups),
+            "Lanes that may not be used": self.num_missing_lanes,
+        }
+        rows: dict[str, object] = {name: n and show_number(n) for name, n in amounts.items()}
+        for name, locks in ("Must open", self.must_open), ("Must stay closed", self.must_close):
+            rows[name] = abridged([self.warehouse_label(each) for each in sorted(locks)])
+        return html_table("Instance", rows | {"Rules": abridged(self._worded_rules())})
+
     @property
     def competition_time(self) -> int:
         """The seconds that the competition allows for this size."""
@@ -199,6 +222,12 @@ class Instance(ReadOnly):
         """Whether lanes can be measured, by `distances` or else by the coordinates."""
         return self.distances is not None or self.store_coordinates is not None
 
+    @property
+    def distance_unit(self) -> str | None:
+        """`"km"` or `"miles"`, where that is known."""
+        are_lines = self.distances is None or self._road_factor is not None
+        return "miles" if self._in_miles else "km" if self.geographic and are_lines else None
+
     def replace(self, **changes: Any) -> Instance:
         """A copy with other data. All else is kept: names, coordinates, groups, locks and rules.
 
@@ -212,6 +241,8 @@ class Instance(ReadOnly):
         changed._take(given, changes)
         if not {"capacity", "demand"} <= changes.keys():
             changed._set(rounding=max(self.rounding, changed.rounding))
+        if "distances" in changes:
+            changed._set(_road_factor=None)
         for noun in ("warehouse", "store"):
             if f"{noun}_names" in changes:
                 changed._set(**{f"_{noun}_ids": None, f"_{noun}_id_type": None})
@@ -229,6 +260,8 @@ class Instance(ReadOnly):
         max_distance: float | None = None,
         min_open: int | None = None,
         limits: Mapping[Any, Any] | Iterable[tuple[Any, int | None, int | None]] = (),
+        service_distance: float | None = None,
+        late_cost: float | None = None,
     ) -> Instance:
         """A copy with further locks and rules.
 
@@ -245,6 +278,8 @@ class Instance(ReadOnly):
             limits: The least and the most that open of each set, as `{"West": (1, 2)}` or as
                 `[(["A", "B"], 0, 1)]`. A set is a region's name, or lists warehouses and sites.
                 None is no limit, and a single number is both. Sets may nest, but not overlap.
+            service_distance: Results then tell the share of demand that comes from within it.
+            late_cost: A surcharge on each unit from beyond that. It is a price, not a guarantee.
         """
         found, sizes = list(map(self._find, as_list(open, "warehouses"))), self.sizes
         opened, shut = frozenset(w for w in found if isinstance(w, int)), self._indexes(closed)
@@ -263,16 +298,21 @@ class Instance(ReadOnly):
             max_open=max_open,
             max_distance=max_distance,
             min_open=min_open,
+            service_distance=service_distance,
+            late_cost=late_cost,
         )
-        if rules.max_distance is not None and self.distances is None and self._distance_flaw:
-            raise InputError(f"{option('max_distance')} needs the distances: {self._distance_flaw}")
-        if rules.max_distance is not None and not self.has_lengths:
-            raise InputError(
-                f"{option('max_distance')} needs coordinates for both warehouses and stores, or a "
-                "table of distances"
-            )
+        for name in sorted(rules.given.keys() & {"max_distance", "service_distance"}):
+            if self.distances is None and self._distance_flaw:
+                raise InputError(f"{option(name)} needs the distances: {self._distance_flaw}")
+            if not self.has_lengths:
+                raise InputError(
+                    f"{option(name)} needs coordinates for both warehouses and stores, or a table "
+                    "of distances"
+                )
         kept = {"_kept_open": self._kept_open | opened, "_kept_closed": self._kept_closed | shut}
         copy = unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules, **kept)
+        if (rules.late_cost or 0) % 1:
+            copy._set(has_whole_costs=False)
         if further:
             copy._set(limits=tuple(dict.fromkeys((*self.limits, *further))))
             copy._nesting()  # which refuses sets that overlap
@@ -364,6 +404,8 @@ class Instance(ReadOnly):
         return frozenset(w for f in found for w in (sizes[f] if isinstance(f, str) else [f]))
 
     def _limit(self, warehouses: object, least: int, most: int | None) -> Limit:
+        if isinstance(warehouses, NewSites):
+            return Limit(warehouses, least, most)
         if not isinstance(warehouses, str):
             with located(option("limits")):
                 if not (members := tuple(sorted(self._indexes(warehouses)))):
@@ -382,7 +424,9 @@ class Instance(ReadOnly):
         """Those of `limits`."""
         regions, sizes, sets = members_by_name(self.regions), self.sizes, []
         for given, least, most in self.limits:
-            if not isinstance(given, str):
+            if isinstance(given, NewSites):
+                sets.append(LimitedSet(given, least, most, " that the plan in use lacks"))
+            elif not isinstance(given, str):
                 named = ", ".join(map(self.warehouse_label, given[:MAX_NAMED]))
                 title = f" among {named}{', ...' * (len(given) > MAX_NAMED)}"
                 sets.append(LimitedSet(given, least, most, title))
@@ -391,6 +435,18 @@ class Instance(ReadOnly):
             else:
                 sets.append(LimitedSet(sizes[given], least, most, f" of site {given}"))
         return sets
+
+    def _worded_rules(self, shown: Callable[[float], str] = show_number) -> list[str]:
+        given, texts = self.rules.given, []
+        if "min_open" in given and given["min_open"] == given.get("max_open"):
+            del given["max_open"]
+            texts.append(f"exactly {counted(given.pop('min_open'), 'warehouse')} open")
+        unit = f" {self.distance_unit}" if self.distance_unit else ""
+        for name, value in given.items():
+            text = RULES[name].wording.format(value=shown(value), unit=unit)
+            texts.append(text.replace(" 1 warehouses", " 1 warehouse"))
+        texts += ["one size per site"] * any(sizes[1:] for sizes in self.sizes.values())
+        return texts + [each.wording for each in self._limited_sets()]
 
     def _nesting(self) -> Nesting:
         """Every limit on open warehouses, whether from the sizes, `limits` or the rules."""

@@ -4,7 +4,10 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from wlp.model.inbound import Inbound
+from wlp.model.service import Service, service_keys
 from wlp.model.solution import Solution
+from wlp.support.notebook import abridged, html_table
+from wlp.support.numerals import show_number
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopCause = Literal[
@@ -55,7 +58,7 @@ class Result:
 
     Attributes:
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
-        cost: The sum of the supply, opening and penalty costs.
+        cost: The sum of the supply, opening and penalty costs, and of any surcharge.
         supply_cost: Of all shipments; with plants, also of making the goods and bringing them in.
         opening_cost: Of the open warehouses.
         lower_bound: No solution costs less; None if there is none at all.
@@ -72,6 +75,9 @@ class Result:
         stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
             the `callback` for progress, or else the argument of `solve` that has this name.
         inbound: What the plants ship, and the parts of the supply cost; None without plants.
+        service: How much demand comes from nearby; None without a `service_distance`.
+        store_names: The instance's, by which another instance can take this result as a plan.
+        warehouse_names: Likewise.
     """
 
     status: Status
@@ -91,6 +97,26 @@ class Result:
     unmet_demand: float | None = None
     stopped_by: StopCause | None = field(default=None, kw_only=True)
     inbound: Inbound | None = field(default=None, kw_only=True)
+    service: Service | None = field(default=None, kw_only=True)
+    store_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
+    warehouse_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
+
+    def _repr_html_(self) -> str:
+        figures = {
+            n: v for n, v in self.summary().items() if n.endswith(("cost", "bound", "charge"))
+        }
+        rows = {
+            name.replace("_", " ").capitalize(): v and show_number(v) for name, v in figures.items()
+        }
+        names = self.warehouse_names
+        rows |= {
+            "Gap": self.gap is not None and f"{self.gap:.3%}",
+            "Unmet demand": self.unmet_demand and show_number(self.unmet_demand),
+            "Within the service distance": self.service and f"{self.service.share:.1%}",
+            "Open": abridged([names[w] if names else str(w + 1) for w in self.open_warehouses]),
+            "Seconds": self.seconds,
+        }
+        return html_table(f"{self.status.capitalize()}: {self.message}", rows)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles from before 0.9.0 list no open warehouses; their plan shows those that ship."""
@@ -104,8 +130,12 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution and its warehouses, ready for JSON."""
-        left_out = "solution", "open_warehouses", "inbound"
-        names = [f.name for f in fields(self) if f.name not in left_out]
+        left_out = "solution", "open_warehouses", "inbound", "service"
+        names = [f.name for f in fields(self) if f.repr and f.name not in left_out]
         names.insert(names.index("lower_bound") + 1, "gap")
         stages = self.inbound.costs if self.inbound else {}
-        return {name: getattr(self, name) for name in names} | stages
+        return (
+            {name: getattr(self, name) for name in names}
+            | stages
+            | service_keys(self.service, self.cost)
+        )

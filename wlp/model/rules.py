@@ -16,6 +16,7 @@ from wlp.support.arguments import flag, real_number, whole_number
 from wlp.support.wording import option
 
 DISTANCE_TOLERANCE = 1e-12  # relative; a lane of exactly the limit must not fall to rounding
+_amount = partial(real_number, allow_zero=True, most=MAX_VALUE)
 
 
 class Description(NamedTuple):
@@ -23,6 +24,10 @@ class Description(NamedTuple):
     check: Callable[[object, str], Any]
     stricter: Callable[[Any, Any], Any]
     wording: str  # with {value} and, for a distance, {unit}
+
+
+def _latest(new: Any, _: Any) -> Any:
+    return new
 
 
 def _rule(default: Any, *description: Any) -> Any:
@@ -36,13 +41,15 @@ class Rules:
     single_source: bool = _rule(False, bool, flag, max, "one supplier per store")
     max_open: int | None = _rule(None, int, whole_number, min, "at most {value} warehouses open")
     max_distance: float | None = _rule(
-        None,
-        float,
-        partial(real_number, allow_zero=True, most=MAX_VALUE),
-        min,
-        "no lane longer than {value}{unit}",
+        None, float, _amount, min, "no lane longer than {value}{unit}"
     )
     min_open: int | None = _rule(None, int, whole_number, max, "at least {value} warehouses open")
+    service_distance: float | None = _rule(
+        None, float, _amount, _latest, "a service distance of {value}{unit}"
+    )
+    late_cost: float | None = _rule(
+        None, float, _amount, _latest, "a surcharge of {value} on each unit from beyond it"
+    )
 
     def tightened(self, **further: object) -> "Rules":
         """These rules together with a user's further ones; None adds nothing."""
@@ -56,6 +63,8 @@ class Rules:
                 f"{option('min_open')}: found {least}, expected no more than "
                 f"{option('max_open')}, which is {most}"
             )
+        if "late_cost" in values and "service_distance" not in values:
+            raise InputError(f"{option('late_cost')} needs {option('service_distance')}")
         return replace(self, **values)
 
     @property
@@ -66,7 +75,16 @@ class Rules:
     @property
     def reach(self) -> float:
         """The length beyond which a lane is barred."""
-        return np.inf if self.max_distance is None else self.max_distance * (1 + DISTANCE_TOLERANCE)
+        return _tolerant(self.max_distance)
+
+    @property
+    def service_reach(self) -> float:
+        """The length beyond which supply is late."""
+        return _tolerant(self.service_distance)
+
+
+def _tolerant(length: float | None) -> float:
+    return np.inf if length is None else length * (1 + DISTANCE_TOLERANCE)
 
 
 RULES: dict[str, Description] = {f.name: f.metadata["description"] for f in fields(Rules)}

@@ -11,6 +11,12 @@ from wlp.support.arrays import Array
 from wlp.support.wording import option
 
 
+class NewSites(tuple[int, ...]):
+    """The warehouses of the sites that the plan in use lacks."""
+
+    __slots__ = ()
+
+
 class Limit(NamedTuple):
     """As `restrict` keeps it."""
 

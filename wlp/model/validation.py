@@ -13,6 +13,7 @@ from wlp.model.groups import Party
 from wlp.model.inbound import Inbound, inbound_of, total
 from wlp.model.instance import Instance
 from wlp.model.result import Result
+from wlp.model.service import Service, service_of
 from wlp.model.solution import Solution, check_fits, loads, receipts, shipment_lengths, unmet
 from wlp.support.arrays import row_blocks
 from wlp.support.numerals import show_beyond, show_number
@@ -23,7 +24,7 @@ class Validation:
     """The verdict on a solution.
 
     Attributes:
-        cost: The sum of the supply, opening and penalty costs.
+        cost: The sum of the supply, opening and penalty costs, and of any surcharge.
         supply_cost: Of all shipments; with plants, also of making the goods and bringing them in.
         opening_cost: Of the open warehouses.
         open_warehouses: The indexes of those that ship, or that locks and rules keep open.
@@ -31,6 +32,7 @@ class Validation:
         penalty_cost: Of the demand that is not met.
         unmet_demand: Its quantity, over all stores that have a penalty.
         inbound: What the plants ship, and the parts of the supply cost; None without plants.
+        service: How much demand comes from nearby; None without a `service_distance`.
     """
 
     cost: float
@@ -41,6 +43,7 @@ class Validation:
     penalty_cost: float = 0
     unmet_demand: float = 0
     inbound: Inbound | None = None
+    service: Service | None = None
 
     @property
     def feasible(self) -> bool:
@@ -48,14 +51,9 @@ class Validation:
 
 
 def validate(instance: Instance, solution: Solution) -> Validation:
-    """Cost a solution and check it. Costs are exact ints where the instance's are whole.
-
-    Args:
-        instance: The problem, with any locks and rules.
-        solution: A plan for it.
-    """
+    """Cost a solution and check it. Costs are exact ints where the instance's are whole."""
     check_fits(instance, solution)
-    opened, inbound, supply, opening, penalty = _costs(instance, solution)
+    opened, inbound, service, supply, opening, penalty = _costs(instance, solution)
     violations = (
         *_demand_violations(instance, solution),
         *_warehouse_violations(instance, solution),
@@ -67,9 +65,11 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_rule_violations(instance, solution),
         *_inbound_violations(instance, inbound),
     )
-    cost = total(instance, (supply, opening, penalty))
+    cost = total(instance, (supply, opening, penalty, service.surcharge if service else 0))
     lacking = round(unmet(instance, solution).sum().item(), instance.decimals)
-    return Validation(cost, supply, opening, tuple(opened), violations, penalty, lacking, inbound)
+    return Validation(
+        cost, supply, opening, tuple(opened), violations, penalty, lacking, inbound, service
+    )
 
 
 def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
@@ -102,7 +102,8 @@ def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
 
 def total_cost(instance: Instance, solution: Solution) -> float:
     """The cost alone, without any checks. It is infinite if the plants cannot supply the plan."""
-    _, inbound, *parts = _costs(instance, solution)
+    _, inbound, service, *parts = _costs(instance, solution)
+    parts.append(service.surcharge if service else 0)
     return math.inf if inbound and inbound.shortfalls else total(instance, parts)
 
 
@@ -173,6 +174,12 @@ def itemise(instance: Instance, solution: Solution, verdict: Validation) -> Iter
             f"Leaving {goods} goods unmet at store {instance.store_label(store)}, cost "
             f"{goods}x{show_number(unit)} = {show_number(quantity * unit)} ({show_number(so_far)})"
         )
+    if (service := verdict.service) and service.surcharge:
+        goods, rate = show_number(service.late_demand), show_number(instance.rules.late_cost or 0)
+        yield (
+            f"Surcharge on {goods} goods from beyond the service distance, cost {goods}x{rate} = "
+            f"{show_number(service.surcharge)} ({show_number(so_far + service.surcharge)})"
+        )
     yield from verdict.violations
     yield f"Number of violations: {len(verdict.violations)}"
     yield cost_line(verdict)
@@ -183,13 +190,15 @@ def cost_line(costs: Validation | Result) -> str:
     parts = {"supply": costs.supply_cost, "opening": costs.opening_cost}
     parts |= {"penalty": costs.penalty_cost} if costs.unmet_demand else {}
     split = " + ".join(f"{show_number(cost or 0)} ({name} cost)" for name, cost in parts.items())
+    if costs.service and costs.service.surcharge:
+        split += f" + {show_number(costs.service.surcharge)} (surcharge)"
     return f"Cost: {show_number(costs.cost or 0)} = {split}"
 
 
 def _costs(
     instance: Instance, solution: Solution
-) -> tuple[list[int], Inbound | None, float, float, float]:
-    """The open warehouses, the inbound flow, and the costs of supply, opening and unmet demand."""
+) -> tuple[list[int], Inbound | None, Service | None, float, float, float]:
+    """Open warehouses, inbound flow, service, and the costs of supply, opening and penalties."""
     opened = open_warehouses(instance, solution)
     parts = (
         shipment_costs(instance, solution),
@@ -199,7 +208,7 @@ def _costs(
     supply, opening, penalty = (total(instance, costs) for costs in parts)
     if inbound := inbound_of(instance, solution, supply):
         supply = total(instance, [supply, inbound.production_cost, inbound.inbound_cost])
-    return opened, inbound, supply, opening, penalty
+    return opened, inbound, service_of(instance, solution), supply, opening, penalty
 
 
 def _demand_violations(instance: Instance, solution: Solution) -> Iterator[str]:

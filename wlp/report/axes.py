@@ -16,7 +16,7 @@ with needs_extra("Plotting", "plot"):
     from matplotlib.ticker import FuncFormatter
 
 BLUE, ORANGE, GREY, RED = "#2f6db3", "#e08a2b", "#9aa5b1", "#b3261e"
-INK, PALE = "#1d2733", "#6b7785"
+INK, PALE, GREEN = "#1d2733", "#6b7785", "#1e7d3c"
 MAX_LABELS = 40  # warehouses; more are drawn without names
 LABEL_LENGTH = 22
 CHARACTERS_PER_INCH, MAX_TICKS, STEPS = 12, 8, [1, 2, 2.5, 5, 10]  # of an axis
@@ -35,9 +35,9 @@ def without_tex(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
     return plain
 
 
-def label_costs(axis: Axis, currency: str) -> None:
+def label_costs(axis: Axis, currency: str, title: str = "Cost") -> None:
     axis.set_major_formatter(FuncFormatter(tick))
-    axis.set_label_text(f"Cost ({currency})" if currency else "Cost", parse_math=False)
+    axis.set_label_text(f"{title} ({currency})" if currency else title, parse_math=False)
 
 
 def room(ax: Axes, text: str) -> int:

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError, needs_extra
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, loads, unmet
+from wlp.model.solution import loads, unmet
 from wlp.model.validation import validate
 from wlp.report.axes import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     MAX_LABELS,
@@ -25,7 +27,15 @@ from wlp.report.axes import (
     without_tex,
 )
 from wlp.report.figures import tick
-from wlp.report.map_art import distinct_colours, place_labels, the_short_way, unwrapped
+from wlp.report.map_art import (
+    Label,
+    distinct_colours,
+    is_narrow,
+    place_labels,
+    the_short_way,
+    unwrapped,
+)
+from wlp.report.outlines import outlines
 from wlp.support.arrays import Array
 
 with needs_extra("Plotting", "plot"):
@@ -33,22 +43,30 @@ with needs_extra("Plotting", "plot"):
     from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-MARKERS = {"warehouse": "s", "Plant": "^"}
+MARKERS = {"warehouse": "s", "Plant": "^", "Closes": "X"}
+COAST, BORDER = "#8fa9c4", "#c3b8ae"
 MAX_MAP_LABELS = 100  # open warehouses
 MAX_VECTORS = 300  # stores; a map of more is drawn as pixels
 MAX_DRAWN = 20_000  # stores; of more, a map has an even sample
 
 
 @without_tex
-def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
+def plot_map(
+    instance: Instance,
+    solution: PlanLike,
+    ax: Axes | None = None,
+    *,
+    baseline: PlanLike | None = None,
+) -> Axes:
     """Warehouses, stores, plants and the shipments between them. The instance needs coordinates.
 
     Args:
         instance: The problem, with any locks and rules.
         solution: A plan for it.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+        baseline: The plan in use, to mark what opens and closes.
     """
-    verdict = validate(instance, solution)
+    verdict = validate(instance, solution := as_solution(instance, solution))
     sites, stores = instance.warehouse_coordinates, instance.store_coordinates
     if sites is None or stores is None:
         raise InputError("a map needs an instance with coordinates")
@@ -63,6 +81,8 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}"))
     opened = np.array(verdict.open_warehouses, int)
     closed = _closed_sites(instance, opened)
+    before = opened if baseline is None else as_solution(instance, baseline, "baseline").warehouses
+    opening, closing = np.setdiff1d(opened, before), np.setdiff1d(before, opened)
     site_colours = np.full(instance.num_warehouses, GREY)
     site_colours[opened] = distinct_colours(sites[opened])
     store_colours, order = np.full(instance.num_stores, GREY), np.argsort(solution.quantities)
@@ -86,6 +106,8 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
         (f"Store{sample}", stores[::stride], 20, 300, store_colours[::stride], "none", BLUE),
         ("Open warehouse", sites[opened], 110, 40, site_colours[opened], INK, BLUE),
         ("Plant", mills, 130, 40, [INK], "white", INK),
+        ("Opens", sites[opening], 380, 40, ["none"], GREEN, "none"),
+        ("Closes", sites[closing], 130, 40, [RED], "white", RED),
         ("Unmet demand", stores[short], 90, 100, ["none"], RED, "none"),
     ):
         area, marker = full_area * _size(len(points), roomy), MARKERS.get(label.split()[-1], "o")
@@ -97,22 +119,37 @@ def plot_map(instance: Instance, solution: Solution, ax: Axes | None = None) -> 
             keys.append(Line2D([], [], ls="", marker=marker, mfc=key, mec=edge, label=label))
     squeeze = math.cos(math.radians(sites[:, 1].mean())) if instance.geographic else 1
     ax.set_aspect(1 / max(0.1, squeeze), adjustable="datalim")
+    if is_narrow(ax):  # the names need the room more than the axes do
+        ax.set_axis_off()
     ax.set_xlabel("Longitude" if instance.geographic else "x")
     ax.set_ylabel("Latitude" if instance.geographic else "y")
     add_legend(ax, keys)
     named = opened[np.argsort(-loads(instance, solution)[opened], kind="stable")].tolist()
-    named += closed.tolist() * (len(closed) <= MAX_LABELS)
+    if instance.geographic:
+        _draw_outlines(ax)
     if len(opened) <= MAX_MAP_LABELS:
-        labels = [(plants.label(p), at, INK) for p, at in enumerate(mills[:MAX_LABELS]) if plants]
+        labels = [Label(instance.full_label(w), sites[w], INK, True) for w in named]
+        labels += [Label(instance.full_label(w), sites[w], RED, True) for w in closing[:MAX_LABELS]]
         labels += [
-            (instance.full_label(w), sites[w], INK)
-            if w in opened
-            else (_site(instance, w), sites[w], PALE)
-            for w in named
+            Label(plants.label(p), at, INK, True)
+            for p, at in enumerate(mills[:MAX_LABELS])
+            if plants
         ]
-        shortened = ((short_label(text), at, colour) for text, at, colour in labels)
-        place_labels(ax, shortened, np.concatenate([sites[opened], mills]))
+        idle = np.setdiff1d(closed, closing) if len(closed) <= MAX_LABELS else closed[:0]
+        labels += [Label(_site(instance, w), sites[w], PALE, False) for w in idle]
+        shortened = (each._replace(text=short_label(each.text)) for each in labels)
+        place_labels(ax, shortened, np.concatenate([sites[opened], sites[closing], mills]))
     return ax
+
+
+def _draw_outlines(ax: Axes) -> None:
+    """The window is not known until the figure is laid out, so they reach well beyond the sites."""
+    (west, east), (south, north) = ax.get_xlim(), ax.get_ylim()
+    margin = max(east - west, north - south)
+    for kind, colour in ("gshhs", COAST), ("countries", BORDER):
+        if lines := outlines(kind, west, east, south, north, margin):
+            drawn = LineCollection(lines, colors=colour, linewidths=0.7, zorder=0, rasterized=True)
+            ax.add_collection(drawn, autolim=False)
 
 
 def _site(instance: Instance, warehouse: int) -> str:

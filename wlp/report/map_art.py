@@ -1,7 +1,8 @@
 """Colours and labels that keep a crowded map readable."""
 
+import itertools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,17 @@ PALETTE = np.array([
     "#2f6db3", "#e08a2b", "#2e9150", "#c2403a", "#8a5fbf",
     "#8c5a3c", "#d667b0", "#a3a320", "#1ba7b8", "#28346b",
 ])  # fmt: skip
-CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1.5), (0, -1.5))
+CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1.5), (0, -1.5), (1.5, 0), (-1.5, 0))
 TURN = (360, 0)  # once round the globe
-OFFSET = 5  # points
+OFFSETS = 5, 16, 30, 48  # points; beyond the first, a line leads to the label
+NARROW = 5  # inches
+
+
+class Label(NamedTuple):
+    text: str
+    point: Array
+    colour: str
+    is_needed: bool  # or else it stands right beside its point, or not at all
 
 
 def unwrapped(*groups: Array) -> list[Array]:
@@ -48,26 +57,44 @@ def distinct_colours(points: Array) -> Array:
     return np.asarray(PALETTE[chosen])
 
 
-def place_labels(ax: "Axes", labels: Iterable[tuple[str, Array, str]], markers: Array) -> None:
-    """Write each (text, point, colour) beside its point, where it covers no other nor a marker."""
+def is_narrow(ax: "Axes") -> bool:
+    return bool(ax.bbox.width / ax.figure.dpi < NARROW)
+
+
+def place_labels(ax: "Axes", labels: Iterable[Label], markers: Array) -> None:
+    """Write each near its point, where it covers no other nor a marker."""
     from matplotlib.transforms import Bbox
 
     figure = ax.get_figure()
     assert figure is not None
     figure.figure.draw_without_rendering()
-    radius = 0.8 * OFFSET * figure.dpi / 72
+    pixels = figure.dpi / 72
+    radius = 0.8 * OFFSETS[0] * pixels
     taken = [Bbox([at - radius, at + radius]) for at in ax.transData.transform(markers)]
-    for text, point, colour in labels:
+    for text, point, colour, is_needed in labels:
         label = ax.annotate(
-            text, tuple(point), (0, 0), textcoords="offset points", parse_math=False, fontsize=9,
-            color=colour, in_layout=False, bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.5},
+            text, tuple(point), (0, 0), textcoords="offset points", parse_math=False, ha="center",
+            va="center", fontsize=8 if is_narrow(ax) else 9, color=colour, in_layout=False,
+            bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.5},
         )  # fmt: skip
-        for east, north in CORNERS:
-            label.set_position((OFFSET * east, OFFSET * north))
-            label.set(ha=("right", "center", "left")[east + 1], va="bottom" if north > 0 else "top")
-            box = label.get_window_extent()
+        centred = label.get_window_extent()
+        for offset, corner in itertools.product(OFFSETS if is_needed else OFFSETS[:1], CORNERS):
+            shift = offset * np.array(corner) + np.sign(corner) * centred.size / 2 / pixels
+            box = centred.translated(*shift * pixels)
             if ax.bbox.count_contains(box.corners()) == 4 and not box.count_overlaps(taken):
+                label.set_position(tuple(shift))
                 taken.append(box.padded(2))
+                if offset > OFFSETS[0]:
+                    line = {"arrowstyle": "-", "lw": 0.6, "color": colour, "shrinkA": 0}
+                    near = tuple(offset * np.array(corner))
+                    ax.annotate(
+                        "",
+                        tuple(point),
+                        near,
+                        textcoords="offset points",
+                        arrowprops=line,
+                        in_layout=False,
+                    )
                 break
         else:
             label.remove()

@@ -6,45 +6,56 @@ from typing import Any
 
 import numpy as np
 
-from wlp.bound.standalone import lower_bound
+from wlp.bound import standalone
+from wlp.errors import InputError
 from wlp.formats.extensions import note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
-from wlp.formats.tables.plans import plant_tables
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.tables.plans import Row, plant_tables, shipment_rows
 from wlp.formats.trace import Trace
+from wlp.model.changes import as_in_use, changes
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import relative_gap
+from wlp.model.service import demand_by_distance
 from wlp.model.solution import Solution, loads, reach
+from wlp.model.stops import MAX_COST
 from wlp.model.validation import (
     Validation,
-    shipment_costs,
     shortfalls,
     unit_costs,
     validate,
     warehouse_totals,
 )
-from wlp.report.changes import changes
+from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
+from wlp.problem.surcharges import surcharged
+from wlp.report.explanations import Calls
 from wlp.report.figures import goods
 from wlp.report.rendering import MAX_ROWS, Renderer
 from wlp.solving import solve
 from wlp.studies.plants.folding import folded, may_bind
-from wlp.support.arguments import check_type
+from wlp.studies.sites.explaining import explain
+from wlp.studies.sites.explanation import EXPLAIN_SECONDS, Explanation
+from wlp.support.arguments import check_type, real_number
 from wlp.support.arrays import Array
+from wlp.support.readonly import unchecked_copy
 
-MAX_NAMED = 6  # warehouses in the first sentence
+PERCENTAGES = 50, 90  # of demand, whose distances are given
 PRICING_SECONDS = 10  # for the bound, where plants may bind
 
 
 def write_report(
     instance: Instance,
-    solution: Solution,
+    solution: PlanLike,
     path: PathLike,
     *,
     trace: Trace | None = None,
     title: str = "Warehouse plan",
-    baseline: Solution | None = None,
+    baseline: PlanLike | None = None,
     currency: str = "",
+    explanation: Explanation | float = EXPLAIN_SECONDS,
+    lower_bound: float | None = None,
 ) -> Validation:
     """Write one HTML page on a plan, and return the validator's verdict. Needs the `plot` extra.
 
@@ -56,28 +67,28 @@ def write_report(
         title: Of the page.
         baseline: The plan in use. The page then begins with what changes.
         currency: A sign or a code for amounts of money, such as `"€"`.
+        explanation: From `explain`, for the section on why these sites; or the seconds that it may
+            take, with 0 for no such section.
+        lower_bound: That of the run. By default, one is worked out in a few seconds.
     """
     renderer = Renderer("wlp report", title, currency)
-    from wlp.report import plots
-    from wlp.report.map import plot_map
-
-    output, verdict, picture = Output(path), validate(instance, solution), renderer.picture
+    output, solution = Output(path), as_solution(instance, solution)
     note_other_format(path, "HTML", "name it .html, and print it from a browser", ".html", ".htm")
-    compared = None if baseline is None else changes(instance, baseline, solution)
-    plan, currency = (instance, solution), renderer.currency
-    figures = {
-        "costs": picture(
-            partial(plots.plot_costs, *plan, currency=currency), 2.6 if verdict.inbound else 1.6
-        ),
-        "utilisation": picture(partial(plots.plot_utilisation, *plan), 3.8),
-    }
-    if instance.warehouse_coordinates is not None:
-        figures["map"] = picture(partial(plot_map, *plan), 6.5)
+    baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     if trace is not None:
         check_type(trace, Trace, "trace")
-        draw = partial(plots.plot_convergence, trace, currency=currency)
-        figures["convergence"] = picture(draw, 3.4)
-    bound = _bound(instance, solution if verdict.feasible else None)
+    verdict = validate(instance, solution)
+    compared = None if baseline is None else changes(instance, baseline, solution)
+    if not isinstance(explanation, Explanation):
+        seconds = real_number(explanation, "explanation", allow_zero=True)
+        found = explain(instance, solution, seconds) if seconds and verdict.feasible else None
+    elif (found := explanation).cost != verdict.cost or len(found) != instance.num_warehouses:
+        raise InputError("explanation: it is of another plan")
+    if lower_bound is None:
+        bound = _bound(instance, solution if verdict.feasible else None, found)
+    else:
+        bound = real_number(lower_bound, "lower_bound", allow_zero=True, most=MAX_COST)
+    figures = _figures(renderer, instance, solution, baseline, trace)
 
     page = renderer.page(
         "page.html",
@@ -99,27 +110,66 @@ def write_report(
         ],
         splits=_split_stores(instance, solution),
         shipments=_shipments(instance, _part(solution, slice(MAX_ROWS))),
+        percentiles=_service(instance, solution),
+        why=found and Calls.of(found),
         shipment_count=len(solution),
-        max_named=MAX_NAMED,
     )
     output.write([page])
     return verdict
 
 
-def _bound(instance: Instance, feasible: Solution | None) -> float | None:
-    if not may_bind(instance):
-        return lower_bound(folded(instance), feasible)
-    return solve(instance, PRICING_SECONDS, initial=feasible).lower_bound
+def _figures(
+    renderer: Renderer,
+    instance: Instance,
+    plan: Solution,
+    baseline: Solution | None,
+    trace: Trace | None,
+) -> dict[str, tuple[str, str]]:
+    from wlp.report import plots
+    from wlp.report.map import plot_map
+
+    drawn = {"utilisation": (partial(plots.plot_utilisation, instance, plan), 3.8)}
+    if instance.has_lengths:
+        drawn["service"] = partial(plots.plot_service, instance, plan, baseline=baseline), 3
+    if instance.warehouse_coordinates is not None:
+        drawn["map"] = partial(plot_map, instance, plan, baseline=baseline), 6.5
+        if baseline is not None:
+            drawn["former_map"] = partial(plot_map, as_in_use(instance), baseline), 6.5
+    if trace is not None:
+        drawn["convergence"] = (
+            partial(plots.plot_convergence, trace, currency=renderer.currency),
+            3.4,
+        )
+    return {name: renderer.picture(*each) for name, each in drawn.items()}
 
 
-def _shipments(
-    instance: Instance, solution: Solution
-) -> list[tuple[str, str, float, float, float]]:
-    costs = zip(unit_costs(instance, solution), shipment_costs(instance, solution), strict=True)
-    return [
-        (instance.store_label(store), instance.warehouse_label(warehouse), quantity, unit, cost)
-        for (store, warehouse, quantity), (unit, cost) in zip(solution, costs, strict=True)
-    ]
+def _bound(
+    instance: Instance, feasible: Solution | None, found: Explanation | None
+) -> float | None:
+    if found and found.lower_bound >= (found.better_cost or found.cost) * (
+        1 - OPTIMALITY_TOLERANCE
+    ):
+        return found.lower_bound
+    if may_bind(instance):
+        bound = solve(instance, PRICING_SECONDS, initial=feasible).lower_bound
+    else:
+        bound = standalone.lower_bound(folded(surcharged(instance)), feasible)
+    return max(bound or 0, found.lower_bound) if found else bound
+
+
+def _service(instance: Instance, solution: Solution) -> dict[int, float]:
+    """The distance within which each of some percentages of demand is supplied."""
+    if not instance.has_lengths:
+        return {}
+    lengths, shares = demand_by_distance(instance, solution)
+    ranks = {part: int(np.searchsorted(shares, part / 100 - 1e-12)) for part in PERCENTAGES}
+    return {part: float(lengths[rank]) for part, rank in ranks.items() if rank < len(lengths)}
+
+
+def _shipments(instance: Instance, solution: Solution) -> list[tuple[float, Row]]:
+    """Each row with its cost per unit."""
+    plain = unchecked_copy(instance, penalty=None)
+    return list(zip(unit_costs(instance, solution), shipment_rows(plain, solution), strict=True))
 
 
 def _warehouses(
@@ -143,8 +193,9 @@ def _warehouses(
 
 def _split_stores(instance: Instance, solution: Solution) -> dict[str, list[str]]:
     suppliers, is_split = defaultdict(list), np.bincount(solution.stores)[solution.stores] > 1
-    for store, warehouse, quantity, _, _ in _shipments(instance, _part(solution, is_split)):
-        suppliers[store].append(f"{goods(quantity)} from {warehouse}")
+    for store, warehouse, quantity in _part(solution, is_split):
+        source = instance.warehouse_label(warehouse)
+        suppliers[instance.store_label(store)].append(f"{goods(quantity)} from {source}")
     return suppliers
 
 

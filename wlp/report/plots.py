@@ -1,17 +1,18 @@
 """The plots, which users reach as `wlp.plots`."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from wlp.errors import needs_extra
+from wlp.errors import InputError, needs_extra
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
-from wlp.model.solution import Solution, loads
+from wlp.model.service import demand_by_distance
+from wlp.model.solution import loads
 from wlp.model.validation import validate
 from wlp.report.axes import (
     BLUE,
@@ -22,7 +23,6 @@ from wlp.report.axes import (
     RED,
     STEPS,
     Axes,
-    add_legend,
     label_costs,
     prepared,
     room,
@@ -32,18 +32,18 @@ from wlp.report.axes import (
 from wlp.report.figures import tick
 from wlp.report.map_art import PALETTE
 from wlp.support.arguments import as_list, check_type
-from wlp.sweeping import SweepResult
 
 with needs_extra("Plotting", "plot"):
     from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
+MAX_STEPS = 1000  # of a curve
 ROOMY = 6.5  # inches of an axis with room for `MAX_LABELS`
 
 
 @without_tex
 def plot_costs(
-    instance: Instance, solution: Solution, ax: Axes | None = None, *, currency: str = ""
+    instance: Instance, solution: PlanLike, ax: Axes | None = None, *, currency: str = ""
 ) -> Axes:
     """Supply cost beside opening cost, and any penalties. With plants, its four parts.
 
@@ -53,8 +53,10 @@ def plot_costs(
         ax: The matplotlib axes to draw on; by default those of a new figure.
         currency: A sign or a code for the axis of costs.
     """
-    verdict, ax = validate(instance, solution), prepared(ax)
+    verdict, ax = validate(instance, as_solution(instance, solution)), prepared(ax)
     parts = [("Penalties", verdict.penalty_cost, RED)] * bool(verdict.unmet_demand)
+    if verdict.service and verdict.service.surcharge:
+        parts.append(("Surcharge", verdict.service.surcharge, GREY))
     stages = verdict.inbound.costs if verdict.inbound else {"supply_cost": verdict.supply_cost}
     parts += [("Opening", verdict.opening_cost, ORANGE)]
     parts += [(name.split("_")[0].title(), cost, BLUE) for name, cost in reversed(stages.items())]
@@ -67,7 +69,7 @@ def plot_costs(
 
 
 @without_tex
-def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
+def plot_utilisation(instance: Instance, solution: PlanLike, ax: Axes | None = None) -> Axes:
     """The share of its capacity that each open warehouse uses, fullest first.
 
     Args:
@@ -75,6 +77,7 @@ def plot_utilisation(instance: Instance, solution: Solution, ax: Axes | None = N
         solution: A plan for it.
         ax: The matplotlib axes to draw on; by default those of a new figure.
     """
+    solution = as_solution(instance, solution)
     opened, ax = np.array(validate(instance, solution).open_warehouses, int), prepared(ax)
     load, capacity = loads(instance, solution)[opened], instance.capacity[opened]
     # Without limits there is no fullness to show, only each one's share of the work.
@@ -164,41 +167,37 @@ def _named_traces(traces: object) -> dict[str, Trace]:
 
 
 @without_tex
-def plot_sweep(
-    results: Sequence[SweepResult], ax: Axes | None = None, *, currency: str = ""
+def plot_service(
+    instance: Instance,
+    solution: PlanLike,
+    ax: Axes | None = None,
+    *,
+    baseline: PlanLike | None = None,
 ) -> Axes:
-    """The cost over the number of open warehouses, or else over demand, shaded down to the bound.
+    """The share of demand that is supplied from within each distance.
 
     Args:
-        results: From `sweep`.
+        instance: The problem, with coordinates or distances.
+        solution: A plan for it.
         ax: The matplotlib axes to draw on; by default those of a new figure.
-        currency: A sign or a code for the axis of costs.
+        baseline: The plan in use, for a second curve.
     """
-    ax, curves = prepared(ax), defaultdict(list)
-    for run in as_list(results, "results"):
-        check_type(run, SweepResult, "results")
-        by_count = run.open_count is not None
-        if run.cost is not None:
-            x = run.open_count if by_count else run.scale_demand
-            parts = run.cost, run.lower_bound, run.supply_cost, run.opening_cost
-            curves[run.scale_demand if by_count else None].append((x, *parts))
-    for (scale, points), colour in zip(curves.items(), itertools.cycle(PALETTE)):
-        x, cost, bound, supply, opening = np.array(sorted(points), float).T
-        label = (
-            "Total cost" if scale in (None, 1) and len(curves) == 1 else f"{scale:.0%} of demand"
-        )
-        ax.plot(x, cost, color=colour, marker="o", label=label)
-        ax.fill_between(x, bound, cost, color=colour, alpha=0.2, lw=0)
-        if scale is not None:
-            ax.plot(x[cost.argmin()], cost.min(), "o", ms=13, mfc="none", mec=colour)
-        if len(curves) == 1 and opening.any():
-            ax.plot(x, supply, color=PALE, marker=".", ls="--", label="Supply")
-            ax.plot(x, opening, color=ORANGE, marker=".", ls=":", label="Opening")
-    if None in curves:
-        ax.xaxis.set_major_formatter(PercentFormatter(1))
-    else:
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    ax.set_xlabel("Demand" if None in curves else "Open warehouses")
-    label_costs(ax.yaxis, currency)
-    add_legend(ax, ax.get_legend_handles_labels()[0])
+    plans = {"This plan": as_solution(instance, solution)}
+    if baseline is not None:
+        plans["In use"] = as_solution(instance, baseline, "baseline")
+    if not instance.has_lengths:
+        raise InputError("a plot of service needs an instance with coordinates or distances")
+    ax, styles = prepared(ax), [(BLUE, "-"), (PALE, "--")]
+    for (name, plan), (colour, dashes) in zip(plans.items(), styles, strict=False):
+        lengths, shares = (np.append(0, each) for each in demand_by_distance(instance, plan))
+        drawn = np.unique(np.linspace(0, len(lengths) - 1, MAX_STEPS).round().astype(int))
+        ax.step(lengths[drawn], shares[drawn], where="post", label=name, color=colour, ls=dashes)
+    if (reach := instance.rules.service_distance) is not None:
+        ax.axvline(reach, color=ORANGE, linewidth=1, label="Service distance")
+    ax.set(xlim=0, ylim=(0, 1.02), ylabel="Demand within it")
+    ax.set_xlabel(f"Distance ({instance.distance_unit})" if instance.distance_unit else "Distance")
+    ax.xaxis.set_major_formatter(FuncFormatter(tick))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    if len(ax.lines) > 1:
+        ax.legend(frameon=False, loc="lower right")
     return ax

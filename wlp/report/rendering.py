@@ -8,12 +8,14 @@ from functools import partial
 
 from wlp.errors import InputError, needs_extra, shorten
 from wlp.formats.tables.plans import measure
+from wlp.model.assumptions import assumptions, without_flags
 from wlp.model.instance import Instance
-from wlp.model.rules import RULES, Rules
 from wlp.report import figures
+from wlp.support.wording import counted
 from wlp.version import __version__
 
 FOLDED_ROWS = 60  # longer tables start folded
+MAX_NAMED = 6  # warehouses in a sentence
 MAX_ROWS = 10_000  # of a table or a list; a browser would choke on a million
 WIDE, NARROW = 9, 4.2  # inches of a plot, for a desk and for a phone
 
@@ -26,7 +28,7 @@ class Renderer:
 
         if not isinstance(currency, str):
             raise InputError(f"currency: found {shorten(currency)}, expected text such as 'EUR'")
-        self._title, self.currency = title, " ".join(currency.split())
+        self.title, self.currency = title, " ".join(currency.split())
         self._environment = jinja2.Environment(
             loader=jinja2.PackageLoader("wlp.report", "."),
             autoescape=True,
@@ -34,18 +36,25 @@ class Renderer:
         )
         self._environment.filters |= {
             "figure": figures.figure,
+            "counted": counted,
+            "without_flags": without_flags,
             "goods": figures.goods,
             "money": partial(figures.money, currency=self.currency),
         }
-        self._environment.globals |= {"folded_rows": FOLDED_ROWS, "max_rows": MAX_ROWS}
+        self._environment.globals |= {
+            "folded_rows": FOLDED_ROWS,
+            "max_rows": MAX_ROWS,
+            "max_named": MAX_NAMED,
+        }
 
     def page(self, template: str, instance: Instance, **values: object) -> bytes:
-        unit = " km" * (instance.geographic and instance.distances is None)
+        unit = f" {instance.distance_unit}" if instance.distance_unit else ""
         text = self._environment.get_template(template).render(
-            title=self._title,
+            title=self.title,
             version=__version__,
             instance=instance,
-            rules=_worded(instance.rules, unit) + _worded_limits(instance),
+            rules=instance._worded_rules(figures.figure),
+            assumptions=assumptions(instance),
             unit=unit,
             measure=measure(instance) if instance.has_lengths else None,
             **values,
@@ -54,23 +63,7 @@ class Renderer:
 
     def picture(self, plot: Callable[..., object], height: float) -> tuple[str, str]:
         """A plot in both widths, as image addresses. As images, they cannot act on the page."""
-        return _image(plot, WIDE, height), _image(plot, NARROW, min(height, 1.15 * NARROW))
-
-
-def _worded(rules: Rules, unit: str) -> list[str]:
-    given, texts = rules.given, []
-    if rules.min_open is not None and rules.min_open == rules.max_open:
-        del given["max_open"]
-        texts.append(f"exactly {given.pop('min_open'):,} warehouses open")
-    return texts + [
-        RULES[name].wording.format(value=figures.figure(value), unit=unit)
-        for name, value in given.items()
-    ]
-
-
-def _worded_limits(instance: Instance) -> list[str]:
-    has_sizes = any(sizes[1:] for sizes in instance.sizes.values())
-    return ["one size per site"] * has_sizes + [each.wording for each in instance._limited_sets()]
+        return _image(plot, WIDE, height), _image(plot, NARROW, min(height, 1.3 * NARROW))
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:

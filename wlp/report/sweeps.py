@@ -4,19 +4,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from wlp.errors import InputError
-from wlp.formats.extensions import extension, note_other_format
 from wlp.formats.output import Output
 from wlp.formats.source import PathLike
-from wlp.formats.tables.csv_files import spreadsheet_text
-from wlp.formats.tables.plans import Row, measure
+from wlp.formats.tables.plans import measure
+from wlp.model.inbound import STAGES
 from wlp.model.instance import Instance
+from wlp.model.set_limits import NewSites
+from wlp.report.curves import axis_of, curves, noun, percent, position, wordings
+from wlp.report.figures import figure
 from wlp.report.rendering import Renderer
+from wlp.report.writer import Writer
+from wlp.studies.sweeping import SweepResult
 from wlp.support.arguments import as_list, check_type
 from wlp.support.numerals import tidy
 from wlp.support.readonly import unchecked_copy
-from wlp.sweeping import SweepResult
 
 COLUMNS = (
     "open_count",
@@ -35,17 +39,34 @@ COLUMNS = (
     "seconds",
     "message",
 )
-TITLE = "How many warehouses?"
-PAGES = (".html", ".htm")
+FURTHER = (
+    "max_new",
+    "saving",
+    "late_cost",
+    "service_share",
+    "surcharge",
+    "real_cost",
+    "scale_",
+    *STAGES,
+)
+TITLES = {
+    "open_count": "How many warehouses?",
+    "max_new": "How much change?",
+    "late_cost": "What does service cost?",
+}
+HEADINGS = {
+    "open_count": "its number of warehouses",
+    "max_new": "the new sites that it allows",
+    "late_cost": "its surcharge",
+}
 MAX_COUNTS, MAX_LEVELS = 10, 6  # columns that fit a phone
-MAX_CELL = 32_000  # characters of a workbook's cell
 
 
 def write_sweep(
     results: Iterable[SweepResult],
     path: PathLike,
     *,
-    title: str = TITLE,
+    title: str = "",
     currency: str = "",
 ) -> None:
     """Write a row per run, or a page with the cost curve and the warehouses of each run.
@@ -53,7 +74,7 @@ def write_sweep(
     Args:
         results: From `sweep`.
         path: An .xlsx (extra `xlsx`), an .html (extra `plot`), or else CSV.
-        title: Of the page.
+        title: Of the page; by default the question that the sweep answers.
         currency: A sign or a code for the page's amounts of money, such as `"€"`.
     """
     if not (runs := as_list(results, "results")):
@@ -64,70 +85,66 @@ def write_sweep(
     output.write(SweepWriter(_instance(runs[0]), output, title, currency).text(runs))
 
 
-class SweepWriter:
-    """Whatever would keep it from writing is refused when it is made, before the runs."""
-
-    def __init__(self, instance: Instance, output: Output, title: str, currency: str) -> None:
-        self._instance, self._format = instance, extension(output.path)
-        note_other_format(
-            output.path, "CSV", "name it .csv, .xlsx or .html", ".csv", ".xlsx", *PAGES
-        )
-        if self._format in PAGES:
-            self._renderer = Renderer("A sweep as HTML", title, currency)
-        elif self._format == ".xlsx":
-            from wlp.formats.tables.workbook import check_names
-
-            check_names(instance.warehouse_names or (), ".csv")
-
+class SweepWriter(Writer):
     def text(self, runs: Sequence[SweepResult]) -> Iterator[bytes]:
-        if self._format in PAGES:
-            yield self._page(runs)
-        elif self._format == ".xlsx":
-            from wlp.formats.tables.workbook import workbook_bytes
+        if self.renderer:
+            yield self._page(self.renderer, runs)
+            return
+        rows = list(map(self._cells, runs))
+        further = dict.fromkeys(n for row in rows for n in row if n.startswith(FURTHER))
+        columns = list(dict.fromkeys([*COLUMNS, *further]))
+        yield from self.table("sweep", [columns, *([row.get(c) for c in columns] for row in rows)])
 
-            yield workbook_bytes({"sweep": [COLUMNS, *self._rows(runs, MAX_CELL)]})
-        else:
-            yield from spreadsheet_text([COLUMNS, *self._rows(runs, None)])
+    def _cells(self, run: SweepResult) -> dict[str, Any]:
+        count = len(run.open_warehouses) or None if run.open_count is None else run.open_count
+        return run.summary() | {
+            "open_count": count,
+            "mean_distance": run.mean_distance and tidy(run.mean_distance),
+            "open_warehouses": self.names(run.open_warehouses),
+            "distances": None if run.mean_distance is None else measure(_instance(run)),
+        }
 
-    def _rows(self, runs: Sequence[SweepResult], longest: int | None) -> Iterator[Row]:
-        instance = self._instance
-        for run in runs:
-            names = "; ".join(map(instance.warehouse_label, run.open_warehouses))
-            cells = run.summary() | {
-                "open_count": len(run.open_warehouses) or None
-                if run.open_count is None
-                else run.open_count,
-                "mean_distance": run.mean_distance and tidy(run.mean_distance),
-                "open_warehouses": names[:longest] + "..." * (names[:longest] != names),
-                "distances": None if run.mean_distance is None else measure(instance),
-            }
-            yield [cells[column] for column in COLUMNS]
+    def _page(self, renderer: Renderer, runs: Sequence[SweepResult]) -> bytes:
+        from wlp.report.sweep_plot import plot_sweep
 
-    def _page(self, runs: Sequence[SweepResult]) -> bytes:
-        from wlp.report.plots import plot_sweep
-
-        instance, solved = self._instance, [run for run in runs if run.cost is not None]
-        levels: dict[float, list[SweepResult]] = {run.scale_demand: [] for run in runs}
-        for run in solved:
-            levels[run.scale_demand].append(run)
-        if is_counted := runs[0].open_count is not None:
-            rules = replace(instance.rules, min_open=None, max_open=None)
-            instance = unchecked_copy(instance, rules=rules)
+        axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
+        parted = {
+            name: [r for r in each if r.cost is not None] for name, each in curves(runs).items()
+        }
+        parted = {name: each for name, each in parted.items() if each}
         uses = Counter(warehouse for run in solved for warehouse in run.open_warehouses)
-        draw = partial(plot_sweep, runs, currency=self._renderer.currency)
-        return self._renderer.page(
+        draw = partial(plot_sweep, runs, currency=renderer.currency)
+        is_scale = axis.startswith("scale")
+
+        def heading(run: SweepResult) -> str:
+            return (percent if is_scale else figure)(position(run, axis))
+
+        renderer.title = renderer.title or TITLES.get(axis, f"What if {noun(axis)} changes?")
+        return renderer.page(
             "sweep.html",
-            instance,
-            runs=runs,
+            _as_shared(self.instance, runs),
+            axis=axis,
+            runs=list(zip(runs, wordings(runs), strict=True)),
             solved=solved,
-            is_counted=is_counted,
-            is_scaled=set(levels) != {1},
-            cheapest=[min(each, key=lambda run: run.cost or 0) for each in levels.values() if each],
-            curve=self._renderer.picture(draw, 4) if solved else None,
+            curves=parted,
+            curve=renderer.picture(draw, 4) if solved else None,
             sites=sorted(uses, key=lambda warehouse: (-uses[warehouse], warehouse)),
-            groups=levels.values() if is_counted else [solved],
-            max_columns=MAX_COUNTS if is_counted else MAX_LEVELS,
+            heading=heading,
+            headed_by=HEADINGS.get(axis, f"its share of {noun(axis)}"),
+            max_columns=MAX_LEVELS if is_scale or axis == "late_cost" else MAX_COUNTS,
         )
+
+
+def _as_shared(instance: Instance, runs: Sequence[SweepResult]) -> Instance:
+    """Without the rules that differ between the runs."""
+    rules, limits = instance.rules, instance.limits
+    if runs[0].open_count is not None:
+        rules = replace(rules, min_open=None, max_open=None)
+    if runs[0].late_cost is not None:
+        rules = replace(rules, late_cost=None)
+    if runs[0].max_new is not None:
+        limits = tuple(each for each in limits if not isinstance(each.warehouses, NewSites))
+    return unchecked_copy(instance, rules=rules, limits=limits)
 
 
 def _instance(run: SweepResult) -> Instance:

@@ -19,6 +19,7 @@ REPEATED_FLAGS = {
 }
 # What steers a terminal, breaks a line or reverses the direction of text.
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+FORMS = re.compile(r"\[(\w*)\|(\w*)]")
 
 
 @contextmanager
@@ -53,6 +54,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     spellings = {each.casefold(): each for each in known}
     close = difflib.get_close_matches(name[:200].casefold(), spellings, 1)
     return f" (did you mean {shorten(spellings[close[0]])}?)" if close else ""
+
+
+def counted(number: int, noun: str) -> str:
+    """Unless its plural ends in an s, it marks both forms, as in `store[|s] that move[s|]`."""
+    marked = noun if "|" in noun else f"{noun}[|s]"
+    return f"{number:,} {FORMS.sub(lambda forms: forms[1 if number == 1 else 2], marked)}"
 
 
 def printable(text: object) -> str:

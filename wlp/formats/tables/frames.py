@@ -1,36 +1,29 @@
 """Tables as data frames of pandas, Polars and the like, or as dicts of columns."""
 
-import importlib
 import numbers
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from wlp.errors import InputError
-from wlp.formats.reading_options import documented
+from wlp.formats.reading_options import documented, remembered
 from wlp.formats.tables.cells import Cell, Names, as_name, decimal_mark
 from wlp.formats.tables.choice import LANES
 from wlp.formats.tables.files import Tables
 from wlp.formats.tables.grids import other_side
 from wlp.formats.tables.instance import instance_from_tables
 from wlp.formats.tables.options import TableOptions
-from wlp.formats.tables.plans import shipment_header, shipment_rows
 from wlp.formats.tables.roles import OPTIONAL, Choices, Headings
 from wlp.formats.tables.sheet import HEAD_ROWS, Rows, Sheet
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, check_fits, unmet
-from wlp.support.arguments import as_list, flag, one_of, refuse_lazy
+from wlp.support.arguments import as_list, refuse_lazy
 from wlp.support.arrays import as_written, widened
 
 CELLS_AT_ONCE = 50_000
-WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-LIBRARIES = ("dict", "pandas", "polars")
 
 
 @documented
+@remembered
 def from_tables(
     warehouses: object,
     stores: object = None,
@@ -53,6 +46,7 @@ def from_tables(
     plants: object = None,
     inbound: object = None,
     inbound_cost_per_distance: float | None = None,
+    miles: bool | None = False,
 ) -> Instance:
     """An instance from data frames or dicts of columns, under the rules for tables in files.
 
@@ -79,68 +73,15 @@ def from_tables(
     tables: dict[str, Sheet] = {}
     names: set[str] = set()
     for table, frame in given.items():
-        tables[table] = _sheet(table, frame, mark, headings, Names(names))
+        tables[table] = frame_sheet(table, frame, mark, headings, Names(names))
         if table in OPTIONAL and (costs is not None or distances is not None):
             names |= headings.names_in(table, tables[table].whole())
     return instance_from_tables(Tables(tables, {}), options)
 
 
-def solution_table(
-    instance: Instance, solution: Solution, library: str = "dict", *, typed_ids: bool = False
-) -> Any:
-    """The shipments by name, with their costs. Rows from `(unmet)` hold the demand that is not met.
-
-    Args:
-        instance: The problem, with any locks and rules.
-        solution: A plan for it.
-        library: `dict` for a dict of columns, or `pandas` or `polars` for a frame.
-        typed_ids: Give names as `from_tables` got them, not as text, so that the table merges with
-            those. Of other instances, they are whole numbers where all names are such. Unmet
-            demand then has no warehouse.
-    """
-    check_fits(instance, solution)
-    rows = shipment_rows(instance, solution)
-    header = shipment_header(instance)
-    table: dict[str, Any] = {name: [row[c] for row in rows] for c, name in enumerate(header)}
-    if flag(typed_ids, "typed_ids"):
-        stores = instance._store_ids or _typed(instance.store_label, instance.num_stores)
-        sites = instance._warehouse_ids or _typed(instance.warehouse_label, instance.num_warehouses)
-        short = np.flatnonzero(unmet(instance, solution))
-        table["store"] = [stores[store] for store in (*solution.stores, *short)]
-        table["warehouse"] = [sites[w] for w in solution.warehouses] + [None] * len(short)
-    if one_of(library, LIBRARIES, "library") == "dict":
-        return table
-    module = importlib.import_module(library)
-    for noun in ("store", "warehouse") if typed_ids else ():
-        table[noun] = _typed_column(module, table[noun], getattr(instance, f"_{noun}_id_type"))
-    return module.DataFrame(table)
-
-
-def _typed_column(library: Any, ids: list[Any], dtype: Any) -> Any:
-    """The ids in the type that their frame had; whole numbers stay so beside missing ones."""
-    import narwhals
-
-    known = set(ids) - {None}
-    is_whole = bool(known) and all(isinstance(each, int) for each in known)
-    if library.__name__ == "pandas":
-        if is_whole and None in ids:
-            return library.array(ids, dtype="Int64")
-        return library.Categorical(ids) if dtype in (narwhals.Categorical, narwhals.Enum) else ids
-    if is_whole:
-        fits = dtype is not None and dtype.is_integer()
-    elif dtype == narwhals.Enum:
-        fits = known <= set(dtype.categories)
-    else:
-        fits = dtype == narwhals.Categorical and all(isinstance(each, str) for each in known)
-    return narwhals.new_series("", ids, dtype, backend=library).to_native() if fits else ids
-
-
-def _typed(label: Callable[[int], str], count: int) -> Sequence[object]:
-    names = list(map(label, range(count)))
-    return list(map(int, names)) if all(map(WHOLE_NUMBER.fullmatch, names)) else names
-
-
-def _sheet(table: str, frame: Any, decimal: str | None, headings: Headings, sites: Names) -> Sheet:
+def frame_sheet(
+    table: str, frame: Any, decimal: str | None, headings: Headings, sites: Names
+) -> Sheet:
     refuse_lazy(frame, table)
     header, columns = (
         _from_dict(table, frame) if isinstance(frame, Mapping) else _from_frame(table, frame, sites)

@@ -48,7 +48,16 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     cost, lengths = (
         each if each is None else warehouses.per_size(each) for each in (cost, lengths)
     )
-    plants = read_plants(tables, options, warehouses, None if origins is None else geographic)
+    scale = options.overrides.scales.get("distance") if lengths is None else None
+    plants = read_plants(
+        tables, options, warehouses, None if origins is None else geographic, scale or 1
+    )
+    private: dict[str, object] = {"_distance_flaw": flaw}
+    if lengths is None and origins is not None and destinations is not None:  # noqa: SIM102
+        if (factor := options.overrides.line_factor(geographic)) != 1 or scale:
+            lengths = distances(destinations, origins, geographic=geographic)
+            lengths *= factor
+            headed["distance"], private["_road_factor"] = "", scale or 1
     headed |= {r: c.heading for sites in (warehouses, stores) for r, c in sites.columns.items()}
     options.overrides.refuse_idle_scales([*headed, *((*OF_PLANTS, "capacity") if plants else ())])
     note_units(headed, options)
@@ -65,9 +74,8 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     if options.whole_demand_costs:
         demand = stores.values["demand"]
         cost /= np.where(demand > 0, demand, 1)[:, None]
-    included = warehouses.values.get("included_handling", 0) * options.overrides.scales.get(
-        "cost", 1
-    )
+    cost_scale = options.overrides.scales.get("cost", 1)
+    included = warehouses.values.get("included_handling", 0) * cost_scale
     if "handling_cost" in warehouses.values:
         cost += warehouses.values["handling_cost"]
         included += warehouses.values["handling_cost"] * (plants is not None)
@@ -103,7 +111,6 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     if instance.sites is None and warehouses is not stores:
         _note_twins(warehouses)
     _note_gaps(instance, "cost" if "costs" in tables else "distance")
-    private: dict[str, object] = {"_distance_flaw": flaw}
     for noun, sites in (("warehouse", warehouses), ("store", stores)) * stores.sheet.is_frame:
         private |= {f"_{noun}_ids": tuple(sites.ids), f"_{noun}_id_type": sites.id_type}
     return options.overrides.applied(unchecked_copy(instance, **private))

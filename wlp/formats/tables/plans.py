@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -18,17 +18,15 @@ from wlp.formats.tables.stated_costs import Item, note_other_costs
 from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
-from wlp.model.result import Result
-from wlp.model.solution import Solution, loads, reach
+from wlp.model.solution import Solution, loads, shipment_lengths
 from wlp.model.validation import (
     open_warehouses,
     shipment_costs,
     shortfalls,
-    validate,
     warehouse_totals,
 )
 from wlp.support.arrays import nearly_whole
-from wlp.support.numerals import tidy, with_decimals
+from wlp.support.numerals import show_number, tidy, with_decimals
 
 SHEET = "shipments"
 SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
@@ -48,21 +46,34 @@ Row = Sequence[Cell | None]
 
 
 def shipment_header(instance: Instance) -> tuple[str, ...]:
-    return (*SHIPMENT_HEADER, "site") if instance.sites else SHIPMENT_HEADER
+    return (
+        *SHIPMENT_HEADER,
+        *["distance"] * instance.has_lengths,
+        *["site"] * bool(instance.sites),
+    )
 
 
-def shipment_rows(instance: Instance, solution: Solution) -> list[tuple[Cell, ...]]:
+def shipment_rows(instance: Instance, solution: Solution) -> list[Row]:
     """The shipments, and then the demand that is not met."""
-    nobody, nowhere = _unmet_label(instance), ("",) * bool(instance.sites)
-    sites: list[tuple[str, ...]] = [(site or "",) for site in instance.sites or ()]
-    sites = sites or [()] * instance.num_warehouses
-    shipped: list[tuple[Cell, ...]] = [
-        (instance.store_label(s), instance.warehouse_label(w), quantity, tidy(cost), *sites[w])
-        for (s, w, quantity), cost in zip(solution, shipment_costs(instance, solution), strict=True)
+    warehouses, nobody = solution.warehouses.tolist(), _unmet_label(instance)
+    columns: list[Iterable[Cell | None]] = [
+        map(instance.store_label, solution.stores.tolist()),
+        map(instance.warehouse_label, warehouses),
+        solution.quantities.tolist(),
+        map(tidy, shipment_costs(instance, solution)),
     ]
-    return shipped + [
-        (instance.store_label(store), nobody, quantity, tidy(quantity * rate), *nowhere)
-        for store, quantity, rate in shortfalls(instance, solution)
+    if instance.has_lengths:
+        lengths = shipment_lengths(instance, solution).tolist()
+        columns.append([round(each, 6) if each < math.inf else None for each in lengths])
+    if sites := instance.sites:
+        columns.append([sites[warehouse] for warehouse in warehouses])
+    nothing = (None,) * (len(columns) - len(SHIPMENT_HEADER))
+    return [
+        *zip(*columns, strict=True),
+        *(
+            (instance.store_label(store), nobody, quantity, tidy(quantity * rate), *nothing)
+            for store, quantity, rate in shortfalls(instance, solution)
+        ),
     ]
 
 
@@ -85,29 +96,13 @@ def plant_tables(instance: Instance, inbound: Inbound | None) -> dict[str, list[
     return {"plants": plant_rows, "inbound": lanes}
 
 
-def plan_tables(
-    instance: Instance, solution: Solution, result: Result | None
-) -> dict[str, list[Row]]:
-    """The sheets of a workbook. The `result` of the run adds its status and its bound."""
-    verdict, load = validate(instance, solution), loads(instance, solution).tolist()
-    summary: dict[str, Cell | None] = {
-        "cost": verdict.cost,
-        "supply_cost": verdict.supply_cost,
-        "opening_cost": verdict.opening_cost,
-    }
-    summary |= verdict.inbound.costs if verdict.inbound else {}
-    if instance.penalty is not None:
-        summary |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
-    if result is not None:
-        summary |= {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
-    summary["open_warehouses"] = len(opened := set(verdict.open_warehouses))
-    if lengths := reach(instance, solution):
-        summary |= {"mean_distance": tidy(lengths.mean), "longest_distance": tidy(lengths.longest)}
-        summary["distances"] = measure(instance)
+def warehouse_rows(instance: Instance, solution: Solution) -> list[Row]:
+    """Below their header."""
+    opened, load = set(open_warehouses(instance, solution)), loads(instance, solution).tolist()
     stores, supply = warehouse_totals(instance, solution)
     texts = {"site": instance.sites, "region": instance.regions}
     named = {role: names for role, names in texts.items() if names}
-    warehouses: list[Row] = [
+    rows: list[Row] = [
         (
             instance.warehouse_label(w),
             "open" if w in opened else "closed",
@@ -118,23 +113,24 @@ def plan_tables(
             tidy(supply[w]),
             *(names[w] for names in named.values()),
         )
-        for w in sorted(range(instance.num_warehouses), key=lambda w: w not in opened)
+        for w in range(instance.num_warehouses)
     ]
-    return {
-        "summary": [("figure", "value"), *summary.items()],
-        "warehouses": [(*WAREHOUSE_HEADER, *named), *warehouses],
-        SHEET: [shipment_header(instance), *shipment_rows(instance, solution)],
-        **plant_tables(instance, verdict.inbound),
-    }
+    return [(*WAREHOUSE_HEADER, *named), *rows]
 
 
 def measure(instance: Instance) -> str:
     """How the lanes' lengths come about, for an instance that has any."""
     if instance.distances is instance.supply_cost:
         return "by the file's own metric"
-    if instance.distances is not None:
-        return "from the table of distances"
-    return "straight lines" + " in km" * instance.geographic
+    unit, factor = (
+        f" in {instance.distance_unit}" * bool(instance.distance_unit),
+        instance._road_factor,
+    )
+    if instance.distances is not None and factor is None:
+        return f"from the table of distances{unit}"
+    return f"straight lines{unit}" + f", times {show_number(factor or 1)}" * (
+        factor not in (None, 1)
+    )
 
 
 def plan_columns(sheet: Sheet, headings: Headings) -> Columns:
@@ -200,7 +196,7 @@ def read_plan(
     )
     stores = Names(map(instance.store_label, range(instance.num_stores)))
     warehouses = Sizes(list(_warehouse_names(instance).exact), instance.sites)
-    nobody = [_unmet_label(instance)] + [""] * (quantities is None)
+    nobody = [_unmet_label(instance)] + [""] * (quantities is None or sheet.is_frame)
     if quantities is None:
         note(f"{sheet.title} has no quantity column, so each store gets its whole demand")
         note_unused(sheet, header, columns.values())

@@ -11,7 +11,7 @@ from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies, note_unused
 from wlp.formats.tables.sheet import HEADER_ROWS, Sheet
 from wlp.formats.tables.sites import Sites, read_sites
-from wlp.model.distance import distances
+from wlp.model.distance import KM_PER_MILE, distances
 from wlp.model.plants import Plants
 from wlp.support.arrays import Array, scaled
 from wlp.support.wording import either, option
@@ -21,7 +21,11 @@ Lane = tuple[Place, Place, Place]  # where its warehouse, its plant and its cost
 
 
 def read_plants(
-    tables: Mapping[str, Sheet], options: TableOptions, warehouses: Sites, geographic: bool | None
+    tables: Mapping[str, Sheet],
+    options: TableOptions,
+    warehouses: Sites,
+    geographic: bool | None,
+    road_factor: float,
 ) -> Plants | None:
     """`geographic` says what kind of coordinates the instance has, if any."""
     rate, flag = options.inbound_rate, option("inbound_cost_per_distance")
@@ -48,6 +52,7 @@ def read_plants(
     elif points is None or (ends := warehouses.coordinates(in_degrees)) is None:
         raise InputError(f"{flag} needs coordinates of one kind for both plants and warehouses")
     else:
+        rate *= road_factor / (KM_PER_MILE if options.overrides.miles and in_degrees else 1)
         cost = rate * distances(ends, points, geographic=in_degrees)
     return Plants(
         scaled(cost, options.overrides.scales.get("inbound_cost", 1)),

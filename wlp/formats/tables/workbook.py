@@ -22,11 +22,14 @@ from wlp.model import limits
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter, range_boundaries
+    from openpyxl.worksheet.properties import PageSetupProperties
 
 MAX_ROWS, MAX_COLUMNS, MAX_LENGTH = 1_048_576, 16_384, 32_767  # Excel's own
 ROWS_AT_ONCE = 100
-NUMBER_WIDTH, MAX_WIDTH = 12, 60  # characters
+NUMBER_WIDTH, MAX_WIDTH, PADDING = 14, 90, 4  # characters; a filter's button takes some
+MAX_DECIMALS = 6  # that a number shows
 CREATOR = "wlp"
 # What XML cannot hold or would change, and what spreadsheets take for an escape.
 UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
@@ -177,7 +180,14 @@ def check_names(names: Iterable[str], other_format: str) -> None:
             )
 
 
-def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell | None]]]) -> bytes:
+def writable(text: str) -> str:
+    return UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def workbook_bytes(
+    tables: Mapping[str, Iterable[Sequence[Cell | None]]], for_reading: bool = False
+) -> bytes:
+    """One `for_reading` by people has number formats, and frozen headers with filters."""
     listed = {title: list(rows) for title, rows in tables.items()}
     for title, rows in listed.items():
         if len(rows) > MAX_ROWS or len(rows[0]) > MAX_COLUMNS:
@@ -188,7 +198,7 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell | None]]]) -> byt
     content = io.BytesIO()
     try:
         for title, rows in listed.items():
-            _fill(book.create_sheet(title), rows)
+            _fill(book.create_sheet(title), rows, for_reading)
         book.save(content)
     except BaseException:
         # Each sheet streams to a temporary file, whose generators would fail again when collected.
@@ -200,17 +210,48 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell | None]]]) -> byt
     return content.getvalue()
 
 
-def _fill(sheet: Any, rows: Sequence[Sequence[Cell | None]]) -> None:
+def _fill(sheet: Any, rows: Sequence[Sequence[Cell | None]], for_reading: bool) -> None:
     for column, cells in enumerate(zip(*rows[:HEAD_ROWS], strict=False), 1):
         width = max(len(cell) if isinstance(cell, str) else NUMBER_WIDTH for cell in cells)
-        sheet.column_dimensions[get_column_letter(column)].width = min(MAX_WIDTH, width + 2)
-    for row in rows:
-        sheet.append([_written(sheet, cell) for cell in row])
+        sheet.column_dimensions[get_column_letter(column)].width = min(MAX_WIDTH, width + PADDING)
+    if not for_reading:
+        for row in rows:
+            sheet.append([_written(sheet, cell) for cell in row])
+        return
+    header, *body = rows
+    sheet.freeze_panes, sheet.auto_filter.ref = (
+        "A2",
+        f"A1:{get_column_letter(len(header))}{len(rows)}",
+    )
+    sheet.page_setup.fitToHeight, sheet.print_title_rows = 0, "1:1"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    titles = [_written(sheet, name) for name in header]
+    for title in titles:
+        title.font = Font(bold=True)
+    sheet.append(titles)
+    formats = [_number_format(name, [row[c] for row in body]) for c, name in enumerate(header)]
+    for row in body:
+        if header[0] == "figure":  # each row is a quantity of its own
+            formats = [_number_format(row[0], row)] * len(row)
+        sheet.append([_written(sheet, *each) for each in zip(row, formats, strict=True)])
 
 
-def _written(sheet: Any, value: Cell | None) -> Any:
-    if not isinstance(value, str):
+def _number_format(name: Cell | None, cells: Sequence[Cell | None]) -> str:
+    """Decimals only show where there are any, and then enough for the least number."""
+    if str(name).endswith(("gap", "share")):
+        return "0.000%" if name == "gap" else "0.0%"
+    numbers = [abs(cell) for cell in cells if isinstance(cell, float) and 0 < abs(cell) < math.inf]
+    if not any(number % 1 for number in numbers):
+        return "#,##0"
+    return "#,##0." + "0" * min(MAX_DECIMALS, max(2, 1 - math.floor(math.log10(min(numbers)))))
+
+
+def _written(sheet: Any, value: Cell | None, number_format: str | None = None) -> Any:
+    if value in (None, math.inf) or not (number_format or isinstance(value, str)):
         return None if value == math.inf else value
     cell = WriteOnlyCell(sheet, value)
-    cell.data_type = "s"
+    if isinstance(value, str):
+        cell.data_type = "s"
+    elif number_format:
+        cell.number_format = number_format
     return cell

@@ -1,5 +1,7 @@
 """An instance without plants, in which each warehouse buys from its cheapest plant."""
 
+import math
+
 import numpy as np
 
 from wlp.model.goods import from_grains
@@ -29,6 +31,13 @@ def supply_rates(instance: Instance, prices: Array | float = 0) -> Array:
     """Per warehouse, the least of those with the prices added; 0 where it has no plant."""
     rates = (plant_rates(instance) + prices).min(axis=1)
     return np.where(rates < np.inf, rates, 0)
+
+
+def dearest_rate(instance: Instance, warehouses: slice | list[int] = slice(None)) -> float:
+    """No unit costs more, through these warehouses or unmet."""
+    inbound = None if instance.plants is None else instance.plants.rates[warehouses]
+    rates = instance.supply_cost[:, warehouses], inbound, instance.penalty
+    return math.fsum(r.max(initial=0, where=np.isfinite(r)) for r in rates if r is not None)
 
 
 def suppliable(instance: Instance) -> Array:

@@ -10,7 +10,7 @@ import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,12 +23,13 @@ from wlp.problem.budget import Budget, Meter, Steps, Stop
 from wlp.problem.incumbent import OPTIMALITY_TOLERANCE, Incumbent
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.problem import Problem
+from wlp.problem.surcharges import surcharged
 from wlp.problem.usable_costs import usable_costs
 from wlp.run import Run
 from wlp.search.board import Board
 from wlp.search.params import Params
 from wlp.studies.plants.flow import TwoStageFlow, two_stage_flow
-from wlp.studies.plants.folding import folded, may_bind, plant_capacity, plant_rates, supply_rates
+from wlp.studies.plants.folding import dearest_rate, folded, may_bind, plant_capacity, supply_rates
 from wlp.studies.plants.master import Mixture, Plan, cheapest_mixture, priced_costs
 from wlp.studies.plants.nodes import Node, used_arcs
 from wlp.support.arrays import Array
@@ -87,12 +88,13 @@ class Relay(Incumbent):
 
 class PlantRun(Run):
     def _work(self) -> None:
-        best, free = self._incumbent, np.zeros(len(plant_capacity(self.instance)))
+        self._data = surcharged(self.instance)
+        best, free = self._incumbent, np.zeros(len(plant_capacity(self._data)))
         self._root, self._meter = Node(free, free), Meter(self._budget)
         self._nodes = [self._root]
         self._flows: dict[bytes, TwoStageFlow | None] = {}  # by the warehouses that are open
-        self._prices_hold = not may_bind(self.instance)  # as far as the last search could tell
-        best.impossibility = _lack_of_capacity(self.instance)
+        self._prices_hold = not may_bind(self._data)  # as far as the last search could tell
+        best.impossibility = _lack_of_capacity(self._data)
         while self._nodes and not best.impossibility:
             for node in self._price(heapq.heappop(self._nodes)):
                 heapq.heappush(self._nodes, node)
@@ -105,10 +107,10 @@ class PlantRun(Run):
         """Search at the node's prices, and return what is left of it."""
         if node.bound > self._cutoff:
             return []
-        priced = node.priced(self.instance)
+        priced = node.priced(self._data)
         found = self._search_node(node, priced)
         if found.impossibility and node is self._root:
-            is_cut = (priced.capacity < self.instance.capacity.clip(0, priced.demand.sum())).any()
+            is_cut = (priced.capacity < self._data.capacity.clip(0, priced.demand.sum())).any()
             cut = "; a warehouse counts only with what its plants can make" if is_cut else ""
             self._incumbent.impossibility = found.impossibility + cut
         if found.impossibility or node.bound > self._cutoff:
@@ -119,7 +121,7 @@ class PlantRun(Run):
         self._keep(node, priced, found.solution)
         flow = self._flow_through(node, priced, node.plans[-1].opened)
         if not node.width:
-            usual = found.cost / self.instance.demand.sum() or 1
+            usual = found.cost / self._data.demand.sum() or 1
             prices = flow.prices if flow else node.prices
             node.prices, node.width = prices, FIRST_WIDTH * (prices.max() or usual)
             return [node]
@@ -129,13 +131,13 @@ class PlantRun(Run):
         tolerated = max(tolerated, OPTIMALITY_TOLERANCE * found.cost)
         if mixture.is_boxed or mixture.cost - node.bound > tolerated:
             return [node]
-        if children := node.children(self.instance, mixture.shares, self._conflicts):
+        if children := node.children(self._data, mixture.shares, self._conflicts):
             return children
         self._offer_mixture(node, mixture)
         return [node]
 
     def _search_node(self, node: Node, priced: Instance) -> Incumbent:
-        best, charge = self._incumbent, math.fsum(node.prices * plant_capacity(self.instance))
+        best, charge = self._incumbent, math.fsum(node.prices * plant_capacity(self._data))
 
         def on_bound(bound: float) -> None:
             margin = 0 if priced.has_whole_costs else ROUNDING * (bound + charge)
@@ -156,9 +158,7 @@ class PlantRun(Run):
             self.initial if best.solution is None else best.solution,
         )
         if node.plans:
-            start = node.plans[
-                priced_costs(self.instance, node.plans, node.prices).argmin()
-            ].solution
+            start = node.plans[priced_costs(self._data, node.plans, node.prices).argmin()].solution
         threads = self.threads if self._prices_hold or self._work_limit > THREADED_WORK else 1
         self._run_search(priced, found, start, threads, is_done)
         return found
@@ -192,12 +192,10 @@ class PlantRun(Run):
         if (key := np.packbits(is_open).tobytes()) in self._flows:
             return self._flows[key]
         opened = np.flatnonzero(is_open)
-        steps = two_stage_flow(
-            self.instance, opened, usable_costs(self.instance, opened), self._meter
-        )
+        steps = two_stage_flow(self._data, opened, usable_costs(self._data, opened), self._meter)
         if (flow := self._finish(steps)) is None:
             return self._flows.setdefault(key, None)
-        verdict, solution = validate(self.instance, flow.solution), flow.solution
+        verdict, solution = validate(self._data, flow.solution), flow.solution
         if verdict.feasible:
             self._incumbent.offer(solution)
         elif verdict.cost <= self._cutoff:
@@ -208,7 +206,7 @@ class PlantRun(Run):
 
     def _mended(self, flow: TwoStageFlow) -> Solution | None:
         """The best plan that a short search finds within the flow's allowances."""
-        priced = folded(self.instance, flow.prices)
+        priced = folded(self._data, flow.prices)
         priced = unchecked_copy(priced, capacity=np.minimum(priced.capacity, flow.allowance))
         found = Relay(priced, self._incumbent, lambda _: None)
         self._run_search(priced, found, flow.solution, 1, lambda is_late: is_late)
@@ -218,25 +216,24 @@ class PlantRun(Run):
         """It breaks no rule, so neither does the cheapest flow on its arcs."""
         mixed = [plan for plan, share in zip(node.plans, mixture.shares, strict=True) if share]
         (stores, warehouses), opened = used_arcs(mixed), np.flatnonzero(mixed[0].opened)
-        cost = np.full(self.instance.supply_cost.shape, np.inf)
-        cost[stores, warehouses] = self.instance.supply_cost[stores, warehouses]
-        flow = self._finish(two_stage_flow(self.instance, opened, cost[:, opened], self._meter))
-        if flow and validate(self.instance, flow.solution).feasible:
+        cost = np.full(self._data.supply_cost.shape, np.inf)
+        cost[stores, warehouses] = self._data.supply_cost[stores, warehouses]
+        flow = self._finish(two_stage_flow(self._data, opened, cost[:, opened], self._meter))
+        if flow and validate(self._data, flow.solution).feasible:
             self._incumbent.offer(flow.solution)
 
     def _keep(self, node: Node, priced: Instance, solution: Solution) -> None:
         """Add a plan to the node's, if it keeps the node's decisions."""
         if (verdict := validate(priced, solution)).feasible:
             load = loads(priced, solution).astype(float)
-            cost = verdict.cost - (load * supply_rates(self.instance, node.prices)).sum()
+            cost = verdict.cost - (load * supply_rates(self._data, node.prices)).sum()
             opened = np.isin(range(len(load)), verdict.open_warehouses)
             node.plans = [*node.plans, Plan(solution, cost, load, opened)]
 
     def _next_prices(self, node: Node) -> Mixture:
         """The box moves to prices that did better than its centre."""
         tried, known = (
-            priced_costs(self.instance, node.plans, each).min()
-            for each in (node.prices, node.centre)
+            priced_costs(self._data, node.plans, each).min() for each in (node.prices, node.centre)
         )
         if tried >= known:
             is_at_edge = np.abs(node.prices - node.centre).max() >= 0.99 * node.width
@@ -244,7 +241,7 @@ class PlantRun(Run):
         else:
             node.width *= NARROWER
         low, high = ((node.centre + side * node.width).clip(0, MAX_VALUE) for side in (-1, 1))
-        mixture = self._finish(cheapest_mixture(self.instance, node.plans, low, high, self._meter))
+        mixture = self._finish(cheapest_mixture(self._data, node.plans, low, high, self._meter))
         node.prices = mixture.prices
         return mixture
 
@@ -284,19 +281,22 @@ class PlantRun(Run):
     @cached_property
     def _ceiling(self) -> float:
         """More than any plan costs."""
-        instance = self.instance
-        rates = [instance.supply_cost, plant_rates(instance), instance.penalty]
-        dearest = sum(float(r.max(initial=0, where=np.isfinite(r))) for r in rates if r is not None)
-        return 1 + 2 * (dearest * float(instance.demand.sum()) + math.fsum(instance.fixed_cost))
+        supply = dearest_rate(self._data) * float(self._data.demand.sum())
+        return 1 + 2 * (supply + math.fsum(self._data.fixed_cost))
 
     @cached_property
     def _conflicts(self) -> Conflicts:
-        return conflicts_among(self.instance, np.arange(self.instance.num_stores))
+        return conflicts_among(self._data, np.arange(self._data.num_stores))
 
     @cached_property
     def _search_conflicts(self) -> Conflicts:
         """Among the stores that have demand, as a `Problem` wants them."""
-        return conflicts_among(self.instance, np.flatnonzero(self.instance.demand))
+        return conflicts_among(self._data, np.flatnonzero(self._data.demand))
+
+
+def new_run(instance: Instance, *arguments: Any, **named: Any) -> Run:
+    """With the arguments of `Run`."""
+    return (PlantRun if getattr(instance, "plants", None) else Run)(instance, *arguments, **named)
 
 
 def _looseness(node: Node) -> float:

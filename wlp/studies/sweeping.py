@@ -1,31 +1,29 @@
-"""A run for each number of open warehouses and each level of demand."""
+"""A run for each setting of a sweep."""
 
 import contextlib
-import dataclasses
-import itertools
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from wlp.errors import InputError
-from wlp.formats.overrides import checked_scale
+from wlp.formats.overrides import Overrides
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution, reach
 from wlp.run import Callback, Run
-from wlp.solving import solve
-from wlp.support.arguments import as_list, check_function, check_type, whole_number
+from wlp.studies.plants.run import new_run
+from wlp.studies.settings import Setting, settings, variants
+from wlp.support.arguments import check_function, check_type, whole_number
 from wlp.support.executors import POLL_SECONDS, cluster, in_process, local_pool, send
-from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import option
 
-Key = tuple[float | None, int | None]  # a factor on demand, and a number of open warehouses
-Finished = Generator[tuple[Key, Result], None, None]
+Finished = Generator[tuple[Setting, Result], None, None]
+SweepProgress = Callable[[list["SweepResult"], Progress | None], object]
 
 
 @dataclass(frozen=True)
@@ -36,17 +34,28 @@ class SweepResult(Result):
         open_count: The number of warehouses that had to be open; None if that was not swept.
         scale_demand: The factor on every demand.
         mean_distance: Per unit of goods; None without a solution, or without lengths.
-        instance: With that number and those demands, for `write_solution` and `write_report`.
+        instance: As it was varied, for `write_solution` and `write_report`.
+        max_new: The most sites that could be new; None if that was not swept.
+        late_cost: The surcharge on distant supply, likewise.
+        scale: (role, factor) pairs, for the other columns that were swept.
+        saving: In real costs, on the baseline; None without one, or at other demands.
     """
 
     open_count: int | None = None
     scale_demand: float = 1
     mean_distance: float | None = None
     instance: Instance | None = None
+    max_new: int | None = None
+    late_cost: float | None = None
+    scale: tuple[tuple[str, float], ...] = ()
+    saving: float | None = None
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution, its warehouses and the instance, ready for JSON."""
-        return {name: value for name, value in super().summary().items() if name != "instance"}
+        keys, further = super().summary(), ("max_new", "late_cost", "saving")
+        left_out = ["instance", "scale", *(name for name in further if keys[name] is None)]
+        keys |= {f"scale_{role}": factor for role, factor in self.scale}
+        return {name: value for name, value in keys.items() if name not in left_out}
 
 
 def sweep(
@@ -56,13 +65,17 @@ def sweep(
     seed: int = 0,
     *,
     scale_demand: float | Iterable[float] | None = None,
-    initial: Solution | None = None,
+    initial: PlanLike | None = None,
     threads: int = 1,
-    progress: Callable[[list[SweepResult], Progress | None], object] | None = None,
+    progress: SweepProgress | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    baseline: PlanLike | None = None,
+    max_new: int | Iterable[int] | None = None,
+    late_cost: float | Iterable[float] | None = None,
+    scale: Mapping[str, float | Iterable[float]] | None = None,
 ) -> list[SweepResult]:
-    """Solve for exactly each number of open warehouses, at each level of demand.
+    """Solve for each combination of the values given, such as the numbers of open warehouses.
 
     Each run starts from its neighbour's plan, and one without a solution is a result like the
     others. Ctrl-C raises `KeyboardInterrupt`, whose attribute `results` has the finished runs.
@@ -80,53 +93,73 @@ def sweep(
         jobs: How many runs are made at once, each in a process of its own. They then all start
             from `initial`, and a `Progress` has only the seconds since a run last ended.
         scheduler: The address of a Dask cluster (extra `cluster`) that makes the runs, likewise.
+        baseline: The plan in use, for each run's `saving`.
+        max_new: The most sites that may open although the baseline lacks them, such as `range(6)`.
+        late_cost: Surcharges on each unit from beyond the instance's `service_distance`.
+        scale: Factors on the instance's other data, by role: `{"fixed_cost": [0.5, 1, 2]}`.
     """
     check_type(instance, Instance, "instance")
+    swept = {"open_count": open_count, "max_new": max_new, "late_cost": late_cost}
+    if baseline is not None:
+        baseline = as_solution(instance, baseline, "baseline")
+    if initial is not None:
+        initial = as_solution(instance, initial, "initial", skip_unknown=True)
+
+    def rescaled(factors: Mapping[str, float]) -> Instance:
+        return Overrides({"scale": factors}).rescaled(instance)
+
+    listed = settings(swept | {"scale_demand": scale_demand}, scale)
+    run = Run(instance, time_limit, seed, initial=initial, threads=threads)
+    varied = variants(listed, instance, rescaled, baseline)
+    return run_variants(varied, run, baseline, progress, jobs, scheduler)
+
+
+def run_variants(
+    varied: dict[Setting, Instance],
+    run: Run,
+    baseline: Solution | None,
+    progress: SweepProgress | None,
+    jobs: int,
+    scheduler: str | None,
+) -> list[SweepResult]:
+    """`run` has the arguments that they share, checked here rather than in another process."""
     check_function(progress, "progress")
-    if open_count is None and scale_demand is None:
-        raise InputError(f"a sweep needs {option('open_count')}, {option('scale_demand')} or both")
-    counts = _values(open_count, "open_count", lambda n: whole_number(n, option("open_count")))
-    scales = _values(scale_demand, "scale_demand", checked_scale)
     results: list[SweepResult] = []
-    is_ended = False
+    is_ended, order = False, {setting: rank for rank, setting in enumerate(varied)}
+    run.initial = baseline if run.initial is None else run.initial
 
     def report(state: Progress | None) -> bool:
         nonlocal is_ended
         is_ended |= progress is not None and bool(progress(results, state))
         return is_ended
 
-    # All are scaled first, so that a factor which cannot be used is refused before any run.
-    scaled = {s: instance.replace(demand=instance.demand * s) if s else instance for s in scales}
-    variants = {(s, n): _exactly(scaled[s], n) for s, n in itertools.product(scales, counts)}
-    # What would be refused in another process is refused here.
-    run = Run(instance, time_limit, seed, initial=initial, threads=threads)
-    if initial is not None:
-        check_type(initial, Solution, "initial")
-
     def in_turn() -> Finished:
-        for (scale, count), variant in variants.items():
-            start = _neighbour(results, count) or initial
-            yield (scale, count), _solve(variant, run.seconds, seed, start, threads, report)
+        for setting, variant in varied.items():
+            start = _neighbour(results, setting.open_count) or run.initial
+            yield setting, _solve(variant, run.seconds, run.seed, start, run.threads, report)
 
     if whole_number(jobs, option("jobs"), 1) == 1 and scheduler is None:
         finished = in_turn()
     else:
-        finished = _at_once(variants, run, jobs, scheduler, report)
-    order = {(scale or 1, count): rank for rank, (scale, count) in enumerate(variants)}
+        finished = _at_once(varied, run, jobs, scheduler, report)
     try:
         with contextlib.closing(finished):
-            for (scale, count), result in finished:
+            for setting, result in finished:
                 if is_ended:
                     break
-                results.append(_described(result, variants[scale, count], scale, count))
+                results.append(_described(result, varied[setting], setting, baseline))
                 if report(None):
                     break
     except KeyboardInterrupt as interrupt:
         interrupt.results = results  # type: ignore[attr-defined]
         raise
     finally:
-        results.sort(key=lambda each: order[each.scale_demand, each.open_count])
+        results.sort(key=lambda each: order[setting_of(each)])
     return results
+
+
+def setting_of(result: SweepResult) -> Setting:
+    return Setting(*(getattr(result, name) for name in Setting._fields))
 
 
 def _solve(
@@ -138,11 +171,12 @@ def _solve(
     progress: Callback | None = None,
 ) -> Result:
     start = start and _fitted(start, instance)
-    return solve(instance, seconds, seed, initial=start, threads=threads, progress=progress)
+    run = new_run(instance, seconds, seed, initial=start, threads=threads, progress=progress)
+    return run.execute(time.monotonic())
 
 
 def _at_once(
-    variants: dict[Key, Instance],
+    variants: dict[Setting, Instance],
     run: Run,
     jobs: int,
     scheduler: str | None,
@@ -178,32 +212,16 @@ def _failed(seed: int, cause: str) -> Result:
 
 
 def _described(
-    result: Result, instance: Instance, scale: float | None, count: int | None
+    result: Result, instance: Instance, setting: Setting, baseline: Solution | None
 ) -> SweepResult:
-    lengths = result.solution and reach(instance, result.solution)
+    lengths, saving = result.solution and reach(instance, result.solution), None
+    has_same_demand = setting.scale_demand == dict(setting.scale).get("demand", 1) == 1
+    if baseline is not None and result.solution is not None and has_same_demand:
+        saving = changes(instance, baseline, result.solution).saving
+    mean = lengths.mean if lengths else None
     return SweepResult(
-        **vars(result),
-        open_count=count,
-        scale_demand=scale or 1,
-        mean_distance=lengths.mean if lengths else None,
-        instance=instance,
+        **vars(result), **setting._asdict(), mean_distance=mean, instance=instance, saving=saving
     )
-
-
-def _values(given: object, name: str, check: Callable[[object], Any]) -> list[Any]:
-    if given is None:
-        return [None]
-    values = [given] if isinstance(given, Real) else as_list(given, option(name))
-    if not values:
-        raise InputError(f"{option(name)}: found no value, expected at least one")
-    return list(dict.fromkeys(map(check, values)))
-
-
-def _exactly(instance: Instance, count: int | None) -> Instance:
-    if count is None:
-        return instance
-    rules = dataclasses.replace(instance.rules, min_open=count, max_open=count)
-    return unchecked_copy(instance, rules=rules)
 
 
 def _neighbour(results: list[SweepResult], count: int | None) -> Solution | None:

@@ -13,18 +13,25 @@ from wlp.support.readonly import unchecked_copy
 @dataclass(frozen=True)
 class Changes:
     before: Validation
-    saving: float
+    saving: float  # in real costs
     opened: list[str]
     closed: list[str]
     moved: list[tuple[str, str, str]]  # a store, and its suppliers before and after
 
+    @property
+    def cost_before(self) -> float:
+        return real_cost(self.before)
+
+
+def as_in_use(instance: Instance) -> Instance:
+    """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
+    rules, none = replace(instance.rules, min_open=None), frozenset[int]()
+    limits = tuple(each._replace(least=0) for each in instance.limits)
+    return unchecked_copy(instance, must_open=none, must_close=none, rules=rules, limits=limits)
+
 
 def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
-    """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
-    rules = replace(instance.rules, min_open=None)
-    limits, none = tuple(each._replace(least=0) for each in instance.limits), frozenset[int]()
-    unlocked = unchecked_copy(instance, must_open=none, must_close=none, rules=rules, limits=limits)
-    before, after = validate(unlocked, baseline), validate(instance, solution)
+    before, after = validate(as_in_use(instance), baseline), validate(instance, solution)
     was, now = set(before.open_warehouses), set(after.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
 
@@ -37,7 +44,7 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
 
     return Changes(
         before,
-        round(before.cost - after.cost, 9),
+        round(real_cost(before) - real_cost(after), 9),
         [instance.full_label(warehouse) for warehouse in sorted(now - was)],
         [instance.full_label(warehouse) for warehouse in sorted(was - now)],
         [
@@ -46,6 +53,11 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
             if old[store].keys() != new[store].keys()
         ],
     )
+
+
+def real_cost(verdict: Validation) -> float:
+    """Without the surcharge, which nobody pays."""
+    return verdict.cost - (verdict.service.surcharge if verdict.service else 0)
 
 
 def _suppliers(solution: Solution) -> dict[int, dict[int, float]]:

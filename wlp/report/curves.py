@@ -1,0 +1,55 @@
+"""The runs of a sweep as curves: one value runs along the axis, and the others part the curves."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from wlp.report.figures import figure, goods
+from wlp.studies.settings import values
+from wlp.studies.sweeping import SweepResult, setting_of
+from wlp.support.wording import counted
+
+
+def axis_of(runs: Sequence[SweepResult]) -> str:
+    """The name of the value that the curves are over."""
+    swept = {name for run in runs for name in values(setting_of(run))}
+    first = [name for name in ("max_new", "late_cost", "open_count") if name in swept]
+    varying = [name for name in first if len({getattr(run, name) for run in runs}) > 1]
+    return [*varying, *sorted(swept - {"scale_demand", *first}), *first, "scale_demand"][0]
+
+
+def position(run: SweepResult, axis: str) -> float:
+    return values(setting_of(run)).get(axis, 1)
+
+
+def curves(runs: Sequence[SweepResult]) -> dict[str, list[SweepResult]]:
+    """By what their runs share, in words."""
+    axis, parted = axis_of(runs), defaultdict(list)
+    for run, wording in zip(runs, wordings(runs), strict=True):
+        parted[", ".join(text for name, text in wording.items() if name != axis)].append(run)
+    return dict(parted)
+
+
+def wordings(runs: Sequence[SweepResult]) -> list[dict[str, str]]:
+    """Per run, each value that any of them varies, in words."""
+    varied = [values(setting_of(run)) for run in runs]
+    names = dict.fromkeys(name for each in varied for name in each)
+    order = sorted(names, key=lambda name: (name != "open_count", name.startswith("scale")))
+    return [{name: _worded(name, each.get(name, 1)) for name in order} for each in varied]
+
+
+def percent(factor: float) -> str:
+    return f"{goods(round(100 * factor, 9))}%"
+
+
+def noun(name: str) -> str:
+    return name.removeprefix("scale_").replace("_", " ")
+
+
+def _worded(name: str, value: float) -> str:
+    if name == "open_count":
+        return counted(int(value), "warehouse")
+    if name == "max_new":
+        return f"up to {counted(int(value), 'new site')}" if value else "no new site"
+    if name == "late_cost":
+        return f"a surcharge of {figure(value)}" if value else "no surcharge"
+    return f"{percent(value)} of {noun(name)}"

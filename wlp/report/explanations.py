@@ -1,0 +1,112 @@
+"""An explanation as a table, as a page, or as a section of a plan's page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wlp.formats.output import Output
+from wlp.formats.source import PathLike
+from wlp.formats.tables.plans import Row
+from wlp.report.writer import Writer
+from wlp.studies.sites.explanation import Explanation, Reversal
+from wlp.support.arguments import check_type
+from wlp.support.numerals import show_number
+
+COLUMNS = (
+    "warehouse",
+    "decision",
+    "extra_cost",
+    "extra_cost_bound",
+    "status",
+    "opens",
+    "closes",
+    "failure_cost",
+    "failure_unmet",
+    "failure_status",
+    "message",
+)
+TITLE = "Why these sites"
+CLOSE_CALL = 0.1  # of the cost per open warehouse
+
+
+def write_explanation(
+    explanation: Explanation, path: PathLike, *, title: str = TITLE, currency: str = ""
+) -> None:
+    """Write a row per warehouse: the open ones first, and the closest calls first among each.
+
+    Args:
+        explanation: From `explain`.
+        path: An .xlsx (extra `xlsx`), an .html (extra `plot`), or else CSV.
+        title: Of the page.
+        currency: A sign or a code for the page's amounts of money, such as `"€"`.
+    """
+    check_type(explanation, Explanation, "explanation")
+    output = Output(path)
+    output.write(ExplanationWriter(explanation.instance, output, title, currency).text(explanation))
+
+
+class ExplanationWriter(Writer):
+    def text(self, explanation: Explanation) -> Iterator[bytes]:
+        rows = ranked(explanation)
+        if self.renderer:
+            yield self.renderer.page(
+                "explanation.html", self.instance, why=Calls.of(explanation), rows=rows
+            )
+            return
+        news = better_plan(explanation)
+        first: dict[str, list[Row]] = {"better plan": [("finding",), (news,)]} if news else {}
+        yield from self.table("explanation", [COLUMNS, *map(self._row, rows)], first)
+
+    def _row(self, row: Reversal) -> Row:
+        cells = vars(row) | {
+            "warehouse": self.instance.warehouse_label(row.warehouse),
+            "decision": "open" if row.is_open else "closed",
+            "opens": self.names(row.opens),
+            "closes": self.names(row.closes),
+        }
+        return [cells[column] for column in COLUMNS]
+
+
+class Calls(NamedTuple):
+    """The warehouses, by how firm their decisions are."""
+
+    explanation: Explanation
+    margin: float  # the extra cost from which a decision is clear
+    clear: list[Reversal]  # the open ones
+    close: list[Reversal]  # one for each other plan that comes near
+    undecided: int  # open ones that are neither
+    failures: list[Reversal]
+
+    @classmethod
+    def of(cls, explanation: Explanation) -> "Calls":
+        rows = ranked(explanation)
+        opened = [row for row in rows if row.is_open]
+        margin = CLOSE_CALL * explanation.cost / max(1, len(opened))
+        near = [row for row in rows if row.extra_cost is not None and row.extra_cost <= margin]
+        plans: dict[frozenset[int], Reversal] = {}
+        for row in sorted(near, key=_rank):
+            plans.setdefault(frozenset((row.warehouse, *row.opens, *row.closes)), row)
+        free = [row for row in opened if row.status != "locked"]
+        clear = [r for r in free if r.status == "infeasible" or (r.extra_cost_bound or 0) > margin]
+        undecided = len(free) - len(clear) - sum(row.is_open for row in near)
+        failures = [row for row in opened if row.failure_cost is not None]
+        failures.sort(key=lambda row: (row.failure_unmet, row.failure_cost), reverse=True)
+        return cls(explanation, margin, clear[::-1], list(plans.values()), undecided, failures)
+
+
+def ranked(explanation: Explanation) -> list[Reversal]:
+    return sorted(explanation, key=lambda row: (not row.is_open, *_rank(row)))
+
+
+def better_plan(explanation: Explanation) -> str | None:
+    if explanation.better_cost is None:
+        return None
+    return (
+        f"A better plan than the given one was found: it costs "
+        f"{show_number(explanation.better_cost)} instead of {show_number(explanation.cost)}"
+    )
+
+
+def _rank(row: Reversal) -> tuple[int, float]:
+    if row.extra_cost is not None:
+        return 0, row.extra_cost
+    return (2, 0) if row.extra_cost_bound is None else (1, row.extra_cost_bound)

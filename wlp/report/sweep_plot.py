@@ -1,0 +1,88 @@
+"""The plot of a sweep."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wlp.errors import needs_extra
+from wlp.report.axes import INK, ORANGE, PALE, Axes, add_legend, label_costs, prepared, without_tex
+from wlp.report.curves import axis_of, curves, noun, position
+from wlp.report.figures import figure
+from wlp.report.map_art import PALETTE
+from wlp.studies.sweeping import SweepResult
+from wlp.support.arguments import as_list, check_type
+
+with needs_extra("Plotting", "plot"):
+    from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+AXIS_TITLES = {
+    "open_count": "Open warehouses",
+    "max_new": "New sites allowed",
+    "late_cost": "Demand within the service distance",
+}
+
+
+@without_tex
+def plot_sweep(
+    results: Sequence[SweepResult], ax: Axes | None = None, *, currency: str = ""
+) -> Axes:
+    """The cost over what was swept, shaded down to the bound.
+
+    Over new sites it shows the saving instead, and over surcharges the real cost against service.
+
+    Args:
+        results: From `sweep`.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+        currency: A sign or a code for the axis of costs.
+    """
+    ax, runs = prepared(ax), as_list(results, "results")
+    for run in runs:
+        check_type(run, SweepResult, "results")
+    axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
+    shows_saving = axis == "max_new" and all(run.saving is not None for run in solved)
+    parted = {name: [r for r in each if r.cost is not None] for name, each in curves(runs).items()}
+    parted = {
+        name: sorted(each, key=lambda r: position(r, axis)) for name, each in parted.items() if each
+    }
+    for (name, points), colour in zip(parted.items(), itertools.cycle(PALETTE)):
+        x, style = [position(run, axis) for run in points], {"color": colour, "marker": "o"}
+        if axis == "late_cost":
+            _draw_service(ax, points, label=name or "Real cost, by surcharge per unit", **style)
+            continue
+        if shows_saving:
+            ax.plot(x, [run.saving or 0 for run in points], label=name or "Saving", **style)
+            continue
+        parts = [(run.cost, run.lower_bound, run.supply_cost, run.opening_cost) for run in points]
+        cost, bound, supply, opening = np.array(parts, float).T
+        ax.plot(x, cost, label=name or "Total cost", **style)
+        ax.fill_between(x, bound, cost, color=colour, alpha=0.2, lw=0)
+        if axis == "open_count":
+            ax.plot(x[cost.argmin()], cost.min(), "o", ms=13, mfc="none", mec=colour)
+        if len(parted) == 1 and opening.any():
+            ax.plot(x, supply, color=PALE, marker=".", ls="--", label="Supply")
+            ax.plot(x, opening, color=ORANGE, marker=".", ls=":", label="Opening")
+    if axis in ("open_count", "max_new"):
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    else:
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.set_xlabel(AXIS_TITLES.get(axis, noun(axis).capitalize()))
+    title = "Saving" if shows_saving else "Real cost" if axis == "late_cost" else "Cost"
+    label_costs(ax.yaxis, currency, title)
+    add_legend(ax, ax.get_legend_handles_labels()[0])
+    return ax
+
+
+def _draw_service(ax: Axes, runs: list[SweepResult], **style: Any) -> None:
+    """Each plan is marked with the least surcharge that leads to it."""
+    points: dict[tuple[float, float], float] = {}
+    for run in runs:
+        keys = run.summary()
+        points.setdefault((keys["service_share"], keys["real_cost"]), run.late_cost or 0)
+    ax.plot(*np.array(list(points)).T, **style)
+    for point, price in points.items():
+        ax.annotate(
+            figure(price), point, (-5, 5), textcoords="offset points", ha="right", color=INK
+        )
+    ax.margins(0.08)

@@ -1,0 +1,45 @@
+"""What sweeps and explanations share: they are written as CSV, as a workbook or as a page."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from wlp.formats.extensions import extension, note_other_format
+from wlp.formats.output import Output
+from wlp.formats.tables.csv_files import spreadsheet_text
+from wlp.formats.tables.plan_sheets import MAX_CELL, assumption_table
+from wlp.formats.tables.plans import Row
+from wlp.model.instance import Instance
+from wlp.report.rendering import Renderer
+
+PAGES = (".html", ".htm")
+
+
+class Writer:
+    """Whatever would keep it from writing is refused when it is made, before the runs."""
+
+    def __init__(self, instance: Instance, output: Output, title: str, currency: str) -> None:
+        self.instance, suffix = instance, extension(output.path)
+        note_other_format(
+            output.path, "CSV", "name it .csv, .xlsx or .html", ".csv", ".xlsx", *PAGES
+        )
+        self.renderer = Renderer("A page", title, currency) if suffix in PAGES else None
+        self._is_workbook = suffix == ".xlsx"
+        if self._is_workbook:
+            from wlp.formats.tables.workbook import check_names
+
+            check_names(instance.warehouse_names or (), ".csv")
+
+    def names(self, warehouses: Iterable[int]) -> str:
+        names = "; ".join(map(self.instance.warehouse_label, warehouses))
+        return f"{names[:MAX_CELL]}..." if self._is_workbook and names[MAX_CELL:] else names
+
+    def table(
+        self, title: str, rows: list[Row], before: Mapping[str, list[Row]] | None = None
+    ) -> Iterator[bytes]:
+        """Only a workbook has the sheets `before`, and the assumptions."""
+        if not self._is_workbook:
+            yield from spreadsheet_text(rows)
+            return
+        from wlp.formats.tables.workbook import workbook_bytes
+
+        sheets = {**(before or {}), title: rows, **assumption_table(self.instance)}
+        yield workbook_bytes(sheets, for_reading=True)

@@ -1,0 +1,159 @@
+"""Sharing the time of `explain` among its questions."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
+
+from wlp.errors import InputError
+from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.model.instance import Instance
+from wlp.model.result import Result
+from wlp.model.validation import validate
+from wlp.run import validation_seconds
+from wlp.studies.plants.run import new_run
+from wlp.studies.sites.explanation import Explanation
+from wlp.studies.sites.findings import Findings
+from wlp.studies.sites.questions import Question, Task, answers, reduced_cost_bounds
+from wlp.support.arguments import check_function, real_number, whole_number
+from wlp.support.executors import POLL_SECONDS, in_process, local_pool
+from wlp.support.wording import option
+
+BOUND_SHARE, RECHECK_SHARE = 0.25, 0.1  # of the time, at most: reduced costs; the plan itself
+LEAST_SECONDS, SECONDS_PER_LANE = 1.0, 1e-7  # that a run needs to be of use
+LONGER = 2  # times its last, at least, is a further run on a question
+BATCH_SECONDS = 6  # of runs, to repay the start of a process
+SECONDS_PER_ROW = 3e-5  # of the result
+HANDING_OVER = 0.3  # seconds, for a process to end and hand its results over
+SHORTEST = 0.1  # of what a run needs: the time that must be left for one to begin
+
+
+def explain(
+    instance: Instance,
+    solution: PlanLike,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    jobs: int = 1,
+    progress: Callable[[float, int], object] | None = None,
+) -> Explanation:
+    """Find what it costs to reverse each warehouse's decision, and to lose each open one.
+
+    It ends early once all is proven. Ctrl-C raises `KeyboardInterrupt`, whose attribute
+    `explanation` has what was found so far.
+
+    Args:
+        instance: The problem, with any locks and rules.
+        solution: A feasible plan for it.
+        time_limit: In seconds, for the whole job; by default `instance.competition_time`.
+        seed: Of every run.
+        jobs: How many runs are made at once, in processes of their own.
+        progress: Called many times a second with the seconds so far and the number of runs that
+            have ended. Returning true ends the job.
+    """
+    started, plan = time.monotonic(), as_solution(instance, solution)
+    seconds = real_number(
+        instance.competition_time if time_limit is None else time_limit, "time_limit"
+    )
+    check_function(progress, "progress")
+    if (verdict := validate(instance, plan)).violations:
+        raise InputError(f"the solution is not feasible. {verdict.violations[0]}")
+    findings = Findings(instance, plan, verdict)
+    job = _Job(findings, started, seconds, whole_number(seed, "seed"), progress)
+    try:
+        job.run(whole_number(jobs, option("jobs"), 1))
+    except KeyboardInterrupt as interrupt:
+        interrupt.explanation = findings.explanation()  # type: ignore[attr-defined]
+        raise
+    return findings.explanation()
+
+
+class _Job:
+    def __init__(
+        self,
+        findings: Findings,
+        started: float,
+        seconds: float,
+        seed: int,
+        progress: Callable[[float, int], object] | None,
+    ) -> None:
+        self._findings, self._started, self._seed, self._progress = (
+            findings,
+            started,
+            seed,
+            progress,
+        )
+        instance = findings.instance
+        reserve = 2 * validation_seconds(instance) + SECONDS_PER_ROW * instance.num_warehouses
+        self._deadline = started + seconds - min(reserve + POLL_SECONDS, seconds / 2)
+        self._least = LEAST_SECONDS + SECONDS_PER_LANE * instance.supply_cost.size
+        self._runs, self._is_ended, self._next_poll = 0, False, 0.0
+
+    def run(self, jobs: int) -> None:
+        findings, seconds = self._findings, self._left
+        instance, plan = findings.instance, findings.given.solution
+        findings.raise_bounds(
+            *reduced_cost_bounds(
+                instance, plan, findings.is_open, BOUND_SHARE * seconds, self._stop
+            )
+        )
+        if self._has_time:
+            run = new_run(
+                instance, RECHECK_SHARE * seconds, self._seed, initial=plan, progress=self._stop
+            )
+            result = run.execute(time.monotonic())
+            findings.raise_bounds(result.lower_bound or 0)
+            findings.offer(plan if result.solution is None else result.solution)
+        while self._has_time and (questions := findings.open_questions()):
+            tasks = self._tasks(questions, jobs)
+            if jobs > 1:
+                self._at_once(tasks, len(questions), jobs)
+            for task in tasks:
+                self._take([task], answers(*self._call([task]), self._stop))
+
+    def _tasks(self, questions: list[Question], jobs: int) -> Iterator[Task]:
+        """Each gets an equal share of the time that is left when its turn comes."""
+        findings = self._findings
+        for number, question in enumerate(questions):
+            if self._has_time and not findings.is_settled(question):
+                share = self._left * min(1, jobs / (len(questions) - number))
+                seconds = max(share, self._least, LONGER * findings.seconds.get(question, 0))
+                yield Task(question, findings.start_for(question), seconds)
+
+    def _at_once(self, tasks: Iterator[Task], count: int, jobs: int) -> None:
+        size = max(1, min(int(BATCH_SECONDS / self._least), count // (2 * jobs)))
+        running: dict[Future[list[Result]], list[Task]] = {}
+        with local_pool(jobs) as (pool, cancelled):
+            while not self._stop() and self._left > 0:
+                while len(running) < jobs and (batch := list(islice(tasks, size))):
+                    call = self._call(batch, early=HANDING_OVER)
+                    running[pool.submit(in_process, answers, *call, cancelled=cancelled)] = batch
+                if not running:
+                    break
+                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                    self._take(running.pop(future), future.result())
+
+    def _call(
+        self, tasks: list[Task], early: float = 0
+    ) -> tuple[Instance, frozenset[int], list[Task], int, float]:
+        findings, deadline = self._findings, time.time() + self._left - early
+        return findings.instance, findings.given.opened, tasks, self._seed, deadline
+
+    def _take(self, tasks: list[Task], results: list[Result]) -> None:
+        for task, result in zip(tasks, results, strict=False):
+            self._findings.take(task.question, task.seconds, result)
+            self._runs += 1
+
+    def _stop(self, *_: object) -> bool:
+        if self._progress and (seconds := time.monotonic() - self._started) >= self._next_poll:
+            self._next_poll = seconds + POLL_SECONDS / 2
+            self._is_ended |= bool(self._progress(seconds, self._runs))
+        return self._is_ended
+
+    @property
+    def _left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def _has_time(self) -> bool:
+        return not self._stop() and self._left > SHORTEST * self._least
