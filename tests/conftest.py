@@ -31,7 +31,8 @@ def cli(capsys, monkeypatch):
     from wlp.cli.main import main
 
     # The time limit would otherwise count from the start of the whole test run.
-    monkeypatch.setattr("wlp.cli.solve.start_time", time.monotonic)
+    for command in "solve", "explain":
+        monkeypatch.setattr(f"wlp.cli.{command}.start_time", time.monotonic)
 
     def call(*arguments):
         return main([str(argument) for argument in arguments]), *capsys.readouterr()

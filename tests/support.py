@@ -291,6 +291,7 @@ def ruled(draw, instances, single_source=None):
         below = below if below is None else below + len(instance.sizes)
     return instance.restrict(
         limits=limits,
+        **draw(st.sampled_from([{}, {}, {}, {"service_distance": 3, "late_cost": 40}])),
         open=plain.must_open,
         closed=plain.must_close,
         single_source=draw(st.booleans()) if single_source is None else single_source,
@@ -334,11 +335,15 @@ def exact_optimum(instance):
         add([*used[store], skipped[store]], 1, 0, 1)
     for members, least, most in limited_sets(instance):
         add(opened[members], 1, least, most)
-    if rules.max_distance is not None and instance.distances is not None:
-        missing |= instance.distances.ravel() > rules.max_distance
-    elif rules.max_distance is not None:
+
+    def is_beyond(length):
+        if length is None or instance.distances is not None:
+            return length is not None and instance.distances.ravel() > length
         offsets = instance.store_coordinates[:, None] - instance.warehouse_coordinates
-        missing |= (offsets**2).sum(axis=2).ravel() > rules.max_distance**2
+        return (offsets**2).sum(axis=2).ravel() > length**2
+
+    missing |= is_beyond(rules.max_distance)
+    surcharge = (rules.late_cost or 0) * is_beyond(rules.service_distance)
     for store, tied in enumerate(instance.suppliers or ()):
         names = instance.sites if isinstance(tied, str) else range(warehouses)
         missing[x[store]] |= [tied not in (None, name) for name in names]
@@ -349,7 +354,7 @@ def exact_optimum(instance):
     lower[opened[list(instance.must_open)]] = 1
     upper[opened[list(instance.must_close)]] = 0
     cost = [
-        *np.where(missing, 0, instance.supply_cost.ravel()),
+        *np.where(missing, 0, instance.supply_cost.ravel() + surcharge),
         *[0] * x.size,
         *instance.fixed_cost,
         *np.where(np.isinf(penalty), 0, penalty),

@@ -8,19 +8,20 @@ from itertools import islice
 from wlp.errors import InputError
 from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.model.instance import Instance
-from wlp.model.result import Result
 from wlp.model.validation import validate
 from wlp.run import validation_seconds
 from wlp.studies.plants.run import new_run
 from wlp.studies.sites.explanation import Explanation
 from wlp.studies.sites.findings import Findings
-from wlp.studies.sites.questions import Question, Task, answers, reduced_cost_bounds
+from wlp.studies.sites.proofs import Warm, root_of
+from wlp.studies.sites.questions import Answer, Question, Task, answers
 from wlp.support.arguments import check_function, real_number, whole_number
 from wlp.support.executors import POLL_SECONDS, in_process, local_pool
 from wlp.support.wording import option
 
 BOUND_SHARE, RECHECK_SHARE = 0.25, 0.1  # of the time, at most: reduced costs; the plan itself
 LEAST_SECONDS, SECONDS_PER_LANE = 1.0, 1e-7  # that a run needs to be of use
+TRIALS = 3  # more questions than it has settled may branching alone fail on
 LONGER = 2  # times its last, at least, is a further run on a question
 BATCH_SECONDS = 6  # of runs, to repay the start of a process
 SECONDS_PER_ROW = 3e-5  # of the result
@@ -88,15 +89,15 @@ class _Job:
         self._deadline = started + seconds - min(reserve + POLL_SECONDS, seconds / 2)
         self._least = LEAST_SECONDS + SECONDS_PER_LANE * instance.supply_cost.size
         self._runs, self._is_ended, self._next_poll = 0, False, 0.0
+        self._warm: Warm | None = None
+        self._credit = TRIALS
 
     def run(self, jobs: int) -> None:
         findings, seconds = self._findings, self._left
         instance, plan = findings.instance, findings.given.solution
-        findings.raise_bounds(
-            *reduced_cost_bounds(
-                instance, plan, findings.is_open, BOUND_SHARE * seconds, self._stop
-            )
-        )
+        root = root_of(instance, plan, findings.is_open, BOUND_SHARE * seconds, self._stop)
+        findings.raise_bounds(root.bound, root.reversed_bounds)
+        self._warm = root.warm
         if self._has_time:
             run = new_run(
                 instance, RECHECK_SHARE * seconds, self._seed, initial=plan, progress=self._stop
@@ -118,11 +119,12 @@ class _Job:
             if self._has_time and not findings.is_settled(question):
                 share = self._left * min(1, jobs / (len(questions) - number))
                 seconds = max(share, self._least, LONGER * findings.seconds.get(question, 0))
-                yield Task(question, findings.start_for(question), seconds)
+                warm = self._warm if self._credit > 0 and question not in findings.seconds else None
+                yield Task(question, findings.start_for(question), seconds, warm)
 
     def _at_once(self, tasks: Iterator[Task], count: int, jobs: int) -> None:
         size = max(1, min(int(BATCH_SECONDS / self._least), count // (2 * jobs)))
-        running: dict[Future[list[Result]], list[Task]] = {}
+        running: dict[Future[list[Answer]], list[Task]] = {}
         with local_pool(jobs) as (pool, cancelled):
             while not self._stop() and self._left > 0:
                 while len(running) < jobs and (batch := list(islice(tasks, size))):
@@ -139,9 +141,11 @@ class _Job:
         findings, deadline = self._findings, time.time() + self._left - early
         return findings.instance, findings.given.opened, tasks, self._seed, deadline
 
-    def _take(self, tasks: list[Task], results: list[Result]) -> None:
-        for task, result in zip(tasks, results, strict=False):
-            self._findings.take(task.question, task.seconds, result)
+    def _take(self, tasks: list[Task], found: list[Answer]) -> None:
+        for task, answer in zip(tasks, found, strict=False):
+            self._findings.take(task.question, task.seconds, answer)
+            if task.warm is not None and answer.lower_bound is not None:
+                self._credit += 1 if answer.by_branching else -1
             self._runs += 1
 
     def _stop(self, *_: object) -> bool:

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wlp.model.inbound import total
 from wlp.model.instance import Instance
-from wlp.model.result import Result
 from wlp.model.solution import Solution
-from wlp.model.validation import Validation, validate
+from wlp.model.validation import Validation, shortfalls, validate
 from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
 from wlp.studies.sites.explanation import Explanation, Finding, Reversal
-from wlp.studies.sites.questions import Question
+from wlp.studies.sites.questions import Answer, Question
 from wlp.support.arrays import Array
 
 DIGITS = 13  # of a cost, that a difference from it keeps
@@ -39,7 +39,7 @@ class Findings:
         self._bounds, self._lower_bound = np.zeros(instance.num_warehouses), 0.0
         self._found: dict[int, Found] = {}
         self._impossible: dict[int, str] = {}
-        self._failures: dict[int, Result] = {}
+        self._failures: dict[int, Answer] = {}
 
     def raise_bounds(self, overall: float, reversed: Array | float = 0) -> None:
         """On all plans, and on those that reverse each warehouse."""
@@ -54,19 +54,21 @@ class Findings:
         for warehouse in found.opened ^ self.given.opened:
             self._keep(warehouse, found)
 
-    def take(self, question: Question, seconds: float, result: Result) -> None:
-        warehouse, self.seconds[question] = question.warehouse, seconds
-        if question.is_failure:
-            if result.solution is not None:
-                self._failures[warehouse] = result
-        elif result.lower_bound is None:
-            self._impossible[warehouse] = result.message
+    def take(self, question: Question, seconds: float, answer: Answer) -> None:
+        (warehouse, is_failure), (solution, verdict, bound, *_) = question, answer
+        self.seconds[question] = seconds
+        if is_failure:
+            if solution is not None:
+                self._failures[warehouse] = answer
+        elif bound is None:
+            self._impossible[warehouse] = answer.message
         else:
-            self._bounds[warehouse] = max(self._bounds[warehouse], result.lower_bound)
-            if result.solution is not None and result.cost is not None:
-                opened = frozenset(result.open_warehouses)
-                self._keep(warehouse, Found(result.cost, opened, result.solution))
-                self.offer(result.solution)
+            self._bounds[warehouse] = max(self._bounds[warehouse], bound)
+            if solution is not None and verdict is not None:
+                self._keep(
+                    warehouse, Found(verdict.cost, frozenset(verdict.open_warehouses), solution)
+                )
+                self.offer(solution)
 
     def start_for(self, question: Question) -> Solution:
         known = (self._failures if question.is_failure else self._found).get(question.warehouse)
@@ -126,7 +128,16 @@ class Findings:
     def _failure_status(self, warehouse: int) -> Finding:
         if warehouse not in self._failures:
             return "not reached"
-        return "proven" if self._failures[warehouse].status == "optimal" else "unproven"
+        return "proven" if self._failures[warehouse].is_proven else "unproven"
+
+    def _failure(self, answer: Answer) -> dict[str, float]:
+        """Only the instance's own penalties count."""
+        solution, verdict = answer[:2]
+        assert solution is not None and verdict is not None
+        parts = [quantity * rate for _, quantity, rate in shortfalls(self.instance, solution)]
+        parts += [verdict.supply_cost, verdict.opening_cost]
+        parts += [verdict.service.surcharge] if verdict.service else []
+        return {"failure_cost": total(self.instance, parts), "failure_unmet": verdict.unmet_demand}
 
     def _reversal(self, warehouse: int) -> Reversal:
         status, is_open = self._status(warehouse), bool(self.is_open[warehouse])
@@ -140,6 +151,6 @@ class Findings:
         if status == "proven":
             row["extra_cost_bound"] = row["extra_cost"]
         if failure := self._failures.get(warehouse):
-            row |= {"failure_cost": failure.cost, "failure_unmet": failure.unmet_demand}
+            row |= self._failure(failure)
         row["failure_status"] = self._failure_status(warehouse) if is_open else None
         return Reversal(warehouse, is_open, status, **row)

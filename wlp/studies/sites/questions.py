@@ -1,32 +1,24 @@
 """The questions about one warehouse, each as an instance to solve from a warm start."""
 
-import contextlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from wlp.bound.dual import Dual
-from wlp.bound.relaxation import ROUNDING
-from wlp.model.inbound import total
 from wlp.model.instance import Instance
 from wlp.model.limits import MAX_VALUE
-from wlp.model.result import Result
 from wlp.model.solution import Solution
-from wlp.model.validation import shortfalls
-from wlp.problem import work
-from wlp.problem.budget import Budget, Meter, Stop
+from wlp.model.validation import Validation, validate
 from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import Problem
-from wlp.problem.surcharges import surcharged
-from wlp.run import Callback
-from wlp.studies.plants.folding import dearest_rate, folded
+from wlp.run import checked
+from wlp.studies.plants.folding import dearest_rate
 from wlp.studies.plants.run import new_run
-from wlp.support.arrays import Array
+from wlp.studies.sites.proofs import Warm, branch
 from wlp.support.readonly import unchecked_copy
 
+BRANCHING_SHARE = 0.7  # of a question's time, at most, before a search takes over
 RELUCTANCE = 10  # times the cost of a unit's longest detour is the penalty that stands for "must"
 
 
@@ -39,6 +31,19 @@ class Task(NamedTuple):
     question: Question
     start: Solution
     seconds: float
+    warm: Warm | None  # with which to try branching first
+
+
+class Answer(NamedTuple):
+    solution: Solution | None
+    verdict: Validation | None
+    lower_bound: float | None  # None if there is no plan
+    message: str = ""
+    by_branching: bool = False  # alone
+
+    @property
+    def is_proven(self) -> bool:
+        return self.verdict is not None and self.lower_bound == self.verdict.cost
 
 
 def answers(
@@ -47,19 +52,35 @@ def answers(
     tasks: Sequence[Task],
     seed: int,
     deadline: float,
-    progress: Callback | None = None,
-) -> list[Result]:
+    stop: Callable[..., bool] = lambda *_: False,
+) -> list[Answer]:
     """Those that there is time for. `deadline` is on the system's clock, which processes share."""
-    results = []
-    for (warehouse, is_failure), start, seconds in tasks:
+    found = []
+    for task in tasks:
         if (left := deadline - time.time()) <= 0:
             break
-        started = time.monotonic()
+        warehouse, is_failure = task.question
         variant = (_failed if is_failure else _reversed)(instance, opened, warehouse)
-        run = new_run(variant, min(seconds, left), seed, initial=start, progress=progress)
-        result = run.execute(started)
-        results.append(_at_real_penalties(instance, variant, result) if is_failure else result)
-    return results
+        found.append(_answer(variant, task._replace(seconds=min(task.seconds, left)), seed, stop))
+    return found
+
+
+def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool]) -> Answer:
+    started, best = time.monotonic(), Incumbent(variant)
+    if task.warm is not None:
+        if validate(variant, task.start).feasible:
+            best.offer(task.start)
+        branch(variant, task.warm, best, BRANCHING_SHARE * task.seconds, stop)
+        if best.solution is not None and best.is_optimal:
+            verdict = checked(variant, best.solution)
+            return Answer(best.solution, verdict, verdict.cost, by_branching=True)
+    start = task.start if best.solution is None else best.solution
+    result = new_run(variant, task.seconds, seed, initial=start, progress=stop).execute(started)
+    bound = None if result.lower_bound is None else max(result.lower_bound, best.lower_bound)
+    if result.solution is None:
+        return Answer(None, None, bound, result.message)
+    verdict = validate(variant, result.solution)
+    return Answer(result.solution, verdict, min(bound or 0, verdict.cost))
 
 
 def _reversed(instance: Instance, opened: frozenset[int], warehouse: int) -> Instance:
@@ -82,41 +103,3 @@ def _failed(instance: Instance, opened: frozenset[int], warehouse: int) -> Insta
         rules=replace(instance.rules, min_open=None),
         penalty=np.where(np.isinf(penalty), last_resort, penalty),
     )
-
-
-def _at_real_penalties(instance: Instance, failed: Instance, result: Result) -> Result:
-    if result.solution is None:
-        return result
-    parts = [result.supply_cost or 0, result.opening_cost or 0]
-    parts += [quantity * rate for _, quantity, rate in shortfalls(instance, result.solution)]
-    return replace(
-        result, cost=total(failed, [*parts, result.service.surcharge if result.service else 0])
-    )
-
-
-def reduced_cost_bounds(
-    instance: Instance, plan: Solution, is_open: Array, seconds: float, stop: Callable[[], bool]
-) -> tuple[float, Array]:
-    """A bound on all plans, and on those that reverse each warehouse; weaker if time is short."""
-    relaxed, bounds = folded(surcharged(instance)), np.zeros(instance.num_warehouses)
-    best, budget = (
-        Incumbent(relaxed),
-        Budget(2 * seconds * work.PER_SECOND, time.monotonic() + seconds),
-    )
-    best.offer(plan)
-    with contextlib.suppress(Stop):
-        if (problem := Problem(relaxed, budget=budget)).is_empty:
-            return 0, bounds
-        dual = Dual(problem, best, Meter(budget))
-
-        def ascent() -> Iterator[int | None]:
-            for stage in dual.rise, dual.converge, dual.polish:
-                yield from stage()
-                proof = yield from dual.prove()
-                loss = np.where(is_open, -proof.reduced_cost, proof.reduced_cost).clip(0)
-                np.maximum(bounds, proof.bound - proof.margin + loss * (1 - ROUNDING), out=bounds)
-
-        for _ in ascent():
-            if stop():
-                break
-    return best.lower_bound, bounds
