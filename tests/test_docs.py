@@ -29,12 +29,18 @@ def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
         shutil.copytree(DATA / folder, tmp_path / folder)
     shutil.copytree(DATA / "towns", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "planning.md").read_text(), re.DOTALL)
+    text = (ROOT / "docs" / "planning.md").read_text()
+    blocks = re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
     commands = [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
     for command in commands:
-        status, _, err = cli(*command)
-        assert status == 0 and "straight lines" in err, command
-    assert "Inkwell" in (tmp_path / "sweep.html").read_text()
+        assert cli(*command)[0] == 0, command
+    flags = [word for command in commands for word in command if word.startswith("--")]
+    assert {flag for flag in flags if flags.count(flag) > 1} == {"--options"}
+    for folder in "towns", "bakery":
+        assert f"```toml\n{(DATA / folder / 'options.toml').read_text()}```" in text
+    for page in tmp_path.glob("*.html"):
+        prose = re.sub(r"<style>.*</style>|data:[^\"]*", "", page.read_text(), flags=re.DOTALL)
+        assert "Inkwell" in prose and "straight lines" in prose and "--" not in prose
     assert "This plan saves <strong>€" in (tmp_path / "report.html").read_text()
     assert "(unmet)" in (tmp_path / "fable.csv").read_text()
 

@@ -138,3 +138,27 @@ def test_closed_sites_are_hollow():
     ax = wlp.plots.plot_map(DEAR, OLD, Figure().add_subplot())
     filled = {each.get_label(): each.get_facecolor()[:, 3].any() for each in ax.collections[1:]}
     assert filled == {"Closed warehouse": False, "Store": True, "Open warehouse": True}
+
+
+@pytest.mark.parametrize(
+    ("names", "sentence"),
+    [
+        (["A", "B", "C"], "opens A, B and C."),
+        (["Paris, TX", "Paris", "Rome"], "opens Paris, TX; Paris; and Rome."),
+        (["Salt and Pepper", "B", "C"], "opens “Salt and Pepper”, “B” and “C”."),
+    ],
+)
+def test_names_stay_distinct_in_a_sentence_and_one_is_singular(tmp_path, names, sentence):
+    instance = wlp.Instance([1] * 3, [1] * 3, [3], [[1] * 3], warehouse_names=names)
+    wlp.write_report(instance, solve(instance), tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text()
+    assert sentence in page and "1 store with several" in page
+    assert not re.search(r"\b1 \w+s\b", re.sub("<style>.*</style>", "", page, flags=re.DOTALL))
+
+
+def test_a_page_lists_assumptions_without_flags(cli, tmp_path):
+    flags = "--cost-per-distance", 2, "--report", tmp_path / "page.html", "--explain-seconds", 0
+    assert "--column site=" in cli(DATA / "bakery", tmp_path / "plan.csv", *flags)[2]
+    page = (tmp_path / "page.html").read_text().partition("<h2>Assumptions")[2]
+    assert 'Cost per distance<td class="text">2' in page and "have the same coordinates" in page
+    assert "not read: plants.csv\n" in page and "--" not in page

@@ -1,4 +1,5 @@
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -40,3 +41,28 @@ def test_a_users_tex_setting_is_not_followed(tmp_path, monkeypatch):
         for plot in wlp.plots.plot_map, wlp.plots.plot_costs, wlp.plots.plot_utilisation:
             plot(network, plan, Figure().add_subplot()).figure.savefig(tmp_path / "plot.png")
     assert (tmp_path / "page.html").read_text().count("image/svg+xml") == 8
+
+
+def crowded_globe():
+    points = [[4 + 0.05 * (n % 3), 52 + 0.05 * (n // 3)] for n in range(6)] + [[-4, 48], [10, 55]]
+    names = [f"Depot number {n}" for n in range(8)]
+    places = {"warehouse_coordinates": points, "store_coordinates": points, "geographic": True}
+    return wlp.Instance([1] * 8, [1] * 8, [1] * 8, [[1] * 8] * 8, warehouse_names=names, **places)
+
+
+def test_a_narrow_map_keeps_its_labels_marks_changes_and_has_coasts():
+    instance, ax = crowded_globe(), Figure((4.2, 5), layout="constrained").add_subplot()
+    plan, baseline = (wlp.Solution([(n, n, 1) for n in each]) for each in (range(7), range(1, 8)))
+    wlp.plots.plot_map(instance, plan, ax, baseline=baseline)
+    assert set(instance.warehouse_names) <= {text.get_text() for text in ax.texts}
+    drawn = {each.get_label(): each for each in ax.collections}
+    marked = [drawn[label].get_offsets().tolist() for label in ("Opens", "Closes")]
+    assert marked == [[[4, 52]], [[10, 55]]]
+    coasts = np.concatenate(ax.collections[-2].get_segments())
+    assert np.hypot(*(coasts - [1.85, 50.97]).T).min() < 0.2  # Calais
+
+
+def test_service_is_drawn_by_distance():
+    instance = wlp.Instance([9], [1], [3, 1], [[1], [1]], distances=[[7], [2]])
+    ax = wlp.plots.plot_service(instance, wlp.Solution([(0, 0, 3), (1, 0, 1)]), Figure().add_subplot())
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [2, 0.25], [7, 1]]

@@ -114,9 +114,9 @@ def _plants(instance: Instance, inbound: Inbound) -> list[str]:
             for source, warehouse, quantity in inbound.shipments
             if source == plant
         ]
-        targets = ", ".join(flows) if len(flows) <= MAX_FLOWS else f"to {len(flows)} warehouses"
+        targets = "; ".join(flows) if len(flows) <= MAX_FLOWS else f"to {len(flows)} warehouses"
         load = show_number(inbound.plant_loads[plant])
-        lines.append(f"  {_shown(plants.label(plant))}: {load}{room}; {targets}")
+        lines.append(f"  {_shown(plants.label(plant))}: {load}{room} ({targets})")
     return lines + [f"  and {len(used) - MAX_LISTED} more"] * (len(used) > MAX_LISTED)
 
 

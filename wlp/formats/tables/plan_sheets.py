@@ -1,5 +1,7 @@
 """The sheets of a plan's workbook."""
 
+import itertools
+
 from wlp.formats.tables.cells import Cell
 from wlp.formats.tables.plans import (
     SHEET,
@@ -28,9 +30,11 @@ def plan_tables(
     """The `result` of the run adds its status and its bound."""
     verdict = validate(instance, solution)
     figures = plan_figures(instance, solution, verdict)
-    summary = dict[str, Cell | None](figures)
+    costs = itertools.takewhile(lambda each: each[0] != "open_warehouses", figures.items())
+    summary = dict[str, Cell | None](costs)
     if result is not None:
         summary |= {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
+    summary |= figures
     if "mean_distance" in summary:
         summary["distances"] = measure(instance)
     header, *warehouses = warehouse_rows(instance, solution)

@@ -22,7 +22,7 @@ from wlp.model import limits
 with needs_extra("An .xlsx workbook", "xlsx"):
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import DEFAULT_FONT, Alignment, Font
     from openpyxl.utils import get_column_letter, range_boundaries
     from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -226,8 +226,10 @@ def _fill(sheet: Any, rows: Sequence[Sequence[Cell | None]], for_reading: bool) 
     sheet.page_setup.fitToHeight, sheet.print_title_rows = 0, "1:1"
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     titles = [_written(sheet, name) for name in header]
-    for title in titles:
-        title.font = Font(bold=True)
+    for title, below in zip(titles, body[0] if body else (), strict=False):
+        title.font = Font(name=DEFAULT_FONT.name, size=DEFAULT_FONT.size, bold=True)
+        if not isinstance(below, str):  # beside its numbers, but clear of the filter's button
+            title.alignment = Alignment(horizontal="right", indent=2)
     sheet.append(titles)
     formats = [_number_format(name, [row[c] for row in body]) for c, name in enumerate(header)]
     for row in body:
