@@ -216,6 +216,6 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "branching beside prices": (
         [On("plants", seeds=2)],
-        never(PLANTS, "children := node.children(self.instance, mixture.shares, self._conflicts)"),
+        never(PLANTS, "children := node.children(self._data, mixture.shares, self._conflicts)"),
     ),
 }

@@ -322,7 +322,12 @@ def exact_optimum(instance):
         add([*x[store], unmet[store]], 1, demand, demand)
         add([unmet[store], skipped[store]], [1, -demand], -np.inf, 0)
     for w in range(warehouses):
-        add([*x[:, w], opened[w]], [1] * stores + [-instance.capacity[w]], -np.inf, 0)
+        add(
+            [*x[:, w], opened[w]],
+            [1] * stores + [-min(instance.capacity[w], instance.demand.sum())],
+            -np.inf,
+            0,
+        )
         for store, demand in enumerate(instance.demand):
             add([x[store, w], used[store, w]], [1, -demand], -np.inf, 0)
         for pair in instance.all_pairs():

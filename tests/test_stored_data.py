@@ -126,4 +126,5 @@ def test_pickles_open_through_the_old_homes_of_their_classes():
 def test_the_old_homes_can_be_imported():
     from wlp.instance import Instance
 
+    assert wlp.sweeping.SweepResult is wlp.SweepResult
     assert Instance is wlp.Instance and wlp.validation.Validation is wlp.Validation

@@ -9,7 +9,8 @@ import pytest
 
 import wlp
 from support import DATA, TOY, exact_optimum, written
-from wlp import sweeping
+from wlp.run import Run
+from wlp.studies import sweeping
 from wlp.support import executors
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
@@ -40,11 +41,11 @@ def test_each_run_is_the_optimum_for_its_number_and_demand(toy):
 def test_each_run_starts_from_its_neighbours_plan(toy, monkeypatch):
     starts = []
 
-    def solve(*arguments, initial, **options):
+    def watched(*arguments, initial, **options):
         starts.append(initial)
-        return wlp.solve(*arguments, initial=initial, **options)
+        return Run(*arguments, initial=initial, **options)
 
-    monkeypatch.setattr(sweeping, "solve", solve)
+    monkeypatch.setattr(sweeping, "new_run", watched)
     plans = [run.solution for run in wlp.sweep(toy, [2, 1, 4, 3], 30)]
     assert starts == [None, plans[0], plans[0], plans[2]]
 
@@ -82,12 +83,12 @@ def test_a_page_has_the_curve_and_the_sites(sweep, tmp_path, flags):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_keeps_its_rows(sweep, tmp_path, monkeypatch, number):
-    def solve(instance, *arguments, **options):
+    def watched(instance, *arguments, **options):
         if instance.rules.max_open == 3:
             os.kill(os.getpid(), number)
-        return wlp.solve(instance, *arguments, **options)
+        return Run(instance, *arguments, **options)
 
-    monkeypatch.setattr(sweeping, "solve", solve)
+    monkeypatch.setattr(sweeping, "new_run", watched)
     status, _, err = sweep("s.csv", "--open-count", "1-3")
     assert status == 130 and "kept the 2 of 3 runs" in err
     assert len((tmp_path / "s.csv").read_text().splitlines()) == 3
@@ -106,7 +107,7 @@ def test_ctrl_c_in_the_library_keeps_the_results(toy):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        ([], "needs --open-count, --scale-demand or both"),
+        ([], "needs --open-count, --scale-demand, --max-new"),
         (["--open-count", "8-3"], "expected a number or a range"),
         (["--open-count", "2", "--max-open", 3], "sets both --min-open and --max-open"),
         (["--scale-demand", "1;2"], "expected factors"),

@@ -111,7 +111,7 @@ def test_the_flags_limit_a_region_and_outputs_name_size_and_site(cli, tmp_path, 
     assert status == 0
     assert summary["open_sites"] == [name.split()[0] for name in summary["open_warehouses"]]
     assert least <= len({"Foxgate", "Puddlewharf"} & {*summary["open_sites"]}) <= most
-    assert plan.read_text().startswith("store,warehouse,quantity,cost,site\n")
+    assert plan.read_text().startswith("store,warehouse,quantity,cost,distance,site\n")
     assert cli("validate", BAKERY, plan, *flags)[0] == 0
 
 

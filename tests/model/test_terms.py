@@ -76,7 +76,7 @@ def test_a_workbook_has_a_summary_the_warehouses_and_the_shipments(cli, tmp_path
         status == 0 and "+ 21 (penalty cost)" in out and "Unmet demand: 3 of 8\n  q: 3 of 4" in out
     )
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["summary", "warehouses", "shipments"]
+    assert book.sheetnames == ["summary", "warehouses", "shipments", "assumptions"]
     summary = dict(book["summary"].values)
     assert [summary[key] for key in ("cost", "lower_bound", "unmet_demand")] == [40, 40, 3]
     assert list(book["warehouses"].values)[1:] == [

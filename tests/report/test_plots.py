@@ -64,5 +64,7 @@ def test_a_narrow_map_keeps_its_labels_marks_changes_and_has_coasts():
 
 def test_service_is_drawn_by_distance():
     instance = wlp.Instance([9], [1], [3, 1], [[1], [1]], distances=[[7], [2]])
-    ax = wlp.plots.plot_service(instance, wlp.Solution([(0, 0, 3), (1, 0, 1)]), Figure().add_subplot())
+    ax = wlp.plots.plot_service(
+        instance, wlp.Solution([(0, 0, 3), (1, 0, 1)]), Figure().add_subplot()
+    )
     assert ax.lines[0].get_xydata().tolist() == [[0, 0], [2, 0.25], [7, 1]]

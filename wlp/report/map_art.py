@@ -63,7 +63,8 @@ def is_narrow(ax: "Axes") -> bool:
 
 def place_labels(ax: "Axes", labels: Iterable[Label], markers: Array) -> None:
     """Write each near its point, where it covers no other nor a marker."""
-    from matplotlib.transforms import Bbox
+    from matplotlib.lines import Line2D
+    from matplotlib.transforms import Bbox, ScaledTranslation
 
     figure = ax.get_figure()
     assert figure is not None
@@ -85,16 +86,11 @@ def place_labels(ax: "Axes", labels: Iterable[Label], markers: Array) -> None:
                 label.set_position(tuple(shift))
                 taken.append(box.padded(2))
                 if offset > OFFSETS[0]:
-                    line = {"arrowstyle": "-", "lw": 0.6, "color": colour, "shrinkA": 0}
-                    near = tuple(offset * np.array(corner))
-                    ax.annotate(
-                        "",
-                        tuple(point),
-                        near,
-                        textcoords="offset points",
-                        arrowprops=line,
-                        in_layout=False,
-                    )
+                    from_point = ScaledTranslation(*point, ax.transData)
+                    inches = np.outer(corner, [0, offset / 72])
+                    line = Line2D(*inches, lw=0.6, color=colour, zorder=1.5, in_layout=False)
+                    line.set_transform(figure.dpi_scale_trans + from_point)
+                    ax.add_artist(line)
                 break
         else:
             label.remove()

@@ -9,7 +9,7 @@ import numpy as np
 
 from wlp.support.arrays import Array
 
-RESOLUTIONS = {"i": 12, "l": 90, "c": np.inf}  # for maps up to so many degrees wide
+RESOLUTIONS = {"i": 25, "l": 90, "c": np.inf}  # for maps up to so many degrees wide
 LEAST_AREA = 0.3  # of an island or a lake, in square km per square degree of the map
 EDGES = (-180, 0, 180, 360)  # longitudes along which the data cut continents
 
