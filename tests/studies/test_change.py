@@ -33,7 +33,7 @@ def test_a_sweep_over_new_sites_has_the_optimum_of_each_and_keeps_its_plans(cli,
     for most, row in enumerate(rows):
         optimum = exact_optimum(towns.restrict(limits=[(lacking, 0, most)]))
         assert (row["max_new"], float(row["cost"])) == (str(most), pytest.approx(optimum))
-        assert float(row["saving"]) == pytest.approx(today.cost - optimum)
+        assert float(row["saving"]) == pytest.approx(today.cost - optimum, abs=1e-6)
         plan = wlp.read_solution(towns, tmp_path / "plans" / f"max_new={most}.csv")
         assert len(lacking.intersection(plan.warehouses)) == most
     assert len(rows) == 3

@@ -28,12 +28,7 @@ def exact_flow(part: Part, opened: Array, cost: Array, meter: Meter) -> Steps[Ex
         cost, capacity = np.column_stack([cost, prizes]), np.append(capacity, demand.sum())
     if capacity.sum() < demand.sum() or np.isinf(cost).all(axis=1).any():
         return None
-    transport, work, outcome = Transport(cost, capacity, demand), 0, Flow.UNFINISHED
-    while outcome == Flow.UNFINISHED:
-        outcome = transport.resume(2 * AT_ONCE)
-        yield meter.tick((transport.work - work) // 2 + FULL_CALL)
-        work = transport.work
-    if outcome == Flow.IMPOSSIBLE:
+    if not (yield from completed(transport := Transport(cost, capacity, demand), meter)):
         return None
     stores, columns, quantities = transport.shipments()
     served = columns < len(opened)
@@ -41,6 +36,16 @@ def exact_flow(part: Part, opened: Array, cost: Array, meter: Meter) -> Steps[Ex
     multipliers = np.append((cost + transport.prices).min(axis=1), 0)
     clash, split = _largest_clash(part, shipments), _largest_split(part, shipments)
     return ExactFlow(shipments, multipliers, clash, split)
+
+
+def completed(transport: Transport, meter: Meter) -> Steps[bool]:
+    """Solve it, and tell whether it has a flow."""
+    work, outcome = 0, Flow.UNFINISHED
+    while outcome == Flow.UNFINISHED:
+        outcome = transport.resume(2 * AT_ONCE)
+        yield meter.tick((transport.work - work) // 2 + FULL_CALL)
+        work = transport.work
+    return outcome == Flow.COMPLETE
 
 
 def _largest_split(part: Part, shipments: Shipments) -> tuple[int, int] | None:

@@ -6,7 +6,7 @@ it and only says where it is cut, so an iteration count replays any run.
 
 import math
 import time
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TypeVar
 
 FADING = 0.05  # seconds per second: how fast a long iteration is forgotten
@@ -79,11 +79,12 @@ class Meter:
         return work
 
 
-def finish(steps: Steps[T]) -> T:
-    """Do a job without pauses."""
+def finish(steps: Steps[T], in_pauses: Callable[[], None] = lambda: None) -> T:
+    """Do a job in one go."""
     while True:
         try:
             next(steps)
         except StopIteration as end:
             outcome: T = end.value
             return outcome
+        in_pauses()

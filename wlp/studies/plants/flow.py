@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wlp.bound.flow import completed
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.inbound import plant_room
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.problem.budget import Meter, Steps
-from wlp.problem.work import AT_ONCE, FULL_CALL
 from wlp.support.arrays import Array
-from wlpcore.flow.transport import Flow, Transport
+from wlpcore.flow.transport import Transport
 
 
 class TwoStageFlow(NamedTuple):
@@ -46,12 +46,7 @@ def two_stage_flow(
     transport = Transport(
         rates, np.concatenate([capacity, room, [demand.sum()]]), np.append(demand, capacity)
     )
-    work, outcome = 0, Flow.UNFINISHED
-    while outcome == Flow.UNFINISHED:
-        outcome = transport.resume(2 * AT_ONCE)
-        yield meter.tick((transport.work - work) // 2 + FULL_CALL)
-        work = transport.work
-    if outcome == Flow.IMPOSSIBLE:
+    if not (yield from completed(transport, meter)):
         return None
     rows, columns, grains = transport.shipments()
     sent = (rows < len(stores)) & (columns < count)

@@ -19,7 +19,7 @@ from wlp.model.limits import MAX_VALUE
 from wlp.model.solution import Solution, loads
 from wlp.model.validation import validate
 from wlp.problem import work
-from wlp.problem.budget import Budget, Meter, Steps, Stop
+from wlp.problem.budget import Budget, Meter, Stop, finish
 from wlp.problem.incumbent import OPTIMALITY_TOLERANCE, Incumbent
 from wlp.problem.kinds import conflicts_among
 from wlp.problem.problem import Problem
@@ -153,10 +153,8 @@ class PlantRun(Run):
                 return True
             return is_late and (threads < self.threads or not self._prices_hold)
 
-        found, start = (
-            Relay(priced, best, on_bound),
-            self.initial if best.solution is None else best.solution,
-        )
+        found = Relay(priced, best, on_bound)
+        start = self.initial if best.solution is None else best.solution
         if node.plans:
             start = node.plans[priced_costs(self._data, node.plans, node.prices).argmin()].solution
         threads = self.threads if self._prices_hold or self._work_limit > THREADED_WORK else 1
@@ -175,8 +173,7 @@ class PlantRun(Run):
         limit = self._work_limit
 
         def stop() -> bool:
-            if self._should_stop():
-                raise Stop
+            self._heed_stops()
             return found.is_optimal or bool(found.impossibility) or is_done(budget.work > limit)
 
         if start is not None and validate(priced, start).feasible:
@@ -193,7 +190,7 @@ class PlantRun(Run):
             return self._flows[key]
         opened = np.flatnonzero(is_open)
         steps = two_stage_flow(self._data, opened, usable_costs(self._data, opened), self._meter)
-        if (flow := self._finish(steps)) is None:
+        if (flow := finish(steps, self._heed_stops)) is None:
             return self._flows.setdefault(key, None)
         verdict, solution = validate(self._data, flow.solution), flow.solution
         if verdict.feasible:
@@ -218,7 +215,8 @@ class PlantRun(Run):
         (stores, warehouses), opened = used_arcs(mixed), np.flatnonzero(mixed[0].opened)
         cost = np.full(self._data.supply_cost.shape, np.inf)
         cost[stores, warehouses] = self._data.supply_cost[stores, warehouses]
-        flow = self._finish(two_stage_flow(self._data, opened, cost[:, opened], self._meter))
+        steps = two_stage_flow(self._data, opened, cost[:, opened], self._meter)
+        flow = finish(steps, self._heed_stops)
         if flow and validate(self._data, flow.solution).feasible:
             self._incumbent.offer(flow.solution)
 
@@ -241,7 +239,8 @@ class PlantRun(Run):
         else:
             node.width *= NARROWER
         low, high = ((node.centre + side * node.width).clip(0, MAX_VALUE) for side in (-1, 1))
-        mixture = self._finish(cheapest_mixture(self._data, node.plans, low, high, self._meter))
+        steps = cheapest_mixture(self._data, node.plans, low, high, self._meter)
+        mixture = finish(steps, self._heed_stops)
         node.prices = mixture.prices
         return mixture
 
@@ -252,20 +251,13 @@ class PlantRun(Run):
         if bound < math.inf:
             best.raise_bound(bound)
 
-    def _finish(self, steps: Steps[T]) -> T:
-        while True:
-            try:
-                next(steps)
-            except StopIteration as end:
-                outcome: T = end.value
-                return outcome
-            if self._should_stop():
-                raise Stop
+    def _heed_stops(self) -> None:
+        if self._should_stop():
+            raise Stop
 
     def _end_iteration(self) -> None:
         self._budget.tick()
-        if self._should_stop():
-            raise Stop
+        self._heed_stops()
 
     @property
     def _work_limit(self) -> float:
