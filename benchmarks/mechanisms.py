@@ -207,15 +207,15 @@ MECHANISMS: dict[str, tuple] = {
     ),
     # Plants
     "exact flow through both stages": (
-        [On("plants", seeds=2)],
+        [On("plants", "split single", 2), On("plants", "scarce")],
         (PLANTS, "flow = self._flow_through(node, priced, node.plans[-1].opened)", "flow = None"),
     ),
     "mending that flow": (
-        [On("plants", "single", 4)],
+        [On("plants", "lanes"), On("plants", "single", 4)],
         never(PLANTS, "verdict.cost <= self._cutoff"),
     ),
     "branching beside prices": (
-        [On("plants", seeds=2)],
+        [On("plants", "split single", 2)],
         never(PLANTS, "children := node.children(self._data, mixture.shares, self._conflicts)"),
     ),
 }

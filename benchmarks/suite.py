@@ -105,6 +105,24 @@ def _plants(seed: int, single_source: bool) -> wlp.Instance:
     return choices.draw("binding plants", seed).restrict(single_source=single_source)
 
 
+def _scarce_plants(seed: int) -> wlp.Instance:
+    """They can make 90% of the demand. Even seeds have a single source."""
+    plain = choices.network(60, 1000, seed).replace(penalty=2000)
+    instance = choices.with_plants(plain, np.random.default_rng(seed), 6, 0.9)
+    return instance.restrict(single_source=seed % 2 == 0)
+
+
+def _few_inbound_lanes(seed: int) -> wlp.Instance:
+    """Each warehouse has two plants, with 2% to spare. Stores have one source, or else rivals."""
+    rivalry = "chains" if seed > 4 else "none"
+    plain = wlp.generate_network(60, 1000, seed, open_warehouses=12, rivalry=rivalry)
+    plants = choices.with_plants(plain, np.random.default_rng(seed), 6, 1.02).plants
+    cost = plants.inbound_cost
+    cost = np.where(cost <= np.sort(cost)[:, [1]], cost, math.inf)
+    instance = plain.replace(plants=wlp.Plants(cost, plants.capacity, plants.unit_cost))
+    return instance.restrict(single_source=seed <= 4)
+
+
 def _with_penalty(name: str, load: Callable[[], wlp.Instance], penalty: float, **rules: int):
     return Case("penalties", name, 2, lambda: load().replace(penalty=penalty).restrict(**rules))
 
@@ -161,6 +179,8 @@ SUITE = [
     _with_penalty("mild, single source", WLP03, 25, **SINGLE),
     *(Case("plants", f"split {n}", 3, partial(_plants, n, False)) for n in range(1, 11)),
     *(Case("plants", f"single {n}", 3, partial(_plants, n, True)) for n in range(1, 7)),
+    *(Case("plants", f"scarce {n}", 3, partial(_scarce_plants, n)) for n in range(1, 5)),
+    *(Case("plants", f"lanes {n}", 3, partial(_few_inbound_lanes, n)) for n in (2, 3, 6, 7)),
     *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
     Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
     _fields("two threads", 5, "rl5934.tsp:p=300")[0]._replace(threads=2),

@@ -28,7 +28,7 @@ EXAMPLES = """\
   wlp explain tables/ plan.csv why.xlsx 30
   wlp explain places.csv plan.xlsx why.html --cost-per-distance 1 --jobs 4"""
 
-WRITING_SECONDS, SECONDS_PER_ROW = 0.3, 3e-4
+WRITING_SECONDS, SECONDS_PER_ROW = 0.4, 6e-4
 MAX_LISTED = 5  # close calls
 
 
