@@ -138,6 +138,20 @@ def test_the_command_writes_a_row_per_warehouse(cli, tmp_path, toy, jobs):
         assert float(row["extra_cost"]) == exact_optimum(variant) - 6757
 
 
+def test_a_lost_process_loses_no_rows(toy, monkeypatch):
+    losses = [wlp.InputError("its process ended with status -9")]
+
+    def in_process(function, *arguments, cancelled):
+        if losses:
+            raise losses.pop()
+        return function(*arguments)
+
+    monkeypatch.setattr("wlp.studies.sites.explaining.in_process", in_process)
+    with pytest.warns(wlp.InputWarning, match="a run was lost"):
+        found = wlp.explain(toy, solve(toy), 600, jobs=2)
+    assert [row.status for row in found] == ["proven"] * 4
+
+
 def test_a_better_plan_is_said_first_and_can_be_kept(cli, tmp_path, toy):
     plan, better = written(tmp_path / "plan.txt", FEASIBLE), tmp_path / "better.txt"
     out = cli("explain", TOY, plan, tmp_path / "why.xlsx", 600, "--better", better)[1]

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -86,7 +86,8 @@ def place_labels(ax: "Axes", labels: Iterable[Label], markers: Array) -> None:
                 label.set_position(tuple(shift))
                 taken.append(box.padded(2))
                 if offset > OFFSETS[0]:
-                    from_point = ScaledTranslation(point[0], point[1], ax.transData)
+                    x, y = point
+                    from_point = ScaledTranslation(x, y, cast("Any", ax.transData))
                     inches = np.outer(corner, [0, offset / 72])
                     line = Line2D(*inches, lw=0.6, color=colour, zorder=1.5, in_layout=False)
                     line.set_transform(figure.dpi_scale_trans + from_point)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 
-from wlp.errors import InputError
+from wlp.errors import InputError, note
 from wlp.formats.tables.plan_frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.validation import validate
@@ -78,13 +78,8 @@ class _Job:
         seed: int,
         progress: Callable[[float, int], object] | None,
     ) -> None:
-        self._findings, self._started, self._seed, self._progress = (
-            findings,
-            started,
-            seed,
-            progress,
-        )
-        instance = findings.instance
+        self._findings, self._started, self._seed = findings, started, seed
+        self._progress, instance = progress, findings.instance
         reserve = 2 * validation_seconds(instance) + SECONDS_PER_ROW * instance.num_warehouses
         self._deadline = started + seconds - min(reserve + POLL_SECONDS, seconds / 2)
         self._least = LEAST_SECONDS + SECONDS_PER_LANE * instance.supply_cost.size
@@ -133,7 +128,11 @@ class _Job:
                 if not running:
                     break
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    self._take(running.pop(future), future.result())
+                    batch = running.pop(future)
+                    try:
+                        self._take(batch, future.result())
+                    except InputError as error:
+                        note(f"a run was lost, and the others go on: {error}")
 
     def _call(
         self, tasks: list[Task], early: float = 0
