@@ -51,7 +51,7 @@ test: test-tools
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
 	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) "$(CURDIR)/tests" \
-		$(foreach folder,bench benchmarks cli mip report,--ignore "$(CURDIR)/tests/$(folder)")
+		$(foreach folder,bench benchmarks cli mip report studies test_docs.py,--ignore "$(CURDIR)/tests/$(folder)")
 
 # The same suite on the lowest versions that pyproject.toml declares. Their wheels end at Python 3.11.
 test-lowest: $(VENV)

@@ -231,8 +231,12 @@ def with_sets(rng, instance):
 
 @st.composite
 def supplied(draw, instances):
-    """Those instances, most of them with plants: idle, ample or scarce, and with missing lanes."""
-    instance = draw(instances)
+    """Those instances with what a run prices before its searches see them.
+
+    Some have a late cost, and most have plants: idle, ample or scarce, and with missing lanes.
+    """
+    late = draw(st.sampled_from([{}, {}, {}, {"service_distance": 3, "late_cost": 40}]))
+    instance = draw(instances).restrict(**late)
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     if not (count := draw(st.sampled_from([0, 1, 2, 2, 3, 3, 4]))):
         return instance
@@ -291,7 +295,6 @@ def ruled(draw, instances, single_source=None):
         below = below if below is None else below + len(instance.sizes)
     return instance.restrict(
         limits=limits,
-        **draw(st.sampled_from([{}, {}, {}, {"service_distance": 3, "late_cost": 40}])),
         open=plain.must_open,
         closed=plain.must_close,
         single_source=draw(st.booleans()) if single_source is None else single_source,
