@@ -41,10 +41,10 @@ from wlp.model.set_limits import (
 from wlp.model.terms import Listing
 from wlp.support.arguments import as_list, check_type, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, row_blocks
-from wlp.support.notebook import abridged, html_table
+from wlp.support.notebook import html_table
 from wlp.support.numerals import show_number
 from wlp.support.readonly import ReadOnly, unchecked_copy
-from wlp.support.wording import counted, either, option, suggestion
+from wlp.support.wording import abridged, counted, either, option, suggestion
 
 ARGUMENTS = (
     *(column.argument for column in COLUMNS.values() if column.argument),

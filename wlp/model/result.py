@@ -6,8 +6,9 @@ from typing import Any, Literal
 from wlp.model.inbound import Inbound
 from wlp.model.service import Service, service_keys
 from wlp.model.solution import Solution
-from wlp.support.notebook import abridged, html_table
+from wlp.support.notebook import html_table
 from wlp.support.numerals import show_number
+from wlp.support.wording import abridged
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopCause = Literal[

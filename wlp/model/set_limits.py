@@ -8,7 +8,9 @@ import numpy as np
 from wlp.errors import InputError, shorten
 from wlp.support.arguments import as_list, whole_number
 from wlp.support.arrays import Array
-from wlp.support.wording import option
+from wlp.support.wording import abridged, option
+
+MAX_CAUSES = 6  # limits that a message names
 
 
 class NewSites(tuple[int, ...]):
@@ -112,11 +114,12 @@ def contradiction(
     for number, (_, least, most, title) in enumerate(sets):
         need, room = needed[number], usable[number]
         if most is not None and need > most:
-            why = f"must open ({_listed(floors[number])})" if floors[number] else "must stay open"
+            causes = abridged(floors[number], MAX_CAUSES)
+            why = f"must open ({causes})" if causes else "must stay open"
             return f"{need} warehouses{title} {why}, but at most {most} may be open"
         if least > room:
             why = f"there are {room}{' that may open' * bool(must_close)}"
-            why = f"only {room} can ({_listed(caps[number])})" if caps[number] else why
+            why = f"only {room} can ({abridged(caps[number], MAX_CAUSES)})" if caps[number] else why
             return f"at least {least} warehouses{title} must open, but {why}"
         if (outer := parent[number]) >= 0:
             is_capped = most is not None and most < room
@@ -125,7 +128,3 @@ def contradiction(
             floors[outer] += [f"at least {least}{title}"] if least > need else floors[number]
             caps[outer] += [f"at most {most}{title}"] if is_capped else caps[number]
     return None
-
-
-def _listed(texts: list[str], shown: int = 6) -> str:
-    return "; ".join(texts[:shown]) + f"; and {len(texts) - shown} more" * (len(texts) > shown)

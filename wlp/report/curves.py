@@ -22,11 +22,12 @@ def position(run: SweepResult, axis: str) -> float:
 
 
 def curves(runs: Sequence[SweepResult]) -> dict[str, list[SweepResult]]:
-    """By what their runs share, in words."""
+    """The runs that have a plan, by what they share, in words."""
     axis, parted = axis_of(runs), defaultdict(list)
     for run, wording in zip(runs, wordings(runs), strict=True):
         parted[", ".join(text for name, text in wording.items() if name != axis)].append(run)
-    return dict(parted)
+    solved = {name: [run for run in each if run.cost is not None] for name, each in parted.items()}
+    return {name: each for name, each in solved.items() if each}
 
 
 def wordings(runs: Sequence[SweepResult]) -> list[dict[str, str]]:

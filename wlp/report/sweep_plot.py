@@ -42,9 +42,8 @@ def plot_sweep(
         check_type(run, SweepResult, "results")
     axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
     shows_saving = axis == "max_new" and all(run.saving is not None for run in solved)
-    parted = {name: [r for r in each if r.cost is not None] for name, each in curves(runs).items()}
     parted = {
-        name: sorted(each, key=lambda r: position(r, axis)) for name, each in parted.items() if each
+        name: sorted(each, key=lambda r: position(r, axis)) for name, each in curves(runs).items()
     }
     for (name, points), colour in zip(parted.items(), itertools.cycle(PALETTE)):
         x, style = [position(run, axis) for run in points], {"color": colour, "marker": "o"}

@@ -108,10 +108,6 @@ class SweepWriter(Writer):
         from wlp.report.sweep_plot import plot_sweep
 
         axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
-        parted = {
-            name: [r for r in each if r.cost is not None] for name, each in curves(runs).items()
-        }
-        parted = {name: each for name, each in parted.items() if each}
         uses = Counter(warehouse for run in solved for warehouse in run.open_warehouses)
         draw = partial(plot_sweep, runs, currency=renderer.currency)
         is_scale = axis.startswith("scale")
@@ -126,7 +122,7 @@ class SweepWriter(Writer):
             axis=axis,
             runs=list(zip(runs, wordings(runs), strict=True)),
             solved=solved,
-            curves=parted,
+            curves=curves(runs),
             curve=renderer.picture(draw, 4) if solved else None,
             sites=sorted(uses, key=lambda warehouse: (-uses[warehouse], warehouse)),
             heading=heading,

@@ -14,7 +14,3 @@ def html_table(title: str, rows: Mapping[str, object]) -> str:
     )
     caption = f"<caption>{html.escape(title)}</caption>"
     return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{cells}</table>'
-
-
-def abridged(names: list[str], most: int = 12) -> str:
-    return "; ".join(names[:most]) + f"; and {len(names) - most:,} more" * (len(names) > most)

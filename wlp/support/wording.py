@@ -62,6 +62,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {FORMS.sub(lambda forms: forms[1 if number == 1 else 2], marked)}"
 
 
+def abridged(texts: list[str], most: int = 12) -> str:
+    return "; ".join(texts[:most]) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
+
+
 def printable(text: object) -> str:
     """One line for a terminal, with control characters spelt out."""
     return CONTROL.sub(lambda match: repr(match[0])[1:-1], str(text))
