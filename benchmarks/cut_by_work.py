@@ -17,9 +17,7 @@ def main() -> None:
     def check_work(budget: Budget) -> None:
         check(budget)
         spent[0] = min(1.0, budget.work / budget.planned_work)
-        # Up to 0.9.0, a run with huge penalties had two stages.
-        if spent[0] == 1 and not getattr(budget, "_ends_stage", None):
-            budget.is_over = True  # read up to 0.9.0
+        if spent[0] == 1:
             raise Stop
 
     Budget.check = check_work

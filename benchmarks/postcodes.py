@@ -15,7 +15,7 @@ import numpy as np
 
 import wlp
 from harness import ROOT, WLP, row
-from wlp.cli.process import peak_memory_mb
+from wlp.support.this_process import peak_memory_mb
 
 SITES = 100
 

@@ -14,10 +14,10 @@ from wlp.formats.instances import write_tables
 from wlp.formats.tables.writing import tables_of
 
 READ = """\
-import sys, time, wlp.cli.process, wlp.formats.instances
+import sys, time, wlp.support.this_process, wlp.formats.instances
 started = time.monotonic()
 wlp.read_instance(sys.argv[1])
-print(time.monotonic() - started, wlp.cli.process.peak_memory_mb())"""
+print(time.monotonic() - started, wlp.support.this_process.peak_memory_mb())"""
 
 
 def write(path: Path, layout: str, stores: int) -> None:

@@ -195,6 +195,18 @@ def rival_chains(draw, most_warehouses=6):
     )
 
 
+@st.composite
+def magnified(draw, instances):
+    """Those instances, with quantities and fixed costs in the thousands or beyond."""
+    instance, rng = draw(instances), np.random.default_rng(draw(st.integers(0, 2**32)))
+    factor = draw(st.sampled_from([1000, 10_000]))
+    return instance.replace(
+        demand=instance.demand * factor + rng.integers(0, factor, instance.num_stores),
+        capacity=(instance.capacity + instance.num_stores) * factor,
+        fixed_cost=instance.fixed_cost * draw(st.sampled_from([1, factor])),
+    )
+
+
 def check_machine(machine, expected, examples):
     """Run a state machine, which must have `seen` each of these things happen."""
     machine.seen, chosen = Counter(), settings(max_examples=max(examples, settings().max_examples))

@@ -22,7 +22,7 @@ LAYERS = {
         {"formats"},
         {"model"},
         {"support"},
-        {"errors", "version", "_aliases"},
+        {"errors", "version"},
     ],
     "wlp.search": [
         {"team"},

@@ -1,12 +1,11 @@
 """Files that releases wrote. They must open, whole, in every later version."""
 
-import pickle
 import shutil
 
 import pytest
 
 import wlp
-from support import ROOT, TOY, assert_same, solve
+from support import ROOT, TOY, assert_same
 from wlp.bench.campaign import read_runs
 
 STORED = ROOT / "tests" / "stored" / "0.1.0"
@@ -109,22 +108,3 @@ def test_sizes_regions_and_plants(name, plan):
     solution = wlp.read_solution(instance, STORED.parent / "0.14.0" / plan)
     assert list(solution) == [(0, 1, 6), (1, 2, 2.5)]
     assert wlp.validate(instance, solution).cost == 28.5
-
-
-def test_pickles_open_through_the_old_homes_of_their_classes():
-    stored = (STORED.parent / "0.6.0" / "objects.pickle").read_bytes()
-    instance, result, verdict, progress, trace, proof = pickle.loads(stored)
-    assert_same(instance, wlp.read_instance(TOY))
-    assert instance.restrictions == {"open": [0], "max_open": 3}
-    assert not instance.supply_cost.flags.writeable
-    assert wlp.validate(instance.replace(), result.solution) == verdict
-    assert result.open_warehouses == verdict.open_warehouses == (0, 3)
-    assert instance.penalty is None and result.summary()["unmet_demand"] is None
-    assert progress.cost == trace.points[-1].cost == proof.cost == solve(instance).cost == 6757
-
-
-def test_the_old_homes_can_be_imported():
-    from wlp.instance import Instance
-
-    assert wlp.sweeping.SweepResult is wlp.SweepResult
-    assert Instance is wlp.Instance and wlp.validation.Validation is wlp.Validation

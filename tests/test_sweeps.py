@@ -2,7 +2,6 @@ import csv
 import os
 import re
 import signal
-import sys
 
 import openpyxl
 import pytest
@@ -11,7 +10,6 @@ import wlp
 from support import DATA, TOY, exact_optimum, written
 from wlp.run import Run
 from wlp.studies import sweeping
-from wlp.support import executors
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 PLACES = "name,demand,x,y,capacity,fixed_cost\n=A,4,0,0,7,1e6\n<b>,4,3,4,7,2e6\nC,1,6,8,7,4e6\n"
@@ -153,10 +151,15 @@ def test_a_sweep_that_is_ended_keeps_its_finished_runs_and_ends_the_others():
     assert [(run.open_count, run.status) for run in results] == [(1, "infeasible")]
 
 
-def test_a_run_whose_process_fails_is_a_row_that_says_so(toy, monkeypatch):
-    monkeypatch.setattr(executors, "python_command", lambda _: [sys.executable, "-c", "exit(3)"])
-    runs = wlp.sweep(toy, [2, 3], 30, jobs=2)
-    assert {run.message for run in runs} == {"the run failed: its process ended with status 3"}
+def test_a_run_whose_process_is_lost_is_a_row_that_says_so(toy, monkeypatch):
+    def fragile(instance, *arguments):
+        from wlp.studies.sweeping import _solve
+
+        return os._exit(3) if instance.rules.max_open == 2 else _solve(instance, *arguments)
+
+    monkeypatch.setattr(sweeping, "_solve", fragile)
+    lost, other = wlp.sweep(toy, [2, 3], 30, jobs=2)
+    assert (lost.message, other.cost) == ("the run failed: its process was lost", 6867)
 
 
 def test_the_command_takes_jobs(sweep, tmp_path):

@@ -7,7 +7,6 @@ import importlib
 from typing import TYPE_CHECKING
 
 import wlpcore  # noqa: F401 (says what to do if the core is not built)
-from wlp._aliases import ALIASES
 from wlp.errors import InputError, InputWarning, MissingExtraError
 from wlp.version import __version__
 
@@ -114,8 +113,8 @@ if not TYPE_CHECKING:
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(importlib.import_module(f"wlp.{home}"), name)
-        if name == "plots" or f"wlp.{name}" in ALIASES:
-            return importlib.import_module(f"wlp.{name}")
+        if name == "plots":
+            return importlib.import_module("wlp.plots")
         raise AttributeError(f"module 'wlp' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

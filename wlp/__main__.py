@@ -4,8 +4,8 @@ import os
 import sys
 
 from wlp.cli.main import main
-from wlp.cli.process import immediate_signals
 from wlp.support.processes import ONE_THREAD
+from wlp.support.this_process import immediate_signals
 
 
 def run() -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+_ASSUMED: ContextVar[list[str] | None] = ContextVar("assumed", default=None)
 
 
 class InputError(ValueError):
@@ -45,20 +45,25 @@ def shorten(value: object, limit: int = 40) -> str:
 
 
 def note(message: str) -> None:
-    if (notes := _NOTES.get()) is not None and message not in notes:
-        notes.append(message)
+    """For whoever runs wlp. It goes into no file, so it may quote anything."""
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def assume(message: str) -> None:
+    """A note on what shaped the data. Pages and workbooks list it, so it quotes nothing unused."""
+    if (assumed := _ASSUMED.get()) is not None and message not in assumed:
+        assumed.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
 
 
 @contextmanager
-def collected_notes() -> Iterator[list[str]]:
-    """The notes that are given inside, as well as warning of them."""
-    notes: list[str] = []
-    token = _NOTES.set(notes)
+def collected_assumptions() -> Iterator[list[str]]:
+    assumed: list[str] = []
+    token = _ASSUMED.set(assumed)
     try:
-        yield notes
+        yield assumed
     finally:
-        _NOTES.reset(token)
+        _ASSUMED.reset(token)
 
 
 @contextmanager

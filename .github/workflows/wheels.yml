@@ -25,7 +25,7 @@ jobs:
       - run: python -m pip install cibuildwheel
       - name: Build and test, as pyproject.toml says
         run: python -m cibuildwheel --output-dir wheelhouse
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: wheels-${{ matrix.os }}
           path: wheelhouse/*.whl

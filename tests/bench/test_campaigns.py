@@ -1,20 +1,17 @@
-import contextlib
 import csv
-import json
 import signal
-import subprocess
-import sys
-from pathlib import Path
 
 import distributed
+import filelock
+import psutil
 import pytest
 
 import wlp
-from support import DATA, ENVIRONMENT, FORMS, TOY, finish, start, wait_until, written
+from clusters import WORKER, address_in, dask
+from support import DATA, FORMS, TOY, finish, start, wait_until, written
 from wlp.bench.summary import mean_ranks, summary_table
 
 SMALL = DATA / "small.dzn"
-WORKER = "worker", "--nthreads", "1", "--no-nanny"
 
 
 def rows(folder):
@@ -95,60 +92,30 @@ def test_ranks_share_ties_and_put_failures_last():
     assert mean_ranks(campaigns) == ({"a": (1.75 + 3.5) / 2, "b": (3.25 + 1.5) / 2}, 2)
 
 
-@contextlib.contextmanager
-def dask(folder, *arguments):
-    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-    command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", str(folder / "address")]
-    environment = ENVIRONMENT | {"TMPDIR": str(folder)}
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, stderr=subprocess.DEVNULL
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def address_in(folder):
-    path = folder / "address"
-    wait_until(lambda: path.exists() and path.read_text().endswith("}"))
-    return json.loads(path.read_text())["address"]
-
-
-@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs /proc")
 def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):
     cluster, folder = tmp_path / "cluster", tmp_path / "campaign"
     cluster.mkdir()
     instance = written(tmp_path / "small.dzn", SMALL.read_bytes())
     wlp.write_instance(toy, tmp_path / "toy-tables")
 
-    def solving(process):
-        for command in Path("/proc").glob("[0-9]*/cmdline"):
-            with contextlib.suppress(OSError):
-                parent = command.with_name("stat").read_text().rpartition(")")[2].split()[1]
-                if int(parent) == process.pid and b"small.dzn" in command.read_bytes():
-                    return command.read_bytes().decode()
-        return None
-
     with dask(cluster, "scheduler", "--port", "0"), dask(cluster, *WORKER) as doomed:
         bench = start(
             "bench", instance, tmp_path / "toy-tables", "--seeds", "1-4", "--min-seconds", 2,
             "--time-factor", 0.01, "--out", folder, "--scheduler", address_in(cluster),
         )  # fmt: skip
-        seen = []
-        wait_until(lambda: seen.append(solving(doomed)) or seen[-1])
+        wait_until(psutil.Process(doomed.pid).children)
+        instance.unlink()  # the workers have copies of their own
         # Only now, or it might have got all the long runs.
         with dask(cluster, *WORKER):
             doomed.kill()
             status, _, err = finish(bench)
     assert status == 0, err
-    assert str(instance) not in seen[-1]  # the worker had a copy of its own
     assert len(rows(folder)) == len(list((folder / "solutions").iterdir())) == 8
     assert {row["cost"] for row in rows(folder) if row["instance"] == "toy-tables"} == {"6757"}
 
 
 def test_a_worker_with_another_version_is_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("wlp.support.executors.__version__", "9.9")
+    monkeypatch.setattr("wlp.support.pool.__version__", "9.9")
     with dask(tmp_path, "scheduler", "--port", "0"), dask(tmp_path, *WORKER):
         address = address_in(tmp_path)
         with distributed.Client(address, set_as_default=False) as client:
@@ -184,3 +151,9 @@ def test_a_sweep_runs_on_a_cluster(toy, tmp_path):
     with dask(tmp_path, "scheduler", "--port", "0"), dask(tmp_path, *WORKER):
         runs = wlp.sweep(toy, [1, 2], 30, scheduler=address_in(tmp_path))
     assert [(run.status, run.cost) for run in runs] == [("infeasible", None), ("optimal", 6757)]
+
+
+def test_a_folder_takes_one_campaign_at_a_time(cli, tmp_path):
+    with filelock.FileLock(tmp_path / ".lock"):
+        status, _, err = cli("bench", TOY, "--out", tmp_path)
+    assert status == 2 and "another campaign is running" in err

@@ -108,12 +108,10 @@ def test_locks_by_name_reach_the_solver_and_the_validator(cli, tmp_path):
     assert "Giant's Barn" not in out and "Troll Bridge" not in out
 
 
-def test_a_warm_start_may_be_the_output_itself(cli, tmp_path):
-    output = written(tmp_path / "out", OPTIMAL)
-    assert (
-        json.loads(cli(TOY, output, "--initial", output, "--iterations", 0, "--json")[1])["cost"]
-        == 6757
-    )
+def test_a_warm_start_is_kept_without_any_search(cli, tmp_path):
+    start = "--initial", written(tmp_path / "start", OPTIMAL)
+    summary = json.loads(cli(TOY, tmp_path / "out", *start, "--iterations", 0, "--json")[1])
+    assert summary["cost"] == 6757
 
 
 def test_the_trace_ends_at_the_result(cli, tmp_path):
@@ -197,7 +195,7 @@ def test_generate_makes_networks_as_tables_with_coordinates_and_groups(cli, tmp_
     instance = wlp.read_instance(tmp_path / "net", cost_per_distance=1)
     assert_same(instance, wlp.generate_network(9, 60, rivalry="chains"), [*FIELDS, "store_groups"])
     assert instance.incompatible_groups == (("Group 1", "Group 2"),)
-    assert "incompatible.csv would be read" in cli(*call[:-2], "--network")[2]
+    assert "incompatible.csv would be read" in cli(*call[:-2], "--network", "--overwrite")[2]
 
 
 def test_names_cannot_steer_the_terminal(cli, tmp_path):

@@ -9,7 +9,8 @@ import pytest
 
 import wlp
 from support import DATA, OPTIMAL, TOY, finish, start, wait_until, written
-from wlp.formats.output import Output
+from wlp.formats.existing import Content
+from wlp.formats.output import Outputs
 
 MEDIUM = DATA / "medium.dzn"
 
@@ -20,7 +21,7 @@ def verdict_on(path):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_the_run_with_its_best_and_a_summary(tmp_path, number, threads):
     process = start(MEDIUM, tmp_path / "out", 1000, "--json", "--threads", threads)
     wait_until((tmp_path / "out").exists)
@@ -174,7 +175,7 @@ def test_files_without_numbers_are_not_all_one_file(tmp_path, monkeypatch):
         return os.stat_result([mode, 0, 1, *rest[1:]])
 
     monkeypatch.setattr(Path, "stat", unnumbered)
-    Output(output, [TOY]).write([b"later"])
+    Outputs([TOY], overwrite=False).claim(output, Content.PLAN).write([b"later"])
     assert output.read_text() == "later"
     with pytest.raises(wlp.InputError, match="would overwrite"):
-        Output(output, [output])
+        Outputs([output], overwrite=False).claim(output, Content.PLAN)

@@ -5,12 +5,12 @@ import pytest
 from support import CLASHING, DATA, OPTIMAL, TOY, written
 
 BAKERY = DATA / "bakery"
-SHARED = """cost_per_distance = 1
+SHARED = """cost-per-distance = 1
 json = true
 quiet = false
 jobs = 2  # of other commands
 closed = ["Inkwell", "Kettleby small"]
-limit = { East = [1, 1] }
+limit = { East = 1 }
 [column]
 site = "town"
 region = "side"
@@ -22,7 +22,7 @@ FLAGS = "--cost-per-distance=1 --json --column site=town --column region=side".s
     ("further", "same_as"),
     [
         ("", "--closed Inkwell --closed=3 --limit East=1"),
-        ("--closed Foxgate", "--closed Foxgate --limit East=1"),
+        ("--closed Foxgate", "--closed=3,5,6,7 --closed Foxgate --limit East=1"),
         (
             "--limit West=1 --cost-per-distance=9",
             "--closed=3,5,6,7 --limit East=1 --limit West=1 --cost-per-distance=9",
@@ -47,11 +47,29 @@ def test_a_file_holds_flags_and_the_command_line_wins(cli, tmp_path, further, sa
         ("max-open = 'few'", "--max-open: invalid int value: 'few'"),
         ("options = 'o.toml'", "expected the name of a flag"),
         ("max-open", "expected TOML"),
+        ("max-open = 2\nmax_open = 3", "found 'max_open' (did you mean 'max-open'?)"),
+        ("scale = { fixed_cost = 2, fixed-cost = 3 }", "found both 'fixed_cost' and 'fixed-cost'"),
+        ("limit = { East = [1, 2] }", "limit: found '[1, 2]', expected a value"),
+        ("columns = { demand = 'kg' }", "did you mean 'column'?"),
+        ("open-count = 3", "the rule 'open-count', which wlp solve cannot keep"),
     ],
 )
 def test_a_bad_file_is_refused(cli, tmp_path, text, cause):
     status, _, err = cli(TOY, tmp_path / "out.txt", "--options", written(tmp_path / "o.toml", text))
     assert status == 2 and cause in err
+
+
+@pytest.mark.parametrize("rule", ["closed = [1]", "open = [2]", "max-new = 1", "limit = {A = 1}"])
+def test_a_campaign_refuses_the_rules_that_it_cannot_keep(cli, tmp_path, rule):
+    options = written(tmp_path / "o.toml", rule)
+    status, _, err = cli("bench", TOY, "--out", tmp_path / "runs", "--options", options)
+    assert status == 2 and "which wlp bench cannot keep" in err
+
+
+def test_open_adds_to_the_files_list(cli, tmp_path):
+    options = written(tmp_path / "o.toml", "open = [2]")
+    out = cli(TOY, tmp_path / "out.txt", "--json", "--options", options, "--open", 3)[1]
+    assert {2, 3} <= set(json.loads(out)["open_warehouses"])
 
 
 def test_the_file_is_not_overwritten_and_its_count_gives_way_to_a_sweep(cli, tmp_path):

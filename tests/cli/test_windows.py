@@ -54,6 +54,16 @@ def test_a_sweep_goes_on(cli, tmp_path, held, refusals, status, name):
     assert len((tmp_path / name).read_text().splitlines()) == 4
 
 
+@pytest.mark.parametrize(("refusals", "status", "kept"), [(1, 0, "2"), (99, 2, "2-2")])
+def test_a_sweep_goes_on_past_a_plan_that_it_cannot_keep(
+    cli, tmp_path, held, refusals, status, kept
+):
+    held["open_count=2.csv"] = refusals
+    call = "sweep", TOY, tmp_path / "s.csv", "--open-count", "2-3", "--keep-plans", tmp_path
+    assert cli(*call)[0] == status
+    assert {path.stem for path in tmp_path.iterdir()} == {"s", f"open_count={kept}", "open_count=3"}
+
+
 def test_a_campaign_goes_on(cli, tmp_path, held):
     held["runs.csv"] = 2
     assert cli("bench", TOY, "--seeds", "1-2", "--out", tmp_path)[0] == 0

@@ -126,3 +126,14 @@ def test_without_time_the_remaining_gap_is_reported():
     instance = wlp.generate_instance(60, 150, 2)
     result = wlp.prove(instance, solve(instance).solution, 1e-6)
     assert result.status == "unproven" and 0 < result.gap < 1
+
+
+def test_a_failure_of_highs_is_named_as_such(monkeypatch):
+    instance = wlp.generate_instance(30, 80, 1)
+    monkeypatch.setattr("wlp.mip.fixing.BRANCHING_ARCS", 0)
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
+    proof = wlp.prove(instance, solve(instance, 300))
+    assert (proof.status, proof.message) == (
+        "unproven",
+        "HiGHS gave no verdict, but reported: Not Set",
+    )

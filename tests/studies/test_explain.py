@@ -15,11 +15,13 @@ from support import (
     TOY,
     exact_optimum,
     instances,
+    magnified,
     ruled,
     solve,
     supplied,
     written,
 )
+from wlp.support.pool import Failure
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 
@@ -61,6 +63,16 @@ def test_extra_costs_and_their_bounds_agree_with_the_optimum(instance, is_poor, 
         assert row.extra_cost_bound <= best - found.cost
         assert row.status != "proven" or row.extra_cost == best - found.cost
         assert row.solution is None or wlp.validate(instance, row.solution).feasible
+
+
+@settings(max_examples=40)
+@given(magnified(ruled(instances(5, 7), single_source=True)))
+def test_any_magnitudes_are_explained_in_full(instance):
+    assume((run := solve(instance, 10**5)).solution is not None)
+    for row in wlp.explain(instance, run, 100):
+        if row.status != "locked":
+            best = reversed_optimum(instance, row)
+            assert row.extra_cost == (None if best is None else best - run.cost)
 
 
 @settings(max_examples=40)
@@ -116,7 +128,7 @@ def test_rows_that_the_time_does_not_reach_keep_a_bound():
 
 def test_ctrl_c_keeps_the_rows():
     def interrupt(_, runs):
-        if runs:
+        if runs > 12:  # past the failures
             raise KeyboardInterrupt
 
     network = wlp.generate_network(30, 200, 1)
@@ -139,14 +151,12 @@ def test_the_command_writes_a_row_per_warehouse(cli, tmp_path, toy, jobs):
 
 
 def test_a_lost_process_loses_no_rows(toy, monkeypatch):
-    losses = [wlp.InputError("its process ended with status -9")]
+    losses = [Failure("its process was lost")]
 
-    def in_process(function, *arguments, cancelled):
-        if losses:
-            raise losses.pop()
-        return function(*arguments)
+    def in_process(function, arguments, _):
+        return losses.pop() if losses else function(*arguments)
 
-    monkeypatch.setattr("wlp.studies.sites.explaining.in_process", in_process)
+    monkeypatch.setattr("wlp.support.pool._in_process", in_process)
     with pytest.warns(wlp.InputWarning, match="a run was lost"):
         found = wlp.explain(toy, solve(toy), 600, jobs=2)
     assert [row.status for row in found] == ["proven"] * 4

@@ -6,16 +6,18 @@ import hashlib
 import itertools
 import json
 import math
-import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import filelock
+
 from wlp.bench.task import Outcome, Plan, Task, as_flags
 from wlp.errors import InputError, note, shorten
+from wlp.formats.existing import Content
 from wlp.formats.instances import files_of
-from wlp.formats.output import Output, make_folder
+from wlp.formats.output import Output, Outputs, make_folder
 from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
 from wlp.formats.tables.cells import heading
 from wlp.formats.tables.csv_files import csv_text, read_table
@@ -144,6 +146,12 @@ class Campaign(contextlib.ExitStack):
             ]
         return tasks
 
+    def claim(self, tasks: Sequence[Task], outputs: Outputs) -> None:
+        """Claim the files that these runs will write."""
+        for task in tasks:
+            outputs.reserve(self._solution_path(task.row()), Content.PLAN)
+            outputs.reserve(self._trace_path(task.row()), Content.TRACE)
+
     def has_solved(self, paths: Sequence[str], seeds: Sequence[int]) -> bool:
         """Whether each of these runs has a solution, be it from now or from before."""
         keys = itertools.product(map(instance_name, paths), map(str, seeds))
@@ -154,8 +162,7 @@ class Campaign(contextlib.ExitStack):
         if outcome.solution is not None:
             Output(self._solution_path(row)).write([outcome.solution])
         if outcome.trace is not None:
-            name = self._solution_path(row).with_suffix(".csv").name
-            Output(self._folder / "traces" / name).write([outcome.trace])
+            Output(self._trace_path(row)).write([outcome.trace])
         self._runs[row["instance"], str(row["seed"])] = row
         self._table.refresh(self._text())
 
@@ -171,6 +178,9 @@ class Campaign(contextlib.ExitStack):
     def _solution_path(self, row: Row) -> Path:
         return self._folder / "solutions" / f"{row['instance']}-seed{row['seed']}.txt"
 
+    def _trace_path(self, row: Row) -> Path:
+        return self._folder / "traces" / f"{row['instance']}-seed{row['seed']}.csv"
+
     def _done(self, run: Row) -> bool:
         if run.get("status") == "failed":
             return False
@@ -178,18 +188,10 @@ class Campaign(contextlib.ExitStack):
 
     def _lock(self) -> None:
         """Two campaigns in one folder would drop each other's rows."""
-        if sys.platform == "win32":
-            return
-        import fcntl
-
-        file = self.enter_context((self._folder / ".lock").open("w"))
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            self.close()
+            self.enter_context(filelock.FileLock(self._folder / ".lock", timeout=0))
+        except filelock.Timeout:
             raise InputError(f"{self._folder}: another campaign is running here") from None
-        except OSError:
-            pass  # some network file systems have no locks
 
     def _check_plan(self) -> None:
         path = self._folder / "campaign.json"

@@ -3,64 +3,61 @@
 import dataclasses
 import tempfile
 import zlib
-from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, as_completed
+from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from wlp.bench.task import Outcome, Task, run_task
+from wlp.bench.task import Outcome, Task, read_task, run_task
 from wlp.errors import InputError
 from wlp.formats.instances import files_of
 from wlp.formats.source import reading
-from wlp.support.executors import check_version, cluster, local_pool, send
+from wlp.support.pool import ClusterPool, Failure, LocalPool, Pool
 
 Outcomes = Generator[Outcome, None, None]
 Parcel = dict[str, bytes]  # an instance's files, compressed, by their paths from its parent
 
 
 def run_locally(tasks: Sequence[Task], jobs: int) -> Outcomes:
-    with local_pool(jobs) as (pool, cancelled):
-        for future in as_completed([pool.submit(run_task, task, cancelled) for task in tasks]):
-            yield future.result()
+    with LocalPool[int](jobs) as pool:
+        for number, task in enumerate(tasks):
+            pool.submit(number, _run_here, task)
+        yield from _outcomes(pool, tasks)
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
     """Instances and results travel through the scheduler, so no disk need be shared."""
-    with cluster(address, "--scheduler") as client:
-        import distributed
-
-        dask: Any = distributed
-        parcels, futures = {}, {}
-        for task in tasks:
+    with ClusterPool[int](address, "--scheduler") as pool:
+        parcels = {}
+        for number, task in enumerate(tasks):
             try:
                 if task.path not in parcels:
-                    parcels[task.path] = send(client, _pack(task))
+                    parcels[task.path] = pool.share(_pack(task))
             except InputError as error:
                 yield task.failure(error)
             else:
-                futures[client.submit(run_parcel, task, parcels[task.path], pure=False)] = task
-        for future in dask.as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-                check_version("a worker", outcome.row["version"])  # it may have joined later
-            except CancelledError:
-                raise InputError(f"lost the scheduler at {address}; run again to resume") from None
-            except InputError as error:
-                outcome = futures[future].failure(error)
-            except Exception as error:  # anything that a worker can raise or die of
-                outcome = futures[future].failure(f"{type(error).__name__}: {error}")
-            yield outcome
+                pool.submit(number, _run_parcel, task, parcels[task.path])
+        yield from _outcomes(pool, tasks)
 
 
-def run_parcel(task: Task, parcel: Parcel) -> Outcome:
-    """A worker's side of one run."""
+def _outcomes(pool: Pool[int], tasks: Sequence[Task]) -> Iterator[Outcome]:
+    while pool:
+        for number, result in pool.finished():
+            yield tasks[number].failure(result.cause) if isinstance(result, Failure) else result
+
+
+def _run_here(task: Task) -> Outcome:
+    return run_task(task, read_task(task))
+
+
+def _run_parcel(task: Task, parcel: Parcel) -> Outcome:
+    """The files are gone before the search begins, so a run that is cancelled leaves none."""
     with tempfile.TemporaryDirectory(prefix="wlp-") as folder:
         for name, content in parcel.items():
             file = Path(folder, name)
             file.parent.mkdir(exist_ok=True)
             file.write_bytes(zlib.decompress(content))
         path = Path(folder, Path(next(iter(parcel))).parts[0])
-        return run_task(dataclasses.replace(task, path=str(path)))
+        instance = read_task(dataclasses.replace(task, path=str(path)))
+    return run_task(task, instance)
 
 
 def _pack(task: Task) -> Parcel:

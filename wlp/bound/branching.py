@@ -84,6 +84,7 @@ class Branching:
             tree = max(growing, key=lambda each: _pace(history[each], each.bound + HOPE * lot))
             history[tree].append(tree.bound)
             yield from tree.branch()
+            tree.plans.clear()  # those of one region are no plans for the whole
             terms = [constant, *(tree.bound for tree in history)]
             bound = math.fsum(terms) - ROUNDING * math.fsum(map(abs, terms))
             incumbent.raise_bound(min(bound, incumbent.cost))

@@ -27,7 +27,9 @@ WEIGHT = 0.04  # of the latest subgradient in the direction
 LATEST = 0.15  # the least weight of the latest response to a decision, in their mean
 GROWTH = 1.1  # of the step size, after a good step
 FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
-PENALTY = 1e3  # of the cutoff, for a store that the simplex method leaves unserved
+PENALTY = (
+    1e3  # times the size of a plan's cost, for a store that the simplex method leaves unserved
+)
 BRANCHES = 300  # per knapsack of a proof
 UNDECIDED = 0.03, 1e-5  # how far from 0 and 1 a share must be to branch on it; if it is exact
 STORED_NUMBERS = 15_000_000  # over all open nodes
@@ -63,10 +65,7 @@ class Node:
 
 
 class Tree:
-    """Best first. Plans that cost more than `cutoff` are of no interest.
-
-    Without a cutoff, as in a region, it only raises the bound and collects no plans.
-    """
+    """Best first. Plans that cost more than `cutoff` are of no interest."""
 
     def __init__(
         self,
@@ -86,7 +85,7 @@ class Tree:
         self.leaves: list[Node] = []  # solved exactly, which leaves nothing to branch on
         self.cut_bound = math.inf  # on the plans that were dropped for passing the cutoff
         self._leaf_bound = math.inf
-        self._typical_gain = self._lot = lot
+        self._typical_gain = self._lot = self._root_size = lot
         # What branching has gained per unit at stake: closing and opening, and then the two bans.
         self._gains = np.zeros((2, len(part.lock), 2))
         self._trials = np.zeros((2, len(part.lock)))
@@ -102,6 +101,11 @@ class Tree:
     @property
     def can_grow(self) -> bool:
         return bool(self.nodes) and self.nodes[0].bound <= self.cutoff
+
+    @property
+    def _cost_size(self) -> float:
+        """About what a plan costs. It must not follow the nodes' bounds, which it helps to set."""
+        return self.cutoff if self.cutoff < math.inf else self._root_size
 
     @property
     def fullness(self) -> float:
@@ -120,6 +124,7 @@ class Tree:
         parent = self.nodes[0]
         if parent.bound == -math.inf:
             children = [replace(parent, bound=(yield from self.proof(parent)).bound)]
+            self._root_size = max(self._lot, abs(children[0].bound))
         elif (stakes := self._stakes(parent)).any():
             children = yield from self._branch_on_doubt(parent, stakes)
         else:
@@ -154,9 +159,9 @@ class Tree:
         on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
         choice = parent.torn[2:] if on_conflict else ()
         children = yield from self._children(parent, warehouse, *choice)
-        most = (
-            self.cutoff if self.cutoff < math.inf else parent.bound + MAX_GAIN * self._typical_gain
-        )
+        most = self.cutoff
+        if most == math.inf:
+            most = parent.bound + MAX_GAIN * min(self._typical_gain, self._root_size)
         gains = np.array([min(child.bound, most) - parent.bound for child in children])
         self._gains[on_conflict, warehouse] += gains / stakes[on_conflict, warehouse]
         self._trials[on_conflict, warehouse] += 1
@@ -176,7 +181,7 @@ class Tree:
         part, cost = replace(self.part, prizes=restricted.prizes), restricted.matrix()
         if (flow := (yield from exact_flow(part, opened, cost, self._meter))) is None:
             return []
-        if not (flow.clash or flow.split) and self.cutoff < math.inf:
+        if not (flow.clash or flow.split):
             self.plans.append(flow.shipments)
         proof = yield from relaxation.prove(flow.multipliers, BRANCHES)
         parent.bound = max(parent.bound, proof.bound)
@@ -240,8 +245,7 @@ class Tree:
         if limits.is_capped and (is_barred := (lock == FREE) & ~limits.room()).any():
             relaxation.decide(lock := np.where(is_barred, CLOSED, lock), bans)
         if relaxation.is_tiny:
-            scale = self.cutoff if self.cutoff < math.inf else abs(parent.bound)
-            yield relaxation.solve_exactly(PENALTY * scale)
+            yield relaxation.solve_exactly(PENALTY * self._cost_size)
         else:
             yield from self._ascend(parent, decision)
         if relaxation.arcs.strands:

@@ -4,9 +4,8 @@ import math
 import time
 from functools import partial
 
-from wlp.errors import InputError
 from wlp.formats.extensions import is_compressed
-from wlp.formats.output import Output
+from wlp.formats.output import Output, write_all_last
 from wlp.formats.solutions import solution_text
 from wlp.formats.trace import Trace, trace_text
 from wlp.model.instance import Instance
@@ -69,14 +68,7 @@ class Autosave:
             files.append((output, partial(self._text, solution, result=result)))
         if self._trace_output:
             files.append((self._trace_output, partial(trace_text, self.trace)))
-        failures = []
-        for file, content in files:
-            try:
-                file.write_last(content)
-            except InputError as error:
-                failures.append(str(error))
-        if failures:
-            raise InputError("; ".join(failures))
+        write_all_last(files)
 
     def _is_written(self, solution: Solution) -> bool:
         return solution is self._written and not self._output.is_behind

@@ -13,6 +13,7 @@ from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
 from wlp.bench.task import Plan
 from wlp.cli.options import (
+    add_overwrite,
     add_reading_options,
     add_rules,
     parse_ranges,
@@ -22,6 +23,7 @@ from wlp.cli.options import (
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.errors import InputError
+from wlp.formats.output import Outputs
 from wlp.model.rules import Rules
 from wlp.run import MAX_THREADS
 from wlp.support.arguments import real_number, whole_number
@@ -45,6 +47,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
     add("--compare", nargs="+", default=[], metavar="DIR", help="folders to summarise and rank")
     add("--quiet", "-q", action="store_true", help="show no progress")
+    add_overwrite(parser)
     add_search_options(parser)
     add_reading_options(parser)
     add_rules(parser)
@@ -96,6 +99,8 @@ def _run_campaign(arguments: Namespace) -> int:
     seeds = parse_ranges(arguments.seeds, "--seeds", "seed")
     with Campaign(arguments.out, plan) as campaign:
         tasks = campaign.unfinished(arguments.instances, seeds)
+        inputs = [*arguments.instances, arguments.options, arguments.params]
+        campaign.claim(tasks, Outputs(filter(None, inputs), arguments.overwrite))
         total = len(arguments.instances) * len(seeds)
         outcomes = (
             run_on_cluster(tasks, arguments.scheduler)

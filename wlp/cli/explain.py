@@ -4,17 +4,19 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from functools import partial
 
 from wlp.cli.options import (
     add_instance,
+    add_overwrite,
     add_page_options,
-    instance_files,
     load_instance,
     load_solution,
+    outputs_of,
 )
-from wlp.cli.process import deferred_signals, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
-from wlp.formats.output import Output
+from wlp.formats.existing import Content
+from wlp.formats.output import write_all_last
 from wlp.formats.solutions import solution_format, solution_text
 from wlp.model.validation import validate
 from wlp.report.explanations import TITLE, Calls, ExplanationWriter, better_plan
@@ -22,6 +24,7 @@ from wlp.studies.sites.explaining import explain
 from wlp.studies.sites.explanation import Explanation
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
+from wlp.support.this_process import deferred_signals, start_time
 from wlp.support.wording import counted, printable
 
 EXAMPLES = """\
@@ -42,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--jobs", type=int, default=1, metavar="N", help="runs at a time (1)")
     add("--better", metavar="FILE", help="where to write a better plan, if one is found")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
+    add_overwrite(parser)
     add_page_options(parser)
 
 
@@ -50,9 +54,9 @@ def run(arguments: Namespace) -> int:
     whole_number(arguments.seed, "SEED")
     if arguments.timeout is not None:
         real_number(arguments.timeout, "TIMEOUT")
-    inputs = [*instance_files(arguments), arguments.solution]
-    output = Output(arguments.output, inputs)
-    kept = arguments.better and Output(arguments.better, [*inputs, arguments.output])
+    outputs = outputs_of(arguments)
+    output = outputs.claim(arguments.output, Content.EXPLANATION)
+    kept = arguments.better and outputs.claim(arguments.better, Content.PLAN)
     instance = load_instance(arguments)
     plan = load_solution(arguments, instance, arguments.solution)
     format = solution_format(instance, arguments.better, None) if kept else ""
@@ -77,9 +81,10 @@ def run(arguments: Namespace) -> int:
         stream = sys.stderr if output.is_standard_output or arguments.quiet else sys.stdout
         if news := better_plan(found):
             print(news + "; --better FILE keeps it" * (not kept), file=stream)
-        output.write_last(lambda: writer.text(found))
-        if kept and (better := found.better) is not None:
-            kept.write_last(lambda: solution_text(instance, better, format))
+        files = [(output, partial(writer.text, found))]
+        if kept and found.better is not None:
+            files.append((kept, partial(solution_text, instance, found.better, format)))
+        write_all_last(files)
     for line in () if arguments.quiet else _summary(found):
         print(printable(line), file=stream)
     if signals:
@@ -99,5 +104,8 @@ def _summary(found: Explanation) -> list[str]:
         steps += [f"{verb} {label(w)}" for verb, w in others[:MAX_LISTED]]
         steps += [f"and {len(others) - MAX_LISTED} more"] * (len(others) > MAX_LISTED)
         extra = round(row.extra_cost or 0, 2)
-        lines.append(f"Close call, {'+' * (extra >= 0)}{show_number(extra)}: {'; '.join(steps)}")
+        amount = f"+{show_number(extra)}" if extra >= 0 else show_number(extra)
+        if row.status != "proven":
+            amount = f"at most {amount}"
+        lines.append(f"Close call, {amount}: {'; '.join(steps)}")
     return lines

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from wlp.cli.options import add_instance, instance_files, load_instance
-from wlp.formats.output import Output
+from wlp.cli.options import add_instance, add_overwrite, load_instance, outputs_of
+from wlp.formats.existing import Content
 from wlp.mip.export import export_model
 
 EXAMPLES = "  wlp export inst.dzn model.mps\n  wlp export tables/ model.lp --closed 1"
@@ -12,9 +12,10 @@ EXAMPLES = "  wlp export inst.dzn model.mps\n  wlp export tables/ model.lp --clo
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     parser.add_argument("model", metavar="MODEL", help="an .mps or .lp file")
+    add_overwrite(parser)
 
 
 def run(arguments: Namespace) -> int:
-    Output(arguments.model, instance_files(arguments))
+    outputs_of(arguments).claim(arguments.model, Content.MODEL)
     export_model(load_instance(arguments), arguments.model)
     return 0

@@ -3,8 +3,16 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from wlp.cli.options import add_overwrite
 from wlp.errors import InputError, note
-from wlp.formats.instances import file_format, instance_format, write_instance, write_tables
+from wlp.formats.instances import (
+    claim_instance,
+    file_format,
+    instance_format,
+    write_instance,
+    write_tables,
+)
+from wlp.formats.output import Outputs
 from wlp.formats.tables.writing import tables_of
 from wlp.generator import CONFLICT_DENSITY, RIVALRIES, generate_instance, generate_network
 
@@ -37,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
         "in a network, that of --open-warehouses of middle size (1.3)",
     )
     add("--fixed-cost-level", type=float, metavar="FACTOR", help="on the usual fixed costs (1)")
+    add_overwrite(parser)
     add = parser.add_argument_group("distribution networks").add_argument
     add("--network", action="store_true", help="towns, few large warehouses, and coordinates")
     add("--open-warehouses", type=int, metavar="N", help="about how many pay (W / 5, at most 20)")
@@ -47,15 +56,17 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     sizes, output = (arguments.warehouses, arguments.stores), arguments.output
+    format = instance_format(output, None) if arguments.network else file_format(output)
+    outputs = Outputs(filter(None, [arguments.options]), arguments.overwrite)
+    claim_instance(outputs, output, format)
     if not arguments.network:
         for name in _given(arguments, *NETWORK_OPTIONS):
             raise InputError(f"--{name.replace('_', '-')} needs --network")
         options = _given(arguments, *SHARED_OPTIONS, "conflict_density")
-        write_instance(generate_instance(*sizes, **options), output, format=file_format(output))
+        write_instance(generate_instance(*sizes, **options), output, format=format)
         return 0
     if arguments.conflict_density is not None:
         raise InputError("--conflict-density does not apply to a network; see --rivalry")
-    format = instance_format(output, None)
     network = generate_network(*sizes, **_given(arguments, *SHARED_OPTIONS, *NETWORK_OPTIONS))
     if format in ("dzn", "json") or network.num_missing_lanes:
         write_instance(network, output, format=format)

@@ -4,12 +4,12 @@ import contextlib
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
 from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.instances import files_of, holds_tables, read_instance
+from wlp.formats.output import Outputs
 from wlp.formats.reading_options import OPTIONS, SWITCH, value
 from wlp.formats.solutions import read_solution
 from wlp.model.instance import Instance
@@ -19,6 +19,7 @@ from wlp.studies.baselines import limit_new_sites
 from wlp.studies.sites.explanation import EXPLAIN_SECONDS
 from wlp.support.wording import flag_of, suggestion
 
+INPUT_ARGUMENTS = ("solution", "baseline", "initial", "options", "params")
 MAX_LISTED = 100_000  # numbers in ranges
 LIMIT = re.compile(r"(.+)=\s*(?=.*\d)(\d{1,15})?\s*(-?)\s*(\d{1,15})?\s*")
 
@@ -161,9 +162,19 @@ def load_solution(
     return read_solution(instance, path, skip_unknown=skip_unknown, **given)
 
 
-def instance_files(arguments: Namespace) -> list[Path]:
-    others = map(Path, filter(None, (arguments.baseline, arguments.options)))
-    return [*files_of(arguments.instance, reading_options(arguments)), *others]
+def add_overwrite(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace instances, tables and workbooks too, but never an input",
+    )
+
+
+def outputs_of(arguments: Namespace, *further_inputs: str | None) -> Outputs:
+    """For a command with an INSTANCE, which knows the files that it reads."""
+    named = [getattr(arguments, name, None) for name in INPUT_ARGUMENTS]
+    instance = files_of(arguments.instance, reading_options(arguments))
+    return Outputs([*instance, *filter(None, [*named, *further_inputs])], arguments.overwrite)
 
 
 def _baseline(arguments: Namespace, instance: Instance) -> Solution:

@@ -1,14 +1,16 @@
 """`--options FILE`: flags from a TOML file, under their own names."""
 
 from argparse import Action, ArgumentParser
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 
 from wlp.errors import InputError, located, shorten
 from wlp.formats.toml import read_toml
-from wlp.support.wording import flag_of, suggestion
+from wlp.support.wording import suggestion
 
 FLAG = "--options"
 OVERRULED = {"--min-open": "--open-count", "--max-open": "--open-count"}
+# The rules that only some commands have. To pass over one would be to solve another problem.
+RULES = ("--open", "--closed", "--limit", "--max-new", "--open-count")
 
 
 def add_options_file(parser: ArgumentParser) -> None:
@@ -34,14 +36,21 @@ def with_file(
     if len(paths) > 1:
         raise InputError(f"{FLAG}: found {len(paths)} files, expected one")
     content, further = read_toml(paths[0]), []
+    keeps_rules = "--max-open" in own
     with located(paths[0]):
         for key, value in content.items():
-            if (flag := flag_of(key.lstrip("-").replace("-", "_"))) in own:
-                overruled = OVERRULED.get(flag) in own and OVERRULED[flag] in given
-                texts = [] if overruled else list(_texts(key, value, own[flag]))
-                further += _unless_given(flag, texts, given.get(flag), own[flag])
+            if (flag := f"--{key}") in own:
+                is_overruled = OVERRULED.get(flag) in own and OVERRULED[flag] in given
+                if not is_overruled:
+                    with located(key):
+                        further += _arguments(flag, value, own[flag], given.get(flag, []))
+            elif flag in RULES and keeps_rules:
+                raise InputError(
+                    f"found the rule {shorten(key)}, which {parser.prog} cannot keep; take it out "
+                    "of the file, and give it to the commands that can"
+                )
             elif flag not in (known := all_flags()):
-                hint = suggestion(key, (each[2:] for each in known))
+                hint = suggestion(key, (each.removeprefix("--") for each in known))
                 raise InputError(f"found {shorten(key)}{hint}, expected the name of a flag")
     return [*further, *arguments]
 
@@ -56,33 +65,42 @@ def _given(arguments: list[str]) -> dict[str, list[str]]:
     return given
 
 
-def _texts(key: str, value: object, action: Action) -> Iterator[str | None]:
-    """What follows the flag each time; None for a switch."""
-    if isinstance(value, bool) != (action.nargs == 0):
-        expected = "true or false" if action.nargs == 0 else "a value"
-        raise InputError(f"{key}: found {shorten(value)}, expected {expected}")
-    if isinstance(value, bool):
-        yield from [None] * value
-    elif isinstance(value, Mapping):
-        for role, each in value.items():
-            listed = each if isinstance(each, list) else [each]
-            if key in ("limit", "limits", "scale"):
-                listed = [("," if key == "scale" else "-").join(map(str, listed))]
-            yield from (f"{role}={text}" for text in listed)
-    elif isinstance(value, list) and type(action).__name__ == "_AppendAction":
-        yield from map(str, value)
+def _arguments(flag: str, value: object, action: Action, given: list[str]) -> list[str]:
+    """The command line adds to a list, and replaces a table role by role."""
+    if action.nargs == 0:
+        if not isinstance(value, bool):
+            raise InputError(f"found {shorten(value)}, expected true or false")
+        return [flag] if value else []
+    is_repeated = type(action).__name__ == "_AppendAction"
+    if isinstance(value, Mapping) and "=" in str(action.metavar):
+        texts = _texts_by_role(value)
+    elif isinstance(value, list) and is_repeated:
+        texts = list(map(_text, value))
     else:
-        yield ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        texts = [_text(value)]
+    if "=" in str(action.metavar):
+        taken = set(map(_role, given))
+        texts = [text for text in texts if _role(text) not in taken]
+    return [f"{flag}={text}" for text in texts]
 
 
-def _unless_given(
-    flag: str, texts: list[str | None], given: list[str] | None, action: Action
-) -> list[str]:
-    """A flag with a value per role gives way role by role."""
+def _texts_by_role(table: Mapping[str, object]) -> list[str]:
+    spellings: dict[str, str] = {}
+    texts = []
+    for role, value in table.items():
+        if (first := spellings.setdefault(_role(role), role)) != role:
+            raise InputError(f"found both {shorten(first)} and {shorten(role)}, expected one")
+        are_names = isinstance(value, list) and all(isinstance(each, str) for each in value)
+        listed = value if isinstance(value, list) and are_names else [value]
+        texts += [f"{role}={_text(each)}" for each in listed]
+    return texts
 
-    def role(text: str | None) -> str:
-        name = (text or "").partition("=")[0].strip().lower().replace("-", "_")
-        return name if "=" in str(action.metavar) else ""
 
-    taken = set(map(role, given or ()))
-    return [flag if text is None else f"{flag}={text}" for text in texts if role(text) not in taken]
+def _text(value: object) -> str:
+    if isinstance(value, bool | list | Mapping):
+        raise InputError(f"found {shorten(value)}, expected a value, as on the command line")
+    return str(value)
+
+
+def _role(text: str) -> str:
+    return text.partition("=")[0].strip().lower().replace("-", "_")

@@ -3,10 +3,10 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wlp.cli.options import add_instance, instance_files, load_instance, load_solution
-from wlp.formats.output import Output
+from wlp.cli.options import add_instance, add_overwrite, load_instance, load_solution, outputs_of
+from wlp.formats.existing import Content
 from wlp.formats.solutions import solution_format, solution_text
-from wlp.mip.proof import NO_PRECISION, NO_TIME, PROVEN, TIME_LIMIT, prove
+from wlp.mip.proof import NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
 from wlp.run import checked
 from wlp.support.arguments import real_number
@@ -23,12 +23,13 @@ def configure(parser: ArgumentParser) -> None:
     add("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help="(%(default)g)")
     add("--output", metavar="FILE", help="where to write a better solution (else it is printed)")
     add("--json", action="store_true", help="print the verdict as JSON")
+    add_overwrite(parser)
 
 
 def run(arguments: Namespace) -> int:
     output = None
     if arguments.output is not None:
-        output = Output(arguments.output, instance_files(arguments))
+        output = outputs_of(arguments).claim(arguments.output, Content.PLAN)
     instance = load_instance(arguments)
     solution = load_solution(arguments, instance, arguments.solution)
     real_number(arguments.time_limit, "--time-limit")
@@ -57,7 +58,7 @@ def run(arguments: Namespace) -> int:
     print(verdicts[result.status])
     bound = cost if result.message == PROVEN else show_number(result.lower_bound)
     print(f"Lower bound: {bound} (gap {result.gap:.3%})")
-    if result.message == NO_PRECISION:
+    if result.message not in (PROVEN, NO_TIME):
         print(f"No proof: {result.message}")
     if better and arguments.output is None:
         print(better)

@@ -1,18 +1,18 @@
 """Show a solution on one self-contained HTML page. Needs the 'plot' extra."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
 from pathlib import Path
 
 from wlp.cli.options import (
     add_instance,
+    add_overwrite,
     add_page_options,
-    instance_files,
     load_instance,
     load_solution,
+    outputs_of,
 )
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike
+from wlp.formats.existing import Content
+from wlp.formats.output import Outputs
 from wlp.formats.tables.plan_frames import PlanLike
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
@@ -30,20 +30,21 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
+    add_overwrite(parser)
     add_page_options(parser, explains=True)
 
 
 def run(arguments: Namespace) -> int:
-    check_page(arguments, [*instance_files(arguments), arguments.solution, arguments.trace])
+    check_page(arguments, outputs_of(arguments, arguments.trace))
     trace = None if arguments.trace is None else Trace.read(arguments.trace)
     instance = load_instance(arguments)
     solution = load_solution(arguments, instance, arguments.solution)
     return 0 if write_page(arguments, instance, solution, trace) else 1
 
 
-def check_page(arguments: Namespace, inputs: Iterable[PathLike | None]) -> None:
+def check_page(arguments: Namespace, outputs: Outputs) -> None:
     """Refuse what would keep it from being written, before any long work."""
-    Output(arguments.report, inputs)
+    outputs.claim(arguments.report, Content.PAGE)
     Renderer("wlp report", "", arguments.currency)
     real_number(arguments.explain_seconds, "--explain-seconds", allow_zero=True)
 

@@ -13,19 +13,20 @@ from typing import TextIO
 from wlp.cli.autosave import Autosave
 from wlp.cli.options import (
     add_instance,
+    add_overwrite,
     add_page_options,
-    instance_files,
     load_instance,
     load_solution,
+    outputs_of,
 )
-from wlp.cli.process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.cli.summary import further_keys, open_names, summary_lines
 from wlp.errors import InputError
+from wlp.formats.existing import Content
 from wlp.formats.output import Output
 from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
-from wlp.formats.trace import trace_output
+from wlp.formats.trace import note_trace_name
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
@@ -35,6 +36,7 @@ from wlp.search.params import Params
 from wlp.studies.plants.run import new_run
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
+from wlp.support.this_process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.support.wording import printable
 
 EXAMPLES = """\
@@ -66,6 +68,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--report", metavar="FILE", help="then write the plan's HTML page, which takes extra time")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
+    add_overwrite(parser)
     add_search_options(parser)
     add_page_options(parser, explains=True)
 
@@ -122,15 +125,16 @@ def run(arguments: Namespace) -> int:
 
 
 def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
-    inputs = [*instance_files(arguments), arguments.params]
-    output = Output(arguments.output, inputs)
+    outputs = outputs_of(arguments)
+    output = outputs.claim(arguments.output, Content.PLAN)
     if arguments.report is not None:
         from wlp.cli.report import check_page
 
-        check_page(arguments, [*inputs, arguments.output, arguments.initial, arguments.trace])
+        check_page(arguments, outputs)
     if arguments.trace is None:
         return output, None
-    return output, trace_output(arguments.trace, [*inputs, arguments.output, arguments.initial])
+    note_trace_name(arguments.trace)
+    return output, outputs.claim(arguments.trace, Content.TRACE)
 
 
 def _prepare(arguments: Namespace) -> Run:

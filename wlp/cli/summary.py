@@ -12,6 +12,7 @@ from wlp.model.service import Service, service_keys
 from wlp.model.solution import Solution, loads
 from wlp.model.validation import Validation, cost_line, shortfalls
 from wlp.support.numerals import show_number
+from wlp.support.wording import printable
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
 MAX_FLOWS = 4  # from one plant
@@ -34,6 +35,8 @@ def further_keys(instance: Instance, result: Result, compared: Changes | None) -
     keys: dict[str, object] = {}
     if compared:
         keys |= {"saving": compared.saving, "opened": compared.opened, "closed": compared.closed}
+        if compared.why_no_saving:
+            keys["why_no_saving"] = compared.why_no_saving
     if sites := instance.sites:
         keys["open_sites"] = [
             sites[w] or instance.warehouse_label(w) for w in result.open_warehouses
@@ -56,11 +59,7 @@ def summary_lines(
         if result.service:
             lines += _service(instance, result.service, result.cost or 0)
         if compared:
-            counts = f"opens {len(compared.opened)} and closes {len(compared.closed)}"
-            flaw = "; that plan breaks the rules" * bool(compared.before.violations)
-            lines.append(
-                f"Saving on the plan in use: {show_number(compared.saving)} ({counts}{flaw})"
-            )
+            lines.append(_comparison(compared))
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
         if result.inbound:
@@ -68,6 +67,19 @@ def summary_lines(
         if instance.penalty is not None:
             lines += _unmet(instance, result.solution, result.unmet_demand or 0)
     return [*lines, f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
+
+
+def _comparison(compared: Changes) -> str:
+    remarks = [f"opens {len(compared.opened)} and closes {len(compared.closed)}"]
+    if compared.saving is None:
+        return printable(
+            f"No saving can be given, since {compared.why_no_saving}; this plan {remarks[0]}"
+        )
+    if compared.before.violations:
+        remarks.append("that plan breaks the rules")
+    if lacking := compared.before.unmet_demand:
+        remarks.append(f"that plan pays penalties on a demand of {show_number(lacking)}")
+    return f"Saving on the plan in use: {show_number(compared.saving)} ({'; '.join(remarks)})"
 
 
 def _shown(name: str) -> str:

@@ -2,23 +2,24 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
 from wlp.cli.options import (
     add_instance,
+    add_overwrite,
     add_page_options,
-    instance_files,
     load_instance,
     load_solution,
+    outputs_of,
     parse_factor,
     parse_ranges,
 )
-from wlp.cli.process import deferred_signals
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
-from wlp.formats.output import Output
+from wlp.formats.existing import Content
+from wlp.formats.output import Output, Outputs, make_folder, write_all_last
 from wlp.formats.solutions import solution_text
 from wlp.model.instance import Instance
 from wlp.model.result import Progress
@@ -28,6 +29,7 @@ from wlp.studies.settings import Setting, settings, values, variants
 from wlp.studies.sweeping import SweepResult, run_variants, setting_of
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.numerals import show_number
+from wlp.support.this_process import deferred_signals
 from wlp.support.wording import flag_of, printable
 
 EXAMPLES = """\
@@ -59,6 +61,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
     add("--quiet", "-q", action="store_true", help="print no progress and no summary")
+    add_overwrite(parser)
     add_page_options(parser)
 
 
@@ -67,7 +70,9 @@ def run(arguments: Namespace) -> int:
     whole_number(arguments.seed, "SEED")
     if arguments.timeout is not None:
         real_number(arguments.timeout, "TIMEOUT")
-    output = Output(arguments.output, [*instance_files(arguments), arguments.initial])
+    outputs = outputs_of(arguments)
+    output = outputs.claim(arguments.output, Content.SWEEP)
+    plan_files = _plan_files(arguments, listed, outputs)
     instance, initial = load_instance(arguments), None
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
@@ -77,36 +82,53 @@ def run(arguments: Namespace) -> int:
     shared = Run(
         instance, arguments.timeout, arguments.seed, initial=initial, threads=arguments.threads
     )
-    total, seconds, plan_files = len(listed), shared.seconds, _plan_files(arguments, listed)
+    total, seconds = len(listed), shared.seconds
+    finished: list[SweepResult] = []
     stream = sys.stderr if output.is_standard_output else sys.stdout
     shown, layout = on_terminal() and not arguments.quiet, "{percentage:3.0f}% |{bar}| {desc}"
-    with (
-        deferred_signals() as signals,
-        progress_bar(total, shown, bar_format=layout, leave=False, miniters=0) as bar,
-    ):
 
-        def on_progress(results: list[SweepResult], progress: Progress | None) -> bool:
-            if progress is not None:
-                bar.set_description_str(f"run {len(results) + 1} of {total}", refresh=False)
-                bar.update(len(results) + min(1, progress.seconds / seconds) - bar.n)
-            else:
-                if not output.is_stream:
-                    output.refresh(writer.text(results))
-                if plan_files and (plan := results[-1].solution) is not None:
-                    setting = setting_of(results[-1])
-                    plan_files[setting].write_last(
-                        lambda: solution_text(varied[setting], plan, "csv")
-                    )
-                if not arguments.quiet:
-                    bar.write(printable(_line(results[-1])), stream)
-            return bool(signals)
+    def plan_text(run: SweepResult) -> Iterator[bytes]:
+        assert run.solution is not None
+        return solution_text(varied[setting_of(run)], run.solution, "csv")
 
-        results = run_variants(
-            varied, shared, baseline, on_progress, arguments.jobs, arguments.scheduler
-        )
-    was_in_turn = arguments.jobs == 1 and arguments.scheduler is None  # or else out of order
-    if results and (output.is_stream or output.is_behind or not was_in_turn):
-        output.write_last(lambda: writer.text(results))
+    def keep(results: list[SweepResult]) -> None:
+        """Write the latest run. The table has its rows in the order of the settings."""
+        finished[:] = sorted(results, key=lambda run: listed.index(setting_of(run)))
+        if not output.is_stream:
+            output.refresh(writer.text(finished))
+        if plan_files and results[-1].solution is not None:
+            plan_files[setting_of(results[-1])].refresh(plan_text(results[-1]))
+
+    def write_the_rest() -> None:
+        files = []
+        if finished and (output.is_stream or output.is_behind):
+            files.append((output, partial(writer.text, finished)))
+        for run in finished:
+            if (file := plan_files.get(setting_of(run))) and file.is_behind:
+                files.append((file, partial(plan_text, run)))
+        write_all_last(files)
+
+    try:
+        with (
+            deferred_signals() as signals,
+            progress_bar(total, shown, bar_format=layout, leave=False, miniters=0) as bar,
+        ):
+
+            def on_progress(results: list[SweepResult], progress: Progress | None) -> bool:
+                if progress is not None:
+                    bar.set_description_str(f"run {len(results) + 1} of {total}", refresh=False)
+                    bar.update(len(results) + min(1, progress.seconds / seconds) - bar.n)
+                else:
+                    keep(results)
+                    if not arguments.quiet:
+                        bar.write(printable(_line(results[-1])), stream)
+                return bool(signals)
+
+            results = run_variants(
+                varied, shared, baseline, on_progress, arguments.jobs, arguments.scheduler
+            )
+    finally:
+        write_the_rest()
     if len(results) < total:
         print(f"wlp: kept the {len(results)} of {total} runs that had finished", file=sys.stderr)
         raise KeyboardInterrupt
@@ -150,19 +172,20 @@ def _rescaled(arguments: Namespace, factors: Mapping[str, float]) -> Instance:
     return load_instance(Namespace(**vars(arguments) | {"scale": scale}))
 
 
-def _plan_files(arguments: Namespace, listed: list[Setting]) -> dict[Setting, Output]:
+def _plan_files(
+    arguments: Namespace, listed: list[Setting], outputs: Outputs
+) -> dict[Setting, Output]:
     if arguments.keep_plans is None:
         return {}
-    folder, inputs = Path(arguments.keep_plans), [*instance_files(arguments), arguments.output]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+    make_folder(folder := Path(arguments.keep_plans))
     names = {
         setting: "_".join(f"{name}={show_number(value)}" for name, value in values(setting).items())
         for setting in listed
     }
-    return {s: Output(folder / f"{name or 'plan'}.csv", inputs) for s, name in names.items()}
+    return {
+        setting: outputs.claim(folder / f"{name or 'plan'}.csv", Content.PLAN)
+        for setting, name in names.items()
+    }
 
 
 def _line(run: SweepResult) -> str:
@@ -183,4 +206,6 @@ def _line(run: SweepResult) -> str:
         figures.append(f"service {run.service.share:.1%}")
     if run.saving is not None:
         figures.append(f"saving {show_number(run.saving)}")
+    if run.why_no_saving:
+        figures.append(f"no saving can be given, since {run.why_no_saving}")
     return f"{', '.join(parts)}: {', '.join(figures)}"

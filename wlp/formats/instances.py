@@ -12,10 +12,11 @@ from wlp.errors import InputError, note, shorten
 from wlp.formats.classic import klose_goertz, medians, ufllib
 from wlp.formats.classic.bare import StandIn, read_bare
 from wlp.formats.classic.layouts import LAYOUT_NAMES
+from wlp.formats.existing import Content
 from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text, read_dzn
 from wlp.formats.minizinc.json_form import json_text, read_json
-from wlp.formats.output import Output, make_folder, names_a_folder
+from wlp.formats.output import Output, Outputs, make_folder, names_a_folder
 from wlp.formats.reading_options import OPTIONS, documented, remembered
 from wlp.formats.source import PathLike, as_path, decode, is_workbook, joined, read_chunks, reading
 from wlp.formats.tables.cells import Cell, decimal_mark
@@ -145,6 +146,15 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
         Output(path).write(json_text(instance) if format == "json" else dzn_text(instance))
     if lost := instance.restrictions:
         note(f"{path} does not hold {', '.join(map(option, lost))}; give that again after reading")
+
+
+def claim_instance(outputs: Outputs, path: PathLike, format: str) -> None:
+    """Claim every file that `write_instance` may write there."""
+    if format != "csv":
+        outputs.claim(path, Content.INSTANCE)
+        return
+    for table in (*SITES, *LANES, "incompatible", OUR_PLANTS, "inbound"):
+        outputs.reserve(as_path(path) / f"{table}.csv", Content.INSTANCE)
 
 
 def write_tables(

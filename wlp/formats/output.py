@@ -1,4 +1,4 @@
-"""The one place that writes files: checked beforehand, and replaced atomically."""
+"""The one place that writes files: what may be replaced, and replacing it atomically."""
 
 import itertools
 import os
@@ -6,20 +6,59 @@ import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wlp.errors import InputError, note
+from wlp.formats.existing import Content, content_of
 from wlp.formats.extensions import is_compressed
 from wlp.formats.source import PathLike, as_path
 
 GZIP_FRAME = 16 + zlib.MAX_WBITS
 
 
-class Output:
-    """A destination that is known to be writable and to be none of the `inputs`."""
+class Outputs:
+    """The files that one command writes. It claims them all before its work begins.
 
-    def __init__(self, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    An input is never replaced. An instance, a table or a workbook is replaced only if it is wlp's
+    own result of the kind being written, or if `overwrite` allows it.
+    """
+
+    def __init__(self, inputs: Iterable[PathLike], overwrite: bool) -> None:
+        self._overwrite = overwrite
+        self._in_use: dict[object, PathLike] = {}
+        for path in inputs:
+            self._in_use |= dict.fromkeys(_identities(path), path)
+
+    def claim(self, path: PathLike, content: Content) -> "Output":
+        output = Output(path)
+        if output.path.is_file() or not output.is_stream:
+            self.reserve(path, content, is_appended=output.is_stream)
+        return output
+
+    def reserve(self, path: PathLike, content: Content, is_appended: bool = False) -> None:
+        """As `claim`, for a file whose folder need not exist yet."""
+        identities = _identities(path)
+        if clashes := [self._in_use[each] for each in identities if each in self._in_use]:
+            raise InputError(
+                f"{path}: writing it would overwrite {clashes[0]}, which this command also uses; "
+                "choose another name"
+            )
+        self._in_use |= dict.fromkeys(identities, path)
+        if self._overwrite or is_appended or not os.path.isfile(path):  # noqa: PTH113
+            return
+        found = content_of(as_path(path))
+        if found is not None and (found is not content or found is Content.INSTANCE):
+            raise InputError(
+                f"{path} holds {found.value}, which writing {content.value} there would destroy; "
+                "choose another name, or give --overwrite"
+            )
+
+
+class Output:
+    """A destination that is known to be writable."""
+
+    def __init__(self, path: PathLike) -> None:
         self.path = as_path(path)
         self.is_behind = False  # whether the latest `refresh` failed
         with self._writing():
@@ -33,8 +72,6 @@ class Output:
                 or not self.path.is_file()
                 or self.path.absolute().parent.resolve().name == "fd"
             )
-            if not exists or self.path.is_file():
-                self._refuse_inputs(inputs)
             if exists and self._descriptor is None and not os.access(self.path, os.W_OK):
                 raise InputError(f"{self.path}: cannot be written: Permission denied")
             if not self.is_stream:
@@ -107,18 +144,6 @@ class Output:
                 continue
         return None
 
-    def _refuse_inputs(self, inputs: Iterable[PathLike | None]) -> None:
-        for source in (as_path(source) for source in inputs if source is not None):
-            if source.resolve() == self._target or (
-                source.exists()
-                and self.path.exists()
-                and _same_file(source.stat(), self.path.stat())
-            ):
-                raise InputError(
-                    f"{self.path}: writing it would overwrite {source}, which this command "
-                    "also uses; choose another name"
-                )
-
     @contextmanager
     def _temporary(self) -> Iterator[Path]:
         temporary = self._target.with_name(f".wlp-{os.urandom(6).hex()}.tmp")
@@ -137,10 +162,31 @@ class Output:
             raise InputError(f"{self.path}: cannot be written: {reason}") from None
 
 
+def write_all_last(files: Iterable[tuple[Output, Callable[[], Iterable[bytes]]]]) -> None:
+    """`write_last` for each, so that one failure costs no other file."""
+    failures = []
+    for output, content in files:
+        try:
+            output.write_last(content)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("; ".join(failures))
+
+
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
     compressor = zlib.compressobj(wbits=GZIP_FRAME)
     yield from map(compressor.compress, chunks)
     yield compressor.flush()
+
+
+def _identities(path: PathLike) -> list[object]:
+    """What all names of one file share: its real path, and its number where the drive has such."""
+    identities: list[object] = [os.path.normcase(os.path.realpath(as_path(path)))]
+    with suppress(OSError):
+        if (status := as_path(path).stat()).st_ino != 0:
+            identities.append((status.st_dev, status.st_ino))
+    return identities
 
 
 def _same_file(first: os.stat_result, second: os.stat_result) -> bool:

@@ -12,7 +12,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
-from wlp.errors import collected_notes
+from wlp.errors import collected_assumptions
 from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.overrides import SCALABLE
 from wlp.formats.tables.cells import DECIMAL_MARKS
@@ -121,14 +121,14 @@ OPTIONS = {
 
 
 def remembered(read: Callable[Arguments, Instance]) -> Callable[Arguments, Instance]:
-    """Have the instance keep the options and the notes of its reading."""
+    """Have the instance keep the options and the assumptions of its reading."""
 
     @functools.wraps(read)
     def reading(*arguments: Arguments.args, **named: Arguments.kwargs) -> Instance:
-        with collected_notes() as notes:
+        with collected_assumptions() as assumed:
             instance = read(*arguments, **named)
         given = {n: v for n in OPTIONS if (v := named.get(n)) is not None and v is not False}
-        return unchecked_copy(instance, _reading=tuple(given.items()), _notes=tuple(notes))
+        return unchecked_copy(instance, _reading=tuple(given.items()), _assumed=tuple(assumed))
 
     return reading
 

@@ -85,7 +85,7 @@ def is_workbook(path: Path) -> bool:
     """Whether it is an .xlsx workbook. Other kinds of spreadsheet are refused."""
     if not path.is_file():
         return False
-    with _opened(path) as stream:
+    with opened(path) as stream:
         start = stream.read(len(OLD_OFFICE_MARK))
         if start == OLD_OFFICE_MARK:
             raise InputError(f"found an old .xls workbook, or one with a password; {SAVE_AS}")
@@ -100,12 +100,12 @@ def is_workbook(path: Path) -> bool:
 
 def unzipped(path: Path) -> bytes:
     """A whole binary file, which may be gzipped."""
-    with _opened(path) as stream:
+    with opened(path) as stream:
         return b"".join(_pieces(stream, limits.MAX_TEXT_BYTES))
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[IO[bytes]]:
+def opened(path: Path) -> Iterator[IO[bytes]]:
     with path.open("rb") as file:
         gzipped = file.peek(2).startswith(GZIP_MARK)
         yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if gzipped else file

@@ -1,7 +1,7 @@
 """Best cost and bound over time, as CSV."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from wlp.formats.extensions import note_other_format
@@ -46,7 +46,8 @@ class Trace:
         Args:
             path: The file.
         """
-        trace_output(path).write(trace_text(self))
+        note_trace_name(path)
+        Output(path).write(trace_text(self))
 
     @classmethod
     def read(cls, path: PathLike) -> "Trace":
@@ -74,10 +75,8 @@ class Trace:
         return trace
 
 
-def trace_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Output:
-    output = Output(path, inputs)
+def note_trace_name(path: PathLike) -> None:
     note_other_format(path, "CSV", "name it .csv", ".csv")
-    return output
 
 
 def trace_text(trace: Trace) -> Iterator[bytes]:

@@ -41,6 +41,7 @@ class Answer:
     bound: float  # no solution below the cutoff costs less
     solution: Solution | None
     timed_out: bool
+    failure: str | None  # HiGHS's own words, if it gave no verdict
 
 
 def _units(quantities: Array) -> Array:
@@ -136,6 +137,7 @@ class HighsModel:
         """Search until `deadline` on the monotonic clock. The model is spent afterwards."""
         highs = self._highs
         self._run(deadline - time.monotonic())
+        failure = None
         status, info = highs.getModelStatus(), highs.getInfo()
         statuses, bound = highspy.HighsModelStatus, -math.inf
         if status in (statuses.kInfeasible, statuses.kObjectiveBound):
@@ -143,10 +145,14 @@ class HighsModel:
             bound = bound if self._holds_start else self._cutoff
         elif status in (statuses.kOptimal, statuses.kTimeLimit) and info.mip_dual_bound < math.inf:
             bound = min(self._cutoff, info.mip_dual_bound * self._money)
+        elif status == statuses.kOptimal:
+            failure = "an optimum without a finite bound"
+        elif status != statuses.kTimeLimit:
+            failure = highs.modelStatusToString(status)
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         solution = self._whole_solution() if feasible else None
         trusted = bound - self._error if self._error < math.inf else -math.inf
-        return Answer(trusted, solution, status == statuses.kTimeLimit)
+        return Answer(trusted, solution, status == statuses.kTimeLimit, failure)
 
     def _run(self, seconds: float) -> None:
         highs = self._highs

@@ -126,7 +126,7 @@ def prove(instance: Instance, solution: PlanLike, time_limit: float = TIME_LIMIT
         min(best.cost, best.lower_bound),
         round(time.monotonic() - started, 3),
         solution if best.solution is None else best.solution,
-        PROVEN if best.is_optimal else NO_TIME if prover.timed_out else NO_PRECISION,
+        PROVEN if best.is_optimal else prover.why_unproven,
     )
 
 
@@ -135,10 +135,17 @@ class _Prover:
 
     def __init__(self, instance: Instance, dual: Dual, deadline: float) -> None:
         self._problem, self._instance = dual.problem, instance
-        self._deadline, self.timed_out = deadline, False
+        self._deadline, self._timed_out = deadline, False
+        self._failure: str | None = None
         self._rivalry = Rivalry(self._instance)
         self._rates = dual.problem.instance.supply_cost + dual.relaxation.surcharge()
         self._broken = np.zeros(self._rates.shape, bool)
+
+    @property
+    def why_unproven(self) -> str:
+        if self._failure:
+            return f"HiGHS gave no verdict, but reported: {self._failure}"
+        return NO_TIME if self._timed_out else NO_PRECISION
 
     def bound(self, nodes: list[OpenNode], best: Incumbent) -> float:
         """Below this, the nodes hold no solution cheaper than `best`, which they may improve."""
@@ -147,7 +154,7 @@ class _Prover:
         bound = min(node.bound for node in nodes)
         while bound <= best.proving_bound:
             if time.monotonic() >= self._deadline:
-                self.timed_out = True
+                self._timed_out = True
                 break
             blocks = self._blocks(fix(self._problem, nodes, best.cost))
             highs = HighsModel(self._instance, blocks, best.cost, best.cost - best.proving_bound)
@@ -155,7 +162,8 @@ class _Prover:
                 highs.start_from(best.solution, best.cost)
             answer = highs.solve(self._deadline)
             bound = max(bound, answer.bound)
-            self.timed_out |= answer.timed_out
+            self._timed_out |= answer.timed_out
+            self._failure = self._failure or answer.failure
             found = answer.solution
             if found is not None and validate(self._instance, found).feasible:
                 before = best.cost

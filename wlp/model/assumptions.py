@@ -24,6 +24,7 @@ def assumptions(instance: Instance) -> list[Assumption]:
         return "; ".join(map(instance.warehouse_label, warehouses))
 
     given: dict[str, Any] = dict(instance._reading) | instance.restrictions
+    given.pop("ignore_tables", None)  # what was not read is nobody else's business
     given |= {lock: named(given[lock]) for lock in ("open", "closed") if lock in given}
     listed = [
         Assumption(flag_of(name)[2:].replace("-", " "), text, flag_of(name))
@@ -33,7 +34,7 @@ def assumptions(instance: Instance) -> list[Assumption]:
     for limit, each in zip(instance.limits, instance._limited_sets(), strict=True):
         flag = "--max-new" if isinstance(limit.warehouses, NewSites) else "--limit"
         listed.append(Assumption("limit", each.wording, flag))
-    return listed + [Assumption("note", text, "") for text in instance._notes]
+    return listed + [Assumption("note", text, "") for text in instance._assumed]
 
 
 def without_flags(text: str) -> str:

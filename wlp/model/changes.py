@@ -3,17 +3,21 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution
+from wlp.model.solution import Solution, receipts, unmet
 from wlp.model.validation import Validation, validate
 from wlp.support.numerals import show_number
 from wlp.support.readonly import unchecked_copy
+from wlp.support.wording import counted
 
 
 @dataclass(frozen=True)
 class Changes:
     before: Validation
-    saving: float  # in real costs
+    saving: float | None  # in real costs; None if the plan in use cannot be costed in full
+    why_no_saving: str | None
     opened: list[str]
     closed: list[str]
     moved: list[tuple[str, str, str]]  # a store, and its suppliers before and after
@@ -34,6 +38,8 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
     before, after = validate(as_in_use(instance), baseline), validate(instance, solution)
     was, now = set(before.open_warehouses), set(after.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
+    obstacle = why_uncosted(instance, baseline, before, "the plan in use")
+    obstacle = obstacle or why_uncosted(instance, solution, after, "this plan")
 
     def listed(shipments: dict[int, float]) -> str:
         names = [
@@ -44,7 +50,8 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
 
     return Changes(
         before,
-        round(real_cost(before) - real_cost(after), 9),
+        None if obstacle else round(real_cost(before) - real_cost(after), 9),
+        obstacle,
         [instance.full_label(warehouse) for warehouse in sorted(now - was)],
         [instance.full_label(warehouse) for warehouse in sorted(was - now)],
         [
@@ -53,6 +60,29 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
             if old[store].keys() != new[store].keys()
         ],
     )
+
+
+def why_uncosted(instance: Instance, plan: Solution, verdict: Validation, name: str) -> str | None:
+    """Why the plan's cost is not that of meeting this demand, if so. `name` is for the message."""
+    supplied = np.round(receipts(instance, plan) + unmet(instance, plan), instance.decimals)
+    if len(stores := np.flatnonzero(supplied != instance.demand)):
+        store = int(stores[0])
+        return (
+            f"{name} does not ship what {counted(len(stores), 'store[|s] need[s|]')} "
+            f"({instance.store_label(store)} gets {show_number(supplied[store])} of "
+            f"{show_number(instance.demand[store])})"
+        )
+    if len(lanes := np.flatnonzero(np.isinf(instance.supply_cost[plan.stores, plan.warehouses]))):
+        store, warehouse = int(plan.stores[lanes[0]]), int(plan.warehouses[lanes[0]])
+        return (
+            f"{name} uses {counted(len(lanes), 'lane')} without a cost "
+            f"({instance.warehouse_label(warehouse)} to {instance.store_label(store)})"
+        )
+    if verdict.inbound and verdict.inbound.shortfalls:
+        return f"the plants cannot supply all that {name} ships"
+    if plan._lacks_shipments and verdict.unmet_demand:
+        return f"{name} has shipments from warehouses that the data lack"
+    return None
 
 
 def real_cost(verdict: Validation) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.errors import InputError, note
+from wlp.errors import InputError, assume
 from wlp.model import limits
 from wlp.model.goods import fitted
 from wlp.support.arguments import Describe, check_pairs, check_range, numeric_array
@@ -41,7 +41,7 @@ def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Qu
     changes = abs(kept - given)
     changes[nearly_whole(given * 10**decimals) & (2 * changes * 10**decimals < 1)] = 0
     if changes[site := int(changes.argmax())]:
-        note(
+        assume(
             f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
             f"the largest change is {changes[site]:.2g}, for {describe(site)}: from "
             f"{show_number(given[site])} to {show_number(kept[site])}. Demands go down and "

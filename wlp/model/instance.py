@@ -110,34 +110,37 @@ class Instance(ReadOnly):
     geographic: bool
     store_groups: tuple[str | None, ...] | None
     incompatible_groups: tuple[Rule, ...]
-    distances: Array | None = None
-    penalty: Array | None = None
-    suppliers: tuple[int | str | None, ...] | None = None
-    statuses: tuple[str | None, ...] | None = None
-    sites: tuple[str | None, ...] | None = None
-    regions: tuple[str | None, ...] | None = None
-    plants: Plants | None = None
-    included_handling: Array | None = None
+    distances: Array | None
+    penalty: Array | None
+    suppliers: tuple[int | str | None, ...] | None
+    statuses: tuple[str | None, ...] | None
+    sites: tuple[str | None, ...] | None
+    regions: tuple[str | None, ...] | None
+    plants: Plants | None
+    included_handling: Array | None
     decimals: int
     has_whole_costs: bool
-    rounding: float = 0.0
-    must_open: frozenset[int] = frozenset()
-    must_close: frozenset[int] = frozenset()
-    limits: tuple[Limit, ...] = ()
-    rules: Rules = Rules()
+    rounding: float
+    must_open: frozenset[int]
+    must_close: frozenset[int]
+    limits: tuple[Limit, ...]
+    rules: Rules
+    _index_of_name: dict[str, int]  # of the warehouses
+    _sizes: dict[str, list[int]]  # the warehouses of each site
+    _regions: dict[str, list[int]]  # and of each region
     # The names as a data frame had them, where they came from one.
-    _warehouse_ids: tuple[object, ...] | None = None
-    _store_ids: tuple[object, ...] | None = None
-    _warehouse_id_type: Any = None  # of that frame's column, as narwhals has it
-    _store_id_type: Any = None
+    _warehouse_ids: tuple[object, ...] | None
+    _store_ids: tuple[object, ...] | None
+    _warehouse_id_type: Any  # of that frame's column, as narwhals has it
+    _store_id_type: Any
     # What `restrict` has locked, which stays so whatever becomes of the statuses.
-    _kept_open: frozenset[int] = frozenset()
-    _kept_closed: frozenset[int] = frozenset()
-    _distance_flaw: str | None = None  # why the distances that came with the costs were left out
-    _road_factor: float | None = None  # if the distances are straight lines: what multiplied them
-    _in_miles: bool = False
-    _reading: tuple[tuple[str, object], ...] = ()  # the options with which it was read
-    _notes: tuple[str, ...] = ()  # that its reading gave
+    _kept_open: frozenset[int]
+    _kept_closed: frozenset[int]
+    _distance_flaw: str | None  # why the distances that came with the costs were left out
+    _road_factor: float | None  # if the distances are straight lines: what multiplied them
+    _in_miles: bool
+    _reading: tuple[tuple[str, object], ...]  # the options with which it was read
+    _assumed: tuple[str, ...]  # what its reading took the data to mean
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
     def __init__(
@@ -165,6 +168,11 @@ class Instance(ReadOnly):
         included_handling: ArrayLike | None = None,
     ) -> None:
         passed = locals()
+        self._set(limits=(), rules=Rules(), _kept_open=frozenset(), _kept_closed=frozenset())
+        self._set(
+            _warehouse_ids=None, _warehouse_id_type=None, _store_ids=None, _store_id_type=None
+        )
+        self._set(_distance_flaw=None, _road_factor=None, _in_miles=False, _reading=(), _assumed=())
         self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
 
     def __repr__(self) -> str:
@@ -281,11 +289,11 @@ class Instance(ReadOnly):
             service_distance: Results then tell the share of demand that comes from within it.
             late_cost: A surcharge on each unit from beyond that. It is a price, not a guarantee.
         """
-        found, sizes = list(map(self._find, as_list(open, "warehouses"))), self.sizes
+        found, sizes = list(map(self._find, as_list(open, "warehouses"))), self._sizes
         opened, shut = frozenset(w for w in found if isinstance(w, int)), self._indexes(closed)
         # A region may have the name of a site.
         further = [
-            Limit(tuple(sizes[site]) if site in (self.regions or ()) else site, 1, 1)
+            Limit(tuple(sizes[site]) if site in self._regions else site, 1, 1)
             for site in found
             if isinstance(site, str)
         ]
@@ -383,11 +391,10 @@ class Instance(ReadOnly):
     def _find(self, warehouse: object) -> int | str:
         """A warehouse's index; or else the name of a site, which stands for any of its sizes."""
         if isinstance(warehouse, str):
-            names, sites = self.warehouse_names or (), self.sites or ()
-            if warehouse in names:
-                return names.index(warehouse)
-            if warehouse not in sites:
-                hint = suggestion(warehouse, [*names, *filter(None, sites)])
+            if warehouse in self._index_of_name:
+                return self._index_of_name[warehouse]
+            if warehouse not in self._sizes:
+                hint = suggestion(warehouse, [*self._index_of_name, *self._sizes])
                 raise InputError(f"no warehouse is named {shorten(warehouse)}{hint}")
             return warehouse
         if isinstance(warehouse, int | np.integer) and not isinstance(warehouse, bool):  # noqa: SIM102
@@ -400,7 +407,7 @@ class Instance(ReadOnly):
 
     def _indexes(self, warehouses: object) -> frozenset[int]:
         """Of those that are listed, with all the sizes of a site."""
-        found, sizes = map(self._find, as_list(warehouses, "warehouses")), self.sizes
+        found, sizes = map(self._find, as_list(warehouses, "warehouses")), self._sizes
         return frozenset(w for f in found for w in (sizes[f] if isinstance(f, str) else [f]))
 
     def _limit(self, warehouses: object, least: int, most: int | None) -> Limit:
@@ -411,8 +418,8 @@ class Instance(ReadOnly):
                 if not (members := tuple(sorted(self._indexes(warehouses)))):
                     raise InputError("found an empty set, expected some warehouses")
             return Limit(members, least, most)
-        names = list(filter(None, (*(self.regions or ()), *(self.sites or ()))))
-        if (name := plain_name(warehouses)) not in names:
+        if (name := plain_name(warehouses)) not in self._regions and name not in self._sizes:
+            names = [*self._regions, *self._sizes]
             way = either("--column region=HEADING", "the instance regions, or list the warehouses")
             hint = suggestion(name, names) or ("" if self.regions else f"; give {way}")
             raise InputError(
@@ -422,7 +429,7 @@ class Instance(ReadOnly):
 
     def _limited_sets(self) -> list[LimitedSet]:
         """Those of `limits`."""
-        regions, sizes, sets = members_by_name(self.regions), self.sizes, []
+        regions, sizes, sets = self._regions, self._sizes, []
         for given, least, most in self.limits:
             if isinstance(given, NewSites):
                 sets.append(LimitedSet(given, least, most, " that the plan in use lacks"))
@@ -469,6 +476,7 @@ class Instance(ReadOnly):
             warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
             store_names=checked_names(given["store_names"], len(demand), "store"),
         )
+        self._set(_index_of_name={name: w for w, name in enumerate(self.warehouse_names or ())})
         self._take_quantities(capacity, demand, given["plants"])
         stores, warehouses = shape = len(demand), len(capacity)
         self._set(
@@ -504,6 +512,9 @@ class Instance(ReadOnly):
             assert column.argument and column.check
             listing = Listing(column.argument, column.of, *nouns[column.of], self._find)
             self._set(**{column.argument: column.check(given[column.argument], listing)})
+            if column.argument == "sites":  # suppliers may name them
+                self._set(_sizes=members_by_name(self.sites))
+        self._set(_regions=members_by_name(self.regions))
         self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
         sizes = self.sizes
         for warehouse, name in enumerate(self.warehouse_names or () if sizes else ()):

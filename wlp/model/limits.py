@@ -34,6 +34,11 @@ def check_size(warehouses: int, stores: int) -> None:
         )
 
 
+def check_plants(plants: int) -> None:
+    if not 1 <= plants <= MAX_PLANTS:
+        raise InputError(f"found {plants:,} plants, expected 1 to the limit of {MAX_PLANTS:,}")
+
+
 def check_parties(stores: int, groups: int) -> None:
     """Refuse conflicts that name too many stores by themselves, or too many groups."""
     for count, noun in ((stores, "stores"), (groups, "groups")):

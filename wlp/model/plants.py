@@ -44,10 +44,7 @@ class Plants(ReadOnly):
         coordinates: ArrayLike | None = None,
     ) -> None:
         inbound = numeric_array(inbound_cost, "inbound_cost", 2)
-        if not 1 <= (count := inbound.shape[1]) <= limits.MAX_PLANTS:
-            raise InputError(
-                f"found {count:,} plants, expected 1 to the limit of {limits.MAX_PLANTS:,}"
-            )
+        limits.check_plants(count := inbound.shape[1])
         self._set(names=checked_names(names, count, "plant"))
         check_range(
             inbound,

@@ -119,11 +119,6 @@ class Result:
         }
         return html_table(f"{self.status.capitalize()}: {self.message}", rows)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickles from before 0.9.0 list no open warehouses; their plan shows those that ship."""
-        shipping = [] if state["solution"] is None else state["solution"].warehouses.tolist()
-        vars(self).update({"open_warehouses": tuple(sorted(set(shipping)))} | state)
-
     @property
     def gap(self) -> float | None:
         """(cost - lower_bound) / cost."""

@@ -13,7 +13,7 @@ from wlp.model.goods import decimals_of, from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.support.arguments import check_range, check_type, numeric_array
 from wlp.support.arrays import Array
-from wlp.support.readonly import ReadOnly
+from wlp.support.readonly import ReadOnly, unchecked_copy
 
 
 class Solution(ReadOnly):
@@ -30,6 +30,7 @@ class Solution(ReadOnly):
     stores: Array
     warehouses: Array
     quantities: Array
+    _lacks_shipments: bool  # whether reading left out some, from warehouses that are unknown
     _protected = frozenset(("stores", "warehouses", "quantities"))
 
     def __init__(self, shipments: ArrayLike) -> None:
@@ -61,6 +62,7 @@ class Solution(ReadOnly):
         np.add.at(grains, position, rows[:, 2])
         quantities = from_grains(grains, decimals)
         self._set(stores=lanes >> 32, warehouses=lanes & 0xFFFFFFFF, quantities=quantities)
+        self._set(_lacks_shipments=False)
 
     def _remedy_for(self, name: str) -> str:
         return "make a new Solution"
@@ -132,7 +134,8 @@ def trimmed(instance: Instance, solution: Solution) -> Solution:
     rank = np.arange(len(stores)) - np.searchsorted(stores, stores)  # among its store's shipments
     is_cut = (rank < excess) & (excess <= np.bincount(stores)[stores])
     grains = in_grains(solution.quantities, decimals) - is_cut
-    return Solution(np.column_stack([stores, solution.warehouses, from_grains(grains, decimals)]))
+    plan = Solution(np.column_stack([stores, solution.warehouses, from_grains(grains, decimals)]))
+    return unchecked_copy(plan, _lacks_shipments=solution._lacks_shipments)
 
 
 def shipment_lengths(instance: Instance, solution: Solution) -> Array:

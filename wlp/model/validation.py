@@ -122,11 +122,16 @@ def shipment_costs(instance: Instance, solution: Solution) -> list[float]:
 
 
 def warehouse_totals(instance: Instance, solution: Solution) -> tuple[list[int], list[float]]:
-    """Per warehouse, how many stores it supplies, and at what cost."""
+    """Per warehouse, how many stores it supplies, and its share of the plan's supply cost."""
     stores, supply = [0] * instance.num_warehouses, list[float]([0] * instance.num_warehouses)
-    for (_, warehouse, _), cost in zip(solution, shipment_costs(instance, solution), strict=True):
+    costs = shipment_costs(instance, solution)
+    for (_, warehouse, _), cost in zip(solution, costs, strict=True):
         stores[warehouse] += 1
         supply[warehouse] += cost
+    if (plants := instance.plants) and (inbound := inbound_of(instance, solution, sum(costs))):
+        rates = plants.rates
+        for plant, warehouse, quantity in inbound.shipments:
+            supply[warehouse] += total(instance, [quantity * rates[warehouse, plant].item()])
     return stores, supply
 
 

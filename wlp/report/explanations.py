@@ -73,8 +73,10 @@ class Calls(NamedTuple):
     margin: float  # the extra cost from which a decision is clear
     clear: list[Reversal]  # the open ones
     close: list[Reversal]  # one for each other plan that comes near
-    undecided: int  # open ones that are neither
     failures: list[Reversal]
+    decisions: int  # that no lock has made
+    settled: int  # of those: known to be a close call, or known not to be one
+    open_count: int
 
     @classmethod
     def of(cls, explanation: Explanation) -> "Calls":
@@ -85,12 +87,20 @@ class Calls(NamedTuple):
         plans: dict[frozenset[int], Reversal] = {}
         for row in sorted(near, key=_rank):
             plans.setdefault(frozenset((row.warehouse, *row.opens, *row.closes)), row)
-        free = [row for row in opened if row.status != "locked"]
-        clear = [r for r in free if r.status == "infeasible" or (r.extra_cost_bound or 0) > margin]
-        undecided = len(free) - len(clear) - sum(row.is_open for row in near)
+        free = [row for row in rows if row.status != "locked"]
+        far = [r for r in free if r.status == "infeasible" or (r.extra_cost_bound or 0) > margin]
         failures = [row for row in opened if row.failure_cost is not None]
-        failures.sort(key=lambda row: (row.failure_unmet, row.failure_cost), reverse=True)
-        return cls(explanation, margin, clear[::-1], list(plans.values()), undecided, failures)
+        failures.sort(key=lambda row: (row.failure_unpriced, row.failure_cost), reverse=True)
+        return cls(
+            explanation,
+            margin,
+            clear=[row for row in reversed(far) if row.is_open],
+            close=list(plans.values()),
+            failures=failures,
+            decisions=len(free),
+            settled=len(near) + len(far),
+            open_count=len(opened),
+        )
 
 
 def ranked(explanation: Explanation) -> list[Reversal]:

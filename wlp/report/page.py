@@ -32,6 +32,7 @@ from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
 from wlp.problem.surcharges import surcharged
 from wlp.report.explanations import Calls
 from wlp.report.figures import goods
+from wlp.report.outlines import has_outlines
 from wlp.report.rendering import MAX_ROWS, Renderer
 from wlp.solving import solve
 from wlp.studies.plants.folding import folded, may_bind
@@ -97,6 +98,7 @@ def write_report(
         bound=bound,
         gap=relative_gap(verdict.cost, bound) if verdict.feasible else None,
         figures=figures,
+        has_outlines=instance.geographic and has_outlines(),
         changes=compared,
         distances=reach(instance, solution),
         former_distances=None if baseline is None else reach(instance, baseline),

@@ -42,6 +42,7 @@ COLUMNS = (
 FURTHER = (
     "max_new",
     "saving",
+    "why_no_saving",
     "late_cost",
     "service_share",
     "surcharge",

@@ -4,7 +4,6 @@ import contextlib
 import time
 from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from wlp.run import Callback, Run
 from wlp.studies.plants.run import new_run
 from wlp.studies.settings import Setting, settings, variants
 from wlp.support.arguments import check_function, check_type, whole_number
-from wlp.support.executors import POLL_SECONDS, cluster, in_process, local_pool, send
+from wlp.support.pool import ClusterPool, Failure, LocalPool, Pool
 from wlp.support.wording import option
 
 Finished = Generator[tuple[Setting, Result], None, None]
@@ -39,6 +38,7 @@ class SweepResult(Result):
         late_cost: The surcharge on distant supply, likewise.
         scale: (role, factor) pairs, for the other columns that were swept.
         saving: In real costs, on the baseline; None without one, or at other demands.
+        why_no_saving: Why the baseline cannot be costed in full, if so; there is then no saving.
     """
 
     open_count: int | None = None
@@ -49,10 +49,11 @@ class SweepResult(Result):
     late_cost: float | None = None
     scale: tuple[tuple[str, float], ...] = ()
     saving: float | None = None
+    why_no_saving: str | None = None
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution, its warehouses and the instance, ready for JSON."""
-        keys, further = super().summary(), ("max_new", "late_cost", "saving")
+        keys, further = super().summary(), ("max_new", "late_cost", "saving", "why_no_saving")
         left_out = ["instance", "scale", *(name for name in further if keys[name] is None)]
         keys |= {f"scale_{role}": factor for role, factor in self.scale}
         return {name: value for name, value in keys.items() if name not in left_out}
@@ -183,44 +184,43 @@ def _at_once(
     report: Callback,
 ) -> Finished:
     """The runs as they end. One whose process fails is a result without a solution."""
-    arguments = run.seconds, run.seed, run.initial, run.threads
-    with contextlib.ExitStack() as stack:
-        if scheduler is None:
-            pool, cancelled = stack.enter_context(local_pool(jobs))
-            task: Callable[..., Any] = partial(in_process, _solve, cancelled=cancelled)
-            futures = {key: pool.submit(task, each, *arguments) for key, each in variants.items()}
-        else:
-            check_type(scheduler, str, "scheduler")
-            client = stack.enter_context(cluster(scheduler, option("scheduler")))
-            submit = partial(client.submit, in_process, _solve, pure=False)
-            futures = {key: submit(send(client, v), *arguments) for key, v in variants.items()}
+    pool: Pool[Setting]
+    if scheduler is None:
+        pool = LocalPool(jobs)
+    else:
+        check_type(scheduler, str, "scheduler")
+        pool = ClusterPool(scheduler, option("scheduler"))
+    with pool:
+        for setting, variant in variants.items():
+            pool.submit(setting, _solve, variant, run.seconds, run.seed, run.initial, run.threads)
         since = time.monotonic()
-        while futures and not report(Progress(time.monotonic() - since, 0, None, 0, None)):
-            time.sleep(POLL_SECONDS)
-            for key in [key for key, future in futures.items() if future.done()]:
-                try:
-                    result = futures.pop(key).result()
-                except Exception as error:  # anything that a worker can raise or die of
-                    result = _failed(run.seed, str(error) or type(error).__name__)
-                yield key, result
+        while pool and not report(Progress(time.monotonic() - since, 0, None, 0, None)):
+            for setting, result in pool.finished():
+                yield setting, _failed(run.seed, result) if isinstance(result, Failure) else result
                 since = time.monotonic()
 
 
-def _failed(seed: int, cause: str) -> Result:
-    message = f"the run failed: {cause}"
+def _failed(seed: int, failure: Failure) -> Result:
+    message = f"the run failed: {failure.cause}"
     return Result("unknown", None, None, None, 0, seed, 0, 0, 0.0, None, message, None)
 
 
 def _described(
     result: Result, instance: Instance, setting: Setting, baseline: Solution | None
 ) -> SweepResult:
-    lengths, saving = result.solution and reach(instance, result.solution), None
+    lengths, saving, why_none = result.solution and reach(instance, result.solution), None, None
     has_same_demand = setting.scale_demand == dict(setting.scale).get("demand", 1) == 1
     if baseline is not None and result.solution is not None and has_same_demand:
-        saving = changes(instance, baseline, result.solution).saving
+        compared = changes(instance, baseline, result.solution)
+        saving, why_none = compared.saving, compared.why_no_saving
     mean = lengths.mean if lengths else None
     return SweepResult(
-        **vars(result), **setting._asdict(), mean_distance=mean, instance=instance, saving=saving
+        **vars(result),
+        **setting._asdict(),
+        mean_distance=mean,
+        instance=instance,
+        saving=saving,
+        why_no_saving=why_none,
     )
 
 

@@ -126,3 +126,11 @@ def test_maps_show_plants_and_their_lanes(tmp_path):
     ax = wlp.plots.plot_map(instance, plan)
     assert {"Old", "$x$"} <= {text.get_text() for text in ax.texts}
     np.testing.assert_array_equal(ax.collections[1].get_segments()[0], [[5, 50], [7, 52]])
+
+
+def test_too_many_plants_are_refused_before_their_distances(monkeypatch):
+    place = {"name": ["A"], "demand": [1], "x": [0], "y": [0]}
+    plants = {"name": list(range(1001)), "x": [0] * 1001, "y": [0] * 1001}
+    monkeypatch.setattr("wlp.formats.tables.plants.distances", None)
+    with pytest.raises(wlp.InputError, match="1,001 plants, expected 1 to the limit"):
+        wlp.from_tables(place, plants=plants, cost_per_distance=1, inbound_cost_per_distance=1)

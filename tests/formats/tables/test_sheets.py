@@ -54,7 +54,7 @@ def test_units_that_differ_get_a_note_whose_way_out_ends_it(cli, tmp_path, units
     read(tmp_path, **headed(**units))
     err = cli("convert", tmp_path, tmp_path / "i.dzn")[2]
     assert all(unit in err for unit in units.values()) and err.endswith(f"--scale {way_out}\n")
-    assert cli("convert", tmp_path, tmp_path / "i.dzn", "--scale", way_out)[::2] == (0, "")
+    assert cli("convert", tmp_path, tmp_path / "j.dzn", "--scale", way_out)[::2] == (0, "")
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def _from_dict(table: str, frame: Mapping[object, object]) -> tuple[list[object]
 
 
 def _from_frame(table: str, native: Any, sites: Names) -> tuple[list[object], list[Any]]:
-    import narwhals
+    import narwhals.stable.v2 as narwhals
 
     try:
         frame = narwhals.from_native(native, eager_only=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from wlp.errors import InputError, note, shorten
+from wlp.errors import InputError, assume, note, shorten
 from wlp.formats.overrides import OF_PLANTS
 from wlp.formats.tables.cells import Names
 from wlp.formats.tables.choice import SITES, hint_for_unread
@@ -38,7 +38,7 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
         note(f"not read: {', '.join(given.unread)} ({hint_for_unread(given.unread)})")
     if "places" in tables:
         warehouses = stores = read_sites(tables, "places", options)
-        note(f"each of the {len(stores.names):,} places is both a store and a candidate site")
+        assume(f"each of the {len(stores.names):,} places is both a store and a candidate site")
     else:
         warehouses, stores = (read_sites(tables, table, options) for table in SITES)
     limits.check_size(len(warehouses.names), len(stores.names))
@@ -83,7 +83,7 @@ def instance_from_tables(given: Tables, options: TableOptions) -> Instance:
     note_currencies(tables.values())
     for role, (value, meaning) in ABSENT.items():
         if role not in warehouses.values:
-            note(f"{warehouses.sheet.title} has no {role} {warehouses.sheet.line}, so {meaning}")
+            assume(f"{warehouses.sheet.title} has no {role} {warehouses.sheet.line}, so {meaning}")
             warehouses.values[role] = np.full(len(warehouses.names), value)
     pairs, rules = _conflicts(tables.get("incompatible"), stores, headings)
     instance = Instance(
@@ -203,11 +203,11 @@ def _lanes(
 def _note_gaps(instance: Instance, source: str) -> None:
     cost, lengths = instance.supply_cost, instance.distances
     if missing := instance.num_missing_lanes:
-        note(f"{missing:,} of {cost.size:,} lanes have no {source} and will not be used")
+        assume(f"{missing:,} of {cost.size:,} lanes have no {source} and will not be used")
     if lengths is not None and source == "cost":
         blocks = row_blocks(*cost.shape)
         if unknown := sum((np.isinf(lengths[r]) & np.isfinite(cost[r])).sum() for r in blocks):
-            note(
+            assume(
                 f"{unknown:,} lanes have a cost but no distance; {option('max_distance')} bars "
                 "them, and mean distances leave them out"
             )

@@ -129,7 +129,7 @@ def _frame(instance: Instance, table: dict[str, Any], library: str, typed: Seque
 
 def _typed_column(library: Any, ids: list[Any], dtype: Any) -> Any:
     """The ids in the type that their frame had; whole numbers stay so beside missing ones."""
-    import narwhals
+    import narwhals.stable.v2 as narwhals
 
     known = set(ids) - {None}
     is_whole = bool(known) and all(isinstance(each, int) for each in known)

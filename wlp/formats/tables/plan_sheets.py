@@ -50,8 +50,13 @@ def plan_tables(
         before["violations"], figures["violations"] = len(compared.before.violations), 0
         sheets["comparison"] = [("figure", "in_use", "this_plan", "change")]
         for name in filter(before.__contains__, figures):
-            change = tidy(round(figures[name] - before[name], 9))
-            sheets["comparison"].append((name, before[name], figures[name], change))
+            if compared.why_no_saving and name.endswith(("cost", "surcharge")):
+                sheets["comparison"].append((name, None, figures[name], None))
+            else:
+                change = tidy(round(figures[name] - before[name], 9))
+                sheets["comparison"].append((name, before[name], figures[name], change))
+        if compared.why_no_saving:
+            sheets["comparison"].append(("why_no_saving", compared.why_no_saving, None, None))
         sheets["changes"] = [
             ("kind", "name", "in_use", "this_plan"),
             *(("warehouse", name, "closed", "open") for name in compared.opened),

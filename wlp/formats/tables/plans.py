@@ -27,6 +27,7 @@ from wlp.model.validation import (
 )
 from wlp.support.arrays import nearly_whole
 from wlp.support.numerals import show_number, tidy, with_decimals
+from wlp.support.readonly import unchecked_copy
 
 SHEET = "shipments"
 SHIPMENT_HEADER = ("store", "warehouse", "quantity", "cost")
@@ -214,6 +215,7 @@ def read_plan(
         for row in rows
         if sheet.name(row, of_store) in stores and sheet.name(row, of_warehouse) in warehouses
     ]
+    lacks_shipments = sum(sheet.name(row, of_store) in stores for row in rows) > len(known)
     if skip_unknown and 0 < len(known) < len(rows):
         first = min(set(rows) - set(known)) + 1
         note(f"left out {len(rows) - len(known)} shipments with unknown names, from row {first} on")
@@ -243,7 +245,7 @@ def read_plan(
                 if (each := stores.find(sheet.name(row, of_store))) is not None
             ]
             note_other_costs(path, "penalty", sheet, costs[0], penalties, grain)
-    return Solution(shipments)
+    return unchecked_copy(Solution(shipments), _lacks_shipments=lacks_shipments)
 
 
 def _penalty(instance: Instance, store: int) -> float:

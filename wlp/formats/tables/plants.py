@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from wlp.errors import InputError, note
+from wlp.errors import InputError, assume, note
 from wlp.formats.tables.cells import Names, looks_numeric
 from wlp.formats.tables.options import TableOptions
 from wlp.formats.tables.remarks import find_currencies, note_unused
 from wlp.formats.tables.sheet import HEADER_ROWS, Sheet
 from wlp.formats.tables.sites import Sites, read_sites
 from wlp.model.distance import KM_PER_MILE, distances
+from wlp.model.limits import check_plants
 from wlp.model.plants import Plants
 from wlp.support.arrays import Array, scaled
 from wlp.support.wording import either, option
@@ -42,6 +43,7 @@ def read_plants(
     if lacking := options.headings.lacking("plants", tables["plants"]):
         raise InputError(lacking)
     plants = read_sites(tables, "plants", options)
+    check_plants(len(plants.names))
     in_degrees = plants.coordinates(True) is not None if geographic is None else geographic
     points, axes = plants.coordinates(in_degrees), ("longitude", "latitude")
     idle = ("x", "y") if in_degrees else axes
@@ -88,7 +90,7 @@ def _inbound(sheet: Sheet, options: TableOptions, warehouses: Sites, plants: Nam
         note(f"{sheet.title}: skipped {skipped:,} lanes of sites that the tables do not list")
     cost = warehouses.per_size(np.where(np.isnan(cost), math.inf, cost).T).T
     if missing := int(np.isinf(cost).sum()):
-        note(f"{missing:,} of {cost.size:,} inbound lanes have no cost and will not be used")
+        assume(f"{missing:,} of {cost.size:,} inbound lanes have no cost and will not be used")
     return cost
 
 

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 
 from wlp.errors import InputError, note
@@ -16,7 +15,7 @@ from wlp.studies.sites.findings import Findings
 from wlp.studies.sites.proofs import Warm, root_of
 from wlp.studies.sites.questions import Answer, Question, Task, answers
 from wlp.support.arguments import check_function, real_number, whole_number
-from wlp.support.executors import POLL_SECONDS, in_process, local_pool
+from wlp.support.pool import POLL_SECONDS, Failure, LocalPool
 from wlp.support.wording import option
 
 BOUND_SHARE, RECHECK_SHARE = 0.25, 0.1  # of the time, at most: reduced costs; the plan itself
@@ -26,6 +25,7 @@ LONGER = 2  # times its last, at least, is a further run on a question
 BATCH_SECONDS = 6  # of runs, to repay the start of a process
 SECONDS_PER_ROW = 3e-5  # of the result
 HANDING_OVER = 0.3  # seconds, for a process to end and hand its results over
+FIRST_FAILURE = 0.25  # of what a run needs: for a first answer, where no site is left to choose
 SHORTEST = 0.1  # of what a run needs: the time that must be left for one to begin
 
 
@@ -113,26 +113,27 @@ class _Job:
         for number, question in enumerate(questions):
             if self._has_time and not findings.is_settled(question):
                 share = self._left * min(1, jobs / (len(questions) - number))
-                seconds = max(share, self._least, LONGER * findings.seconds.get(question, 0))
-                warm = self._warm if self._credit > 0 and question not in findings.seconds else None
+                is_new = question not in findings.seconds
+                least = self._least * (FIRST_FAILURE if is_new and question.is_failure else 1)
+                seconds = max(share, least, LONGER * findings.seconds.get(question, 0))
+                warm = self._warm if is_new and (self._credit > 0 or question.is_failure) else None
                 yield Task(question, findings.start_for(question), seconds, warm)
 
-    def _at_once(self, tasks: Iterator[Task], count: int, jobs: int) -> None:
-        size = max(1, min(int(BATCH_SECONDS / self._least), count // (2 * jobs)))
-        running: dict[Future[list[Answer]], list[Task]] = {}
-        with local_pool(jobs) as (pool, cancelled):
+    def _at_once(self, tasks: Iterator[Task], questions: int, jobs: int) -> None:
+        size = max(1, min(int(BATCH_SECONDS / self._least), questions // (2 * jobs)))
+        batches: list[list[Task]] = []
+        with LocalPool[int](jobs) as pool:
             while not self._stop() and self._left > 0:
-                while len(running) < jobs and (batch := list(islice(tasks, size))):
-                    call = self._call(batch, early=HANDING_OVER)
-                    running[pool.submit(in_process, answers, *call, cancelled=cancelled)] = batch
-                if not running:
+                while len(pool) < jobs and (batch := list(islice(tasks, size))):
+                    pool.submit(len(batches), answers, *self._call(batch, early=HANDING_OVER))
+                    batches.append(batch)
+                if not pool:
                     break
-                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    batch = running.pop(future)
-                    try:
-                        self._take(batch, future.result())
-                    except InputError as error:
-                        note(f"a run was lost, and the others go on: {error}")
+                for number, found in pool.finished():
+                    if isinstance(found, Failure):
+                        note(f"a run was lost, and the others go on: {found.cause}")
+                    else:
+                        self._take(batches[number], found)
 
     def _call(
         self, tasks: list[Task], early: float = 0
@@ -143,7 +144,8 @@ class _Job:
     def _take(self, tasks: list[Task], found: list[Answer]) -> None:
         for task, answer in zip(tasks, found, strict=False):
             self._findings.take(task.question, task.seconds, answer)
-            if task.warm is not None and answer.lower_bound is not None:
+            is_trial = task.warm is not None and not task.question.is_failure
+            if is_trial and answer.lower_bound is not None:
                 self._credit += 1 if answer.by_branching else -1
             self._runs += 1
 

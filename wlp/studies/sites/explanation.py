@@ -28,6 +28,8 @@ class Reversal:
             nothing else opens or closes. Demand without a penalty is met as far as it can be.
         failure_unmet: The demand that this plan leaves unmet.
         failure_status: `proven`, `unproven` or `not reached`; None for a closed warehouse.
+        failure_unpriced: The part of `failure_unmet` that has no penalty. If there is any,
+            `failure_cost` leaves it out, and cannot be compared with the plan's cost.
         message: The status in words, with the cause of an infeasibility.
         solution: The plan that `extra_cost` is for.
     """
@@ -42,6 +44,7 @@ class Reversal:
     failure_cost: float | None = None
     failure_unmet: float | None = None
     failure_status: Finding | None = None
+    failure_unpriced: float | None = field(default=None, kw_only=True)
     message: str = ""
     solution: Solution | None = field(default=None, repr=False)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wlp.model.inbound import total
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution
+from wlp.model.solution import Solution, unmet
 from wlp.model.validation import Validation, shortfalls, validate
 from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
 from wlp.studies.sites.explanation import Explanation, Finding, Reversal
@@ -80,14 +80,14 @@ class Findings:
         return self._status(question.warehouse) in ("proven", "infeasible", "locked")
 
     def open_questions(self) -> list[Question]:
-        """Open sites and as many near misses come first, and within both the closest calls."""
+        """Failures come first, since they are quick. Of the reversals, those of open sites and as
+        many near misses come before the rest, and within both the closest calls.
+        """
         order = np.argsort(self._bounds, kind="stable")
         is_late = np.cumsum(~self.is_open[order]) * ~self.is_open[order] > self.is_open.sum()
-        questions = [
-            Question(warehouse, is_failure)
-            for warehouse in order[np.argsort(is_late, kind="stable")].tolist()
-            for is_failure in (False, True)[: 1 + int(self.is_open[warehouse])]
-        ]
+        warehouses = order[np.argsort(is_late, kind="stable")].tolist()
+        questions = [Question(w, is_failure=True) for w in warehouses if self.is_open[w]]
+        questions += [Question(w, is_failure=False) for w in warehouses]
         return [each for each in questions if not self.is_settled(each)]
 
     def explanation(self) -> Explanation:
@@ -137,7 +137,12 @@ class Findings:
         parts = [quantity * rate for _, quantity, rate in shortfalls(self.instance, solution)]
         parts += [verdict.supply_cost, verdict.opening_cost]
         parts += [verdict.service.surcharge] if verdict.service else []
-        return {"failure_cost": total(self.instance, parts), "failure_unmet": verdict.unmet_demand}
+        priced = unmet(self.instance, solution).sum().item()
+        return {
+            "failure_cost": total(self.instance, parts),
+            "failure_unmet": verdict.unmet_demand,
+            "failure_unpriced": round(verdict.unmet_demand - priced, self.instance.decimals),
+        }
 
     def _reversal(self, warehouse: int) -> Reversal:
         status, is_open = self._status(warehouse), bool(self.is_open[warehouse])

@@ -1,4 +1,4 @@
-"""What this process knows of itself."""
+"""What this process knows of itself, and how it takes signals."""
 
 import contextlib
 import os
@@ -37,22 +37,24 @@ def peak_memory_mb() -> float | None:
 
 @contextlib.contextmanager
 def deferred_signals() -> Iterator[list[int]]:
-    """Collect Ctrl-C and SIGTERM in a list."""
+    """Collect Ctrl-C, SIGTERM and SIGHUP in a list."""
     received: list[int] = []
     with _handling(lambda number, _: received.append(number)):
         yield received
 
 
 def immediate_signals() -> contextlib.AbstractContextManager[None]:
-    """Let Ctrl-C and SIGTERM raise KeyboardInterrupt."""
+    """Let Ctrl-C, SIGTERM and SIGHUP raise KeyboardInterrupt."""
     return _handling(signal.default_int_handler)
 
 
 @contextlib.contextmanager
 def _handling(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
-    previous = {
-        number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)
-    }
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    # A closed terminal ends a run as Ctrl-C does, unless `nohup` has said otherwise.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    previous = {number: signal.signal(number, handler) for number in numbers}
     try:
         yield
     finally:
