@@ -13,6 +13,7 @@ TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 DOCS_EXTRAS = docs,plot
 CHECKED = build/checked/lib
+CHECKED_TESTS = core search bound problem test_replays.py test_runs.py formats/test_instance_files.py
 LOWEST = build/lowest
 PYTEST = -m pytest -n auto --maxprocesses 8
 BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"
@@ -47,11 +48,10 @@ test-tools: compile
 test: test-tools
 	"$(PYTHON)" $(PYTEST)
 
-# The tests that exercise the core, on a separate build that checks every index.
+# The tests of the core and the search, on a separate build that checks every index.
 test-checked: test-tools
 	WLP_BOUNDS_CHECK=1 "$(PYTHON)" setup.py -q build --build-lib $(CHECKED)
-	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) "$(CURDIR)/tests" \
-		$(foreach folder,bench benchmarks cli mip report studies test_docs.py,--ignore "$(CURDIR)/tests/$(folder)")
+	cd $(CHECKED) && "$(PYTHON)" $(PYTEST) $(CHECKED_TESTS:%="$(CURDIR)/tests/%")
 
 # The same suite on the lowest versions that pyproject.toml declares. Their wheels end at Python 3.11.
 test-lowest: $(VENV)

@@ -31,6 +31,7 @@ extensions.append(Extension(SUPPORT, ["wlpcore/_cython.c"], extra_compile_args=F
 setup(
     ext_modules=cythonize(
         [] if COMPILED else extensions,
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,
         build_dir=f"build/{VARIANT}/cython",
         shared_utility_qualified_name=SUPPORT,
         compiler_directives={

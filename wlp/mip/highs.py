@@ -25,8 +25,9 @@ with needs_extra("wlp prove", "exact"):
     import highspy
 
 POLL_SECONDS = 0.05
-TESTED_FROM = (1, 12)  # 1.10 has given a false proof
-if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) < TESTED_FROM:
+TESTED_FROM = (1, 16, 1)  # 1.14 gives false proofs, 1.15 misses some, and 1.16.0 prints a banner
+VERSION = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH
+if VERSION < TESTED_FROM:
     raise MissingExtraError("wlp prove does not trust this old highspy, and", "exact")
 
 LARGEST_QUANTITY = 1024  # that HiGHS sees, whose tolerances are absolute
@@ -41,6 +42,7 @@ class Answer:
     bound: float  # no solution below the cutoff costs less
     solution: Solution | None
     timed_out: bool
+    is_imprecise: bool  # whether the tolerances are too wide to tell the least saving
     failure: str | None  # HiGHS's own words, if it gave no verdict
 
 
@@ -103,6 +105,7 @@ class HighsModel:
         quantities = quantities[quantities > 0]
         if len(quantities) and quantities.max() > WIDEST_SPAN * quantities.min():
             self._error = math.inf
+        self._is_imprecise = 2 * self._error > resolution
         gap = 0.98 * max(resolution - self._error, RELATIVE_ERROR * cost) / self._money
         options = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
         for option, value in options.items():
@@ -152,7 +155,7 @@ class HighsModel:
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         solution = self._whole_solution() if feasible else None
         trusted = bound - self._error if self._error < math.inf else -math.inf
-        return Answer(trusted, solution, status == statuses.kTimeLimit, failure)
+        return Answer(trusted, solution, status == statuses.kTimeLimit, self._is_imprecise, failure)
 
     def _run(self, seconds: float) -> None:
         highs = self._highs

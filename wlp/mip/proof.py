@@ -39,6 +39,7 @@ MAX_ARCS = 5_000_000
 WATCHED_ARCS = 14  # per store: its cheapest arcs, whose conflict rows are there from the start
 PROVEN = "no solution costs less"
 NO_TIME = "the time ran out"
+NO_BOUND = "HiGHS ended without a bound that reaches this cost"
 NO_PRECISION = (
     "the numbers are too large, or too far apart, for the solver's tolerances; more time will "
     "not help, but coarser units of goods or money may"
@@ -136,6 +137,7 @@ class _Prover:
     def __init__(self, instance: Instance, dual: Dual, deadline: float) -> None:
         self._problem, self._instance = dual.problem, instance
         self._deadline, self._timed_out = deadline, False
+        self._is_imprecise = False
         self._failure: str | None = None
         self._rivalry = Rivalry(self._instance)
         self._rates = dual.problem.instance.supply_cost + dual.relaxation.surcharge()
@@ -145,7 +147,9 @@ class _Prover:
     def why_unproven(self) -> str:
         if self._failure:
             return f"HiGHS gave no verdict, but reported: {self._failure}"
-        return NO_TIME if self._timed_out else NO_PRECISION
+        if self._timed_out:
+            return NO_TIME
+        return NO_PRECISION if self._is_imprecise else NO_BOUND
 
     def bound(self, nodes: list[OpenNode], best: Incumbent) -> float:
         """Below this, the nodes hold no solution cheaper than `best`, which they may improve."""
@@ -163,6 +167,7 @@ class _Prover:
             answer = highs.solve(self._deadline)
             bound = max(bound, answer.bound)
             self._timed_out |= answer.timed_out
+            self._is_imprecise |= answer.is_imprecise
             self._failure = self._failure or answer.failure
             found = answer.solution
             if found is not None and validate(self._instance, found).feasible:

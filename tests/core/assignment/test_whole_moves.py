@@ -54,15 +54,17 @@ class WholeStores(RuleBasedStateMachine):
         self.swapper = Swapper(self.plan, masks.warehouse_expiry)
         self.shifter.reset(self.plan.typical_rate)
         self.plan.penalty_weight = 3 * self.plan.typical_rate
-        self.marks = []
+        self.marks, self.verdicts = [], {}
         self.remember()
 
     def picture(self):
         return self.plan.cost, self.plan.violation, self.plan.homes.tolist()
 
     def verdict(self, homes):
-        shipments = Shipments(np.arange(self.problem.stores), homes, self.problem.demand)
-        return wlp.validate(self.instance, self.problem.solution(shipments))
+        if (key := homes.tobytes()) not in self.verdicts:
+            shipments = Shipments(np.arange(self.problem.stores), homes, self.problem.demand)
+            self.verdicts[key] = wlp.validate(self.instance, self.problem.solution(shipments))
+        return self.verdicts[key]
 
     @rule(steps=st.integers(1, 12), aspire=st.booleans())
     def shifts(self, steps, aspire):

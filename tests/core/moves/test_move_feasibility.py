@@ -51,7 +51,7 @@ class AnyState(RuleBasedStateMachine):
         self.instance, self.plain_scans = instance, plain_scans
         self.pairs = instance.all_pairs()
         self.state, self.problem = self.space.flow.state, self.space.context.problem
-        self.strict = False
+        self.strict, self.checked_openings = False, set()
         self.prepare()
         self.guide, self.saved = self.space.flow.snapshot(), self.picture()
 
@@ -234,6 +234,9 @@ class AnyState(RuleBasedStateMachine):
     @invariant()
     def locks_and_limits_hold(self):
         is_open = self.state.opened.astype(bool)
+        if is_open.tobytes() in self.checked_openings:
+            return
+        self.checked_openings.add(is_open.tobytes())
         # A least number of all that free warehouses can make up is left to the validator.
         using = wlp.Solution([(0, warehouse, 1) for warehouse in np.flatnonzero(is_open)])
         filled = np.isin(range(len(is_open)), wlp.validate(self.instance, using).open_warehouses)
