@@ -161,4 +161,4 @@ def test_a_page_lists_assumptions_without_flags(cli, tmp_path):
     assert "--column site=" in cli(DATA / "bakery", tmp_path / "plan.csv", *flags)[2]
     page = (tmp_path / "page.html").read_text().partition("<h2>Assumptions")[2]
     assert 'Cost per distance<td class="text">2' in page and "same coordinates" not in page
-    assert "not read: plants.csv\n" in page and "--" not in page
+    assert "plants.csv" not in page and "--" not in page
