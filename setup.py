@@ -28,24 +28,26 @@ extensions = [
 SUPPORT = "wlpcore._cython"
 extensions.append(Extension(SUPPORT, ["wlpcore/_cython.c"], extra_compile_args=FLAGS))
 
-setup(
-    ext_modules=cythonize(
-        [] if COMPILED else extensions,
-        nthreads=os.cpu_count() if sys.platform == "linux" else 0,
-        build_dir=f"build/{VARIANT}/cython",
-        shared_utility_qualified_name=SUPPORT,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-            "show_performance_hints": False,
+# Cython's processes import this file anew.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            [] if COMPILED else extensions,
+            nthreads=os.cpu_count(),
+            build_dir=f"build/{VARIANT}/cython",
+            shared_utility_qualified_name=SUPPORT,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+                "show_performance_hints": False,
+            },
+        ),
+        options={
+            "build": {"build_base": f"build/{VARIANT}"},
+            "build_ext": {"parallel": os.cpu_count()},
         },
-    ),
-    options={
-        "build": {"build_base": f"build/{VARIANT}"},
-        "build_ext": {"parallel": os.cpu_count()},
-    },
-)
+    )
