@@ -10,11 +10,11 @@ from pathlib import Path
 
 import wlp
 from harness import ROOT, row
-from wlp.formats.instances import write_tables
-from wlp.formats.tables.writing import tables_of
+from wlp.formats.write.instance_tables import tables_of
+from wlp.formats.write.instances import write_tables
 
 READ = """\
-import sys, time, wlp.support.this_process, wlp.formats.instances
+import sys, time, wlp.support.this_process, wlp.formats.reading
 started = time.monotonic()
 wlp.read_instance(sys.argv[1])
 print(time.monotonic() - started, wlp.support.this_process.peak_memory_mb())"""

@@ -4,6 +4,8 @@ import itertools
 import math
 import os
 import random
+import re
+import shlex
 import subprocess
 import sys
 import time
@@ -72,6 +74,26 @@ def noted(call, *arguments, **options):
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
         return call(*arguments, **options), "\n".join(str(note.message) for note in notes)
+
+
+def doubts(call, *arguments, **options):
+    """The keys of the doubts over which the call is refused; none if it is not."""
+    try:
+        noted(call, *arguments, **options)
+    except wlp.InputError as error:
+        if not error.doubts:
+            raise
+        return [doubt.key for doubt in error.doubts]
+    return []
+
+
+def advice(message):
+    """For each doubt of a refusal, the flags of its first way that is ready to paste."""
+    flags = []
+    for doubt in message.split("\n- ")[1:]:
+        ways = re.findall(r": (--.*?)(?:, in place of .*)?$", doubt, re.MULTILINE)
+        flags += shlex.split(ways[0]) if ways else []
+    return flags
 
 
 def assert_same(first, second, fields=FIELDS):

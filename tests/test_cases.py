@@ -6,25 +6,59 @@ import shlex
 
 import pytest
 
-from support import CASES
+from support import CASES, advice
 
 ROWS = list(csv.DictReader((CASES / "results.csv").read_text().splitlines()))
+# What is refused although its cost is known, and which no flag can settle.
+BEYOND_FLAGS = {
+    "doubts/cost-per-km": "multiply each by its lane's distance",
+    "doubts/demand-columns": "add them up in the table",
+    "doubts/direct-lanes": "wlp cannot model",
+    "doubts/first-pair-taken-as-header": "spell it",
+    "doubts/lane-capacity": "wlp cannot model",
+    "doubts/least-throughput": "wlp cannot model",
+    "doubts/plant-fixed-cost": "wlp cannot model",
+    "doubts/quote-swallows-rows": "take the quote out",
+    "doubts/rounded-quantities": "another unit",
+    "doubts/capacity-with-unit-text": "once its cells are bare numbers",
+}
+# Where the advice replaces a flag that was given, and does not add one.
+INSTEAD = {"doubts/closed-by-number": "003", "doubts/site-named-as-its-size": "1,2"}
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['input']} {row['options']}".strip())
 def test_a_case_has_its_right_result(cli, tmp_path, row):
-    call = CASES / row["input"], tmp_path / "out.csv", 3, 1, *shlex.split(row["options"])
+    name, options, right = row["input"], shlex.split(row["options"]), row["right"]
     # Small cases are proven optimal long before this many.
-    is_hard = row["input"].startswith("packing") or "many-medians" in row["input"]
-    iterations = 300 if row["right"] == "solved" else 30_000 if is_hard else 10**6
-    status, out, err = cli(*call, "--json", "--iterations", iterations)
-    assert row["stderr_mentions"] in err
-    if row["right"] == "refused":
-        assert status == 2
-    elif row["right"] == "infeasible":
+    is_hard = name.startswith("packing") or "many-medians" in name
+    iterations = 300 if right == "solved" else 30_000 if is_hard else 10**6
+
+    def run(*flags):
+        return cli(
+            CASES / name, tmp_path / "out.csv", 3, 1, "--json", "--iterations", iterations, *flags
+        )
+
+    status, out, err = run(*options)
+    if right == "refused" or (right.endswith("or refused") and status == 2):
+        assert status == 2 and row["stderr_mentions"] in err
+        assert not (tmp_path / "out.csv").exists()
+        if right == "refused":
+            return
+        if name in BEYOND_FLAGS:
+            assert BEYOND_FLAGS[name] in err
+            return
+        if name in INSTEAD:
+            assert INSTEAD[name] in err
+            status, out, err = run(*options[:-1], INSTEAD[name])
+        else:
+            layout = ["--layout", "holmberg"] if "--layout holmberg" in err else []
+            status, out, err = run(*options, *advice(err), *layout)
+    if right == "infeasible":
         assert (status, json.loads(out)["status"]) == (1, "infeasible")
-    elif row["right"] == "solved":
-        assert status == 0
-    else:
-        assert (status, json.loads(out)["status"]) == (0, "optimal") or is_hard
-        assert json.loads(out)["cost"] == pytest.approx(float(row["right"]), rel=1e-7)
+        assert row["stderr_mentions"] in err
+        return
+    assert status == 0, err
+    if right != "solved":
+        summary = json.loads(out)
+        assert summary["cost"] == pytest.approx(float(right.split()[0]), rel=1e-7)
+        assert summary["status"] == "optimal" or is_hard

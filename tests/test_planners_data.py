@@ -76,12 +76,12 @@ def test_handling_is_per_unit_even_where_lanes_are_for_the_whole_demand():
     assert instance.capacity.tolist() == [9, 10**15]
 
 
-def test_no_capacity_column_means_no_limit():
-    with pytest.warns(wlp.InputWarning, match="no capacity column"):
-        assert wlp.read_instance(CASES / "rules" / "no-capacities").capacity.min() == 10**15
+def test_no_capacity_column_means_no_limit(cli):
+    assert wlp.read_instance(folder := CASES / "rules" / "no-capacities").capacity.min() == 10**15
+    assert "no capacity column" in cli("check", folder)[1]
 
 
 def test_an_unused_column_of_numbers_might_be_the_capacity():
     sites = {"name": ["A", "B"], "pallets": [9, 9], "fixed_cost": [0, 0]}
-    with pytest.raises(wlp.InputError, match=r"no column for capacity.*pallets.*inf for no limit"):
+    with pytest.raises(wlp.InputError, match=r"no column for capacity\n.*pallets"):
         wlp.from_tables(sites, STORES, COSTS)

@@ -13,11 +13,11 @@ from wlp.version import __version__
 if TYPE_CHECKING:
     from wlp import plots as plots
     from wlp.checking import validate
-    from wlp.formats.instances import read_instance, write_instance
-    from wlp.formats.solutions import read_solution, write_solution
-    from wlp.formats.tables.frames import from_tables
-    from wlp.formats.tables.plan_frames import solution_table, warehouse_table
+    from wlp.formats.plans.files import read_solution, write_solution
+    from wlp.formats.plans.frames import solution_table, warehouse_table
+    from wlp.formats.reading import from_tables, read_instance
     from wlp.formats.trace import Trace
+    from wlp.formats.write.instances import write_instance
     from wlp.generator import generate_instance, generate_network
     from wlp.mip.export import export_model
     from wlp.mip.proof import ProofResult, prove
@@ -37,13 +37,15 @@ if TYPE_CHECKING:
     from wlp.studies.sites.explaining import explain
     from wlp.studies.sites.explanation import Explanation, Reversal
     from wlp.studies.sweeping import SweepResult, sweep
+    from wlp.support.doubts import Doubt
 
 # Names load on first use, so that the command line can limit NumPy's threads before it starts.
 _HOMES = {
-    "formats.instances": ("read_instance", "write_instance"),
-    "formats.solutions": ("read_solution", "write_solution"),
-    "formats.tables.frames": ("from_tables",),
-    "formats.tables.plan_frames": ("solution_table", "warehouse_table"),
+    "formats.reading": ("read_instance", "from_tables"),
+    "support.doubts": ("Doubt",),
+    "formats.plans.files": ("read_solution", "write_solution"),
+    "formats.write.instances": ("write_instance",),
+    "formats.plans.frames": ("solution_table", "warehouse_table"),
     "checking": ("validate",),
     "studies.baselines": ("limit_new_sites",),
     "studies.sites.explaining": ("explain",),
@@ -68,6 +70,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Doubt",
     "Explanation",
     "Inbound",
     "InputError",

@@ -1,6 +1,6 @@
 """The validator, for a plan in any of the forms that the library takes."""
 
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model import validation
 from wlp.model.instance import Instance
 

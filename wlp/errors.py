@@ -1,19 +1,29 @@
 """The errors and warnings that wlp raises on purpose."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
-_ASSUMED: ContextVar[list[str] | None] = ContextVar("assumed", default=None)
+_COLLECTORS: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 
 
 class InputError(ValueError):
-    """A file or an argument cannot be used; the message names the cause."""
+    """A file or an argument cannot be used; the message names the cause.
+
+    Args:
+        message: The cause.
+        doubts: Each `Doubt` that the message lists, if the input may mean another problem.
+    """
+
+    def __init__(self, message: str, doubts: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.doubts = tuple(doubts)
 
 
 class InputWarning(UserWarning):
-    """Input was read, but on an assumption that the user should know of."""
+    """A note: something that the user may like to know, but that puts no result in doubt."""
 
 
 class MissingExtraError(ImportError):
@@ -45,25 +55,21 @@ def shorten(value: object, limit: int = 40) -> str:
 
 
 def note(message: str) -> None:
-    """For whoever runs wlp. It goes into no file, so it may quote anything."""
-    warnings.warn(message, InputWarning, stacklevel=3)
-
-
-def assume(message: str) -> None:
-    """A note on what shaped the data. Pages and workbooks list it, so it quotes nothing unused."""
-    if (assumed := _ASSUMED.get()) is not None and message not in assumed:
-        assumed.append(message)
+    for notes in _COLLECTORS.get():
+        if message not in notes:
+            notes.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
 
 
 @contextmanager
-def collected_assumptions() -> Iterator[list[str]]:
-    assumed: list[str] = []
-    token = _ASSUMED.set(assumed)
+def collected_notes() -> Iterator[list[str]]:
+    """The notes that are given inside."""
+    notes: list[str] = []
+    token = _COLLECTORS.set((*_COLLECTORS.get(), notes))
     try:
-        yield assumed
+        yield notes
     finally:
-        _ASSUMED.reset(token)
+        _COLLECTORS.reset(token)
 
 
 @contextmanager
@@ -72,7 +78,7 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {error}", error.doubts) from None
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from wlp.bound.infeasibility import prove_infeasible
+from wlp.errors import collected_notes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result, Status, StopCause
 from wlp.model.solution import Solution
@@ -58,6 +59,7 @@ class Run:
         self._evaluations, self._next_poll = 0, 0.0
         self._stopped_by: StopCause = "time_limit" if self.iterations is None else "iterations"
         self._started, self._budget = 0.0, Budget(0)
+        self._notes: list[str] = []
 
     def execute(self, started: float, reserve: float = 0.0) -> Result:
         """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
@@ -66,7 +68,8 @@ class Run:
         deadline = started + self.seconds - min(reserve, self.seconds / 2)
         self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations)
         try:
-            self._solve()
+            with collected_notes() as self._notes:
+                self._solve()
         except KeyboardInterrupt as interrupt:
             self._stopped_by = "interrupt"
             interrupt.result = self._outcome()  # type: ignore[attr-defined]
@@ -174,6 +177,7 @@ class Run:
             stopped_by=self._stopped_by,
             inbound=verdict.inbound if verdict else None,
             service=verdict.service if verdict else None,
+            notes=(*self.instance._notes, *self._notes),
             store_names=self.instance.store_names,
             warehouse_names=self.instance.warehouse_names,
         )

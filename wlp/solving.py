@@ -2,7 +2,7 @@
 
 import time
 
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.stops import Stops

@@ -8,10 +8,12 @@ from pathlib import Path
 import pytest
 
 import wlp
-from support import DATA, OPTIMAL, TOY, finish, start, wait_until, written
-from wlp.formats.existing import Content
-from wlp.formats.output import Outputs
+from support import DATA, ENVIRONMENT, OPTIMAL, TOY, finish, start, wait_until, written
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import Outputs
 
+# Under a limit on the size of files, Python would leave half a module in its cache.
+NO_CACHE = ENVIRONMENT | {"PYTHONDONTWRITEBYTECODE": "1"}
 MEDIUM = DATA / "medium.dzn"
 
 
@@ -85,7 +87,7 @@ def test_an_input_table_is_not_overwritten(cli, toy, tmp_path):
 def test_a_failed_write_keeps_the_previous_file(tmp_path):
     output = written(tmp_path / "out", "earlier")
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))  # noqa: E731
-    status, _, err = finish(start(TOY, output, 100, preexec_fn=limit))
+    status, _, err = finish(start(TOY, output, 100, preexec_fn=limit, env=NO_CACHE))
     assert status == 2 and "cannot be written: File too large" in err
     assert output.read_text() == "earlier" and list(tmp_path.iterdir()) == [output]
 
@@ -95,7 +97,9 @@ def test_a_failed_write_keeps_the_previous_file(tmp_path):
 def test_a_workbook_that_cannot_be_written_is_a_clear_error(tmp_path, command, size):
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))  # noqa: E731
     replay = ["--iterations", 300] * (command == "solve")
-    status, _, err = finish(start(command, MEDIUM, tmp_path / "a.xlsx", *replay, preexec_fn=limit))
+    status, _, err = finish(
+        start(command, MEDIUM, tmp_path / "a.xlsx", *replay, preexec_fn=limit, env=NO_CACHE)
+    )
     assert status == 2 and "a.xlsx: cannot be written" in err
     assert all(line.startswith("wlp: ") for line in err.splitlines())
 

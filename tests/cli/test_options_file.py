@@ -8,6 +8,7 @@ BAKERY = DATA / "bakery"
 SHARED = """cost-per-distance = 1
 json = true
 quiet = false
+ignore-table = "plants"
 jobs = 2  # of other commands
 closed = ["Inkwell", "Kettleby small"]
 limit = { East = 1 }
@@ -15,7 +16,8 @@ limit = { East = 1 }
 site = "town"
 region = "side"
 """
-FLAGS = "--cost-per-distance=1 --json --column site=town --column region=side".split()  # noqa: SIM905
+FLAGS = ["--cost-per-distance=1", "--json", "--ignore-table=plants"]
+FLAGS += ["--column=site=town", "--column=region=side"]
 
 
 @pytest.mark.parametrize(

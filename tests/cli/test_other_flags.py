@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import CASES, DATA, TOY, written
+from support import CASES, DATA, TOY, advice, written
 
 PLACES = DATA / "towns" / "places.csv"
 FLAGS = {"--cost-per-distance": 0.12, "--set-fixed-cost": 2000, "--penalty": 4}
@@ -27,18 +27,37 @@ def test_costs_that_disagree_name_the_flag(cli, tmp_path, name, flag):
     assert [flag in line for line in err.splitlines() if "disagree" in line] == [True]
 
 
-@pytest.mark.parametrize("command", ["report", "prove", "solve", "sweep"])
-def test_every_command_that_reads_a_plan_says_so(cli, tmp_path, command):
-    plan, out = tmp_path / "plan.csv", tmp_path / "out.html"
+@pytest.mark.parametrize("command", ["report", "explain"])
+def test_a_plan_under_other_flags_is_not_described(cli, tmp_path, command):
+    plan, page = tmp_path / "plan.csv", tmp_path / "page.html"
     cli(TOY, plan, "--iterations", 3000)
-    rest = {
-        "report": [plan, out],
-        "prove": [plan],
-        "solve": [out, "--initial", plan],
-        "sweep": [out, "--initial", plan, "--open-count", 2],
-    }
-    status, _, err = cli(command, TOY, *rest[command], "--scale", "cost=2")
-    assert status == 0 and "supply costs of 5317, which disagree" in err and "(10634)" in err
+    call = command, TOY, plan, page, "--scale", "cost=2"
+    status, _, err = cli(*call)
+    assert status == 2 and "supply costs of 5317, which disagree" in err and "(10634)" in err
+    assert not page.exists()
+    assert cli(*call, *advice(err))[0] == 0
+
+
+def test_a_workbook_records_its_rules(cli, tmp_path):
+    plan, page = tmp_path / "plan.xlsx", tmp_path / "page.html"
+    cli(TOY, plan, "--iterations", 3000, "--single-source")
+    status, _, err = cli("report", TOY, plan, page)
+    assert status == 2 and "single" in err
+    assert cli("report", TOY, plan, page, "--single-source", "--explain-seconds", 0)[0] == 0
+
+
+def test_a_start_or_a_baseline_may_disagree_and_a_proof_says_so(cli, tmp_path):
+    old, new, scale = tmp_path / "old.csv", tmp_path / "new.csv", "--scale=cost=2"
+    cli(TOY, old, "--iterations", 3000)
+    for call in (
+        (TOY, new, "--initial", old),
+        ("sweep", TOY, tmp_path / "sweep.csv", "--initial", old, "--open-count", 2),
+        ("report", TOY, new, tmp_path / "page.html", "--baseline", old, "--explain-seconds", 0),
+    ):
+        status, _, err = cli(*call, scale)
+        assert status == 0 and "disagree" not in err
+    status, _, err = cli("prove", TOY, old, scale)
+    assert status == 0 and "supply costs of 5317, which disagree" in err
 
 
 @pytest.mark.parametrize("cost", ["324", "324.02", "27", "n/a", ""])

@@ -10,7 +10,7 @@ import pytest
 import wlp
 from support import OPTIMAL, TOY, written
 from wlp.bench.campaign import read_runs
-from wlp.formats.instances import instance_format
+from wlp.formats.write.instances import instance_format
 from wlp.support.processes import deaf_to_ctrl_c
 
 

@@ -1,13 +1,14 @@
 import gzip
 import io
 import json
+import re
 import zipfile
 
 import pytest
 
 import wlp
 from support import FIELDS, FORMS, TOY, assert_same, solve, written
-from wlp.formats import source
+from wlp.formats.decode import source
 from wlp.formats.text import lexer
 from wlp.model import limits
 
@@ -104,7 +105,7 @@ def test_more_forms_of_the_toy(toy, tmp_path, name):
     assert_same(wlp.read_instance(written(tmp_path / "file", SAME[name])), toy)
 
 
-@pytest.mark.parametrize("chunk", [64, 67, 101])
+@pytest.mark.parametrize("chunk", [64, 68, 100])
 @pytest.mark.parametrize(
     "name", ["comments anywhere", "spelt numbers", "UTF-32", "bare with comments"]
 )
@@ -183,15 +184,15 @@ def test_wrong_or_ambiguous_files_are_refused(tmp_path, content, cause):
 
 
 @pytest.mark.parametrize(
-    ("text", "remark"),
+    ("text", "line"),
     [
-        (TEXT + 'Author = "a; b";', "ignored unknown fields: 'Author'"),
+        (TEXT + 'Author = "a; b";', "Author +not used"),
         (TEXT[: TEXT.index("Incompat")], "no Incompat"),
     ],
 )
-def test_what_is_assumed_is_said(tmp_path, text, remark):
-    with pytest.warns(wlp.InputWarning, match=remark):
-        wlp.read_instance(written(tmp_path / "file", text))
+def test_what_is_assumed_is_shown(cli, tmp_path, text, line):
+    status, out, _ = cli("check", written(tmp_path / "file", text))
+    assert status == 0 and re.search(line, out)
 
 
 def test_string_escapes(tmp_path):

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import wlp
 from support import DATA, FIELDS, FORMS, TOY, assert_same, changed, instances, written
-from wlp.formats.solutions import solution_text
-from wlp.formats.tables.cells import as_name
+from wlp.formats.decode.cells import as_name
+from wlp.formats.plans.files import solution_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
 
@@ -65,15 +65,17 @@ def test_an_instance_reads_back_as_written(tmp_path_factory, format, instance):
 @pytest.mark.filterwarnings("ignore")
 @given(instances(restrictions=False, groups=False), st.sampled_from([" ", "\n", "\t", "\r\n"]))
 def test_bare_and_or_library_numbers_read_back(tmp_path_factory, instance, separator):
-    def read(*parts):
+    def read(*parts, **options):
         text = separator.join(str(n) for part in parts for n in np.ravel(part).tolist())
-        return wlp.read_instance(written(tmp_path_factory.getbasetemp() / "numbers", text))
+        return wlp.read_instance(
+            written(tmp_path_factory.getbasetemp() / "numbers", text), **options
+        )
 
     capacity, fixed_cost, demand, cost, pairs = (getattr(instance, field) for field in FIELDS)
     counts = len(capacity), len(demand)
     assert_same(read(counts, capacity, fixed_cost, demand, cost, len(pairs), pairs + 1), instance)
     customers = np.column_stack([demand, cost * demand[:, None]])
-    again = read(counts, np.column_stack([capacity, fixed_cost]), customers)
+    again = read(counts, np.column_stack([capacity, fixed_cost]), customers, layout="orlib")
     assert_same(again, instance, FIELDS[:3])
     assert np.array_equal(again.supply_cost[demand > 0], cost[demand > 0])
 

@@ -1,5 +1,3 @@
-import warnings
-
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -33,11 +31,13 @@ def placed(points, **options):
         ([[0, 0], [10, 70], [90, 20], [50, 50]], None, None),
     ],
 )
-def test_doubtful_coordinates_get_one_note(points, geographic, said):
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        placed(points, geographic=geographic).replace(fixed_cost=[2])
-    assert [said in str(note.message) for note in notes] == [True] * bool(said)
+def test_doubtful_coordinates_are_refused_once_they_are_measured(points, geographic, said):
+    instance = placed(points, geographic=geographic).replace(fixed_cost=[2])
+    if said:
+        with pytest.raises(wlp.InputError, match=said) as caught:
+            instance.restrict(max_distance=10**6)
+        instance = placed(points, geographic=geographic, accept=caught.value.doubts[0].key)
+    assert instance.restrict(max_distance=10**6).rules.max_distance == 10**6
 
 
 @pytest.mark.parametrize(
@@ -52,8 +52,7 @@ def test_degrees_are_range_checked_everywhere(point, cause, tmp_path):
 
 
 def test_longitudes_may_run_from_0_to_360():
-    with pytest.warns(wlp.InputWarning, match="that of store 1 is -170"):
-        assert placed([[179, 1], [190, 1]], geographic=True).store_coordinates[0, 0] == -170
+    assert placed([[179, 1], [190, 1]], geographic=True).store_coordinates[0, 0] == -170
 
 
 def test_distances_and_the_map_cross_the_180th_meridian():

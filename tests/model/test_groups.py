@@ -120,11 +120,11 @@ def test_a_table_with_a_wrong_group_is_refused(tmp_path, text, cause):
         wlp.read_instance(tmp_path)
 
 
-def test_a_group_in_other_letters_is_pointed_out(tmp_path):
-    instance = changed(shops([("Red", "Blue")]), store_groups=["Red", "red", "Blue", None])
-    wlp.write_instance(instance, tmp_path)
-    with pytest.warns(wlp.InputWarning, match="'red' is in no incompatible pair"):
-        wlp.read_instance(tmp_path)
+def test_a_group_in_other_letters_is_the_same_group():
+    instance = changed(shops([("Red", "Blue")]), store_groups=["Red", " red", "BLUE", None])
+    assert instance.store_groups == ("Red", "Red", "BLUE", None)
+    together = wlp.Solution([(1, 0, instance.demand[1]), (2, 0, instance.demand[2])])
+    assert any("incompatible" in line for line in wlp.validate(instance, together).violations)
 
 
 def test_more_pairs_than_the_limit_are_no_burden_as_groups(tmp_path):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import wlp
-from support import FIELDS, solve
+from support import FIELDS, noted, solve
 
 COPIES = {
     "itself": lambda each: each,
@@ -132,6 +132,17 @@ def test_names_follow_their_series():
 def test_labels_that_leave_the_order_in_doubt():
     with pytest.raises(wlp.InputError, match=r"store_names may follow either; call sort_index"):
         wlp.Instance([20, 20], [0, 0], SORTED, COST, store_names=list("abc"))
-    with pytest.warns(wlp.InputWarning, match="demand was read by position"):
+    with pytest.raises(wlp.InputError, match="demand has other row numbers"):
         wlp.Instance([20, 20], [0, 0], pd.Series([9, 2, 5], [7, 0, 3]), COST)
     assert wlp.Instance([20, 20], [0, 0], SORTED, COST.to_numpy()).demand.tolist() == [2, 5, 9]
+
+
+def test_plants_line_up_by_their_labels():
+    inbound = pd.DataFrame({"Old": [1, 2], "New": [3, 4]}, ["S", "N"])
+    plants, _ = noted(wlp.Plants, inbound, capacity=pd.Series({"New": 7, "Old": 5}))
+    names = {"warehouse_names": ["N", "S"]}
+    instance, _ = noted(wlp.Instance, [9, 9], [1, 1], [1], [[1, 1]], plants=plants, **names)
+    assert instance.plants.inbound_cost.tolist() == [[2, 4], [1, 3]]
+    assert instance.plants.capacity.tolist() == [5, 7]
+    with pytest.raises(wlp.InputError, match="'S'"):
+        instance.replace(warehouse_names=["N", "W"], plants=plants)

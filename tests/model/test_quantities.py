@@ -56,10 +56,10 @@ def test_quantities_within_the_limits_stay_exact(quantities):
     survives(instance)
 
 
-@pytest.mark.filterwarnings("ignore:quantities had more digits")
+@pytest.mark.filterwarnings("ignore:quantities were rounded")
 @given(st.lists(st.floats(0, limits.MAX_DEMAND), min_size=4, max_size=4))
 def test_any_others_are_rounded_to_what_fits(numbers):
-    instance = wlp.Instance([numbers[0], math.inf], [1, 1], numbers[1:], COST)
+    instance = wlp.Instance([numbers[0], math.inf], [1, 1], numbers[1:], COST, accept="rounding")
     change = abs(np.append(instance.capacity[0], instance.demand) - numbers).max()
     assert change <= max(instance.rounding, 1e-4) <= max(1e-4, max(numbers[1:]) * 1.1e-8)
     survives(instance)
@@ -69,7 +69,7 @@ def test_the_note_gives_the_largest_change(tmp_path):
     written(tmp_path / "warehouses.csv", "name,capacity,fixed_cost\nN,inf,1")
     written(tmp_path / "stores.csv", f"name,demand\na,{100_000 / 52}\nb,{5 / 52}")
     written(tmp_path / "costs.csv", "store,N\na,1\nb,1")
-    with pytest.warns(wlp.InputWarning, match="to 5 decimals; the largest change is 3.8e-06, for"):
+    with pytest.warns(wlp.InputWarning, match="to 5 decimals, by at most 3.8e-06"):
         instance = wlp.read_instance(tmp_path)
     assert instance.demand.tolist() == [1923.07692, 0.09615]
     plan = f"store,warehouse,quantity\na,N,{100_000 / 52}\nb,N,{5 / 52}"
@@ -78,12 +78,15 @@ def test_the_note_gives_the_largest_change(tmp_path):
     ).feasible
 
 
-@pytest.mark.filterwarnings("ignore:quantities had more digits")
+@pytest.mark.filterwarnings("ignore:quantities were rounded")
 def test_no_store_is_rounded_away():
-    assert wlp.Instance([2e9], [0], [9e8, 0.3], [[1], [1]]).demand.tolist() == [9e8, 1]
+    numbers = [2e9], [0], [9e8, 0.3], [[1], [1]]
+    with pytest.raises(wlp.InputError, match=r"turns that of store 2 from 0\.3 into 1"):
+        wlp.Instance(*numbers)
+    assert wlp.Instance(*numbers, accept="rounding").demand.tolist() == [9e8, 1]
 
 
-@pytest.mark.filterwarnings("ignore:quantities had more digits")
+@pytest.mark.filterwarnings("ignore:quantities were rounded")
 @pytest.mark.parametrize(
     ("capacity", "demand", "status"),
     [
@@ -95,11 +98,11 @@ def test_no_store_is_rounded_away():
 )
 def test_what_fitted_before_rounding_fits_after(capacity, demand, status):
     cost = np.ones((len(demand), len(capacity)))
-    instance = wlp.Instance(capacity, [0] * len(capacity), demand, cost)
+    instance = wlp.Instance(capacity, [0] * len(capacity), demand, cost, accept="rounding")
     assert solve(instance.replace(fixed_cost=[1] * len(capacity))).status == status
 
 
-@pytest.mark.filterwarnings("ignore:quantities had more digits")
+@pytest.mark.filterwarnings("ignore:quantities were rounded")
 @pytest.mark.parametrize("plan", ["{(1,1,0.666667)}", "store,warehouse,quantity\n1,1,0.666667"])
 def test_a_plan_for_demands_that_were_rounded_to_the_nearest_stays_feasible(tmp_path, plan):
     instance = wlp.Instance([2], [0], [2 / 3], [[1]])

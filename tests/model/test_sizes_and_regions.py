@@ -9,7 +9,12 @@ import wlp
 from support import DATA, noted, solve, written
 
 BAKERY = DATA / "bakery"
-FLAGS = "--cost-per-distance", 1, "--column", "site=town", "--column", "region=side"
+FLAGS = (
+    "--cost-per-distance=1",
+    "--ignore-table=plants",
+    "--column=site=town",
+    "--column=region=side",
+)
 TOWNS = wlp.Instance(
     [5, 10, 5, 10, 20],
     [1, 4, 1, 4, 50],
@@ -121,10 +126,11 @@ def test_a_malformed_limit_shows_the_form(cli, tmp_path, limit):
     assert status == 2 and "such as West=1-2" in err
 
 
-def test_rows_at_one_place_get_a_note_that_names_the_flag(cli, tmp_path):
+def test_rows_at_one_place_are_refused_with_the_flag(cli, tmp_path):
     call = BAKERY, tmp_path / "plan.csv", "--iterations", 500
-    assert "--column site=HEADING" in cli(*call, *FLAGS[:2])[2]
-    assert "--column site=HEADING" not in cli(*call, *FLAGS)[2]
+    status, _, err = cli(*call, *FLAGS[:2])
+    assert status == 2 and "--column site=town" in err
+    assert cli(*call, *FLAGS)[0] == cli(*call, *FLAGS[:2], "--accept", "town")[0] == 0
 
 
 def test_costs_ties_and_plans_may_name_the_site(tmp_path):

@@ -89,7 +89,8 @@ def test_a_workbook_has_a_summary_the_warehouses_and_the_shipments(cli, tmp_path
 
 def test_a_shortfall_of_capacity_names_the_penalty(cli, tmp_path):
     call = CASES / "planning" / "unmet-demand", tmp_path / "plan.csv", "--json"
-    assert "--penalty COST lets demand go unmet" in json.loads(cli(*call)[1])["message"]
+    message = json.loads(cli(*call, "--accept", "penalty")[1])["message"]
+    assert "--penalty COST lets demand go unmet" in message
     assert json.loads(cli(*call, "--penalty", 0)[1])["cost"] == 0
     message = solve(SHORT.replace(demand=[15, 1])).message
     assert "only the demand that has no penalty, total demand 15 exceeds" in message
@@ -138,10 +139,10 @@ def test_malformed_terms_are_refused(change):
 
 
 def test_a_misspelt_lock_gets_a_suggestion(cli, tmp_path):
-    call = CASES / "planning" / "status-column", tmp_path / "plan.csv"
+    call = CASES / "planning" / "status-column", tmp_path / "plan.csv", "--accept=open"
     assert "did you mean 'Alder'?" in cli(*call, "--closed", "Birch,adler")[2]
     with pytest.raises(wlp.InputError, match="did you mean 'Shed'"):
-        SHORT.restrict(open=["shed"])
+        SHORT.restrict(open=["Shedd"])
 
 
 def test_the_bound_finds_the_price_of_scarce_capacity():

@@ -4,7 +4,7 @@ import pytest
 
 import wlp
 from support import solve
-from wlp.formats.tables import workbook
+from wlp.formats.plans import files
 from wlp.report import page, rendering
 
 
@@ -33,7 +33,7 @@ def test_a_map_draws_a_sample_and_says_so(plan, monkeypatch):
 def test_a_workbook_that_may_be_too_long_is_refused_before_the_run(
     cli, plan, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(workbook, "MAX_ROWS", 95)
+    monkeypatch.setattr(files, "MAX_ROWS", 95)
     wlp.write_instance(plan[0], tmp_path / "network.dzn")
     status, _, err = cli(tmp_path / "network.dzn", tmp_path / "plan.xlsx", 3600)
     assert status == 2 and "98 shipments" in err and "write a .csv" in err

@@ -158,7 +158,8 @@ def test_names_stay_distinct_in_a_sentence_and_one_is_singular(tmp_path, names, 
 
 def test_a_page_lists_assumptions_without_flags(cli, tmp_path):
     flags = "--cost-per-distance", 2, "--report", tmp_path / "page.html", "--explain-seconds", 0
-    assert "--column site=" in cli(DATA / "bakery", tmp_path / "plan.csv", *flags)[2]
+    flags += "--accept", "town", "--ignore-table", "plants", "--iterations", 500
+    assert cli(DATA / "bakery", tmp_path / "plan.csv", *flags)[0] == 0
     page = (tmp_path / "page.html").read_text().partition("<h2>Assumptions")[2]
     assert 'Cost per distance<td class="text">2' in page and "same coordinates" not in page
-    assert "plants.csv" not in page and "--" not in page
+    assert "--" not in page

@@ -102,7 +102,7 @@ def test_the_command_line_reads_parameters_from_toml(cli, tmp_path, encoding):
         ("[search]\ntenure = 3", "found 'search'"),
         ("tenure: 3", "expected TOML"),
         ("tenure = 2.5", "tenure: found '2.5'"),
-        (b"\x80", "UTF-8"),
+        (b"\x80", "expected TOML"),
     ],
 )
 def test_a_wrong_file_of_parameters_is_refused(cli, tmp_path, content, message):

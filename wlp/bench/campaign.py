@@ -5,7 +5,6 @@ import dataclasses
 import hashlib
 import itertools
 import json
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -15,12 +14,14 @@ import filelock
 
 from wlp.bench.task import Outcome, Plan, Task, as_flags
 from wlp.errors import InputError, note, shorten
-from wlp.formats.existing import Content
-from wlp.formats.instances import files_of
-from wlp.formats.output import Output, Outputs, make_folder
-from wlp.formats.source import CHUNK_BYTES, PathLike, as_path, reading
-from wlp.formats.tables.cells import heading
-from wlp.formats.tables.csv_files import csv_text, read_table
+from wlp.formats.decode.csv_files import open_table
+from wlp.formats.decode.numbers import Numbers
+from wlp.formats.decode.source import CHUNK_BYTES, PathLike, as_path, reading
+from wlp.formats.locate.header import exact_header
+from wlp.formats.reading import files_of
+from wlp.formats.write.csv_files import csv_text
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import Output, Outputs, make_folder
 from wlp.model.rules import RULES
 
 FORMAT = 1
@@ -49,19 +50,26 @@ Row = dict[str, Any]
 
 def read_runs(folder: PathLike) -> list[Row]:
     """The rows of `runs.csv`, as text but for `cost`, which is a number or None."""
-    sheet = read_table(as_path(folder) / "runs.csv")
-    needed = {name: (name,) for name in ("instance", "seed", "cost")}
-    rows, columns = sheet.header(needed, {name: (heading(name),) for name in COLUMNS})
-    sheet.decimal = "." if sheet.delimiter == "," else None
-    sheet.numeric = [(row, columns["cost"]) for row in rows]
-    runs = []
-    for row in rows:
-        run: Row = {name: sheet.cell(row, column) for name, column in columns.items()}
-        cost = None if run["cost"] == "" else sheet.number(row, columns["cost"])
-        if cost is not None and not math.isfinite(cost):
-            raise sheet.error(row, columns["cost"], "a finite cost")
-        runs.append(run | {"cost": int(run["cost"]) if run["cost"].isdecimal() else cost})
-    return runs
+    sheet, wanted = (
+        open_table(as_path(folder) / "runs.csv").whole(),
+        {name: [name] for name in COLUMNS},
+    )
+    header = exact_header(sheet, {name: [name] for name in ("instance", "seed", "cost")}, wanted)
+    rows, columns = header.data_rows(), header.match(wanted)
+    runs: dict[int, Row] = {
+        row: {name: sheet.cell(row, c) for name, c in columns.items()} for row in rows
+    }
+    solved = [row for row in rows if runs[row]["cost"] != ""]
+    numbers = Numbers(
+        sheet, header.first, [columns["cost"]], "." if sheet.delimiter == "," else None
+    )
+    costs = dict(
+        zip(solved, numbers.sure_column(solved, columns["cost"], "number").tolist(), strict=True)
+    )
+    return [
+        run | {"cost": int(run["cost"]) if run["cost"].isdecimal() else costs.get(row)}
+        for row, run in runs.items()
+    ]
 
 
 def is_as_published(folder: PathLike) -> bool:
@@ -93,7 +101,9 @@ def _options(folder: PathLike) -> dict[str, Any] | None:
         options = {**stored.get("reading", {}), **stored.get("rules", {})}
     except (OSError, ValueError, AttributeError, TypeError):
         return None
-    return {name: value for name, value in options.items() if value is not None}
+    return {
+        name: value for name, value in options.items() if value is not None and name != "accept"
+    }
 
 
 def instance_name(path: PathLike) -> str:
@@ -209,6 +219,8 @@ class Campaign(contextlib.ExitStack):
             if isinstance(stored.get("reading"), dict):
                 # An option that the campaign's version lacked was not given.
                 stored["reading"] = dict.fromkeys(self._plan.reading) | stored["reading"]
+                # To accept a doubt changes no reading, so refused runs can be made in this folder.
+                stored["reading"]["accept"] = self._plan.reading["accept"]
             for key, value in wanted.items():
                 if stored.get(key) != value:
                     raise InputError(

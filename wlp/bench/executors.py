@@ -8,8 +8,8 @@ from pathlib import Path
 
 from wlp.bench.task import Outcome, Task, read_task, run_task
 from wlp.errors import InputError
-from wlp.formats.instances import files_of
-from wlp.formats.source import reading
+from wlp.formats.decode.source import reading
+from wlp.formats.reading import files_of
 from wlp.support.pool import ClusterPool, Failure, LocalPool, Pool
 
 Outcomes = Generator[Outcome, None, None]
@@ -62,7 +62,7 @@ def _run_parcel(task: Task, parcel: Parcel) -> Outcome:
 
 def _pack(task: Task) -> Parcel:
     path = Path(task.path).absolute()
-    files = files_of(path, task.plan.reading)
+    files = files_of(path, task.plan.reading, with_unread=True)
     if not files:
         raise InputError(f"{path}: found no tables")
     with reading(path):
@@ -71,4 +71,5 @@ def _pack(task: Task) -> Parcel:
                 file.read_bytes(), 1
             )
             for file in files
+            if file.is_file()
         }

@@ -4,13 +4,16 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
-from wlp.formats.instances import read_instance
-from wlp.formats.solutions import solution_text
+from wlp.errors import located
+from wlp.formats.plans.files import solution_text
+from wlp.formats.reading import survey
+from wlp.formats.review.doubts import doubts_of_a_run
 from wlp.formats.trace import Trace, trace_text
 from wlp.model.instance import Instance
 from wlp.model.stops import Stops
 from wlp.search.params import Params
 from wlp.studies.plants.run import new_run
+from wlp.support.doubts import refuse
 from wlp.support.this_process import peak_memory_mb, start_time
 from wlp.support.wording import flag_of, on_command_line
 from wlp.version import __version__
@@ -69,10 +72,12 @@ def as_flags(options: dict[str, Any]) -> list[str]:
 
 def read_task(task: Task) -> Instance:
     plan = task.plan
-    with warnings.catch_warnings(), on_command_line():
-        warnings.simplefilter("ignore")
-        instance = read_instance(task.path, max_open=plan.rules.get("max_open"), **plan.reading)
-        return instance.restrict(**plan.rules)
+    with warnings.catch_warnings(), on_command_line(), located(task.path):
+        warnings.simplefilter("ignore")  # the result has the notes
+        options = plan.reading | {"max_open": plan.rules.get("max_open")}
+        instance = survey(task.path, options, plan.rules).settled().restrict(**plan.rules)
+        refuse(instance._accepted.unsettled(doubts_of_a_run(instance)))
+        return instance
 
 
 def run_task(task: Task, instance: Instance) -> Outcome:

@@ -5,9 +5,9 @@ import time
 from functools import partial
 
 from wlp.formats.extensions import is_compressed
-from wlp.formats.output import Output, write_all_last
-from wlp.formats.solutions import solution_text
+from wlp.formats.plans.files import solution_text
 from wlp.formats.trace import Trace, trace_text
+from wlp.formats.write.output import Output, write_all_last
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution

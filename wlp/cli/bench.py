@@ -22,8 +22,8 @@ from wlp.cli.options import (
 )
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
-from wlp.errors import InputError
-from wlp.formats.output import Outputs
+from wlp.errors import InputError, note
+from wlp.formats.write.output import Outputs
 from wlp.model.rules import Rules
 from wlp.run import MAX_THREADS
 from wlp.support.arguments import real_number, whole_number
@@ -113,6 +113,8 @@ def _run_campaign(arguments: Namespace) -> int:
                 for done, outcome in enumerate(outcomes, total - len(tasks) + 1):
                     campaign.record(outcome)
                     row = outcome.row
+                    for text in row.get("notes", ()):
+                        note(f"{row['instance']}: {text}")
                     if outcome.solution is None or (hidden and not arguments.quiet):
                         news = row["error"] if outcome.solution is None else row["cost"]
                         line = f"[{done}/{total}] {row['instance']}, seed {row['seed']}: {news}"

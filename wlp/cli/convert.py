@@ -5,7 +5,12 @@ from pathlib import Path
 
 from wlp.cli.options import add_instance, add_overwrite, load_instance, outputs_of
 from wlp.errors import InputError
-from wlp.formats.instances import INSTANCE_FORMATS, claim_instance, instance_format, write_instance
+from wlp.formats.write.instances import (
+    INSTANCE_FORMATS,
+    claim_instance,
+    instance_format,
+    write_instance,
+)
 
 EXAMPLES = """\
   wlp convert cap41.txt cap41.dzn

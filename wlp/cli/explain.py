@@ -15,9 +15,10 @@ from wlp.cli.options import (
     outputs_of,
 )
 from wlp.cli.progress_bar import on_terminal, progress_bar
-from wlp.formats.existing import Content
-from wlp.formats.output import write_all_last
-from wlp.formats.solutions import solution_format, solution_text
+from wlp.formats.plans.files import solution_format, solution_text
+from wlp.formats.plans.records import refuse_other_data
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import write_all_last
 from wlp.model.validation import validate
 from wlp.report.explanations import TITLE, Calls, ExplanationWriter, better_plan
 from wlp.studies.sites.explaining import explain
@@ -59,6 +60,7 @@ def run(arguments: Namespace) -> int:
     kept = arguments.better and outputs.claim(arguments.better, Content.PLAN)
     instance = load_instance(arguments)
     plan = load_solution(arguments, instance, arguments.solution)
+    refuse_other_data(instance, plan)
     format = solution_format(instance, arguments.better, None) if kept else ""
     for violation in validate(instance, plan).violations[:1]:
         print(f"wlp: the plan is not feasible. {printable(violation)}", file=sys.stderr)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, add_overwrite, load_instance, outputs_of
-from wlp.formats.existing import Content
+from wlp.formats.write.existing import Content
 from wlp.mip.export import export_model
 
 EXAMPLES = "  wlp export inst.dzn model.mps\n  wlp export tables/ model.lp --closed 1"

@@ -5,15 +5,15 @@ from typing import Any
 
 from wlp.cli.options import add_overwrite
 from wlp.errors import InputError, note
-from wlp.formats.instances import (
+from wlp.formats.write.instance_tables import tables_of
+from wlp.formats.write.instances import (
     claim_instance,
     file_format,
     instance_format,
     write_instance,
     write_tables,
 )
-from wlp.formats.output import Outputs
-from wlp.formats.tables.writing import tables_of
+from wlp.formats.write.output import Outputs
 from wlp.generator import CONFLICT_DENSITY, RIVALRIES, generate_instance, generate_network
 
 EXAMPLES = """\

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from wlp.cli.options_file import add_options_file, flags_of, with_file
-from wlp.errors import InputError, InputWarning, MissingExtraError
+from wlp.errors import InputError, InputWarning, MissingExtraError, collected_notes
 from wlp.support.wording import on_command_line, printable
 from wlp.version import __version__
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 COMMANDS = (
+    "check",
     "solve",
     "sweep",
     "explain",
@@ -35,6 +36,7 @@ usage: wlp [solve] INSTANCE OUTPUT [TIMEOUT [SEED]] [options]
 Warehouse location with store incompatibilities, by tabu search.
 
 commands:
+  check      show how the data are read, and what is in doubt
   solve      find a cheap solution (the default)
   sweep      compare numbers of open or new sites, levels of demand, costs or service
   explain    find why each site is open or closed, and what its failure costs
@@ -49,6 +51,7 @@ commands:
 examples:
   wlp inst.dzn out.txt 548 7
   wlp validate inst.dzn out.txt
+  wlp check tables/
   wlp places.csv plan.xlsx --cost-per-distance 1 --max-open 3
   wlp sweep tables/ sweep.html 10 --open-count 3-8
 
@@ -74,7 +77,8 @@ def main(arguments: Sequence[str]) -> int:
             sys.stdout.flush()
             return status
     except (InputError, MissingExtraError) as error:
-        return _fail(str(error), BAD_INPUT)
+        lines = str(error).split("\n") if getattr(error, "doubts", ()) else [str(error)]
+        return _fail(lines[0], BAD_INPUT, lines[1:])
     except MemoryError:
         return _fail("there is not enough memory for this input", BAD_INPUT)
     except KeyboardInterrupt:
@@ -112,7 +116,9 @@ def _dispatch(arguments: list[str]) -> int:
         parser.print_help()
         return 0
     arguments = with_file(arguments, parser, _all_flags)
-    return int(command.run(parser.parse_intermixed_args(arguments)))
+    parsed = parser.parse_intermixed_args(arguments)
+    with collected_notes() as parsed.notes:
+        return int(command.run(parsed))
 
 
 def _all_flags() -> set[str]:
@@ -129,6 +135,6 @@ def _show_note(message: Warning | str, category: type[Warning], *_: object, **__
     print(f"{source}: {printable(message)}", file=sys.stderr)
 
 
-def _fail(message: str, status: int) -> int:
-    print(f"wlp: error: {printable(message)}", file=sys.stderr)
+def _fail(message: str, status: int, details: Sequence[str] = ()) -> int:
+    print(*map(printable, [f"wlp: error: {message}", *details]), sep="\n", file=sys.stderr)
     return status

@@ -8,11 +8,15 @@ from typing import Any
 
 from wlp.cli.progress_bar import reading_bar
 from wlp.errors import InputError, located, note, shorten
-from wlp.formats.instances import files_of, holds_tables, read_instance
-from wlp.formats.output import Outputs
+from wlp.formats.decode.source import as_path, reading
+from wlp.formats.plans.files import load_plan, read_solution
+from wlp.formats.reading import Reading, files_of, survey
 from wlp.formats.reading_options import OPTIONS, SWITCH, value
-from wlp.formats.solutions import read_solution
+from wlp.formats.request import Request
+from wlp.formats.text_files import holds_tables
+from wlp.formats.write.output import Outputs
 from wlp.model.instance import Instance
+from wlp.model.names import Names
 from wlp.model.rules import RULES
 from wlp.model.solution import Solution
 from wlp.studies.baselines import limit_new_sites
@@ -122,12 +126,28 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return options
 
 
-def load_instance(arguments: Namespace) -> Instance:
+def survey_instance(arguments: Namespace) -> Reading:
+    """The reading of INSTANCE, before any lock or rule."""
+    options, rules = reading_options(arguments), rule_options(arguments)
+    if getattr(arguments, "open_count", None):
+        rules |= {"min_open": None, "max_open": None}
     with reading_bar(not getattr(arguments, "quiet", False)):
-        options = reading_options(arguments)
-        if getattr(arguments, "baseline", None) and not holds_tables(arguments.instance):
-            options["ignore_unknown"] = None  # it is for the baseline alone
-        instance = read_instance(arguments.instance, max_open=arguments.max_open, **options)
+        path = as_path(arguments.instance)
+        if arguments.baseline and options["ignore_unknown"]:
+            with reading(path):
+                if not holds_tables(path, Request(options)):
+                    options["ignore_unknown"] = None  # it is for the baseline alone
+        return survey(path, options | {"max_open": arguments.max_open}, rules)
+
+
+def load_instance(arguments: Namespace) -> Instance:
+    found = survey_instance(arguments)
+    with located(arguments.instance):
+        instance = found.settled()
+    return with_rules(arguments, instance)
+
+
+def with_rules(arguments: Namespace, instance: Instance) -> Instance:
     with located("--open"):
         opened = [w for text in arguments.open for w in _warehouses(instance, text)]
     with located("--closed"):
@@ -144,22 +164,21 @@ def load_instance(arguments: Namespace) -> Instance:
     by_distance = {arguments.cost_per_distance, arguments.max_distance, arguments.service_distance}
     if by_distance != {None} and (instance.distances is None or instance._road_factor == 1):
         unit = f", in {instance.distance_unit}" if instance.distance_unit else ""
-        note(
-            f"distances are straight lines between the coordinates{unit}; for roads, add a "
-            "distances table, or a factor such as --scale distance=1.3"
-        )
-    is_counted = instance.rules.max_open is not None or getattr(arguments, "open_count", None)
-    if instance.distances is instance.supply_cost and not (is_counted or instance.fixed_cost.any()):
-        note("every point may open for free, so the best plan costs nothing; give --max-open")
+        note(f"distances are straight lines{unit}; --scale distance=1.3 would allow for roads")
     return instance
 
 
 def load_solution(
     arguments: Namespace, instance: Instance, path: str, skip_unknown: bool = False
 ) -> Solution:
+    return load_plan(instance, path, Request(reading_options(arguments)), skip_unknown)
+
+
+def load_noted_solution(arguments: Namespace, instance: Instance) -> Solution:
+    """SOLUTION, for a command whose verdict is plainly about the data as now read."""
     options = reading_options(arguments)
     given = {name: options[name] for name in ("encoding", "decimal", "columns")}
-    return read_solution(instance, path, skip_unknown=skip_unknown, **given)
+    return read_solution(instance, arguments.solution, **given)
 
 
 def add_overwrite(parser: ArgumentParser) -> None:
@@ -200,14 +219,19 @@ def _limit(text: str) -> tuple[str, int | None, int | None]:
 
 def _warehouses(instance: Instance, text: str) -> list[int | str]:
     """A name, also a site's, wins over a number, and over a list that looks the same."""
-    text, names = text.strip(), [*(instance.warehouse_names or ()), *instance.sizes]
-    if text in names:
+    text, names = text.strip(), Names([*(instance.warehouse_names or ()), *instance.sizes])
+    if text in instance._names or text in instance._site_names:
         return [text]
     if "," in text:
         return [w for part in text.split(",") for w in _warehouses(instance, part)]
+    if meant := names.but_for_zeros(text):
+        raise InputError(f"found {shorten(text)}, expected a warehouse's name, such as {meant}")
+    if any(name.isdecimal() for name in names.listed):  # then a number is never a position
+        hint = suggestion(text, names.listed)
+        raise InputError(f"found {shorten(text)}, expected a warehouse's name{hint}")
     if text.isdecimal() and 1 <= float(text) <= instance.num_warehouses:
         return [int(float(text)) - 1]
     raise InputError(
         f"found {shorten(text)}, expected a warehouse's name or a number from 1 to "
-        f"{instance.num_warehouses}{suggestion(text, names)}"
+        f"{instance.num_warehouses}{suggestion(text, names.listed)}"
     )

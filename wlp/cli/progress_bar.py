@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from wlp.formats.source import watching
+from wlp.formats.decode.source import watching
 
 READING_DELAY = 1.5  # seconds before reading gets a bar
 

@@ -3,9 +3,15 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wlp.cli.options import add_instance, add_overwrite, load_instance, load_solution, outputs_of
-from wlp.formats.existing import Content
-from wlp.formats.solutions import solution_format, solution_text
+from wlp.cli.options import (
+    add_instance,
+    add_overwrite,
+    load_instance,
+    load_noted_solution,
+    outputs_of,
+)
+from wlp.formats.plans.files import solution_format, solution_text
+from wlp.formats.write.existing import Content
 from wlp.mip.proof import NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
 from wlp.run import checked
@@ -31,7 +37,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output is not None:
         output = outputs_of(arguments).claim(arguments.output, Content.PLAN)
     instance = load_instance(arguments)
-    solution = load_solution(arguments, instance, arguments.solution)
+    solution = load_noted_solution(arguments, instance)
     real_number(arguments.time_limit, "--time-limit")
     format = None if arguments.output is None else solution_format(instance, arguments.output, None)
     for violation in validate(instance, solution).violations[:1]:
@@ -46,7 +52,12 @@ def run(arguments: Namespace) -> int:
             output.write_last(lambda: solution_text(instance, result.solution, format))
     if arguments.json:
         keys = ("status", "given_cost", "cost", "lower_bound", "gap", "seconds", "message")
-        print(json.dumps({key: getattr(result, key) for key in keys} | {"better_solution": better}))
+        print(
+            json.dumps(
+                {key: getattr(result, key) for key in keys}
+                | {"better_solution": better, "notes": arguments.notes}
+            )
+        )
         return 0
     cost, given = show_number(result.cost), show_number(result.given_cost)
     when = " in the time" * (result.message == NO_TIME)

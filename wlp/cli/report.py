@@ -11,10 +11,10 @@ from wlp.cli.options import (
     load_solution,
     outputs_of,
 )
-from wlp.formats.existing import Content
-from wlp.formats.output import Outputs
-from wlp.formats.tables.plan_frames import PlanLike
+from wlp.formats.plans.frames import PlanLike
 from wlp.formats.trace import Trace
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import Outputs
 from wlp.model.instance import Instance
 from wlp.report.page import write_report
 from wlp.report.rendering import Renderer

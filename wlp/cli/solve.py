@@ -23,10 +23,11 @@ from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.cli.summary import further_keys, open_names, summary_lines
 from wlp.errors import InputError
-from wlp.formats.existing import Content
-from wlp.formats.output import Output
-from wlp.formats.solutions import SOLUTION_FORMATS, solution_format
+from wlp.formats.plans.files import SOLUTION_FORMATS, solution_format
+from wlp.formats.review.doubts import doubts_of_a_run
 from wlp.formats.trace import note_trace_name
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import Output
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
@@ -35,6 +36,7 @@ from wlp.run import Run
 from wlp.search.params import Params
 from wlp.studies.plants.run import new_run
 from wlp.support.arguments import real_number, whole_number
+from wlp.support.doubts import refuse
 from wlp.support.numerals import show_number
 from wlp.support.this_process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.support.wording import printable
@@ -140,6 +142,7 @@ def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
 def _prepare(arguments: Namespace) -> Run:
     params, stops = Params(**given_params(arguments)), Stops(**stop_options(arguments))
     instance, initial = load_instance(arguments), None
+    refuse(instance._accepted.unsettled(doubts_of_a_run(instance)))
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     if not (arguments.report or arguments.baseline):  # these cost plans that break the rules
@@ -204,7 +207,11 @@ def _summarise(
         opened, further = None, {}
         if instance is not None and result.solution is not None:
             opened, further = open_names(instance, result), further_keys(instance, result, compared)
-        extras = {"interrupted": interrupted, "peak_memory_mb": peak_memory_mb()}
+        extras = {
+            "interrupted": interrupted,
+            "peak_memory_mb": peak_memory_mb(),
+            "notes": arguments.notes,
+        }
         print(json.dumps(result.summary() | extras | {"open_warehouses": opened} | further))
     elif not arguments.quiet:
         text = "\n".join(summary_lines(instance, result, interrupted, compared))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wlp.formats.tables.plans import plant_tables
+from wlp.formats.plans.rows import plant_tables
 from wlp.model.changes import Changes
 from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance

@@ -18,9 +18,9 @@ from wlp.cli.options import (
 )
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.errors import InputError, shorten
-from wlp.formats.existing import Content
-from wlp.formats.output import Output, Outputs, make_folder, write_all_last
-from wlp.formats.solutions import solution_text
+from wlp.formats.plans.files import solution_text
+from wlp.formats.write.existing import Content
+from wlp.formats.write.output import Output, Outputs, make_folder, write_all_last
 from wlp.model.instance import Instance
 from wlp.model.result import Progress
 from wlp.report.sweeps import SweepWriter

@@ -3,9 +3,9 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from wlp.cli.options import add_instance, load_instance, load_solution
+from wlp.cli.options import add_instance, load_instance, load_noted_solution
 from wlp.cli.summary import open_names
-from wlp.formats.tables.plan_sheets import plan_figures
+from wlp.formats.plans.sheets import plan_figures
 from wlp.model.validation import itemise, validate
 from wlp.support.wording import printable
 
@@ -21,13 +21,17 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     instance = load_instance(arguments)
-    solution = load_solution(arguments, instance, arguments.solution)
+    solution = load_noted_solution(arguments, instance)
     verdict = validate(instance, solution)
     if arguments.json:
         keys: dict[str, object] = {"feasible": verdict.feasible, "violations": verdict.violations}
         keys |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
         keys |= plan_figures(instance, solution, verdict)
-        print(json.dumps(keys | {"open_warehouses": open_names(instance, verdict)}))
+        print(
+            json.dumps(
+                keys | {"open_warehouses": open_names(instance, verdict), "notes": arguments.notes}
+            )
+        )
     elif not arguments.quiet:
         print(*map(printable, itemise(instance, solution, verdict)), sep="\n")
     return 0 if verdict.feasible else 1

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wlp.errors import note
-from wlp.formats.source import PathLike, as_path
+from wlp.formats.decode.source import PathLike, as_path
 
 COMPRESSED = ".gz"
 # Extensions that programs take at their word. Others, such as .txt and .sol, promise nothing.

@@ -5,25 +5,19 @@ refusal for formats that it does not apply to follow from that.
 """
 
 import contextlib
-import functools
 import inspect
 import math
 import textwrap
 from collections.abc import Callable
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from wlp.errors import collected_assumptions
 from wlp.formats.classic.layouts import LAYOUT_NAMES
+from wlp.formats.decode.numbers import DECIMAL_MARKS
 from wlp.formats.overrides import SCALABLE
-from wlp.formats.tables.cells import DECIMAL_MARKS
-from wlp.formats.tables.choice import TABLE_ROLES
-from wlp.formats.tables.roles import HEADINGS
-from wlp.model.instance import Instance
-from wlp.support.readonly import unchecked_copy
+from wlp.formats.words import HEADINGS, TABLE_ROLES
 
 TABLES, BENCHMARKS, CHANGES = "reading tables", "reading benchmark files", "changing the data"
 SWITCH: dict[str, Any] = {"action": "store_const", "const": True}
-Arguments = ParamSpec("Arguments")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -61,9 +55,7 @@ OPTIONS = {
         value("COST"),
         why="; other formats have costs",
     ),
-    "inbound_cost_per_distance": _of_tables(
-        "the same from plants to warehouses, in straight lines", value("COST")
-    ),
+    "inbound_cost_per_distance": _of_tables("the same from plants to warehouses", value("COST")),
     "whole_demand_costs": _of_tables(
         "a lane's cost is for the store's whole demand",
         SWITCH,
@@ -82,6 +74,11 @@ OPTIONS = {
     ),
     "ignore_tables": _of_tables(
         "a file or sheet to leave out", value("NAME", str, action="append")
+    ),
+    "accept": Option(
+        TABLES,
+        "take as written what a refusal names by this key; in any format",
+        value("KEY", str, action="append"),
     ),
     "decimal": Option(
         TABLES, "the tables' decimal mark, point or comma", {"choices": DECIMAL_MARKS}
@@ -118,19 +115,6 @@ OPTIONS = {
     ),
     "penalty": Option(CHANGES, "lets any demand go unmet, at this cost per unit", value("COST")),
 }
-
-
-def remembered(read: Callable[Arguments, Instance]) -> Callable[Arguments, Instance]:
-    """Have the instance keep the options and the assumptions of its reading."""
-
-    @functools.wraps(read)
-    def reading(*arguments: Arguments.args, **named: Arguments.kwargs) -> Instance:
-        with collected_assumptions() as assumed:
-            instance = read(*arguments, **named)
-        given = {n: v for n in OPTIONS if (v := named.get(n)) is not None and v is not False}
-        return unchecked_copy(instance, _reading=tuple(given.items()), _assumed=tuple(assumed))
-
-    return reading
 
 
 def documented(function: Function) -> Function:

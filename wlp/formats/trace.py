@@ -1,14 +1,15 @@
 """Best cost and bound over time, as CSV."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from wlp.formats.decode.csv_files import open_table
+from wlp.formats.decode.numbers import Numbers
+from wlp.formats.decode.source import PathLike, as_path
 from wlp.formats.extensions import note_other_format
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike, as_path
-from wlp.formats.tables.cells import heading
-from wlp.formats.tables.csv_files import csv_text, read_table
+from wlp.formats.locate.header import exact_header
+from wlp.formats.write.csv_files import csv_text
+from wlp.formats.write.output import Output
 from wlp.model.result import Progress
 from wlp.support.arguments import check_type
 
@@ -56,22 +57,27 @@ class Trace:
         Args:
             path: The file.
         """
-        sheet = read_table(as_path(path))
-        rows, columns = sheet.header({name: (heading(name),) for name in Point._fields})
-        sheet.decimal = "." if sheet.delimiter == "," else None
-        sheet.numeric = [(row, column) for row in rows for column in columns.values()]
-
-        def number(row: int, name: str) -> float:
-            value = sheet.number(row, columns[name])
-            if not 0 <= value < math.inf:
-                raise sheet.error(row, columns[name], "a finite number of 0 or more")
-            return value
-
+        header = exact_header(
+            open_table(as_path(path)).whole(), {name: [name] for name in Point._fields}
+        )
+        sheet, rows = header.sheet, header.data_rows()
+        columns = header.match({name: [name] for name in Point._fields})
+        mark = "." if sheet.delimiter == "," else None
+        numbers = Numbers(sheet, header.first, list(columns.values()), mark)
+        seconds, iterations, bounds = (
+            numbers.sure_column(rows, columns[name], "number").tolist()
+            for name in ("seconds", "iterations", "lower_bound")
+        )
+        solved = [row for row in rows if sheet.cell(row, columns["cost"]) != ""]
+        costs = dict(
+            zip(
+                solved, numbers.sure_column(solved, columns["cost"], "number").tolist(), strict=True
+            )
+        )
         trace = cls()
-        for row in rows:
-            cost = None if sheet.cell(row, columns["cost"]) == "" else number(row, "cost")
-            seconds, iterations = number(row, "seconds"), int(number(row, "iterations"))
-            trace._changes.append(Point(seconds, iterations, cost, number(row, "lower_bound")))
+        trace._changes = list(
+            map(Point, seconds, map(int, iterations), map(costs.get, rows), bounds)
+        )
         return trace
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.errors import InputError, note
+from wlp.formats.decode.source import PathLike
 from wlp.formats.extensions import extension
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike
 from wlp.formats.text.rows import exact_number
+from wlp.formats.write.output import Output
 from wlp.mip.dummies import with_dummies
 from wlp.mip.model import Block, Rivalry, arc_limits, make_block
 from wlp.model.inbound import plant_room

@@ -17,7 +17,7 @@ import numpy as np
 from wlp.bound.dual import Dual
 from wlp.bound.standalone import converged_dual
 from wlp.errors import InputError
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.mip.dummies import dummy_shipments, real_shipments, rescaled, with_dummies
 from wlp.mip.fixing import Fixing, OpenNode, divide, fix
 from wlp.mip.model import Block, Rivalry, make_block

@@ -24,7 +24,8 @@ def assumptions(instance: Instance) -> list[Assumption]:
         return "; ".join(map(instance.warehouse_label, warehouses))
 
     given: dict[str, Any] = dict(instance._reading) | instance.restrictions
-    given.pop("ignore_tables", None)  # what was not read is nobody else's business
+    for name in "ignore_tables", "accept":  # these name what was not used
+        given.pop(name, None)
     given |= {lock: named(given[lock]) for lock in ("open", "closed") if lock in given}
     listed = [
         Assumption(flag_of(name)[2:].replace("-", " "), text, flag_of(name))

@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.errors import InputError, assume
+from wlp.errors import InputError
 from wlp.model import limits
 from wlp.model.goods import fitted
 from wlp.support.arguments import Describe, check_pairs, check_range, numeric_array
 from wlp.support.arrays import Array, is_whole, nearly_whole
+from wlp.support.doubts import Doubt
 from wlp.support.numerals import show_number
 from wlp.support.readonly import frozen
+
+HARMLESS_ROUNDING = 1e-3  # of a quantity
 
 
 class Quantities(NamedTuple):
@@ -19,6 +22,7 @@ class Quantities(NamedTuple):
     demand: Array
     decimals: int
     rounding: float  # the largest change
+    doubts: list[Doubt]
 
 
 def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Quantities:
@@ -40,16 +44,20 @@ def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Qu
     kept = np.append(capacity, demand)
     changes = abs(kept - given)
     changes[nearly_whole(given * 10**decimals) & (2 * changes * 10**decimals < 1)] = 0
-    if changes[site := int(changes.argmax())]:
-        assume(
-            f"quantities had more digits than fit, and were rounded to {decimals} decimals; "
-            f"the largest change is {changes[site]:.2g}, for {describe(site)}: from "
-            f"{show_number(given[site])} to {show_number(kept[site])}. Demands go down and "
-            "capacities up, so that what fitted still does"
+    shares = changes / np.maximum(np.maximum(given, kept), 10.0**-decimals)
+    doubts = []
+    if shares[site := int(shares.argmax())] > HARMLESS_ROUNDING:
+        doubts.append(
+            Doubt(
+                f"the quantities keep {decimals} decimals, which turns that of {describe(site)} "
+                f"from {show_number(given[site])} into {show_number(kept[site])}",
+                ("to keep their digits: count goods in another unit",),
+                key="rounding",
+            )
         )
     dtype = np.float64 if decimals else np.int64
     return Quantities(
-        frozen(capacity, dtype), frozen(demand, dtype), decimals, float(changes[site])
+        frozen(capacity, dtype), frozen(demand, dtype), decimals, float(changes.max()), doubts
     )
 
 

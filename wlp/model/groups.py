@@ -1,24 +1,33 @@
 """Groups of stores, such as chains or hazard classes, and the rules that keep them apart."""
 
-import difflib
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from wlp.errors import InputError, located, note, shorten
-from wlp.model.names import plain_name
+from wlp.errors import InputError, located, shorten
+from wlp.model.names import Names, plain_name, slips, spelt_alike
 from wlp.support.arguments import as_list
 from wlp.support.arrays import Array
+from wlp.support.doubts import Doubt
 
 Party = str | int  # a group's name, or a store's index
 Rule = tuple[Party, Party]
 
-MIN_LIKENESS = 0.8  # of two names, by difflib's ratio
-MAX_COMPARISONS = 200_000
-# The 2 of "Class 2" and the B of "ChainB" tell names apart on purpose.
-SERIAL = re.compile(r"\d+|\b\w{1,2}\b|(?<=[a-z])[A-Z]\b|\b[IVX]+\b")
+
+class Parties:
+    """The stores and their groups, found by name. A store's name wins a tie."""
+
+    def __init__(self, stores: Names, groups: Iterable[str | None]) -> None:
+        self.stores, self.groups = stores, list(dict.fromkeys(filter(None, groups)))
+        self._groups = Names(self.groups)
+
+    def find(self, name: str) -> Party | None:
+        if name in self._groups.exact and name not in self.stores.exact:
+            return name
+        if (store := self.stores.find(name)) is not None:
+            return store
+        return self._groups.spelling(name)
 
 
 def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None:
@@ -29,7 +38,7 @@ def checked_groups(groups: object, stores: int) -> tuple[str | None, ...] | None
     listed = [None if isinstance(group, float) and math.isnan(group) else group for group in listed]
     if len(listed) != stores or not all(isinstance(group, str | None) for group in listed):
         raise InputError(f"store_groups: expected a name or None for each of {stores} stores")
-    names = tuple(plain_name(group or "") or None for group in listed)
+    names = spelt_alike(listed)
     if any("\ud800" <= character <= "\udfff" for name in set(names) for character in name or ""):
         raise InputError("store_groups: found a lone surrogate, expected Unicode text")
     return names if any(names) else None
@@ -40,12 +49,11 @@ def checked_rules(
 ) -> tuple[Rule, ...]:
     """The rules without repeats, and with stores as indexes. A store's name wins a tie."""
     listed = as_list(rules, "incompatible_groups")
-    known: dict[str, Party] = {group: group for group in groups if group}
-    known |= {plain_name(name): store for store, name in enumerate(store_names if listed else ())}
+    parties = Parties(Names(store_names if listed else ()), groups)
 
     def party(given: object) -> Party:
-        if isinstance(given, str) and plain_name(given) in known:
-            return known[plain_name(given)]
+        if isinstance(given, str) and (found := parties.find(plain_name(given))) is not None:
+            return found
         if isinstance(given, int | np.integer) and not isinstance(given, bool):  # noqa: SIM102
             if 0 <= given < stores:
                 return int(given)
@@ -75,36 +83,19 @@ def count_parties(pairs: Array, rules: Iterable[Rule], stores: int) -> tuple[int
     return int(np.count_nonzero(named)), sum(isinstance(party, str) for party in parties)
 
 
-def note_misspelt(groups: Iterable[str | None], rules: Iterable[Rule]) -> None:
-    """Name the groups that are in no rule, but resemble one that is."""
+def misspelt_groups(groups: Iterable[str | None], rules: Iterable[Rule]) -> list[Doubt]:
+    """The groups that are in no rule, but resemble one that is."""
     named = sorted({party for rule in rules for party in rule if isinstance(party, str)})
     unnamed = sorted({group for group in groups if group}.difference(named))
-    by_letters = {_letters(name): name for name in named}
-    few = len(named) * len(unnamed) <= MAX_COMPARISONS
-    for group in unnamed:
-        alike = (name for name in named if few and _is_slip(group, name))
-        if meant := by_letters.get(_letters(group)) or next(alike, None):
-            note(
-                f"the group {shorten(group)} is in no incompatible pair, since it is spelt "
-                f"differently from {shorten(meant)}"
-            )
-
-
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold()) or name
-
-
-def _is_slip(first: str, second: str) -> bool:
-    """Whether they differ as by a slip of the hand: a letter more, less, wrong or out of place."""
-    serials = [SERIAL.findall(name.replace("_", " ")) for name in (first, second)]
-    if all(serials) and _letters("".join(serials[0])) != _letters("".join(serials[1])):
-        return False
-    first, second = _letters(first), _letters(second)
-    if len(first) == len(second) > 2 and (
-        sorted(first) == sorted(second) or sum(map(str.__ne__, first, second)) == 1
-    ):
-        return True
-    return difflib.SequenceMatcher(None, first, second).ratio() >= MIN_LIKENESS
+    return [
+        Doubt(
+            f"the group {shorten(group)} is in no incompatible pair, but {shorten(meant)} is",
+            ("if they are one group: spell it alike",),
+            key=group,
+            as_written="if it is a group of its own",
+        )
+        for group, meant in slips(unnamed, named).items()
+    ]
 
 
 def members_of(groups: Sequence[str | None] | None, rules: Iterable[Rule]) -> dict[Party, Array]:

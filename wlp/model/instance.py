@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from wlp.errors import InputError, located, shorten
 from wlp.model.checks import checked_fixed_cost, checked_lanes, checked_pairs, checked_quantities
 from wlp.model.columns import COLUMNS, TERMS
-from wlp.model.coordinates import checked_points, note_degrees, note_lone_origin
+from wlp.model.coordinates import checked_points, doubts_of_coordinates
 from wlp.model.groups import (
     Party,
     Rule,
@@ -22,11 +22,11 @@ from wlp.model.groups import (
     count_parties,
     expanded,
     members_of,
-    note_misspelt,
+    misspelt_groups,
 )
 from wlp.model.labels import aligned
 from wlp.model.limits import MAX_PAIRS, MAX_PARTIES, UNLIMITED, check_parties, check_size
-from wlp.model.names import checked_names, plain_name
+from wlp.model.names import Names, checked_names, plain_name
 from wlp.model.plants import Plants
 from wlp.model.rules import RULES, Rules
 from wlp.model.set_limits import (
@@ -41,6 +41,7 @@ from wlp.model.set_limits import (
 from wlp.model.terms import Listing
 from wlp.support.arguments import as_list, check_type, numeric_array, one_of
 from wlp.support.arrays import Array, is_whole, row_blocks
+from wlp.support.doubts import Accepted, Doubt, refuse
 from wlp.support.notebook import html_table
 from wlp.support.numerals import show_number
 from wlp.support.readonly import ReadOnly, unchecked_copy
@@ -77,7 +78,7 @@ class Instance(ReadOnly):
         warehouse_coordinates: Rows of (x, y), or of (longitude, latitude).
         store_coordinates: Likewise; give both or neither.
         geographic: Whether the coordinates are degrees. If it is not given, they are on a plane,
-            with a warning if they look like degrees.
+            and rules on distances are refused if they look like degrees.
         store_groups: Per store, a group's name or None.
         incompatible_groups: Pairs of parties to keep apart: groups, or stores by index or name. A
             group paired with itself keeps its own stores apart.
@@ -94,6 +95,7 @@ class Instance(ReadOnly):
         plants: The `Plants` that feed the warehouses.
         included_handling: Per warehouse, the part of its supply costs that is for handling. With
             plants, results show it apart.
+        accept: The keys of doubts to take as written, as the refusal names them.
     """
 
     num_warehouses: int
@@ -125,7 +127,9 @@ class Instance(ReadOnly):
     must_close: frozenset[int]
     limits: tuple[Limit, ...]
     rules: Rules
-    _index_of_name: dict[str, int]  # of the warehouses
+    _names: Names  # of the warehouses
+    _site_names: Names
+    _region_names: Names
     _sizes: dict[str, list[int]]  # the warehouses of each site
     _regions: dict[str, list[int]]  # and of each region
     # The names as a data frame had them, where they came from one.
@@ -136,11 +140,14 @@ class Instance(ReadOnly):
     # What `restrict` has locked, which stays so whatever becomes of the statuses.
     _kept_open: frozenset[int]
     _kept_closed: frozenset[int]
-    _distance_flaw: str | None  # why the distances that came with the costs were left out
     _road_factor: float | None  # if the distances are straight lines: what multiplied them
     _in_miles: bool
     _reading: tuple[tuple[str, object], ...]  # the options with which it was read
     _assumed: tuple[str, ...]  # what its reading took the data to mean
+    _notes: tuple[str, ...]  # that its reading gave
+    _accepted: Accepted
+    _doubts: tuple[Doubt, ...]  # about its data, accepted or not
+    _doubts_of_coordinates: tuple[Doubt, ...]  # which count once these measure the lanes
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
 
     def __init__(
@@ -166,13 +173,16 @@ class Instance(ReadOnly):
         regions: Iterable[str | None] | None = None,
         plants: Plants | None = None,
         included_handling: ArrayLike | None = None,
+        accept: str | Iterable[str] | Accepted | None = None,
     ) -> None:
         passed = locals()
         self._set(limits=(), rules=Rules(), _kept_open=frozenset(), _kept_closed=frozenset())
         self._set(
             _warehouse_ids=None, _warehouse_id_type=None, _store_ids=None, _store_id_type=None
         )
-        self._set(_distance_flaw=None, _road_factor=None, _in_miles=False, _reading=(), _assumed=())
+        self._set(_road_factor=None, _in_miles=False, _reading=(), _assumed=(), _notes=())
+        self._set(_accepted=accept if isinstance(accept, Accepted) else Accepted(accept))
+        self._set(_doubts=(), _doubts_of_coordinates=())
         self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
 
     def __repr__(self) -> str:
@@ -233,8 +243,14 @@ class Instance(ReadOnly):
     @property
     def distance_unit(self) -> str | None:
         """`"km"` or `"miles"`, where that is known."""
-        are_lines = self.distances is None or self._road_factor is not None
-        return "miles" if self._in_miles else "km" if self.geographic and are_lines else None
+        if self._in_miles:
+            return "miles"
+        return "km" if self.geographic and self._has_straight_lines else None
+
+    @property
+    def _has_straight_lines(self) -> bool:
+        """Whether lengths, if there are any, come from the coordinates."""
+        return self.distances is None or self._road_factor is not None
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with other data. All else is kept: names, coordinates, groups, locks and rules.
@@ -310,8 +326,8 @@ class Instance(ReadOnly):
             late_cost=late_cost,
         )
         for name in sorted(rules.given.keys() & {"max_distance", "service_distance"}):
-            if self.distances is None and self._distance_flaw:
-                raise InputError(f"{option(name)} needs the distances: {self._distance_flaw}")
+            if self._has_straight_lines:
+                refuse(self._accepted.unsettled(self._doubts_of_coordinates))
             if not self.has_lengths:
                 raise InputError(
                     f"{option(name)} needs coordinates for both warehouses and stores, or a table "
@@ -391,12 +407,7 @@ class Instance(ReadOnly):
     def _find(self, warehouse: object) -> int | str:
         """A warehouse's index; or else the name of a site, which stands for any of its sizes."""
         if isinstance(warehouse, str):
-            if warehouse in self._index_of_name:
-                return self._index_of_name[warehouse]
-            if warehouse not in self._sizes:
-                hint = suggestion(warehouse, [*self._index_of_name, *self._sizes])
-                raise InputError(f"no warehouse is named {shorten(warehouse)}{hint}")
-            return warehouse
+            return self._named(warehouse)
         if isinstance(warehouse, int | np.integer) and not isinstance(warehouse, bool):  # noqa: SIM102
             if 0 <= warehouse < self.num_warehouses:
                 return int(warehouse)
@@ -404,6 +415,20 @@ class Instance(ReadOnly):
             f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 to "
             f"{self.num_warehouses - 1}"
         )
+
+    def _named(self, name: str) -> int | str:
+        warehouse, site = self._names.find(name), self._site_names.spelling(name)
+        if warehouse is not None and site is not None and len(sizes := self._sizes[site]) > 1:
+            numbers = either(",".join(str(size + 1) for size in sizes), str(sizes))
+            raise InputError(
+                f"{shorten(name)} names both a site and one of its sizes; rename that size, or "
+                f"give {numbers} for the site and {either(str(warehouse + 1), str(warehouse))} "
+                "for the size"
+            )
+        if (found := site if warehouse is None else warehouse) is None:
+            hint = suggestion(name, [*self._names.exact, *self._sizes])
+            raise InputError(f"no warehouse is named {shorten(name)}{hint}")
+        return found
 
     def _indexes(self, warehouses: object) -> frozenset[int]:
         """Of those that are listed, with all the sizes of a site."""
@@ -418,8 +443,9 @@ class Instance(ReadOnly):
                 if not (members := tuple(sorted(self._indexes(warehouses)))):
                     raise InputError("found an empty set, expected some warehouses")
             return Limit(members, least, most)
-        if (name := plain_name(warehouses)) not in self._regions and name not in self._sizes:
-            names = [*self._regions, *self._sizes]
+        name = self._region_names.spelling(warehouses) or self._site_names.spelling(warehouses)
+        if name is None:
+            name, names = warehouses, [*self._regions, *self._sizes]
             way = either("--column region=HEADING", "the instance regions, or list the warehouses")
             hint = suggestion(name, names) or ("" if self.regions else f"; give {way}")
             raise InputError(
@@ -463,7 +489,7 @@ class Instance(ReadOnly):
         return nested(everything, [*(s for s in sites if s.members[1:]), *self._limited_sets()])
 
     def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
-        """Check and keep the constructor's arguments. Only the `new` ones may give notes."""
+        """Check and keep the constructor's arguments. Only the `new` ones are reviewed."""
         given = aligned(**given)
         capacity = numeric_array(given["capacity"], "capacity", 1)
         demand = numeric_array(given["demand"], "demand", 1)
@@ -476,8 +502,8 @@ class Instance(ReadOnly):
             warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
             store_names=checked_names(given["store_names"], len(demand), "store"),
         )
-        self._set(_index_of_name={name: w for w, name in enumerate(self.warehouse_names or ())})
-        self._take_quantities(capacity, demand, given["plants"])
+        self._set(_names=Names(self.warehouse_names or ()))
+        doubts = self._take_quantities(capacity, demand, given["plants"])
         stores, warehouses = shape = len(demand), len(capacity)
         self._set(
             fixed_cost=checked_fixed_cost(given["fixed_cost"], warehouses, self._warehouse),
@@ -497,8 +523,10 @@ class Instance(ReadOnly):
             check_parties(*count_parties(self.incompatible_pairs, apart, stores))
         self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
         if "store_groups" in new or "incompatible_groups" in new:
-            note_misspelt(groups or (), apart)
+            doubts += misspelt_groups(groups or (), apart)
         self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
+        self._set(_doubts=(*self._doubts, *doubts))
+        refuse(self._accepted.unsettled(doubts))
 
     def _take_terms(self, given: dict[str, Any]) -> None:
         if (distances := given["distances"]) is not None:
@@ -513,10 +541,10 @@ class Instance(ReadOnly):
             listing = Listing(column.argument, column.of, *nouns[column.of], self._find)
             self._set(**{column.argument: column.check(given[column.argument], listing)})
             if column.argument == "sites":  # suppliers may name them
-                self._set(_sizes=members_by_name(self.sites))
+                self._set(_sizes=(sizes := members_by_name(self.sites)), _site_names=Names(sizes))
         self._set(_regions=members_by_name(self.regions))
+        self._set(_region_names=Names(self._regions))
         self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
-        sizes = self.sizes
         for warehouse, name in enumerate(self.warehouse_names or () if sizes else ()):
             if warehouse not in sizes.get(plain_name(name), [warehouse]):
                 raise InputError(
@@ -524,26 +552,34 @@ class Instance(ReadOnly):
                     "rename one, or give that warehouse this site"
                 )
 
-    def _take_quantities(self, capacity: Array, demand: Array, plants: Plants | None) -> None:
+    def _take_quantities(
+        self, capacity: Array, demand: Array, plants: Plants | None
+    ) -> list[Doubt]:
         """Those of the plants count for the decimals too."""
-        if plants is None:
-            self._set(plants=None, **checked_quantities(capacity, demand, self._site)._asdict())
-            return
-        check_type(plants, Plants, "plants")
-        if (rows := len(plants.inbound_cost)) != (count := len(capacity)):
-            raise InputError(
-                f"inbound_cost: found {rows} rows, expected a row per warehouse ({count}) with a "
-                "cost per plant"
-            )
+        count = len(capacity)
+        if plants is not None:
+            check_type(plants, Plants, "plants")
+            if (rows := len(plants.inbound_cost)) != count:
+                raise InputError(
+                    f"inbound_cost: found {rows} rows, expected a row per warehouse ({count}) with "
+                    "a cost per plant"
+                )
+            capacity = np.append(capacity, plants.capacity)
 
         def describe(site: int) -> str:
-            if count <= site < count + len(plants):
+            if plants is not None and count <= site < len(capacity):
                 return f"plant {plants.label(site - count)}"
-            return self._site(site if site < count else site - len(plants))
+            return self._site(site if site < count else site - len(capacity) + count)
 
-        fit = checked_quantities(np.append(capacity, plants.capacity), demand, describe)
-        fitted = unchecked_copy(plants, capacity=fit.capacity[count:].copy())
-        self._set(plants=fitted, **fit._replace(capacity=fit.capacity[:count].copy())._asdict())
+        fit = checked_quantities(capacity, demand, describe)
+        self._set(
+            plants=plants and unchecked_copy(plants, capacity=fit.capacity[count:].copy()),
+            capacity=fit.capacity[:count].copy(),
+            demand=fit.demand,
+            decimals=fit.decimals,
+            rounding=fit.rounding,
+        )
+        return fit.doubts
 
     def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
         sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
@@ -558,8 +594,9 @@ class Instance(ReadOnly):
                 plants.coordinates, len(plants), "plant", plants.label, geographic
             )
             self._set(plants=unchecked_copy(plants, coordinates=made))
+        if are_new:
+            self._set(_doubts_of_coordinates=())
         if sites is not None and stores is not None and are_new:
             points = np.concatenate([sites, stores])
-            note_lone_origin(points, self._site, geographic)
-            if given["geographic"] is None:
-                note_degrees(points)
+            doubts = doubts_of_coordinates(points, self._site, given["geographic"])
+            self._set(_doubts_of_coordinates=tuple(doubts))

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from wlp.errors import InputError
 from wlp.model import limits
+from wlp.model.labels import aligned_plants
 from wlp.model.names import checked_names
 from wlp.support.arguments import check_range, numeric_array
 from wlp.support.arrays import Array
@@ -16,7 +17,8 @@ from wlp.support.readonly import ReadOnly, frozen
 class Plants(ReadOnly):
     """Where goods are made. All that a warehouse ships must come from plants.
 
-    The data are kept read-only under the arguments' names.
+    The data are kept read-only under the arguments' names. Inputs with labels, as from pandas, are
+    lined up by those.
 
     Args:
         inbound_cost: A row per warehouse, with a cost per unit from each plant; `math.inf` bars a
@@ -32,6 +34,7 @@ class Plants(ReadOnly):
     unit_cost: Array
     names: tuple[str, ...] | None
     coordinates: Array | None
+    _warehouse_labels: list[str] | None  # of a frame's rows, until an instance has lined them up
     _protected = frozenset(("inbound_cost", "capacity", "unit_cost", "names", "coordinates"))
 
     def __init__(
@@ -43,7 +46,20 @@ class Plants(ReadOnly):
         names: Sequence[str] | None = None,
         coordinates: ArrayLike | None = None,
     ) -> None:
-        inbound = numeric_array(inbound_cost, "inbound_cost", 2)
+        given, warehouse_labels = aligned_plants(
+            inbound_cost=inbound_cost,
+            capacity=capacity,
+            unit_cost=unit_cost,
+            names=names,
+            coordinates=coordinates,
+        )
+        capacity, unit_cost, coordinates = (
+            given["capacity"],
+            given["unit_cost"],
+            given["coordinates"],
+        )
+        self._set(_warehouse_labels=warehouse_labels)
+        inbound = numeric_array(given["inbound_cost"], "inbound_cost", 2)
         limits.check_plants(count := inbound.shape[1])
         self._set(names=checked_names(names, count, "plant"))
         check_range(

@@ -77,6 +77,7 @@ class Result:
             the `callback` for progress, or else the argument of `solve` that has this name.
         inbound: What the plants ship, and the parts of the supply cost; None without plants.
         service: How much demand comes from nearby; None without a `service_distance`.
+        notes: Those of the instance's reading and of the run. None puts the result in doubt.
         store_names: The instance's, by which another instance can take this result as a plan.
         warehouse_names: Likewise.
     """
@@ -99,6 +100,7 @@ class Result:
     stopped_by: StopCause | None = field(default=None, kw_only=True)
     inbound: Inbound | None = field(default=None, kw_only=True)
     service: Service | None = field(default=None, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
     store_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
     warehouse_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
 
@@ -132,6 +134,7 @@ class Result:
         stages = self.inbound.costs if self.inbound else {}
         return (
             {name: getattr(self, name) for name in names}
+            | {"notes": list(self.notes)}
             | stages
             | service_keys(self.service, self.cost)
         )

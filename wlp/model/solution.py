@@ -1,7 +1,7 @@
 """Who ships how much to whom."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +31,7 @@ class Solution(ReadOnly):
     warehouses: Array
     quantities: Array
     _lacks_shipments: bool  # whether reading left out some, from warehouses that are unknown
+    _record: Any  # what its file says of the data that it was made for
     _protected = frozenset(("stores", "warehouses", "quantities"))
 
     def __init__(self, shipments: ArrayLike) -> None:
@@ -62,7 +63,7 @@ class Solution(ReadOnly):
         np.add.at(grains, position, rows[:, 2])
         quantities = from_grains(grains, decimals)
         self._set(stores=lanes >> 32, warehouses=lanes & 0xFFFFFFFF, quantities=quantities)
-        self._set(_lacks_shipments=False)
+        self._set(_lacks_shipments=False, _record=None)
 
     def _remedy_for(self, name: str) -> str:
         return "make a new Solution"
@@ -135,7 +136,9 @@ def trimmed(instance: Instance, solution: Solution) -> Solution:
     is_cut = (rank < excess) & (excess <= np.bincount(stores)[stores])
     grains = in_grains(solution.quantities, decimals) - is_cut
     plan = Solution(np.column_stack([stores, solution.warehouses, from_grains(grains, decimals)]))
-    return unchecked_copy(plan, _lacks_shipments=solution._lacks_shipments)
+    return unchecked_copy(
+        plan, _lacks_shipments=solution._lacks_shipments, _record=solution._record
+    )
 
 
 def shipment_lengths(instance: Instance, solution: Solution) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wlp.errors import InputError, located, shorten
 from wlp.model.limits import MAX_VALUE
-from wlp.model.names import plain_name
+from wlp.model.names import spelt_alike
 from wlp.support.arguments import Describe, as_list, check_range, numeric_array
 from wlp.support.arrays import Array
 from wlp.support.readonly import frozen
@@ -60,8 +60,9 @@ def checked_texts(values: object, listing: Listing) -> tuple[str | None, ...] | 
         ):
             place = f"{listing.argument}, {listing.describe(index)}"
             raise InputError(f"{place}: found {shorten(value)}, expected a name or None")
-        texts.append(None if value is None else plain_name(str(value)) or None)
-    return tuple(texts) if any(texts) else None
+        texts.append(None if value is None else str(value))
+    names = spelt_alike(texts)
+    return names if any(names) else None
 
 
 def checked_suppliers(values: object, listing: Listing) -> tuple[int | str | None, ...] | None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike
-from wlp.formats.tables.plans import Row
+from wlp.formats.decode.source import PathLike
+from wlp.formats.plans.rows import Row
+from wlp.formats.write.output import Output
 from wlp.report.writer import Writer
 from wlp.studies.sites.explanation import Explanation, Reversal
 from wlp.support.arguments import check_type

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError, needs_extra
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.solution import loads, unmet
 from wlp.model.validation import validate

@@ -1,6 +1,7 @@
 """One self-contained HTML page that explains a solution."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,12 +9,13 @@ import numpy as np
 
 from wlp.bound import standalone
 from wlp.errors import InputError
+from wlp.formats.decode.source import PathLike
 from wlp.formats.extensions import note_other_format
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
-from wlp.formats.tables.plans import Row, plant_tables, shipment_rows
+from wlp.formats.plans.frames import PlanLike, as_solution
+from wlp.formats.plans.records import refuse_other_data
+from wlp.formats.plans.rows import Row, plant_tables, shipment_rows
 from wlp.formats.trace import Trace
+from wlp.formats.write.output import Output
 from wlp.model.changes import as_in_use, changes
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
@@ -57,6 +59,7 @@ def write_report(
     currency: str = "",
     explanation: Explanation | float = EXPLAIN_SECONDS,
     lower_bound: float | None = None,
+    accept: str | Sequence[str] | None = None,
 ) -> Validation:
     """Write one HTML page on a plan, and return the validator's verdict. Needs the `plot` extra.
 
@@ -71,9 +74,12 @@ def write_report(
         explanation: From `explain`, for the section on why these sites; or the seconds that it may
             take, with 0 for no such section.
         lower_bound: That of the run. By default, one is worked out in a few seconds.
+        accept: The keys of doubts to take as written, where the plan's file disagrees with the
+            instance.
     """
     renderer = Renderer("wlp report", title, currency)
     output, solution = Output(path), as_solution(instance, solution)
+    refuse_other_data(instance, solution, accept)
     note_other_format(path, "HTML", "name it .html, and print it from a browser", ".html", ".htm")
     baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     if trace is not None:
@@ -82,7 +88,11 @@ def write_report(
     compared = None if baseline is None else changes(instance, baseline, solution)
     if not isinstance(explanation, Explanation):
         seconds = real_number(explanation, "explanation", allow_zero=True)
-        found = explain(instance, solution, seconds) if seconds and verdict.feasible else None
+        found = (
+            explain(instance, solution, seconds, accept=accept)
+            if seconds and verdict.feasible
+            else None
+        )
     elif (found := explanation).cost != verdict.cost or len(found) != instance.num_warehouses:
         raise InputError("explanation: it is of another plan")
     if lower_bound is None:

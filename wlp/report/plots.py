@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import InputError, needs_extra
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from wlp.errors import InputError, needs_extra, shorten
-from wlp.formats.tables.plans import measure
+from wlp.formats.plans.rows import measure
 from wlp.model.assumptions import assumptions, without_flags
 from wlp.model.instance import Instance
 from wlp.report import figures

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from wlp.errors import InputError
-from wlp.formats.output import Output
-from wlp.formats.source import PathLike
-from wlp.formats.tables.plans import measure
+from wlp.formats.decode.source import PathLike
+from wlp.formats.plans.rows import measure
+from wlp.formats.write.output import Output
 from wlp.model.inbound import STAGES
 from wlp.model.instance import Instance
 from wlp.model.set_limits import NewSites

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from wlp.formats.extensions import extension, note_other_format
-from wlp.formats.output import Output
-from wlp.formats.tables.csv_files import spreadsheet_text
-from wlp.formats.tables.plan_sheets import MAX_CELL, assumption_table
-from wlp.formats.tables.plans import Row
+from wlp.formats.plans.rows import Row
+from wlp.formats.plans.sheets import MAX_CELL, assumption_table
+from wlp.formats.write.csv_files import spreadsheet_text
+from wlp.formats.write.output import Output
 from wlp.model.instance import Instance
 from wlp.report.rendering import Renderer
 
@@ -24,7 +24,7 @@ class Writer:
         self.renderer = Renderer("A page", title, currency) if suffix in PAGES else None
         self._is_workbook = suffix == ".xlsx"
         if self._is_workbook:
-            from wlp.formats.tables.workbook import check_names
+            from wlp.formats.write.workbooks import check_names
 
             check_names(instance.warehouse_names or (), ".csv")
 
@@ -39,7 +39,7 @@ class Writer:
         if not self._is_workbook:
             yield from spreadsheet_text(rows)
             return
-        from wlp.formats.tables.workbook import workbook_bytes
+        from wlp.formats.write.workbooks import workbook_bytes
 
         sheets = {**(before or {}), title: rows, **assumption_table(self.instance)}
         yield workbook_bytes(sheets, for_reading=True)

@@ -1,7 +1,7 @@
 """Staying close to the plan in use."""
 
 from wlp.errors import located
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.set_limits import NewSites
 from wlp.support.arguments import whole_number

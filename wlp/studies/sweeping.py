@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wlp.formats.overrides import Overrides
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result

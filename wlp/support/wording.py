@@ -49,6 +49,16 @@ def option(argument: str, value: str | Mapping[str, object] | None = None) -> st
     return either(" ".join(f"{flag} {shlex.quote(w)}" for w in words), f"{argument}={value!r}")
 
 
+def switch(argument: str) -> str:
+    """How the caller turns one of the library's arguments on."""
+    return either(flag_of(argument), f"{argument}=True")
+
+
+def setting(argument: str, value: object) -> str:
+    """How the caller gives it a number, or a placeholder for one."""
+    return either(f"{flag_of(argument)} {value}", f"{argument}={value}")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """What to add to the refusal of a name that may be misspelt."""
     spellings = {each.casefold(): each for each in known}

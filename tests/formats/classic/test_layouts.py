@@ -68,30 +68,30 @@ def test_a_layout_is_recognised_or_refused_but_never_misread(
     assert not recwarn
     try:
         assert_same(wlp.read_instance(path), instance)
-        assert [layout in str(each.message) for each in recwarn] == [True] * (layout != "orlib")
     except wlp.InputError as error:
-        assert "that layout takes" in str(error) and layout != "orlib" and size != (16, 50)
+        assert layout in str(error) and layout != "orlib" and size != (16, 50)
 
 
 @pytest.mark.parametrize("width", [1, 10, 10**6])
-def test_or_library_numbers_are_read_however_their_lines_were_broken(tmp_path, width):
+def test_where_the_lines_tell_nothing_no_layout_is_guessed(tmp_path, width):
     def rebroken(layout):
         counts, body = text_of(sample(10, 30), layout, 99).split("\n", 1)
         numbers = body.split()
         lines = (" ".join(numbers[at : at + width]) for at in range(0, len(numbers), width))
         return written(tmp_path / layout, "\n".join([counts, *lines]))
 
-    with pytest.warns(wlp.InputWarning, match="OR-Library"):
-        assert_same(wlp.read_instance(rebroken("orlib")), sample(10, 30))
-    if width != 10:
-        with pytest.raises(wlp.InputError, match="holmberg, avella-boccia"):
-            wlp.read_instance(rebroken("holmberg"))
+    for layout in "orlib", "holmberg":
+        try:
+            instance = wlp.read_instance(rebroken(layout))
+        except wlp.InputError as error:
+            assert f"layout='{layout}'" in str(error)
+            instance = wlp.read_instance(rebroken(layout), layout=layout)
+        assert_same(instance, sample(10, 30))
 
 
 @pytest.mark.parametrize("text", [CFL, CFL[: CFL.index("[MATRIX]")]], ids=["matrix", "formula"])
 def test_klose_and_goertz(tmp_path, text):
-    with pytest.warns(wlp.InputWarning, match="klose-goertz"):
-        instance = wlp.read_instance(written(tmp_path / "file", text))
+    instance = wlp.read_instance(written(tmp_path / "file", text))
     assert_same(instance, wlp.Instance([7, 9], [100, 200], [2, 4, 5], [[2.5, 2.5], [0, 5], [5, 0]]))
 
 

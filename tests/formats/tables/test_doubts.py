@@ -1,4 +1,4 @@
-"""Tables that could be misread: they are read as meant, with a note, or refused with the cause."""
+"""Tables that could be misread: they are read as meant, or refused with the cause."""
 
 import openpyxl
 import pandas as pd
@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import wlp
-from support import CASES, DATA, noted, solve, written
+from support import CASES, DATA, assert_same, doubts, noted, solve, written
 
 CLEAN = {
     "warehouses": "name,capacity,fixed_cost\nN,9,1\nS,9,2",
@@ -17,10 +17,10 @@ PLACES = {"warehouses": "name,capacity,fixed_cost\nA,9,1\nB,9,2", "stores": "nam
 LANES = "a,N,1\na,S,2\nb,N,3\nb,S,4\nc,N,5\nc,S,6"
 
 
-def read(folder, **tables):
+def read(folder, options=None, **tables):
     for name, text in (CLEAN | tables).items():
         written(folder / f"{name}.csv", text)
-    return noted(wlp.read_instance, folder)
+    return noted(wlp.read_instance, folder, **options or {})
 
 
 @pytest.mark.parametrize(
@@ -43,10 +43,11 @@ def test_a_square_grid_obeys_its_corner(tmp_path, corner, turned):
 
 @pytest.mark.parametrize("corner", ["", "km"])
 @pytest.mark.parametrize("back", [2, 3])
-def test_where_nothing_decides_an_uneven_grid_gets_a_note(tmp_path, corner, back):
-    instance, notes = read(tmp_path, **PLACES, costs=f"{corner},B,A\nA,2,1\nB,4,{back}")
+def test_where_nothing_decides_an_uneven_grid_is_a_doubt(tmp_path, corner, back):
+    grid = f"{corner},B,A\nA,2,1\nB,4,{back}"
+    assert doubts(read, tmp_path, **PLACES, costs=grid) == ["stores-down"] * (back != 2)
+    instance = wlp.read_instance(tmp_path, accept="stores-down")
     assert instance.supply_cost.tolist() == [[1, 2], [back, 4]]
-    assert ("stores down the side" in notes) == (back != 2)
 
 
 @pytest.mark.parametrize("corner", ["", "store", "warehouse"])
@@ -72,36 +73,49 @@ def test_the_names_of_a_frames_axes_are_its_corner(axes, cost):
     sites = {"name": ["A", "B"], "capacity": [9, 9], "fixed_cost": [1, 1]}
     grid = pd.DataFrame([[1, 2], [3, 4]], list("AB"), list("AB"))
     grid = grid.rename_axis(**axes) if axes else grid
-    instance, notes = noted(wlp.from_tables, sites, {"name": ["A", "B"], "demand": [1, 1]}, grid)
-    assert (instance.supply_cost[0, 1], bool(notes)) == (cost, not axes)
+    frames = sites, {"name": ["A", "B"], "demand": [1, 1]}, grid
+    assert doubts(wlp.from_tables, *frames) == ["stores-down"] * (not axes)
+    assert wlp.from_tables(*frames, accept="stores-down").supply_cost[0, 1] == cost
 
 
 @pytest.mark.parametrize(
-    ("tables", "said"),
+    ("tables", "keys"),
     [
-        (
-            {"warehouses": "name,capacity,fixed_cost,status\nN,9,1,shut\nS,9,2,"},
-            "'status' ('shut')",
-        ),
-        ({"stores": "name,demand,Address,city\na,1,x,y\nb,2,,\nc,3,,"}, "'Address', 'city'"),
-        ({"costs": f"store,warehouse,cost,mode\n{LANES},rail"}, "costs.csv: the text under 'mode'"),
-        ({"incompatible": "store,other_store,active\na,b,no"}, "'active' ('no')"),
-        ({"warehouses": "name,capacity,fixed_cost\nN,9,€1\nS,9,2 £"}, "different currencies"),
+        ({"warehouses": "name,capacity,fixed_cost,status\nN,9,1,shut\nS,9,2,"}, ["status"]),
+        ({"stores": "name,demand,Address,city\na,1,x,y\nb,2,,\nc,3,,"}, []),
+        ({"stores": "name,demand,zip,population,year opened\na,1,1,2,3\nb,2,,,\nc,3,,,"}, []),
+        ({"costs": f"store,warehouse,cost,mode\n{LANES},rail"}, []),
+        ({"incompatible": "store,other_store,active\na,b,no"}, ["active"]),
+        ({"warehouses": "name,capacity,fixed_cost\nN,9,€1\nS,9,2 £"}, ["fixed_cost"]),
         (
             {"warehouses": "name,capacity,fixed_cost\nN,9,€1\nS,9,2", "costs": "store,N,S\na,$1,2"},
-            "$ in costs.csv, € in warehouses.csv",
+            ["fixed_cost"],
         ),
         (
             {
                 "warehouses": "name,capacity,fixed cost (EUR)\nN,9,1\nS,9,2",
                 "costs": f"store,warehouse,cost ($)\n{LANES}",
             },
-            "different currencies",
+            ["fixed cost (EUR)"],
         ),
     ],
 )
-def test_what_is_passed_over_gets_a_note(tmp_path, tables, said):
-    assert said in read(tmp_path, **tables)[1]
+def test_what_is_passed_over_is_a_doubt_if_it_may_matter(tmp_path, tables, keys):
+    assert doubts(read, tmp_path, **tables) == keys
+    assert doubts(read, tmp_path, {"accept": keys}, **tables) == []
+
+
+def test_a_key_settles_one_thing_only(tmp_path):
+    tables = {
+        "warehouses": "name,capacity,fixed_cost,fee,rent\nN,9,1,1,1\nS,9,2,1,1",
+        "stores": "name,demand,fee\na,1,1\nb,2,1\nc,3,1",
+    }
+    keys = ["warehouses.csv:fee", "rent", "stores.csv:fee"]
+    assert doubts(read, tmp_path, **tables) == keys
+    assert doubts(wlp.read_instance, tmp_path, accept="fee") == keys
+    for key in keys:
+        left = doubts(wlp.read_instance, tmp_path, accept=key.upper())
+        assert left == [other for other in keys if other != key]
 
 
 def test_a_workbook_keeps_its_currencies_in_formats(toy, tmp_path):
@@ -110,7 +124,7 @@ def test_a_workbook_keeps_its_currencies_in_formats(toy, tmp_path):
         book = openpyxl.load_workbook(path)
         book["warehouses"]["C2"].number_format, book["costs"]["B2"].number_format = '0 "€"', format
         book.save(path)
-        assert ("different currencies" in noted(wlp.read_instance, path)[1]) == is_mixed
+        assert doubts(wlp.read_instance, path) == ["fixed_cost"] * is_mixed
 
 
 def test_clean_tables_get_no_note(tmp_path):
@@ -124,28 +138,23 @@ def test_clean_tables_get_no_note(tmp_path):
 @pytest.mark.parametrize(
     ("unnamed", "doubtful"),
     [
-        *((name, True) for name in ("Redd", "Rde", "Rad", "RED", "chain-a", "Chian A")),
-        *((name, False) for name in ("Green", "Chain B", "ChainC", "Class 12", "Blue")),
+        *((name, True) for name in ("Redd", "Rde", "Rad", "chain-a", "Chian A")),
+        *((name, False) for name in ("Green", "Chain B", "ChainC", "Class 12", "Blue", "RED")),
     ],
 )
 def test_a_group_that_resembles_one_in_a_rule(unnamed, doubtful):
     groups, rules = ["Red", "Chain A", "Class 1", unnamed], [("Red", "Chain A"), ("Class 1",) * 2]
     options = {"store_groups": groups, "incompatible_groups": rules}
-    notes = noted(wlp.Instance, [9], [1], [1] * 4, [[1]] * 4, **options)[1]
-    assert (repr(unnamed) in notes) == doubtful
+    assert doubts(wlp.Instance, [9], [1], [1] * 4, [[1]] * 4, **options) == [unnamed] * doubtful
 
 
 @pytest.mark.parametrize(
     ("tables", "cause"),
     [
         ({"warehouses": ",Code,Room,Rent\n0,N,9,1\n1,S,9,2"}, "found 'Code, Room, Rent'"),
-        ({"warehouses": ",capacity,fixed_cost\nN,9,1\nS,9,2"}, "write 'name' above column A"),
         ({"warehouses": "name,capacity,fixed_cost\nN,,1\nS,9,2"}, "B2: .*inf for no limit"),
-        ({"warehouses": "name,capacity,fixed_cost\n,t,EUR\nN,9,1\nS,9,2"}, "B2: .*row of units"),
-        ({"warehouses": "name,capacity,fixed_cost\n,-,-\nN,9,1"}, "B2: .*row of units"),
-        ({"stores": "name,demand\ntext,pallets/week\na,1"}, "B2: .*row of units"),
-        ({"costs": f"store,warehouse,cost\n,,€/t\n{LANES}"}, "C2: .*row of units"),
-        ({"costs": "store,N,S\nunit,$,$\na,1,2"}, "B2: .*row of units"),
+        ({"stores": "name,demand\ntext,pallets/week\na,1"}, "B2: found 'pallets/week'"),
+        ({"costs": "store,N,S\n,$,$\na,1,2"}, "A2: found an empty cell"),
         ({"costs": "store,N,S\na,n/a,N/A"}, "B2: found 'n/a'.*empty cell or inf for no lane"),
         ({"stores": "name,demand\n007,1", "costs": "store,N,S\n7,1,2"}, "'007'.*leading zeros"),
         ({"stores": "name,demand\n7,1", "costs": ",007\nN,1\nS,2"}, "'007'.*leading zeros"),
@@ -158,6 +167,29 @@ def test_a_group_that_resembles_one_in_a_rule(unnamed, doubtful):
 def test_a_refusal_names_the_cause_and_the_way_out(tmp_path, tables, cause):
     with pytest.raises(wlp.InputError, match=cause):
         read(tmp_path, **tables)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"warehouses": ",capacity,fixed_cost\nN,9,1\nS,9,2"},
+        {"warehouses": "name,capacity,fixed_cost\n,t,EUR\nN,9,1\nS,9,2"},
+        {"warehouses": "name,capacity,fixed_cost\n,-,-\nN,9,1\nS,9,2"},
+        {"warehouses": "name,capacity,fixed\n,,cost\nN,9,1\nS,9,2"},
+        {"costs": f"store,warehouse,cost\n,,€/t\n{LANES}"},
+        {"costs": "store,n , s\nA,1,2\nb,3,4\nC,5,6"},
+    ],
+)
+def test_what_has_one_meaning_is_read_without_a_flag(tmp_path, tables):
+    instance, notes = read(tmp_path, **tables)
+    assert_same(instance, wlp.Instance([9, 9], [1, 2], [1, 2, 3], [[1, 2], [3, 4], [5, 6]]))
+    assert notes == ""
+
+
+def test_a_row_of_units_is_compared_too(tmp_path):
+    sites = "name,capacity,fixed_cost\n,t,kEUR\nN,9,1\nS,9,2"
+    with pytest.raises(wlp.InputError, match=r"scale=\{'fixed_cost': 1000"):
+        read(tmp_path, warehouses=sites)
 
 
 def test_a_lazy_frame_is_to_be_collected():
@@ -173,10 +205,10 @@ def test_zero_capacities_may_mean_no_limit(cli, tmp_path):
 
 def test_python_is_told_of_arguments_and_the_command_line_of_flags(cli, toy, tmp_path):
     folder = CASES / "tables" / "own-headings"
-    with pytest.raises(wlp.InputError, match=r"give columns=\{'warehouse': 'HEADING'") as caught:
+    with pytest.raises(wlp.InputError, match=r"columns=\{'warehouse': 'site_id'") as caught:
         wlp.read_instance(folder)
     assert "--" not in str(caught.value)
-    assert "give --column warehouse=HEADING" in cli(folder, tmp_path / "out.txt")[2]
+    assert "--column warehouse=site_id" in cli(folder, tmp_path / "out.txt")[2]
     with pytest.raises(wlp.InputError, match=r"^max_open: found '-1'"):
         toy.restrict(max_open=-1)
 

@@ -5,7 +5,7 @@ import pytest
 
 import wlp
 from support import written
-from wlp.formats.source import watching
+from wlp.formats.decode.source import watching
 
 STORES, WAREHOUSES = 900, 10
 COST = np.random.default_rng(0).integers(1000, 999_000, (STORES, WAREHOUSES)) / 1000
@@ -75,7 +75,7 @@ def test_a_fault_far_down_the_pairs_is_named(tmp_path):
 
 
 def test_reading_tells_how_far_it_is(tmp_path, monkeypatch):
-    monkeypatch.setattr("wlp.formats.source.CHUNK_BYTES", 10_000)
+    monkeypatch.setattr("wlp.formats.decode.source.CHUNK_BYTES", 10_000)
     shares = []
     with watching(lambda name, share: shares.extend([share] * (name == "costs.csv"))):
         read(tmp_path, "lanes")

@@ -49,7 +49,7 @@ def test_a_rate_multiplies_the_distances(tmp_path, table, rate):
     instance = read(tmp_path, SITES | table, cost_per_distance=rate)
     assert instance.distances.tolist() == [[10, 20], [INF, 40]]
     assert instance.supply_cost.tolist() == [[10 * rate, 20 * rate], [INF, 40 * rate]]
-    with pytest.raises(wlp.InputError, match="has distances, but no costs: give cost_per_distance"):
+    with pytest.raises(wlp.InputError, match=r"has distances, but no costs\n.*cost_per_distance"):
         wlp.read_instance(tmp_path)
 
 
@@ -63,21 +63,21 @@ def test_distances_beside_costs_limit_the_lanes(tmp_path):
         "50",
         "an unknown distance",
     ]
-    with pytest.raises(wlp.InputError, match=r"found both.*tables=\{'distances': 'costs.csv'\}"):
+    with pytest.raises(
+        wlp.InputError, match=r"(?s)found both.*tables=\{'distances': 'costs.csv'\}"
+    ):
         wlp.read_instance(tmp_path, cost_per_distance=2)
     by_rate = wlp.read_instance(tmp_path, cost_per_distance=2, tables={"distances": "costs.csv"})
     assert by_rate.supply_cost.tolist() == [[100, 10], [INF, 10]]
 
 
-def test_costs_still_load_beside_distances_that_do_not(tmp_path):
+def test_costs_load_without_their_faulty_distances_if_that_is_accepted(tmp_path):
     lanes = "store,warehouse,cost,distance\na,North,1,far\nb,North,3,near\n"
-    instance, said = notes(tmp_path, SITES | {"costs": lanes})
-    assert instance.distances is None and "distances are not used" in said and "D2" in said
     with pytest.raises(wlp.InputError, match="cell D2: found 'far'"):
-        wlp.read_instance(tmp_path, columns={"distance": "distance"})
-    with pytest.raises(
-        wlp.InputError, match=r"max_distance needs the distances: costs.csv, cell D2"
-    ):
+        read(tmp_path, SITES | {"costs": lanes})
+    instance = wlp.read_instance(tmp_path, accept="distances")
+    assert instance.distances is None
+    with pytest.raises(wlp.InputError, match="max_distance needs"):
         instance.restrict(max_distance=5)
 
 
@@ -104,9 +104,9 @@ def test_the_output_says_whether_lines_are_straight(cli, tmp_path):
         ",Bly,Cray\nAsh,5,7\nBly,,9\n",
     ],
 )
-def test_a_triangle_is_noticed_and_mirrored(tmp_path, triangle):
+def test_a_triangle_is_mirrored(tmp_path, triangle):
     tables = {"places": PLACES, "distances": triangle}
-    assert "give symmetric" in notes(tmp_path, tables, cost_per_distance=1)[1]
+    assert read(tmp_path, tables, cost_per_distance=1).supply_cost.tolist() == FULL
     assert read(tmp_path, tables, cost_per_distance=1, symmetric=True).supply_cost.tolist() == FULL
 
 
@@ -136,11 +136,10 @@ def test_one_table_has_places_that_are_both(tmp_path, form):
             pd.DataFrame().to_excel(book, sheet_name="Tab2")
     elif form == "twice":
         path, options["tables"] = tmp_path, {"stores": "towns", "warehouses": "towns"}
-    with pytest.warns(wlp.InputWarning, match="both a store and a candidate site"):
-        if form == "frame":
-            instance = wlp.from_tables(pd.read_csv(path), **options)
-        else:
-            instance = wlp.read_instance(path, **options)
+    if form == "frame":
+        instance = wlp.from_tables(pd.read_csv(path), **options)
+    else:
+        instance = wlp.read_instance(path, **options)
     assert_same(instance, wlp.Instance([INF] * 2, [0, 0], [1, 2], [[0, 10], [10, 0]]))
     assert instance.store_names == instance.warehouse_names == ("Ash", "Bly")
 
@@ -149,7 +148,7 @@ def test_idle_numbers_might_be_the_fixed_cost(cli, tmp_path):
     path = written(tmp_path / "p.csv", "name,demand,x,y,rent\nAsh,1,0,0,70\nBly,2,3,4,80\n")
     call = path, tmp_path / "plan.csv", "--cost-per-distance", 1, "--json"
     status, _, err = cli(*call)
-    assert status == 2 and "--column fixed_cost=HEADING" in err and "--set-fixed-cost 0" in err
+    assert status == 2 and "--column fixed_cost=rent" in err
     assert json.loads(cli(*call, "--column", "fixed_cost=rent")[1])["cost"] == 80
     assert cli(*call, "--set-capacity", "inf")[0] == 2
     assert json.loads(cli(*call, "--set-capacity", "inf", "--set-fixed-cost", 1)[1])["cost"] == 2
@@ -170,11 +169,11 @@ def test_replaced_columns_are_not_read_and_scaling_keeps_unit_costs(tmp_path):
     ],
 )
 def test_lanes_of_other_sites_are_skipped_if_asked(tmp_path, costs):
-    with pytest.raises(wlp.InputError, match="ignore_unknown skips"):
+    with pytest.raises(wlp.InputError, match=r"leaves out .*: ignore_unknown"):
         read(tmp_path, SITES | {"costs": costs})
     instance, said = notes(tmp_path, {}, ignore_unknown=True)
     assert instance.supply_cost.tolist() == [[1, INF], [INF, 4]]
-    assert f"skipped {3 if 'Total' in costs else 5} lanes" in said and "'West'" in said
+    assert "skipped the lanes of" in said and "'z'" in said and "'West'" in said
 
 
 def test_a_name_that_lost_its_zeros_is_not_skipped(tmp_path):
@@ -192,10 +191,11 @@ NAMED = {role: role for role in ("status", "supplier", "penalty")}
 
 
 def test_the_three_columns_count_only_when_named(tmp_path):
-    plain = read(tmp_path, TERMS)
+    with pytest.raises(wlp.InputError, match="3 things are in doubt"):
+        read(tmp_path, TERMS)
+    plain = read(tmp_path, TERMS, accept=list(NAMED))
     assert (plain.statuses, plain.suppliers, plain.penalty) == (None, None, None)
-    instance, said = notes(tmp_path, TERMS, columns=NAMED)
-    assert "1 must open, 0 may not open and 1 are free" in said
+    instance = read(tmp_path, TERMS, columns=NAMED)
     assert (instance.must_open, instance.suppliers) == ({0}, (1, None))
     assert (wlp.solve(plain).cost, wlp.solve(instance).cost) == (12, 19)
 
@@ -242,8 +242,7 @@ def test_a_campaign_takes_the_options(cli, tmp_path):
 )
 def test_a_plan_may_be_each_stores_warehouse(tmp_path, text, columns):
     instance, path = read(tmp_path, SITES | {"costs": COSTS}), written(tmp_path / "now.txt", text)
-    with pytest.warns(wlp.InputWarning, match="each store gets its whole demand"):
-        assert list(wlp.read_solution(instance, path, columns=columns)) == [(0, 1, 1), (1, 0, 2)]
+    assert list(wlp.read_solution(instance, path, columns=columns)) == [(0, 1, 1), (1, 0, 2)]
     with pytest.raises(wlp.InputError, match=r"A3.*no repeat of row 2.*quantity"):
         wlp.read_solution(instance, written(path, "store,warehouse\na,North\na,South\n"))
 

@@ -55,7 +55,7 @@ def test_inbound_lanes_are_long_or_a_grid_and_a_missing_one_is_barred(tmp_path, 
 @pytest.mark.parametrize(
     ("options", "changes", "cause"),
     [
-        ({}, {"inbound": ""}, "found neither"),
+        ({}, {"inbound": ""}, "but no costs from them"),
         ({"inbound_cost_per_distance": 1}, {}, "found both"),
         ({"inbound_cost_per_distance": 1}, {"inbound": ""}, "needs coordinates"),
         ({"inbound_cost_per_distance": 1, "tables": None}, {}, "inbound costs need plants"),
@@ -88,8 +88,8 @@ def test_written_files_hold_sizes_regions_and_plants(tmp_path_factory, format, i
 def test_frames_hold_plants():
     pandas = pytest.importorskip("pandas")
     frames = {n: pandas.read_csv(BAKERY / f"{n}.csv") for n in ("warehouses", "stores", "plants")}
-    rates = {"cost_per_distance": 1, "inbound_cost_per_distance": 0.3}
-    stored = wlp.read_instance(BAKERY, tables={"plants": "plants"}, **rates).plants
+    rates = {"cost_per_distance": 1, "inbound_cost_per_distance": 0.3, "columns": {"site": "town"}}
+    stored = wlp.read_instance(BAKERY, **rates).plants
     assert_same(wlp.from_tables(**frames, **rates).plants, stored, ["rates", "capacity", "names"])
     assert stored.inbound_cost[0, 0] == pytest.approx(0.3 * math.hypot(9, 7))
 
@@ -131,6 +131,6 @@ def test_maps_show_plants_and_their_lanes(tmp_path):
 def test_too_many_plants_are_refused_before_their_distances(monkeypatch):
     place = {"name": ["A"], "demand": [1], "x": [0], "y": [0]}
     plants = {"name": list(range(1001)), "x": [0] * 1001, "y": [0] * 1001}
-    monkeypatch.setattr("wlp.formats.tables.plants.distances", None)
+    monkeypatch.setattr("wlp.formats.build.instance.distances", None)
     with pytest.raises(wlp.InputError, match="1,001 plants, expected 1 to the limit"):
         wlp.from_tables(place, plants=plants, cost_per_distance=1, inbound_cost_per_distance=1)

@@ -1,7 +1,6 @@
 """Planners' sheets mean what they say: units, columns in other tables, lanes and single grids."""
 
 import math
-import shlex
 import zipfile
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 import pytest
 
 import wlp
-from support import CASES, TOY, assert_same, noted, written
+from support import CASES, TOY, assert_same, doubts, noted, written
 
 CLEAN = {
     "warehouses": "name,capacity,fixed_cost\nN,9,1\nS,8,2",
@@ -50,10 +49,10 @@ def headed(**units):
         ({"fixed_cost": "k€ p.a.", "demand": "daily"}, "fixed_cost=200/73"),
     ],
 )
-def test_units_that_differ_get_a_note_whose_way_out_ends_it(cli, tmp_path, units, way_out):
-    read(tmp_path, **headed(**units))
-    err = cli("convert", tmp_path, tmp_path / "i.dzn")[2]
-    assert all(unit in err for unit in units.values()) and err.endswith(f"--scale {way_out}\n")
+def test_units_that_differ_are_refused_with_a_way_out_that_works(cli, tmp_path, units, way_out):
+    assert len(doubts(read, tmp_path, **headed(**units))) == 1
+    status, _, err = cli("convert", tmp_path, tmp_path / "i.dzn")
+    assert status == 2 and units[way_out.partition("=")[0]] in err and f"--scale {way_out}\n" in err
     assert cli("convert", tmp_path, tmp_path / "j.dzn", "--scale", way_out)[::2] == (0, "")
 
 
@@ -66,7 +65,7 @@ def test_units_that_differ_get_a_note_whose_way_out_ends_it(cli, tmp_path, units
         {"demand": "2000", "capacity": "m3", "fixed_cost": "per year, 2025"},
     ],
 )
-def test_units_that_agree_get_none(tmp_path, units):
+def test_units_that_agree_are_no_doubt(tmp_path, units):
     assert read(tmp_path, **headed(**units))[1] == ""
 
 
@@ -118,12 +117,14 @@ def test_values_in_another_table_are_refused_until_they_are_joined(
     instance, notes = noted(wlp.read_instance, tmp_path, tables={role: title})
     assert_same(instance, MEANT)
     assert notes == ""
-    assert "not read" not in noted(wlp.read_instance, tmp_path, ignore_tables=title)[1]
+    assert doubts(wlp.read_instance, tmp_path, ignore_tables=title) == []
 
 
-def test_the_values_of_other_things_are_not_refused(tmp_path):
+def test_the_values_of_other_things_are_not_offered_as_a_column(tmp_path):
     trucks = {"van capacity": "name,capacity\nvan,3", "trucks": "depot,capacity\nN,3\nN,4"}
-    assert "not read" in read(tmp_path, warehouses="name,fixed_cost\nN,1\nS,2", **trucks)[1]
+    with pytest.raises(wlp.InputError, match=r"trucks\.csv is not read") as caught:
+        read(tmp_path, warehouses="name,fixed_cost\nN,1\nS,2", **trucks)
+    assert [doubt.ways for doubt in caught.value.doubts] == [(), ()]
 
 
 def test_any_column_can_be_joined(tmp_path):
@@ -169,11 +170,10 @@ def test_the_origins_may_be_the_stores(tmp_path, header):
     assert notes == ""
 
 
-def test_ends_that_are_headed_the_wrong_way_round_never_leave_no_lane(tmp_path):
+def test_ends_that_are_headed_the_wrong_way_round_are_told_by_their_names(tmp_path):
     swapped = CLEAN["costs"].replace("store,warehouse", "warehouse,store")
     for options in {}, {"ignore_unknown": True}:
-        with pytest.raises(wlp.InputError, match="which end is which"):
-            read(tmp_path, options, costs=swapped)
+        assert_same(read(tmp_path, options, costs=swapped)[0], MEANT)
 
 
 @pytest.mark.parametrize("dash", ["-", " - ", "\N{EN DASH}", "--"])
@@ -193,7 +193,7 @@ def test_a_dash_is_no_lane(tmp_path, dash):
 def test_a_town_serves_itself_unless_only_its_number_is_the_same(tmp_path, names, lanes, own):
     instance, _ = read(
         tmp_path,
-        {"cost_per_distance": 1},
+        {"cost_per_distance": 1, "accept": "one-way"},
         warehouses="name\n" + "\n".join(names[:3]),
         stores="name,demand\n" + "\n".join(f"{name},1" for name in names),
         costs=None,
@@ -205,9 +205,10 @@ def test_a_town_serves_itself_unless_only_its_number_is_the_same(tmp_path, names
 def test_only_a_table_of_lanes_is_taken_for_the_distances(tmp_path):
     tables = {"distance limits": "store,km\na,5\nb,9", "costs": None}
     tables["road distances"] = CLEAN["costs"].replace("cost", "km")
-    instance, notes = read(tmp_path, {"cost_per_distance": 1}, **tables)
-    assert_same(instance, MEANT)
-    assert notes == "not read: distance limits.csv (see tables)"
+    assert doubts(read, tmp_path, {"cost_per_distance": 1}, **tables) == ["distance limits.csv"]
+    assert_same(
+        wlp.read_instance(tmp_path, cost_per_distance=1, accept="distance limits.csv"), MEANT
+    )
 
 
 TABLEAUX = [
@@ -237,7 +238,7 @@ def test_a_long_single_sheet_is_read_to_its_end(tmp_path):
     text = f"store,N,S,demand\n{rows}Total,,,500\ncapacity,300,400,"
     instance, notes = noted(wlp.read_instance, written(tmp_path / "sheet.csv", text))
     assert instance.supply_cost.tolist() == [[store, 7] for store in range(500)]
-    assert instance.capacity.tolist() == [300, 400] and "cell A502: skipped 'Total'" in notes
+    assert instance.capacity.tolist() == [300, 400] and notes == ""
 
 
 @pytest.mark.parametrize(
@@ -246,9 +247,9 @@ def test_a_long_single_sheet_is_read_to_its_end(tmp_path):
         ("Demand,1,2", "Demand,1,x", "cell C4: found 'x'"),
         ("2,8", "2,", "cell F3: found an empty cell"),
         ("N,1,3", "N,1,x", "cell C2: found 'x'"),
-        ("Fixed cost", "Lease", "cell E1: 'Lease' was taken for a store.*columns="),
+        ("Fixed cost", "Lease", "'Lease' is not used\n.*columns="),
         ("a,b", "a,a", "cell C1.*duplicate of column B"),
-        ("\nDemand,1,2,3,,", "", "no row for demand.*set_demand"),
+        ("\nDemand,1,2,3,,", "", "(?s)no row for demand.*set_demand"),
     ],
 )
 def test_a_fault_in_a_single_sheet_is_named_by_its_own_cell(tmp_path, old, new, cause):
@@ -266,9 +267,9 @@ def test_a_fault_in_a_single_sheet_is_named_by_its_own_cell(tmp_path, old, new, 
 )
 def test_a_grid_alone(tmp_path, text, options, doubted):
     path = written(tmp_path / "sheet.csv", text)
-    instance, notes = noted(wlp.read_instance, path, set_demand=1, **options)
+    assert doubts(wlp.read_instance, path, set_demand=1, **options) == ["stores-down"] * doubted
+    instance = wlp.read_instance(path, set_demand=1, accept="stores-down", **options)
     assert instance.supply_cost.tolist() == [[1, 2, 3], [4, 5, 6]]
-    assert ("stores down the side" in notes) == doubted
 
 
 def test_places_beside_their_distances_in_one_frame():
@@ -282,9 +283,9 @@ def test_a_frames_first_costs_are_not_taken_for_names():
         wlp.from_tables(pd.DataFrame({"P": [1, 2], "Q": [3, 4], "demand": [10, 20]}))
 
 
-def test_a_single_sheet_that_lacks_a_margin_says_what_its_sites_are(tmp_path):
+def test_a_single_sheet_that_lacks_a_margin_shows_what_that_means(cli, tmp_path):
     path = written(tmp_path / "sheet.csv", "store,N,Room\na,1,5\nb,3,5\nCapacity,9,9")
-    assert "2 warehouses, from 'N' to 'Room'" in noted(wlp.read_instance, path, set_demand=1)[1]
+    assert "so opening is free" in cli("check", path, "--set-demand", 1)[1]
 
 
 @pytest.mark.parametrize(
@@ -296,9 +297,9 @@ def test_a_single_sheet_that_lacks_a_margin_says_what_its_sites_are(tmp_path):
         ({"demand": 250, "capacity": 250}, True),
     ],
 )
-def test_only_a_scale_that_closes_the_gap_ends_the_note(tmp_path, scale, ends):
+def test_only_a_scale_that_closes_the_gap_ends_the_doubt(tmp_path, scale, ends):
     tables = headed(fixed_cost="per year", demand="per day", capacity="per day")
-    assert (read(tmp_path, {"scale": scale}, **tables)[1] == "") == ends
+    assert (doubts(read, tmp_path, {"scale": scale}, **tables) == []) == ends
 
 
 @pytest.mark.parametrize("corner", ["name", "store", "code"])
@@ -306,16 +307,6 @@ def test_places_with_other_coordinates_are_no_grid(tmp_path, corner):
     path = written(tmp_path / "p.csv", f"{corner},demand,east,north\na,1,2,3\nb,1,4,5")
     with pytest.raises(wlp.InputError, match="for x and y"):
         wlp.read_instance(path, cost_per_distance=1)
-
-
-def test_spreadsheets_of_other_kinds_are_named(tmp_path):
-    with zipfile.ZipFile(tmp_path / "book.ods", "w") as archive:
-        archive.writestr("content.xml", "")
-    with pytest.raises(wlp.InputError, match=r"OpenDocument.*\.xlsx"):
-        wlp.read_instance(tmp_path / "book.ods")
-    written(tmp_path / "stores.xls", (CASES / "sheets/old-workbook/places.xls").read_bytes())
-    with pytest.raises(wlp.InputError, match=r"stores\.xls: found an old .*\.xlsx"):
-        read(tmp_path, stores=None)
 
 
 @pytest.mark.parametrize("table", CLEAN)
@@ -326,7 +317,8 @@ def test_a_table_without_its_header_is_told_so(tmp_path, table):
 
 def test_the_advice_on_two_candidate_tables_works(cli, tmp_path):
     call = "convert", CASES / "sheets" / "two-candidate-tables", tmp_path / "i.dzn"
-    assert cli(*call, *shlex.split(cli(*call)[2].partition("as with")[2]))[0] == 0
+    assert (flag := "--table warehouses=warehouses.csv") in cli(*call)[2]
+    assert cli(*call, *flag.split())[0] == 0
 
 
 def test_openpyxls_warnings_are_not_passed_on(toy, tmp_path):

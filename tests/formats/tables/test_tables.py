@@ -1,12 +1,13 @@
 import csv
 import math
+import re
 
 import openpyxl
 import pytest
 import xlsxwriter
 
 import wlp
-from support import CASES, DATA, assert_same, changed, solve, written
+from support import CASES, DATA, assert_same, changed, doubts, solve, written
 from wlp.support.wording import on_command_line
 
 TABLES = {
@@ -63,9 +64,8 @@ def test_tables_read_the_same_however_saved(tmp_path, form):
     assert instance.warehouse_names == ("Nörd", "South")
 
 
-def test_a_legacy_code_page_is_assumed_aloud_or_named(tmp_path):
-    with pytest.warns(wlp.InputWarning, match="Windows-1252"):
-        assert read(tmp_path, resave=lambda t: t.encode("cp1252")).warehouse_names[0] == "Nörd"
+def test_a_legacy_code_page_is_western_unless_named(tmp_path):
+    assert read(tmp_path, resave=lambda t: t.encode("cp1252")).warehouse_names[0] == "Nörd"
     named = read(tmp_path, {"encoding": "cp850"}, lambda t: t.encode("cp850"))
     assert named.warehouse_names[0] == "Nörd"
 
@@ -99,17 +99,17 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
     [
         (
             {"stores": "name,demand\nA,1\nA,2"},
-            "stores.csv, cell A3: found 'A', expected no duplicate",
+            "stores.csv, cell A3: found 'A'.*duplicate of row 2",
         ),
         ({"stores": "name,demand\nA,\n"}, "cell B2: found an empty cell"),
         ({"stores": "name,demand\nA,-1\n"}, "cell B2: found '-1'"),
-        ({"stores": "name,demand\nA,1.000"}, "cell B2: found '1.000'.*decimal='point'"),
-        ({"stores": "name;demand\nA;1,250"}, "cell B2: found '1,250'.*decimal='comma'"),
+        ({"stores": "name,demand\nA,1.000"}, "(?s)cell B2: found '1.000'.*decimal='point'"),
+        ({"stores": "name;demand\nA;1,250"}, "(?s)cell B2: found '1,250'.*decimal='comma'"),
         ({"stores": "name,demand\nA,1,250"}, "cell C2.*beyond the header"),
-        ({"stores": "name,demand,Demand\nA,1,2"}, "cell C1.*only one column"),
+        ({"stores": "name,demand,Demand\nA,1,2"}, "the column 'Demand' is not used"),
         (
             {"stores": "name,need\nA,1"},
-            r"stores.csv has no column for demand .found 'name, need'.: give columns=..demand",
+            r"stores.csv has no column for demand .found 'name, need'.\n.*columns=..demand",
         ),
         (
             {"stores": 'name,demand,note\nA,1,"x\nB,2,y\nC,3,z'},
@@ -120,9 +120,8 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
         ({"costs": "store,Nörd,South\nA,1,-inf"}, "cell C2: found '-inf'"),
         ({"costs": "store,Nörd,South\nA,1,nan"}, "cell C2: found 'nan'"),
         ({"costs": "store,Nörd,South\nA,1,1e999"}, "cell C2: found '1e999'"),
-        ({"costs": "store,Nörd,South,South\nA,1,2,3"}, "cell D1.*duplicate"),
-        ({"costs": "store,Nörd,South\nA,1,2,3"}, "cell D1.*name of a warehouse"),
-        ({"costs": "store,Nörd,South\nA,1,2\nB,1,2\nTotal,2,5"}, "cell C4.*sum of its column"),
+        ({"costs": "store,Nörd,South,South\nA,1,2,3"}, "cell D2.*duplicate"),
+        ({"costs": "store,Nörd,South\nA,1,2,3"}, "cell D2.*beyond the header"),
         ({"stores": None}, "'stores' is missing"),
         ({"costs": "store;Nörd;South\nA;1,5;2.5"}, "cell C2.*decimal comma"),
         ({"costs": "store,Nörd,Sooth\nA,1,2"}, "cell C1.*did you mean 'South'"),
@@ -136,7 +135,7 @@ def test_coordinates_give_costs(tmp_path, axes, site, store, distance):
         ({"incompatible": "A,B,C"}, "cell C1.*two stores a row"),
         ({"incompatible": "store,other store\nA,B,C"}, "cell C2.*two stores a row"),
         ({"incompatible": "A,A"}, "cell B1.*itself"),
-        ({"incompatible": None, "incompatibel": "A,B"}, "expected 'incompatible'"),
+        ({"incompatible": None, "incompatibel": "A,B"}, "'incompatible': 'incompatibel.csv'"),
     ],
 )
 def test_wrong_tables_are_refused_with_the_cell(tmp_path, tables, cause):
@@ -185,17 +184,14 @@ def test_numbered_sites_may_have_been_saved_as_decimals(toy, tmp_path):
     assert list(wlp.read_solution(toy, path)) == [(9, 0, 12)]
 
 
-@pytest.mark.parametrize(
-    ("pairs", "remark"), [("Store 8,Store 9\n", "taken as a header"), ("", "holds no pair")]
-)
-def test_pairs_are_not_dropped_silently(tmp_path, pairs, remark):
-    stores, costs = "name,demand\nStore 1,1", "store,Nörd,South\nStore 1,1,1"
-    with pytest.warns(wlp.InputWarning, match=remark):
-        read(tmp_path, stores=stores, costs=costs, incompatible=pairs)
+def test_a_first_pair_is_not_taken_for_a_header_silently(tmp_path):
+    tables = {"stores": "name,demand\nStore 1,1", "costs": "store,Nörd,South\nStore 1,1,1"}
+    assert doubts(read, tmp_path, **tables, incompatible="Store 8,Store 9\n") == ["Store 8"]
+    assert doubts(read, tmp_path, **tables, incompatible="") == []
 
 
 def test_coordinates_need_a_cost_per_distance():
-    with pytest.raises(wlp.InputError, match="give cost_per_distance"):
+    with pytest.raises(wlp.InputError, match="cost_per_distance=RATE"):
         wlp.read_instance(DATA / "fableland")
 
 
@@ -211,24 +207,19 @@ COLUMNS |= {"capacity": "Size (t)", "fixed_cost": "cost"}
 
 
 def test_the_users_own_headings_and_table_names(tmp_path):
-    with pytest.warns(
-        wlp.InputWarning, match=r"depots.csv: the numbers under 'size \(m2\)' are not"
-    ):
-        instance = read(tmp_path, {"columns": COLUMNS, "tables": {"warehouses": "Depots"}}, **OWN)
+    instance = read(tmp_path, {"columns": COLUMNS, "tables": {"warehouses": "Depots"}}, **OWN)
     assert_same(instance, EXPECTED)
 
 
 def test_one_refusal_lists_all_that_is_missing(tmp_path):
     with pytest.raises(wlp.InputError) as caught, on_command_line():
         read(tmp_path, **OWN | {"costs": "shop,dc,cost\n"})
-    assert str(caught.value).split(": ", 1)[1].split("; ") == [
-        "the table 'warehouses' is missing (found depots.csv): give --table warehouses=NAME",
-        "stores.csv has no column for store, demand (found 'id, pallets'): give --column "
-        "store=HEADING --column demand=HEADING, or --set-demand 1 for equal stores",
-        "costs.csv has no column for store, warehouse (found 'shop, dc, cost'): give --column "
-        "store=HEADING --column warehouse=HEADING, or make it a grid, with warehouse names across "
-        "the top and store names down the side",
+    assert [doubt.found for doubt in caught.value.doubts] == [
+        "stores.csv has no column for store, demand (found 'id, pallets')",
+        "the table 'warehouses' is missing (found depots.csv)",
+        "costs.csv has no column for store, warehouse (found 'shop, dc, cost')",
     ]
+    assert "--column demand=pallets" in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -252,31 +243,32 @@ def test_a_choice_that_fits_nothing_is_refused(tmp_path, options, cause):
 
 
 @pytest.mark.parametrize(
-    ("tables", "remark"),
+    ("tables", "line"),
     [
-        ({"stores": "name,demand\nGrand total,34\nA,12\nB,17\nC,5"}, "A2: skipped 'Grand total'"),
-        ({"stores": TABLES["stores"] + ",34"}, "cell A5: skipped it, a row of totals"),
-        ({"warehouses": TABLES["warehouses"] + "Sum,1240,"}, "skipped 'Sum'"),
-        ({"costs": TABLES["costs"] + "Total,72.5,159.25"}, "costs.csv, cell A5: skipped"),
+        ({"stores": "name,demand\nGrand total,34\nA,12\nB,17\nC,5"}, "stores.csv.*total"),
+        ({"stores": TABLES["stores"] + ",34"}, "stores.csv.*total"),
+        ({"warehouses": TABLES["warehouses"] + "Sum,1240,"}, "warehouses.csv.*total"),
+        ({"costs": TABLES["costs"] + "Total,72.5,159.25"}, "costs.csv.*total"),
         (
             {"costs": "store,warehouse,cost" + OWN["costs"][12:] + "Total,,231.75"},
-            "cell A8: skipped",
+            "costs.csv.*total",
         ),
-        ({"stores": "name,demand,x,y\nA,12,1,1\nB,17,1,1\nC,5,1,1"}, "under 'x', 'y' are not used"),
-        ({"last_year": "a,b"}, "not read: last_year.csv"),
-        ({"incompatible": 'A,C,"x\nA,B,y"'}, "row 1: .* is in quotes, and was read as one cell"),
+        ({"stores": "name,demand,x,y\nA,12,1,1\nB,17,1,1\nC,5,1,1"}, "x +not used"),
+        ({"notes": "who,what"}, "notes.csv: not used"),
     ],
 )
-def test_what_is_left_out_is_named(tmp_path, tables, remark):
-    with pytest.warns(wlp.InputWarning, match=remark):
-        assert_same(read(tmp_path, **tables), EXPECTED)
+def test_what_is_left_out_is_shown(cli, tmp_path, tables, line):
+    assert_same(read(tmp_path, **tables), EXPECTED)
+    assert re.search(line, cli("check", tmp_path)[1])
+
+
+def test_a_quote_over_lines_that_look_like_rows_is_a_doubt(tmp_path):
+    assert doubts(read, tmp_path, incompatible='A,C,"x\nA,B,y"') == ["quote-1"]
+    assert_same(wlp.read_instance(tmp_path, accept="quote-1"), EXPECTED)
 
 
 def test_a_store_called_total_stays_if_it_is_no_sum(tmp_path):
-    with pytest.warns(wlp.InputWarning, match="'Total' is not the sum"):
-        instance = read(
-            tmp_path, resave=lambda t: t.replace("C,", "Total,").replace(",C", ",Total")
-        )
+    instance = read(tmp_path, resave=lambda t: t.replace("C,", "Total,").replace(",C", ",Total"))
     assert_same(instance, EXPECTED)
     with pytest.raises(wlp.InputError, match="read back as a row of totals"):
         wlp.write_instance(

@@ -6,6 +6,7 @@ All start with the two counts and go on with as many numbers; only the first the
 import numpy as np
 
 from wlp.errors import InputError, located
+from wlp.formats.account import Account
 from wlp.formats.classic.layouts import LAYOUTS, instance_of, layout_choice
 from wlp.formats.classic.recognition import recognise
 from wlp.formats.minizinc.fields import checked_count, zero_based_pairs
@@ -14,6 +15,7 @@ from wlp.formats.text.numbers import Numbers
 from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.support.arrays import Array
+from wlp.support.doubts import Unreviewed
 from wlp.support.wording import option
 from wlpcore.scanner import Layout, Place
 
@@ -25,7 +27,7 @@ class StandIn:
         self.capacity, self.used = capacity, False
 
 
-def read_bare(lexer: Lexer, layout: str | None, stand_in: StandIn) -> Instance:
+def read_bare(lexer: Lexer, layout: str | None, stand_in: StandIn, account: Account) -> Instance:
     counts = read_counts(lexer)
     warehouses, stores = counts
     sizes = {name: int(each.row_ends(counts)[-1]) for name, each in LAYOUTS.items()}
@@ -45,7 +47,7 @@ def read_bare(lexer: Lexer, layout: str | None, stand_in: StandIn) -> Instance:
         raise InputError(
             f"the file ends after the supply costs, expected the number of pairs; {layout_choice()}"
         )
-    elif not (layout or has_pairs) and (fitting := recognise(values, line_ends, counts)):
+    elif not (layout or has_pairs) and (fitting := recognise(values, line_ends, counts, account)):
         layout = fitting
     elif len(values) <= body:
         raise InputError(
@@ -56,7 +58,9 @@ def read_bare(lexer: Lexer, layout: str | None, stand_in: StandIn) -> Instance:
     else:
         if field_a_line:
             _check_rows(line_ends[(line_ends > field_ends[2]) & (line_ends <= body)], field_ends)
+        account.format = "the competition's fields as bare numbers"
         return _in_field_order(values, field_ends, body)
+    account.format = f"the layout {layout}"
     return instance_of(LAYOUTS[layout].split(values, counts), LAYOUTS[layout].whole_demand)
 
 
@@ -115,4 +119,6 @@ def _in_field_order(values: Array, field_ends: list[int], body: int) -> Instance
             f"found {len(rest) - 1} numbers after the number of pairs, expected {2 * count}"
         )
     pairs = zero_based_pairs(rest[1:].reshape(count, 2), len(demand))
-    return Instance(capacity, fixed_cost, demand, cost.reshape(len(demand), -1), pairs)
+    return Instance(
+        capacity, fixed_cost, demand, cost.reshape(len(demand), -1), pairs, accept=Unreviewed()
+    )

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
-from wlp.errors import InputError, located, note, shorten
+from wlp.errors import InputError, located, shorten
+from wlp.formats.account import Account
 from wlp.formats.classic.bare import read_rest
 from wlp.formats.classic.layouts import Arrays, instance_of
-from wlp.formats.source import joined
+from wlp.formats.decode.source import joined
 from wlp.formats.text.lexer import Lexer
 from wlp.model import limits
 from wlp.model.distance import distances
@@ -23,7 +24,7 @@ COLUMNS = {
 FORMULA = re.compile(rb"\s*c\s*=\s*d_eucli\(a,\s*b\)\s*\*\s*(\d+\.?\d*)\s*")
 
 
-def read_klose_goertz(lexer: Lexer) -> Instance:
+def read_klose_goertz(lexer: Lexer, account: Account) -> Instance:
     text = joined(lexer.rest())
     marks = list(re.finditer(rb"(?m)^[ \t]*\[([\w-]+)\]", text))
     sections: dict[str, bytes] = {}
@@ -45,11 +46,12 @@ def read_klose_goertz(lexer: Lexer) -> Instance:
         raise InputError("the section [MATRIX] is missing")
     check_range(depots[:, 2], lambda w: f"varcost of depot {w + 1}", limits.MAX_VALUE)
     if depots[:, 2].any():
-        note("varcost was taken as a cost per unit through the depot, on top of the matrix")
+        account.assume("varcost is a cost per unit through the depot, on top of the matrix")
     return instance_of(
         Arrays(depots[:, 0], depots[:, 1], demand[:, 0], cost + demand * depots[:, 2]),
         warehouse_coordinates=origins,
         store_coordinates=destinations,
+        geographic=False,
     )
 
 

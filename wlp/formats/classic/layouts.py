@@ -13,6 +13,7 @@ from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.support.arguments import check_range
 from wlp.support.arrays import Array
+from wlp.support.doubts import Unreviewed
 from wlp.support.wording import option
 
 
@@ -82,4 +83,4 @@ def instance_of(arrays: Arrays, whole_demand: bool = True, **extras: Any) -> Ins
             cost, lambda s, w: f"cost from warehouse {w + 1} to store {s + 1}", limits.MAX_VALUE
         )
         cost = cost / np.maximum(demand[:, None], 1)
-    return Instance(capacity, fixed_cost, demand, cost, **extras)
+    return Instance(capacity, fixed_cost, demand, cost, **extras, accept=Unreviewed())

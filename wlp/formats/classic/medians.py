@@ -11,8 +11,8 @@ import numpy as np
 
 from wlp.errors import InputError, located, shorten
 from wlp.formats.classic.bare import read_rest
+from wlp.formats.decode.source import joined
 from wlp.formats.minizinc.fields import checked_count
-from wlp.formats.source import joined
 from wlp.formats.text.lexer import LOOKAHEAD, Lexer
 from wlp.model import limits
 from wlp.model.instance import Instance

@@ -1,48 +1,42 @@
 """Telling which classical layout a file has."""
 
-import math
-
 import numpy as np
 
-from wlp.errors import InputError, note
-from wlp.formats.classic.layouts import LAYOUTS, Arrays, layout_choice
+from wlp.formats.account import Account
+from wlp.formats.classic.layouts import LAYOUTS, Arrays
 from wlp.support.arrays import Array, is_whole
+from wlp.support.doubts import Doubt
 from wlp.support.wording import option
 
-CLEAR_CONTRAST = 4.0  # standard deviations
-SAMPLE = 100_000  # costs
 
-
-def recognise(values: Array, line_ends: Array, counts: tuple[int, int]) -> str | None:
-    """The layout's name; None if none has as many numbers. Refuses where several may be meant."""
+def recognise(
+    values: Array, line_ends: Array, counts: tuple[int, int], account: Account
+) -> str | None:
+    """The layout's name; None if none has as many numbers. Where several fit, that is open."""
     readings = {
         name: layout.split(values, counts)
         for name, layout in LAYOUTS.items()
         if layout.row_ends(counts)[-1] == len(values)
     }
-    if not readings:
-        return None
     lined_up = [name for name in readings if _lines_fit(name, line_ends, counts)]
-    if lined_up == ["orlib"] or ("orlib" in lined_up and _demands_stand_alone(line_ends, counts)):
+    if "orlib" in lined_up and _demands_stand_alone(line_ends, counts):
         return "orlib"
+    # Only its length speaks for a layout, and a file of another may have been cut to that.
+    may_be_cut = not lined_up and "orlib" not in readings
+    if len(set(np.diff(line_ends[:-1], prepend=0).tolist())) <= 1:
+        lined_up = []  # lines of one length tell nothing
+    fitting = lined_up or list(readings)
     # A fault in the only layout that fits is reported as such, by the reader.
-    fitting = [name for name in lined_up if _is_sound(readings[name])] or lined_up
-    if "orlib" in readings and _passes_for_orlib(readings, fitting):
-        note(
-            "the lines do not show the file's layout; it was read as OR-Library's "
-            f"(see {option('layout')})"
-        )
-        return "orlib"
-    if len(fitting) > 1 and "orlib" not in fitting:
-        # Where lines wrap evenly, the two counts could be either way round.
-        fitting = [n for n in fitting if len(readings[n].capacity) < len(readings[n].demand)]
-    if len(fitting) == 1 and fitting != ["orlib"]:
-        title = LAYOUTS[fitting[0]].title
-        note(f"the file was read in {title}'s layout ({option('layout', fitting[0])})")
-        return fitting[0]
-    if "orlib" in readings:
-        raise InputError(f"the lines do not show which layout the file has; {layout_choice()}")
-    return None
+    for is_fit in _is_sound, _is_plausible:
+        fitting = [name for name in fitting if is_fit(readings[name])] or fitting
+    if len(fitting) > 1 or (fitting and may_be_cut):
+        found = "the lines do not show the file's layout"
+        if may_be_cut:
+            expected = LAYOUTS["orlib"].row_ends(counts)[-1] + 2
+            found += f": found {len(values) + 2} numbers, expected {expected} for OR-Library's"
+        ways = (f"if it is {LAYOUTS[name].title}'s: {option('layout', name)}" for name in fitting)
+        account.open_points.append(Doubt(found, tuple(ways)))
+    return fitting[0] if fitting else None
 
 
 def _lines_fit(name: str, line_ends: Array, counts: tuple[int, int]) -> bool:
@@ -65,22 +59,3 @@ def _is_sound(reading: Arrays) -> bool:
 
 def _is_plausible(reading: Arrays) -> bool:
     return bool(reading.demand.all() and reading.capacity.sum() >= reading.demand.sum())
-
-
-def _passes_for_orlib(readings: dict[str, Arrays], fitting: list[str]) -> bool:
-    """Files without telling lines are OR-Library's, unless their numbers speak for another."""
-    contrast = {name: _contrast(each) for name, each in readings.items() if _is_sound(each)}
-    ours = contrast.pop("orlib", 0.0)
-    if fitting and "orlib" not in fitting:
-        return ours > max(CLEAR_CONTRAST, *(2 * contrast.get(name, 0) for name in fitting))
-    rivals = [value for name, value in contrast.items() if _is_plausible(readings[name])]
-    return max(rivals, default=0) <= max(CLEAR_CONTRAST, 1.5 * ours)
-
-
-def _contrast(reading: Arrays) -> float:
-    """How unlike the costs the demands are, by a rank-sum test. In a wrong layout they mix."""
-    costs = np.sort(reading.cost[:: 1 + reading.cost.size // SAMPLE], axis=None)
-    below = sum(np.searchsorted(costs, reading.demand, side).mean() for side in ("left", "right"))
-    return abs(float(below) / len(costs) - 1) * math.sqrt(
-        3 / (1 / len(costs) + 1 / len(reading.demand))
-    )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wlp.errors import InputError, located, shorten
+from wlp.formats.account import Account
 from wlp.formats.minizinc.fields import (
     ARRAYS,
     COUNTS,
@@ -16,7 +17,6 @@ from wlp.formats.minizinc.fields import (
     optional_fields,
 )
 from wlp.formats.minizinc.strings import quoted, unquoted
-from wlp.formats.source import decode
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
@@ -35,8 +35,8 @@ STORE_SET = re.compile(r"(n|num|nb)?_?(s|c|store.*|customer.*)", re.IGNORECASE)
 IndexSet = int | str  # a size, or the name of a count or of a set
 
 
-def read_dzn(lexer: Lexer, encoding: str | None) -> Instance:
-    fields = Fields()
+def read_dzn(lexer: Lexer, account: Account) -> Instance:
+    fields = Fields(account)
     sizes: dict[str, IndexSet] = {}
     index_sets: dict[str, list[IndexSet]] = {}
     while lexer.peek():
@@ -44,18 +44,18 @@ def read_dzn(lexer: Lexer, encoding: str | None) -> Instance:
             continue
         spelt = _identifier(lexer, "a field name")
         place, name = f"{spelt} (line {lexer.line})", known_field(spelt)
-        if name is None:
-            fields.skip(spelt, place)
         with located(spelt):
             lexer.expect(b"=")
             if name is None:
                 _skip_value(lexer, spelt, sizes)
+                count = sizes.get(spelt)
+                fields.skip(spelt, place, count if isinstance(count, int) else None)
                 continue
             value: object
             if name in COUNTS:
                 value = lexer.number()
             else:
-                value, index_sets[name] = _array(lexer, name, encoding)
+                value, index_sets[name] = _array(lexer, name)
             if lexer.peek():
                 lexer.expect(b";")
         fields.add(name, Field(place, value))
@@ -109,7 +109,7 @@ def _skip_value(lexer: Lexer, name: str, sizes: dict[str, IndexSet]) -> None:
         sizes[name] = int(match[1]) if match[1] else match[2].decode()
 
 
-def _array(lexer: Lexer, name: str, encoding: str | None) -> tuple[object, list[IndexSet]]:
+def _array(lexer: Lexer, name: str) -> tuple[object, list[IndexSet]]:
     sets: list[IndexSet] = []
     call = lexer.next() if lexer.peek() in (b"array1d", b"array2d") else None
     if call:
@@ -118,7 +118,7 @@ def _array(lexer: Lexer, name: str, encoding: str | None) -> tuple[object, list[
             sets.append(_index_set(lexer))
             lexer.expect(b",")
     lexer.expect(b"[", "'[' to start an array")
-    value = _strings(lexer, encoding) if name in NAMES else _numbers(lexer, ARRAYS[name])
+    value = _strings(lexer) if name in NAMES else _numbers(lexer, ARRAYS[name])
     if call:
         lexer.accept(b",")
         lexer.expect(b")")
@@ -215,7 +215,7 @@ def _expect_value(lexer: Lexer) -> None:
         raise lexer.unexpected("a number after its index")
 
 
-def _strings(lexer: Lexer, encoding: str | None) -> list[str]:
+def _strings(lexer: Lexer) -> list[str]:
     strings: list[str] = []
     while not lexer.accept(b"]"):
         if lexer.at_number() and INDEX.match(lexer.window()[:99]):
@@ -224,7 +224,7 @@ def _strings(lexer: Lexer, encoding: str | None) -> list[str]:
         if len(lexer.peek()) < 2 or not lexer.peek().startswith(b'"'):
             raise lexer.unexpected("a name in double quotes")
         with located(f"line {lexer.line}"):
-            strings.append(unquoted(decode(lexer.next(), encoding, "a name")))
+            strings.append(unquoted(lexer.next().decode()))
         if lexer.peek() != b"]":
             lexer.expect(b",", "',' or ']'")
     return strings

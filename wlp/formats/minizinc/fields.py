@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from wlp.errors import InputError, located, note, shorten
+from wlp.errors import InputError, located
+from wlp.formats.account import Account, UnknownField
 from wlp.formats.text.numbers import Numbers
+from wlp.formats.words import suggested_role
 from wlp.model import limits
 from wlp.model.columns import COLUMNS, TERMS
 from wlp.model.instance import Instance
@@ -17,6 +19,7 @@ from wlp.model.set_limits import tie_codes
 from wlp.model.terms import checked_texts
 from wlp.support.arguments import check_pairs, check_range
 from wlp.support.arrays import Array
+from wlp.support.doubts import Unreviewed
 from wlp.support.numerals import show_number
 
 COUNTS = {
@@ -61,8 +64,6 @@ SYNONYMS = {
 SPELLINGS = {
     name.lower(): SYNONYMS.get(name, name) for name in (*COUNTS, *ARRAYS, *NAMES, *SYNONYMS)
 }
-# Words that mark an unknown field as one that must not be dropped.
-TELLTALES = ("compat", "conflict", "pair")
 SIMILARITY = 0.75
 BY_LANE = "a row per store, a column per warehouse"
 
@@ -83,10 +84,9 @@ def known_field(name: str) -> str | None:
 class Fields:
     """Fields in the order that a file gives them."""
 
-    def __init__(self) -> None:
+    def __init__(self, account: Account) -> None:
         self.given: dict[str, Field] = {}
-        self._unknown: list[str] = []
-        self._doubts: list[str] = []
+        self._account = account
 
     def add(self, name: str, field: Field) -> None:
         with located(field.place):
@@ -98,31 +98,31 @@ class Fields:
         if name in COUNTS and "Warehouses" in self.given and "Stores" in self.given:
             limits.check_size(self.given["Warehouses"].value, self.given["Stores"].value)
 
-    def skip(self, name: str, place: str) -> None:
-        """Pass over an unknown field. One that may be a misspelt known one is refused later."""
+    def skip(self, name: str, place: str, count: int | None = None) -> None:
+        """Enter an unknown field in the account."""
         known = [spelt for spelt, field in SPELLINGS.items() if field not in ADDITIONS]
         close = difflib.get_close_matches(name.lower()[:99], known, 1, SIMILARITY)
-        meant = [SPELLINGS[each] for each in close]
-        meant += ["IncompatiblePairs"] * any(word in name.lower() for word in TELLTALES)
-        self._doubts += [f"{place}: found an unknown field, expected {each}" for each in meant[:1]]
-        self._unknown.append(name)
+        meant = SPELLINGS[close[0]] if close else None
+        if meant is None and suggested_role(name) == "incompatible":
+            meant = "IncompatiblePairs"
+        self._account.unknown_fields.append(UnknownField(name, place, meant, count))
 
     def instance(self) -> Instance:
-        complaints = self._doubts[:1]
+        self._account.fields = list(self.given)
         if missing := [name for name in REQUIRED if name not in self.given]:
-            others = f" (found unknown {', '.join(self._unknown)})" if self._unknown else ""
             listed = " and ".join(f"the field {name} is missing" for name in missing)
-            remedy = f"; name the fields {', '.join(REQUIRED)}" * bool(self._unknown)
-            complaints.insert(0, listed + others + remedy)
-        if complaints:
-            raise InputError("; ".join(complaints))
+            if unknown := [field.name for field in self._account.unknown_fields]:
+                listed += (
+                    f" (found unknown {', '.join(unknown)}); name the fields {', '.join(REQUIRED)}"
+                )
+            raise InputError(listed)
         warehouses, stores = self._count("Warehouses", "Capacity"), self._count("Stores", "Goods")
         limits.check_size(warehouses, stores)
         geographic = "WarehouseLonLat" in self.given or "StoreLonLat" in self.given
         if geographic and ("WarehouseXY" in self.given or "StoreXY" in self.given):
             raise InputError("found both XY and LonLat coordinates, expected one kind")
         axes = "LonLat" if geographic else "XY"
-        instance = Instance(
+        return Instance(
             self._amounts("Capacity", warehouses, "warehouse"),
             self._amounts("FixedCost", warehouses, "warehouse"),
             self._amounts("Goods", stores, "store"),
@@ -134,10 +134,8 @@ class Fields:
             store_coordinates=self._points(f"Store{axes}", stores),
             geographic=geographic or None,
             **self._additions(warehouses, stores),
+            accept=Unreviewed(),
         )
-        if self._unknown:
-            note(f"ignored unknown fields: {shorten(', '.join(self._unknown), 200)}")
-        return instance
 
     def _additions(self, warehouses: int, stores: int) -> dict[str, Any]:
         found: dict[str, Any] = {"plants": self._plants(warehouses)}
@@ -239,7 +237,7 @@ class Fields:
             if declared:
                 raise InputError(f"the field IncompatiblePairs is missing: expected {declared}")
             if declared is None:
-                note("the file has no IncompatiblePairs: all stores are taken as compatible")
+                self._account.assume("there are no IncompatiblePairs, so any stores may share")
             return np.empty((0, 2), np.int32)
         field = self.given["IncompatiblePairs"]
         count = field.value.rows if field.value.width else field.value.count // 2

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from wlp.errors import InputError, located, shorten
+from wlp.formats.account import Account
 from wlp.formats.minizinc.fields import (
     ARRAYS,
     COUNTS,
@@ -28,7 +29,7 @@ class _Members(tuple[tuple[str, Any], ...]):
     """An object's members in order, so that a repeated key is seen."""
 
 
-def read_json(text: str) -> Instance:
+def read_json(text: str, account: Account) -> Instance:
     try:
         members = json.loads(text, object_pairs_hook=_Members, parse_constant=_refuse_constant)
     except json.JSONDecodeError as error:
@@ -39,11 +40,11 @@ def read_json(text: str) -> Instance:
         raise
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply or holds a huge number") from None
-    fields = Fields()
+    fields = Fields(account)
     for spelt, value in members:
         name, place = known_field(spelt), shorten(spelt)
         if name is None:
-            fields.skip(spelt, place)
+            fields.skip(spelt, place, value if type(value) is int else None)
         else:
             with located(place):
                 value = _numbers(value, name) if name in ARRAYS else _checked(value, name)

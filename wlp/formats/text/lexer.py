@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wlp.errors import InputError, shorten
-from wlp.formats.source import check_gap
+from wlp.formats.decode.source import check_gap
 from wlp.formats.text.numbers import Numbers
 from wlp.support.arrays import Array
 from wlpcore.scanner import Layout, Place, scan_numbers

@@ -1,11 +1,12 @@
 """Sharing the time of `explain` among its questions."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from wlp.errors import InputError, note
-from wlp.formats.tables.plan_frames import PlanLike, as_solution
+from wlp.formats.plans.frames import PlanLike, as_solution
+from wlp.formats.plans.records import refuse_other_data
 from wlp.model.instance import Instance
 from wlp.model.validation import validate
 from wlp.run import validation_seconds
@@ -37,6 +38,7 @@ def explain(
     *,
     jobs: int = 1,
     progress: Callable[[float, int], object] | None = None,
+    accept: str | Sequence[str] | None = None,
 ) -> Explanation:
     """Find what it costs to reverse each warehouse's decision, and to lose each open one.
 
@@ -51,12 +53,15 @@ def explain(
         jobs: How many runs are made at once, in processes of their own.
         progress: Called many times a second with the seconds so far and the number of runs that
             have ended. Returning true ends the job.
+        accept: The keys of doubts to take as written, where the plan's file disagrees with the
+            instance.
     """
     started, plan = time.monotonic(), as_solution(instance, solution)
     seconds = real_number(
         instance.competition_time if time_limit is None else time_limit, "time_limit"
     )
     check_function(progress, "progress")
+    refuse_other_data(instance, plan, accept)
     if (verdict := validate(instance, plan)).violations:
         raise InputError(f"the solution is not feasible. {verdict.violations[0]}")
     findings = Findings(instance, plan, verdict)

@@ -1,0 +1,1 @@
+"""The third stage: from the tables that were located to an instance."""

@@ -1,0 +1,1 @@
+"""The second stage: finding the tables and their columns, with an account of what is left."""

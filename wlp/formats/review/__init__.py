@@ -1,0 +1,1 @@
+"""The last stage: turning what was left over or ambiguous into doubts."""

@@ -1,1 +1,0 @@
-"""A planner's tables, as CSV files or as a workbook."""
