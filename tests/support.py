@@ -309,6 +309,7 @@ def ruled(draw, instances, single_source=None):
         capacity=plain.capacity + draw(st.sampled_from([0, 1])) * plain.demand.max(),
         warehouse_coordinates=rng.integers(0, 7, (plain.num_warehouses, 2)),
         store_coordinates=rng.integers(0, 7, (plain.num_stores, 2)),
+        accept="0,0",
     )
     limit = plain.num_warehouses - draw(st.sampled_from([0, 1, 1, 2, 3, 4]))
     stores, warehouses = plain.supply_cost.shape

@@ -144,5 +144,5 @@ def test_plants_line_up_by_their_labels():
     instance, _ = noted(wlp.Instance, [9, 9], [1, 1], [1], [[1, 1]], plants=plants, **names)
     assert instance.plants.inbound_cost.tolist() == [[2, 4], [1, 3]]
     assert instance.plants.capacity.tolist() == [5, 7]
-    with pytest.raises(wlp.InputError, match="'S'"):
+    with pytest.raises(wlp.InputError, match="cannot be lined up"):
         instance.replace(warehouse_names=["N", "W"], plants=plants)

@@ -25,6 +25,7 @@ from wlp.support.doubts import Doubt
 from wlp.support.wording import option, setting
 
 HEADINGS = re.compile(rb"""(?!(?!sep=)[\w']+\s*=)[^\n]*[A-Za-z\x80-\xff]""")  # words, but no field
+JSON_KEY = re.compile(rb'[{,]\s*"\w+"\s*:')
 AMPL = re.compile(rb"(?m)^\s*(?:param|set)\b[^;=]*:=")
 EMPTY = "the file is empty, expected an instance"
 
@@ -93,7 +94,11 @@ def read_text_file(path: Path, request: Request, account: Account) -> Instance:
 def _has_columns(start: bytes) -> bool:
     """Whether most of its first lines are split alike."""
     lines = [line for line in start.splitlines()[:HEADER_ROWS] if line.strip()]
-    if not lines or (b"=" in start and not lines[0].startswith(b"sep=") and b";" in start):
+    if (
+        not lines
+        or JSON_KEY.search(start)
+        or (b"=" in start and not lines[0].startswith(b"sep=") and b";" in start)
+    ):
         return False
     for delimiter in DELIMITERS.encode():
         counts = [line.count(delimiter) for line in lines if delimiter in line]

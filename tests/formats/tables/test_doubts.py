@@ -154,7 +154,7 @@ def test_a_group_that_resembles_one_in_a_rule(unnamed, doubtful):
         ({"warehouses": ",Code,Room,Rent\n0,N,9,1\n1,S,9,2"}, "found 'Code, Room, Rent'"),
         ({"warehouses": "name,capacity,fixed_cost\nN,,1\nS,9,2"}, "B2: .*inf for no limit"),
         ({"stores": "name,demand\ntext,pallets/week\na,1"}, "B2: found 'pallets/week'"),
-        ({"costs": "store,N,S\n,$,$\na,1,2"}, "A2: found an empty cell"),
+        ({"costs": "store,N,S\n,$,k$\na,1,2"}, "A2: found an empty cell"),
         ({"costs": "store,N,S\na,n/a,N/A"}, "B2: found 'n/a'.*empty cell or inf for no lane"),
         ({"stores": "name,demand\n007,1", "costs": "store,N,S\n7,1,2"}, "'007'.*leading zeros"),
         ({"stores": "name,demand\n7,1", "costs": ",007\nN,1\nS,2"}, "'007'.*leading zeros"),
@@ -177,6 +177,9 @@ def test_a_refusal_names_the_cause_and_the_way_out(tmp_path, tables, cause):
         {"warehouses": "name,capacity,fixed_cost\n,-,-\nN,9,1\nS,9,2"},
         {"warehouses": "name,capacity,fixed\n,,cost\nN,9,1\nS,9,2"},
         {"costs": f"store,warehouse,cost\n,,€/t\n{LANES}"},
+        {"costs": "store,N,S\n,$,$\na,1,2\nb,3,4\nc,5,6"},
+        {"stores": "name,demand\na,\uff11\nb,\uff12\uff0e\uff10\nc,3"},
+        {"costs": "store,N,S\n,-,-\na,1,2\nb,3,4\nc,5,6"},
         {"costs": "store,n , s\nA,1,2\nb,3,4\nC,5,6"},
     ],
 )
@@ -190,6 +193,8 @@ def test_a_row_of_units_is_compared_too(tmp_path):
     sites = "name,capacity,fixed_cost\n,t,kEUR\nN,9,1\nS,9,2"
     with pytest.raises(wlp.InputError, match=r"scale=\{'fixed_cost': 1000"):
         read(tmp_path, warehouses=sites)
+    with pytest.raises(wlp.InputError, match=r"scale=\{'cost': 0.01"):
+        read(tmp_path, costs=CLEAN["costs"].replace("\n", "\n,cents,cents\n", 1))
 
 
 def test_a_lazy_frame_is_to_be_collected():

@@ -27,6 +27,8 @@ GROUPED = {
     for mark, other in (".,", ",.")
 }
 INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+# The minus sign, and the full-width forms of East Asian keyboards.
+AS_ASCII = {0x2212: "-"} | {ord(plain) + 0xFEE0: plain for plain in "0123456789.,+-"}
 QUANTITIES = ("capacity", "demand", "quantity")
 DEGREES = ("longitude", "latitude")
 RANGES: dict[str, tuple[float, float]] = {
@@ -207,7 +209,7 @@ class Numbers:
 
 
 def _bare(cell: str) -> str:
-    return as_name(cell).replace("\u2212", "-").strip(f"{CURRENCY_SIGNS} ")
+    return as_name(cell).translate(AS_ASCII).strip(f"{CURRENCY_SIGNS} ")
 
 
 def _parsed(text: str, mark: str) -> float | None:

@@ -1,7 +1,7 @@
 """Finding a table's header, which may stand below a title and take two rows."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wlp.errors import InputError, shorten
@@ -20,11 +20,12 @@ class Header:
     row: int  # its last
     headings: list[str]
     above: list[str]  # per column, the text in the upper of two rows; empty for a single row
+    unit: str = ""  # of a grid, from the row under its names
 
     @property
     def first(self) -> int:
         """The first row of data."""
-        return self.row + 1
+        return self.row + 1 + bool(self.unit)
 
     @property
     def caption(self) -> str:
@@ -144,6 +145,15 @@ def labels_at(sheet: Sheet, row: int) -> Header:
     if not any(upper[1:]) or any(map(looks_numeric, upper)):
         return Header(sheet, row, lower, [])
     return Header(sheet, row, [low or up for low, up in zip(lower, upper, strict=True)], upper)
+
+
+def with_units(header: Header, side: int) -> Header:
+    """A grid's header, with the row under it if that has no name, and only one text throughout."""
+    below = header.sheet.rows[header.first : header.first + 1]
+    texts = {as_name(cell) for row in below for cell in row} - {""}
+    if len(texts) != 1 or header.sheet.cell(header.first, side) != "" or looks_numeric(min(texts)):
+        return header
+    return replace(header, unit=min(texts))
 
 
 def _header_at(sheet: Sheet, row: int, known: Collection[str]) -> Header:

@@ -8,7 +8,7 @@ from wlp.formats.account import Account
 from wlp.formats.decode.cells import as_name
 from wlp.formats.decode.numbers import looks_numeric, mostly_numeric
 from wlp.formats.decode.sheet import HEADER_ROWS, Sheet
-from wlp.formats.locate.header import Header, find_header, labels_at
+from wlp.formats.locate.header import Header, find_header, labels_at, with_units
 from wlp.formats.locate.layouts import lacking, refuse_side_by_side
 from wlp.formats.request import Request
 from wlp.formats.words import ENDS, FROM, REQUIRED, TO, heading
@@ -86,6 +86,7 @@ def find_grid(sheet: Sheet, stage: Stage, request: Request) -> Grid | None:
         side = max(corners, key=named.__getitem__, default=None)
         if side is None or (not named[side] and any(True for _ in sheet.filled_rows(header.first))):
             return None
+        header = with_units(header, side)
         return Grid(header, side, end_of_rows(header, side, stage.table, request))
     return None
 

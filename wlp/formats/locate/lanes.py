@@ -104,6 +104,8 @@ class _LaneTable:
         corner = table.use(grid.side, self._entered_role)
         # What it says of the rows is no unit, so only words that are known as units count.
         corner.above, corner.heading = f"{corner.above} {corner.heading}".strip(), ""
+        if header.unit:
+            corner.heading = f"{self._entered_role} ({header.unit})"
         corner.position = named[0] if named else grid.side
         return table, corner, named
 

@@ -52,6 +52,8 @@ def read_pairs(
             raise InputError(
                 f"{sheet.title}: found more pairs than the limit of {limits.MAX_PAIRS:,}"
             )
+    if not (count or rules or sheet.rows):
+        account.assume(f"{sheet.title} is empty, so any stores may share a warehouse", aloud=True)
     return np.concatenate(pairs), rules
 
 
