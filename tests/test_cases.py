@@ -22,6 +22,12 @@ BEYOND_FLAGS = {
     "doubts/rounded-quantities": "another unit",
     "doubts/capacity-with-unit-text": "once its cells are bare numbers",
 }
+# All other cases are proven optimal.
+WIDEST_GAP = {
+    "medians/many-medians/graph400.dzn.gz": 0.01,
+    "packing/prohibitive-lanes.dzn": 0.01,
+    "packing/separate-regions.dzn": 0.01,
+}
 # Where the advice replaces a flag that was given, and does not add one.
 INSTEAD = {"doubts/closed-by-number": "003", "doubts/site-named-as-its-size": "1,2"}
 
@@ -30,8 +36,7 @@ INSTEAD = {"doubts/closed-by-number": "003", "doubts/site-named-as-its-size": "1
 def test_a_case_has_its_right_result(cli, tmp_path, row):
     name, options, right = row["input"], shlex.split(row["options"]), row["right"]
     # Small cases are proven optimal long before this many.
-    is_hard = name.startswith("packing") or "many-medians" in name
-    iterations = 300 if right == "solved" else 30_000 if is_hard else 10**6
+    iterations = 300 if right == "solved" else 30_000 if name in WIDEST_GAP else 10**6
 
     def run(*flags):
         return cli(
@@ -58,7 +63,10 @@ def test_a_case_has_its_right_result(cli, tmp_path, row):
         assert row["stderr_mentions"] in err
         return
     assert status == 0, err
-    if right != "solved":
-        summary = json.loads(out)
-        assert summary["cost"] == pytest.approx(float(right.split()[0]), rel=1e-7)
-        assert summary["status"] == "optimal" or is_hard
+    summary = json.loads(out)
+    if right == "solved":
+        verdict = cli("validate", CASES / name, tmp_path / "out.csv", "--json", *options)
+        assert verdict[0] == 0 and json.loads(verdict[1])["cost"] == summary["cost"]
+        return
+    assert summary["cost"] == pytest.approx(float(right.split()[0]), rel=1e-7)
+    assert summary["gap"] <= WIDEST_GAP.get(name, 0)

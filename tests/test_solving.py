@@ -53,10 +53,11 @@ def test_decimal_costs_are_bounded_and_costed_in_the_users_units(instance):
     scaled = changed(
         instance, fixed_cost=instance.fixed_cost * 0.0137, supply_cost=instance.supply_cost * 0.0137
     )
-    result = solve(scaled, 2000)
-    if result.solution is not None:
-        assert result.cost == pytest.approx(wlp.validate(instance, result.solution).cost * 0.0137)
-        assert result.lower_bound <= optimum * 0.0137 * (1 + 1e-12)
+    result = solve(scaled, 10**6)
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    if optimum is not None:
+        assert wlp.validate(instance, result.solution).cost == optimum
+        assert result.cost == result.lower_bound == pytest.approx(optimum * 0.0137)
 
 
 @pytest.mark.parametrize(
