@@ -26,7 +26,7 @@ from mechanisms import MECHANISMS, Edit, On
 from suite import FAMILIES, SUITE, Case
 
 SCRATCH = Path(os.environ.get("WLP_ABLATION") or ROOT / "scratch" / "ablation")
-SOLVER = ("wlpcore", "wlp/search", "wlp/bound", "wlp/problem", "wlp/run.py", "wlp/studies/plants")
+SOLVER = ("wlpcore", "wlp/solver")
 SOURCES = (".py", ".pyx", ".pxd", ".h")
 NO_PLAN = 1.0  # counts as this much above the other's cost
 

@@ -9,6 +9,7 @@ import wlp
 from harness import real_set, row, solve
 from wlp.mip.highs import HighsModel
 from wlp.mip.model import Rivalry, arc_limits, make_block
+from wlp.solver.compile import compile_problem
 
 
 def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | None:
@@ -19,16 +20,19 @@ def highs_cost(instance: wlp.Instance, seconds: float, lanes: int) -> float | No
     chosen = np.zeros(instance.supply_cost.shape, bool)
     cheapest = np.argsort(instance.supply_cost, axis=1, kind="stable")[:, :lanes]
     np.put_along_axis(chosen, cheapest, True, axis=1)
-    rivalry = Rivalry(instance)
+    rivalry = Rivalry(problem := compile_problem(instance))
     blocks = [
         make_block(
-            instance, warehouse, arc_limits(instance, warehouse) * chosen[:, warehouse], rivalry
+            problem,
+            warehouse,
+            arc_limits(problem, warehouse) * chosen[problem.store_ids, warehouse],
+            rivalry,
         )
         for warehouse in range(instance.num_warehouses)
     ]
     cheapest_plan = float(instance.demand @ instance.supply_cost.min(axis=1).clip(max=1e15))
     usual = cheapest_plan + float(instance.fixed_cost.sum()) + 1
-    model = HighsModel(instance, blocks, usual, 1 if instance.has_whole_costs else 1e-9 * usual)
+    model = HighsModel(problem, blocks, usual, 1 if instance.has_whole_costs else 1e-9 * usual)
     solution = model.solve(time.monotonic() + seconds).solution
     if solution is None:
         return None

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import wlp
-from wlp.problem.budget import Budget, Stop
+from wlp.solver.problem.budget import Budget, Stop
 
 
 def main() -> None:

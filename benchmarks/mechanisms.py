@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 Edit = tuple[str, str, str]  # a file, its text, and what takes the place of that
 
-FLOW, WHOLE, BOUND = "wlp/search/flow/", "wlp/search/whole/", "wlp/bound/"
+FLOW, WHOLE, BOUND = "wlp/solver/search/flow/", "wlp/solver/search/whole/", "wlp/solver/bound/"
 
 
 class On(NamedTuple):
@@ -18,7 +18,7 @@ class On(NamedTuple):
 
 def param(field: str, usual: object, value: object) -> Edit:
     line = f"    {field}: {type(usual).__name__} = "
-    return "wlp/search/params.py", f"{line}{usual}\n", f"{line}{value}\n"
+    return "wlp/solver/search/params.py", f"{line}{usual}\n", f"{line}{value}\n"
 
 
 def constant(file: str, line: str, value: object) -> Edit:
@@ -31,9 +31,13 @@ def never(file: str, condition: str) -> Edit:
 
 SINGLE, REAL = On("single source"), On("real", "wlp07 wlp08 ci_19")
 BRIEF, GROUPS = On("large", "1,100", 12, 0.3), On("networks", "chains brands", 8)
-SHARING, DUAL, BOUNDING = "wlp/search/sharing.py", BOUND + "dual.py", "wlp/search/bounding.py"
+SHARING, DUAL, BOUNDING = (
+    "wlp/solver/search/sharing.py",
+    BOUND + "dual.py",
+    "wlp/solver/search/bounding.py",
+)
 SHIFTS, SAMPLING = "wlpcore/assignment/shifts.pyx", "wlpcore/moves/sampling.pyx"
-KNAPSACK, PLANTS = "wlpcore/knapsack/knapsack.pyx", "wlp/studies/plants/run.py"
+KNAPSACK, PLANTS = "wlpcore/knapsack/knapsack.pyx", "wlp/solver/pricing/branch_and_price.py"
 EQUAL_WEIGHTS = """\
         if plan.weight[0] != plan.penalty_weight:
             plan.weight[:] = plan.penalty_weight"""
@@ -52,11 +56,14 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "trading plans between threads": (
         [On("two threads", seeds=7)],
-        ("wlp/search/exchange.py", "send((best, board.sent,", "send((None, [],"),
+        ("wlp/solver/search/exchange.py", "send((best, board.sent,", "send((None, [],"),
     ),
     "second greedy pass under a limit": (
         [On("packing", "largest", 1)],
-        never("wlp/search/greedy.py", "problem.limits.is_capped and problem.unserved(plan).any()"),
+        never(
+            "wlp/solver/search/greedy.py",
+            "problem.limits.is_capped and problem.unserved(plan).any()",
+        ),
     ),
     "guided greedy plans": (
         [On("shapes", seeds=2)],
@@ -69,7 +76,9 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "merged stores": (
         [On("large", "national", factor=0.4)],
-        constant("wlp/problem/merged.py", "MIN_STORES, MIN_PER_WAREHOUSE = 10_000, 10", "1e9, 0"),
+        constant(
+            "wlp/solver/problem/merged.py", "MIN_STORES, MIN_PER_WAREHOUSE = 10_000, 10", "1e9, 0"
+        ),
     ),
     # The flow
     "start on rough guidance": (
@@ -128,7 +137,11 @@ MECHANISMS: dict[str, tuple] = {
     "path relinking": ([REAL], param("relinking", True, False)),
     "elite pool": (
         [On("real", "wlp08 ci_19", 4, 3)],
-        ("wlp/search/params.py", "pool_size: int | None = None", "pool_size: int | None = 1"),
+        (
+            "wlp/solver/search/params.py",
+            "pool_size: int | None = None",
+            "pool_size: int | None = 1",
+        ),
     ),
     # Whole stores
     "shifts": ([SINGLE], param("shifts", True, False)),
@@ -178,7 +191,7 @@ MECHANISMS: dict[str, tuple] = {
         [On("large", "1,100")],
         constant("wlpcore/relaxation/arc_lists.pyx", "MIN_EXTRA = 10", 500),
     ),
-    "idle capacity": ([On("classic")], (BOUNDING, "if was_quick:", "if False:")),
+    "idle capacity": ([On("classic")], (BOUND + "root.py", "if was_quick:", "if False:")),
     "knapsack by kinds": ([On("networks")], constant(KNAPSACK, "MANY_KINDS = 24", 0)),
     "priced independent set": (
         [On("conflicts")],
@@ -200,7 +213,7 @@ MECHANISMS: dict[str, tuple] = {
     "simple proofs of infeasibility": (
         [On("tiny", seeds=1)],
         (
-            "wlp/run.py",
+            "wlp/solver/search/searcher.py",
             "= prove_infeasible(problem, board.budget)",
             "= prove_infeasible(problem) if problem.is_empty else None",
         ),
@@ -212,10 +225,10 @@ MECHANISMS: dict[str, tuple] = {
     ),
     "mending that flow": (
         [On("plants", "lanes"), On("plants", "single", 4)],
-        never(PLANTS, "verdict.cost <= self._cutoff"),
+        never(PLANTS, "self._incumbent.cost_of(solution) <= self._cutoff"),
     ),
     "branching beside prices": (
         [On("plants", "split single", 2)],
-        never(PLANTS, "children := node.children(self._data, mixture.shares, self._conflicts)"),
+        never(PLANTS, "children := node.children(self._problem, mixture.shares)"),
     ),
 }

@@ -22,16 +22,15 @@ from hypothesis.stateful import run_state_machine_as_test
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
-from wlp.bound.dual import Dual
-from wlp.problem.budget import Budget, Meter
-from wlp.problem.budget import finish as done
-from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import Problem
-from wlp.search.board import Board
-from wlp.search.flow.candidates import choose_candidates
-from wlp.search.flow.cycle import construct
-from wlp.search.flow.workspace import build_workspace
-from wlp.search.worker import Context
+from wlp.solver.bound.dual import Dual
+from wlp.solver.compile import compile_problem, validated_incumbent
+from wlp.solver.problem.budget import Budget, Meter
+from wlp.solver.problem.budget import finish as done
+from wlp.solver.search.board import Board
+from wlp.solver.search.flow.candidates import choose_candidates
+from wlp.solver.search.flow.cycle import construct
+from wlp.solver.search.flow.workspace import build_workspace
+from wlp.solver.search.worker import Context
 
 ROOT = Path(__file__).parents[1]
 DATA, FORMS, CASES = ROOT / "data", ROOT / "tests" / "forms", ROOT / "tests" / "cases"
@@ -136,7 +135,9 @@ def solve(instance, iterations=4000, seed=0, **options):
 
 def board_of(instance, last_iteration=None, **params):
     budget = Budget(2e7, last_iteration=last_iteration)
-    return Board(Problem(instance), wlp.Params(**params), budget, Incumbent(instance))
+    return Board(
+        compile_problem(instance), wlp.Params(**params), budget, validated_incumbent(instance)
+    )
 
 
 def workspace(instance, seed=0, width=None, **params):

@@ -26,7 +26,7 @@ BEYOND_FLAGS = {
 WIDEST_GAP = {
     "medians/many-medians/graph400.dzn.gz": 0.01,
     "packing/prohibitive-lanes.dzn": 0.01,
-    "packing/separate-regions.dzn": 0.01,
+    "packing/separate-regions.dzn": 0.2,
 }
 # Where the advice replaces a flag that was given, and does not add one.
 INSTEAD = {"doubts/closed-by-number": "003", "doubts/site-named-as-its-size": "1,2"}

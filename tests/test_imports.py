@@ -13,18 +13,26 @@ LAYERS = {
         {"plots"},
         {"cli"},
         {"bench", "report", "mip"},
-        {"solving", "checking", "generator"},
         {"studies"},
-        {"run"},
-        {"search"},
-        {"bound"},
-        {"problem"},
-        {"formats"},
+        {"solving", "checking", "generator"},
+        {"solver", "formats"},
         {"model"},
         {"support"},
         {"errors", "version"},
     ],
-    "wlp.search": [
+    "wlp.solver": [
+        {"standalone"},
+        {"run"},
+        {"causes"},
+        {"compile"},
+        {"kinds", "pricing"},
+        {"search"},
+        {"bound"},
+        {"problem"},
+        {"__init__"},
+    ],
+    "wlp.solver.search": [
+        {"searcher"},
         {"team"},
         {"coarse"},
         {"driver"},
@@ -81,6 +89,28 @@ def test_imports_between_folders_point_down(package):
 
 def test_there_is_no_import_cycle():
     assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(IMPORTS)
+
+
+def needs(module):
+    """All that it imports, directly or not."""
+    found, pending = set(), [module]
+    while pending:
+        pending += (new := IMPORTS[pending.pop()] - found)
+        found |= new
+    return found
+
+
+def test_what_solves_knows_no_instance():
+    folders = tuple(f"wlp.solver.{name}." for name in ("search", "bound", "pricing", "problem"))
+    entries = "wlp.mip.proof", "wlp.mip.export"
+    inner = [m for m in IMPORTS if m.startswith((*folders, "wlp.mip.")) and m not in entries]
+    assert len(inner) > 50 and "wlp.model.instance" in needs("wlp.solver.compile")
+    assert [module for module in inner if "wlp.model.instance" in needs(module)] == []
+
+
+def test_a_solve_needs_no_study():
+    assert "wlp.solver.pricing.master" in (needed := needs("wlp.solving"))
+    assert [module for module in needed if module.startswith("wlp.studies")] == []
 
 
 def test_the_core_never_imports_the_driver():

@@ -10,13 +10,13 @@ import pytest
 
 import wlp
 from support import CASES, solve, written
-from wlp.bound.relaxation import Relaxation
 from wlp.mip import highs, proof
-from wlp.problem import budget
-from wlp.problem.work import VISITS
-from wlp.search import exchange, team
-from wlp.search.flow.priced_flow import PricedFlow
-from wlp.search.whole.episode import WholeEpisodes
+from wlp.solver.bound.relaxation import Relaxation
+from wlp.solver.problem import budget
+from wlp.solver.problem.work import VISITS
+from wlp.solver.search import exchange, team
+from wlp.solver.search.flow.priced_flow import PricedFlow
+from wlp.solver.search.whole.episode import WholeEpisodes
 
 MAX_STRETCH = 10_000_000  # work: two calls of the core at their limit, each with a further pass
 

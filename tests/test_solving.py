@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import wlp
 from support import DATA, changed, exact_optimum, instances, solve, third_party
-from wlp.problem.budget import Budget
-from wlp.problem.incumbent import Incumbent
-from wlp.search.exchange import Link
+from wlp.solver.problem.budget import Budget
+from wlp.solver.problem.incumbent import Incumbent
+from wlp.solver.search.exchange import Link
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +130,7 @@ def test_a_planted_colouring_without_spare_capacity_is_found():
         ),
         (
             ([9, 9], [1, 1], [2, 2], [[math.inf, 1]] * 2, [(0, 1)]),
-            "stores 1, 2 are incompatible, but of the warehouses only 2 has lanes",
+            "stores 1, 2 are incompatible, but only warehouse 2 has lanes",
         ),
     ],
 )
@@ -265,7 +265,7 @@ def test_few_warehouses_with_many_stores_each_end_near_their_bound(rivalry):
 def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
     network = wlp.generate_network(200, 1000, 1, open_warehouses=8)
     bound = solve(network).lower_bound
-    monkeypatch.setattr("wlp.bound.dual.Dual.converge", lambda _: itertools.repeat(None))
-    monkeypatch.setattr("wlp.run.POLL_SECONDS", 0)
+    monkeypatch.setattr("wlp.solver.bound.dual.Dual.converge", lambda _: itertools.repeat(None))
+    monkeypatch.setattr("wlp.solver.run.POLL_SECONDS", 0)
     result = solve(network, progress=lambda p: (p.cost or math.inf) < 1.5 * bound)
     assert result.cost < 1.5 * bound

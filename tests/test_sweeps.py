@@ -8,7 +8,7 @@ import pytest
 
 import wlp
 from support import DATA, TOY, exact_optimum, written
-from wlp.run import Run
+from wlp.solver.run import Run
 from wlp.studies import sweeping
 
 pytestmark = pytest.mark.filterwarnings("ignore::wlp.InputWarning")
@@ -39,11 +39,11 @@ def test_each_run_is_the_optimum_for_its_number_and_demand(toy):
 def test_each_run_starts_from_its_neighbours_plan(toy, monkeypatch):
     starts = []
 
-    def watched(*arguments, initial, **options):
-        starts.append(initial)
-        return Run(*arguments, initial=initial, **options)
+    def watched(run, *arguments, execute=Run.execute):
+        starts.append(run.initial)
+        return execute(run, *arguments)
 
-    monkeypatch.setattr(sweeping, "new_run", watched)
+    monkeypatch.setattr(Run, "execute", watched)
     plans = [run.solution for run in wlp.sweep(toy, [2, 1, 4, 3], 30)]
     assert starts == [None, plans[0], plans[0], plans[2]]
 
@@ -86,7 +86,7 @@ def test_an_interrupted_sweep_keeps_its_rows(sweep, tmp_path, monkeypatch, numbe
             os.kill(os.getpid(), number)
         return Run(instance, *arguments, **options)
 
-    monkeypatch.setattr(sweeping, "new_run", watched)
+    monkeypatch.setattr(sweeping, "Run", watched)
     status, _, err = sweep("s.csv", "--open-count", "1-3")
     assert status == 130 and "kept the 2 of 3 runs" in err
     assert len((tmp_path / "s.csv").read_text().splitlines()) == 3

@@ -6,9 +6,8 @@ from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.stops import Stops
-from wlp.run import Callback
-from wlp.search.params import Params
-from wlp.studies.plants.run import new_run
+from wlp.solver.run import Callback, Run
+from wlp.solver.search.params import Params
 
 
 def solve(
@@ -47,5 +46,5 @@ def solve(
     if initial is not None:
         initial = as_solution(instance, initial, "initial", skip_unknown=True)
     stops = Stops(target_cost, target_gap, stall_seconds)
-    run = new_run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
+    run = Run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
     return run.execute(time.monotonic())

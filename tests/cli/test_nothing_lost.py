@@ -72,7 +72,7 @@ def test_a_bad_output_is_refused_before_the_search(cli, tmp_path, monkeypatch, n
     instance = written(tmp_path / "toy.dzn", TOY.read_bytes())
     (tmp_path / "link").symlink_to(instance)
     os.link(instance, tmp_path / "hard")
-    monkeypatch.setattr("wlp.run.Run.execute", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("wlp.solver.run.Run.execute", lambda *_: pytest.fail("the search began"))
     status, _, err = cli(instance, tmp_path / name)
     assert status == 2 and str(tmp_path / name) in err
     assert instance.read_bytes() == TOY.read_bytes()

@@ -40,7 +40,7 @@ def test_a_workbook_keeps_names_as_text_and_serves_a_report(cli, tmp_path):
 
 def test_what_a_workbook_cannot_hold_is_refused_before_the_search(cli, tmp_path, monkeypatch):
     wlp.write_instance(wlp.Instance([9], [1], [2], [[3]], store_names=["\a"]), tmp_path / "i.dzn")
-    monkeypatch.delattr("wlp.run.Run.execute")
+    monkeypatch.delattr("wlp.solver.run.Run.execute")
     assert "change it, or write .csv" in cli(tmp_path / "i.dzn", tmp_path / "plan.xlsx")[2]
 
 

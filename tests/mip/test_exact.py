@@ -19,19 +19,18 @@ from support import (
     solve,
     written,
 )
-from wlp.bound.standalone import converged_dual
 from wlp.mip import proof
 from wlp.mip.fixing import divide, fix
-from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import Problem
+from wlp.solver.bound.root import converged_dual
+from wlp.solver.compile import compile_problem, validated_incumbent
 
 
 def fixings(instance, cost, seconds):
     """What is left once branching has had that long, and the best that it found."""
-    best = Incumbent(instance)
-    dual, scales = converged_dual(Problem(instance), best)
+    best = validated_incumbent(instance)
+    dual, root, scales = converged_dual(compile_problem(instance), best)
     best.cost = cost + 1
-    groups = divide(dual, scales.lot, best, time.monotonic() + seconds)[1]
+    groups = divide(dual, root, scales.lot, best, time.monotonic() + seconds)[1]
     return [fix(dual.problem, cases, cost) for cases in groups], best.cost
 
 
@@ -71,7 +70,7 @@ def test_a_proof_from_a_poor_solution_ends_at_the_true_optimum(watched, share, i
     poor = solve(perverse, 1500).solution
     assume(poor is not None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proof, "WATCHED_ARCS", watched)
+        patch.setattr("wlp.mip.prover.WATCHED_ARCS", watched)
         patch.setattr(proof, "BRANCHING_SHARE", share)
         result = wlp.prove(instance, poor)
     assert result.cost == result.lower_bound == exact_optimum(instance)
@@ -89,10 +88,11 @@ def test_fixing_keeps_every_solution_as_cheap_as_the_given_cost(instance, nodes,
     assume(solution is not None)
     verdict = wlp.validate(instance, solution)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("wlp.mip.fixing.BRANCHING_CELLS", nodes * Problem(instance).cost.size)
+        patch.setattr("wlp.mip.fixing.BRANCHING_CELLS", nodes * compile_problem(instance).cost.size)
         left, found = fixings(instance, verdict.cost, 1000)
+    stores, warehouses, quantities = compile_problem(instance).shipments(solution)
     assert found <= verdict.cost or any(
-        (fixing.most[solution.stores, solution.warehouses] >= solution.quantities).all()
+        (fixing.most[stores, warehouses] >= quantities).all()
         and set(np.flatnonzero(fixing.needed)) <= set(verdict.open_warehouses)
         for fixing in left
     )

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 
 import wlp
 from support import CASES, TOY, changed, solve
-from wlp.mip import proof
+from wlp.mip import proof, prover
 from wlp.mip.highs import HighsModel
 from wlp.mip.model import Rivalry, arc_limits, make_block
+from wlp.solver.compile import compile_problem
 
 PROOFS = CASES / "proofs"
 
@@ -84,7 +85,7 @@ def test_a_verdict_holds_at_any_scale(share, seed, goods, money, fixed):
     if result.message == proof.PROVEN:
         assert result.cost <= optimum * (1 + slack)
     else:
-        assert result.message == proof.NO_PRECISION and result.status != "optimal"
+        assert result.message == prover.NO_PRECISION and result.status != "optimal"
         assert goods > 6 or optimum > 10**9
 
 
@@ -110,8 +111,8 @@ def test_one_unit_short(cli, tmp_path, monkeypatch):
 
 
 def test_highs_prints_nothing(capfd):
-    toy = wlp.read_instance(TOY)
-    warehouses, rivalry = range(toy.num_warehouses), Rivalry(toy)
+    toy = compile_problem(wlp.read_instance(TOY))
+    warehouses, rivalry = range(toy.warehouses), Rivalry(toy)
     blocks = [make_block(toy, index, arc_limits(toy, index), rivalry) for index in warehouses]
     assert HighsModel(toy, blocks, 7000, 1).solve(time.monotonic() + 100).solution is not None
     assert capfd.readouterr() == ("", "")

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import wlp
 from support import CASES, changed, exact_optimum, instances, ruled, solve, supplied
-from wlp.bound import relaxation
 from wlp.mip import proof
+from wlp.solver.bound import relaxation
 
 PLAIN = CASES / "rules" / "plain"
 LINE = wlp.Instance(

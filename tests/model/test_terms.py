@@ -10,10 +10,9 @@ import pytest
 
 import wlp
 from support import CASES, solve
-from wlp.bound.standalone import converged_dual
-from wlp.problem.budget import finish
-from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import Problem
+from wlp.solver.bound.root import converged_dual
+from wlp.solver.compile import compile_problem, validated_incumbent
+from wlp.solver.problem.budget import finish
 
 SHORT = wlp.Instance(
     [5, 0, 9],
@@ -149,7 +148,7 @@ def test_the_bound_finds_the_price_of_scarce_capacity():
     rng = np.random.default_rng(1)
     cost = rng.choice([100, 200, 300, 900], (300, 100))
     instance = wlp.Instance([25] * 100, [50] * 100, [10] * 300, cost, penalty=5000)
-    dual, _ = converged_dual(Problem(instance), Incumbent(instance))
+    dual, *_ = converged_dual(compile_problem(instance), validated_incumbent(instance))
     assert finish(dual.prove()).bound > 0.99 * (100 * 50 + 2500 * 100 + 500 * 5000)
 
 

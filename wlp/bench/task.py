@@ -11,8 +11,8 @@ from wlp.formats.review.doubts import doubts_of_a_run
 from wlp.formats.trace import Trace, trace_text
 from wlp.model.instance import Instance
 from wlp.model.stops import Stops
-from wlp.search.params import Params
-from wlp.studies.plants.run import new_run
+from wlp.solver.run import Run
+from wlp.solver.search.params import Params
 from wlp.support.doubts import refuse
 from wlp.support.this_process import peak_memory_mb, start_time
 from wlp.support.wording import flag_of, on_command_line
@@ -83,7 +83,7 @@ def read_task(task: Task) -> Instance:
 def run_task(task: Task, instance: Instance) -> Outcome:
     plan, trace = task.plan, Trace()
     seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
-    run = new_run(
+    run = Run(
         instance,
         seconds,
         task.seed,

@@ -11,7 +11,7 @@ from wlp.formats.write.output import Output, write_all_last
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.solution import Solution
-from wlp.run import checked, validation_seconds
+from wlp.solver.run import checked, validation_seconds
 
 REFRESH_SECONDS = 2.0
 WRITING_SHARE = 0.03  # of the run, at most

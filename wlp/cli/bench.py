@@ -25,7 +25,7 @@ from wlp.cli.search_options import add_search_options, given_params, stop_option
 from wlp.errors import InputError, note
 from wlp.formats.write.output import Outputs
 from wlp.model.rules import Rules
-from wlp.run import MAX_THREADS
+from wlp.solver.run import MAX_THREADS
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.wording import printable
 

@@ -14,7 +14,7 @@ from wlp.formats.plans.files import solution_format, solution_text
 from wlp.formats.write.existing import Content
 from wlp.mip.proof import NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
-from wlp.run import checked
+from wlp.solver.run import checked
 from wlp.support.arguments import real_number
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable

@@ -7,7 +7,7 @@ from typing import Any
 from wlp.errors import InputError, located, shorten
 from wlp.formats.toml import read_toml
 from wlp.model.stops import Stops
-from wlp.search.params import Params
+from wlp.solver.search.params import Params
 from wlp.support.wording import suggestion
 
 

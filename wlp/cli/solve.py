@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
@@ -32,9 +31,8 @@ from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
 from wlp.model.stops import Stops
-from wlp.run import Run
-from wlp.search.params import Params
-from wlp.studies.plants.run import new_run
+from wlp.solver.run import Run
+from wlp.solver.search.params import Params
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.doubts import refuse
 from wlp.support.numerals import show_number
@@ -145,9 +143,7 @@ def _prepare(arguments: Namespace) -> Run:
     refuse(instance._accepted.unsettled(doubts_of_a_run(instance)))
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
-    if not (arguments.report or arguments.baseline):  # these cost plans that break the rules
-        _let_overwrite_costs(instance)
-    return new_run(
+    return Run(
         instance,
         arguments.timeout,
         arguments.seed,
@@ -157,17 +153,6 @@ def _prepare(arguments: Namespace) -> Run:
         params=params,
         stops=stops,
     )
-
-
-def _let_overwrite_costs(instance: Instance) -> None:
-    """Nobody else has this instance, so rules may bar its arcs in place. That halves the memory.
-
-    Not where a store must be served: a message may then have to say which rule strands it.
-    """
-    cost, penalty = instance.supply_cost, instance.penalty
-    is_own = cost.dtype == float and cost.flags.owndata and cost is not instance.distances
-    if is_own and penalty is not None and penalty.max(initial=0) < math.inf:
-        cost.flags.writeable = True
 
 
 @contextlib.contextmanager

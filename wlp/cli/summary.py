@@ -9,7 +9,8 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
 from wlp.model.service import Service, service_keys
-from wlp.model.solution import Solution, loads
+from wlp.model.shipments import loads
+from wlp.model.solution import Solution
 from wlp.model.validation import Validation, cost_line, shortfalls
 from wlp.support.numerals import show_number
 from wlp.support.wording import printable

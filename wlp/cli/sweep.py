@@ -24,7 +24,7 @@ from wlp.formats.write.output import Output, Outputs, make_folder, write_all_las
 from wlp.model.instance import Instance
 from wlp.model.result import Progress
 from wlp.report.sweeps import SweepWriter
-from wlp.run import Run
+from wlp.solver.run import Run
 from wlp.studies.settings import Setting, settings, values, variants
 from wlp.studies.sweeping import SweepResult, run_variants, setting_of
 from wlp.support.arguments import real_number, whole_number

@@ -10,81 +10,70 @@ import numpy as np
 
 from wlp.errors import located
 from wlp.model import limits
-from wlp.model.instance import Instance
-from wlp.model.plants import Plants
-from wlp.model.solution import Solution, unmet
-from wlp.problem.kinds import conflicts_among
-from wlp.problem.usable_costs import usable_costs
+from wlp.model.set_limits import Nesting
+from wlp.model.solution import Solution
+from wlp.solver.problem.problem import OPEN, Problem, Shipments, Sources
 from wlp.support.arrays import Array
-from wlp.support.readonly import unchecked_copy
 from wlpcore.base.conflicts import Conflicts
 
 
-def with_dummies(instance: Instance) -> Instance:
-    """An instance of the same costs in which all demand is met. The dummies come last."""
-    if instance.penalty is None:
-        return instance
-    stores, real = np.flatnonzero(np.isfinite(instance.penalty)), instance.num_warehouses
-    colours = _colours(conflicts_among(instance, stores))
-    count, rules = int(colours.max()) + 1, instance.rules
+def with_dummies(problem: Problem) -> Problem:
+    """A problem of the same costs in which all demand is met. The dummies come last."""
+    if not problem.has_penalties:
+        return problem
+    stores, real = np.flatnonzero(np.isfinite(problem.penalty)), problem.warehouses
+    colours = _colours(problem.conflicts.among(stores).merged())
+    count = int(colours.max()) + 1
     with located(f"the rivals among the stores with a penalty need {count:,} dummy warehouses"):
-        limits.check_size(real + count, instance.num_stores)
-    usable = usable_costs(instance)
-    is_compact = count == 1 and instance.has_whole_costs and instance.penalty.max() < 2**31
-    cost = np.empty((len(usable), real + count), usable.dtype if is_compact else float)
-    cost[:, :real], cost[:, real:] = usable, 0 if is_compact else np.inf
-    cost[stores, real + colours] = instance.penalty[stores]
-    counts = {n: v + count for n, v in rules.given.items() if n in ("min_open", "max_open")}
-    none = (None,) * count
-    return unchecked_copy(
-        instance,
-        sites=instance.sites and instance.sites + none,
-        regions=instance.regions and instance.regions + none,
-        plants=instance.plants and _with_dummy_plant(instance.plants, count),
-        included_handling=None,
-        num_warehouses=real + count,
-        capacity=np.append(instance.capacity, [limits.UNLIMITED] * count),
-        fixed_cost=np.append(instance.fixed_cost, [0] * count),
-        supply_cost=cost,
-        must_open=instance.must_open.union(range(real, real + count)),
-        rules=replace(rules, max_distance=None, **counts),
-        **dict.fromkeys(("penalty", "suppliers", "statuses", "distances", "warehouse_names")),
+        limits.check_size(real + count, problem.stores)
+    is_compact = count == 1 and problem.has_whole_costs and problem.penalty.max() < 2**31
+    cost = np.empty((problem.stores, real + count), problem.cost.dtype if is_compact else float)
+    cost[:, :real], cost[:, real:] = problem.cost, 0 if is_compact else np.inf
+    cost[stores, real + colours] = problem.penalty[stores]
+    return replace(
+        problem,
+        capacity=np.append(problem.capacity, [problem.total_demand] * count),
+        fixed_cost=np.append(problem.fixed_cost, [0] * count),
+        cost=cost,
+        penalty=np.full(problem.stores, np.inf),
+        given_lock=np.append(problem.given_lock, np.full(count, OPEN, np.int8)),
+        nesting=_widened(problem.nesting, count),
+        sources=problem.sources and _with_dummy(problem.sources, count, problem.total_demand),
     )
 
 
-def _with_dummy_plant(plants: Plants, dummies: int) -> Plants:
-    """It supplies the dummies alone, for nothing."""
-    inbound = np.pad(plants.inbound_cost, ((0, dummies), (0, 1)), constant_values=np.inf)
-    inbound[-dummies:, -1] = 0
-    return unchecked_copy(
-        plants,
-        inbound_cost=inbound,
-        capacity=np.append(plants.capacity, limits.UNLIMITED),
-        unit_cost=np.append(plants.unit_cost, 0),
-        names=None,
+def _widened(nesting: Nesting, dummies: int) -> Nesting:
+    """The dummies join the set of all warehouses, and raise its limits."""
+    *inner, everything = nesting.sets
+    everything = everything._replace(
+        members=range(len(nesting.owner) + dummies),
+        least=everything.least + dummies if everything.least else 0,
+        most=None if everything.most is None else everything.most + dummies,
     )
+    owner = np.append(nesting.owner, [len(inner)] * dummies)
+    return Nesting([*inner, everything], owner, nesting.parent)
 
 
-def dummy_shipments(instance: Instance, cost: Array, solution: Solution) -> Solution:
-    """The plan, with the unmet demand from the dummies, whose columns of costs these are."""
-    if instance.penalty is None:
+def _with_dummy(sources: Sources, dummies: int, total_demand: int) -> Sources:
+    """One more, which supplies the dummies alone, for nothing."""
+    rates = np.pad(sources.rates, ((0, dummies), (0, 1)), constant_values=np.inf)
+    rates[-dummies:, -1] = 0
+    return Sources(rates, np.append(sources.capacity, total_demand))
+
+
+def with_dummy_shipments(problem: Problem, real: int, solution: Solution) -> Solution:
+    """The plan, with its unmet demand from the dummies, which follow the `real` warehouses."""
+    plan = problem.shipments(solution)
+    if not len(stores := np.flatnonzero(unserved := problem.unserved(plan))):
         return solution
-    lacking, real = unmet(instance, solution), instance.num_warehouses
-    stores = np.flatnonzero(lacking)
-    dummies = real + cost[stores].argmin(axis=1)
-    rows = np.column_stack([stores, dummies, lacking[stores]])
-    return Solution(np.vstack([_rows(solution), rows]))
+    further = stores, real + problem.cost[stores, real:].argmin(axis=1), unserved[stores]
+    return problem.solution(Shipments(*map(np.append, plan, further)))
 
 
-def real_shipments(instance: Instance, solution: Solution) -> Solution:
+def real_shipments(real: int, solution: Solution) -> Solution:
     """The plan, less what the dummies ship."""
-    if instance.penalty is None:
-        return solution
-    return Solution(_rows(solution)[solution.warehouses < instance.num_warehouses])
-
-
-def _rows(solution: Solution) -> Array:
-    return np.column_stack([solution.stores, solution.warehouses, solution.quantities])
+    rows = np.column_stack([solution.stores, solution.warehouses, solution.quantities])
+    return Solution(rows[solution.warehouses < real])
 
 
 def _colours(conflicts: Conflicts) -> Array:
@@ -100,8 +89,3 @@ def _colours(conflicts: Conflicts) -> Array:
         colours[members] = taken = np.flatnonzero(~barred[own])[:needed]
         barred[np.ix_(np.flatnonzero(rivals), taken)] = True
     return colours
-
-
-def rescaled(solution: Solution, factor: float) -> Solution:
-    quantities = solution.quantities * factor
-    return Solution(np.column_stack([solution.stores, solution.warehouses, quantities]))

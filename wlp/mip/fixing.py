@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.bound.branching import root_tree
-from wlp.bound.dual import Dual
-from wlp.bound.part import least_idle
-from wlp.bound.relaxation import Proof
-from wlp.problem.budget import Stop, finish
-from wlp.problem.incumbent import Incumbent
-from wlp.problem.problem import CLOSED, FREE, OPEN, Problem
+from wlp.solver.bound.dual import Dual
+from wlp.solver.bound.exploring import explore, root_tree
+from wlp.solver.bound.part import least_idle
+from wlp.solver.bound.relaxation import Proof
+from wlp.solver.problem.budget import Stop, finish
+from wlp.solver.problem.incumbent import Incumbent
+from wlp.solver.problem.problem import CLOSED, FREE, OPEN, Problem
 from wlp.support.arrays import Array
 
 BRANCHING_ARCS = 300_000  # of the instance; beyond this, the root's bound alone is used
@@ -42,24 +42,20 @@ class OpenNode:
 
 
 def divide(
-    dual: Dual, lot: float, best: Incumbent, deadline: float
+    dual: Dual, root: Proof, lot: float, best: Incumbent, deadline: float
 ) -> tuple[float, list[list[OpenNode]]]:
     """A bound on what branching settles, which may improve `best`; and the rest, in groups.
 
     Few nodes are a group each. Many form one, since HiGHS takes seconds over even a small model.
     """
-    problem, root = dual.problem, finish(dual.prove())
+    problem = dual.problem
     if problem.cost.size > BRANCHING_ARCS:
         return math.inf, [[OpenNode(root.bound, problem.lock, root)]]
     tree = root_tree(dual, root, lot)
     finish(tree.branch())
-    tree.cutoff, dual.meter.budget.deadline = best.proving_bound, deadline
+    dual.meter.budget.deadline, most_nodes = deadline, BRANCHING_CELLS / problem.cost.size
     with contextlib.suppress(Stop):
-        while tree.can_grow and len(tree.nodes) * problem.cost.size < BRANCHING_CELLS:
-            finish(tree.branch())
-            while tree.plans:
-                best.offer(problem.solution(tree.plans.pop()))
-            tree.cutoff = best.proving_bound
+        finish(explore(tree, problem, best, lambda: len(tree.nodes) >= most_nodes))
     dual.meter.budget.deadline = math.inf
     left = sorted([*tree.nodes, *tree.leaves])
     nodes = [
@@ -71,7 +67,7 @@ def divide(
 
 def fix(problem: Problem, nodes: list[OpenNode], cost: float) -> Fixing:
     """Keep whatever a solution of at most `cost` can use in any of the nodes."""
-    most = np.zeros(problem.instance.supply_cost.shape, np.int64)
+    most = np.zeros(problem.cost.shape, np.int64)
     needed = np.ones(problem.warehouses, bool)
     for node in nodes:
         lock, proof = node.lock, node.proof
@@ -79,8 +75,8 @@ def fix(problem: Problem, nodes: list[OpenNode], cost: float) -> Fixing:
         needed &= (lock == OPEN) | ((lock == FREE) & (-proof.reduced_cost > slack))
         left = slack - np.where(lock == FREE, proof.reduced_cost.clip(0), 0)
         usable = np.flatnonzero((lock != CLOSED) & (left >= 0))
-        arcs = np.ix_(problem.store_ids, usable)
-        most[arcs] = np.maximum(most[arcs], _arc_limits(problem, proof, usable, left[usable]))
+        limits = _arc_limits(problem, proof, usable, left[usable])
+        most[:, usable] = np.maximum(most[:, usable], limits)
     return Fixing(most, needed)
 
 

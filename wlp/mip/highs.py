@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from wlp.errors import MissingExtraError, needs_extra
 from wlp.mip.model import Block
-from wlp.model.inbound import plant_room
-from wlp.model.instance import Instance
 from wlp.model.solution import Solution
-from wlp.model.validation import validate
-from wlp.problem.budget import Budget, Meter, finish
-from wlp.studies.plants.flow import two_stage_flow
+from wlp.model.transport import cheapest_flow
+from wlp.solver.pricing.flow import two_stage_flow
+from wlp.solver.problem.budget import Budget, Meter, finish
+from wlp.solver.problem.problem import Problem, Shipments
+from wlp.solver.problem.solutions import loads_of, opened_by
 from wlp.support.arrays import Array
 from wlpcore.flow.transport import Flow, Transport
 
@@ -67,41 +67,41 @@ class HighsModel:
     """
 
     def __init__(
-        self, instance: Instance, blocks: Sequence[Block], cost: float, resolution: float
+        self, problem: Problem, blocks: Sequence[Block], cost: float, resolution: float
     ) -> None:
-        self._instance, self._blocks = instance, blocks
+        self._problem, self._blocks = problem, blocks
         self._cutoff, self._holds_start = math.inf, False
         self._money = 2.0 ** math.ceil(math.log2(max(cost, 1e-290) / OBJECTIVE_SIZE))
-        if instance.has_whole_costs:
+        if problem.has_whole_costs:
             self._money = max(1.0, self._money)
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)  # before any call prints a banner
         # A block's columns are y, then its x, its z and its f.
-        sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.plant_rates) for b in blocks]
+        sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.source_rates) for b in blocks]
         self._first = np.cumsum([0, *sizes])
         self._binary = np.ones(self._first[-1], bool)
-        self._demand_units = _units(instance.demand)
+        self._demand_units = _units(problem.demand)
         demand, nothing = (
-            instance.demand / self._demand_units,
-            np.zeros(instance.num_stores, np.int32),
+            problem.demand / self._demand_units,
+            np.zeros(problem.stores, np.int32),
         )
         self._highs.addRows(len(demand), demand, demand, 0, nothing, nothing[:0], demand[:0])
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        for members, least, most, _ in instance._nesting().sets:
+        for members, least, most, _ in problem.nesting.sets:
             if least or most is not None:
                 opens = self._first[list(members)]
                 most = len(opens) if most is None else min(most, len(opens))
                 self._add_row(least, most, opens, np.ones(len(opens)))
-        room = self._add_plants() if instance.plants else np.zeros(0)
+        room = self._add_sources() if problem.sources else np.zeros(0)
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
 
         error = ABSOLUTE_ERROR + ERROR_PER_UNIT * (demand.sum() + len(columns))
         self._error = float(error) * self._money + RELATIVE_ERROR * cost
-        quantities = np.concatenate([instance.demand, [block.capacity for block in blocks], room])
+        quantities = np.concatenate([problem.demand, [block.capacity for block in blocks], room])
         quantities = quantities[quantities > 0]
         if len(quantities) and quantities.max() > WIDEST_SPAN * quantities.min():
             self._error = math.inf
@@ -115,18 +115,20 @@ class HighsModel:
         """Look for nothing dearer than this solution, and start from it if the model admits it."""
         self._cutoff = cost
         self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
-        verdict = validate(self._instance, solution)
-        values, used = np.zeros(len(self._binary)), set(verdict.open_warehouses)
-        for plant, warehouse, quantity in verdict.inbound.shipments if verdict.inbound else ():
-            block = self._blocks[warehouse]
-            values[self._flows(block)[block.plants == plant]] = quantity / _load_unit(block)
+        problem, values = self._problem, np.zeros(len(self._binary))
+        plan, used = problem.shipments(solution), opened_by(problem, solution)
+        if problem.sources is not None:
+            fed = np.flatnonzero(load := loads_of(problem, solution))
+            flow = cheapest_flow(problem.sources.rates[fed], problem.sources.capacity, load[fed])
+            for row, source, quantity in zip(*flow, strict=True):
+                block = self._blocks[fed[row]]
+                values[self._flows(block)[block.sources == source]] = quantity / _load_unit(block)
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
-            own = solution.warehouses == block.warehouse
-            shipped = np.zeros(self._instance.num_stores)
-            shipped[solution.stores[own]] = solution.quantities[own]
+            own, shipped = plan.warehouses == block.warehouse, np.zeros(problem.stores)
+            shipped[plan.stores[own]] = plan.quantities[own]
             x = shipped[block.stores]
             z = np.isin(range(len(block.switch_stores)), block.switch[x > 0])
-            y = block.must_open or block.warehouse in used
+            y = block.must_open or used[block.warehouse]
             column = np.concatenate([[y], x / _arc_units(block), z])
             values[first : first + len(column)] = column
             if x.sum() < shipped.sum() or (x > block.most).any():
@@ -134,7 +136,7 @@ class HighsModel:
         start = highspy.HighsSolution()
         start.col_value = values.tolist()
         self._highs.setSolution(start)
-        self._holds_start = all(b.warehouse in used for b in self._blocks if b.must_open)
+        self._holds_start = all(used[b.warehouse] for b in self._blocks if b.must_open)
 
     def solve(self, deadline: float) -> Answer:
         """Search until `deadline` on the monotonic clock. The model is spent afterwards."""
@@ -188,7 +190,7 @@ class HighsModel:
         )  # fmt: skip
         self._binary[first + 1 : first + 1 + arcs] = block.single_source
         if len(flows := self._flows(block)):
-            cost = np.minimum(block.plant_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
+            cost = np.minimum(block.source_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
                 block
             )
             upper, empty = np.full(len(flows), np.inf), np.zeros(len(flows), np.int32)
@@ -198,25 +200,26 @@ class HighsModel:
     def _flows(self, block: Block) -> Array:
         """The columns of its f."""
         end = self._first[block.warehouse + 1]
-        return np.arange(end - len(block.plant_rates), end)
+        return np.arange(end - len(block.source_rates), end)
 
     def _add_row(self, least: float, most: float, columns: ArrayLike, values: ArrayLike) -> None:
         listed = np.array(columns, np.int32)
         self._highs.addRow(least, most, len(listed), listed, np.array(values, float))
 
-    def _add_plants(self) -> Array:
+    def _add_sources(self) -> Array:
         """Their rows; and return their capacities."""
-        room = plant_room(self._instance)
+        assert self._problem.sources is not None
+        room = self._problem.sources.capacity
         terms: list[dict[int, float]] = [{} for _ in room]
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            assert block.plants is not None
+            assert block.sources is not None
             flows, unit = self._flows(block), _load_unit(block)
             columns = np.append(y + 1 + np.arange(len(block.stores)), flows)
             self._add_row(
                 -np.inf, 0, columns, np.append(_arc_units(block) / unit, [-1] * len(flows))
             )
-            for plant, column in zip(block.plants.tolist(), flows.tolist(), strict=True):
-                terms[plant][column] = unit
+            for source, column in zip(block.sources.tolist(), flows.tolist(), strict=True):
+                terms[source][column] = unit
         for row, most, unit in zip(terms, room, _units(room), strict=True):
             self._add_row(-np.inf, most / unit, list(row), [each / unit for each in row.values()])
         return room
@@ -254,36 +257,31 @@ class HighsModel:
 
     def _whole_solution(self) -> Solution | None:
         """The exact flow on the arcs that HiGHS used, or else on those that it allowed."""
-        instance, values = self._instance, np.array(self._highs.getSolution().col_value)
-        stores, least = (
-            np.flatnonzero(instance.demand),
-            0.5 if instance.rules.single_source else 1e-9,
-        )
-        used, allowed = np.zeros((2, *instance.supply_cost.shape), bool)
+        problem, values = self._problem, np.array(self._highs.getSolution().col_value)
+        least = 0.5 if problem.single_source else 1e-9
+        used, allowed = np.zeros((2, *problem.cost.shape), bool)
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
             arcs = len(block.stores)
             switches = np.where(block.switch >= 0, y + 1 + arcs + block.switch, y)
             allowed[block.stores, block.warehouse] = values[switches] * values[y] > 0.5
             used[block.stores, block.warehouse] = values[y + 1 : y + 1 + arcs] > least
-        if instance.rules.single_source:
+        if problem.single_source:
             stores, warehouses = np.nonzero(used)
-            return Solution(np.column_stack([stores, warehouses, instance.demand[stores]]))
+            return problem.solution(Shipments(stores, warehouses, problem.demand[stores]))
         for usable in (used & allowed, allowed):
-            if usable[stores].any(axis=1).all():
-                cost = np.where(usable, instance.supply_cost, np.inf)
-                if (solution := _cheapest_flow(instance, cost)) is not None:
+            if usable.any(axis=1).all():
+                cost = np.where(usable, problem.cost, np.inf)
+                if (solution := _cheapest_flow(problem, cost)) is not None:
                     return solution
         return None
 
 
-def _cheapest_flow(instance: Instance, cost: Array) -> Solution | None:
-    if instance.plants:
-        everywhere = np.arange(instance.num_warehouses)
-        flow = finish(two_stage_flow(instance, everywhere, cost, Meter(Budget(0))))
+def _cheapest_flow(problem: Problem, cost: Array) -> Solution | None:
+    if problem.sources:
+        everywhere = np.arange(problem.warehouses)
+        flow = finish(two_stage_flow(problem, everywhere, cost, Meter(Budget(0))))
         return flow and flow.solution
-    stores = np.flatnonzero(instance.demand)
-    transport = Transport(cost[stores], instance.capacity, instance.demand[stores])
+    transport = Transport(cost, problem.capacity, problem.demand)
     if transport.resume(FLOW_VISITS) != Flow.COMPLETE:
         return None
-    rows, warehouses, quantities = transport.shipments()
-    return Solution(np.column_stack([stores[rows], warehouses, quantities]))
+    return problem.solution(Shipments(*transport.shipments()))

@@ -6,8 +6,8 @@
     link       x[s, w] <= most[s, w] z[s, w]      (y[w] for z where no conflict row has it)
     conflict   z[a, w] + z[b, w] <= y[w]          for incompatible stores a and b
     count      least <= sum_w y[w] <= most        over each limited set of warehouses
-    inbound    sum_s x[s, w] <= sum_p f[p, w]     with plants, whose rates f adds to the costs
-    plant      sum_w f[p, w] <= capacity[p]
+    inbound    sum_s x[s, w] <= sum_p f[p, w]     with sources, whose rates f adds to the costs
+    source      sum_w f[p, w] <= capacity[p]
 
 Under single sourcing, x[s, w] is demand[s] times a binary.
 `y` opens a warehouse and the switch `z` lets arcs be used; both are binary. Twins share a switch,
@@ -18,9 +18,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.model.instance import Instance
-from wlp.problem.kinds import conflicts_among
-from wlp.problem.usable_costs import usable_costs
+from wlp.solver.problem.problem import CLOSED, OPEN, Problem
 from wlp.support.arrays import Array
 
 
@@ -42,15 +40,15 @@ class Block:
     switch_stores: Array  # per switch: its first store
     row_switches: Array  # the switches of one conflict row after another
     row_ends: Array
-    plants: Array | None  # those that have a lane to it; None if it needs none
-    plant_rates: Array
+    sources: Array | None  # those that have a lane to it; None if it needs none
+    source_rates: Array
 
 
 class Rivalry:
-    """The kinds of an instance's stores, and the pairs of rival kinds."""
+    """The kinds of a problem's stores, and the pairs of rival kinds."""
 
-    def __init__(self, instance: Instance) -> None:
-        conflicts = conflicts_among(instance, np.arange(instance.num_stores))
+    def __init__(self, problem: Problem) -> None:
+        conflicts = problem.conflicts
         self.kind = conflicts.kind_of
         rivals = [np.flatnonzero(conflicts.rival_kinds(k)[k:]) + k for k in range(conflicts.kinds)]
         first, second = np.repeat(range(len(rivals)), list(map(len, rivals))), np.hstack(rivals)
@@ -58,22 +56,21 @@ class Rivalry:
         self.pairs = np.column_stack([first, second])[first != second]
 
 
-def arc_limits(instance: Instance, warehouse: int) -> Array:
+def arc_limits(problem: Problem, warehouse: int) -> Array:
     """The most that the warehouse can ship to each store."""
-    capacity = 0 if warehouse in instance.must_close else instance.capacity[warehouse]
-    usable = np.isfinite(usable_costs(instance, slice(warehouse, warehouse + 1))[:, 0])
-    return np.where(usable, np.minimum(instance.demand, capacity), 0)
+    usable, capacity = np.isfinite(problem.cost[:, warehouse]), problem.capacity[warehouse]
+    return np.where(usable, np.minimum(problem.demand, capacity), 0)
 
 
 def make_block(
-    instance: Instance, warehouse: int, most: Array, rivalry: Rivalry, watched: Array | None = None
+    problem: Problem, warehouse: int, most: Array, rivalry: Rivalry, watched: Array | None = None
 ) -> Block:
     """The block with an arc wherever `most`, per store, is positive.
 
     Only the `watched` stores, by default all, get link and conflict rows.
     """
-    if instance.rules.single_source:
-        most = most * (most == instance.demand)
+    if problem.single_source:
+        most = most * (most == problem.demand)
     stores = np.flatnonzero(most)
     has_link = np.ones(len(stores), bool) if watched is None else watched[stores]
     kind = rivalry.kind[stores] * has_link
@@ -90,22 +87,22 @@ def make_block(
     switches = np.bincount(kind[switched[firsts]], minlength=len(arcs))
     lengths = switches[rows].ravel()
     ends = np.cumsum(lengths)
-    rates = np.zeros(0) if instance.plants is None else instance.plants.rates[warehouse]
+    rates = np.zeros(0) if problem.sources is None else problem.sources.rates[warehouse]
     return Block(
         warehouse,
-        instance.fixed_cost[warehouse].item(),
-        int(min(instance.capacity[warehouse], most.sum())),
-        warehouse in instance.must_open,
-        warehouse not in instance.must_close,
+        problem.fixed_cost[warehouse].item(),
+        int(min(problem.capacity[warehouse], most.sum())),
+        problem.given_lock[warehouse] == OPEN,
+        problem.given_lock[warehouse] != CLOSED,
         stores,
-        instance.supply_cost[stores, warehouse],
+        problem.cost[stores, warehouse],
         most[stores],
-        instance.rules.single_source,
+        problem.single_source,
         switch,
         has_link,
         stores[switched[firsts]],
         np.arange(lengths.sum()) + np.repeat(np.cumsum(switches)[rows].ravel() - ends, lengths),
         ends[1::2],
-        None if instance.plants is None else np.flatnonzero(np.isfinite(rates)),
+        None if problem.sources is None else np.flatnonzero(np.isfinite(rates)),
         rates[np.isfinite(rates)],
     )

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, receipts, unmet
+from wlp.model.shipments import receipts, unmet
+from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
 from wlp.support.numerals import show_number
 from wlp.support.readonly import unchecked_copy

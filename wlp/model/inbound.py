@@ -8,9 +8,10 @@ import numpy as np
 
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, loads
+from wlp.model.shipments import loads
+from wlp.model.solution import Solution
+from wlp.model.transport import cheapest_flow
 from wlp.support.arrays import Array
-from wlpcore.flow.transport import Flow, Transport
 
 STAGES = ("production_cost", "inbound_cost", "handling_cost", "outbound_cost")
 
@@ -59,7 +60,7 @@ def inbound_of(instance: Instance, solution: Solution, shipping_cost: float) -> 
     if (plants := instance.plants) is None:
         return None
     used = np.flatnonzero(load := loads(instance, solution))
-    rows, sources, grains = _flow(
+    rows, sources, grains = cheapest_flow(
         plants.rates[used], plant_room(instance), in_grains(load[used], instance.decimals)
     )
     made = np.zeros(len(plants) + 1, np.int64)
@@ -83,13 +84,3 @@ def inbound_of(instance: Instance, solution: Solution, shipping_cost: float) -> 
         total(instance, [shipping_cost, -handling]),
         tuple(each[1:] for each in listed[len(shipments) :]),
     )
-
-
-def _flow(rates: Array, room: Array, wanted: Array) -> tuple[Array, Array, Array]:
-    """One more plant makes what the others cannot, at a rate beyond that of any detour."""
-    dearest = rates.max(initial=0, where=np.isfinite(rates))
-    rates = np.column_stack([rates, np.full(len(rates), 1 + 2 * len(room) * dearest)])
-    transport = Transport(rates, np.append(room, wanted.sum()), wanted)
-    while transport.resume(10**9) == Flow.UNFINISHED:
-        pass
-    return transport.shipments()

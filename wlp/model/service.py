@@ -6,7 +6,8 @@ import numpy as np
 
 from wlp.model.inbound import total
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, shipment_lengths
+from wlp.model.shipments import shipment_lengths
+from wlp.model.solution import Solution
 from wlp.support.arrays import Array
 
 

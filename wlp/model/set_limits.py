@@ -1,6 +1,6 @@
 """Limits on how many of a set of warehouses open: of all, of a region, of the sizes of a site."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -99,6 +99,33 @@ def nested(everything: LimitedSet, others: Iterable[LimitedSet]) -> Nesting:
             )
         parent[number], owner[members] = int(around[0]), number
     return Nesting(sets, owner, parent)
+
+
+def made_up(
+    nesting: Nesting, needed: Collection[int], must_close: Collection[int], fixed_cost: Array
+) -> set[int]:
+    """The `needed` warehouses, and the cheapest others wherever a set has too few."""
+    (sets, owner, parent), opened = nesting, set(needed)
+    counts = [len(opened.intersection(each.members)) for each in sets]
+
+    def chain(warehouse: int) -> Iterator[int]:
+        number = int(owner[warehouse])
+        while number >= 0:
+            yield number
+            number = parent[number]
+
+    for number, (members, least, _, _) in enumerate(sets):
+        if counts[number] >= least:
+            continue
+        others = set(members).difference(opened, must_close)
+        for warehouse in sorted(others, key=lambda w: (fixed_cost[w], w)):
+            if counts[number] < least and not any(
+                counts[inner] == sets[inner].most for inner in chain(warehouse) if inner < number
+            ):
+                opened.add(warehouse)
+                for each in chain(warehouse):
+                    counts[each] += 1
+    return opened
 
 
 def contradiction(

@@ -14,7 +14,9 @@ from wlp.model.inbound import Inbound, inbound_of, total
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.service import Service, service_of
-from wlp.model.solution import Solution, check_fits, loads, receipts, shipment_lengths, unmet
+from wlp.model.set_limits import made_up
+from wlp.model.shipments import check_fits, loads, receipts, shipment_lengths, unmet
+from wlp.model.solution import Solution
 from wlp.support.arrays import row_blocks
 from wlp.support.numerals import show_beyond, show_number
 
@@ -75,28 +77,8 @@ def validate(instance: Instance, solution: Solution) -> Validation:
 def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
     """Those that ship or must stay open, and the cheapest others where these are too few."""
     opened = {*solution.warehouses.tolist(), *instance.must_open}
-    if not (instance.rules.min_open or instance.limits):
-        return sorted(opened)
-    sets, owner, parent = instance._nesting()
-    counts = [len(opened.intersection(each.members)) for each in sets]
-
-    def chain(warehouse: int) -> Iterator[int]:
-        number = int(owner[warehouse])
-        while number >= 0:
-            yield number
-            number = parent[number]
-
-    for number, (members, least, _, _) in enumerate(sets):
-        if counts[number] >= least:
-            continue
-        others = set(members) - opened - instance.must_close
-        for warehouse in sorted(others, key=lambda w: (instance.fixed_cost[w], w)):
-            if counts[number] < least and not any(
-                counts[inner] == sets[inner].most for inner in chain(warehouse) if inner < number
-            ):
-                opened.add(warehouse)
-                for each in chain(warehouse):
-                    counts[each] += 1
+    if instance.rules.min_open or instance.limits:
+        opened = made_up(instance._nesting(), opened, instance.must_close, instance.fixed_cost)
     return sorted(opened)
 
 

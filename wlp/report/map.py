@@ -8,7 +8,7 @@ import numpy as np
 from wlp.errors import InputError, needs_extra
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
-from wlp.model.solution import loads, unmet
+from wlp.model.shipments import loads, unmet
 from wlp.model.validation import validate
 from wlp.report.axes import (
     BLUE,

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from wlp.bound import standalone
 from wlp.errors import InputError
 from wlp.formats.decode.source import PathLike
 from wlp.formats.extensions import note_other_format
@@ -21,7 +20,8 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import relative_gap
 from wlp.model.service import demand_by_distance
-from wlp.model.solution import Solution, loads, reach
+from wlp.model.shipments import loads, reach
+from wlp.model.solution import Solution
 from wlp.model.stops import MAX_COST
 from wlp.model.validation import (
     Validation,
@@ -30,14 +30,12 @@ from wlp.model.validation import (
     validate,
     warehouse_totals,
 )
-from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
-from wlp.problem.surcharges import surcharged
 from wlp.report.explanations import Calls
 from wlp.report.figures import goods
 from wlp.report.outlines import has_outlines
 from wlp.report.rendering import MAX_ROWS, Renderer
-from wlp.solving import solve
-from wlp.studies.plants.folding import folded, may_bind
+from wlp.solver import standalone
+from wlp.solver.problem.incumbent import OPTIMALITY_TOLERANCE
 from wlp.studies.sites.explaining import explain
 from wlp.studies.sites.explanation import EXPLAIN_SECONDS, Explanation
 from wlp.support.arguments import check_type, real_number
@@ -45,7 +43,6 @@ from wlp.support.arrays import Array
 from wlp.support.readonly import unchecked_copy
 
 PERCENTAGES = 50, 90  # of demand, whose distances are given
-PRICING_SECONDS = 10  # for the bound, where plants may bind
 
 
 def write_report(
@@ -162,10 +159,7 @@ def _bound(
         1 - OPTIMALITY_TOLERANCE
     ):
         return found.lower_bound
-    if may_bind(instance):
-        bound = solve(instance, PRICING_SECONDS, initial=feasible).lower_bound
-    else:
-        bound = standalone.lower_bound(folded(surcharged(instance)), feasible)
+    bound = standalone.lower_bound(instance, feasible)
     return max(bound or 0, found.lower_bound) if found else bound
 
 

@@ -12,7 +12,7 @@ from wlp.formats.trace import Trace
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.service import demand_by_distance
-from wlp.model.solution import loads
+from wlp.model.shipments import loads
 from wlp.model.validation import validate
 from wlp.report.axes import (
     BLUE,

@@ -13,9 +13,9 @@ from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
-from wlp.model.solution import Solution, reach
-from wlp.run import Callback, Run
-from wlp.studies.plants.run import new_run
+from wlp.model.shipments import reach
+from wlp.model.solution import Solution
+from wlp.solver.run import Callback, Run
 from wlp.studies.settings import Setting, settings, variants
 from wlp.support.arguments import check_function, check_type, whole_number
 from wlp.support.pool import ClusterPool, Failure, LocalPool, Pool
@@ -172,7 +172,7 @@ def _solve(
     progress: Callback | None = None,
 ) -> Result:
     start = start and _fitted(start, instance)
-    run = new_run(instance, seconds, seed, initial=start, threads=threads, progress=progress)
+    run = Run(instance, seconds, seed, initial=start, threads=threads, progress=progress)
     return run.execute(time.monotonic())
 
 

@@ -20,6 +20,12 @@ cdef class Conflicts:
         self.stores, self.kinds = len(kind), np.max(kind, initial=0) + 1
         self.bits = np.zeros((self.kinds, word_of(self.kinds) + 1), np.uint64)
 
+    def __reduce__(self):
+        return Conflicts, (self.kind_of,), np.asarray(self.bits)
+
+    def __setstate__(self, bits):
+        np.asarray(self.bits)[:] = bits
+
     @property
     def kind_of(self):
         """Each store's kind."""

@@ -12,10 +12,11 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 import wlp
 from support import check_machine, instances, keeps_limits, rival_chains, ruled
-from wlp.bound.infeasibility import prove_infeasible
-from wlp.problem.budget import Budget, Meter, finish
-from wlp.problem.problem import FREE, OPEN, Problem, Shipments
-from wlp.search.tabu.tenure import Masks
+from wlp.solver.bound.infeasibility import prove_infeasible
+from wlp.solver.compile import compile_problem
+from wlp.solver.problem.budget import Budget, Meter, finish
+from wlp.solver.problem.problem import FREE, OPEN, Shipments
+from wlp.solver.search.tabu.tenure import Masks
 from wlpcore.assignment.shifts import Shifter
 from wlpcore.assignment.state import Assignment
 from wlpcore.assignment.swaps import Swapper
@@ -46,7 +47,7 @@ def random_plan(problem, width, seed):
 class WholeStores(RuleBasedStateMachine):
     @initialize(instance=ruled(SHAPES | rival_chains()), width=WIDTHS, seed=NUMBERS)
     def build(self, instance, width, seed):
-        self.instance, self.problem = instance, (problem := Problem(instance))
+        self.instance, self.problem = instance, (problem := compile_problem(instance))
         assume(prove_infeasible(problem) is None and not problem.is_empty)
         self.plan, self.width = random_plan(problem, width, seed), width
         self.masks = masks = Masks(problem.stores, self.plan.warehouses, 3, random.Random(seed))
@@ -184,7 +185,7 @@ def test_where_nothing_binds_the_best_nearby_swap_is_found(seed, width, rent, li
     rng, sites = np.random.default_rng(seed), 12
     cost = rng.integers(0, 50, (25, sites)) + (not whole) / 2
     instance = wlp.Instance([np.inf] * sites, [rent] * sites, rng.integers(1, 5, 25), cost)
-    problem = Problem(instance.restrict(max_open=limit))
+    problem = compile_problem(instance.restrict(max_open=limit))
     plan, until = random_plan(problem, width, seed), np.zeros(sites, np.int64)
     opened = np.unique(plan.homes)
     plan.place(opened[cost[:, opened].argmin(axis=1)].astype(np.int32))
@@ -210,7 +211,7 @@ def test_where_nothing_binds_the_best_nearby_swap_is_found(seed, width, rent, li
 def test_where_nothing_binds_a_warehouse_of_many_stores_is_swapped_far_away(seed, exact):
     sites, stores = np.array([0, 2, 100, 200]), np.repeat([0, 2, 100, 200], 3)
     instance = wlp.Instance([np.inf] * 4, [0] * 4, [1] * 12, abs(stores[:, None] - sites))
-    plan = random_plan(Problem(instance.restrict(max_open=3)), 99, seed)
+    plan = random_plan(compile_problem(instance.restrict(max_open=3)), 99, seed)
     plan.place(np.repeat([0, 1, 2, 2], 3).astype(np.int32))
     best = Swapper(plan, np.zeros(4, np.int64), exact).search(0, 0)[0]
     assert (best == (3 * 2 - 3 * 100, 0, 3)) == exact

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from support import instances, keeps_limits, ruled
 from wlp.model.set_limits import contradiction
-from wlp.problem.problem import CLOSED, FREE, OPEN, Problem
+from wlp.solver.compile import compile_problem
+from wlp.solver.problem.problem import CLOSED, FREE, OPEN
 
 
 def allowed(instance):
@@ -30,7 +31,7 @@ def test_the_greedy_choice_is_the_best_and_its_tolls_prove_that(instance, number
     count = instance.num_warehouses
     instance = instance.replace(fixed_cost=[1] * count, capacity=[99] * count)
     assume(choices := list(allowed(instance)))
-    problem, gains = Problem(instance), np.array(numbers[:count], float)
+    problem, gains = compile_problem(instance), np.array(numbers[:count], float)
     is_free, lock = problem.lock == FREE, problem.lock
     most = max(gains[flags & is_free].sum() for flags in choices)
     chosen = problem.limits.best(gains)

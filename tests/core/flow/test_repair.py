@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 import wlp
 from support import instances, solve
-from wlp.problem.problem import Problem
+from wlp.solver.compile import compile_problem
 from wlpcore.flow.network import Network
 from wlpcore.flow.repair import Repair
 from wlpcore.flow.state import State
@@ -19,7 +19,7 @@ NOTHING = np.zeros(0, np.int32)
 def repaired(problem, opened, low, high, **options):
     candidates = np.where(np.isfinite(problem.cost), np.arange(problem.warehouses), -1)
     costs = np.where(candidates < 0, 0, problem.cost).astype(np.int32)
-    fixed_cost = problem.instance.fixed_cost
+    fixed_cost = problem.fixed_cost.astype(np.int64)
     state = State(
         Network(
             problem.capacity,
@@ -72,7 +72,7 @@ def linear_optimum(problem, opened, low, high):
     st.integers(0, 2**32),
 )
 def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, horizon, seed):
-    problem, rng = Problem(instance), np.random.default_rng(seed)
+    problem, rng = compile_problem(instance), np.random.default_rng(seed)
     count = problem.warehouses
     low = np.zeros(count, int) if strict else rng.integers(0, 30, count)
     high = low + (2 * SHORTAGE_PRICE if strict else rng.integers(0, 30, count))
@@ -95,7 +95,7 @@ def test_without_conflicts_the_repair_equals_a_linear_program(instance, strict, 
 
 @given(instances(8, 20))
 def test_rivals_found_on_demand_give_what_the_table_gives(instance):
-    problem = Problem(instance)
+    problem = compile_problem(instance)
     boxes = (
         np.ones(problem.warehouses),
         np.zeros(problem.warehouses),

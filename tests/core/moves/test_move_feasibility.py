@@ -15,12 +15,13 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import wlp
 from support import WIDTHS, check_machine, instances, keeps_limits, rival_chains, ruled, workspace
-from wlp.bound.infeasibility import prove_infeasible
-from wlp.problem.budget import finish
-from wlp.problem.problem import FREE, Problem, Shipments
-from wlp.search.flow.episode import tabu_iteration
-from wlp.search.flow.feasibility import NO_LIMIT, make_feasible
-from wlp.search.tabu.tenure import TabuList
+from wlp.solver.bound.infeasibility import prove_infeasible
+from wlp.solver.compile import compile_problem
+from wlp.solver.problem.budget import finish
+from wlp.solver.problem.problem import FREE, Shipments
+from wlp.solver.search.flow.episode import tabu_iteration
+from wlp.solver.search.flow.feasibility import NO_LIMIT, make_feasible
+from wlp.solver.search.tabu.tenure import TabuList
 from wlpcore.moves.evaluator import Move
 
 NUMBERS = st.integers(0, 10**6)
@@ -44,7 +45,9 @@ class AnyState(RuleBasedStateMachine):
         plain_scans=st.booleans(),
     )
     def build(self, instance, seed, horizon, width, plain_scans):
-        assume(prove_infeasible(problem := Problem(instance)) is None and not problem.is_empty)
+        assume(
+            prove_infeasible(problem := compile_problem(instance)) is None and not problem.is_empty
+        )
         with mock.patch.dict(os.environ, {"WLP_NO_VECTORS": "1"} if plain_scans else {}):
             self.space = workspace(instance, seed, width)
         self.space.flow.evaluator.horizon = horizon

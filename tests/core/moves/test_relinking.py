@@ -3,7 +3,7 @@ import pytest
 
 import wlp
 from support import workspace
-from wlp.problem.budget import finish
+from wlp.solver.problem.budget import finish
 
 SAVING = 10 + 5 * 2  # of warehouse 1 against warehouse 0
 

@@ -8,16 +8,16 @@ from scipy.optimize import LinearConstraint, milp
 
 import wlp
 from support import instances
-from wlp.bound.part import root_part
-from wlp.bound.relaxation import Relaxation
-from wlp.problem.budget import Budget, Meter, finish
-from wlp.problem.problem import Problem
+from wlp.solver.bound.part import root_part
+from wlp.solver.bound.relaxation import Relaxation
+from wlp.solver.compile import compile_problem
+from wlp.solver.problem.budget import Budget, Meter, finish
 from wlpcore.relaxation.arc_lists import cheapest_warehouses
 
 
-def enumerated_profit(problem, gains, room):
+def enumerated_profit(instance, problem, gains, room):
     best = 0
-    pairs = problem.store_index[problem.instance.all_pairs()].tolist()
+    pairs = problem.store_index[instance.all_pairs()].tolist()
     wanted = [store for store in np.argsort(-gains).tolist() if gains[store] > 0]
     for size in range(len(wanted) + 1):
         for load in itertools.combinations(wanted, size):
@@ -35,10 +35,10 @@ def profits(problem, multipliers, branches, floor=0):
 
 @given(instances(3, 9), st.integers(0, 2**32))
 def test_profit_is_exact_given_branches_and_an_upper_bound_without(instance, seed):
-    problem = Problem(instance)
+    problem = compile_problem(instance)
     multipliers = np.random.default_rng(seed).uniform(0, 150, problem.stores)
     exact = [
-        enumerated_profit(problem, multipliers - problem.cost[:, warehouse], room)
+        enumerated_profit(instance, problem, multipliers - problem.cost[:, warehouse], room)
         for warehouse, room in enumerate(problem.capacity)
     ]
     for branches, floor in ((0, 0), (1, 0), (99, 30), (10**6, 0)):
@@ -70,8 +70,8 @@ def test_the_profit_of_a_large_load_is_bounded_closely(seed, density, share):
         options={"mip_rel_gap": 0},
     ).fun
     for branches in (0, 2, 10**5):
-        assert profits(Problem(instance), multipliers, branches)[0] >= exact * (1 - 1e-7)
-    assert profits(Problem(instance), multipliers, 10**5)[0] <= exact * (
+        assert profits(compile_problem(instance), multipliers, branches)[0] >= exact * (1 - 1e-7)
+    assert profits(compile_problem(instance), multipliers, 10**5)[0] <= exact * (
         1.01 if share < 1 else 1 + 1e-7
     )
 

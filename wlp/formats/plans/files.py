@@ -28,7 +28,8 @@ from wlp.formats.write.output import Output
 from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.model.result import Result
-from wlp.model.solution import Solution, trimmed
+from wlp.model.shipments import trimmed
+from wlp.model.solution import Solution
 from wlp.model.validation import validate
 from wlp.support.arguments import check_range, check_type, one_of
 from wlp.support.arrays import Array, row_blocks

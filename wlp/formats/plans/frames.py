@@ -21,7 +21,8 @@ from wlp.formats.request import Request
 from wlp.model.instance import Instance
 from wlp.model.names import Names
 from wlp.model.result import Result
-from wlp.model.solution import Solution, check_fits, trimmed, unmet
+from wlp.model.shipments import check_fits, trimmed, unmet
+from wlp.model.solution import Solution
 from wlp.support.arguments import check_type, flag, one_of
 
 WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")

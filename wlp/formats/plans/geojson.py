@@ -10,7 +10,8 @@ from wlp.model.distance import between
 from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
-from wlp.model.solution import Solution, loads, shipment_lengths, unmet
+from wlp.model.shipments import loads, shipment_lengths, unmet
+from wlp.model.solution import Solution
 from wlp.model.validation import shipment_costs, validate
 from wlp.support.numerals import tidy
 

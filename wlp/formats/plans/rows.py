@@ -8,7 +8,8 @@ from wlp.model.inbound import Inbound
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.names import Names
-from wlp.model.solution import Solution, loads, shipment_lengths
+from wlp.model.shipments import loads, shipment_lengths
+from wlp.model.solution import Solution
 from wlp.model.validation import (
     open_warehouses,
     shipment_costs,

@@ -17,7 +17,8 @@ from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.service import service_keys
-from wlp.model.solution import Solution, reach
+from wlp.model.shipments import reach
+from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
 from wlp.support.numerals import tidy
 

@@ -9,12 +9,12 @@ from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.plans.records import refuse_other_data
 from wlp.model.instance import Instance
 from wlp.model.validation import validate
-from wlp.run import validation_seconds
-from wlp.studies.plants.run import new_run
+from wlp.solver.compile import compile_problem
+from wlp.solver.run import Run, validation_seconds
 from wlp.studies.sites.explanation import Explanation
 from wlp.studies.sites.findings import Findings
 from wlp.studies.sites.proofs import Warm, root_of
-from wlp.studies.sites.questions import Answer, Question, Task, answers
+from wlp.studies.sites.questions import Answer, Question, Task, answers, last_resort_of
 from wlp.support.arguments import check_function, real_number, whole_number
 from wlp.support.pool import POLL_SECONDS, Failure, LocalPool
 from wlp.support.wording import option
@@ -90,16 +90,19 @@ class _Job:
         self._least = LEAST_SECONDS + SECONDS_PER_LANE * instance.supply_cost.size
         self._runs, self._is_ended, self._next_poll = 0, False, 0.0
         self._warm: Warm | None = None
-        self._credit = TRIALS
+        self._credit, self._last_resort = TRIALS, 0.0
 
     def run(self, jobs: int) -> None:
         findings, seconds = self._findings, self._left
         instance, plan = findings.instance, findings.given.solution
-        root = root_of(instance, plan, findings.is_open, BOUND_SHARE * seconds, self._stop)
+        problem = compile_problem(instance)
+        self._last_resort = last_resort_of(problem, findings.is_open)
+        root = root_of(problem, plan, findings.is_open, BOUND_SHARE * seconds, self._stop)
         findings.raise_bounds(root.bound, root.reversed_bounds)
         self._warm = root.warm
+        del problem  # each run compiles its own
         if self._has_time:
-            run = new_run(
+            run = Run(
                 instance, RECHECK_SHARE * seconds, self._seed, initial=plan, progress=self._stop
             )
             result = run.execute(time.monotonic())
@@ -122,7 +125,7 @@ class _Job:
                 least = self._least * (FIRST_FAILURE if is_new and question.is_failure else 1)
                 seconds = max(share, least, LONGER * findings.seconds.get(question, 0))
                 warm = self._warm if is_new and (self._credit > 0 or question.is_failure) else None
-                yield Task(question, findings.start_for(question), seconds, warm)
+                yield Task(question, findings.start_for(question), seconds, warm, self._last_resort)
 
     def _at_once(self, tasks: Iterator[Task], questions: int, jobs: int) -> None:
         size = max(1, min(int(BATCH_SECONDS / self._least), questions // (2 * jobs)))

@@ -7,9 +7,10 @@ import numpy as np
 
 from wlp.model.inbound import total
 from wlp.model.instance import Instance
-from wlp.model.solution import Solution, unmet
+from wlp.model.shipments import unmet
+from wlp.model.solution import Solution
 from wlp.model.validation import Validation, shortfalls, validate
-from wlp.problem.incumbent import OPTIMALITY_TOLERANCE
+from wlp.solver.problem.incumbent import OPTIMALITY_TOLERANCE
 from wlp.studies.sites.explanation import Explanation, Finding, Reversal
 from wlp.studies.sites.questions import Answer, Question
 from wlp.support.arrays import Array

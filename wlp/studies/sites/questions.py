@@ -11,11 +11,12 @@ from wlp.model.instance import Instance
 from wlp.model.limits import MAX_VALUE
 from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
-from wlp.problem.incumbent import Incumbent
-from wlp.run import checked
-from wlp.studies.plants.folding import dearest_rate
-from wlp.studies.plants.run import new_run
+from wlp.solver.compile import validated_incumbent
+from wlp.solver.pricing.folding import dearest_rate
+from wlp.solver.problem.problem import Problem
+from wlp.solver.run import Run, checked
 from wlp.studies.sites.proofs import Warm, branch
+from wlp.support.arrays import Array
 from wlp.support.readonly import unchecked_copy
 
 BRANCHING_SHARE = 0.7  # of a question's time, at most, before a search takes over
@@ -32,6 +33,7 @@ class Task(NamedTuple):
     start: Solution
     seconds: float
     warm: Warm | None  # with which to try branching first
+    last_resort: float  # the penalty, in a failure, on demand that has none
 
 
 class Answer(NamedTuple):
@@ -60,13 +62,16 @@ def answers(
         if (left := deadline - time.time()) <= 0:
             break
         warehouse, is_failure = task.question
-        variant = (_failed if is_failure else _reversed)(instance, opened, warehouse)
+        if is_failure:
+            variant = _failed(instance, opened - {warehouse}, task.last_resort)
+        else:
+            variant = _reversed(instance, opened, warehouse)
         found.append(_answer(variant, task._replace(seconds=min(task.seconds, left)), seed, stop))
     return found
 
 
 def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool]) -> Answer:
-    started, best = time.monotonic(), Incumbent(variant)
+    started, best = time.monotonic(), validated_incumbent(variant)
     if task.warm is not None:
         if validate(variant, task.start).feasible:
             best.offer(task.start)
@@ -75,7 +80,7 @@ def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool])
             verdict = checked(variant, best.solution)
             return Answer(best.solution, verdict, verdict.cost, by_branching=True)
     start = task.start if best.solution is None else best.solution
-    result = new_run(variant, task.seconds, seed, initial=start, progress=stop).execute(started)
+    result = Run(variant, task.seconds, seed, initial=start, progress=stop).execute(started)
     bound = None if result.lower_bound is None else max(result.lower_bound, best.lower_bound)
     if result.solution is None:
         return Answer(None, None, bound, result.message)
@@ -89,11 +94,13 @@ def _reversed(instance: Instance, opened: frozenset[int], warehouse: int) -> Ins
     return instance.restrict(open=[warehouse])
 
 
-def _failed(instance: Instance, opened: frozenset[int], warehouse: int) -> Instance:
-    """Demand that had to be met may now go unmet, but only as a last resort."""
-    left = opened - {warehouse}
-    dearest = dearest_rate(instance, sorted(left)) + (instance.rules.late_cost or 0)
-    last_resort = min(MAX_VALUE, np.ceil(RELUCTANCE * len(opened) * dearest) or 1)
+def last_resort_of(problem: Problem, is_open: Array) -> float:
+    """A penalty so high that demand goes unmet only if it must."""
+    dearest = dearest_rate(problem, is_open) * 10**problem.decimals
+    return float(min(MAX_VALUE, np.ceil(RELUCTANCE * is_open.sum() * dearest) or 1))
+
+
+def _failed(instance: Instance, left: frozenset[int], last_resort: float) -> Instance:
     penalty = np.full(instance.num_stores, np.inf) if instance.penalty is None else instance.penalty
     return unchecked_copy(
         instance,

@@ -1,0 +1,1 @@
+"""All that solves. Below `compile` and `run`, nothing knows an `Instance`."""

@@ -1,0 +1,132 @@
+"""Splitting the lower bound into independent regions.
+
+Give every store a prize per unit, and let each region of warehouses serve up to its whole demand
+for that prize. All the prizes, plus each region's least net cost, bound the optimum from below,
+whatever the prizes and regions are. The prizes chosen here start that sum at the Lagrangian bound;
+branching within each region then raises it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wlp.solver.bound.dual import Dual
+from wlp.solver.bound.landmarks import landmark_positions
+from wlp.solver.bound.part import Part
+from wlp.solver.bound.partition import Ties, partition
+from wlp.solver.bound.relaxation import ROUNDING, Proof
+from wlp.solver.bound.tree import BRANCHES
+from wlp.solver.problem import work
+from wlp.solver.problem.budget import Steps
+from wlp.support.arrays import Array, row_blocks
+from wlpcore.base.set_limits import unlimited
+
+REGION_SIZE = 40  # open warehouses
+ONE_TREE = 75  # below this many, there are no regions
+MAX_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
+BONUS_REGRETS = 2.0  # the most that a prize exceeds its store's multiplier
+FLOOR_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its region
+BISECTIONS = 4  # for the price at which a warehouse is indifferent
+TIED_ARCS = 5  # per store
+TIE_REGRETS = 0.5  # the extra rate at which a tie has a quarter of its weight
+MIN_SIZE = 0.01  # of a warehouse in a region's size, on top of its openness
+
+
+class Region(NamedTuple):
+    part: Part  # with all stores whose prize exceeds their cost by more than some floor
+    warehouses: Array
+    multipliers: Array  # multipliers to start from, at most the prizes
+
+
+def region_count(dual: Dual) -> int:
+    opened = float(dual.relaxation.volume.openness.sum())
+    if dual.relaxation.restricted.is_limited or opened < ONE_TREE:
+        return 1
+    return min(round(opened / REGION_SIZE), dual.problem.warehouses)
+
+
+def split_bound(
+    dual: Dual, proof: Proof, regret: float, count: int
+) -> Steps[tuple[float, list[Region]]]:
+    """What to add to the regions' bounds, and the regions; none if splitting is not worth it."""
+    problem, whole, multipliers = dual.problem, dual.relaxation.part, proof.multipliers[:-1]
+    floor = np.maximum(0, dual.relaxation.volume.price - FLOOR_REGRETS * regret)
+    indifference = yield from _indifference(dual, proof, floor)
+    groups = partition(
+        (yield from _ties(dual, indifference, TIE_REGRETS * regret)),
+        landmark_positions(problem),
+        dual.relaxation.volume.openness + MIN_SIZE,
+        count,
+    )
+    # A store's prize may rise until it would tempt a warehouse outside its own region.
+    temptation = yield from _least_per_group(dual, groups, indifference)
+    owner = np.append(temptation.argmin(axis=1), -1)
+    prizes = np.partition(temptation, 1)[:, 1].clip(
+        multipliers, multipliers + BONUS_REGRETS * regret
+    )
+    prizes = np.append(np.minimum(prizes, problem.penalty), proof.multipliers[-1])
+    # Regions charge their stores' demand in full, so each prize is paid back to all but one.
+    regions, others = [], np.ones(len(prizes))
+    for number, least in enumerate((yield from _least_per_group(dual, groups, floor)).T):
+        stores, warehouses = np.flatnonzero(prizes[:-1] > least), groups[number]
+        if len(stores) > MAX_STORES:
+            return 0, []
+        rows = np.append(stores, problem.stores)
+        others[rows] -= 1
+        part = Part(
+            problem.cost[np.ix_(stores, warehouses)],
+            whole.capacity[warehouses],
+            whole.fixed_cost[warehouses],
+            whole.lock[warehouses],
+            whole.demand[rows],
+            prizes[rows],
+            floor[warehouses],
+            problem.conflicts.among(stores),
+            unlimited(len(warehouses)),
+            whole.single_source,
+        )
+        start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])
+        regions.append(Region(part, warehouses, start))
+        yield dual.meter.tick(part.cost.size + work.ENTRY * problem.stores)
+    terms = prizes * whole.demand * others
+    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), regions
+
+
+def _ties(dual: Dual, indifference: Array, width: float) -> Steps[Ties]:
+    """Each store ties its best warehouse to the next few, the more so the closer they come."""
+    problem = dual.problem
+    candidates = yield from problem.cheapest_warehouses(indifference, TIED_ARCS, dual.meter)
+    rates = problem.candidate_costs(candidates) + indifference[candidates]
+    weights = problem.demand[:, None] / np.square(1 + np.square((rates - rates[:, :1]) / width))
+    stores, ranks = np.nonzero(candidates[:, 1:] >= 0)
+    ends, weights = (
+        (candidates[stores, 0], candidates[stores, ranks + 1]),
+        weights[stores, ranks + 1],
+    )
+    return Ties(np.concatenate(ends), np.concatenate(ends[::-1]), np.tile(weights, 2))
+
+
+def _indifference(dual: Dual, proof: Proof, low: Array) -> Steps[Array]:
+    """Per warehouse, a gain per unit up to which further stores would not change its term."""
+    enough = np.maximum(dual.problem.fixed_cost, proof.profit) * (1 + 1e-9)
+    high = np.maximum(low, enough / np.maximum(1, dual.problem.capacity))
+    for _ in range(BISECTIONS):
+        middle = (low + high) / 2
+        profits = yield from dual.relaxation.profits(proof.multipliers, middle, BRANCHES)
+        unchanged = profits <= enough
+        low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
+    return low
+
+
+def _least_per_group(dual: Dual, groups: list[Array], surcharge: Array) -> Steps[Array]:
+    """Per store and group, the least cost plus surcharge."""
+    problem, order = dual.problem, np.concatenate(groups)
+    starts = np.cumsum([0, *map(len, groups[:-1])])
+    surcharge = np.where(problem.capacity > 0, surcharge, np.inf)[order]
+    least = np.empty((problem.stores, len(groups)))
+    for rows in row_blocks(problem.stores, problem.warehouses):
+        rates = problem.cost[rows].take(order, axis=1) + surcharge
+        least[rows] = np.minimum.reduceat(rates, starts, axis=1)
+        yield dual.meter.tick(2 * rates.size // work.COSTS_RANKED)
+    return least

@@ -1,0 +1,59 @@
+"""The bound at the root: the order in which the relaxation rises, converges and is proven."""
+
+import math
+
+from wlp.solver.bound.dual import Dual
+from wlp.solver.bound.guidance import Guidance
+from wlp.solver.bound.relaxation import Proof
+from wlp.solver.bound.scales import Scales, nearby_scales
+from wlp.solver.problem import work
+from wlp.solver.problem.budget import Budget, Meter, Steps, finish
+from wlp.solver.problem.incumbent import Incumbent
+from wlp.solver.problem.problem import Problem
+from wlp.support.arrays import Array
+
+PLANNED_SECONDS = 60  # without a search; the relaxation takes a small share of them
+
+
+class Listener:
+    """What a caller does on the way; by default nothing."""
+
+    def on_rough(self, guidance: Guidance) -> Steps[bool]:
+        """Returns whether it wants a first, quick proof."""
+        yield from ()
+        return False
+
+    def on_converged(self, guidance: Guidance) -> Steps[None]:
+        yield from ()
+
+    def on_proof(self, proof: Proof) -> None:
+        pass
+
+
+def bound_root(
+    dual: Dual,
+    listener: Listener,
+    start: tuple[Array, Array] | None = None,
+    quick_work: float = math.inf,
+) -> Steps[tuple[Guidance, Proof]]:
+    """The bound is polished if all before that took less than `quick_work`."""
+    guidance = yield from dual.rise(start)
+    if (yield from listener.on_rough(guidance)):
+        listener.on_proof((yield from dual.prove(0)))
+    guidance = yield from dual.converge()
+    listener.on_proof((yield from dual.prove(0)))  # now, since the search is about to take over
+    yield from listener.on_converged(guidance)
+    yield from dual.persist()
+    was_quick = dual.meter.work < quick_work
+    listener.on_proof(proof := (yield from dual.prove()))
+    if was_quick:
+        yield from dual.polish()
+        listener.on_proof(proof := (yield from dual.prove()))
+    return guidance, proof
+
+
+def converged_dual(problem: Problem, best: Incumbent) -> tuple[Dual, Proof, Scales]:
+    """All that in one go, for a feasible problem that is not empty."""
+    dual = Dual(problem, best, Meter(Budget(PLANNED_SECONDS * work.PER_SECOND)))
+    guidance, proof = finish(bound_root(dual, Listener()))
+    return dual, proof, finish(nearby_scales(problem, guidance, dual.meter))

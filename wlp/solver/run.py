@@ -1,0 +1,171 @@
+"""One run of the solver: checking the arguments, minding the clock, and validating the result."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wlp.errors import collected_notes
+from wlp.model.instance import Instance
+from wlp.model.result import Progress, Result, Status, StopCause
+from wlp.model.solution import Solution
+from wlp.model.stops import Stops
+from wlp.model.validation import Validation, validate
+from wlp.solver.causes import worded
+from wlp.solver.compile import compile_problem, validated_incumbent
+from wlp.solver.pricing.branch_and_price import BranchAndPrice
+from wlp.solver.problem import work
+from wlp.solver.problem.budget import Budget, Stop
+from wlp.solver.search.params import Params
+from wlp.solver.search.searcher import Searcher
+from wlp.support.arguments import check_function, check_type, real_number, whole_number
+
+MAX_THREADS = 256
+POLL_SECONDS = 0.05
+Callback = Callable[[Progress], object]
+
+
+@dataclass
+class Run:
+    """The arguments of `solve`, for callers whose clock started earlier or must end sooner."""
+
+    instance: Instance
+    time_limit: float | None = None
+    seed: int = 0
+    iterations: int | None = None
+    initial: Solution | None = None
+    threads: int = 1
+    progress: Callback | None = None
+    params: Params | None = None
+    stops: Stops = Stops()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        check_type(self.instance, Instance, "instance")
+        limit = self.instance.competition_time if self.time_limit is None else self.time_limit
+        self.seconds = real_number(limit, "time_limit")
+        self.seed = whole_number(self.seed, "seed")
+        self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
+        if self.iterations is not None:
+            self.iterations = whole_number(self.iterations, "iterations")
+        check_function(self.progress, "progress")
+        if self.params is not None:
+            check_type(self.params, Params, "params")
+        self._incumbent = validated_incumbent(self.instance)
+        self._searcher = Searcher(self.params or Params(), self.seed, self.threads)
+        self._reported: Solution | None = None
+        self._seconds_to_best: float | None = None
+        self._next_poll = 0.0
+        self._stopped_by: StopCause = "time_limit" if self.iterations is None else "iterations"
+        self._started, self._budget = 0.0, Budget(0)
+        self._notes: list[str] = []
+
+    def execute(self, started: float, reserve: float = 0.0) -> Result:
+        """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
+        self._started = started
+        reserve += 2 * validation_seconds(self.instance)
+        deadline = started + self.seconds - min(reserve, self.seconds / 2)
+        self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations)
+        try:
+            with collected_notes() as self._notes:
+                self._solve()
+        except KeyboardInterrupt as interrupt:
+            self._stopped_by = "interrupt"
+            interrupt.result = self._outcome()  # type: ignore[attr-defined]
+            raise
+        return self._outcome()
+
+    def _solve(self) -> None:
+        incumbent = self._incumbent
+        if self.initial is not None and validate(self.instance, self.initial).feasible:
+            incumbent.offer(self.initial)
+        with contextlib.suppress(Stop):
+            self._work()
+        if incumbent.is_optimal or incumbent.impossibility:
+            self._stopped_by = "proof"
+        if not incumbent.impossibility:
+            self._poll(self._clock())
+
+    def _outcome(self) -> Result:
+        if cause := self._incumbent.impossibility:
+            return self._result("infeasible", f"no solution exists: {worded(self.instance, cause)}")
+        if self._incumbent.solution is None:
+            return self._result("unknown", "no feasible solution was found in the time")
+        verdict = checked(self.instance, self._incumbent.solution)
+        if self._incumbent.is_optimal:
+            return self._result("optimal", "the bound proves this solution optimal", verdict)
+        return self._result("feasible", "the best solution found in the time", verdict)
+
+    def _work(self) -> None:
+        problem = compile_problem(self.instance, self._budget)
+        job = problem, self._budget, self._incumbent, self.initial, self._should_stop
+        if problem.sources is None:
+            self._searcher.search(*job)
+        else:
+            BranchAndPrice(self._searcher, *job).run()
+
+    def _should_stop(self) -> bool:
+        incumbent, seconds = self._incumbent, self._clock()
+        if incumbent.is_optimal or incumbent.impossibility:
+            return True
+        cause = None
+        if self._seconds_to_best is not None:
+            age = seconds - self._seconds_to_best if self.iterations is None else -1
+            cause = self.stops.reached(incumbent.cost, incumbent.lower_bound, age)
+        if cause is None and seconds >= self._next_poll and self._poll(seconds):
+            cause = "callback"
+        self._stopped_by = cause or self._stopped_by
+        return cause is not None
+
+    def _clock(self) -> float:
+        """The seconds so far, which are also those to the best solution if that is new."""
+        seconds = time.monotonic() - self._started
+        if self._incumbent.solution is not self._reported:
+            self._reported, self._seconds_to_best = self._incumbent.solution, round(seconds, 3)
+        return seconds
+
+    def _poll(self, seconds: float) -> bool:
+        incumbent, self._next_poll = self._incumbent, seconds + POLL_SECONDS
+        if self.progress is None:
+            return False
+        cost = None if incumbent.solution is None else incumbent.cost
+        iterations, bound = self._budget.iterations, incumbent.reported_bound
+        return bool(self.progress(Progress(seconds, iterations, cost, bound, incumbent.solution)))
+
+    def _result(self, status: Status, message: str, verdict: Validation | None = None) -> Result:
+        return Result(
+            status=status,
+            cost=verdict.cost if verdict else None,
+            supply_cost=verdict.supply_cost if verdict else None,
+            opening_cost=verdict.opening_cost if verdict else None,
+            lower_bound=None if status == "infeasible" else self._incumbent.reported_bound,
+            seed=self.seed,
+            iterations=self._budget.iterations,
+            evaluations=self._searcher.evaluations,
+            seconds=round(self._clock(), 3),
+            seconds_to_best=self._seconds_to_best,
+            message=message,
+            solution=self._incumbent.solution,
+            open_warehouses=verdict.open_warehouses if verdict else (),
+            penalty_cost=verdict.penalty_cost if verdict else None,
+            unmet_demand=verdict.unmet_demand if verdict else None,
+            stopped_by=self._stopped_by,
+            inbound=verdict.inbound if verdict else None,
+            service=verdict.service if verdict else None,
+            notes=(*self.instance._notes, *self._notes),
+            store_names=self.instance.store_names,
+            warehouse_names=self.instance.warehouse_names,
+        )
+
+
+def validation_seconds(instance: Instance) -> float:
+    """A generous estimate of one validation."""
+    entries = instance.num_stores + 10 * len(instance.incompatible_groups)
+    return 0.005 + 1e-6 * entries + 3e-8 * len(instance.incompatible_pairs)
+
+
+def checked(instance: Instance, solution: Solution) -> Validation:
+    """The validator's verdict on a solution of ours, which must be clean."""
+    verdict = validate(instance, solution)
+    if not verdict.feasible:
+        raise AssertionError(f"a bug in wlp gave an invalid solution. {verdict.violations[0]}")
+    return verdict

@@ -1,1 +1,0 @@
-"""Plants, priced from outside: search and bound see only other supply costs."""
