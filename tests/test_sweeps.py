@@ -105,7 +105,7 @@ def test_ctrl_c_in_the_library_keeps_the_results(toy):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        ([], "needs --open-count, --scale-demand, --max-new"),
+        ([], "needs --scale-demand, --cost-per-distance, --open-count"),
         (["--open-count", "8-3"], "expected a number or a range"),
         (["--open-count", "2", "--max-open", 3], "sets both --min-open and --max-open"),
         (["--scale-demand", "1;2"], "expected factors"),

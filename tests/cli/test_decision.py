@@ -76,7 +76,8 @@ def test_the_report_shows_what_changes_from_the_baseline(cli, tmp_path):
     assert cli(*call, "--open", "New", "--closed", "<Old>")[0] == 0
     page = (tmp_path / "r.html").read_text()
     text = " ".join(re.sub("<[^>]*>", " ", page).split())
-    assert "Saving 25 (45.5%) Warehouses opened 1 Warehouses closed 1" in text
+    assert "Saving 25 (45.5%)" in text and "Warehouses opened 1 Warehouses closed 1" in text
+    assert text.index("Saving 25") < text.index("What changes") < text.index("Lower bound")
     assert "Supply cost 5 10 +5 Opening cost 50 20 -30" in text
     assert "t &lt;Old&gt; New" in text and "breaks the rules" not in text
     assert cli("report", tmp_path / "i", plan, now, "--baseline", now)[0] == 2

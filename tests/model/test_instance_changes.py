@@ -40,13 +40,15 @@ def full():
 @pytest.mark.parametrize("how", COPIES)
 def test_nothing_can_be_changed(full, how):
     instance = COPIES[how](full)
-    for name, value in vars(instance).items():
+    derived = "supply_cost", "distances", "cost_per_distance", "limits", "rules"
+    attributes = vars(instance) | {name: getattr(instance, name) for name in derived}
+    for name, value in attributes.items():
         if not name.startswith("_"):
             with pytest.raises(AttributeError, match=r"read-only; instance.re(place|strict)\("):
                 setattr(instance, name, value)
             with pytest.raises(AttributeError):
                 delattr(instance, name)
-    arrays = [each for each in vars(instance).values() if isinstance(each, np.ndarray)]
+    arrays = [each for each in attributes.values() if isinstance(each, np.ndarray)]
     assert len(arrays) == 7 and not any(each.flags.writeable for each in arrays)
 
 

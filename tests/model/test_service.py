@@ -67,7 +67,7 @@ def test_miles_and_road_factors_reach_costs_and_distances(cli, tmp_path, flags, 
     cli("convert", table, tmp_path / "a.dzn", "--cost-per-distance", 2)
     cli(tmp_path / "a.dzn", plan, *flags)
     row = list(csv.DictReader(plan.read_text().splitlines()))[1]
-    assert [float(row["distance"]), float(row["cost"])] == pytest.approx([length, 2 * DEGREE])
+    assert [float(row["distance"]), float(row["cost"])] == pytest.approx([length, 2 * length])
 
 
 def test_the_manuals_flags_state_the_covering_problems(cli, tmp_path):

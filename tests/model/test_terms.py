@@ -77,7 +77,7 @@ def test_a_workbook_has_a_summary_the_warehouses_and_the_shipments(cli, tmp_path
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["summary", "warehouses", "shipments", "assumptions"]
     summary = dict(book["summary"].values)
-    assert [summary[key] for key in ("cost", "lower_bound", "unmet_demand")] == [40, 40, 3]
+    assert [summary[key] for key in ("Cost", "Lower bound", "Unmet demand")] == [40, 40, 3]
     assert list(book["warehouses"].values)[1:] == [
         ("=Near", "open", 5, 5, 2, 10, 6),
         ("Shed", "open", 0, 0, 0, 3, 0),

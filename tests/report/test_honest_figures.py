@@ -76,7 +76,7 @@ def test_a_baseline_that_cannot_be_costed_gives_no_saving(
     assert summary["saving"] is None and cause in summary["why_no_saving"]
     assert "This plan costs 19 and opens North" in words_of(page)
     comparison = {row[0]: row[1:] for row in openpyxl.load_workbook(plan)["comparison"].values}
-    assert comparison["cost"] == (None, 19, None) and cause in comparison["why_no_saving"][0]
+    assert comparison["Cost"] == (None, 19, None) and cause in comparison["Why no saving"][0]
     sweep = ["sweep", tables, tmp_path / "s.csv", "--max-new", "0-1", *flags]
     printed = [cli(tables, plan, *flags)[1], cli(*sweep)[1]]
     rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))

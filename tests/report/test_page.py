@@ -131,7 +131,7 @@ def test_no_axis_has_an_exponent(plot):
     ax = getattr(wlp.plots, plot)(DEAR, OLD, Figure().add_subplot())
     ax.figure.draw_without_rendering()
     assert ax.xaxis.get_offset_text().get_text() == ax.yaxis.get_offset_text().get_text() == ""
-    assert any(label.get_text().endswith(",000,000") for label in ax.get_xticklabels())
+    assert any(label.get_text().endswith((",000,000", "M")) for label in ax.get_xticklabels())
 
 
 def test_closed_sites_are_hollow():

@@ -54,7 +54,7 @@ def test_a_narrow_map_keeps_its_labels_marks_changes_and_has_coasts():
     instance, ax = crowded_globe(), Figure((4.2, 5), layout="constrained").add_subplot()
     plan, baseline = (wlp.Solution([(n, n, 1) for n in each]) for each in (range(7), range(1, 8)))
     wlp.plots.plot_map(instance, plan, ax, baseline=baseline)
-    assert set(instance.warehouse_names) <= {text.get_text() for text in ax.texts}
+    assert set(instance.warehouse_names[:7]) == {text.get_text() for text in ax.texts}
     drawn = {each.get_label(): each for each in ax.collections}
     marked = [drawn[label].get_offsets().tolist() for label in ("Opens", "Closes")]
     assert marked == [[[4, 52]], [[10, 55]]]

@@ -42,7 +42,7 @@ def test_a_sweep_over_new_sites_has_the_optimum_of_each_and_keeps_its_plans(cli,
 def test_a_solve_compares_with_the_baseline_in_its_workbook(cli, tmp_path):
     summary = solved(cli, tmp_path, "--max-new", 1)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    cost = next(row for row in book["comparison"].values if row[0] == "cost")
+    cost = next(row for row in book["comparison"].values if row[0] == "Cost")
     assert cost[2:] == pytest.approx((summary["cost"], -summary["saving"]))
     assert ("warehouse", *summary["opened"], "closed", "open") in book["changes"].values
     flags = [row[1] for row in book["assumptions"].values]

@@ -38,10 +38,18 @@ def rows_of(path):
     return {row["warehouse"]: row for row in csv.DictReader(path.read_text().splitlines())}
 
 
+def sizes_of(instance, row):
+    site = instance.sites and instance.sites[row.warehouse]
+    return instance.sizes[site] if site else [row.warehouse]
+
+
 def reversed_optimum(instance, row):
-    return exact_optimum(
-        instance.restrict(**{"closed" if row.is_open else "open": [row.warehouse]})
-    )
+    sizes = sizes_of(instance, row)
+    if row.is_open:
+        return exact_optimum(instance.restrict(closed=sizes))
+    free = set(sizes) - instance.must_close
+    optima = (exact_optimum(instance.restrict(open=[size])) for size in free)
+    return min((each for each in optima if each is not None), default=None)
 
 
 @settings(max_examples=60)
@@ -52,7 +60,8 @@ def test_extra_costs_and_their_bounds_agree_with_the_optimum(instance, is_poor, 
     found, optimum = wlp.explain(instance, plan, seconds), exact_optimum(instance)
     assert found.lower_bound <= optimum <= (found.better_cost or found.cost)
     for row in found:
-        if row.warehouse in instance.must_open | instance.must_close:
+        sizes = set(sizes_of(instance, row))
+        if sizes & instance.must_open or sizes <= instance.must_close:
             assert row.status == "locked" and row.extra_cost is None
             continue
         best = reversed_optimum(instance, row)

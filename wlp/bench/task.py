@@ -76,7 +76,7 @@ def read_task(task: Task) -> Instance:
         warnings.simplefilter("ignore")  # the result has the notes
         options = plan.reading | {"max_open": plan.rules.get("max_open")}
         instance = survey(task.path, options, plan.rules).settled().restrict(**plan.rules)
-        refuse(instance._accepted.unsettled(doubts_of_a_run(instance)))
+        refuse(instance._origin.accepted.unsettled(doubts_of_a_run(instance)))
         return instance
 
 

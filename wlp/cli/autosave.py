@@ -37,10 +37,10 @@ class Autosave:
         self._written: Solution | None = None
         self._next_refresh = 0.0
         self.last_refresh = math.inf  # none may begin later, in seconds of the run
-        cells = instance.supply_cost.size if format == "matrix" else 0
+        cells = instance.num_stores * instance.num_warehouses if format == "matrix" else 0
         self.seconds_to_write = validation_seconds(instance) + SECONDS_PER_MATRIX_CELL * cells
         per_site = SECONDS_PER_SITE.get(format, USUAL_SECONDS_PER_SITE)
-        self.seconds_to_write += per_site * sum(instance.supply_cost.shape)
+        self.seconds_to_write += per_site * (instance.num_stores + instance.num_warehouses)
         self.seconds_to_write *= 1 + is_compressed(output.path)
 
     def update(self, progress: Progress) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 from wlp.cli.options import add_instance, survey_instance, with_rules
 from wlp.errors import InputError
 from wlp.formats.account import Account
-from wlp.formats.plans.rows import measure
 from wlp.formats.review.doubts import doubts_of_a_run
+from wlp.model.evaluation import measure
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.support.doubts import Doubt
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
     if instance is not None:
         try:
             instance = with_rules(arguments, instance)
-            doubts += instance._accepted.unsettled(doubts_of_a_run(instance))
+            doubts += instance._origin.accepted.unsettled(doubts_of_a_run(instance))
         except InputError as error:
             known = {doubt.found for doubt in doubts}
             doubts += [
@@ -92,7 +92,9 @@ def _totals(instance: Instance) -> dict[str, float | None]:
     is_limited = instance.capacity.max() < UNLIMITED
     totals["total_capacity"] = tidy(instance.capacity.sum().item()) if is_limited else None
     totals["total_fixed_cost"] = tidy(sum(instance.fixed_cost.tolist()))
-    totals["usable_lanes"] = instance.supply_cost.size - instance.num_missing_lanes
+    totals["usable_lanes"] = (
+        instance.num_stores * instance.num_warehouses - instance.num_missing_lanes
+    )
     further = {
         "barred_lanes": instance.num_missing_lanes,
         "plants": len(instance.plants or ()),

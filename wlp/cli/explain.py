@@ -96,15 +96,17 @@ def run(arguments: Namespace) -> int:
 
 
 def _summary(found: Explanation) -> list[str]:
-    label, counts = found.instance.warehouse_label, Counter(row.status for row in found)
+    label, counts = found.instance._catalogue.site_label, Counter(row.status for row in found)
     lines = [
         "Reversals: " + ", ".join(f"{count} {status}" for status, count in counts.most_common())
     ]
     for row in Calls.of(found).close[:MAX_LISTED]:
         steps = [f"{'close' if row.is_open else 'open'} {label(row.warehouse)}"]
         others = [("open", w) for w in row.opens] + [("close", w) for w in row.closes]
+        others += [("resize", w) for w in row.resizes]
         steps += [f"{verb} {label(w)}" for verb, w in others[:MAX_LISTED]]
-        steps += [f"and {len(others) - MAX_LISTED} more"] * (len(others) > MAX_LISTED)
+        if len(others) > MAX_LISTED:
+            steps.append(f"and {len(others) - MAX_LISTED} more")
         extra = round(row.extra_cost or 0, 2)
         amount = f"+{show_number(extra)}" if extra >= 0 else show_number(extra)
         if row.status != "proven":

@@ -162,7 +162,11 @@ def with_rules(arguments: Namespace, instance: Instance) -> Instance:
             raise InputError("--max-new needs --baseline, the plan in use")
         instance = limit_new_sites(instance, arguments.baseline_plan, arguments.max_new)
     by_distance = {arguments.cost_per_distance, arguments.max_distance, arguments.service_distance}
-    if by_distance != {None} and (instance.distances is None or instance._road_factor == 1):
+    if (
+        by_distance != {None}
+        and instance._lanes.table is None
+        and instance._lanes.road_factor in (None, 1)
+    ):
         unit = f", in {instance.distance_unit}" if instance.distance_unit else ""
         note(f"distances are straight lines{unit}; --scale distance=1.3 would allow for roads")
     return instance
@@ -220,7 +224,7 @@ def _limit(text: str) -> tuple[str, int | None, int | None]:
 def _warehouses(instance: Instance, text: str) -> list[int | str]:
     """A name, also a site's, wins over a number, and over a list that looks the same."""
     text, names = text.strip(), Names([*(instance.warehouse_names or ()), *instance.sizes])
-    if text in instance._names or text in instance._site_names:
+    if text in instance._catalogue.names or text in instance._catalogue.site_names:
         return [text]
     if "," in text:
         return [w for part in text.split(",") for w in _warehouses(instance, part)]

@@ -16,7 +16,7 @@ from wlp.mip.proof import NO_TIME, PROVEN, TIME_LIMIT, prove
 from wlp.model.validation import validate
 from wlp.solver.run import checked
 from wlp.support.arguments import real_number
-from wlp.support.numerals import show_number
+from wlp.support.numerals import show_money
 from wlp.support.wording import printable
 
 EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-limit 60 --json"
@@ -59,15 +59,15 @@ def run(arguments: Namespace) -> int:
             )
         )
         return 0
-    cost, given = show_number(result.cost), show_number(result.given_cost)
-    when = " in the time" * (result.message == NO_TIME)
+    cost, given = show_money(result.cost), show_money(result.given_cost)
+    when = " in the time" if result.message == NO_TIME else ""
     verdicts = {
         "optimal": f"Optimal: no solution costs less than {cost}",
         "improved": f"Better solution found: {cost} instead of {given}",
         "unproven": f"Not proven{when}: nothing cheaper than {cost} was found",
     }
     print(verdicts[result.status])
-    bound = cost if result.message == PROVEN else show_number(result.lower_bound)
+    bound = cost if result.message == PROVEN else show_money(result.lower_bound)
     print(f"Lower bound: {bound} (gap {result.gap:.3%})")
     if result.message not in (PROVEN, NO_TIME):
         print(f"No proof: {result.message}")

@@ -35,7 +35,7 @@ from wlp.solver.run import Run
 from wlp.solver.search.params import Params
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.doubts import refuse
-from wlp.support.numerals import show_number
+from wlp.support.numerals import show_money
 from wlp.support.this_process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.support.wording import printable
 
@@ -140,7 +140,7 @@ def _outputs(arguments: Namespace) -> tuple[Output, Output | None]:
 def _prepare(arguments: Namespace) -> Run:
     params, stops = Params(**given_params(arguments)), Stops(**stop_options(arguments))
     instance, initial = load_instance(arguments), None
-    refuse(instance._accepted.unsettled(doubts_of_a_run(instance)))
+    refuse(instance._origin.accepted.unsettled(doubts_of_a_run(instance)))
     if arguments.initial is not None:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     return Run(
@@ -167,7 +167,7 @@ def _display(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]
 
         def show(progress: Progress) -> None:
             if progress.cost is not None:
-                text = f"best {show_number(progress.cost)}, gap {progress.gap:.3%}"
+                text = f"best {show_money(progress.cost)}, gap {progress.gap:.3%}"
                 bar.set_description_str(text, refresh=False)
             bar.update(min(seconds, progress.seconds) - bar.n)
 

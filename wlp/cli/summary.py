@@ -1,22 +1,21 @@
 """What a run prints at its end."""
 
-import numpy as np
-
-from wlp.formats.plans.rows import plant_tables
 from wlp.model.changes import Changes
-from wlp.model.inbound import Inbound
+from wlp.model.costing import shortfalls
+from wlp.model.costs import Costs
+from wlp.model.inbound import inbound_tables
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.result import Result
-from wlp.model.service import Service, service_keys
 from wlp.model.shipments import loads
 from wlp.model.solution import Solution
-from wlp.model.validation import Validation, cost_line, shortfalls
-from wlp.support.numerals import show_number
+from wlp.model.validation import Validation
+from wlp.support.numerals import show_money, show_number
+from wlp.support.tables import Table
 from wlp.support.wording import printable
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
-MAX_FLOWS = 4  # from one plant
+MAX_FLOWS = 4  # from one source
 NAME_LENGTH = 60
 EARLY_STOPS = {
     "target_cost": " (reached the target cost)",
@@ -32,18 +31,17 @@ def open_names(instance: Instance, result: Result | Validation) -> list[str] | l
 
 
 def further_keys(instance: Instance, result: Result, compared: Changes | None) -> dict[str, object]:
-    """What the JSON of a plan has only where there are sizes, plants or a baseline."""
+    """What the JSON of a plan has only where there are sizes, inbound flows or a baseline."""
     keys: dict[str, object] = {}
     if compared:
         keys |= {"saving": compared.saving, "opened": compared.opened, "closed": compared.closed}
+        keys["resized"] = [site for site, _, _ in compared.resized]
         if compared.why_no_saving:
             keys["why_no_saving"] = compared.why_no_saving
-    if sites := instance.sites:
-        keys["open_sites"] = [
-            sites[w] or instance.warehouse_label(w) for w in result.open_warehouses
-        ]
-    for name, (header, *rows) in plant_tables(instance, result.inbound).items():
-        keys[name] = [dict(zip(header, row, strict=True)) for row in rows]
+    if instance.sites:
+        keys["open_sites"] = list(map(instance._catalogue.site_label, result.open_warehouses))
+    for title, table in inbound_tables(instance, result.inbound).items():
+        keys[title] = table.records()
     return keys
 
 
@@ -52,19 +50,22 @@ def summary_lines(
 ) -> list[str]:
     cause = " (interrupted)" if interrupted else EARLY_STOPS.get(result.stopped_by or "", "")
     lines = [f"Status: {result.status}{cause}"]
-    if instance is not None and result.solution is not None:
+    if instance is not None and result.solution is not None and result.costs is not None:
         lines += [
-            cost_line(result),
-            f"Lower bound: {show_number(result.lower_bound or 0)} (gap {result.gap:.3%})",
+            f"Cost: {result.costs.sum_text(show_money)}",
+            f"Lower bound: {show_money(result.lower_bound or 0)} (gap {result.gap:.3%})",
         ]
         if result.service:
-            lines += _service(instance, result.service, result.cost or 0)
+            length = show_number(instance.rules.service_distance or 0)
+            reach = f"{length} {instance.distance_unit or ''}"
+            lines.append(f"Service: {result.service.share:.1%} of demand within {reach.strip()}")
+        lines += _further_costs(result.costs)
         if compared:
             lines.append(_comparison(compared))
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
         if result.inbound:
-            lines += _plants(instance, result.inbound)
+            lines += _sources(*inbound_tables(instance, result.inbound).values())
         if instance.penalty is not None:
             lines += _unmet(instance, result.solution, result.unmet_demand or 0)
     return [*lines, f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
@@ -72,27 +73,36 @@ def summary_lines(
 
 def _comparison(compared: Changes) -> str:
     remarks = [f"opens {len(compared.opened)} and closes {len(compared.closed)}"]
+    if compared.resized:
+        remarks[0] = f"resizes {len(compared.resized)}, {remarks[0]}"
     if compared.saving is None:
         return printable(
             f"No saving can be given, since {compared.why_no_saving}; this plan {remarks[0]}"
         )
-    if compared.before.violations:
+    if compared.before.verdict.violations:
         remarks.append("that plan breaks the rules")
-    if lacking := compared.before.unmet_demand:
+    if lacking := compared.before.verdict.unmet_demand:
         remarks.append(f"that plan pays penalties on a demand of {show_number(lacking)}")
-    return f"Saving on the plan in use: {show_number(compared.saving)} ({'; '.join(remarks)})"
+    return f"Saving on the plan in use: {show_money(compared.saving)} ({'; '.join(remarks)})"
 
 
 def _shown(name: str) -> str:
     return "".join(c if c.isprintable() else " " for c in name)[:NAME_LENGTH]
 
 
-def _service(instance: Instance, service: Service, cost: float) -> list[str]:
-    reach = f"{show_number(instance.rules.service_distance or 0)} {instance.distance_unit or ''}"
-    lines = [f"Service: {service.share:.1%} of demand within {reach.strip()}"]
-    real = show_number(service_keys(service, cost)["real_cost"])
-    price = f"Real cost: {real}, without the surcharge, which is a price and not a guarantee"
-    return lines + [price] * (instance.rules.late_cost is not None)
+def _further_costs(costs: Costs) -> list[str]:
+    lines = []
+    for whole in costs.main:
+        if parts := [line for line in costs.lines if line.part_of == whole.key]:
+            named = (f"{show_money(p.amount)} ({p.key.removesuffix('_cost')})" for p in parts)
+            lines.append(f"{whole.title}: {' + '.join(named)}")
+    if costs.unpaid:
+        names = " and ".join(line.title.lower() for line in costs.unpaid)
+        lines.append(
+            f"Real cost: {show_money(costs.real)}, without the {names}, which is a price and not a "
+            "guarantee"
+        )
+    return lines
 
 
 def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
@@ -103,34 +113,27 @@ def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
     for store, quantity, _ in shown:
         name, demand = _shown(instance.store_label(store)), show_number(instance.demand[store])
         lines.append(f"  {name}: {show_number(quantity)} of {demand}")
-    return lines + [f"  and {len(short) - len(shown)} more"] * (len(short) > len(shown))
+    if len(short) > len(shown):
+        lines.append(f"  and {len(short) - len(shown)} more")
+    return lines
 
 
-def _plants(instance: Instance, inbound: Inbound) -> list[str]:
-    plants = instance.plants
-    assert plants is not None
-    parts = (
-        f"{show_number(c)} ({name.removesuffix('_cost')})" for name, c in inbound.costs.items()
-    )
-    used = sorted(
-        np.flatnonzero(inbound.plant_loads).tolist(), key=lambda p: -inbound.plant_loads[p]
-    )
-    lines = [
-        f"Supply cost: {' + '.join(parts)}",
-        f"Plants: {len(used)} of {len(plants)} make goods",
-    ]
-    for plant in used[:MAX_LISTED]:
-        most = plants.capacity[plant]
-        room = f" of {show_number(most)}" if most < UNLIMITED else " (no limit)"
+def _sources(made: Table, sent: Table) -> list[str]:
+    used = sorted((row for row in made.records() if row["load"]), key=lambda row: -row["load"])
+    noun, shipments = made.header[0], sent.records()
+    lines = [f"{noun.capitalize()}s: {len(used)} of {len(made.rows)} make goods"]
+    for row in used[:MAX_LISTED]:
+        room = " (no limit)" if row["capacity"] is None else f" of {show_number(row['capacity'])}"
         flows = [
-            f"{show_number(quantity)} to {_shown(instance.warehouse_label(warehouse))}"
-            for source, warehouse, quantity in inbound.shipments
-            if source == plant
+            f"{show_number(each['quantity'])} to {_shown(each['warehouse'])}"
+            for each in shipments
+            if each[noun] == row[noun]
         ]
         targets = "; ".join(flows) if len(flows) <= MAX_FLOWS else f"to {len(flows)} warehouses"
-        load = show_number(inbound.plant_loads[plant])
-        lines.append(f"  {_shown(plants.label(plant))}: {load}{room} ({targets})")
-    return lines + [f"  and {len(used) - MAX_LISTED} more"] * (len(used) > MAX_LISTED)
+        lines.append(f"  {_shown(row[noun])}: {show_number(row['load'])}{room} ({targets})")
+    if len(used) > MAX_LISTED:
+        lines.append(f"  and {len(used) - MAX_LISTED} more")
+    return lines
 
 
 def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> list[str]:
@@ -145,7 +148,8 @@ def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> 
         return f"{show_number(shipped)} of {show_number(capacity)}{share}"
 
     shown = opened if len(opened) <= MAX_LISTED else opened[: MAX_LISTED // 2]
-    lines = [f"Open: {len(opened)} of {instance.num_warehouses} warehouses"]
+    catalogue = instance._catalogue
+    lines = [f"Open: {len(opened)} of {len(catalogue.sites)} {catalogue.noun}s"]
     for warehouse in shown:
         lines.append(f"  {_shown(instance.full_label(warehouse))}: {fullness([warehouse])}")
     if rest := opened[len(shown) :]:

@@ -2,9 +2,10 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from wlp.cli.options import (
     add_instance,
@@ -21,14 +22,13 @@ from wlp.errors import InputError, shorten
 from wlp.formats.plans.files import solution_text
 from wlp.formats.write.existing import Content
 from wlp.formats.write.output import Output, Outputs, make_folder, write_all_last
-from wlp.model.instance import Instance
 from wlp.model.result import Progress
 from wlp.report.sweeps import SweepWriter
 from wlp.solver.run import Run
-from wlp.studies.settings import Setting, settings, values, variants
+from wlp.studies.settings import AXES, Axis, Setting, axis_named, settings, values, variants
 from wlp.studies.sweeping import SweepResult, run_variants, setting_of
 from wlp.support.arguments import real_number, whole_number
-from wlp.support.numerals import show_number
+from wlp.support.numerals import show_money, show_number
 from wlp.support.this_process import deferred_signals
 from wlp.support.wording import flag_of, printable
 
@@ -38,19 +38,14 @@ EXAMPLES = """\
   wlp sweep tables/ change.html --baseline today.csv --max-new 0-5 --keep-plans plans/
   wlp sweep tables/ service.html --service-distance 150 --late-cost 0,5,20,100
   wlp sweep tables/ rents.csv --scale fixed_cost=0.5,1,2"""
-SWEPT = {
-    "open_count": ("exactly so many open warehouses", "3-8 or 2,4,8"),
-    "scale_demand": ("factors on every demand", "0.9,1,1.2"),
-    "max_new": ("at most so many sites that the baseline lacks", "0-5"),
-    "late_cost": ("surcharges on each unit from beyond the service distance", "0,5,20"),
-}
 
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("what to sweep; also --scale with several factors").add_argument
-    for name, (meaning, example) in SWEPT.items():
-        add(flag_of(name), dest=f"swept_{name}", metavar="VALUES", help=f"{meaning}: {example}")
-    add_instance(parser, without=SWEPT)
+    for name, axis in AXES.items():
+        meaning = f"{axis.meaning}: {axis.example}"
+        add(flag_of(name), dest=f"swept_{name}", metavar="VALUES", help=meaning)
+    add_instance(parser, without=AXES)
     add = parser.add_argument
     add("output", metavar="OUTPUT", help="a row per run in a .csv or .xlsx, or an .html page")
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds per run (as solve)")
@@ -78,7 +73,7 @@ def run(arguments: Namespace) -> int:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     writer = SweepWriter(instance, output, arguments.title or "", arguments.currency)
     baseline = arguments.baseline_plan if arguments.baseline else None
-    varied = variants(listed, instance, partial(_rescaled, arguments), baseline)
+    varied = variants(listed, instance, baseline, dict(listed[0].scale))
     shared = Run(
         instance, arguments.timeout, arguments.seed, initial=initial, threads=arguments.threads
     )
@@ -136,40 +131,38 @@ def run(arguments: Namespace) -> int:
 
 
 def _settings(arguments: Namespace) -> list[Setting]:
-    """This takes the roles with several factors out of `--scale`."""
-    swept: dict[str, object] = {}
-    for name, (_, example) in SWEPT.items():
+    """This leaves the first of several rates or factors in the arguments, to read the data with."""
+    swept: dict[str, Any] = {}
+    for name, axis in AXES.items():
         text, flag = getattr(arguments, f"swept_{name}"), flag_of(name)
-        if text is None or "-" in example:
+        if text is None or axis.is_whole:
             swept[name] = text and parse_ranges(text, flag, "number")
         else:
-            swept[name] = _numbers(text, flag, example)
+            swept[name] = _numbers(text, flag, axis)
+    arguments.cost_per_distance, *further_rates = swept["cost_per_distance"] or [None]
+    if not further_rates:
+        swept["cost_per_distance"] = None
     if swept["open_count"] and (arguments.min_open, arguments.max_open) != (None, None):
         raise InputError("--open-count sets both --min-open and --max-open; leave those out")
     several = [text.partition("=") for text in arguments.scale if "," in text]
     arguments.scale = [text for text in arguments.scale if "," not in text]
     arguments.open_count = swept["open_count"]
     scale = {
-        role.strip().lower().replace("-", "_"): _numbers(factors, "--scale", "0.5,1,2")
+        role.strip().lower().replace("-", "_"): _numbers(factors, "--scale", axis_named(role))
         for role, _, factors in several
     }
     if "demand" in scale and swept["scale_demand"] is None:
         swept["scale_demand"] = scale.pop("demand")
+    arguments.scale += [f"{role}={factors[0]}" for role, factors in scale.items()]
     return settings(swept, scale)
 
 
-def _numbers(text: str, flag: str, example: str) -> list[float | str]:
+def _numbers(text: str, flag: str, axis: Axis) -> list[float | str]:
     numbers = list(map(parse_factor, text.split(",")))
     if any(isinstance(each, str) for each in numbers):
-        noun = "costs" if flag == "--late-cost" else "factors"
-        raise InputError(f"{flag}: found {shorten(text)}, expected {noun} such as {example}")
+        noun = "factors" if flag.startswith("--scale") else "costs"
+        raise InputError(f"{flag}: found {shorten(text)}, expected {noun} such as {axis.example}")
     return numbers
-
-
-def _rescaled(arguments: Namespace, factors: Mapping[str, float]) -> Instance:
-    """Read anew, since a factor on a table's column may change the costs that follow from it."""
-    scale = [*arguments.scale, *(f"{role}={factor}" for role, factor in factors.items())]
-    return load_instance(Namespace(**vars(arguments) | {"scale": scale}))
 
 
 def _plan_files(
@@ -191,21 +184,21 @@ def _plan_files(
 def _line(run: SweepResult) -> str:
     varied = values(setting_of(run))
     count = varied.pop("open_count", len(run.open_warehouses))
-    parts = [f"{count} open"] * (run.open_count is not None or run.cost is not None)
+    parts = [] if run.open_count is None and run.cost is None else [f"{count} open"]
     for name, value in (varied or ({} if parts else {"scale_demand": 1})).items():
         words = name.replace("_", " ")
         words = f"{words.removeprefix('scale ')} x" if name.startswith("scale") else words
         parts.append(f"{words} {show_number(value)}")
-    if run.cost is None:
+    if run.costs is None:
         return f"{', '.join(parts)}: {run.message}"
-    figures = [f"cost {show_number(run.cost)} (gap {run.gap:.3%})"]
+    figures = [f"cost {show_money(run.costs.total)} (gap {run.gap:.3%})"]
+    for line in run.costs.unpaid:
+        if line.amount:
+            figures.append(f"of which {line.title.lower()} {show_money(line.amount)}")
     if run.service:
-        figures += [f"of which surcharge {show_number(run.service.surcharge)}"] * bool(
-            run.service.surcharge
-        )
         figures.append(f"service {run.service.share:.1%}")
     if run.saving is not None:
-        figures.append(f"saving {show_number(run.saving)}")
+        figures.append(f"saving {show_money(run.saving)}")
     if run.why_no_saving:
         figures.append(f"no saving can be given, since {run.why_no_saving}")
     return f"{', '.join(parts)}: {', '.join(figures)}"

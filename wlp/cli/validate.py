@@ -5,8 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from wlp.cli.options import add_instance, load_instance, load_noted_solution
 from wlp.cli.summary import open_names
-from wlp.formats.plans.sheets import plan_figures
-from wlp.model.validation import itemise, validate
+from wlp.model.evaluation import Evaluation
 from wlp.support.wording import printable
 
 EXAMPLES = "  wlp validate inst.dzn out.txt\n  wlp validate tables/ plan.csv --open Northgate"
@@ -22,16 +21,16 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     instance = load_instance(arguments)
     solution = load_noted_solution(arguments, instance)
-    verdict = validate(instance, solution)
+    verdict = (plan := Evaluation(instance, solution)).verdict
     if arguments.json:
         keys: dict[str, object] = {"feasible": verdict.feasible, "violations": verdict.violations}
         keys |= {"penalty_cost": verdict.penalty_cost, "unmet_demand": verdict.unmet_demand}
-        keys |= plan_figures(instance, solution, verdict)
+        keys |= plan.figures
         print(
             json.dumps(
                 keys | {"open_warehouses": open_names(instance, verdict), "notes": arguments.notes}
             )
         )
     elif not arguments.quiet:
-        print(*map(printable, itemise(instance, solution, verdict)), sep="\n")
+        print(*map(printable, plan.itemised()), sep="\n")
     return 0 if verdict.feasible else 1

@@ -19,9 +19,7 @@ from wlp.formats.request import Choices, Request
 from wlp.formats.review.doubts import review
 from wlp.formats.text_files import holds_tables, read_text_file
 from wlp.model.instance import Instance
-from wlp.model.rules import Rules
 from wlp.support.doubts import Doubt, refuse
-from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import option
 
 
@@ -193,12 +191,12 @@ def _with_its_reading(instance: Instance, request: Request, account: Account) ->
             aloud=True,
         )
     given = {n: v for n in OPTIONS if (v := request.given.get(n)) is not None and v is not False}
-    most = request.given.get("max_open")  # which replaces the number that a graph states
-    return unchecked_copy(
-        instance,
-        rules=instance.rules if most is None else Rules().tightened(max_open=most),
-        _accepted=request.accepted,
-        _reading=tuple(given.items()),
-        _assumed=tuple(account.assumptions),
-        _notes=tuple(account.notes),
+    most: Any = request.given.get("max_open")
+    if most is not None:  # in place of a graph's own number
+        instance = instance._loosened("max_open").restrict(max_open=most)
+    return instance._from(
+        options=given,
+        assumed=tuple(account.assumptions),
+        notes=tuple(account.notes),
+        accepted=request.accepted,
     )

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from wlp.formats.classic.layouts import LAYOUT_NAMES
 from wlp.formats.decode.numbers import DECIMAL_MARKS
-from wlp.formats.overrides import SCALABLE
 from wlp.formats.words import HEADINGS, TABLE_ROLES
+from wlp.model.what_if import SCALABLE
 
 TABLES, BENCHMARKS, CHANGES = "reading tables", "reading benchmark files", "changing the data"
 SWITCH: dict[str, Any] = {"action": "store_const", "const": True}
@@ -50,10 +50,10 @@ def _of_tables(*description: Any, why: str = "") -> Option:
 
 
 OPTIONS = {
-    "cost_per_distance": _of_tables(
+    "cost_per_distance": Option(
+        TABLES,
         "per unit of goods and of distance: from a distances table, or in straight lines",
         value("COST"),
-        why="; other formats have costs",
     ),
     "inbound_cost_per_distance": _of_tables("the same from plants to warehouses", value("COST")),
     "whole_demand_costs": _of_tables(

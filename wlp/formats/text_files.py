@@ -20,6 +20,7 @@ from wlp.formats.request import Request
 from wlp.formats.text.lexer import Lexer
 from wlp.model import limits
 from wlp.model.instance import Instance
+from wlp.model.what_if import at_rate
 from wlp.support.arguments import flag, one_of, whole_number
 from wlp.support.doubts import Doubt
 from wlp.support.wording import option, setting
@@ -88,7 +89,9 @@ def read_text_file(path: Path, request: Request, account: Account) -> Instance:
                 as_written="to keep the file's own",
             )
         )
-    return request.overrides.applied(request.overrides.rescaled(instance))
+    if request.rate is not None:
+        instance = at_rate(instance, request.rate)
+    return request.overrides.applied(instance)
 
 
 def _has_columns(start: bytes) -> bool:

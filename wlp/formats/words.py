@@ -29,6 +29,8 @@ HEADINGS = {
     "unit_cost": ("unitcost", "productioncost", "costperunit"),
     "inbound_cost": ("inboundcost", "cost", "unitcost"),
 }
+SHEET = "shipments"  # of a plan's workbook
+OUR_RATE = "cost_per_distance (wlp)"
 OUR_PLANTS = "plants_wlp"  # the title that wlp writes
 
 # The columns that each table must have, with its names first; and those that it may have.
@@ -47,7 +49,7 @@ OPTIONAL = {
     "warehouses": (*OF_WAREHOUSES, *COORDINATES),
     "stores": (*COORDINATES, *OF_STORES),
     "places": (*OF_WAREHOUSES, *COORDINATES, *OF_STORES),
-    "plants": ("capacity", "unit_cost", *COORDINATES),
+    "plants": ("capacity", "unit_cost", "written_rate", *COORDINATES),
 }
 SITES, LANES = ("warehouses", "stores"), ("costs", "distances")
 # A column of the sites may stand in a table of its own, which then goes by the column's role.

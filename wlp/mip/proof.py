@@ -15,10 +15,11 @@ from wlp.errors import InputError
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.mip.dummies import real_shipments, with_dummies, with_dummy_shipments
 from wlp.mip.fixing import divide
+from wlp.model.costing import total_cost
 from wlp.model.instance import Instance
 from wlp.model.result import relative_gap
 from wlp.model.solution import Solution
-from wlp.model.validation import total_cost, validate
+from wlp.model.validation import validate
 from wlp.solver.bound.root import converged_dual
 from wlp.solver.compile import compile_problem
 from wlp.solver.pricing.folding import folded

@@ -23,7 +23,7 @@ def assumptions(instance: Instance) -> list[Assumption]:
     def named(warehouses: list[int]) -> str:
         return "; ".join(map(instance.warehouse_label, warehouses))
 
-    given: dict[str, Any] = dict(instance._reading) | instance.restrictions
+    given: dict[str, Any] = instance._origin.options | instance.restrictions
     for name in "ignore_tables", "accept":  # these name what was not used
         given.pop(name, None)
     given |= {lock: named(given[lock]) for lock in ("open", "closed") if lock in given}
@@ -32,10 +32,10 @@ def assumptions(instance: Instance) -> list[Assumption]:
         for name, value in given.items()
         for text in (() if name == "limits" else _texts(value))
     ]
-    for limit, each in zip(instance.limits, instance._limited_sets(), strict=True):
+    for limit, each in zip(instance.limits, instance._restrictions.limited_sets(), strict=True):
         flag = "--max-new" if isinstance(limit.warehouses, NewSites) else "--limit"
         listed.append(Assumption("limit", each.wording, flag))
-    return listed + [Assumption("note", text, "") for text in instance._assumed]
+    return listed + [Assumption("note", text, "") for text in instance._origin.assumed]
 
 
 def without_flags(text: str) -> str:

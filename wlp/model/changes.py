@@ -1,64 +1,95 @@
 """What a plan changes, compared with the one in use."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
 from wlp.model.shipments import receipts, unmet
 from wlp.model.solution import Solution
-from wlp.model.validation import Validation, validate
+from wlp.model.validation import Validation
 from wlp.support.numerals import show_number
-from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import counted
+
+
+class SiteChanges(NamedTuple):
+    """By warehouses. A site that is open before and after neither opens nor closes."""
+
+    opened: list[int]
+    closed: list[int]
+    resized: list[tuple[int, int]]  # the size before, and the size after
+
+
+def site_changes(
+    instance: Instance, before: Collection[int], after: Collection[int]
+) -> SiteChanges:
+    site = instance._catalogue.site_numbers
+    gone, new = sorted(set(before) - set(after)), sorted(set(after) - set(before))
+    had, has = {site[w]: w for w in sorted(before)}, {site[w] for w in after}
+    return SiteChanges(
+        [w for w in new if site[w] not in had],
+        [w for w in gone if site[w] not in has],
+        [(had[site[w]], w) for w in new if site[w] in had],
+    )
 
 
 @dataclass(frozen=True)
 class Changes:
-    before: Validation
+    before: Evaluation
+    after: Evaluation
     saving: float | None  # in real costs; None if the plan in use cannot be costed in full
     why_no_saving: str | None
     opened: list[str]
     closed: list[str]
-    moved: list[tuple[str, str, str]]  # a store, and its suppliers before and after
+    resized: list[tuple[str, str, str]]  # a site, and its size before and after
+    moved: list[tuple[str, str, str]]  # a store, and its suppliers likewise
 
-    @property
-    def cost_before(self) -> float:
-        return real_cost(self.before)
+    def compared(self) -> list[tuple[str, float | None, float, float | None]]:
+        """Each figure's key, its value before and after, and the change."""
+        rows: list[tuple[str, float | None, float, float | None]] = []
+        for key, now in self.after.figures.items():
+            if self.why_no_saving and key in self.after.money_keys:
+                rows.append((key, None, now, None))
+            elif (then := self.before.figures.get(key)) is not None:
+                rows.append((key, then, now, round(now - then, 9)))
+        return rows
 
 
 def as_in_use(instance: Instance) -> Instance:
     """The baseline pays only for the warehouses that it uses, whatever must open from now on."""
-    rules, none = replace(instance.rules, min_open=None), frozenset[int]()
-    limits = tuple(each._replace(least=0) for each in instance.limits)
-    return unchecked_copy(instance, must_open=none, must_close=none, rules=rules, limits=limits)
+    limits = (each._replace(least=0) for each in instance.limits)
+    return instance._loosened("min_open", limits=limits, unlocked=True)
 
 
 def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
-    before, after = validate(as_in_use(instance), baseline), validate(instance, solution)
-    was, now = set(before.open_warehouses), set(after.open_warehouses)
+    before, after = Evaluation(as_in_use(instance), baseline), Evaluation(instance, solution)
+    sites = site_changes(instance, before.verdict.open_warehouses, after.verdict.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
-    obstacle = why_uncosted(instance, baseline, before, "the plan in use")
-    obstacle = obstacle or why_uncosted(instance, solution, after, "this plan")
+    obstacle = why_uncosted(instance, baseline, before.verdict, "the plan in use")
+    obstacle = obstacle or why_uncosted(instance, solution, after.verdict, "this plan")
+    label, site = instance.warehouse_label, instance._catalogue.site_numbers
 
     def listed(shipments: dict[int, float]) -> str:
-        names = [
-            instance.warehouse_label(warehouse) + f" ({show_number(goods)})" * (len(shipments) > 1)
-            for warehouse, goods in shipments.items()
-        ]
-        return "; ".join(names) or "none"
+        if len(shipments) < 2:
+            return "".join(map(label, shipments)) or "none"
+        return "; ".join(f"{label(w)} ({show_number(goods)})" for w, goods in shipments.items())
 
     return Changes(
         before,
-        None if obstacle else round(real_cost(before) - real_cost(after), 9),
+        after,
+        None if obstacle else round(before.verdict.costs.real - after.verdict.costs.real, 9),
         obstacle,
-        [instance.full_label(warehouse) for warehouse in sorted(now - was)],
-        [instance.full_label(warehouse) for warehouse in sorted(was - now)],
+        list(map(instance.full_label, sites.opened)),
+        list(map(instance.full_label, sites.closed)),
+        [(instance._catalogue.site_label(b), label(a), label(b)) for a, b in sites.resized],
         [
             (instance.store_label(store), listed(old[store]), listed(new[store]))
             for store in range(instance.num_stores)
-            if old[store].keys() != new[store].keys()
+            if {site[w] for w in old[store]} != {site[w] for w in new[store]}
         ],
     )
 
@@ -73,22 +104,17 @@ def why_uncosted(instance: Instance, plan: Solution, verdict: Validation, name: 
             f"({instance.store_label(store)} gets {show_number(supplied[store])} of "
             f"{show_number(instance.demand[store])})"
         )
-    if len(lanes := np.flatnonzero(np.isinf(instance.supply_cost[plan.stores, plan.warehouses]))):
+    if len(lanes := np.flatnonzero(np.isinf(instance._lanes.costs(plan.stores, plan.warehouses)))):
         store, warehouse = int(plan.stores[lanes[0]]), int(plan.warehouses[lanes[0]])
         return (
             f"{name} uses {counted(len(lanes), 'lane')} without a cost "
             f"({instance.warehouse_label(warehouse)} to {instance.store_label(store)})"
         )
     if verdict.inbound and verdict.inbound.shortfalls:
-        return f"the plants cannot supply all that {name} ships"
+        return f"the inbound flow cannot supply all that {name} ships"
     if plan._lacks_shipments and verdict.unmet_demand:
         return f"{name} has shipments from warehouses that the data lack"
     return None
-
-
-def real_cost(verdict: Validation) -> float:
-    """Without the surcharge, which nobody pays."""
-    return verdict.cost - (verdict.service.surcharge if verdict.service else 0)
 
 
 def _suppliers(solution: Solution) -> dict[int, dict[int, float]]:

@@ -69,6 +69,8 @@ COLUMNS = {
     "included_handling": _term(
         "warehouse", "included_handling", "IncludedHandling", terms.checked_amounts, **_MONEY
     )._replace(may_lack=False),
+    # In the tables that wlp writes, the one rate stands in every row.
+    "written_rate": Column("warehouse", None, "", ("costperdistancewlp",), MAX_VALUE),
 }
 TERMS = {role: column for role, column in COLUMNS.items() if column.check}
 

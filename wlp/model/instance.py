@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
@@ -9,52 +10,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wlp.errors import InputError, located, shorten
-from wlp.model.checks import checked_fixed_cost, checked_lanes, checked_pairs, checked_quantities
-from wlp.model.columns import COLUMNS, TERMS
-from wlp.model.coordinates import checked_points, doubts_of_coordinates
-from wlp.model.groups import (
-    Party,
-    Rule,
-    checked_groups,
-    checked_rules,
-    count_pairs,
-    count_parties,
-    expanded,
-    members_of,
-    misspelt_groups,
-)
-from wlp.model.labels import aligned
-from wlp.model.limits import MAX_PAIRS, MAX_PARTIES, UNLIMITED, check_parties, check_size
-from wlp.model.names import Names, checked_names, plain_name
+from wlp.errors import InputError
+from wlp.model.catalogue import Catalogue
+from wlp.model.charges import are_whole
+from wlp.model.groups import Party, Rule, count_pairs, expanded, members_of
+from wlp.model.intake import ARGUMENTS, OF_LANES, SHAPING_LANES, Intake
+from wlp.model.lanes import Lanes
+from wlp.model.limits import MAX_PAIRS, UNLIMITED
+from wlp.model.origin import Origin
 from wlp.model.plants import Plants
+from wlp.model.restrictions import Restrictions
 from wlp.model.rules import RULES, Rules
-from wlp.model.set_limits import (
-    Limit,
-    LimitedSet,
-    Nesting,
-    NewSites,
-    listed_limits,
-    members_by_name,
-    nested,
-)
-from wlp.model.terms import Listing
-from wlp.support.arguments import as_list, check_type, numeric_array, one_of
-from wlp.support.arrays import Array, is_whole, row_blocks
+from wlp.model.set_limits import Limit, members_by_name
+from wlp.support.arguments import one_of
+from wlp.support.arrays import Array, is_whole
 from wlp.support.doubts import Accepted, Doubt, refuse
 from wlp.support.notebook import html_table
 from wlp.support.numerals import show_number
-from wlp.support.readonly import ReadOnly, unchecked_copy
-from wlp.support.wording import abridged, counted, either, option, suggestion
+from wlp.support.readonly import ReadOnly
+from wlp.support.wording import abridged, option
 
-ARGUMENTS = (
-    *(column.argument for column in COLUMNS.values() if column.argument),
-    *(f"{noun}_{each}" for each in ("names", "coordinates") for noun in ("warehouse", "store")),
-    *("incompatible_pairs", "incompatible_groups", "geographic", "plants"),
-)
 RESTRICTIONS = ("must_open", "must_close", "limits", "rules", *RULES)
 DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
-MAX_NAMED = 4  # warehouses, where a set is named by them
 
 
 class Instance(ReadOnly):
@@ -71,7 +48,7 @@ class Instance(ReadOnly):
         fixed_cost: Per warehouse, paid if it ships anything.
         demand: Per store.
         supply_cost: A row per store, with a cost per unit for each warehouse; `math.inf` bars a
-            lane.
+            lane. It may be None with a `cost_per_distance`.
         incompatible_pairs: Rows of two stores.
         warehouse_names: For messages, tables and maps.
         store_names: Likewise.
@@ -93,8 +70,10 @@ class Instance(ReadOnly):
             which at most one opens.
         regions: Per warehouse, a name or None, for the `limits` of `restrict`.
         plants: The `Plants` that feed the warehouses.
-        included_handling: Per warehouse, the part of its supply costs that is for handling. With
-            plants, results show it apart.
+        included_handling: Per warehouse, the part of its supply costs that is for handling.
+            A factor on the costs leaves it alone.
+        cost_per_distance: The rest of a lane's cost, per unit of its length. It then follows a
+            factor on distances. Beside supply costs that do not fit it, it is dropped.
         accept: The keys of doubts to take as written, as the refusal names them.
     """
 
@@ -103,7 +82,6 @@ class Instance(ReadOnly):
     capacity: Array
     fixed_cost: Array
     demand: Array
-    supply_cost: Array
     incompatible_pairs: Array
     warehouse_names: tuple[str, ...] | None
     store_names: tuple[str, ...] | None
@@ -112,7 +90,6 @@ class Instance(ReadOnly):
     geographic: bool
     store_groups: tuple[str | None, ...] | None
     incompatible_groups: tuple[Rule, ...]
-    distances: Array | None
     penalty: Array | None
     suppliers: tuple[int | str | None, ...] | None
     statuses: tuple[str | None, ...] | None
@@ -121,31 +98,14 @@ class Instance(ReadOnly):
     plants: Plants | None
     included_handling: Array | None
     decimals: int
-    has_whole_costs: bool
     rounding: float
     must_open: frozenset[int]
     must_close: frozenset[int]
-    limits: tuple[Limit, ...]
-    rules: Rules
-    _names: Names  # of the warehouses
-    _site_names: Names
-    _region_names: Names
-    _sizes: dict[str, list[int]]  # the warehouses of each site
-    _regions: dict[str, list[int]]  # and of each region
-    # The names as a data frame had them, where they came from one.
-    _warehouse_ids: tuple[object, ...] | None
-    _store_ids: tuple[object, ...] | None
-    _warehouse_id_type: Any  # of that frame's column, as narwhals has it
-    _store_id_type: Any
-    # What `restrict` has locked, which stays so whatever becomes of the statuses.
-    _kept_open: frozenset[int]
-    _kept_closed: frozenset[int]
-    _road_factor: float | None  # if the distances are straight lines: what multiplied them
-    _in_miles: bool
-    _reading: tuple[tuple[str, object], ...]  # the options with which it was read
-    _assumed: tuple[str, ...]  # what its reading took the data to mean
-    _notes: tuple[str, ...]  # that its reading gave
-    _accepted: Accepted
+    _catalogue: Catalogue
+    _lanes: Lanes
+    _restrictions: Restrictions
+    _origin: Origin
+    _has_whole_data: bool
     _doubts: tuple[Doubt, ...]  # about its data, accepted or not
     _doubts_of_coordinates: tuple[Doubt, ...]  # which count once these measure the lanes
     _protected = frozenset((*ARGUMENTS, *RESTRICTIONS, *DERIVED))
@@ -155,7 +115,7 @@ class Instance(ReadOnly):
         capacity: ArrayLike,
         fixed_cost: ArrayLike,
         demand: ArrayLike,
-        supply_cost: ArrayLike,
+        supply_cost: ArrayLike | None,
         incompatible_pairs: ArrayLike = (),
         *,
         warehouse_names: Sequence[str] | None = None,
@@ -173,17 +133,13 @@ class Instance(ReadOnly):
         regions: Iterable[str | None] | None = None,
         plants: Plants | None = None,
         included_handling: ArrayLike | None = None,
+        cost_per_distance: float | None = None,
         accept: str | Iterable[str] | Accepted | None = None,
     ) -> None:
         passed = locals()
-        self._set(limits=(), rules=Rules(), _kept_open=frozenset(), _kept_closed=frozenset())
-        self._set(
-            _warehouse_ids=None, _warehouse_id_type=None, _store_ids=None, _store_id_type=None
-        )
-        self._set(_road_factor=None, _in_miles=False, _reading=(), _assumed=(), _notes=())
-        self._set(_accepted=accept if isinstance(accept, Accepted) else Accepted(accept))
-        self._set(_doubts=(), _doubts_of_coordinates=())
-        self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS)
+        accepted = accept if isinstance(accept, Accepted) else Accepted(accept)
+        self._set(_origin=Origin(accepted=accepted), _doubts=())
+        self._take({name: passed[name] for name in ARGUMENTS}, ARGUMENTS, None)
 
     def __repr__(self) -> str:
         rules = len(self.incompatible_groups)
@@ -217,10 +173,37 @@ class Instance(ReadOnly):
     @property
     def num_missing_lanes(self) -> int:
         """How many (store, warehouse) lanes may not be used."""
-        if self.supply_cost.dtype.kind != "f":
-            return 0
-        blocks = row_blocks(*self.supply_cost.shape)
-        return sum(int(np.isinf(self.supply_cost[rows]).sum()) for rows in blocks)
+        return self._lanes.num_barred
+
+    @property
+    def supply_cost(self) -> Array:
+        """As given, or as it follows from the `cost_per_distance`."""
+        return self._lanes.cost_matrix
+
+    @property
+    def distances(self) -> Array | None:
+        """None if they are plain straight lines, or unknown."""
+        return self._lanes.length_matrix
+
+    @property
+    def cost_per_distance(self) -> float | None:
+        """None unless the costs come from one."""
+        return self._lanes.rate
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """Those of `restrict`."""
+        return self._restrictions.limits
+
+    @property
+    def rules(self) -> Rules:
+        """Likewise."""
+        return self._restrictions.rules
+
+    @property
+    def has_whole_costs(self) -> bool:
+        """Whether every plan costs a whole number."""
+        return self._has_whole_data and are_whole(self.rules)
 
     @property
     def restrictions(self) -> dict[str, Any]:
@@ -238,41 +221,46 @@ class Instance(ReadOnly):
     @property
     def has_lengths(self) -> bool:
         """Whether lanes can be measured, by `distances` or else by the coordinates."""
-        return self.distances is not None or self.store_coordinates is not None
+        return self._lanes.has_lengths
 
     @property
     def distance_unit(self) -> str | None:
         """`"km"` or `"miles"`, where that is known."""
-        if self._in_miles:
+        if self._lanes.in_miles:
             return "miles"
-        return "km" if self.geographic and self._has_straight_lines else None
-
-    @property
-    def _has_straight_lines(self) -> bool:
-        """Whether lengths, if there are any, come from the coordinates."""
-        return self.distances is None or self._road_factor is not None
+        return "km" if self.geographic and self._lanes.table is None else None
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with other data. All else is kept: names, coordinates, groups, locks and rules.
+
+        The supply costs are kept too, unless `cost_per_distance` is among the changes.
 
         Args:
             **changes: Any arguments of `Instance`, which are checked alike.
         """
         for name in changes:
             one_of(name, ARGUMENTS, "replace")
-        given = {name: getattr(self, name) for name in ARGUMENTS} | changes
-        changed = unchecked_copy(self, limits=())
-        changed._take(given, changes)
+        lanes = self._lanes
+        given = {name: getattr(self, name) for name in ARGUMENTS if name not in OF_LANES}
+        given |= {"supply_cost": lanes.matrix, "distances": lanes.table}
+        given |= {"cost_per_distance": lanes.rate} | changes
+        if "supply_cost" not in changes:
+            if changes.get("cost_per_distance") is not None:
+                given["supply_cost"] = None
+            elif not SHAPING_LANES.isdisjoint(changes):
+                given["supply_cost"] = self.supply_cost
+        changed = self._copy()
+        changed._take(given, changes, lanes)
         if not {"capacity", "demand"} <= changes.keys():
             changed._set(rounding=max(self.rounding, changed.rounding))
-        if "distances" in changes:
-            changed._set(_road_factor=None)
-        for noun in ("warehouse", "store"):
-            if f"{noun}_names" in changes:
-                changed._set(**{f"_{noun}_ids": None, f"_{noun}_id_type": None})
+        ids = {n: each for n, each in self._origin.ids.items() if f"{n}_names" not in changes}
         # The locks and rules must suit the new data as well.
-        changed = changed.restrict(open=self._kept_open, closed=self._kept_closed)
-        return changed.restrict(**self.restrictions)
+        return changed._from(ids=ids).restrict(
+            open=self._restrictions.opened,
+            closed=self._restrictions.closed,
+            limits=self.limits,
+            **self.rules.given,
+        )
 
     def restrict(
         self,
@@ -305,42 +293,18 @@ class Instance(ReadOnly):
             service_distance: Results then tell the share of demand that comes from within it.
             late_cost: A surcharge on each unit from beyond that. It is a price, not a guarantee.
         """
-        found, sizes = list(map(self._find, as_list(open, "warehouses"))), self._sizes
-        opened, shut = frozenset(w for w in found if isinstance(w, int)), self._indexes(closed)
-        # A region may have the name of a site.
-        further = [
-            Limit(tuple(sizes[site]) if site in self._regions else site, 1, 1)
-            for site in found
-            if isinstance(site, str)
-        ]
-        further += [self._limit(*each) for each in listed_limits(limits)]
-        must_open, must_close = self.must_open | opened, self.must_close | shut
-        if both := must_open & must_close:
-            raise InputError(f"{self._warehouse(min(both))} cannot be both open and closed")
-        rules = self.rules.tightened(
-            single_source=single_source,
-            max_open=max_open,
-            max_distance=max_distance,
-            min_open=min_open,
-            service_distance=service_distance,
-            late_cost=late_cost,
-        )
-        for name in sorted(rules.given.keys() & {"max_distance", "service_distance"}):
-            if self._has_straight_lines:
-                refuse(self._accepted.unsettled(self._doubts_of_coordinates))
+        passed = locals()
+        rules = {name: passed[name] for name in RULES}
+        restricted = self._under(self._restrictions.tightened(open, closed, limits, **rules))
+        for name in sorted(restricted.rules.given.keys() & {"max_distance", "service_distance"}):
+            if self._lanes.table is None:
+                refuse(self._origin.accepted.unsettled(self._doubts_of_coordinates))
             if not self.has_lengths:
                 raise InputError(
                     f"{option(name)} needs coordinates for both warehouses and stores, or a table "
                     "of distances"
                 )
-        kept = {"_kept_open": self._kept_open | opened, "_kept_closed": self._kept_closed | shut}
-        copy = unchecked_copy(self, must_open=must_open, must_close=must_close, rules=rules, **kept)
-        if (rules.late_cost or 0) % 1:
-            copy._set(has_whole_costs=False)
-        if further:
-            copy._set(limits=tuple(dict.fromkeys((*self.limits, *further))))
-            copy._nesting()  # which refuses sets that overlap
-        return copy
+        return restricted
 
     def all_pairs(self) -> Array:
         """`incompatible_pairs`, followed by the pairs that `incompatible_groups` stand for."""
@@ -362,7 +326,7 @@ class Instance(ReadOnly):
         Args:
             warehouse: Its index.
         """
-        return self.warehouse_names[warehouse] if self.warehouse_names else str(warehouse + 1)
+        return self._catalogue.warehouse_label(warehouse)
 
     def full_label(self, warehouse: int) -> str:
         """Its `warehouse_label`, with its site unless that says so already.
@@ -379,7 +343,7 @@ class Instance(ReadOnly):
         Args:
             store: Its index.
         """
-        return self.store_names[store] if self.store_names else str(store + 1)
+        return self._catalogue.store_label(store)
 
     def _remedy_for(self, name: str) -> str:
         if name in RESTRICTIONS:
@@ -387,216 +351,54 @@ class Instance(ReadOnly):
         argument = name if name in ARGUMENTS else "supply_cost"
         return f"instance.replace({argument}=...) gives a checked copy with other data"
 
-    def _site(self, site: int) -> str:
-        """Counting the warehouses first, and then the stores."""
-        store = site - self.num_warehouses
-        return self._warehouse(site) if store < 0 else self._store(store)
-
-    def _warehouse(self, warehouse: int) -> str:
-        return f"warehouse {self.warehouse_label(warehouse)}"
-
-    def _store(self, store: int) -> str:
-        return f"store {self.store_label(store)}"
-
-    def _supplier(self, tied: int | str) -> str:
-        return f"site {tied}" if isinstance(tied, str) else self._warehouse(tied)
-
     def _with_status(self, status: str) -> frozenset[int]:
         return frozenset(w for w, each in enumerate(self.statuses or ()) if each == status)
 
-    def _find(self, warehouse: object) -> int | str:
-        """A warehouse's index; or else the name of a site, which stands for any of its sizes."""
-        if isinstance(warehouse, str):
-            return self._named(warehouse)
-        if isinstance(warehouse, int | np.integer) and not isinstance(warehouse, bool):  # noqa: SIM102
-            if 0 <= warehouse < self.num_warehouses:
-                return int(warehouse)
-        raise InputError(
-            f"found {shorten(warehouse)}, expected a warehouse name or an index from 0 to "
-            f"{self.num_warehouses - 1}"
-        )
-
-    def _named(self, name: str) -> int | str:
-        warehouse, site = self._names.find(name), self._site_names.spelling(name)
-        if warehouse is not None and site is not None and len(sizes := self._sizes[site]) > 1:
-            numbers = either(",".join(str(size + 1) for size in sizes), str(sizes))
-            raise InputError(
-                f"{shorten(name)} names both a site and one of its sizes; rename that size, or "
-                f"give {numbers} for the site and {either(str(warehouse + 1), str(warehouse))} "
-                "for the size"
-            )
-        if (found := site if warehouse is None else warehouse) is None:
-            hint = suggestion(name, [*self._names.exact, *self._sizes])
-            raise InputError(f"no warehouse is named {shorten(name)}{hint}")
-        return found
-
-    def _indexes(self, warehouses: object) -> frozenset[int]:
-        """Of those that are listed, with all the sizes of a site."""
-        found, sizes = map(self._find, as_list(warehouses, "warehouses")), self._sizes
-        return frozenset(w for f in found for w in (sizes[f] if isinstance(f, str) else [f]))
-
-    def _limit(self, warehouses: object, least: int, most: int | None) -> Limit:
-        if isinstance(warehouses, NewSites):
-            return Limit(warehouses, least, most)
-        if not isinstance(warehouses, str):
-            with located(option("limits")):
-                if not (members := tuple(sorted(self._indexes(warehouses)))):
-                    raise InputError("found an empty set, expected some warehouses")
-            return Limit(members, least, most)
-        name = self._region_names.spelling(warehouses) or self._site_names.spelling(warehouses)
-        if name is None:
-            name, names = warehouses, [*self._regions, *self._sizes]
-            way = either("--column region=HEADING", "the instance regions, or list the warehouses")
-            hint = suggestion(name, names) or ("" if self.regions else f"; give {way}")
-            raise InputError(
-                f"{option('limits')}: no region or site is named {shorten(name)}{hint}"
-            )
-        return Limit(name, least, most)
-
-    def _limited_sets(self) -> list[LimitedSet]:
-        """Those of `limits`."""
-        regions, sizes, sets = self._regions, self._sizes, []
-        for given, least, most in self.limits:
-            if isinstance(given, NewSites):
-                sets.append(LimitedSet(given, least, most, " that the plan in use lacks"))
-            elif not isinstance(given, str):
-                named = ", ".join(map(self.warehouse_label, given[:MAX_NAMED]))
-                title = f" among {named}{', ...' * (len(given) > MAX_NAMED)}"
-                sets.append(LimitedSet(given, least, most, title))
-            elif given in regions:
-                sets.append(LimitedSet(regions[given], least, most, f" in region {given}"))
-            else:
-                sets.append(LimitedSet(sizes[given], least, most, f" of site {given}"))
-        return sets
-
     def _worded_rules(self, shown: Callable[[float], str] = show_number) -> list[str]:
-        given, texts = self.rules.given, []
-        if "min_open" in given and given["min_open"] == given.get("max_open"):
-            del given["max_open"]
-            texts.append(f"exactly {counted(given.pop('min_open'), 'warehouse')} open")
-        unit = f" {self.distance_unit}" if self.distance_unit else ""
-        for name, value in given.items():
-            text = RULES[name].wording.format(value=shown(value), unit=unit)
-            texts.append(text.replace(" 1 warehouses", " 1 warehouse"))
-        texts += ["one size per site"] * any(sizes[1:] for sizes in self.sizes.values())
-        return texts + [each.wording for each in self._limited_sets()]
+        return self._restrictions.worded(self.distance_unit, shown)
 
-    def _nesting(self) -> Nesting:
-        """Every limit on open warehouses, whether from the sizes, `limits` or the rules."""
-        sites = [LimitedSet(each, 0, 1, f" of site {name}") for name, each in self.sizes.items()]
-        least, most = self.rules.min_open or 0, self.rules.max_open
-        everything = LimitedSet(range(self.num_warehouses), least, most, "")
-        return nested(everything, [*(s for s in sites if s.members[1:]), *self._limited_sets()])
+    def _from(self, **changes: Any) -> Instance:
+        """A copy with another record of its origin."""
+        return self._copy(_origin=dataclasses.replace(self._origin, **changes))
 
-    def _take(self, given: dict[str, Any], new: Collection[str]) -> None:
-        """Check and keep the constructor's arguments. Only the `new` ones are reviewed."""
-        given = aligned(**given)
-        capacity = numeric_array(given["capacity"], "capacity", 1)
-        demand = numeric_array(given["demand"], "demand", 1)
-        check_size(len(capacity), len(demand))
-        if hasattr(self, "capacity") and self.capacity.max() >= UNLIMITED:
-            capacity = np.minimum(capacity, UNLIMITED)  # a multiple of no limit is none
-        self._set(
-            num_warehouses=len(capacity),
-            num_stores=len(demand),
-            warehouse_names=checked_names(given["warehouse_names"], len(capacity), "warehouse"),
-            store_names=checked_names(given["store_names"], len(demand), "store"),
-        )
-        self._set(_names=Names(self.warehouse_names or ()))
-        doubts = self._take_quantities(capacity, demand, given["plants"])
-        stores, warehouses = shape = len(demand), len(capacity)
-        self._set(
-            fixed_cost=checked_fixed_cost(given["fixed_cost"], warehouses, self._warehouse),
-            supply_cost=checked_lanes(given["supply_cost"], "supply_cost", shape, self._site),
-            incompatible_pairs=checked_pairs(given["incompatible_pairs"], stores, self._store),
-        )
-        self._take_terms(given)
-        costs = [self.fixed_cost, self.supply_cost, self.penalty]
+    def _with_lanes(self, lanes: Lanes) -> Instance:
+        changed = self._copy(_lanes=lanes.checked(self._catalogue.either))
+        changed._set(included_handling=lanes.handling)
+        changed._note_wholeness()
+        return changed
+
+    def _loosened(
+        self, *rules: str, limits: Iterable[Limit] | None = None, unlocked: bool = False
+    ) -> Instance:
+        """A copy without these rules, with only some of its limits, or without any lock."""
+        loose = dataclasses.replace(self._restrictions, rules=self.rules.without(*rules))
+        if limits is not None:
+            loose = dataclasses.replace(loose, limits=tuple(limits))
+        if not unlocked:
+            return self._under(loose)
+        loose = dataclasses.replace(loose, opened=frozenset(), closed=frozenset())
+        return self._copy(statuses=None)._under(loose)
+
+    def _under(self, restrictions: Restrictions) -> Instance:
+        must_open = self._with_status("open") | restrictions.opened
+        must_close = self._with_status("closed") | restrictions.closed
+        if both := must_open & must_close:
+            name = self._catalogue.warehouse(min(both))
+            raise InputError(f"{name} cannot be both open and closed")
+        return self._copy(_restrictions=restrictions, must_open=must_open, must_close=must_close)
+
+    def _take(self, given: dict[str, Any], new: Collection[str], former: Lanes | None) -> None:
+        is_unlimited = former is not None and bool(self.capacity.max() >= UNLIMITED)
+        intake = Intake(given, new, former, is_unlimited)
+        self._set(**intake.kept, _doubts=(*self._doubts, *intake.doubts))
+        self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
+        self._set(_restrictions=Restrictions(self._catalogue))
+        self._note_wholeness()
+        refuse(self._origin.accepted.unsettled(intake.doubts))
+
+    def _note_wholeness(self) -> None:
+        costs = [self.fixed_cost, self.penalty]
         if self.plants is not None:
             costs += [self.plants.inbound_cost, self.plants.unit_cost, self.included_handling]
-        whole = not self.decimals and all(each is None or is_whole(each) for each in costs)
-        groups = checked_groups(given["store_groups"], self.num_stores)
-        apart = checked_rules(
-            given["incompatible_groups"], groups or (), self.store_names or (), self.num_stores
-        )
-        if stores > MAX_PARTIES:
-            check_parties(*count_parties(self.incompatible_pairs, apart, stores))
-        self._set(has_whole_costs=whole, store_groups=groups, incompatible_groups=apart)
-        if "store_groups" in new or "incompatible_groups" in new:
-            doubts += misspelt_groups(groups or (), apart)
-        self._take_coordinates(given, "warehouse_coordinates" in new or "store_coordinates" in new)
-        self._set(_doubts=(*self._doubts, *doubts))
-        refuse(self._accepted.unsettled(doubts))
-
-    def _take_terms(self, given: dict[str, Any]) -> None:
-        if (distances := given["distances"]) is not None:
-            distances = checked_lanes(distances, "distances", self.supply_cost.shape, self._site)
-        self._set(distances=distances)
-        nouns = {
-            "warehouse": (self.num_warehouses, self._warehouse),
-            "store": (self.num_stores, self._store),
-        }
-        for column in TERMS.values():
-            assert column.argument and column.check
-            listing = Listing(column.argument, column.of, *nouns[column.of], self._find)
-            self._set(**{column.argument: column.check(given[column.argument], listing)})
-            if column.argument == "sites":  # suppliers may name them
-                self._set(_sizes=(sizes := members_by_name(self.sites)), _site_names=Names(sizes))
-        self._set(_regions=members_by_name(self.regions))
-        self._set(_region_names=Names(self._regions))
-        self._set(must_open=self._with_status("open"), must_close=self._with_status("closed"))
-        for warehouse, name in enumerate(self.warehouse_names or () if sizes else ()):
-            if warehouse not in sizes.get(plain_name(name), [warehouse]):
-                raise InputError(
-                    f"{shorten(name)} names both a site and a warehouse that is none of its sizes; "
-                    "rename one, or give that warehouse this site"
-                )
-
-    def _take_quantities(
-        self, capacity: Array, demand: Array, plants: Plants | None
-    ) -> list[Doubt]:
-        """Those of the plants count for the decimals too."""
-        count = len(capacity)
-        if plants is not None:
-            check_type(plants, Plants, "plants")
-            if (rows := len(plants.inbound_cost)) != count:
-                raise InputError(
-                    f"inbound_cost: found {rows} rows, expected a row per warehouse ({count}) with "
-                    "a cost per plant"
-                )
-            capacity = np.append(capacity, plants.capacity)
-
-        def describe(site: int) -> str:
-            if plants is not None and count <= site < len(capacity):
-                return f"plant {plants.label(site - count)}"
-            return self._site(site if site < count else site - len(capacity) + count)
-
-        fit = checked_quantities(capacity, demand, describe)
-        self._set(
-            plants=plants and unchecked_copy(plants, capacity=fit.capacity[count:].copy()),
-            capacity=fit.capacity[:count].copy(),
-            demand=fit.demand,
-            decimals=fit.decimals,
-            rounding=fit.rounding,
-        )
-        return fit.doubts
-
-    def _take_coordinates(self, given: dict[str, Any], are_new: bool) -> None:
-        sites, stores = given["warehouse_coordinates"], given["store_coordinates"]
-        if (sites is None) != (stores is None):
-            raise InputError("coordinates: give them for both warehouses and stores, or neither")
-        geographic = bool(given["geographic"])
-        sites = checked_points(sites, self.num_warehouses, "warehouse", self._warehouse, geographic)
-        stores = checked_points(stores, self.num_stores, "store", self._store, geographic)
-        self._set(warehouse_coordinates=sites, store_coordinates=stores, geographic=geographic)
-        if (plants := self.plants) is not None:
-            made = checked_points(
-                plants.coordinates, len(plants), "plant", plants.label, geographic
-            )
-            self._set(plants=unchecked_copy(plants, coordinates=made))
-        if are_new:
-            self._set(_doubts_of_coordinates=())
-        if sites is not None and stores is not None and are_new:
-            points = np.concatenate([sites, stores])
-            doubts = doubts_of_coordinates(points, self._site, given["geographic"])
-            self._set(_doubts_of_coordinates=tuple(doubts))
+        is_exact = not self.decimals and all(each is None or is_whole(each) for each in costs)
+        self._set(_has_whole_data=is_exact and self._lanes.has_whole_costs)

@@ -1,4 +1,4 @@
-"""Lining up labelled inputs, such as pandas objects and dicts, that list sites in other orders."""
+"""Lining up labelled inputs, such as pandas objects and dicts, that have other orders."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -10,7 +10,6 @@ from wlp.model.columns import COLUMNS, arguments_of
 from wlp.model.names import Names, plain_name
 from wlp.support.arguments import as_list, numeric_array
 from wlp.support.arrays import Array
-from wlp.support.readonly import unchecked_copy
 from wlp.support.wording import suggestion
 
 PER_WAREHOUSE = (*arguments_of("warehouse"), "warehouse_coordinates")
@@ -25,12 +24,12 @@ def aligned(**inputs: Any) -> dict[str, Any]:
     """The inputs, each in the order of the names, or else of the first with the same labels."""
     for noun in ("warehouse", "store"):
         _follow_row_numbers(inputs, noun)
-    sites = {noun: list(_labelled(inputs, noun)) for noun in ("warehouse", "store")}
+    listings = {noun: list(_labelled(inputs, noun)) for noun in ("warehouse", "store")}
     for name in PER_LANE:
-        _refuse_transposed(name, sites)
-    for labelled in sites.values():
+        _refuse_transposed(name, listings)
+    for labelled in listings.values():
         _line_up(inputs, labelled)
-    inputs["plants"] = _with_rows_in_order(inputs["plants"], sites["warehouse"])
+    inputs["plants"] = _with_rows_in_order(inputs["plants"], listings["warehouse"])
     for noun, names in ("warehouse", PER_WAREHOUSE), ("store", PER_STORE):
         for name in [name for name in names if isinstance(inputs[name], Mapping)]:
             with located(name):
@@ -76,14 +75,16 @@ def _with_rows_in_order(plants: Any, warehouses: list[Labelled]) -> Any:
         is not None
     ):
         note(f"inbound_cost was put in the order of {warehouses[0][0]}, by their labels")
-        plants = unchecked_copy(plants, inbound_cost=plants.inbound_cost[order])
-    return unchecked_copy(plants, _warehouse_labels=None)
+        return plants._in_order(order)
+    return plants._in_order(slice(None))
 
 
 def _keys(inputs: dict[str, Any], noun: str) -> Sequence[str | None]:
-    """Per site, its name if it has one."""
+    """Per warehouse or store, its name if it has one."""
     if (names := inputs[f"{noun}_names"]) is not None:
         return [plain_name(str(name)) for name in as_list(names, f"{noun} names")]
+    if inputs["supply_cost"] is None:
+        return [None] * len(inputs["capacity" if noun == "warehouse" else "demand"])
     cost = numeric_array(inputs["supply_cost"], "supply_cost", 2)
     return [None] * int(cost.shape[noun == "warehouse"])
 
@@ -91,28 +92,31 @@ def _keys(inputs: dict[str, Any], noun: str) -> Sequence[str | None]:
 def _in_order(
     given: Mapping[object, object], names: Sequence[str | None], noun: str, may_lack: bool
 ) -> list[object]:
-    """A dict's values, site by site. Its keys are names or indexes."""
+    """A dict's values, site by index. Its keys are names or indexes."""
     named, values = Names(filter(None, names)), dict[int, object]()
     for key, value in given.items():
-        site = named.find(key) if isinstance(key, str) else None
+        index = named.find(key) if isinstance(key, str) else None
         if isinstance(key, int | np.integer) and not isinstance(key, bool):
             if named.find(str(key)) not in (None, key) and 0 <= key < len(names):
                 raise InputError(
                     f"the key {key} may be an index or a name; give names as text, as in '{key}'"
                 )
-            site = int(key) if 0 <= key < len(names) else named.find(str(key))
-        if site is None:
+            index = int(key) if 0 <= key < len(names) else named.find(str(key))
+        if index is None:
             hint = suggestion(str(key), named.exact) if named else f"; names need {noun}_names"
             raise InputError(
                 f"found the key {shorten(key)}, expected a {noun}'s name or an index from 0 to "
                 f"{len(names) - 1}{hint}"
             )
-        if site in values:
+        if index in values:
             raise InputError(f"the key {shorten(key)} names a {noun} that another key does too")
-        values[site] = value
-    for site in () if may_lack else sorted(set(range(len(names))) - set(values))[:1]:
-        raise InputError(f"found no value for {noun} {names[site] or site + 1}, expected one each")
-    return [values.get(site) for site in range(len(names))]
+        values[index] = value
+    if not may_lack and len(values) < len(names):
+        index = min(set(range(len(names))) - set(values))
+        raise InputError(
+            f"found no value for {noun} {names[index] or index + 1}, expected one each"
+        )
+    return [values.get(index) for index in range(len(names))]
 
 
 def _labelled(inputs: dict[str, Any], noun: str) -> Iterator[Labelled]:
@@ -197,10 +201,10 @@ def _order(labels: list[str], wanted: list[str], name: str, model: str) -> Array
     return None
 
 
-def _refuse_transposed(name: str, sites: dict[str, list[Labelled]]) -> None:
-    costs = {noun: [set(e[2]) for e in each if e[0] == name] for noun, each in sites.items()}
+def _refuse_transposed(name: str, listings: dict[str, list[Labelled]]) -> None:
+    costs = {noun: [set(e[2]) for e in each if e[0] == name] for noun, each in listings.items()}
     known = {
-        noun: [set(e[2]) for e in each if e[0] not in PER_LANE] for noun, each in sites.items()
+        noun: [set(e[2]) for e in each if e[0] not in PER_LANE] for noun, each in listings.items()
     }
     for noun, other in (("store", "warehouse"), ("warehouse", "store")):
         if any(

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from wlp.errors import InputError
 from wlp.model import limits
+from wlp.model.coordinates import checked_points
 from wlp.model.labels import aligned_plants
 from wlp.model.names import checked_names
-from wlp.support.arguments import check_range, numeric_array
+from wlp.support.arguments import check_range, numeric_array, real_number
 from wlp.support.arrays import Array
 from wlp.support.readonly import ReadOnly, frozen
 
@@ -27,6 +28,8 @@ class Plants(ReadOnly):
         unit_cost: Per plant, of making a unit; by default nothing.
         names: For messages, tables and maps.
         coordinates: For maps, of the same kind as the instance's.
+        cost_per_distance: If the inbound costs are this times their lanes' lengths. They then
+            follow a factor on the instance's distances.
     """
 
     inbound_cost: Array
@@ -34,8 +37,11 @@ class Plants(ReadOnly):
     unit_cost: Array
     names: tuple[str, ...] | None
     coordinates: Array | None
+    cost_per_distance: float | None
     _warehouse_labels: list[str] | None  # of a frame's rows, until an instance has lined them up
-    _protected = frozenset(("inbound_cost", "capacity", "unit_cost", "names", "coordinates"))
+    _protected = frozenset(
+        ("inbound_cost", "capacity", "unit_cost", "names", "coordinates", "cost_per_distance")
+    )
 
     def __init__(
         self,
@@ -45,7 +51,11 @@ class Plants(ReadOnly):
         *,
         names: Sequence[str] | None = None,
         coordinates: ArrayLike | None = None,
+        cost_per_distance: float | None = None,
     ) -> None:
+        if cost_per_distance is not None:
+            cost_per_distance = real_number(cost_per_distance, "cost_per_distance", allow_zero=True)
+        self._set(cost_per_distance=cost_per_distance)
         given, warehouse_labels = aligned_plants(
             inbound_cost=inbound_cost,
             capacity=capacity,
@@ -95,6 +105,21 @@ class Plants(ReadOnly):
             plant: Its index.
         """
         return self.names[plant] if self.names else str(plant + 1)
+
+    def _in_order(self, warehouses: Array | slice) -> "Plants":
+        return self._copy(inbound_cost=self.inbound_cost[warehouses], _warehouse_labels=None)
+
+    def _check_rows(self, warehouses: int) -> None:
+        if (rows := len(self.inbound_cost)) != warehouses:
+            raise InputError(
+                f"inbound_cost: found {rows} rows, expected a row per warehouse ({warehouses}) "
+                "with a cost per plant"
+            )
+
+    def _fitted(self, capacity: Array, geographic: bool) -> "Plants":
+        """To an instance's decimals and kind of coordinates."""
+        points = checked_points(self.coordinates, len(self), "plant", self.label, geographic)
+        return self._copy(capacity=capacity, coordinates=points)
 
     def _remedy_for(self, name: str) -> str:
         return "make new Plants, and give them to instance.replace(plants=...)"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from wlp.model.costs import Costs
 from wlp.model.inbound import Inbound
 from wlp.model.service import Service, service_keys
 from wlp.model.solution import Solution
@@ -59,8 +60,8 @@ class Result:
 
     Attributes:
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
-        cost: The sum of the supply, opening and penalty costs, and of any surcharge.
-        supply_cost: Of all shipments; with plants, also of making the goods and bringing them in.
+        cost: The sum of the supply, opening and penalty costs, and of what rules charge.
+        supply_cost: Of all shipments, and of any inbound flow.
         opening_cost: Of the open warehouses.
         lower_bound: No solution costs less; None if there is none at all.
         seed: As given.
@@ -75,8 +76,9 @@ class Result:
         unmet_demand: Its quantity.
         stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
             the `callback` for progress, or else the argument of `solve` that has this name.
-        inbound: What the plants ship, and the parts of the supply cost; None without plants.
+        inbound: What feeds the warehouses, and the parts of the supply cost; None if nothing does.
         service: How much demand comes from nearby; None without a `service_distance`.
+        costs: All the cost's `lines`, each with a `key` and an `amount`.
         notes: Those of the instance's reading and of the run. None puts the result in doubt.
         store_names: The instance's, by which another instance can take this result as a plan.
         warehouse_names: Likewise.
@@ -100,6 +102,7 @@ class Result:
     stopped_by: StopCause | None = field(default=None, kw_only=True)
     inbound: Inbound | None = field(default=None, kw_only=True)
     service: Service | None = field(default=None, kw_only=True)
+    costs: Costs | None = field(default=None, kw_only=True, repr=False)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     store_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
     warehouse_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
@@ -131,10 +134,10 @@ class Result:
         left_out = "solution", "open_warehouses", "inbound", "service"
         names = [f.name for f in fields(self) if f.repr and f.name not in left_out]
         names.insert(names.index("lower_bound") + 1, "gap")
-        stages = self.inbound.costs if self.inbound else {}
+        lines = self.costs.amounts() if self.costs else {}
         return (
             {name: getattr(self, name) for name in names}
             | {"notes": list(self.notes)}
-            | stages
-            | service_keys(self.service, self.cost)
+            | lines
+            | service_keys(self.service, self.costs)
         )

@@ -67,6 +67,9 @@ class Rules:
             raise InputError(f"{option('late_cost')} needs {option('service_distance')}")
         return replace(self, **values)
 
+    def without(self, *names: str) -> "Rules":
+        return Rules(**{name: value for name, value in self.given.items() if name not in names})
+
     @property
     def given(self) -> dict[str, Any]:
         """The rules that apply, by name."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wlp.model.inbound import total
+from wlp.model.costs import Costs
 from wlp.model.instance import Instance
 from wlp.model.shipments import shipment_lengths
 from wlp.model.solution import Solution
@@ -26,24 +26,21 @@ class Service:
     surcharge: float
 
 
-def service_of(instance: Instance, solution: Solution) -> Service | None:
+def service_of(instance: Instance, solution: Solution, costs: Costs) -> Service | None:
     if instance.rules.service_distance is None:
         return None
     is_late = shipment_lengths(instance, solution) > instance.rules.service_reach
     late = round(solution.quantities[is_late].sum().item(), instance.decimals)
     near = round(solution.quantities[~is_late].sum().item(), instance.decimals)
     demand = round(instance.demand.sum().item(), instance.decimals)
-    rate = (int if instance.has_whole_costs else float)(instance.rules.late_cost or 0)
-    return Service(near / demand if demand else 1.0, late, total(instance, [rate * late]))
+    return Service(near / demand if demand else 1.0, late, costs.amounts().get("surcharge", 0))
 
 
-def service_keys(service: Service | None, cost: float | None) -> dict[str, float]:
+def service_keys(service: Service | None, costs: Costs | None) -> dict[str, float]:
     """For summaries; none without a service distance."""
-    if service is None or cost is None:
+    if service is None or costs is None:
         return {}
-    real = cost - service.surcharge
-    real = real if isinstance(real, int) else float(f"{real:.15g}")
-    return {"service_share": service.share, "surcharge": service.surcharge, "real_cost": real}
+    return {"service_share": service.share, "surcharge": service.surcharge, "real_cost": costs.real}
 
 
 def demand_by_distance(instance: Instance, solution: Solution) -> tuple[Array, Array]:

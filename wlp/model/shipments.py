@@ -6,13 +6,11 @@ import numpy as np
 
 from wlp.errors import InputError
 from wlp.model import limits
-from wlp.model.distance import between
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.instance import Instance
 from wlp.model.solution import Solution
 from wlp.support.arguments import check_range, check_type
 from wlp.support.arrays import Array
-from wlp.support.readonly import unchecked_copy
 
 
 def check_fits(instance: Instance, solution: Solution) -> None:
@@ -68,18 +66,12 @@ def trimmed(instance: Instance, solution: Solution) -> Solution:
     is_cut = (rank < excess) & (excess <= np.bincount(stores)[stores])
     grains = in_grains(solution.quantities, decimals) - is_cut
     plan = Solution(np.column_stack([stores, solution.warehouses, from_grains(grains, decimals)]))
-    return unchecked_copy(
-        plan, _lacks_shipments=solution._lacks_shipments, _record=solution._record
-    )
+    return plan._as_read(solution._record, solution._lacks_shipments)
 
 
 def shipment_lengths(instance: Instance, solution: Solution) -> Array:
     """The distance of each shipment, infinite if it is unknown. The instance must have lengths."""
-    if instance.distances is not None:
-        return np.asarray(instance.distances[solution.stores, solution.warehouses], float)
-    origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
-    assert origins is not None and destinations is not None
-    return between(destinations[solution.stores], origins[solution.warehouses], instance.geographic)
+    return instance._lanes.lengths(solution.stores, solution.warehouses)
 
 
 class Reach(NamedTuple):

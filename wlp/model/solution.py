@@ -63,6 +63,9 @@ class Solution(ReadOnly):
         self._set(stores=lanes >> 32, warehouses=lanes & 0xFFFFFFFF, quantities=quantities)
         self._set(_lacks_shipments=False, _record=None)
 
+    def _as_read(self, record: object, lacks_shipments: bool) -> "Solution":
+        return self._copy(_record=record, _lacks_shipments=lacks_shipments)
+
     def _remedy_for(self, name: str) -> str:
         return "make a new Solution"
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import ParamSpec
 
 from wlp.errors import InputError, needs_extra
-from wlp.report.figures import tick
+from wlp.report.figures import short_money
 
 with needs_extra("Plotting", "plot"):
     from matplotlib import rc_context
@@ -36,7 +36,9 @@ def without_tex(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
 
 
 def label_costs(axis: Axis, currency: str, title: str = "Cost") -> None:
-    axis.set_major_formatter(FuncFormatter(tick))
+    """A sign goes on each tick, and a longer code in the title."""
+    sign = currency if len(currency) == 1 else ""
+    axis.set_major_formatter(FuncFormatter(lambda amount, _: short_money(amount, sign)))
     axis.set_label_text(f"{title} ({currency})" if currency else title, parse_math=False)
 
 

@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from wlp.report.figures import figure, goods
-from wlp.studies.settings import values
+from wlp.studies.settings import AXES, axis_named, values
 from wlp.studies.sweeping import SweepResult, setting_of
-from wlp.support.wording import counted
 
 
 def axis_of(runs: Sequence[SweepResult]) -> str:
     """The name of the value that the curves are over."""
     swept = {name for run in runs for name in values(setting_of(run))}
-    first = [name for name in ("max_new", "late_cost", "open_count") if name in swept]
+    # Rules come before data, and one that varies before one that does not.
+    first = [name for name in reversed(AXES) if name in swept and name != "scale_demand"]
     varying = [name for name in first if len({getattr(run, name) for run in runs}) > 1]
-    return [*varying, *sorted(swept - {"scale_demand", *first}), *first, "scale_demand"][0]
+    return [*varying, *sorted(swept - AXES.keys()), *first, "scale_demand"][0]
 
 
 def position(run: SweepResult, axis: str) -> float:
@@ -42,15 +42,12 @@ def percent(factor: float) -> str:
     return f"{goods(round(100 * factor, 9))}%"
 
 
-def noun(name: str) -> str:
-    return name.removeprefix("scale_").replace("_", " ")
+def shown(name: str, value: float) -> str:
+    return percent(value) if name.startswith("scale") else figure(value)
 
 
 def _worded(name: str, value: float) -> str:
-    if name == "open_count":
-        return counted(int(value), "warehouse")
-    if name == "max_new":
-        return f"up to {counted(int(value), 'new site')}" if value else "no new site"
-    if name == "late_cost":
-        return f"a surcharge of {figure(value)}" if value else "no surcharge"
-    return f"{percent(value)} of {noun(name)}"
+    axis = axis_named(name)
+    if axis.for_zero and not value:
+        return axis.for_zero
+    return axis.wording.format(shown(name, value)).replace("[|s]", "" if value == 1 else "s")

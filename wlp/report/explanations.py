@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wlp.formats.decode.source import PathLike
-from wlp.formats.plans.rows import Row
 from wlp.formats.write.output import Output
 from wlp.report.writer import Writer
 from wlp.studies.sites.explanation import Explanation, Reversal
 from wlp.support.arguments import check_type
-from wlp.support.numerals import show_number
+from wlp.support.numerals import show_money
+from wlp.support.tables import Row
 
 COLUMNS = (
     "warehouse",
@@ -31,7 +31,7 @@ CLOSE_CALL = 0.1  # of the cost per open warehouse
 def write_explanation(
     explanation: Explanation, path: PathLike, *, title: str = TITLE, currency: str = ""
 ) -> None:
-    """Write a row per warehouse: the open ones first, and the closest calls first among each.
+    """Write a row per site: the open ones first, and the closest calls first among each.
 
     Args:
         explanation: From `explain`.
@@ -54,20 +54,25 @@ class ExplanationWriter(Writer):
             return
         news = better_plan(explanation)
         first: dict[str, list[Row]] = {"better plan": [("finding",), (news,)]} if news else {}
-        yield from self.table("explanation", [COLUMNS, *map(self._row, rows)], first)
+        columns = (*COLUMNS, "size", "resizes") if self.instance.sites else COLUMNS
+        cells = (self._row(row, columns) for row in rows)
+        yield from self.table("explanation", [columns, *cells], first)
 
-    def _row(self, row: Reversal) -> Row:
+    def _row(self, row: Reversal, columns: tuple[str, ...]) -> Row:
+        has_size = row.is_open or row.solution is not None
         cells = vars(row) | {
-            "warehouse": self.instance.warehouse_label(row.warehouse),
+            "warehouse": self.instance._catalogue.site_label(row.warehouse),
+            "size": self.instance.warehouse_label(row.warehouse) if has_size else None,
+            "resizes": self.names(row.resizes),
             "decision": "open" if row.is_open else "closed",
             "opens": self.names(row.opens),
             "closes": self.names(row.closes),
         }
-        return [cells[column] for column in COLUMNS]
+        return [cells[column] for column in columns]
 
 
 class Calls(NamedTuple):
-    """The warehouses, by how firm their decisions are."""
+    """The sites, by how firm their decisions are."""
 
     explanation: Explanation
     margin: float  # the extra cost from which a decision is clear
@@ -112,7 +117,7 @@ def better_plan(explanation: Explanation) -> str | None:
         return None
     return (
         f"A better plan than the given one was found: it costs "
-        f"{show_number(explanation.better_cost)} instead of {show_number(explanation.cost)}"
+        f"{show_money(explanation.better_cost)} instead of {show_money(explanation.cost)}"
     )
 
 

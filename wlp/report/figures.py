@@ -3,6 +3,7 @@
 import math
 
 SIGNIFICANT = 3  # digits of a small amount
+ABBREVIATIONS = (1e9, "B"), (1e6, "M"), (1e3, "k")
 
 
 def figure(value: float) -> str:
@@ -21,9 +22,23 @@ def money(amount: float, currency: str = "") -> str:
     """In whole units from 100 on. A sign stands before the number, and a code after it."""
     size = abs(round(amount, 12))
     text = figure(round(size) if size >= 100 else size)
-    if currency:
-        text = f"{text}\N{NO-BREAK SPACE}{currency}" if currency[-1].isalpha() else currency + text
-    return "-" * (amount < 0 < size) + text
+    text = _with_currency(text, currency)
+    return f"-{text}" if amount < 0 < size else text
+
+
+def short_money(amount: float, currency: str = "") -> str:
+    """For an axis, as in $210M."""
+    size, suffix = abs(amount), ""
+    for unit, letter in ABBREVIATIONS:
+        if size >= unit:
+            size, suffix = size / unit, letter
+            break
+    text = _with_currency(tick(float(f"{size:.10g}")) + suffix, currency)
+    return f"-{text}" if amount < 0 else text
+
+
+def _with_currency(text: str, currency: str) -> str:
+    return f"{text}\N{NO-BREAK SPACE}{currency}" if currency[-1:].isalpha() else currency + text
 
 
 def tick(value: float, _position: object = None) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wlp.errors import InputError, needs_extra
 from wlp.formats.plans.frames import PlanLike, as_solution
+from wlp.model.changes import site_changes
 from wlp.model.instance import Instance
 from wlp.model.shipments import loads, unmet
 from wlp.model.validation import validate
@@ -16,6 +17,7 @@ from wlp.report.axes import (
     GREY,
     INK,
     MAX_LABELS,
+    ORANGE,
     PALE,
     RED,
     STEPS,
@@ -43,7 +45,7 @@ with needs_extra("Plotting", "plot"):
     from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-MARKERS = {"warehouse": "s", "Plant": "^", "Closes": "X"}
+MARKERS = {"warehouse": "s", "Plant": "^", "Closes": "X", "Resized": "D"}
 COAST, BORDER = "#8fa9c4", "#c3b8ae"
 MAX_MAP_LABELS = 100  # open warehouses
 MAX_VECTORS = 300  # stores; a map of more is drawn as pixels
@@ -64,7 +66,7 @@ def plot_map(
         instance: The problem, with any locks and rules.
         solution: A plan for it.
         ax: The matplotlib axes to draw on; by default those of a new figure.
-        baseline: The plan in use, to mark what opens and closes.
+        baseline: The plan in use, to mark what opens, closes and changes size.
     """
     verdict = validate(instance, solution := as_solution(instance, solution))
     sites, stores = instance.warehouse_coordinates, instance.store_coordinates
@@ -82,7 +84,8 @@ def plot_map(
     opened = np.array(verdict.open_warehouses, int)
     closed = _closed_sites(instance, opened)
     before = opened if baseline is None else as_solution(instance, baseline, "baseline").warehouses
-    opening, closing = np.setdiff1d(opened, before), np.setdiff1d(before, opened)
+    changed = site_changes(instance, set(before.tolist()), opened.tolist())
+    opening, closing, resized = changed.opened, changed.closed, [w for _, w in changed.resized]
     site_colours = np.full(instance.num_warehouses, GREY)
     site_colours[opened] = distinct_colours(sites[opened])
     store_colours, order = np.full(instance.num_stores, GREY), np.argsort(solution.quantities)
@@ -99,7 +102,7 @@ def plot_map(
         _draw_lanes(ax, instance, lanes, quantities, colours, alpha=0.7, linestyles="dashed")
     keys, short = [], np.flatnonzero(unmet(instance, solution))
     short = short[:: math.ceil(len(short) / MAX_DRAWN) or 1]
-    sample = f" (one in {stride:,})" * (stride > 1)
+    sample = f" (one in {stride:,})" if stride > 1 else ""
     # Closed sites are hollow, so that they differ in grey print too.
     for label, points, full_area, roomy, fill, edge, key in (
         ("Closed warehouse", sites[closed], 50, 60, ["none"], PALE, "none"),
@@ -107,6 +110,7 @@ def plot_map(
         ("Open warehouse", sites[opened], 110, 40, site_colours[opened], INK, BLUE),
         ("Plant", mills, 130, 40, [INK], "white", INK),
         ("Opens", sites[opening], 380, 40, ["none"], GREEN, "none"),
+        ("Resized", sites[resized], 260, 40, ["none"], ORANGE, "none"),
         ("Closes", sites[closing], 130, 40, [RED], "white", RED),
         ("Unmet demand", stores[short], 90, 100, ["none"], RED, "none"),
     ):
@@ -128,15 +132,9 @@ def plot_map(
     if instance.geographic:
         _draw_outlines(ax)
     if len(opened) <= MAX_MAP_LABELS:
-        labels = [Label(instance.full_label(w), sites[w], INK, True) for w in named]
-        labels += [Label(instance.full_label(w), sites[w], RED, True) for w in closing[:MAX_LABELS]]
-        labels += [
-            Label(plants.label(p), at, INK, True)
-            for p, at in enumerate(mills[:MAX_LABELS])
-            if plants
-        ]
-        idle = np.setdiff1d(closed, closing) if len(closed) <= MAX_LABELS else closed[:0]
-        labels += [Label(_site(instance, w), sites[w], PALE, False) for w in idle]
+        labels = [Label(instance._catalogue.site_label(w), sites[w], INK) for w in named]
+        if plants is not None:
+            labels += [Label(plants.label(p), at, INK) for p, at in enumerate(mills[:MAX_LABELS])]
         shortened = (each._replace(text=short_label(each.text)) for each in labels)
         place_labels(ax, shortened, np.concatenate([sites[opened], sites[closing], mills]))
     return ax
@@ -150,10 +148,6 @@ def _draw_outlines(ax: Axes) -> None:
         if lines := outlines(kind, west, east, south, north, margin):
             drawn = LineCollection(lines, colors=colour, linewidths=0.7, zorder=0, rasterized=True)
             ax.add_collection(drawn, autolim=False)
-
-
-def _site(instance: Instance, warehouse: int) -> str:
-    return (instance.sites and instance.sites[warehouse]) or instance.warehouse_label(warehouse)
 
 
 def _closed_sites(instance: Instance, opened: Array) -> Array:

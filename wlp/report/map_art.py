@@ -25,7 +25,6 @@ class Label(NamedTuple):
     text: str
     point: Array
     colour: str
-    is_needed: bool  # or else it stands right beside its point, or not at all
 
 
 def unwrapped(*groups: Array) -> list[Array]:
@@ -72,14 +71,14 @@ def place_labels(ax: "Axes", labels: Iterable[Label], markers: Array) -> None:
     pixels = figure.dpi / 72
     radius = 0.8 * OFFSETS[0] * pixels
     taken = [Bbox([at - radius, at + radius]) for at in ax.transData.transform(markers)]
-    for text, point, colour, is_needed in labels:
+    for text, point, colour in labels:
         label = ax.annotate(
             text, tuple(point), (0, 0), textcoords="offset points", parse_math=False, ha="center",
             va="center", fontsize=8 if is_narrow(ax) else 9, color=colour, in_layout=False,
             bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.5},
         )  # fmt: skip
         centred = label.get_window_extent()
-        for offset, corner in itertools.product(OFFSETS if is_needed else OFFSETS[:1], CORNERS):
+        for offset, corner in itertools.product(OFFSETS, CORNERS):
             shift = offset * np.array(corner) + np.sign(corner) * centred.size / 2 / pixels
             box = centred.translated(*shift * pixels)
             if ax.bbox.count_contains(box.corners()) == 4 and not box.count_overlaps(taken):

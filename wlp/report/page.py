@@ -12,24 +12,17 @@ from wlp.formats.decode.source import PathLike
 from wlp.formats.extensions import note_other_format
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.plans.records import refuse_other_data
-from wlp.formats.plans.rows import Row, plant_tables, shipment_rows
 from wlp.formats.trace import Trace
 from wlp.formats.write.output import Output
 from wlp.model.changes import as_in_use, changes
+from wlp.model.costing import shortfalls, unit_costs
+from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
-from wlp.model.limits import UNLIMITED
 from wlp.model.result import relative_gap
 from wlp.model.service import demand_by_distance
-from wlp.model.shipments import loads, reach
 from wlp.model.solution import Solution
 from wlp.model.stops import MAX_COST
-from wlp.model.validation import (
-    Validation,
-    shortfalls,
-    unit_costs,
-    validate,
-    warehouse_totals,
-)
+from wlp.model.validation import Validation
 from wlp.report.explanations import Calls
 from wlp.report.figures import goods
 from wlp.report.outlines import has_outlines
@@ -40,7 +33,7 @@ from wlp.studies.sites.explaining import explain
 from wlp.studies.sites.explanation import EXPLAIN_SECONDS, Explanation
 from wlp.support.arguments import check_type, real_number
 from wlp.support.arrays import Array
-from wlp.support.readonly import unchecked_copy
+from wlp.support.tables import Row
 
 PERCENTAGES = 50, 90  # of demand, whose distances are given
 
@@ -81,8 +74,9 @@ def write_report(
     baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     if trace is not None:
         check_type(trace, Trace, "trace")
-    verdict = validate(instance, solution)
     compared = None if baseline is None else changes(instance, baseline, solution)
+    plan = compared.after if compared else Evaluation(instance, solution)
+    verdict = plan.verdict
     if not isinstance(explanation, Explanation):
         seconds = real_number(explanation, "explanation", allow_zero=True)
         found = (
@@ -90,7 +84,9 @@ def write_report(
             if seconds and verdict.feasible
             else None
         )
-    elif (found := explanation).cost != verdict.cost or len(found) != instance.num_warehouses:
+    elif (found := explanation).cost != verdict.cost or len(found) != len(
+        instance._catalogue.sites
+    ):
         raise InputError("explanation: it is of another plan")
     if lower_bound is None:
         bound = _bound(instance, solution if verdict.feasible else None, found)
@@ -107,18 +103,13 @@ def write_report(
         figures=figures,
         has_outlines=instance.geographic and has_outlines(),
         changes=compared,
-        distances=reach(instance, solution),
-        former_distances=None if baseline is None else reach(instance, baseline),
+        distances=plan.reach,
         shortfalls=shortfalls(instance, solution),
-        unlimited=UNLIMITED,
-        plant_tables=plant_tables(instance, verdict.inbound),
-        warehouses=_warehouses(instance, solution, verdict),
-        closed=[
-            instance.full_label(w) + (" (may not open)" if w in instance.must_close else "")
-            for w in sorted(set(range(instance.num_warehouses)) - set(verdict.open_warehouses))
-        ],
+        tables=plan.further_tables,
+        warehouses=_open_warehouses(plan),
+        closed=_closed_sites(plan),
         splits=_split_stores(instance, solution),
-        shipments=_shipments(instance, _part(solution, slice(MAX_ROWS))),
+        shipments=_shipments(Evaluation(instance, _part(solution, slice(MAX_ROWS)))),
         percentiles=_service(instance, solution),
         why=found and Calls.of(found),
         shipment_count=len(solution),
@@ -172,28 +163,25 @@ def _service(instance: Instance, solution: Solution) -> dict[int, float]:
     return {part: float(lengths[rank]) for part, rank in ranks.items() if rank < len(lengths)}
 
 
-def _shipments(instance: Instance, solution: Solution) -> list[tuple[float, Row]]:
-    """Each row with its cost per unit."""
-    plain = unchecked_copy(instance, penalty=None)
-    return list(zip(unit_costs(instance, solution), shipment_rows(plain, solution), strict=True))
+def _shipments(plan: Evaluation) -> list[tuple[float, Row]]:
+    """Each row with its cost per unit. Those of unmet demand are left out."""
+    return list(zip(unit_costs(plan.instance, plan.solution), plan.shipments.rows, strict=False))
 
 
-def _warehouses(
-    instance: Instance, solution: Solution, verdict: Validation
-) -> list[dict[str, Any]]:
-    load = loads(instance, solution).tolist()
-    stores, supply = warehouse_totals(instance, solution)
+def _open_warehouses(plan: Evaluation) -> list[dict[str, Any]]:
+    instance, rows = plan.instance, plan.warehouses.records()
     return [
-        {
-            "name": instance.full_label(warehouse),
-            "kept": warehouse in instance.must_open,
-            "capacity": instance.capacity[warehouse].item(),
-            "fixed_cost": instance.fixed_cost[warehouse].item(),
-            "load": load[warehouse],
-            "stores": stores[warehouse],
-            "supply_cost": supply[warehouse],
-        }
-        for warehouse in verdict.open_warehouses
+        rows[w] | {"name": instance.full_label(w), "kept": w in instance.must_open}
+        for w in plan.verdict.open_warehouses
+    ]
+
+
+def _closed_sites(plan: Evaluation) -> list[str]:
+    instance, opened = plan.instance, set(plan.verdict.open_warehouses)
+    return [
+        f"{name} (may not open)" if instance.must_close.issuperset(sizes) else name
+        for name, sizes in instance._catalogue.sites
+        if opened.isdisjoint(sizes)
     ]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wlp.errors import InputError, needs_extra
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.trace import Trace
+from wlp.model.costs import ALWAYS_NAMED, CostLine
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.service import demand_by_distance
@@ -45,7 +46,7 @@ ROOMY = 6.5  # inches of an axis with room for `MAX_LABELS`
 def plot_costs(
     instance: Instance, solution: PlanLike, ax: Axes | None = None, *, currency: str = ""
 ) -> Axes:
-    """Supply cost beside opening cost, and any penalties. With plants, its four parts.
+    """A bar for each line of the cost.
 
     Args:
         instance: The problem, with any locks and rules.
@@ -54,18 +55,23 @@ def plot_costs(
         currency: A sign or a code for the axis of costs.
     """
     verdict, ax = validate(instance, as_solution(instance, solution)), prepared(ax)
-    parts = [("Penalties", verdict.penalty_cost, RED)] * bool(verdict.unmet_demand)
-    if verdict.service and verdict.service.surcharge:
-        parts.append(("Surcharge", verdict.service.surcharge, GREY))
-    stages = verdict.inbound.costs if verdict.inbound else {"supply_cost": verdict.supply_cost}
-    parts += [("Opening", verdict.opening_cost, ORANGE)]
-    parts += [(name.split("_")[0].title(), cost, BLUE) for name, cost in reversed(stages.items())]
+    parts = [
+        (line.title.removesuffix(" cost"), line.amount, _colour(line))
+        for line in reversed(verdict.costs.finest)
+        if line.amount or (line.part_of or line.key) in ALWAYS_NAMED
+    ]
     names, costs, colours = zip(*parts, strict=True)
     bars = ax.barh(names, list(map(float, costs)), color=colours)
     ax.bar_label(bars, [f"{cost / (sum(costs) or 1):.0%}" for cost in costs], padding=4)
     ax.xaxis.set_major_locator(MaxNLocator(room(ax, tick(round(max(costs)))), steps=STEPS))
     label_costs(ax.xaxis, currency)
     return ax
+
+
+def _colour(line: CostLine) -> str:
+    if not line.is_paid:
+        return GREY
+    return {"opening_cost": ORANGE, "penalty_cost": RED}.get(line.key, BLUE)
 
 
 @without_tex
@@ -123,7 +129,8 @@ def plot_convergence(
     """
     runs, ax = _named_traces(trace), prepared(ax)
     shown, handles = list(ax.get_ylim()) if ax.lines else [], []
-    hidden = "_" * any(line.get_label() == "Best cost" for line in ax.lines)  # from the legend
+    has_legend = any(line.get_label() == "Best cost" for line in ax.lines)
+    hidden = "_" if has_legend else ""  # from the legend
     for each, colour in zip(runs.values(), itertools.cycle(PALETTE)):
         points = [point for point in each.points if point.cost is not None]
         seconds, costs = [p.seconds for p in points], np.array([p.cost for p in points], float)

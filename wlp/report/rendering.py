@@ -7,8 +7,9 @@ from collections.abc import Callable
 from functools import partial
 
 from wlp.errors import InputError, needs_extra, shorten
-from wlp.formats.plans.rows import measure
 from wlp.model.assumptions import assumptions, without_flags
+from wlp.model.costs import title_of
+from wlp.model.evaluation import measure
 from wlp.model.instance import Instance
 from wlp.report import figures
 from wlp.support.wording import counted
@@ -37,6 +38,7 @@ class Renderer:
         self._environment.filters |= {
             "figure": figures.figure,
             "counted": counted,
+            "heading": title_of,
             "without_flags": without_flags,
             "goods": figures.goods,
             "money": partial(figures.money, currency=self.currency),
@@ -56,6 +58,8 @@ class Renderer:
             rules=instance._worded_rules(figures.figure),
             assumptions=assumptions(instance),
             unit=unit,
+            catalogue=instance._catalogue,
+            counts=counts_of(instance),
             measure=measure(instance) if instance.has_lengths else None,
             **values,
         )
@@ -64,6 +68,19 @@ class Renderer:
     def picture(self, plot: Callable[..., object], height: float) -> tuple[str, str]:
         """A plot in both widths, as image addresses. As images, they cannot act on the page."""
         return _image(plot, WIDE, height), _image(plot, NARROW, min(height, 1.3 * NARROW))
+
+
+def counts_of(instance: Instance) -> list[str]:
+    catalogue = instance._catalogue
+    counts = {
+        catalogue.noun: len(catalogue.sites),
+        "store": instance.num_stores,
+        "plant": len(instance.plants or ()),
+        "incompatible pair": len(instance.incompatible_pairs),
+        "rule[|s] between groups": len(instance.incompatible_groups),
+        "lane[|s] that may not be used": instance.num_missing_lanes,
+    }
+    return [counted(count, noun) for noun, count in counts.items() if count]
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:

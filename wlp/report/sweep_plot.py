@@ -7,21 +7,16 @@ from typing import Any
 import numpy as np
 
 from wlp.errors import needs_extra
-from wlp.report.axes import INK, ORANGE, PALE, Axes, add_legend, label_costs, prepared, without_tex
-from wlp.report.curves import axis_of, curves, noun, position
+from wlp.report.axes import INK, Axes, add_legend, label_costs, prepared, without_tex
+from wlp.report.curves import axis_of, curves, position
 from wlp.report.figures import figure
 from wlp.report.map_art import PALETTE
+from wlp.studies.settings import axis_named
 from wlp.studies.sweeping import SweepResult
 from wlp.support.arguments import as_list, check_type
 
 with needs_extra("Plotting", "plot"):
     from matplotlib.ticker import MaxNLocator, PercentFormatter
-
-AXIS_TITLES = {
-    "open_count": "Open warehouses",
-    "max_new": "New sites allowed",
-    "late_cost": "Demand within the service distance",
-}
 
 
 @without_tex
@@ -30,7 +25,8 @@ def plot_sweep(
 ) -> Axes:
     """The cost over what was swept, shaded down to the bound.
 
-    Over new sites it shows the saving instead, and over surcharges the real cost against service.
+    Over new sites it shows the saving instead, and over prices on distance the real cost against
+    service.
 
     Args:
         results: From `sweep`.
@@ -41,44 +37,41 @@ def plot_sweep(
     for run in runs:
         check_type(run, SweepResult, "results")
     axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
-    shows_saving = axis == "max_new" and all(run.saving is not None for run in solved)
+    about = axis_named(axis)
+    shows_saving = about.shows == "saving" and all(run.saving is not None for run in solved)
     parted = {
         name: sorted(each, key=lambda r: position(r, axis)) for name, each in curves(runs).items()
     }
     for (name, points), colour in zip(parted.items(), itertools.cycle(PALETTE)):
         x, style = [position(run, axis) for run in points], {"color": colour, "marker": "o"}
-        if axis == "late_cost":
-            _draw_service(ax, points, label=name or "Real cost, by surcharge per unit", **style)
-            continue
-        if shows_saving:
+        if about.shows == "service":
+            _draw_service(ax, points, x, label=name or f"Real cost, by {about.heading}", **style)
+        elif shows_saving:
             ax.plot(x, [run.saving or 0 for run in points], label=name or "Saving", **style)
-            continue
-        parts = [(run.cost, run.lower_bound, run.supply_cost, run.opening_cost) for run in points]
-        cost, bound, supply, opening = np.array(parts, float).T
-        ax.plot(x, cost, label=name or "Total cost", **style)
-        ax.fill_between(x, bound, cost, color=colour, alpha=0.2, lw=0)
-        if axis == "open_count":
-            ax.plot(x[cost.argmin()], cost.min(), "o", ms=13, mfc="none", mec=colour)
-        if len(parted) == 1 and opening.any():
-            ax.plot(x, supply, color=PALE, marker=".", ls="--", label="Supply")
-            ax.plot(x, opening, color=ORANGE, marker=".", ls=":", label="Opening")
-    if axis in ("open_count", "max_new"):
+        else:
+            cost, bound = np.array([(run.cost, run.lower_bound) for run in points], float).T
+            ax.plot(x, cost, label=name or "Total cost", **style)
+            ax.fill_between(x, bound, cost, color=colour, alpha=0.2, lw=0)
+            if axis == "open_count":
+                ax.plot(x[cost.argmin()], cost.min(), "o", ms=13, mfc="none", mec=colour)
+    if about.is_whole:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    else:
+    elif about.shows == "service" or axis.startswith("scale"):
         ax.xaxis.set_major_formatter(PercentFormatter(1))
-    ax.set_xlabel(AXIS_TITLES.get(axis, noun(axis).capitalize()))
-    title = "Saving" if shows_saving else "Real cost" if axis == "late_cost" else "Cost"
+    ax.set_xlabel(about.label)
+    ax.grid(axis="y", color="#e8ecf1")
+    title = "Saving" if shows_saving else "Real cost" if about.shows == "service" else "Cost"
     label_costs(ax.yaxis, currency, title)
     add_legend(ax, ax.get_legend_handles_labels()[0])
     return ax
 
 
-def _draw_service(ax: Axes, runs: list[SweepResult], **style: Any) -> None:
-    """Each plan is marked with the least surcharge that leads to it."""
+def _draw_service(ax: Axes, runs: list[SweepResult], prices: list[float], **style: Any) -> None:
+    """Each plan is marked with the least price that leads to it."""
     points: dict[tuple[float, float], float] = {}
-    for run in runs:
+    for run, price in zip(runs, prices, strict=True):
         keys = run.summary()
-        points.setdefault((keys["service_share"], keys["real_cost"]), run.late_cost or 0)
+        points.setdefault((keys["service_share"], keys["real_cost"]), price)
     ax.plot(*np.array(list(points)).T, **style)
     for point, price in points.items():
         ax.annotate(

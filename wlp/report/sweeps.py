@@ -2,25 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from wlp.errors import InputError
 from wlp.formats.decode.source import PathLike
-from wlp.formats.plans.rows import measure
 from wlp.formats.write.output import Output
-from wlp.model.inbound import STAGES
+from wlp.model.evaluation import measure
 from wlp.model.instance import Instance
-from wlp.model.set_limits import NewSites
-from wlp.report.curves import axis_of, curves, noun, percent, position, wordings
-from wlp.report.figures import figure
+from wlp.report.curves import axis_of, curves, position, shown, wordings
 from wlp.report.rendering import Renderer
 from wlp.report.writer import Writer
-from wlp.studies.sweeping import SweepResult
+from wlp.studies.settings import axis_named, shared_part
+from wlp.studies.sweeping import SweepResult, setting_of
 from wlp.support.arguments import as_list, check_type
 from wlp.support.numerals import tidy
-from wlp.support.readonly import unchecked_copy
 
 COLUMNS = (
     "open_count",
@@ -39,27 +35,8 @@ COLUMNS = (
     "seconds",
     "message",
 )
-FURTHER = (
-    "max_new",
-    "saving",
-    "why_no_saving",
-    "late_cost",
-    "service_share",
-    "surcharge",
-    "real_cost",
-    "scale_",
-    *STAGES,
-)
-TITLES = {
-    "open_count": "How many warehouses?",
-    "max_new": "How much change?",
-    "late_cost": "What does service cost?",
-}
-HEADINGS = {
-    "open_count": "its number of warehouses",
-    "max_new": "the new sites that it allows",
-    "late_cost": "its surcharge",
-}
+# What a run's summary has beyond these is written after them.
+NOT_WRITTEN = ("seed", "iterations", "evaluations", "seconds_to_best", "stopped_by", "notes")
 MAX_COUNTS, MAX_LEVELS = 10, 6  # columns that fit a phone
 
 
@@ -92,7 +69,7 @@ class SweepWriter(Writer):
             yield self._page(self.renderer, runs)
             return
         rows = list(map(self._cells, runs))
-        further = dict.fromkeys(n for row in rows for n in row if n.startswith(FURTHER))
+        further = dict.fromkeys(n for row in rows for n in row if n not in NOT_WRITTEN)
         columns = list(dict.fromkeys([*COLUMNS, *further]))
         yield from self.table("sweep", [columns, *([row.get(c) for c in columns] for row in rows)])
 
@@ -109,39 +86,25 @@ class SweepWriter(Writer):
         from wlp.report.sweep_plot import plot_sweep
 
         axis, solved = axis_of(runs), [run for run in runs if run.cost is not None]
-        uses = Counter(warehouse for run in solved for warehouse in run.open_warehouses)
+        numbers = self.instance._catalogue.site_numbers
+        uses = Counter(numbers[warehouse] for run in solved for warehouse in run.open_warehouses)
         draw = partial(plot_sweep, runs, currency=renderer.currency)
-        is_scale = axis.startswith("scale")
-
-        def heading(run: SweepResult) -> str:
-            return (percent if is_scale else figure)(position(run, axis))
-
-        renderer.title = renderer.title or TITLES.get(axis, f"What if {noun(axis)} changes?")
+        about, catalogue = axis_named(axis), self.instance._catalogue
+        renderer.title = renderer.title or about.question
         return renderer.page(
             "sweep.html",
-            _as_shared(self.instance, runs),
+            shared_part(self.instance, setting_of(runs[0])),
             axis=axis,
+            about=about,
+            lines={e.key: e for run in solved if run.costs for e in run.costs.main}.values(),
             runs=list(zip(runs, wordings(runs), strict=True)),
             solved=solved,
             curves=curves(runs),
             curve=renderer.picture(draw, 4) if solved else None,
-            sites=sorted(uses, key=lambda warehouse: (-uses[warehouse], warehouse)),
-            heading=heading,
-            headed_by=HEADINGS.get(axis, f"its share of {noun(axis)}"),
-            max_columns=MAX_LEVELS if is_scale or axis == "late_cost" else MAX_COUNTS,
+            sites=[catalogue.sites[site] for site in sorted(uses, key=lambda s: (-uses[s], s))],
+            heading=lambda run: shown(axis, position(run, axis)),
+            max_columns=MAX_COUNTS if about.is_whole else MAX_LEVELS,
         )
-
-
-def _as_shared(instance: Instance, runs: Sequence[SweepResult]) -> Instance:
-    """Without the rules that differ between the runs."""
-    rules, limits = instance.rules, instance.limits
-    if runs[0].open_count is not None:
-        rules = replace(rules, min_open=None, max_open=None)
-    if runs[0].late_cost is not None:
-        rules = replace(rules, late_cost=None)
-    if runs[0].max_new is not None:
-        limits = tuple(each for each in limits if not isinstance(each.warehouses, NewSites))
-    return unchecked_copy(instance, rules=rules, limits=limits)
 
 
 def _instance(run: SweepResult) -> Instance:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from wlp.formats.extensions import extension, note_other_format
-from wlp.formats.plans.rows import Row
 from wlp.formats.plans.sheets import MAX_CELL, assumption_table
 from wlp.formats.write.csv_files import spreadsheet_text
 from wlp.formats.write.output import Output
 from wlp.model.instance import Instance
 from wlp.report.rendering import Renderer
+from wlp.support.tables import Row
 
 PAGES = (".html", ".htm")
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from wlp.model.instance import Instance
-from wlp.solver.compile import arc_lengths
 from wlp.solver.problem.cause import Cause
 from wlp.support.numerals import show_beyond, show_number
 
@@ -34,17 +33,18 @@ def _listed(noun: str, indexes: Sequence[int], label: Callable[[int], str]) -> s
 def _stranding_rule(instance: Instance, store: int, usable: list[int]) -> str | None:
     """None if the store has no lane to begin with."""
     rules, name = instance.rules, f"store {instance.store_label(store)}"
-    sources = np.intersect1d(np.flatnonzero(np.isfinite(instance.supply_cost[store])), usable)
+    costs = instance._lanes.cost_rows(slice(store, store + 1))[0]
+    sources = np.intersect1d(np.flatnonzero(np.isfinite(costs)), usable)
     if instance.suppliers and (tied := instance.suppliers[store]) is not None:
-        name += f", which is tied to {instance._supplier(tied)},"
-        sizes = instance._indexes([tied])
+        name += f", which is tied to {instance._catalogue.supplier(tied)},"
+        sizes = instance._catalogue.indexes([tied])
         if not len(sources := np.intersect1d(sources, list(sizes))):
             reason = "cannot get anything" if sizes.isdisjoint(usable) else "has no lane"
             return f"{name} {reason} from there"
     if not len(sources):
         return None
     if rules.max_distance is not None:
-        lengths = arc_lengths(instance, slice(store, store + 1))[0, sources]
+        lengths = instance._lanes.length_rows(slice(store, store + 1))[0, sources]
         if lengths.min() == np.inf:
             return f"{name} has no lane whose distance is known"
         if lengths.min() > rules.reach:

@@ -5,17 +5,17 @@ from functools import partial
 import numpy as np
 
 from wlp.model import limits
-from wlp.model.distance import distances
+from wlp.model.charges import charges_under
+from wlp.model.costing import total_cost
 from wlp.model.goods import from_grains, in_grains
-from wlp.model.inbound import plant_room
+from wlp.model.inbound import inbound_arcs
 from wlp.model.instance import Instance
 from wlp.model.set_limits import tie_codes
-from wlp.model.validation import total_cost
 from wlp.solver.kinds import conflicts_among
 from wlp.solver.problem.budget import Budget
 from wlp.solver.problem.incumbent import Incumbent
 from wlp.solver.problem.problem import CLOSED, FREE, OPEN, Problem, Sources, numbering
-from wlp.support.arrays import Array, row_blocks
+from wlp.support.arrays import Array
 
 
 def compile_problem(instance: Instance, budget: Budget | None = None) -> Problem:
@@ -24,9 +24,7 @@ def compile_problem(instance: Instance, budget: Budget | None = None) -> Problem
     lock = np.full(instance.num_warehouses, FREE, np.int8)
     lock[list(instance.must_open)], lock[list(instance.must_close)] = OPEN, CLOSED
     penalty = np.full(len(stores), np.inf) if instance.penalty is None else instance.penalty[stores]
-    cost, sources = _arc_costs(instance, budget or Budget(0)), None
-    if instance.plants is not None:
-        sources = Sources(from_grains(instance.plants.rates, decimals), plant_room(instance))
+    cost, inbound = _arc_costs(instance, budget or Budget(0)), inbound_arcs(instance)
     return Problem(
         demand=in_grains(instance.demand[stores], decimals),
         capacity=in_grains(instance.capacity.clip(0, limits.UNLIMITED // 10**decimals), decimals),
@@ -34,13 +32,13 @@ def compile_problem(instance: Instance, budget: Budget | None = None) -> Problem
         cost=cost if len(stores) == instance.num_stores else cost[stores],
         penalty=from_grains(penalty, decimals),
         given_lock=lock,
-        nesting=instance._nesting(),
+        nesting=instance._restrictions.nesting(),
         conflicts=conflicts_among(instance, stores),
         single_source=instance.rules.single_source,
         has_whole_costs=instance.has_whole_costs,
         store_index=numbering(stores, instance.num_stores),
         decimals=decimals,
-        sources=sources,
+        sources=inbound and Sources(*inbound),
     )
 
 
@@ -51,39 +49,37 @@ def validated_incumbent(instance: Instance) -> Incumbent:
 
 def _arc_costs(instance: Instance, budget: Budget) -> Array:
     """The instance's own matrix, unless something changes it."""
-    rules, cost = instance.rules, instance.supply_cost
+    lanes, rules, charges = instance._lanes, instance.rules, charges_under(instance.rules)
     may_bar = rules.single_source or instance.suppliers or rules.max_distance is not None
-    if rules.late_cost or instance.decimals:
-        cost = cost.astype(float)
-    elif not may_bar:
-        return cost
+    is_changed = bool(charges or instance.decimals)
+    if not (is_changed or may_bar):
+        return instance.supply_cost
     ties = tie_codes(instance.suppliers, instance.sites, instance.num_warehouses)
-    for rows in budget.in_time(row_blocks(*cost.shape)):
-        if rules.late_cost:
-            cost[rows] += rules.late_cost * (arc_lengths(instance, rows) > rules.service_reach)
-        if instance.decimals:
-            cost[rows] = from_grains(cost[rows], instance.decimals)
-        if may_bar and ((barred := _barred(instance, rows, *ties)) & np.isfinite(cost[rows])).any():
-            if cost is instance.supply_cost:
+    # Where a rate gives the costs, only the problem holds a matrix of them.
+    is_own = is_changed or (lanes.matrix is None and not lanes.has_whole_costs)
+    cost = np.empty(lanes.shape) if is_own else instance.supply_cost
+    for rows in budget.in_time(lanes.blocks()):
+        needs_lengths = charges or rules.max_distance is not None
+        lengths = lanes.length_rows(rows) if needs_lengths else np.zeros(0)
+        if is_own:
+            block = lanes.cost_rows(rows) + sum(each.rates(rules, lengths) for each in charges)
+            cost[rows] = from_grains(block, instance.decimals)
+        if not may_bar:
+            continue
+        barred = _barred(instance, rows, lengths, *ties)
+        if (barred & np.isfinite(cost[rows])).any():
+            if not cost.flags.writeable:
                 cost = cost.astype(float)
             cost[rows][barred] = np.inf
     return cost
 
 
-def _barred(instance: Instance, stores: slice, ties: Array, sites: Array) -> Array:
+def _barred(instance: Instance, stores: slice, lengths: Array, ties: Array, sites: Array) -> Array:
     rules = instance.rules
     barred: Array = (instance.demand[stores, None] > instance.capacity) & rules.single_source
     if rules.max_distance is not None:
-        barred |= arc_lengths(instance, stores) > rules.reach
+        barred |= lengths > rules.reach
     if instance.suppliers:
         tied = ties[stores, None]
         barred |= (tied != 0) & (tied != np.arange(len(sites)) + 1) & (tied != sites)
     return barred
-
-
-def arc_lengths(instance: Instance, stores: slice) -> Array:
-    if instance.distances is not None:
-        return instance.distances[stores]
-    origins, destinations = instance.warehouse_coordinates, instance.store_coordinates
-    assert origins is not None and destinations is not None
-    return distances(destinations[stores], origins, geographic=instance.geographic)

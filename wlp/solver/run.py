@@ -151,7 +151,8 @@ class Run:
             stopped_by=self._stopped_by,
             inbound=verdict.inbound if verdict else None,
             service=verdict.service if verdict else None,
-            notes=(*self.instance._notes, *self._notes),
+            costs=verdict.costs if verdict else None,
+            notes=(*self.instance._origin.notes, *self._notes),
             store_names=self.instance.store_names,
             warehouse_names=self.instance.warehouse_names,
         )

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from wlp.formats.overrides import Overrides
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
@@ -36,6 +35,7 @@ class SweepResult(Result):
         instance: As it was varied, for `write_solution` and `write_report`.
         max_new: The most sites that could be new; None if that was not swept.
         late_cost: The surcharge on distant supply, likewise.
+        cost_per_distance: The rate of the freight, likewise.
         scale: (role, factor) pairs, for the other columns that were swept.
         saving: In real costs, on the baseline; None without one, or at other demands.
         why_no_saving: Why the baseline cannot be costed in full, if so; there is then no saving.
@@ -50,10 +50,12 @@ class SweepResult(Result):
     scale: tuple[tuple[str, float], ...] = ()
     saving: float | None = None
     why_no_saving: str | None = None
+    cost_per_distance: float | None = None
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution, its warehouses and the instance, ready for JSON."""
-        keys, further = super().summary(), ("max_new", "late_cost", "saving", "why_no_saving")
+        keys = super().summary()
+        further = "max_new", "late_cost", "cost_per_distance", "saving", "why_no_saving"
         left_out = ["instance", "scale", *(name for name in further if keys[name] is None)]
         keys |= {f"scale_{role}": factor for role, factor in self.scale}
         return {name: value for name, value in keys.items() if name not in left_out}
@@ -75,6 +77,7 @@ def sweep(
     max_new: int | Iterable[int] | None = None,
     late_cost: float | Iterable[float] | None = None,
     scale: Mapping[str, float | Iterable[float]] | None = None,
+    cost_per_distance: float | Iterable[float] | None = None,
 ) -> list[SweepResult]:
     """Solve for each combination of the values given, such as the numbers of open warehouses.
 
@@ -98,6 +101,7 @@ def sweep(
         max_new: The most sites that may open although the baseline lacks them, such as `range(6)`.
         late_cost: Surcharges on each unit from beyond the instance's `service_distance`.
         scale: Factors on the instance's other data, by role: `{"fixed_cost": [0.5, 1, 2]}`.
+        cost_per_distance: Rates in place of the one that the instance's costs come from.
     """
     check_type(instance, Instance, "instance")
     swept = {"open_count": open_count, "max_new": max_new, "late_cost": late_cost}
@@ -106,12 +110,10 @@ def sweep(
     if initial is not None:
         initial = as_solution(instance, initial, "initial", skip_unknown=True)
 
-    def rescaled(factors: Mapping[str, float]) -> Instance:
-        return Overrides({"scale": factors}).rescaled(instance)
-
-    listed = settings(swept | {"scale_demand": scale_demand}, scale)
+    data = {"scale_demand": scale_demand, "cost_per_distance": cost_per_distance}
+    listed = settings(swept | data, scale)
     run = Run(instance, time_limit, seed, initial=initial, threads=threads)
-    varied = variants(listed, instance, rescaled, baseline)
+    varied = variants(listed, instance, baseline)
     return run_variants(varied, run, baseline, progress, jobs, scheduler)
 
 

@@ -23,3 +23,9 @@ def show_beyond(value: float, limit: float) -> str:
 
 def with_decimals(decimals: int) -> str:
     return f"a number with at most {decimals} decimals" if decimals else "a whole number"
+
+
+def show_money(amount: float) -> str:
+    """For people: with two decimals at most, unless nothing would be left."""
+    rounded = round(amount, 2)
+    return show_number(rounded if rounded or abs(amount) < 1e-9 else float(f"{amount:.2g}"))

@@ -40,12 +40,11 @@ class ReadOnly:
                 value.flags.writeable = False
         vars(self).update(values)
 
-
-def unchecked_copy(original: Data, **values: object) -> Data:
-    """A copy with other values, for which the caller vouches."""
-    changed = copy.copy(original)
-    changed._set(**values)
-    return changed
+    def _copy(self: Data, **values: object) -> Data:
+        """For a class's own methods, which vouch for the values."""
+        changed = copy.copy(self)
+        changed._set(**values)
+        return changed
 
 
 def frozen(array: Array, dtype: type) -> Array:

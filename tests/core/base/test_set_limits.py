@@ -22,7 +22,7 @@ def allowed(instance):
 
 @given(ruled(instances(8, 2)))
 def test_a_contradiction_is_named_just_if_no_choice_is_allowed(instance):
-    cause = contradiction(instance._nesting(), instance.must_open, instance.must_close)
+    cause = contradiction(instance._restrictions.nesting(), instance.must_open, instance.must_close)
     assert (cause is None) == any(True for _ in allowed(instance))
 
 

@@ -90,7 +90,7 @@ def test_the_output_says_whether_lines_are_straight(cli, tmp_path):
         given = CASES / "planning" / case, plan
         status, _, err = cli(*given, "--cost-per-distance", rate)
         assert status == 0 and ("straight" in err) == ("straight" in words)
-        assert ("distances", words) in openpyxl.load_workbook(plan)["summary"].values
+        assert ("Distances", words) in openpyxl.load_workbook(plan)["summary"].values
         cli("report", *given, tmp_path / "r.html", "--cost-per-distance", rate)
         assert f"Distances are {words}." in (tmp_path / "r.html").read_text()
 

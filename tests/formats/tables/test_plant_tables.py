@@ -102,8 +102,10 @@ def test_summary_workbook_and_report_show_the_stages(cli, tmp_path):
     assert min(stages) > 0 and sum(stages) == pytest.approx(summary["supply_cost"])
     assert [each["load"] for each in summary["plants"]] == [2500, 2455]
     book = openpyxl.load_workbook(plan)
-    assert dict(book["summary"].values)["inbound_cost"] == pytest.approx(stages[1])
+    assert dict(book["summary"].values)["Inbound cost"] == pytest.approx(stages[1])
     assert sum(row[3] for row in list(book["inbound"].values)[1:]) == pytest.approx(stages[1])
+    for flow in summary["inbound"]:
+        assert flow["cost"] == pytest.approx(0.3 * flow["quantity"] * flow["distance"])
     assert list(book["plants"].values)[1] == ("Old Mill", 2500, 2500, 25000)
     status, out, _ = cli("validate", BAKERY, plan, *FLAGS)
     assert status == 0 and "from plant River Mill" in out

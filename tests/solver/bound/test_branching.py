@@ -54,7 +54,9 @@ def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance)
         validated_incumbent(instance),
         compile_problem(instance),
     )
-    assume(not contradiction(instance._nesting(), instance.must_open, instance.must_close))
+    assume(
+        not contradiction(instance._restrictions.nesting(), instance.must_open, instance.must_close)
+    )
     assume(not problem.is_empty)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "TINY", tiny)

@@ -1,19 +1,25 @@
 """An instance from the tables that were located."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from wlp.errors import InputError
 from wlp.formats.account import Account
+from wlp.formats.locate.sites import Sites
 from wlp.formats.locate.tables import Located
-from wlp.formats.overrides import OF_PLANTS
 from wlp.formats.request import Request
 from wlp.formats.words import COORDINATES
 from wlp.model.distance import KM_PER_MILE, distances
 from wlp.model.instance import Instance
+from wlp.model.lanes import divisor_for
+from wlp.model.origin import Ids
 from wlp.model.plants import Plants
-from wlp.support.arrays import Array, row_blocks, scaled
+from wlp.model.what_if import at_rate
+from wlp.support.arrays import Array, row_blocks
 from wlp.support.doubts import Unreviewed
-from wlp.support.readonly import unchecked_copy
 
+HANDLING = ("handling_cost", "included_handling")
 ABSENT = {"capacity": (np.inf, "no warehouse has a limit"), "fixed_cost": (0, "opening is free")}
 
 
@@ -33,23 +39,17 @@ def build_instance(located: Located, request: Request, account: Account) -> Inst
             )
             warehouses.values[role] = np.full(len(warehouses.names), value)
 
-    lengths, road_factor = _lengths(located, request, origins, destinations)
-    roles = [*warehouses.cells, *stores.cells, *located.lanes]
-    roles += ["distance"] if lengths is not None or "distance" in located.inbound else []
-    request.overrides.refuse_idle_scales(
-        [*roles, *((*OF_PLANTS, "capacity") if located.plants else ())]
-    )
-    cost = _supply_cost(located, request, lengths, origins, destinations)
+    rate = request.rate if "cost" not in located.lanes else _written_rate(warehouses)
+    handling = sum(warehouses.values.get(role, 0) for role in HANDLING)
+    divisor = divisor_for(stores.values["demand"]) if request.whole_demand_costs else None
     account.measures_by_coordinates = not located.lanes
-    plants = _plants(located, request, road_factor or 1, account)
-    included = warehouses.values.get("included_handling", 0) * request.overrides.scales.get(
-        "cost", 1
-    )
-    if "handling_cost" in warehouses.values:
-        cost += warehouses.values["handling_cost"]
-        if plants is not None:
-            included = included + warehouses.values["handling_cost"]
-    cost.flags.writeable = False  # so that the instance need not copy it
+    if (cost := located.lanes.get("cost")) is not None:
+        if divisor is not None:
+            cost /= divisor[:, None]
+        if "handling_cost" in warehouses.values:
+            cost += warehouses.values["handling_cost"]
+    for matrix in located.lanes.values():
+        matrix.flags.writeable = False  # so that the instance need not copy it
     instance = Instance(
         warehouses.values["capacity"],
         warehouses.values["fixed_cost"],
@@ -63,62 +63,37 @@ def build_instance(located: Located, request: Request, account: Account) -> Inst
         geographic=geographic if geographic or "x" in request.columns else None,
         store_groups=stores.texts("group"),
         incompatible_groups=located.rules,
-        distances=lengths,
+        distances=located.lanes.get("distance"),
         penalty=stores.values.get("penalty"),
         suppliers=stores.suppliers(warehouses.with_sites),
         statuses=warehouses.statuses(),
         sites=warehouses.texts("site"),
         regions=warehouses.texts("region"),
-        plants=plants,
-        included_handling=included,
+        plants=_plants(located, request, account),
+        included_handling=handling,
+        cost_per_distance=rate,
         accept=Unreviewed(),
     )
+    if divisor is not None:
+        instance = instance._with_lanes(replace(instance._lanes, divisor=divisor))
+    if cost is not None and request.rate is not None and _written_rate(warehouses) is not None:
+        instance = at_rate(instance, request.rate)
     _account_for_gaps(instance, "cost" if "cost" in located.lanes else "distance", account)
     _release_idle_coordinates(located, request, account)
-    private: dict[str, object] = {"_road_factor": road_factor}
     if stores.sheet.is_frame:
-        for noun, sites in ("warehouse", warehouses), ("store", stores):
-            private |= {f"_{noun}_ids": tuple(sites.ids), f"_{noun}_id_type": sites.id_type}
-    return request.overrides.applied(unchecked_copy(instance, **private))
+        named = {"warehouse": warehouses, "store": stores}
+        instance = instance._from(ids={n: Ids(tuple(s.ids), s.id_type) for n, s in named.items()})
+    listed = filter(None, (warehouses, stores, located.plants))
+    scaled_already = {role for each in listed for role in each.cells} | {"demand"}
+    return request.overrides.applied(instance, scaled_already)
 
 
-def _lengths(
-    located: Located, request: Request, origins: Array | None, destinations: Array | None
-) -> tuple[Array | None, float | None]:
-    """Those that differ from straight lines; and the road factor, if they are multiples of them."""
-    scale, road_factor = request.overrides.scales.get("distance"), None
-    if "distance" in located.lanes:
-        lengths = scaled(located.lanes["distance"], scale or 1)
-    else:
-        factor = request.overrides.line_factor(bool(located.geographic))
-        if origins is None or destinations is None or (factor == 1 and scale is None):
-            return None, None
-        lengths = distances(destinations, origins, geographic=bool(located.geographic))
-        lengths *= factor
-        road_factor = scale or 1
-    lengths.flags.writeable = False
-    return lengths, road_factor
-
-
-def _supply_cost(
-    located: Located,
-    request: Request,
-    lengths: Array | None,
-    origins: Array | None,
-    destinations: Array | None,
-) -> Array:
-    if request.rate is None:
-        cost = scaled(located.lanes["cost"], request.overrides.scales.get("cost", 1))
-    elif lengths is None:
-        assert origins is not None and destinations is not None
-        cost = distances(destinations, origins, geographic=bool(located.geographic))
-        cost *= request.rate
-    else:
-        cost = _rated(lengths, request.rate)
-    if request.whole_demand_costs:
-        demand = located.stores.values["demand"]
-        cost /= np.where(demand > 0, demand, 1)[:, None]
-    return cost
+def _written_rate(listed: Sites) -> float | None:
+    if (rates := listed.values.get("written_rate")) is None:
+        return None
+    if rates.min() != rates.max():
+        raise InputError(f"{listed.sheet.title}: found several costs per distance, expected one")
+    return float(rates[0])
 
 
 def _rated(lengths: Array, rate: float) -> Array:
@@ -128,16 +103,13 @@ def _rated(lengths: Array, rate: float) -> Array:
     return cost
 
 
-def _plants(
-    located: Located, request: Request, road_factor: float, account: Account
-) -> Plants | None:
+def _plants(located: Located, request: Request, account: Account) -> Plants | None:
     if (plants := located.plants) is None:
         return None
-    scales, rate = request.overrides.scales, request.inbound_rate
-    if rate is None:
-        cost = located.inbound["cost"]
+    if (rate := request.inbound_rate) is None:
+        cost, rate = located.inbound["cost"], _written_rate(plants)
     elif "distance" in located.inbound:
-        cost = _rated(scaled(located.inbound["distance"], scales.get("distance", 1)), rate)
+        cost = _rated(located.inbound["distance"], rate)
     else:
         preferred = located.geographic is not False
         for geographic in preferred, not preferred:
@@ -148,29 +120,35 @@ def _plants(
             if points is not None and ends is not None:
                 break
         assert points is not None and ends is not None
-        rate *= road_factor / (KM_PER_MILE if request.overrides.miles and geographic else 1)
         cost = rate * distances(ends, points, geographic=geographic)
+        if "distance" in located.lanes:
+            rate = None  # a factor on that table is none on these lines
+        follows_instance = rate is not None and located.geographic is geographic
+        if request.overrides.is_in_miles and geographic and not follows_instance:
+            cost /= KM_PER_MILE
         account.measures_by_coordinates = True
     if missing := int(np.isinf(cost).sum()):
         account.assume(
             f"{missing:,} of {cost.size:,} inbound lanes have no cost and will not be used", True
         )
     return Plants(
-        scaled(cost, scales.get("inbound_cost", 1)),
+        cost,
         plants.values.get("capacity"),
         plants.values.get("unit_cost"),
         names=plants.spelt,
         coordinates=None if located.geographic is None else plants.coordinates(located.geographic),
+        cost_per_distance=rate,
     )
 
 
 def _account_for_gaps(instance: Instance, source: str, account: Account) -> None:
-    cost, lengths = instance.supply_cost, instance.distances
+    cost, lengths = instance._lanes.matrix, instance._lanes.table
+    count = instance.num_stores * instance.num_warehouses
     if missing := instance.num_missing_lanes:
         account.assume(
-            f"{missing:,} of {cost.size:,} lanes have no {source} and will not be used", True
+            f"{missing:,} of {count:,} lanes have no {source} and will not be used", True
         )
-    if lengths is not None and source == "cost":
+    if lengths is not None and cost is not None:
         blocks = row_blocks(*cost.shape)
         if unknown := sum((np.isinf(lengths[r]) & np.isfinite(cost[r])).sum() for r in blocks):
             account.assume(

@@ -5,6 +5,7 @@ Every node is a store of demand 1, and a warehouse without a fixed cost or a cap
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,6 @@ from wlp.model.instance import Instance
 from wlp.support.arguments import check_range
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
-from wlp.support.readonly import unchecked_copy
 
 TSPLIB_MARK = re.compile(rb"(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:(?!=)")
 EDGE = re.compile(rb"\s*(\d{1,9})\s+(\d{1,9})\s+\d+(\.\d*)?\s*")
@@ -32,7 +32,7 @@ def median_instance(cost: Array, **extras: Any) -> Instance:
     cost.flags.writeable = False
     nodes = len(cost)
     instance = Instance(np.full(nodes, np.inf), np.zeros(nodes), np.ones(nodes), cost, **extras)
-    return unchecked_copy(instance, distances=instance.supply_cost)
+    return instance._with_lanes(replace(instance._lanes, table=instance.supply_cost))
 
 
 def looks_like_graph(start: bytes) -> bool:

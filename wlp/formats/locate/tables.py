@@ -139,7 +139,8 @@ def _lacking_costs(
 ) -> Iterator[Doubt]:
     rate = setting("cost_per_distance", "RATE")
     if "costs" in sheets:
-        if request.rate is not None:
+        has_own_rate = any("written_rate" in layout.columns for layout in layouts.values())
+        if request.rate is not None and not has_own_rate:
             yield _costs_beside_a_rate(sheets, request)
         return
     if "distances" in sheets:

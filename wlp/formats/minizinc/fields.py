@@ -47,10 +47,12 @@ OF_PLANTS = {
     **dict.fromkeys(("PlantOutputLimit", "PlantUnitCost"), limits.MAX_PLANTS),
     "PlantPosition": 2 * limits.MAX_PLANTS,
 }
+RATES = ("CostPerDistance", "PlantCostPerDistance")  # each a list of one number
+ARRAYS |= dict.fromkeys(RATES, 1)
 ARRAYS |= {
     field: MOST[each.of] for field, each in FURTHER.items() if field not in TEXTS
 } | OF_PLANTS
-ADDITIONS = (*FURTHER, *OF_PLANTS, "PlantLabels")
+ADDITIONS = (*FURTHER, *OF_PLANTS, *RATES, "PlantLabels")
 REQUIRED = ("Capacity", "FixedCost", "Goods", "SupplyCost")
 MAY_BE_INFINITE = ("SupplyCost", "PlantInboundCost", *(f for f in FURTHER if FURTHER[f].infinite))
 STATUS_CODES = {1: "open", 0: None, -1: "closed"}
@@ -139,6 +141,7 @@ class Fields:
 
     def _additions(self, warehouses: int, stores: int) -> dict[str, Any]:
         found: dict[str, Any] = {"plants": self._plants(warehouses)}
+        found["cost_per_distance"] = self._rate("CostPerDistance")
         for field in filter(self.given.__contains__, FURTHER):
             noun, argument = FURTHER[field].of, FURTHER[field].argument or ""
             count = stores if noun == "store" else warehouses
@@ -172,7 +175,13 @@ class Fields:
             for name in ("PlantOutputLimit", "PlantUnitCost")
         )
         names, points = self._value("PlantLabels"), self._points("PlantPosition", count)
-        return Plants(inbound, capacity, unit_cost, names=names, coordinates=points)
+        rate = self._rate("PlantCostPerDistance")
+        return Plants(
+            inbound, capacity, unit_cost, names=names, coordinates=points, cost_per_distance=rate
+        )
+
+    def _rate(self, name: str) -> float | None:
+        return self._vector(name, 1, "instance").item() if name in self.given else None
 
     def _codes(self, name: str, length: int, noun: str, meanings: Mapping[int, Any]) -> list[Any]:
         codes = self._vector(name, length, noun).tolist()
@@ -286,4 +295,6 @@ def optional_fields(instance: Instance) -> dict[str, Any]:
     if (plants := instance.plants) is not None:
         arrays = plants.inbound_cost, plants.capacity, plants.unit_cost, plants.coordinates
         fields |= dict(zip(OF_PLANTS, arrays, strict=True)) | {"PlantLabels": plants.names}
+    rates = instance.cost_per_distance, plants.cost_per_distance if plants else None
+    fields |= {name: np.array([r]) for name, r in zip(RATES, rates, strict=True) if r is not None}
     return {name: value for name, value in fields.items() if value is not None}

@@ -16,16 +16,17 @@ from wlp.formats.extensions import extension, note_other_format
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.plans.geojson import check_geographic, geojson_shipments, geojson_text
 from wlp.formats.plans.records import disagreements, with_sheets
-from wlp.formats.plans.rows import SHEET, SHIPMENT_HEADER, shipment_header, shipment_rows
 from wlp.formats.plans.sheets import plan_tables
 from wlp.formats.plans.tables import read_plan, workbook_sheets
 from wlp.formats.request import Choices, Request
 from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.formats.text.rows import rows_text
+from wlp.formats.words import SHEET
 from wlp.formats.write.csv_files import spreadsheet_text
 from wlp.formats.write.output import Output
 from wlp.model import limits
+from wlp.model.evaluation import SHIPMENT_HEADER, Evaluation
 from wlp.model.instance import Instance
 from wlp.model.result import Result
 from wlp.model.shipments import trimmed
@@ -34,7 +35,6 @@ from wlp.model.validation import validate
 from wlp.support.arguments import check_range, check_type, one_of
 from wlp.support.arrays import Array, row_blocks
 from wlp.support.numerals import show_number
-from wlp.support.readonly import unchecked_copy
 
 SOLUTION_FORMATS = ("list", "matrix", "csv", "geojson", "xlsx")
 NAMED_FORMATS = (".csv", ".geojson", ".xlsx")  # that an extension chooses
@@ -84,7 +84,7 @@ def _read(instance: Instance, path: Path, request: Request, skip_unknown: bool) 
     if kind := workbook_kind(path):
         sheet, sheets = workbook_sheets(path, kind, request)
         plan = read_plan(instance, sheet, request, skip_unknown)
-        return unchecked_copy(plan, _record=with_sheets(plan._record, instance, sheets))
+        return plan._as_read(with_sheets(plan._record, instance, sheets), plan._lacks_shipments)
     lexer = Lexer(read_chunks(path, request.encoding))
     if not lexer.peek():
         raise InputError("the file is empty, expected a solution")
@@ -170,7 +170,7 @@ def solution_text(
 
         yield workbook_bytes(plan_tables(instance, solution, result, baseline), for_reading=True)
     else:
-        yield from spreadsheet_text([shipment_header(instance), *shipment_rows(instance, solution)])
+        yield from spreadsheet_text(Evaluation(instance, solution).shipments.with_header())
 
 
 def _quantity(quantity: float) -> str:

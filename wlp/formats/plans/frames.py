@@ -9,15 +9,10 @@ import numpy as np
 
 from wlp.errors import InputError, located, note, shorten
 from wlp.formats.locate.frames import listed_frame
-from wlp.formats.plans.rows import (
-    SHEET,
-    Row,
-    shipment_header,
-    shipment_rows,
-    warehouse_rows,
-)
 from wlp.formats.plans.tables import read_plan
 from wlp.formats.request import Request
+from wlp.formats.words import SHEET
+from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
 from wlp.model.names import Names
 from wlp.model.result import Result
@@ -82,10 +77,10 @@ def solution_table(
             demand then has no warehouse.
     """
     solution = as_solution(instance, solution)
-    table = _columns(shipment_header(instance), shipment_rows(instance, solution))
+    table = Evaluation(instance, solution).shipments.columns()
     if flag(typed_ids, "typed_ids"):
-        stores = instance._store_ids or _typed(instance.store_label, instance.num_stores)
-        sites, short = _warehouse_ids(instance), np.flatnonzero(unmet(instance, solution))
+        stores, sites = _ids(instance, "store"), _ids(instance, "warehouse")
+        short = np.flatnonzero(unmet(instance, solution))
         table["store"] = [stores[store] for store in (*solution.stores, *short)]
         table["warehouse"] = [sites[w] for w in solution.warehouses] + [None] * len(short)
     return _frame(instance, table, library, ("store", "warehouse") if typed_ids else ())
@@ -102,19 +97,16 @@ def warehouse_table(
         library: `dict` for a dict of columns, or `pandas` or `polars` for a frame.
         typed_ids: As for `solution_table`.
     """
-    header, *rows = warehouse_rows(instance, as_solution(instance, solution))
-    table = _columns(header, rows)
+    table = Evaluation(instance, as_solution(instance, solution)).warehouses.columns()
     if flag(typed_ids, "typed_ids"):
-        table["warehouse"] = list(_warehouse_ids(instance))
+        table["warehouse"] = list(_ids(instance, "warehouse"))
     return _frame(instance, table, library, ("warehouse",) if typed_ids else ())
 
 
-def _columns(header: Row, rows: Sequence[Row]) -> dict[str, Any]:
-    return {str(name): [row[c] for row in rows] for c, name in enumerate(header)}
-
-
-def _warehouse_ids(instance: Instance) -> Sequence[object]:
-    return instance._warehouse_ids or _typed(instance.warehouse_label, instance.num_warehouses)
+def _ids(instance: Instance, noun: str) -> Sequence[object]:
+    if ids := instance._origin.ids.get(noun):
+        return ids.values
+    return _typed(getattr(instance, f"{noun}_label"), getattr(instance, f"num_{noun}s"))
 
 
 def _frame(instance: Instance, table: dict[str, Any], library: str, typed: Sequence[str]) -> Any:
@@ -122,7 +114,8 @@ def _frame(instance: Instance, table: dict[str, Any], library: str, typed: Seque
         return table
     module = importlib.import_module(library)
     for noun in typed:
-        table[noun] = _typed_column(module, table[noun], getattr(instance, f"_{noun}_id_type"))
+        ids = instance._origin.ids.get(noun)
+        table[noun] = _typed_column(module, table[noun], ids and ids.dtype)
     return module.DataFrame(table)
 
 

@@ -7,13 +7,10 @@ from typing import Any
 
 from wlp.errors import InputError
 from wlp.model.distance import between
-from wlp.model.inbound import Inbound
+from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
-from wlp.model.limits import UNLIMITED
-from wlp.model.shipments import loads, shipment_lengths, unmet
+from wlp.model.shipments import unmet
 from wlp.model.solution import Solution
-from wlp.model.validation import shipment_costs, validate
-from wlp.support.numerals import tidy
 
 Point = list[float]
 
@@ -30,7 +27,7 @@ def geojson_text(instance: Instance, solution: Solution) -> Iterator[bytes]:
     yield b'{"type": "FeatureCollection", "features": ['
     for number, (geometry, properties) in enumerate(_features(instance, solution)):
         feature = {"type": "Feature", "geometry": geometry, "properties": properties}
-        yield f"{',' * bool(number)}\n{json.dumps(feature, ensure_ascii=False)}".encode()
+        yield f"{',' if number else ''}\n{json.dumps(feature, ensure_ascii=False)}".encode()
     yield b"\n]}\n"
 
 
@@ -55,69 +52,44 @@ def geojson_shipments(text: str) -> list[list[str | float]]:
 def _features(instance: Instance, solution: Solution) -> Iterator[tuple[Any, dict[str, Any]]]:
     check_geographic(instance)
     assert instance.warehouse_coordinates is not None and instance.store_coordinates is not None
-    sites, stores = instance.warehouse_coordinates.tolist(), instance.store_coordinates.tolist()
-    costs, lengths = shipment_costs(instance, solution), shipment_lengths(instance, solution)
-    ends = (
-        instance.store_coordinates[solution.stores],
-        instance.warehouse_coordinates[solution.warehouses],
+    plan, ends = Evaluation(instance, solution), instance.store_coordinates[solution.stores]
+    warehouses, stores = (
+        instance.warehouse_coordinates.tolist(),
+        instance.store_coordinates.tolist(),
     )
-    rows = zip(solution, costs, between(*ends, True).tolist(), lengths.tolist(), strict=True)
-    for (store, warehouse, quantity), cost, km, length in rows:
-        given = {"distance": length if length < math.inf else None}
-        yield _line(sites[warehouse], stores[store]), {
-            "kind": "shipment",
-            "store": instance.store_label(store),
-            "warehouse": instance.warehouse_label(warehouse),
-            "quantity": quantity,
-            "cost": cost,
-            "km": round(km, 3),
-            **({"site": instance.sites[warehouse]} if instance.sites else {}),
-        } | ({} if instance.distances is None else given)  # fmt: skip
-    verdict = validate(instance, solution)
-    lacking, opened = unmet(instance, solution).tolist(), set(verdict.open_warehouses)
-    texts = {"site": instance.sites, "region": instance.regions}
+    lines = between(ends, instance.warehouse_coordinates[solution.warehouses], True).tolist()
+    is_straight = instance._lanes.table is None and instance._lanes.line_factor == 1
+    for (store, warehouse, _), row, km in zip(
+        solution, plan.shipments.records(), lines, strict=False
+    ):
+        if is_straight:
+            del row["distance"]
+        properties = {"kind": "shipment", **row, "km": round(km, 3)}
+        yield _line(warehouses[warehouse], stores[store]), properties
+    lacking = unmet(instance, solution).tolist()
     for store, demand in enumerate(instance.demand.tolist()):
         properties = {"kind": "store", "name": instance.store_label(store), "demand": demand}
-        properties |= {} if instance.penalty is None else {"unmet": lacking[store]}
-        yield {"type": "Point", "coordinates": stores[store]}, properties
-    for warehouse, load in enumerate(loads(instance, solution).tolist()):
-        capacity = instance.capacity[warehouse].item()
-        yield {"type": "Point", "coordinates": sites[warehouse]}, {
-            "kind": "warehouse",
-            "name": instance.warehouse_label(warehouse),
-            "open": warehouse in opened,
-            "load": load,
-            "capacity": capacity if capacity < UNLIMITED else None,
-            "fixed_cost": instance.fixed_cost[warehouse].item(),
-        } | {role: names[warehouse] for role, names in texts.items() if names}  # fmt: skip
-    if verdict.inbound:
-        yield from _plant_features(instance, verdict.inbound, sites)
+        if instance.penalty is not None:
+            properties["unmet"] = lacking[store]
+        yield _point(stores[store]), properties
+    for warehouse, row in enumerate(plan.warehouses.records()):
+        properties = {"kind": "warehouse", "name": row.pop("warehouse")}
+        properties |= {"open": row.pop("status") == "open", **row}
+        properties["fixed_cost"] = instance.fixed_cost[warehouse].item()  # even if it is closed
+        yield _point(warehouses[warehouse]), properties
+    if (inbound := plan.verdict.inbound) and (plants := instance.plants):
+        # These have no geometry if the plants have no coordinates.
+        points = None if plants.coordinates is None else plants.coordinates.tolist()
+        made, sent = (table.records() for table in plan.further_tables.values())
+        for (plant, warehouse, _), row in zip(inbound.shipments, sent, strict=True):
+            yield points and _line(points[plant], warehouses[warehouse]), {"kind": "inbound", **row}
+        for plant, row in enumerate(made):
+            properties = {"kind": "plant", "name": row.pop("plant"), **row}
+            yield points and _point(points[plant]), properties
 
 
-def _plant_features(
-    instance: Instance, inbound: Inbound, sites: list[Point]
-) -> Iterator[tuple[Any, dict[str, Any]]]:
-    """They have no geometry if the plants have no coordinates."""
-    plants = instance.plants
-    assert plants is not None
-    points = None if plants.coordinates is None else plants.coordinates.tolist()
-    for plant, warehouse, quantity in inbound.shipments:
-        yield points and _line(points[plant], sites[warehouse]), {
-            "kind": "inbound",
-            "plant": plants.label(plant),
-            "warehouse": instance.warehouse_label(warehouse),
-            "quantity": quantity,
-            "cost": tidy(quantity * float(plants.inbound_cost[warehouse, plant])),
-        }  # fmt: skip
-    for plant, load in enumerate(inbound.plant_loads):
-        capacity = plants.capacity[plant].item()
-        yield points and {"type": "Point", "coordinates": points[plant]}, {
-            "kind": "plant",
-            "name": plants.label(plant),
-            "load": load,
-            "capacity": capacity if capacity < UNLIMITED else None,
-            "production_cost": tidy(load * float(plants.unit_cost[plant])),
-        }  # fmt: skip
+def _point(point: Point) -> dict[str, Any]:
+    return {"type": "Point", "coordinates": point}
 
 
 def _line(start: Point, end: Point) -> dict[str, Any]:

@@ -6,12 +6,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from wlp.errors import InputError
 from wlp.formats.decode.numbers import Numbers
 from wlp.formats.decode.sheet import Sheet
 from wlp.formats.locate.header import Header
-from wlp.formats.plans.rows import WAREHOUSE_HEADER
 from wlp.model.assumptions import assumptions
+from wlp.model.charges import CHARGES
+from wlp.model.evaluation import WAREHOUSE_HEADER
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.names import Names
@@ -28,7 +31,7 @@ LIKELY_CAUSES = {
     "opening costs": ("set_fixed_cost", "scale", "open", "min_open"),
     "penalty costs": ("penalty", "scale"),
     "capacities": ("set_capacity", "scale"),
-    "costs from plants": ("inbound_cost_per_distance", "scale", "tables"),
+    "inbound costs": ("inbound_cost_per_distance", "scale", "tables"),
 }
 RULE_FLAGS = (*map(flag_of, RULES), "--open", "--closed", "--limit", "--max-new")
 AS_WRITTEN = "to judge the plan by the data as now read"
@@ -48,7 +51,7 @@ class Record:
     unmet: list[tuple[int, float, float]] = field(default_factory=list)  # store, quantity, cost
     # The fixed cost of each, if it is open, and its capacity.
     warehouses: dict[int, tuple[float | None, float]] = field(default_factory=dict)
-    plant_costs: float | None = None
+    inbound_costs: float | None = None
     rules: set[tuple[str, str]] | None = None  # each flag, with its value
 
 
@@ -84,7 +87,7 @@ def with_sheets(record: Record, instance: Instance, sheets: Mapping[str, Sheet])
 
     def rows_of(title: str, *headings: str) -> list[dict[str, object]]:
         rows = sheets[title].whole().rows if title in sheets else []
-        if not rows or tuple(rows[0][: len(headings)]) != headings:
+        if not rows or tuple(map(_key, rows[0][: len(headings)])) != headings:
             return []
         return [dict(zip(headings, row, strict=False)) for row in rows[1:]]
 
@@ -101,20 +104,31 @@ def with_sheets(record: Record, instance: Instance, sheets: Mapping[str, Sheet])
                 paid if row["status"] == "open" else None,
                 room if isinstance(room, float) else UNLIMITED,
             )
-    figures = {row.get("figure"): row.get("value") for row in rows_of("summary", "figure", "value")}
+    figures = {
+        _key(row.get("figure")): row.get("value") for row in rows_of("summary", "figure", "value")
+    }
     parts = [figures.get(name) for name in ("production_cost", "inbound_cost")]
     flags = rows_of("assumptions", "assumption", "flag", "value")
     return replace(
         record,
         warehouses=warehouses,
-        plant_costs=sum(part for part in parts if isinstance(part, float)) if figures else None,
+        inbound_costs=sum(part for part in parts if isinstance(part, float)) if figures else None,
         rules={(str(row.get("flag")), str(row.get("value"))) for row in flags} if flags else None,
     )
 
 
+def _key(heading: object) -> str:
+    """Workbooks have had their headings both as keys and in plain words."""
+    return str(heading).lower().replace(" ", "_")
+
+
 def refuse_other_data(instance: Instance, plan: Solution, accept: object = None) -> None:
     """Refuse a plan whose record disagrees, unless the instance's reading or `accept` allows it."""
-    refuse(Accepted(accept).unsettled(instance._accepted.unsettled(disagreements(instance, plan))))
+    refuse(
+        Accepted(accept).unsettled(
+            instance._origin.accepted.unsettled(disagreements(instance, plan))
+        )
+    )
 
 
 def disagreements(instance: Instance, plan: Solution) -> list[Doubt]:
@@ -144,13 +158,15 @@ def disagreements(instance: Instance, plan: Solution) -> list[Doubt]:
 
 def _items(instance: Instance, plan: Solution, record: Record) -> dict[str, list[Item]]:
     penalty, items = instance.penalty, dict[str, list[Item]]()
-    rated = (Item(cost, q, instance.supply_cost[s, w].item()) for s, w, q, cost in record.shipments)
+    lanes = np.array([each[:2] for each in record.shipments], int).reshape(-1, 2)
+    rates = instance._lanes.costs(*lanes.T).tolist()
+    rated = (Item(each[3], each[2], r) for each, r in zip(record.shipments, rates, strict=True))
     items["supply costs"] = [item for item in rated if item.rate < math.inf]
     items["penalty costs"] = [
         Item(cost, quantity, 0 if penalty is None or penalty[store] == math.inf else penalty[store])
         for store, quantity, cost in record.unmet
     ]
-    if record.warehouses or record.plant_costs is not None:
+    if record.warehouses or record.inbound_costs is not None:
         verdict = validate(instance, plan)
         opened = set(verdict.open_warehouses)
         items["opening costs"] = [
@@ -161,13 +177,13 @@ def _items(instance: Instance, plan: Solution, record: Record) -> dict[str, list
         items["capacities"] = [
             Item(room, 1, instance.capacity[w].item()) for w, (_, room) in record.warehouses.items()
         ]
-        if record.plant_costs is not None:
+        if record.inbound_costs is not None:
             now = (
                 verdict.inbound.production_cost + verdict.inbound.inbound_cost
                 if verdict.inbound
                 else 0
             )
-            items["costs from plants"] = [Item(record.plant_costs, 1, now)]
+            items["inbound costs"] = [Item(record.inbound_costs, 1, now)]
     return items
 
 
@@ -191,8 +207,9 @@ def _other_rules(instance: Instance, record: Record) -> Iterator[Doubt]:
     if record.rules is None:
         return
     now = {(flag, value) for _, value, flag in assumptions(instance)}
-    # Without a late cost, a service distance only measures.
-    is_priced = any(flag == flag_of("late_cost") for flag, _ in now | record.rules)
+    # Unless something is charged, a service distance only measures.
+    prices = {flag_of(charge.rule) for charge in CHARGES}
+    is_priced = any(flag in prices for flag, _ in now | record.rules)
     for flag in RULE_FLAGS:
         then_values, now_values = (
             sorted(v for f, v in each if f == flag) for each in (record.rules, now)

@@ -13,15 +13,14 @@ from wlp.formats.locate.header import Header, Wanted, exact_header, find_header
 from wlp.formats.locate.sizes import Sizes
 from wlp.formats.locate.totals import without_totals
 from wlp.formats.plans.records import Record, stated_costs
-from wlp.formats.plans.rows import SHEET, unmet_label
 from wlp.formats.request import Request
-from wlp.formats.words import DESCRIPTIVE_WORDS, has_word, heading
+from wlp.formats.words import DESCRIPTIVE_WORDS, SHEET, has_word, heading
+from wlp.model.evaluation import unmet_label
 from wlp.model.instance import Instance
 from wlp.model.names import Names
 from wlp.model.solution import Solution
 from wlp.support.arrays import nearly_whole
 from wlp.support.numerals import with_decimals
-from wlp.support.readonly import unchecked_copy
 
 QUANTITY = {"quantity": ("quantity", "qty")}
 
@@ -96,7 +95,7 @@ def read_plan(instance: Instance, sheet: Sheet, request: Request, skip_unknown: 
             },
         )
     lacks_shipments = len(of_known_stores) > len(known)
-    return unchecked_copy(Solution(shipments), _lacks_shipments=lacks_shipments, _record=record)
+    return Solution(shipments)._as_read(record, lacks_shipments)
 
 
 def _columns(sheet: Sheet, request: Request) -> Wanted:
@@ -166,12 +165,8 @@ def _with_sizes(
         stores, quantities = map(list, zip(*by_site[site], strict=True))
 
         def rank(size: int) -> tuple[bool, bool, float, float]:
-            cost = instance.fixed_cost[size] + sum(
-                rate * quantity
-                for rate, quantity in zip(
-                    instance.supply_cost[stores, size].tolist(), quantities, strict=True
-                )
-            )
+            rates = instance._lanes.costs(np.array(stores), np.full(len(stores), size))
+            cost = instance.fixed_cost[size] + (rates * np.array(quantities, float)).sum()
             overload = max(0, round(sum(quantities) - instance.capacity[size], instance.decimals))
             return size not in used, size in instance.must_close, overload, cost
 

@@ -31,7 +31,7 @@ def review(account: Account, request: Request, instance: Instance | None) -> lis
     if instance is not None:
         doubts += [*instance._doubts, *_doubts_of_sizes(account, instance)]
         has_distance_rule = not {"max_distance", "service_distance"}.isdisjoint(request.rules)
-        if account.measures_by_coordinates or (has_distance_rule and instance._has_straight_lines):
+        if account.measures_by_coordinates or (has_distance_rule and instance._lanes.table is None):
             doubts += _doubts_of_coordinates(account, request, instance)
     return request.accepted.unsettled(doubts)
 
@@ -39,7 +39,7 @@ def review(account: Account, request: Request, instance: Instance | None) -> lis
 def doubts_of_a_run(instance: Instance) -> list[Doubt]:
     """Those that arise only once all its rules are known: a set of points does not state its p."""
     is_counted = instance.rules.max_open is not None or instance.fixed_cost.any()
-    if instance.distances is not instance.supply_cost or is_counted:
+    if not instance._lanes.is_own_metric or is_counted:
         return []
     found = "every point may open for free, so the best plan costs nothing"
     return [Doubt(found, (f"for p medians: give {setting('max_open', 'P')}",), "free-sites")]

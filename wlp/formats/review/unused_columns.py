@@ -118,7 +118,9 @@ def _roles_of(table: Table) -> list[str]:
     if table.role == "incompatible":
         return []
     roles = OPTIONAL.get(table.role, OPTIONAL["places"])
-    return [role for role in roles if role not in (*COORDINATES, "included_handling")]
+    return [
+        role for role in roles if role not in (*COORDINATES, "included_handling", "written_rate")
+    ]
 
 
 def _candidates(word: str, text: str, roles: list[str]) -> list[str]:

@@ -36,8 +36,9 @@ OWN_HEADERS = {
     Content.PLAN: rb"store,warehouse,quantity,cost(,distance)?(,site)?",
     Content.TRACE: rb"seconds,iterations,cost,lower_bound",
     Content.SWEEP: rb"open_count,scale_demand,status,cost,[a-z_,]*,seconds,message"
-    rb"(,(max_new|(why_no_)?saving|service_share|surcharge|scale_\w+|\w+_cost))*",
-    Content.EXPLANATION: rb"warehouse,decision,extra_cost,[a-z_,]*,failure_status,message",
+    rb"(,(max_new|(why_no_)?saving|service_share|scale_\w+|\w+(_cost|charge|_distance)))*",
+    Content.EXPLANATION: rb"warehouse,decision,extra_cost,[a-z_,]*,failure_status,message"
+    rb"(,size,resizes)?",
 }
 # The sheets that each of wlp's workbooks has, and those that it may have.
 OWN_SHEETS = {

@@ -7,7 +7,7 @@ import numpy as np
 from wlp.errors import InputError, shorten
 from wlp.formats.decode.cells import Cell
 from wlp.formats.locate.pairs import OUR_HEADER
-from wlp.formats.words import HEADINGS, OUR_PLANTS, TOTAL
+from wlp.formats.words import HEADINGS, OUR_PLANTS, OUR_RATE, TOTAL
 from wlp.model.columns import TERMS
 from wlp.model.groups import Party, expanded, members_of
 from wlp.model.instance import Instance
@@ -24,8 +24,10 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
     _refuse_totals(stores, instance.demand)
 
     def sites(
-        names: list[str], columns: dict[str, Array], points: Array | None
+        names: list[str], columns: dict[str, Array], points: Array | None, rate: float | None = None
     ) -> Iterator[Sequence[Cell]]:
+        if rate is not None:
+            columns[OUR_RATE] = np.full(len(names), rate)
         if points is not None:
             axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
             columns |= dict(zip(axes, points.T, strict=True))
@@ -61,7 +63,9 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
             filled = np.array(["" if c in (None, np.inf) else c for c in cells], object)
             (demands if column.of == "store" else sizes)[HEADINGS[role][0]] = filled
     tables: dict[str, Iterable[Sequence[Cell]]] = {
-        "warehouses": sites(warehouses, sizes, instance.warehouse_coordinates),
+        "warehouses": sites(
+            warehouses, sizes, instance.warehouse_coordinates, instance.cost_per_distance
+        ),
         "stores": sites(stores, demands, instance.store_coordinates),
         "costs": grid("store", stores, instance.supply_cost),
         "incompatible": pairs(),
@@ -72,7 +76,7 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
         names = list(map(plants.label, range(len(plants))))
         _refuse_totals(names, plants.capacity)
         columns = {"capacity": _capacities(plants.capacity), "unit_cost": plants.unit_cost}
-        tables[OUR_PLANTS] = sites(names, columns, plants.coordinates)
+        tables[OUR_PLANTS] = sites(names, columns, plants.coordinates, plants.cost_per_distance)
         tables["inbound"] = grid("plant", names, plants.inbound_cost.T)
     return tables
 

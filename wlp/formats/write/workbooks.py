@@ -90,15 +90,15 @@ def _fill(sheet: Any, rows: Sequence[Sequence[Cell | None]], for_reading: bool) 
     sheet.append(titles)
     formats = [_number_format(name, [row[c] for row in body]) for c, name in enumerate(header)]
     for row in body:
-        if header[0] == "figure":  # each row is a quantity of its own
+        if header[0] == "Figure":  # each row is a quantity of its own
             formats = [_number_format(row[0], row)] * len(row)
         sheet.append([_written(sheet, *each) for each in zip(row, formats, strict=True)])
 
 
 def _number_format(name: Cell | None, cells: Sequence[Cell | None]) -> str:
     """Decimals only show where there are any, and then enough for the least number."""
-    if str(name).endswith(("gap", "share")):
-        return "0.000%" if name == "gap" else "0.0%"
+    if (key := str(name).lower()).endswith(("gap", "share")):
+        return "0.000%" if key == "gap" else "0.0%"
     numbers = [abs(cell) for cell in cells if isinstance(cell, float) and 0 < abs(cell) < math.inf]
     if not any(number % 1 for number in numbers):
         return "#,##0"

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
+import numpy as np
+
 from wlp.errors import InputError, note
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.plans.records import refuse_other_data
@@ -40,7 +42,7 @@ def explain(
     progress: Callable[[float, int], object] | None = None,
     accept: str | Sequence[str] | None = None,
 ) -> Explanation:
-    """Find what it costs to reverse each warehouse's decision, and to lose each open one.
+    """Find what it costs to reverse each site's decision, and to lose each open one.
 
     It ends early once all is proven. Ctrl-C raises `KeyboardInterrupt`, whose attribute
     `explanation` has what was found so far.
@@ -87,7 +89,9 @@ class _Job:
         self._progress, instance = progress, findings.instance
         reserve = 2 * validation_seconds(instance) + SECONDS_PER_ROW * instance.num_warehouses
         self._deadline = started + seconds - min(reserve + POLL_SECONDS, seconds / 2)
-        self._least = LEAST_SECONDS + SECONDS_PER_LANE * instance.supply_cost.size
+        self._least = (
+            LEAST_SECONDS + SECONDS_PER_LANE * instance.num_stores * instance.num_warehouses
+        )
         self._runs, self._is_ended, self._next_poll = 0, False, 0.0
         self._warm: Warm | None = None
         self._credit, self._last_resort = TRIALS, 0.0
@@ -96,8 +100,8 @@ class _Job:
         findings, seconds = self._findings, self._left
         instance, plan = findings.instance, findings.given.solution
         problem = compile_problem(instance)
-        self._last_resort = last_resort_of(problem, findings.is_open)
-        root = root_of(problem, plan, findings.is_open, BOUND_SHARE * seconds, self._stop)
+        self._last_resort = last_resort_of(problem, np.array(sorted(findings.given.opened), int))
+        root = root_of(problem, plan, findings.is_at_open_site, BOUND_SHARE * seconds, self._stop)
         findings.raise_bounds(root.bound, root.reversed_bounds)
         self._warm = root.warm
         del problem  # each run compiles its own

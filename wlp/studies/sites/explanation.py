@@ -13,17 +13,20 @@ Finding = Literal["proven", "unproven", "infeasible", "unknown", "not reached", 
 
 @dataclass(frozen=True)
 class Reversal:
-    """What follows if one warehouse's decision is reversed, and if it fails.
+    """What follows if one site's decision is reversed, and if it fails.
+
+    Where there are no sizes, every warehouse is a site.
 
     Attributes:
-        warehouse: Its index.
+        warehouse: The index of its open size, or else of the one that the reversal opens.
         is_open: In the given plan.
         status: `proven` or `unproven`, of `extra_cost`; `infeasible` if the reversal leaves no
             plan, and `unknown` if none was found; `not reached` in the time; or `locked`.
         extra_cost: Of the best plan found with the decision reversed, over the given plan's cost.
         extra_cost_bound: No such plan has less.
-        opens: The other warehouses that this plan opens.
-        closes: Those that it closes.
+        opens: The warehouses of the other sites that this plan opens.
+        closes: Those of the sites that it closes.
+        resizes: The new sizes of the sites that stay open in another.
         failure_cost: Of the best plan found without this open warehouse and its fixed cost, if
             nothing else opens or closes. Demand without a penalty is met as far as it can be.
         failure_unmet: The demand that this plan leaves unmet.
@@ -45,13 +48,14 @@ class Reversal:
     failure_unmet: float | None = None
     failure_status: Finding | None = None
     failure_unpriced: float | None = field(default=None, kw_only=True)
+    resizes: tuple[int, ...] = field(default=(), kw_only=True)
     message: str = ""
     solution: Solution | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """A `Reversal` per warehouse, in the instance's order; index it or iterate over it.
+    """A `Reversal` per site, in the instance's order. Iterate over it, or index it by warehouse.
 
     Attributes:
         instance: The problem, with any locks and rules.
@@ -76,4 +80,4 @@ class Explanation:
         return len(self.reversals)
 
     def __getitem__(self, warehouse: int) -> Reversal:
-        return self.reversals[warehouse]
+        return self.reversals[self.instance._catalogue.site_numbers[warehouse]]

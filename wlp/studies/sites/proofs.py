@@ -40,7 +40,7 @@ class Root(Listener):
 
     def __init__(self, is_open: Array) -> None:
         self._is_open = is_open
-        # Per warehouse: on the plans that reverse its decision.
+        # Per warehouse: on the plans that close it, if its site is open, or else open it.
         self.reversed_bounds: Array = np.zeros(len(is_open))
         self.bound: float = 0
         self.warm: Warm | None = None  # if the time was enough

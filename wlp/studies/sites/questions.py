@@ -1,8 +1,7 @@
-"""The questions about one warehouse, each as an instance to solve from a warm start."""
+"""The questions about one site, each as an instance to solve from a warm start."""
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +16,13 @@ from wlp.solver.problem.problem import Problem
 from wlp.solver.run import Run, checked
 from wlp.studies.sites.proofs import Warm, branch
 from wlp.support.arrays import Array
-from wlp.support.readonly import unchecked_copy
 
 BRANCHING_SHARE = 0.7  # of a question's time, at most, before a search takes over
 RELUCTANCE = 10  # times the cost of a unit's longest detour is the penalty that stands for "must"
 
 
 class Question(NamedTuple):
-    warehouse: int
+    site: int  # its position among the instance's sites
     is_failure: bool  # or else its decision is reversed
 
 
@@ -61,11 +59,11 @@ def answers(
     for task in tasks:
         if (left := deadline - time.time()) <= 0:
             break
-        warehouse, is_failure = task.question
-        if is_failure:
-            variant = _failed(instance, opened - {warehouse}, task.last_resort)
+        sizes = instance._catalogue.sites[task.question.site].sizes
+        if task.question.is_failure:
+            variant = _failed(instance, opened.difference(sizes), task.last_resort)
         else:
-            variant = _reversed(instance, opened, warehouse)
+            variant = _reversed(instance, opened, sizes)
         found.append(_answer(variant, task._replace(seconds=min(task.seconds, left)), seed, stop))
     return found
 
@@ -88,25 +86,22 @@ def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool])
     return Answer(result.solution, verdict, min(bound or 0, verdict.cost))
 
 
-def _reversed(instance: Instance, opened: frozenset[int], warehouse: int) -> Instance:
-    if warehouse in opened:
-        return instance.restrict(closed=[warehouse])
-    return instance.restrict(open=[warehouse])
+def _reversed(instance: Instance, opened: frozenset[int], sizes: list[int]) -> Instance:
+    if not opened.isdisjoint(sizes):
+        return instance.restrict(closed=sizes)
+    if len(sizes) == 1:
+        return instance.restrict(open=sizes)
+    return instance.restrict(limits=[(sizes, 1, 1)])
 
 
-def last_resort_of(problem: Problem, is_open: Array) -> float:
+def last_resort_of(problem: Problem, opened: Array) -> float:
     """A penalty so high that demand goes unmet only if it must."""
-    dearest = dearest_rate(problem, is_open) * 10**problem.decimals
-    return float(min(MAX_VALUE, np.ceil(RELUCTANCE * is_open.sum() * dearest) or 1))
+    dearest = dearest_rate(problem, opened) * 10**problem.decimals
+    return float(min(MAX_VALUE, np.ceil(RELUCTANCE * len(opened) * dearest) or 1))
 
 
 def _failed(instance: Instance, left: frozenset[int], last_resort: float) -> Instance:
     penalty = np.full(instance.num_stores, np.inf) if instance.penalty is None else instance.penalty
-    return unchecked_copy(
-        instance,
-        must_open=left,
-        must_close=frozenset(range(instance.num_warehouses)) - left,
-        limits=(),
-        rules=replace(instance.rules, min_open=None),
-        penalty=np.where(np.isinf(penalty), last_resort, penalty),
-    )
+    loose = instance._loosened("min_open", limits=(), unlocked=True)
+    loose = loose.replace(penalty=np.where(np.isinf(penalty), last_resort, penalty))
+    return loose.restrict(open=left, closed=set(range(instance.num_warehouses)) - left)
