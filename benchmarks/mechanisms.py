@@ -205,7 +205,7 @@ MECHANISMS: dict[str, tuple] = {
         (BOUND + "tree.py", "self._responses.get(decision, (0.0, 0))", "0.0, 0"),
     ),
     "simplex method": ([On("tiny", seeds=1)], constant(BOUND + "relaxation.py", "TINY = 48", 0)),
-    "regions": ([REAL], constant(BOUND + "regions.py", "ONE_TREE = 75", 10**9)),
+    "districts": ([REAL], constant(BOUND + "districts.py", "ONE_TREE = 75", 10**9)),
     "branching on existence": (
         [On("tiny", seeds=1)],
         constant(BOUND + "existence.py", "MAX_ARCS = 2_000_000", 0),

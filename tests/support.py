@@ -149,7 +149,7 @@ def workspace(instance, seed=0, width=None, **params):
     guidance = done(dual.converge())
     candidates = done(choose_candidates(problem, guidance, board.params.candidates, meter))
     if width:
-        candidates = done(problem.cheapest_warehouses(guidance.surcharge, width, meter))
+        candidates = done(problem.cheapest_warehouses(guidance.overhead, width, meter))
         if seed % 2:  # good candidates at the far end too
             candidates[:, 1:] = candidates[:, :0:-1].copy()
     context = Context(problem, board.params, meter, random.Random(seed))
@@ -387,7 +387,7 @@ def exact_optimum(instance):
         return (offsets**2).sum(axis=2).ravel() > length**2
 
     missing |= is_beyond(rules.max_distance)
-    surcharge = (rules.late_cost or 0) * is_beyond(rules.service_distance)
+    overhead = (rules.late_cost or 0) * is_beyond(rules.service_distance)
     for store, tied in enumerate(instance.suppliers or ()):
         names = instance.sites if isinstance(tied, str) else range(warehouses)
         missing[x[store]] |= [tied not in (None, name) for name in names]
@@ -398,7 +398,7 @@ def exact_optimum(instance):
     lower[opened[list(instance.must_open)]] = 1
     upper[opened[list(instance.must_close)]] = 0
     cost = [
-        *np.where(missing, 0, instance.supply_cost.ravel() + surcharge),
+        *np.where(missing, 0, instance.supply_cost.ravel() + overhead),
         *[0] * x.size,
         *instance.fixed_cost,
         *np.where(np.isinf(penalty), 0, penalty),

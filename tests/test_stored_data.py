@@ -108,3 +108,14 @@ def test_sizes_regions_and_plants(name, plan):
     solution = wlp.read_solution(instance, STORED.parent / "0.14.0" / plan)
     assert list(solution) == [(0, 1, 6), (1, 2, 2.5)]
     assert wlp.validate(instance, solution).cost == 28.5
+
+
+@pytest.mark.parametrize("name", ["rates.dzn", "rates.json", "rates.xlsx", "rates"])
+def test_rates_and_handling(name):
+    folder = STORED.parent / "0.15.0"
+    instance = wlp.read_instance(folder / name)
+    assert instance.supply_cost.tolist() == [[2, 3], [5, 2]]
+    assert list(wlp.read_solution(instance, folder / "plan.xlsx")) == [(0, 0, 2), (1, 0, 3)]
+    farther = wlp.read_instance(folder / name, scale={"distance": 2})
+    assert farther.supply_cost.tolist() == [[3, 6], [9, 4]]
+    assert farther.plants.inbound_cost.tolist() == [[2], [6]]

@@ -41,7 +41,8 @@ def solve(
         params: Other parameters of the search than the defaults.
         target_cost: Stop at a solution that costs no more.
         target_gap: Stop once the proven gap is no wider; 0.01 is 1%.
-        stall_seconds: Stop once the best solution is so old. A replay ignores it.
+        stall_seconds: Stop after so many seconds without a better solution.
+            A replay ignores it.
     """
     if initial is not None:
         initial = as_solution(instance, initial, "initial", skip_unknown=True)

@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 import wlp
 from support import exact_optimum, instances, ruled, solve, supplied
 from wlp.solver.compile import compile_problem
-from wlp.solver.pricing.master import Column, cheapest_mixture, priced_costs
+from wlp.solver.pricing.master import PricedPlan, cheapest_mixture, priced_costs
 from wlp.solver.problem.budget import Budget, Meter, finish
 from wlp.solver.search.searcher import Searcher
 
@@ -150,7 +150,7 @@ def test_the_master_agrees_with_a_linear_program(seed, count, plans):
     instance = wlp.Instance([99] * 4, [0] * 4, [40], [[0] * 4], plants=wlp.Plants(rates, capacity))
     problem = compile_problem(instance)
     loads, costs = rng.multinomial(40, [0.25] * 4, plans), rng.integers(0, 99, plans)
-    pool = [Column(None, cost, load, None) for cost, load in zip(costs, loads, strict=True)]
+    pool = [PricedPlan(None, cost, load, None) for cost, load in zip(costs, loads, strict=True)]
     low = rng.integers(0, 3, count).astype(float)
     high = low + rng.integers(0, 9, count)
     mixture = finish(cheapest_mixture(problem, pool, low, high, Meter(Budget(0))))

@@ -12,7 +12,7 @@ from typing import Any
 
 import filelock
 
-from wlp.bench.task import Outcome, Plan, Task, as_flags
+from wlp.bench.task import Conditions, Outcome, Task, as_flags
 from wlp.errors import InputError, note, shorten
 from wlp.formats.decode.csv_files import open_table
 from wlp.formats.decode.numbers import Numbers
@@ -116,7 +116,7 @@ def instance_name(path: PathLike) -> str:
 class Campaign(contextlib.ExitStack):
     """Opens a folder for one plan, creating it or resuming it."""
 
-    def __init__(self, folder: PathLike, plan: Plan) -> None:
+    def __init__(self, folder: PathLike, plan: Conditions) -> None:
         super().__init__()
         self._folder, self._plan = as_path(folder), plan
         make_folder(self._folder / "solutions")
@@ -236,7 +236,7 @@ def _setting(key: str, value: object) -> str:
     return f"{key} {shorten(json.dumps(value), 120)}"
 
 
-def _fingerprint(path: str, plan: Plan) -> str:
+def _fingerprint(path: str, plan: Conditions) -> str:
     """A digest of the instance's files; empty if they cannot be read, which its runs will say."""
     digest = hashlib.sha256()
     try:

@@ -20,7 +20,7 @@ from wlp.version import __version__
 
 
 @dataclass(frozen=True)
-class Plan:
+class Conditions:
     """What all runs of a campaign share."""
 
     time_factor: float
@@ -38,7 +38,7 @@ class Task:
     path: str
     fingerprint: str
     seed: int
-    plan: Plan
+    plan: Conditions
 
     def failure(self, error: object) -> "Outcome":
         return Outcome(self.row(status="failed", error=" ".join(str(error).split())), None)

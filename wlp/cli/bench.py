@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from wlp.bench.campaign import Campaign, is_as_published, note_differences, read_runs
 from wlp.bench.executors import run_locally, run_on_cluster
 from wlp.bench.summary import rank_table, summary_table
-from wlp.bench.task import Plan
+from wlp.bench.task import Conditions
 from wlp.cli.options import (
     add_overwrite,
     add_reading_options,
@@ -85,7 +85,7 @@ def _expanded(patterns: list[str]) -> list[str]:
 
 
 def _run_campaign(arguments: Namespace) -> int:
-    plan = Plan(
+    plan = Conditions(
         real_number(arguments.time_factor, "--time-factor", most=1e5),
         real_number(arguments.min_seconds, "--min-seconds", allow_zero=True),
         whole_number(arguments.threads, "--threads", 1, MAX_THREADS),

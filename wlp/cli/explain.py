@@ -62,8 +62,8 @@ def run(arguments: Namespace) -> int:
     plan = load_solution(arguments, instance, arguments.solution)
     refuse_other_data(instance, plan)
     format = solution_format(instance, arguments.better, None) if kept else ""
-    for violation in validate(instance, plan).violations[:1]:
-        print(f"wlp: the plan is not feasible. {printable(violation)}", file=sys.stderr)
+    if violations := validate(instance, plan).violations:
+        print(f"wlp: the plan is not feasible. {printable(violations[0])}", file=sys.stderr)
         return 1
     writer = ExplanationWriter(instance, output, arguments.title or TITLE, arguments.currency)
     seconds = (arguments.timeout or instance.competition_time) - (time.monotonic() - started)
@@ -82,7 +82,7 @@ def run(arguments: Namespace) -> int:
             )
         stream = sys.stderr if output.is_standard_output or arguments.quiet else sys.stdout
         if news := better_plan(found):
-            print(news + "; --better FILE keeps it" * (not kept), file=stream)
+            print(news if kept else f"{news}; --better FILE keeps it", file=stream)
         files = [(output, partial(writer.text, found))]
         if kept and found.better is not None:
             files.append((kept, partial(solution_text, instance, found.better, format)))

@@ -60,8 +60,8 @@ def run(arguments: Namespace) -> int:
     outputs = Outputs(filter(None, [arguments.options]), arguments.overwrite)
     claim_instance(outputs, output, format)
     if not arguments.network:
-        for name in _given(arguments, *NETWORK_OPTIONS):
-            raise InputError(f"--{name.replace('_', '-')} needs --network")
+        if misplaced := list(_given(arguments, *NETWORK_OPTIONS)):
+            raise InputError(f"--{misplaced[0].replace('_', '-')} needs --network")
         options = _given(arguments, *SHARED_OPTIONS, "conflict_density")
         write_instance(generate_instance(*sizes, **options), output, format=format)
         return 0

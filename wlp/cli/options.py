@@ -40,7 +40,9 @@ def add_reading_options(parser: ArgumentParser, without: Collection[str] = ()) -
     titles = dict.fromkeys(each.group for each in OPTIONS.values())
     groups = {title: parser.add_argument_group(title) for title in titles}
     for name, each in OPTIONS.items():
-        meaning = each.meaning + f"; repeat it. Roles: {', '.join(each.roles)}" * bool(each.roles)
+        meaning = each.meaning
+        if each.roles:
+            meaning += f"; repeat it. Roles: {', '.join(each.roles)}"
         if name not in without:
             groups[each.group].add_argument(flag_of(name), dest=name, help=meaning, **each.parsing)
 

@@ -40,8 +40,8 @@ def run(arguments: Namespace) -> int:
     solution = load_noted_solution(arguments, instance)
     real_number(arguments.time_limit, "--time-limit")
     format = None if arguments.output is None else solution_format(instance, arguments.output, None)
-    for violation in validate(instance, solution).violations[:1]:
-        print(f"The solution is not feasible. {printable(violation)}")
+    if violations := validate(instance, solution).violations:
+        print(f"The solution is not feasible. {printable(violations[0])}")
         return 1
     result = prove(instance, solution, arguments.time_limit)
     better = None

@@ -119,7 +119,8 @@ def run(arguments: Namespace) -> int:
         from wlp.cli.report import write_page
 
         summary_stream.flush()
-        arguments.explain_seconds *= not signals
+        if signals:
+            arguments.explain_seconds = 0
         write_page(arguments, task.instance, result, autosave.trace, result.lower_bound)
     return status
 

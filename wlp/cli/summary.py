@@ -15,7 +15,7 @@ from wlp.support.tables import Table
 from wlp.support.wording import printable
 
 MAX_LISTED = 12  # open warehouses, or stores that go short
-MAX_FLOWS = 4  # from one source
+MAX_FLOWS = 4  # from one plant
 NAME_LENGTH = 60
 EARLY_STOPS = {
     "target_cost": " (reached the target cost)",
@@ -31,7 +31,7 @@ def open_names(instance: Instance, result: Result | Validation) -> list[str] | l
 
 
 def further_keys(instance: Instance, result: Result, compared: Changes | None) -> dict[str, object]:
-    """What the JSON of a plan has only where there are sizes, inbound flows or a baseline."""
+    """What the JSON of a plan has only where there are sizes, plants or a baseline."""
     keys: dict[str, object] = {}
     if compared:
         keys |= {"saving": compared.saving, "opened": compared.opened, "closed": compared.closed}
@@ -65,7 +65,7 @@ def summary_lines(
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
         if result.inbound:
-            lines += _sources(*inbound_tables(instance, result.inbound).values())
+            lines += _plants(*inbound_tables(instance, result.inbound).values())
         if instance.penalty is not None:
             lines += _unmet(instance, result.solution, result.unmet_demand or 0)
     return [*lines, f"Seed {result.seed}, {result.iterations} iterations, {result.seconds:.2f} s"]
@@ -118,19 +118,19 @@ def _unmet(instance: Instance, solution: Solution, total: float) -> list[str]:
     return lines
 
 
-def _sources(made: Table, sent: Table) -> list[str]:
+def _plants(made: Table, sent: Table) -> list[str]:
     used = sorted((row for row in made.records() if row["load"]), key=lambda row: -row["load"])
-    noun, shipments = made.header[0], sent.records()
-    lines = [f"{noun.capitalize()}s: {len(used)} of {len(made.rows)} make goods"]
+    shipments = sent.records()
+    lines = [f"Plants: {len(used)} of {len(made.rows)} make goods"]
     for row in used[:MAX_LISTED]:
         room = " (no limit)" if row["capacity"] is None else f" of {show_number(row['capacity'])}"
         flows = [
             f"{show_number(each['quantity'])} to {_shown(each['warehouse'])}"
             for each in shipments
-            if each[noun] == row[noun]
+            if each["plant"] == row["plant"]
         ]
         targets = "; ".join(flows) if len(flows) <= MAX_FLOWS else f"to {len(flows)} warehouses"
-        lines.append(f"  {_shown(row[noun])}: {show_number(row['load'])}{room} ({targets})")
+        lines.append(f"  {_shown(row['plant'])}: {show_number(row['load'])}{room} ({targets})")
     if len(used) > MAX_LISTED:
         lines.append(f"  and {len(used) - MAX_LISTED} more")
     return lines

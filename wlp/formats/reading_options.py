@@ -122,7 +122,7 @@ def documented(function: Function) -> Function:
     lines = [inspect.cleandoc(function.__doc__ or "")]
     for name in filter(OPTIONS.__contains__, inspect.signature(function).parameters):
         meaning, example = OPTIONS[name].meaning, OPTIONS[name].example
-        text = f"{meaning[0].upper()}{meaning[1:]}{f', by role: `{example}`' * bool(example)}."
+        text = meaning[0].upper() + meaning[1:] + (f", by role: `{example}`." if example else ".")
         lines += textwrap.wrap(f"    {name}: {text}", 96, subsequent_indent=" " * 8)
     function.__doc__ = "\n".join(lines)
     return function

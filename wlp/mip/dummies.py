@@ -12,7 +12,7 @@ from wlp.errors import located
 from wlp.model import limits
 from wlp.model.set_limits import Nesting
 from wlp.model.solution import Solution
-from wlp.solver.problem.problem import OPEN, Problem, Shipments, Sources
+from wlp.solver.problem.problem import OPEN, PlantArcs, Problem, Shipments
 from wlp.support.arrays import Array
 from wlpcore.base.conflicts import Conflicts
 
@@ -38,7 +38,7 @@ def with_dummies(problem: Problem) -> Problem:
         penalty=np.full(problem.stores, np.inf),
         given_lock=np.append(problem.given_lock, np.full(count, OPEN, np.int8)),
         nesting=_widened(problem.nesting, count),
-        sources=problem.sources and _with_dummy(problem.sources, count, problem.total_demand),
+        plants=problem.plants and _with_dummy(problem.plants, count, problem.total_demand),
     )
 
 
@@ -54,11 +54,11 @@ def _widened(nesting: Nesting, dummies: int) -> Nesting:
     return Nesting([*inner, everything], owner, nesting.parent)
 
 
-def _with_dummy(sources: Sources, dummies: int, total_demand: int) -> Sources:
+def _with_dummy(plants: PlantArcs, dummies: int, total_demand: int) -> PlantArcs:
     """One more, which supplies the dummies alone, for nothing."""
-    rates = np.pad(sources.rates, ((0, dummies), (0, 1)), constant_values=np.inf)
+    rates = np.pad(plants.rates, ((0, dummies), (0, 1)), constant_values=np.inf)
     rates[-dummies:, -1] = 0
-    return Sources(rates, np.append(sources.capacity, total_demand))
+    return PlantArcs(rates, np.append(plants.capacity, total_demand))
 
 
 def with_dummy_shipments(problem: Problem, real: int, solution: Solution) -> Solution:

@@ -77,7 +77,7 @@ class HighsModel:
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)  # before any call prints a banner
         # A block's columns are y, then its x, its z and its f.
-        sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.source_rates) for b in blocks]
+        sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.plant_rates) for b in blocks]
         self._first = np.cumsum([0, *sizes])
         self._binary = np.ones(self._first[-1], bool)
         self._demand_units = _units(problem.demand)
@@ -94,7 +94,7 @@ class HighsModel:
                 opens = self._first[list(members)]
                 most = len(opens) if most is None else min(most, len(opens))
                 self._add_row(least, most, opens, np.ones(len(opens)))
-        room = self._add_sources() if problem.sources else np.zeros(0)
+        room = self._add_plants() if problem.plants else np.zeros(0)
         columns = np.flatnonzero(self._binary).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
@@ -117,12 +117,12 @@ class HighsModel:
         self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
         problem, values = self._problem, np.zeros(len(self._binary))
         plan, used = problem.shipments(solution), opened_by(problem, solution)
-        if problem.sources is not None:
+        if problem.plants is not None:
             fed = np.flatnonzero(load := loads_of(problem, solution))
-            flow = cheapest_flow(problem.sources.rates[fed], problem.sources.capacity, load[fed])
-            for row, source, quantity in zip(*flow, strict=True):
+            flow = cheapest_flow(problem.plants.rates[fed], problem.plants.capacity, load[fed])
+            for row, plant, quantity in zip(*flow, strict=True):
                 block = self._blocks[fed[row]]
-                values[self._flows(block)[block.sources == source]] = quantity / _load_unit(block)
+                values[self._flows(block)[block.plants == plant]] = quantity / _load_unit(block)
         for block, first in zip(self._blocks, self._first.tolist(), strict=False):
             own, shipped = plan.warehouses == block.warehouse, np.zeros(problem.stores)
             shipped[plan.stores[own]] = plan.quantities[own]
@@ -190,7 +190,7 @@ class HighsModel:
         )  # fmt: skip
         self._binary[first + 1 : first + 1 + arcs] = block.single_source
         if len(flows := self._flows(block)):
-            cost = np.minimum(block.source_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
+            cost = np.minimum(block.plant_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
                 block
             )
             upper, empty = np.full(len(flows), np.inf), np.zeros(len(flows), np.int32)
@@ -200,26 +200,26 @@ class HighsModel:
     def _flows(self, block: Block) -> Array:
         """The columns of its f."""
         end = self._first[block.warehouse + 1]
-        return np.arange(end - len(block.source_rates), end)
+        return np.arange(end - len(block.plant_rates), end)
 
     def _add_row(self, least: float, most: float, columns: ArrayLike, values: ArrayLike) -> None:
         listed = np.array(columns, np.int32)
         self._highs.addRow(least, most, len(listed), listed, np.array(values, float))
 
-    def _add_sources(self) -> Array:
+    def _add_plants(self) -> Array:
         """Their rows; and return their capacities."""
-        assert self._problem.sources is not None
-        room = self._problem.sources.capacity
+        assert self._problem.plants is not None
+        room = self._problem.plants.capacity
         terms: list[dict[int, float]] = [{} for _ in room]
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
-            assert block.sources is not None
+            assert block.plants is not None
             flows, unit = self._flows(block), _load_unit(block)
             columns = np.append(y + 1 + np.arange(len(block.stores)), flows)
             self._add_row(
                 -np.inf, 0, columns, np.append(_arc_units(block) / unit, [-1] * len(flows))
             )
-            for source, column in zip(block.sources.tolist(), flows.tolist(), strict=True):
-                terms[source][column] = unit
+            for plant, column in zip(block.plants.tolist(), flows.tolist(), strict=True):
+                terms[plant][column] = unit
         for row, most, unit in zip(terms, room, _units(room), strict=True):
             self._add_row(-np.inf, most / unit, list(row), [each / unit for each in row.values()])
         return room
@@ -277,7 +277,7 @@ class HighsModel:
 
 
 def _cheapest_flow(problem: Problem, cost: Array) -> Solution | None:
-    if problem.sources:
+    if problem.plants:
         everywhere = np.arange(problem.warehouses)
         flow = finish(two_stage_flow(problem, everywhere, cost, Meter(Budget(0))))
         return flow and flow.solution

@@ -6,8 +6,8 @@
     link       x[s, w] <= most[s, w] z[s, w]      (y[w] for z where no conflict row has it)
     conflict   z[a, w] + z[b, w] <= y[w]          for incompatible stores a and b
     count      least <= sum_w y[w] <= most        over each limited set of warehouses
-    inbound    sum_s x[s, w] <= sum_p f[p, w]     with sources, whose rates f adds to the costs
-    source      sum_w f[p, w] <= capacity[p]
+    inbound    sum_s x[s, w] <= sum_p f[p, w]     with plants, whose rates f adds to the costs
+    plant      sum_w f[p, w] <= capacity[p]
 
 Under single sourcing, x[s, w] is demand[s] times a binary.
 `y` opens a warehouse and the switch `z` lets arcs be used; both are binary. Twins share a switch,
@@ -40,8 +40,8 @@ class Block:
     switch_stores: Array  # per switch: its first store
     row_switches: Array  # the switches of one conflict row after another
     row_ends: Array
-    sources: Array | None  # those that have a lane to it; None if it needs none
-    source_rates: Array
+    plants: Array | None  # those that have a lane to it; None if it needs none
+    plant_rates: Array
 
 
 class Rivalry:
@@ -87,7 +87,7 @@ def make_block(
     switches = np.bincount(kind[switched[firsts]], minlength=len(arcs))
     lengths = switches[rows].ravel()
     ends = np.cumsum(lengths)
-    rates = np.zeros(0) if problem.sources is None else problem.sources.rates[warehouse]
+    rates = np.zeros(0) if problem.plants is None else problem.plants.rates[warehouse]
     return Block(
         warehouse,
         problem.fixed_cost[warehouse].item(),
@@ -103,6 +103,6 @@ def make_block(
         stores[switched[firsts]],
         np.arange(lengths.sum()) + np.repeat(np.cumsum(switches)[rows].ravel() - ends, lengths),
         ends[1::2],
-        None if problem.sources is None else np.flatnonzero(np.isfinite(rates)),
+        None if problem.plants is None else np.flatnonzero(np.isfinite(rates)),
         rates[np.isfinite(rates)],
     )

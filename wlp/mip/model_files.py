@@ -37,19 +37,19 @@ def _limit_rows(problem: Problem) -> Iterator[SharedRow]:
             yield SharedRow(f"least{suffix}", opens, ">=", least)
 
 
-def _source_rows(problem: Problem) -> Iterator[SharedRow]:
-    if problem.sources is not None:
-        for source, room in enumerate(problem.sources.capacity.tolist()):
-            fed = np.flatnonzero(np.isfinite(problem.sources.rates[:, source])).tolist()
+def _plant_rows(problem: Problem) -> Iterator[SharedRow]:
+    if problem.plants is not None:
+        for plant, room in enumerate(problem.plants.capacity.tolist()):
+            fed = np.flatnonzero(np.isfinite(problem.plants.rates[:, plant])).tolist()
             if fed:
-                flows = [f"f_{source + 1}_{w + 1}" for w in fed]
-                yield SharedRow(f"plant_{source + 1}", flows, "<=", room)
+                flows = [f"f_{plant + 1}_{w + 1}" for w in fed]
+                yield SharedRow(f"plant_{plant + 1}", flows, "<=", room)
 
 
 class Model:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._rivalry = problem, Rivalry(problem)
-        self.shared_rows = [*_limit_rows(problem), *_source_rows(problem)]
+        self.shared_rows = [*_limit_rows(problem), *_plant_rows(problem)]
         rows = problem.warehouses * (problem.stores + len(self._rivalry.pairs))
         if rows > MAX_ROWS:
             raise InputError(
@@ -82,8 +82,8 @@ def _arcs(block: Block) -> list[Term]:
 
 
 def _flows(block: Block) -> list[str]:
-    sources = [] if block.sources is None else block.sources.tolist()
-    return [f"f_{source + 1}_{block.warehouse + 1}" for source in sources]
+    plants = [] if block.plants is None else block.plants.tolist()
+    return [f"f_{plant + 1}_{block.warehouse + 1}" for plant in plants]
 
 
 def _variables(block: Block) -> Iterator[Variable]:
@@ -95,7 +95,7 @@ def _variables(block: Block) -> Iterator[Variable]:
         yield name, cost * units, 0, int(most // units)
     for store in block.switch_stores.tolist():
         yield f"z_{store + 1}_{site}", 0, 0, 1
-    for name, rate in zip(_flows(block), block.source_rates.tolist(), strict=True):
+    for name, rate in zip(_flows(block), block.plant_rates.tolist(), strict=True):
         yield name, rate, 0, block.capacity
 
 
@@ -105,7 +105,7 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     arcs, opened = _arcs(block), f"y_{site}"
     if arcs:
         yield f"capacity_{site}", [*arcs, (-block.capacity, opened)]
-    if arcs and block.sources is not None:
+    if arcs and block.plants is not None:
         yield f"inbound_{site}", [*arcs, *((-1, flow) for flow in _flows(block))]
     firsts = (block.switch_stores + 1).tolist()
     switches = [*(f"z_{store}_{site}" for store in firsts), opened]

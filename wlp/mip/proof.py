@@ -4,7 +4,7 @@ Our own branching settles what it can in a share of the time. Of the nodes that 
 reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
 Most conflict rows concern arcs that no good solution uses, so they join the model when
 they are broken: until then it is a relaxation, whose bound holds for the whole instance.
-Branching and fixing take each source as unlimited, which is a relaxation too.
+Branching and fixing take each plant as unlimited, which is a relaxation too.
 """
 
 import time

@@ -30,7 +30,7 @@ class Prover:
         self._is_imprecise = False
         self._failure: str | None = None
         self._rivalry = Rivalry(self._problem)
-        self._rates = dual.problem.cost + dual.relaxation.surcharge()
+        self._rates = dual.problem.cost + dual.relaxation.overhead()
         self._broken = np.zeros(self._rates.shape, bool)
 
     @property

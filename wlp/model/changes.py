@@ -111,7 +111,7 @@ def why_uncosted(instance: Instance, plan: Solution, verdict: Validation, name: 
             f"({instance.warehouse_label(warehouse)} to {instance.store_label(store)})"
         )
     if verdict.inbound and verdict.inbound.shortfalls:
-        return f"the inbound flow cannot supply all that {name} ships"
+        return f"the plants cannot supply all that {name} ships"
     if plan._lacks_shipments and verdict.unmet_demand:
         return f"{name} has shipments from warehouses that the data lack"
     return None

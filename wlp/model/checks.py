@@ -1,4 +1,4 @@
-"""Checking an instance's arrays, and making them read-only. Sites are named by `Describe`s."""
+"""Checking an instance's arrays, and making them read-only. A `Describe` names an index."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from wlp.errors import InputError
 from wlp.model import limits
 from wlp.model.goods import fitted
 from wlp.support.arguments import Describe, check_pairs, check_range, numeric_array
-from wlp.support.arrays import Array, is_whole, nearly_whole
+from wlp.support.arrays import Array, first_true, is_whole, nearly_whole
 from wlp.support.doubts import Doubt
 from wlp.support.numerals import show_number
 from wlp.support.readonly import frozen
@@ -28,7 +28,7 @@ class Quantities(NamedTuple):
 def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Quantities:
     """`describe` counts the warehouses first, and then the stores."""
     capacity = np.where(capacity == np.inf, limits.UNLIMITED, capacity)
-    for warehouse in np.flatnonzero(np.isnan(capacity))[:1]:
+    if (warehouse := first_true(np.isnan(capacity))) is not None:
         raise InputError(
             f"capacity of {describe(warehouse)}: found nan, expected a number, or inf for no limit"
         )
@@ -46,11 +46,11 @@ def checked_quantities(capacity: Array, demand: Array, describe: Describe) -> Qu
     changes[nearly_whole(given * 10**decimals) & (2 * changes * 10**decimals < 1)] = 0
     shares = changes / np.maximum(np.maximum(given, kept), 10.0**-decimals)
     doubts = []
-    if shares[site := int(shares.argmax())] > HARMLESS_ROUNDING:
+    if shares[worst := int(shares.argmax())] > HARMLESS_ROUNDING:
         doubts.append(
             Doubt(
-                f"the quantities keep {decimals} decimals, which turns that of {describe(site)} "
-                f"from {show_number(given[site])} into {show_number(kept[site])}",
+                f"the quantities keep {decimals} decimals, which turns that of {describe(worst)} "
+                f"from {show_number(given[worst])} into {show_number(kept[worst])}",
                 ("to keep their digits: count goods in another unit",),
                 key="rounding",
             )
@@ -101,7 +101,7 @@ def checked_pairs(values: object, stores: int, describe: Describe) -> Array:
             f"rows of 2, up to the limit of {limits.MAX_PAIRS:,}"
         )
     check_pairs(pairs, 0, stores - 1, "a store index")
-    for row in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
+    if (row := first_true(pairs[:, 0] == pairs[:, 1])) is not None:
         raise InputError(
             f"incompatible pair {row + 1}: {describe(int(pairs[row, 0]))} is paired with "
             "itself, expected two different stores"

@@ -5,7 +5,7 @@ import numpy as np
 from wlp.errors import InputError
 from wlp.model.distance import distances
 from wlp.support.arguments import Describe, numeric_array
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, first_true
 from wlp.support.doubts import Doubt
 from wlp.support.numerals import show_number
 from wlp.support.readonly import frozen
@@ -30,7 +30,7 @@ def checked_points(
 
 def _on_the_globe(points: Array, noun: str, describe: Describe) -> Array:
     for axis, name, least, most in (0, "longitude", -180, 360), (1, "latitude", -90, 90):
-        for site in np.flatnonzero((points[:, axis] < least) | (points[:, axis] > most))[:1]:
+        if (site := first_true((points[:, axis] < least) | (points[:, axis] > most))) is not None:
             raise InputError(
                 f"{name} of {describe(site)}: found {show_number(points[site, axis])}, expected "
                 f"degrees from {least} to {-least}; a site has its longitude first, then latitude"

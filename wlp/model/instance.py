@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from wlp.errors import InputError
 from wlp.model.catalogue import Catalogue
-from wlp.model.charges import are_whole
+from wlp.model.charges import CHARGES, are_whole
 from wlp.model.groups import Party, Rule, count_pairs, expanded, members_of
 from wlp.model.intake import ARGUMENTS, OF_LANES, SHAPING_LANES, Intake
 from wlp.model.lanes import Lanes
@@ -296,7 +296,8 @@ class Instance(ReadOnly):
         passed = locals()
         rules = {name: passed[name] for name in RULES}
         restricted = self._under(self._restrictions.tightened(open, closed, limits, **rules))
-        for name in sorted(restricted.rules.given.keys() & {"max_distance", "service_distance"}):
+        by_length = {"max_distance", "service_distance", *(charge.rule for charge in CHARGES)}
+        for name in sorted(restricted.rules.given.keys() & by_length, reverse=True):
             if self._lanes.table is None:
                 refuse(self._origin.accepted.unsettled(self._doubts_of_coordinates))
             if not self.has_lengths:

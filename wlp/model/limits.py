@@ -43,7 +43,7 @@ def check_parties(stores: int, groups: int) -> None:
     """Refuse conflicts that name too many stores by themselves, or too many groups."""
     for count, noun in ((stores, "stores"), (groups, "groups")):
         if count > MAX_PARTIES:
-            hint = "; put stores that have the same rivals in a group" * (noun == "stores")
+            hint = "; put stores that have the same rivals in a group" if noun == "stores" else ""
             raise InputError(
                 f"the incompatibilities name {count:,} {noun}, beyond the limit of "
                 f"{MAX_PARTIES:,}{hint}"

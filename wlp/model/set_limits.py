@@ -145,7 +145,7 @@ def contradiction(
             why = f"must open ({causes})" if causes else "must stay open"
             return f"{need} warehouses{title} {why}, but at most {most} may be open"
         if least > room:
-            why = f"there are {room}{' that may open' * bool(must_close)}"
+            why = f"there are {room} that may open" if must_close else f"there are {room}"
             why = f"only {room} can ({abridged(caps[number], MAX_CAUSES)})" if caps[number] else why
             return f"at least {least} warehouses{title} must open, but {why}"
         if (outer := parent[number]) >= 0:

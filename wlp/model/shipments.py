@@ -88,7 +88,7 @@ def reach(instance: Instance, solution: Solution) -> Reach | None:
     return Reach(float(mean), float(lengths[known].max()))
 
 
-def _grains(instance: Instance, solution: Solution, sites: Array, count: int) -> Array:
+def _grains(instance: Instance, solution: Solution, ends: Array, count: int) -> Array:
     grains = np.zeros(count, np.int64)
-    np.add.at(grains, sites, in_grains(solution.quantities, instance.decimals))
+    np.add.at(grains, ends, in_grains(solution.quantities, instance.decimals))
     return grains

@@ -14,7 +14,7 @@ from wlp.model.set_limits import tie_codes
 from wlp.solver.kinds import conflicts_among
 from wlp.solver.problem.budget import Budget
 from wlp.solver.problem.incumbent import Incumbent
-from wlp.solver.problem.problem import CLOSED, FREE, OPEN, Problem, Sources, numbering
+from wlp.solver.problem.problem import CLOSED, FREE, OPEN, PlantArcs, Problem, numbering
 from wlp.support.arrays import Array
 
 
@@ -38,7 +38,7 @@ def compile_problem(instance: Instance, budget: Budget | None = None) -> Problem
         has_whole_costs=instance.has_whole_costs,
         store_index=numbering(stores, instance.num_stores),
         decimals=decimals,
-        sources=inbound and Sources(*inbound),
+        plants=inbound and PlantArcs(*inbound),
     )
 
 

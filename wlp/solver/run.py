@@ -98,7 +98,7 @@ class Run:
     def _work(self) -> None:
         problem = compile_problem(self.instance, self._budget)
         job = problem, self._budget, self._incumbent, self.initial, self._should_stop
-        if problem.sources is None:
+        if problem.plants is None:
             self._searcher.search(*job)
         else:
             BranchAndPrice(self._searcher, *job).run()

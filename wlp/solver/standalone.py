@@ -14,7 +14,7 @@ from wlp.solver.problem.incumbent import incumbent_of
 from wlp.solver.run import Run
 
 BRANCHING_SECONDS = 3
-PRICING_SECONDS = 10  # for a whole run, where sources may bind
+PRICING_SECONDS = 10  # for a whole run, where plants may bind
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:

@@ -63,3 +63,8 @@ def is_whole(array: Array) -> bool:
         np.array_equal(array[rows], np.floor(array[rows]))
         for rows in row_blocks(len(array), array[:1].size)
     )
+
+
+def first_true(flags: Array) -> int | None:
+    """Its index, if there is one."""
+    return int(flags.argmax()) if flags.any() else None

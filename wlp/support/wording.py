@@ -73,7 +73,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def abridged(texts: list[str], most: int = 12) -> str:
-    return "; ".join(texts[:most]) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
+    listed = "; ".join(texts[:most])
+    return f"{listed}; and {len(texts) - most:,} more" if len(texts) > most else listed
 
 
 def printable(text: object) -> str:

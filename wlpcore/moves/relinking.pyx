@@ -1,8 +1,8 @@
-"""Path relinking: moves that copy one region from another solution, the guide.
+"""Path relinking: moves that copy one patch from another solution, the guide.
 
 At the relaxation's multipliers, a solution's cost is a constant plus a term per warehouse. The
-terms of a region estimate what copying it changes, and exactly so if it leaves no loose ends: goods
-that the region supplies in only one of the two solutions.
+terms of a patch estimate what copying it changes, and exactly so if it leaves no loose ends: goods
+that the patch supplies in only one of the two solutions.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ from wlpcore.moves.sampling cimport Sampler
 
 cdef enum:
     MAX_JUMPS = 3     # to further starts
-    MAX_CUT = 4       # times smaller than was asked, unless the region is complete
+    MAX_CUT = 4       # times smaller than was asked, unless the patch is complete
     OVERRUN = 8        # warehouses beyond twice the size, to balance capacity
     JUMP_ODDS = 4      # one in so many of those is reached by a jump
 
@@ -43,19 +43,19 @@ cdef class Relinker:
     cdef const index_t[::1] node_start
     cdef index_t[::1] flow
 
-    cdef index_t[::1] region              # the warehouses taken, and then those next to them
+    cdef index_t[::1] patch              # the warehouses taken, and then those next to them
     cdef index_t count
-    cdef flag_t[::1] in_region
-    cdef goods_t[::1] loose               # per store: how much more the guide's region supplies
+    cdef flag_t[::1] in_patch
+    cdef goods_t[::1] loose               # per store: how much more the guide's patch supplies
 
     def __init__(self, Sampler sampler not None, multipliers):
         self.sampler, self.state, self.multipliers = sampler, sampler.state, multipliers
         network = self.state.network
         if len(multipliers) != network.stores:
             raise ValueError("need a multiplier per store")
-        self.region = np.zeros(network.warehouses + 1, np.int32)
-        self.in_region = np.zeros(network.warehouses + 1, np.uint8)
-        self.in_region[network.warehouses] = True
+        self.patch = np.zeros(network.warehouses + 1, np.int32)
+        self.in_patch = np.zeros(network.warehouses + 1, np.uint8)
+        self.in_patch[network.warehouses] = True
         self.loose = np.zeros(network.stores, np.int64)
         self.follow(self.state.opened, *self.state.shipments())
 
@@ -94,7 +94,7 @@ cdef class Relinker:
     def draw(self, const index_t[::1] starts, index_t origin, index_t size, double most):
         """A relinking move whose estimate is below `most`, or None.
 
-        A region grows from `starts[origin]` along the shipments in which the two solutions
+        A patch grows from `starts[origin]` along the shipments in which the two solutions
         differ, to about `size` warehouses, and is cut back to where it promised most. To balance
         capacity it may jump to other starts.
         """
@@ -114,11 +114,11 @@ cdef class Relinker:
                 warehouse = starts[
                     random_below(&sampler.seed, starts.shape[0]) if jumps else origin]
                 jumps += 1
-                if not 0 <= warehouse < state.network.warehouses or self.in_region[warehouse]:
+                if not 0 <= warehouse < state.network.warehouses or self.in_patch[warehouse]:
                     continue
                 border(self, warehouse)
-                self.region[self.count - 1], self.region[taken] = self.region[taken], warehouse
-            warehouse = self.region[taken]
+                self.patch[self.count - 1], self.patch[taken] = self.patch[taken], warehouse
+            warehouse = self.patch[taken]
             taken += 1
             estimate += exchange(self, state, warehouse, 1)
             differs |= spread(self, state, warehouse)
@@ -130,11 +130,11 @@ cdef class Relinker:
                     MAX_CUT * taken >= size or taken == self.count):
                 best, most = taken, estimate
         for position in range(taken):
-            exchange(self, state, self.region[position], -1)
-            if flips(self, state, self.region[position]):
-                count_flip(state, self.region[position], -1)
+            exchange(self, state, self.patch[position], -1)
+            if flips(self, state, self.patch[position]):
+                count_flip(state, self.patch[position], -1)
         for position in range(self.count):
-            self.in_region[self.region[position]] = False
+            self.in_patch[self.patch[position]] = False
         return as_move(self, state, best) if best else None
 
 
@@ -143,9 +143,9 @@ def _starts(owners, count):
 
 
 cdef inline void border(Relinker self, index_t node) noexcept nogil:
-    self.region[self.count] = node
-    self.count += not self.in_region[node]
-    self.in_region[node] = True
+    self.patch[self.count] = node
+    self.count += not self.in_patch[node]
+    self.in_patch[node] = True
 
 
 cdef inline bint is_locked(Relinker self, State state, index_t warehouse) noexcept nogil:
@@ -158,7 +158,7 @@ cdef inline bint flips(Relinker self, State state, index_t warehouse) noexcept n
 
 
 cdef inline double supply(Relinker self, State state, index_t arc, goods_t amount) noexcept nogil:
-    """Let the region supply so much more. Returns what that adds to the estimate."""
+    """Let the patch supply so much more. Returns what that adds to the estimate."""
     cdef index_t store = arc >> state.network.arc_bits
     cdef goods_t before = self.loose[store]
     self.loose[store] += amount
@@ -216,7 +216,7 @@ cdef object as_move(Relinker self, State state, index_t size):
     cdef index_t rank, warehouse, position
     flipped, pins = [], []
     for rank in range(size):
-        warehouse = self.region[rank]
+        warehouse = self.patch[rank]
         if flips(self, state, warehouse):
             flipped.append(warehouse)
         elif state.is_open[warehouse] != self.is_open[warehouse]:

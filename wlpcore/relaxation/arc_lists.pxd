@@ -32,7 +32,7 @@ cdef class ArcLists:
 
     # While listing:
     cdef Ranking ranking
-    cdef double[::1] row, rates, surcharge
+    cdef double[::1] row, rates, overhead
     cdef const double[::1] multipliers
     cdef index_t most              # arcs per store
     cdef index_t listed            # stores

@@ -1,6 +1,6 @@
 """Choosing each store's arcs from the full cost matrix.
 
-An arc's rate is its cost plus its warehouse's surcharge.
+An arc's rate is its cost plus its warehouse's overhead.
 """
 
 import numpy as np
@@ -77,11 +77,11 @@ cdef inline index_t collect(
     return count
 
 
-def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge, index_t count):
+def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] overhead, index_t count):
     """Per row, the `count` columns of least finite rate, cheapest first; -1 pads."""
     cdef index_t rows = cost.shape[0], columns = cost.shape[1], row, column
-    if surcharge.shape[0] != columns or count < 1:
-        raise ValueError("need a surcharge per column and a positive count")
+    if overhead.shape[0] != columns or count < 1:
+        raise ValueError("need an overhead per column and a positive count")
     result = np.full((rows, count), -1, np.int32)
     cdef index_t[:, ::1] chosen = result
     cdef double[::1] rates = np.full(columns + ROW_BLOCK, INFINITY)
@@ -90,7 +90,7 @@ def cheapest_warehouses(const matrix_t[:, ::1] cost, const double[::1] surcharge
     for row in range(rows):
         least = INFINITY
         for column in range(columns):
-            rates[column] = cost[row, column] + surcharge[column]
+            rates[column] = cost[row, column] + overhead[column]
         for column in range(0, columns, ROW_BLOCK):
             least = min(least, least_of_block(&rates[column]))
         for column in range(ranking.rank(&rates[0], columns, row, least, count, count)):
@@ -108,7 +108,7 @@ cdef class ArcLists:
 
     def __init__(self, Restricted problem not None):
         self.problem, self.ranking = problem, Ranking(problem.warehouses)
-        self.row, self.rates, self.surcharge = np.zeros((3, problem.warehouses + 1))
+        self.row, self.rates, self.overhead = np.zeros((3, problem.warehouses + 1))
         self.start = np.zeros(problem.warehouses + 2, np.int32)
         self.first_arc = np.zeros(problem.stores + 1, np.int32)
         self.extra = np.full(problem.stores, MIN_EXTRA, np.int32)
@@ -117,14 +117,14 @@ cdef class ArcLists:
         self.store, self.cost = np.zeros(0, np.int32), np.zeros(0)
         self.most = max(MIN_EXTRA, MAX_ARCS // max(1, problem.stores))
 
-    def begin(self, const double[::1] multipliers, const double[::1] surcharge):
+    def begin(self, const double[::1] multipliers, const double[::1] overhead):
         """Start new lists. Follow with `resume`."""
         cdef index_t column
         if (multipliers.shape[0] != self.problem.stores + 1
-                or surcharge.shape[0] != self.problem.warehouses):
-            raise ValueError("need a multiplier per store and a surcharge per warehouse")
+                or overhead.shape[0] != self.problem.warehouses):
+            raise ValueError("need a multiplier per store and an overhead per warehouse")
         for column in range(self.problem.columns):
-            self.surcharge[column] = surcharge[self.problem.usable[column]]
+            self.overhead[column] = overhead[self.problem.usable[column]]
         self.multipliers, self.listed, self.strands = multipliers, 0, False
 
     def resume(self, long long work):
@@ -148,14 +148,14 @@ cdef void list_store(ArcLists self, Restricted problem, index_t store) noexcept 
     cdef const Item* items = self.ranking.items.at
     cdef double* row = &self.row[0]
     cdef double* rates = &self.rates[0]
-    cdef const double* surcharge = &self.surcharge[0]
+    cdef const double* overhead = &self.overhead[0]
     if self.cap[store] <= multiplier < problem.prize[store]:
         self.extra[store] = min(2 * self.extra[store], self.most)
     else:
         self.extra[store] = max(<index_t>MIN_EXTRA, <index_t>(FADING * self.extra[store]))
     problem.read_row(store, 0, problem.columns, row)
     for column in range(problem.columns):
-        rates[column] = row[column] + surcharge[column]
+        rates[column] = row[column] + overhead[column]
     count = self.ranking.rank(
         rates, problem.columns, store, multiplier, self.extra[store], self.most)
     self.cap[store] = min(problem.prize[store], max(multiplier, -items[count].gain))

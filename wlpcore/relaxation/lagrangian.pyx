@@ -116,7 +116,7 @@ cdef class Volume:
         shares = np.asarray(self.usage)[arcs] / max(1, self.usage_total)
         return np.asarray(self.arcs.store)[arcs], warehouses, shares.astype(float)
 
-    def most_torn(self):
+    def most_fractional(self):
         """The (units, warehouse, store) where a kind and its rivals most divide a warehouse."""
         self.check_arcs()
         cdef Restricted problem = self.problem

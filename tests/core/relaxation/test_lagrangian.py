@@ -76,7 +76,7 @@ def test_the_profit_of_a_large_load_is_bounded_closely(seed, density, share):
     )
 
 
-def test_arcs_are_ranked_with_their_surcharge_and_missing_ones_left_out():
+def test_arcs_are_ranked_with_their_overhead_and_missing_ones_left_out():
     cost = np.array([[5, 1, 9, np.inf], [np.inf, np.inf, 2, np.inf]])
     arcs = cheapest_warehouses(cost, np.array([0.0, 7, 0, 0]), 3)
     assert arcs.tolist() == [[0, 1, 2], [2, -1, -1]]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import wlp
 from support import changed, exact_optimum, instances, ruled, solve
 from wlp.model.set_limits import contradiction
-from wlp.solver.bound import regions, relaxation
+from wlp.solver.bound import districts, relaxation
 from wlp.solver.bound.branching import Branching
 from wlp.solver.bound.existence import decide_existence
 from wlp.solver.bound.root import converged_dual
@@ -35,12 +35,12 @@ def branched(instance, step, work, cost=1e9):
     st.sampled_from([0.1, 3, 50]),
     st.sampled_from([0, 99]),
 )
-def test_no_choice_of_regions_lifts_the_bound_above_the_optimum(instance, size, step, tiny):
+def test_no_choice_of_districts_lifts_the_bound_above_the_optimum(instance, size, step, tiny):
     optimum = exact_optimum(instance)
     assume(optimum is not None and not compile_problem(instance).is_empty)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(regions, "REGION_SIZE", size)
-        patch.setattr(regions, "ONE_TREE", 1.5 * size)
+        patch.setattr(districts, "DISTRICT_SIZE", size)
+        patch.setattr(districts, "ONE_TREE", 1.5 * size)
         patch.setattr(relaxation, "TINY", tiny)
         root, best = branched(instance, step, 5e5)
     assert max(root, best.lower_bound) <= optimum
@@ -69,15 +69,15 @@ def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance)
             assert wlp.validate(instance, best.solution).feasible
 
 
-def test_the_gains_of_separate_regions_add_up(monkeypatch):
+def test_the_gains_of_separate_districts_add_up(monkeypatch):
     island = wlp.generate_instance(8, 20, 3, conflict_density=0)
     optimum = exact_optimum(island)
     cost = np.where(np.kron(np.eye(3), np.ones((20, 8))), np.tile(island.supply_cost, (3, 3)), 999)
     copies = {
         name: np.tile(getattr(island, name), 3) for name in ("capacity", "fixed_cost", "demand")
     }
-    monkeypatch.setattr(regions, "REGION_SIZE", 4)
-    monkeypatch.setattr(regions, "ONE_TREE", 0)
+    monkeypatch.setattr(districts, "DISTRICT_SIZE", 4)
+    monkeypatch.setattr(districts, "ONE_TREE", 0)
     root, best = branched(changed(island, supply_cost=cost, **copies), 20, 3e7)
     assert (root + 3 * optimum) / 2 < best.lower_bound <= 3 * optimum
 
@@ -89,11 +89,11 @@ def test_branching_proves_a_small_instance_optimal_where_the_root_cannot():
     assert (result.status, result.cost) == ("optimal", exact_optimum(instance))
 
 
-def test_spent_regions_give_way_to_larger_ones_until_the_gap_is_closed(monkeypatch):
+def test_spent_districts_give_way_to_larger_ones_until_the_gap_is_closed(monkeypatch):
     instance = wlp.generate_instance(16, 40, 2, conflict_density=0)
     optimum = exact_optimum(instance)
-    monkeypatch.setattr(regions, "REGION_SIZE", 3)
-    monkeypatch.setattr(regions, "ONE_TREE", 0)
+    monkeypatch.setattr(districts, "DISTRICT_SIZE", 3)
+    monkeypatch.setattr(districts, "ONE_TREE", 0)
     assert branched(instance, 10, 3e8, optimum)[1].lower_bound == optimum
 
 

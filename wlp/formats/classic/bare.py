@@ -14,7 +14,7 @@ from wlp.formats.text.lexer import Lexer
 from wlp.formats.text.numbers import Numbers
 from wlp.model import limits
 from wlp.model.instance import Instance
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, first_true
 from wlp.support.doubts import Unreviewed
 from wlp.support.wording import option
 from wlpcore.scanner import Layout, Place
@@ -103,7 +103,7 @@ def _check_rows(line_ends: Array, field_ends: list[int]) -> None:
     """Where each field has its line, a line of costs that is not a row gives a misread away."""
     warehouses = field_ends[0]
     lengths = np.diff(line_ends, prepend=field_ends[2])
-    for row in np.flatnonzero(lengths != warehouses)[: len(lengths) > 1]:
+    if len(lengths) > 1 and (row := first_true(lengths != warehouses)) is not None:
         raise InputError(
             f"supply costs, row {row + 1}: found {lengths[row]} values, expected {warehouses} "
             "(a row per store, a column per warehouse)"

@@ -18,7 +18,7 @@ from wlp.formats.text.lexer import LOOKAHEAD, Lexer
 from wlp.model import limits
 from wlp.model.instance import Instance
 from wlp.support.arguments import check_range
-from wlp.support.arrays import Array, row_blocks
+from wlp.support.arrays import Array, first_true, row_blocks
 from wlp.support.numerals import show_number
 
 TSPLIB_MARK = re.compile(rb"(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:(?!=)")
@@ -57,7 +57,8 @@ def read_graph(lexer: Lexer) -> Instance:
     if len(values) != 3 * count:
         raise InputError(f"found {len(values)} numbers after the counts, expected {3 * count}")
     edges = values.reshape(count, 3).astype(float)
-    for edge, end in np.argwhere(~np.isin(edges[:, :2], np.arange(1, nodes + 1)))[:1]:
+    if len(strays := np.argwhere(~np.isin(edges[:, :2], np.arange(1, nodes + 1)))):
+        edge, end = strays[0]
         found = show_number(edges[edge, end])
         raise InputError(f"edge {edge + 1}: found {found}, expected a node from 1 to {nodes}")
     if count:
@@ -88,7 +89,7 @@ def read_tsplib(lexer: Lexer, round_down: bool) -> Instance:
             f"found {len(values)} numbers for {nodes} nodes, expected each one's number, x and y"
         )
     rows = values.reshape(nodes, 3).astype(float)
-    for row in np.flatnonzero(rows[:, 0] != np.arange(1, nodes + 1))[:1]:
+    if (row := first_true(rows[:, 0] != np.arange(1, nodes + 1))) is not None:
         raise InputError(f"node {row + 1} is numbered {rows[row, 0]:g}, expected its own number")
     points, (measure, rounding) = rows[:, 1:], METRICS[fields["EDGE_WEIGHT_TYPE"]]
     check_range(abs(points), lambda node, _: f"a coordinate of node {node + 1}", 2**29 - 1)

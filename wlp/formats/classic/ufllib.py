@@ -6,6 +6,7 @@ from wlp.errors import InputError
 from wlp.formats.classic.bare import read_counts, read_rest
 from wlp.formats.text.lexer import Lexer
 from wlp.model.instance import Instance
+from wlp.support.arrays import first_true
 
 MARK = b"FILE:"
 
@@ -24,6 +25,6 @@ def read_ufllib(lexer: Lexer) -> Instance:
             f"warehouse its number, its fixed cost and {stores} costs"
         )
     rows = values.reshape(warehouses, stores + 2)
-    for row in np.flatnonzero(rows[:, 0] != np.arange(warehouses) + (rows[0, 0] != 0))[:1]:
+    if (row := first_true(rows[:, 0] != np.arange(warehouses) + (rows[0, 0] != 0))) is not None:
         raise InputError(f"row {row + 1} starts with {rows[row, 0]:g}, expected its own number")
     return Instance(np.full(warehouses, stores), rows[:, 1], np.ones(stores), rows[:, 2:].T)

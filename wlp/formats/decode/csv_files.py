@@ -122,5 +122,6 @@ def _evenness(text: str, delimiter: str) -> int:
     widths: list[int] = []
     with contextlib.suppress(csv.Error):
         for row in itertools.islice(_reader(io.StringIO(text), delimiter), 2 * HEADER_ROWS):
-            widths += [len(row)] * (len(row) > 1)
+            if len(row) > 1:
+                widths.append(len(row))
     return max(map(widths.count, widths), default=0)

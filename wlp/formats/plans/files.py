@@ -123,8 +123,8 @@ def write_solution(
     solution = as_solution(instance, solution)
     baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     format = solution_format(instance, path, format)
-    for violation in validate(instance, solution).violations[:1]:
-        raise InputError(f"the solution is not feasible, so it was not written. {violation}")
+    if violations := validate(instance, solution).violations:
+        raise InputError(f"the solution is not feasible, so it was not written. {violations[0]}")
     Output(path).write(solution_text(instance, solution, format, None, baseline))
 
 

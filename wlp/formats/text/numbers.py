@@ -3,7 +3,7 @@
 import numpy as np
 
 from wlp.errors import InputError
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, first_true
 
 
 class Numbers:
@@ -26,7 +26,8 @@ class Numbers:
     def pop(self) -> float:
         """Take the last number back."""
         chunk = self._chunks.pop()
-        self._chunks += [chunk[:-1]] * (len(chunk) > 1)
+        if len(chunk) > 1:
+            self._chunks.append(chunk[:-1])
         self.count -= 1
         return float(chunk[-1])
 
@@ -37,7 +38,7 @@ class Numbers:
         lengths = np.diff(ends, prepend=self.rows * (self.width or 0))
         if self.width is None:
             self.width = int(lengths[0])
-        for row in np.flatnonzero(lengths != self.width)[:1]:
+        if (row := first_true(lengths != self.width)) is not None:
             raise InputError(
                 f"row 1 has {self.width} values but row {self.rows + row + 1} has "
                 f"{lengths[row]}, expected rows of one length"

@@ -27,7 +27,8 @@ def csv_text(rows: Iterable[Sequence[Cell | None]]) -> Iterator[bytes]:
 
 def byte_order_mark(cells: Iterable[Cell | None]) -> bytes:
     """For a file of these cells. Without one, Excel assumes a legacy code page."""
-    return codecs.BOM_UTF8 * any(isinstance(cell, str) and not cell.isascii() for cell in cells)
+    is_plain = all(cell.isascii() for cell in cells if isinstance(cell, str))
+    return b"" if is_plain else codecs.BOM_UTF8
 
 
 def spreadsheet_text(rows: Sequence[Sequence[Cell | None]]) -> Iterator[bytes]:

@@ -1,12 +1,12 @@
-"""Raising the lower bound by branching, in each region by itself."""
+"""Raising the lower bound by branching, in each district by itself."""
 
 import math
 
 import numpy as np
 
+from wlp.solver.bound.districts import district_count, split_bound
 from wlp.solver.bound.dual import Dual
 from wlp.solver.bound.exploring import explore, root_tree
-from wlp.solver.bound.regions import region_count, split_bound
 from wlp.solver.bound.relaxation import ROUNDING, Proof
 from wlp.solver.bound.scales import Scales
 from wlp.solver.bound.tree import Tree
@@ -15,29 +15,29 @@ from wlp.solver.problem.incumbent import Incumbent
 
 TRIAL_SHARE = 0.04  # of the work that is left, before the rise of the bound is judged
 OPTIMISM = 1.5  # on that rise
-MIN_DOUBLINGS = 7  # of the turns, before regions may be spent
+MIN_DOUBLINGS = 7  # of the turns, before districts may be spent
 SPENT = 0.5  # of the best doubling's gain
 ROOM = 5  # the run's work that must be left, relative to that of branching so far
-MERGING = 0.75  # on the number of regions
-HOPE = 0.03  # lots: lets a tree that has stalled try again
+MERGING = 0.75  # on the number of districts
+RETRY_GAIN = 0.03  # lots, credited to each tree so that one which has stalled gets another turn
 
 
 class Branching:
-    """The trees of all regions, each as it pays. With few open warehouses there is only one.
+    """The trees of all districts, each as it pays. With few open warehouses there is only one.
 
-    Small regions gain quickly but soon have no more to give. Larger ones then take their place.
+    Small districts gain quickly but soon have no more to give. Larger ones then take their place.
     """
 
     def __init__(self, dual: Dual, proof: Proof, scales: Scales, incumbent: Incumbent) -> None:
         self._dual, self._proof, self._scales, self._incumbent = dual, proof, scales, incumbent
         self._meter, self._first_work = dual.meter, dual.meter.work
-        self._tree: Tree | None = None  # the one over all regions, once that grows
+        self._tree: Tree | None = None  # the one over all districts, once that grows
 
     def run(self) -> Steps[None]:
         """Branch for as long as that is of use and fits in memory."""
-        count = region_count(self._dual)
+        count = district_count(self._dual)
         while count > 1:
-            yield from self._grow_regions(count)
+            yield from self._grow_districts(count)
             count = int(count * MERGING)
         self._tree = root_tree(self._dual, self._proof, self._scales.lot)
         yield from explore(self._tree, self._dual.problem, self._incumbent)
@@ -51,14 +51,14 @@ class Branching:
         doublings = math.log2(max(1, work_left / max(1, work)))
         return incumbent.lower_bound + OPTIMISM * rise * doublings >= incumbent.cost
 
-    def _grow_regions(self, count: int) -> Steps[None]:
+    def _grow_districts(self, count: int) -> Steps[None]:
         dual, incumbent, (regret, lot) = self._dual, self._incumbent, self._scales
-        constant, regions = yield from split_bound(dual, self._proof, regret, count)
-        surcharge, openness = dual.relaxation.surcharge(), dual.relaxation.volume.openness
+        constant, districts = yield from split_bound(dual, self._proof, regret, count)
+        overhead, openness = dual.relaxation.overhead(), dual.relaxation.volume.openness
         history: dict[Tree, list[float]] = {}  # each tree's bounds, by branching
-        for part, warehouses, multipliers in regions:
+        for part, warehouses, multipliers in districts:
             tree = Tree(
-                part, multipliers, surcharge[warehouses], openness[warehouses], lot, dual.meter
+                part, multipliers, overhead[warehouses], openness[warehouses], lot, dual.meter
             )
             yield from tree.branch()
             history[tree] = []
@@ -66,10 +66,12 @@ class Branching:
         while (growing := [tree for tree in history if tree.can_grow]) and (
             sum(tree.fullness for tree in history) < 1 and not self._is_spent(milestones)
         ):
-            tree = max(growing, key=lambda each: _pace(history[each], each.bound + HOPE * lot))
+            tree = max(
+                growing, key=lambda each: _pace(history[each], each.bound + RETRY_GAIN * lot)
+            )
             history[tree].append(tree.bound)
             yield from tree.branch()
-            tree.plans.clear()  # those of one region are no plans for the whole
+            tree.plans.clear()  # those of one district are no plans for the whole
             terms = [constant, *(tree.bound for tree in history)]
             bound = math.fsum(terms) - ROUNDING * math.fsum(map(abs, terms))
             incumbent.raise_bound(min(bound, incumbent.cost))
@@ -77,7 +79,7 @@ class Branching:
                 milestones.append(bound)
 
     def _is_spent(self, milestones: list[float]) -> bool:
-        """Whether a doubling of the work has come to gain little, with time for larger regions."""
+        """Whether doubling the work has come to gain little, with time for larger districts."""
         gains, (work, work_left) = np.diff(milestones), self._work_done_and_left()
         if len(gains) < MIN_DOUBLINGS or work_left < ROOM * work:
             return False
@@ -88,6 +90,6 @@ class Branching:
         return self._meter.work - self._first_work, budget.planned_work - budget.work
 
 
-def _pace(bounds: list[float], hoped: float) -> float:
+def _pace(bounds: list[float], credited: float) -> float:
     """The gain per branching over the later half of a tree's life."""
-    return (hoped - bounds[len(bounds) // 2]) / len(bounds) if bounds else math.inf
+    return (credited - bounds[len(bounds) // 2]) / len(bounds) if bounds else math.inf

@@ -50,12 +50,13 @@ class Dual:
         problem, volume = self.problem, self.relaxation.volume
         multipliers, rent = yield from self._first_multipliers()
         if start is not None:
-            multipliers, surcharge = (each + self._excess for each in start)
-            yield from self.relaxation.restart(np.append(multipliers, 0), surcharge)
+            multipliers, overhead = (each + self._excess for each in start)
+            yield from self.relaxation.restart(np.append(multipliers, 0), overhead)
             volume.step_size = WARM_STEP_SIZE * self._scale()
         elif not (yield from self._try_plans()):
             yield from self.relaxation.restart(multipliers, rent)
-            # Stores that rank the warehouses alike would hide the level behind their own see-saw.
+            # The multipliers of stores that rank the warehouses alike oscillate against each other,
+            # which slows their common rise.
             volume.move_together(_territories(problem, rent))
             yield from self._rise(TOGETHER_RISING)
             volume.move_together(None)
@@ -79,7 +80,7 @@ class Dual:
         former = self.relaxation
         self.relaxation = Relaxation(root_part(self.problem, least_idle(self.problem)), self.meter)
         self.relaxation.decide(self.problem.lock)
-        yield from self.relaxation.restart(former.volume.multipliers, former.surcharge())
+        yield from self.relaxation.restart(former.volume.multipliers, former.overhead())
         self.relaxation.volume.step_size = former.volume.step_size
         for _ in range(2):
             yield from self._run_round(2, POLISH_STEP_SIZE)
@@ -102,7 +103,7 @@ class Dual:
         problem, volume = self.problem, self.relaxation.volume
         rates = volume.multipliers[:-1], problem.penalty, volume.price
         multipliers, penalties, prices = ((each - self._excess).clip(0) for each in rates)
-        usage, surcharge = Shipments(*volume.arc_usage()), self.relaxation.surcharge()
+        usage, overhead = Shipments(*volume.arc_usage()), self.relaxation.overhead()
         served = np.bincount(usage.stores, usage.quantities, problem.stores).clip(0, 1)
         return Guidance(
             multipliers,
@@ -111,7 +112,7 @@ class Dual:
             volume.reduced_cost,
             volume.openness.copy(),
             # One whose listed arcs do not fill it has no price, and would top every list.
-            surcharge.clip(surcharge[2 * volume.openness >= volume.openness.max()].min()),
+            overhead.clip(overhead[2 * volume.openness >= volume.openness.max()].min()),
             usage,
             int(problem.demand @ np.where(multipliers < penalties, 1, served)),
             self._markup - self._excess,

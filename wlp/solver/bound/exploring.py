@@ -14,8 +14,8 @@ from wlp.solver.problem.problem import Problem
 def root_tree(dual: Dual, proof: Proof, lot: float) -> Tree:
     relaxation = dual.relaxation
     openness = relaxation.volume.openness.copy()
-    surcharge = relaxation.surcharge()
-    return Tree(relaxation.part, proof.multipliers, surcharge, openness, lot, dual.meter)
+    overhead = relaxation.overhead()
+    return Tree(relaxation.part, proof.multipliers, overhead, openness, lot, dual.meter)
 
 
 def explore(

@@ -17,7 +17,7 @@ class Guidance:
     prices: Array  # per warehouse: money per unit
     reduced_cost: Array  # per warehouse: what opening it adds
     openness: Array  # per warehouse, 0 to 1
-    surcharge: Array  # per warehouse: added to unit costs to rank a store's arcs
+    overhead: Array  # per warehouse: added to unit costs to rank a store's arcs
     favourites: Shipments  # the arcs that the relaxation used, with their mean shares of demand
     wanted_capacity: int  # the demand that is worth serving
     markup: float  # the part of all multipliers and prices that is due to a lack of capacity

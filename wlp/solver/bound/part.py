@@ -1,4 +1,4 @@
-"""What a relaxation works on: a whole problem, or one region of it."""
+"""What a relaxation works on: a whole problem, or one district of it."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Cutting the warehouses into regions where few stores hesitate between them."""
+"""Cutting the warehouses into districts where few stores hesitate between them."""
 
 from typing import NamedTuple
 

@@ -43,7 +43,7 @@ class Listing(NamedTuple):
 
     estimate: float
     multipliers: Array
-    surcharge: Array
+    overhead: Array
 
 
 class Relaxation:
@@ -64,35 +64,35 @@ class Relaxation:
         self.restricted.decide(lock, bans)
 
     def restart(
-        self, multipliers: Array, surcharge: Array, openness: Array | None = None
+        self, multipliers: Array, overhead: Array, openness: Array | None = None
     ) -> Steps[None]:
         self.volume.restart(np.minimum(multipliers, self.restricted.prizes), openness)
-        yield from self._list_arcs(surcharge)
+        yield from self._list_arcs(overhead)
 
     def relist(self) -> Steps[None]:
         """List arcs anew. If they show that the steps since last time led astray, go back."""
         before = self.trusted
         self.volume.refresh()
-        yield from self._list_arcs(self.surcharge())
+        yield from self._list_arcs(self.overhead())
         if self.volume.estimate < before.estimate - ASTRAY * abs(before.estimate):
-            yield from self.restart(before.multipliers, before.surcharge)
+            yield from self.restart(before.multipliers, before.overhead)
             self.volume.step_size /= RETREAT
 
-    def _list_arcs(self, surcharge: Array) -> Steps[None]:
+    def _list_arcs(self, overhead: Array) -> Steps[None]:
         work, complete = self.arcs.work * 2 + self.volume.work // VISITS, False
-        self.arcs.begin(self.volume.multipliers, surcharge)
+        self.arcs.begin(self.volume.multipliers, overhead)
         while not complete:
             if complete := self.arcs.resume(AT_ONCE // 2):
                 self.volume.take_arcs()
             before, work = work, self.arcs.work * 2 + self.volume.work // VISITS
             yield self._meter.tick(work - before + LISTING)
-        self.trusted = Listing(self.volume.estimate, self.volume.multipliers.copy(), surcharge)
+        self.trusted = Listing(self.volume.estimate, self.volume.multipliers.copy(), overhead)
 
-    def surcharge(self) -> Array:
+    def overhead(self) -> Array:
         """What to add to unit costs, per warehouse, to rank a store's arcs."""
         against = np.where(self._lock == FREE, self.volume.reduced_cost.clip(0), 0)
-        surcharge: Array = self.volume.price + against / np.maximum(1, self.part.capacity)
-        return surcharge
+        overhead: Array = self.volume.price + against / np.maximum(1, self.part.capacity)
+        return overhead
 
     def ascend(
         self,

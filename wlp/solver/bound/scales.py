@@ -32,14 +32,14 @@ def measure_scales(problem: Problem, guidance: Guidance, candidates: Array) -> S
 
 def nearby_scales(problem: Problem, guidance: Guidance, meter: Meter) -> Steps[Scales]:
     count = min(NEAREST, 2 + CELLS_PER_BLOCK // problem.stores)  # measuring cannot be cut short
-    candidates = yield from problem.cheapest_warehouses(guidance.surcharge, count, meter)
+    candidates = yield from problem.cheapest_warehouses(guidance.overhead, count, meter)
     return measure_scales(problem, guidance, candidates)
 
 
 def _regret(guidance: Guidance, candidates: Array, costs: Array) -> float:
     """How much dearer a unit is at a store's next few open warehouses than at its best."""
     usable = candidates >= 0
-    rates = np.where(usable, costs + guidance.surcharge[candidates], 0)
+    rates = np.where(usable, costs + guidance.overhead[candidates], 0)
     extra = np.maximum(0, rates - rates[:, :1])
     openness = np.where(usable, guidance.openness[candidates], 0)
     rank = np.cumsum(openness, axis=1)

@@ -26,7 +26,7 @@ PATIENCE = 3  # failed steps, after which the step size shrinks
 WEIGHT = 0.04  # of the latest subgradient in the direction
 LATEST = 0.15  # the least weight of the latest response to a decision, in their mean
 GROWTH = 1.1  # of the step size, after a good step
-FIRST_STEP_SIZE = 0.3  # of the gain that a child is hoped to make
+FIRST_STEP_SIZE = 0.3  # of the gain that a child is expected to make
 PENALTY = (
     1e3  # times the size of a plan's cost, for a store that the simplex method leaves unserved
 )
@@ -41,7 +41,7 @@ MEMORY = 20  # branchings, over which the typical gain is averaged
 Decision = tuple[int, int | None, bool, int]  # a warehouse, a store, if it is alone; and the side
 
 
-class Torn(NamedTuple):
+class Fractional(NamedTuple):
     """Where the relaxation most divides a warehouse between rivals, or else a single store."""
 
     units: float = 0
@@ -59,9 +59,9 @@ class Node:
     lock: Array = field(compare=False)
     bans: Bans = field(compare=False)
     multipliers: Array = field(compare=False)
-    surcharge: Array = field(compare=False)
+    overhead: Array = field(compare=False)
     openness: Array = field(compare=False)
-    torn: Torn = field(default=Torn(), compare=False)
+    fractional: Fractional = field(default=Fractional(), compare=False)
 
 
 class Tree:
@@ -71,7 +71,7 @@ class Tree:
         self,
         part: Part,
         multipliers: Array,
-        surcharge: Array,
+        overhead: Array,
         openness: Array,
         lot: float,
         meter: Meter,
@@ -92,7 +92,7 @@ class Tree:
         self._responses: dict[Decision, tuple[Array | float, int]] = {}  # means, and counts
         self._loads = np.maximum(1, part.capacity)
         self._required = int(part.demand[:-1][np.isinf(part.prizes[:-1])].sum())
-        self.nodes = [Node(-math.inf, 1, part.lock, (), multipliers, surcharge, openness)]
+        self.nodes = [Node(-math.inf, 1, part.lock, (), multipliers, overhead, openness)]
 
     @property
     def bound(self) -> float:
@@ -145,9 +145,9 @@ class Tree:
         )
         loads = self._loads * hesitant
         stakes[0, :, 0], stakes[0, :, 1] = loads * node.openness, loads * (1 - node.openness)
-        units, torn, store, _ = node.torn
-        if units > self._least_doubt * min(self.part.demand[store], self._loads[torn]):
-            stakes[1, torn] = units
+        units, warehouse, store, _ = node.fractional
+        if units > self._least_doubt * min(self.part.demand[store], self._loads[warehouse]):
+            stakes[1, warehouse] = units
         return stakes
 
     def _branch_on_doubt(self, parent: Node, stakes: Array) -> Steps[list[Node]]:
@@ -158,7 +158,7 @@ class Tree:
         expected = stakes * (self._gains + usual * PRIOR) / (trials + PRIOR)
         promise = (expected + self._typical_gain / MAX_GAIN * (stakes > 0)).prod(axis=2)
         on_conflict, warehouse = divmod(int(promise.argmax()), len(parent.lock))
-        choice = parent.torn[2:] if on_conflict else ()
+        choice = parent.fractional[2:] if on_conflict else ()
         children = yield from self._children(parent, warehouse, *choice)
         most = self.cutoff
         if most == math.inf:
@@ -214,21 +214,21 @@ class Tree:
             children.append(child)
         return children
 
-    def _most_torn(self) -> Torn:
+    def _most_fractional(self) -> Fractional:
         volume = self._relaxation.volume
-        torn = Torn(*volume.most_torn())
+        fractional = Fractional(*volume.most_fractional())
         if self.part.single_source:
             stores, warehouses, shares = volume.arc_usage()
             units = np.append(np.minimum(shares, 1 - shares) * self.part.demand[stores], 0)
-            if units[arc := units.argmax()] > torn.units:
-                return Torn(float(units[arc]), int(warehouses[arc]), int(stores[arc]), True)
-        return torn
+            if units[arc := units.argmax()] > fractional.units:
+                return Fractional(float(units[arc]), int(warehouses[arc]), int(stores[arc]), True)
+        return fractional
 
     def _ascend(self, parent: Node, decision: Decision) -> Steps[None]:
         """A decision mostly moves the multipliers as it did in other nodes, so start from there."""
         relaxation, volume = self._relaxation, self._relaxation.volume
         usual, count = self._responses.get(decision, (0.0, 0))
-        yield from relaxation.restart(parent.multipliers + usual, parent.surcharge, parent.openness)
+        yield from relaxation.restart(parent.multipliers + usual, parent.overhead, parent.openness)
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
         volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
         volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
@@ -265,7 +265,7 @@ class Tree:
             lock.astype(np.int8),
             bans,
             proof.multipliers,
-            relaxation.surcharge(),
+            relaxation.overhead(),
             volume.openness.copy(),
-            self._most_torn(),
+            self._most_fractional(),
         )

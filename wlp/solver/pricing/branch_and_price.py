@@ -1,9 +1,9 @@
-"""Branch and price, with ordinary searches as its subproblems. The *sources* are the plants.
+"""Branch and price, with ordinary searches as its subproblems.
 
-With a price on each source's capacity, every warehouse buys from its cheapest one, and what is
-left is a problem without sources. Its bound, less the price of all capacity, is a bound here
+With a price on each plant's capacity, every warehouse buys from its cheapest one, and what is
+left is a problem without plants. Its bound, less the price of all capacity, is a bound here
 (Lagrangian relaxation). Its plans are plans here, and so is the exact flow through their
-warehouses. While no source binds, the first search is the only one.
+warehouses. While no plant binds, the first search is the only one.
 """
 
 import heapq
@@ -17,8 +17,8 @@ import numpy as np
 from wlp.model.limits import MAX_VALUE
 from wlp.model.solution import Solution
 from wlp.solver.pricing.flow import TwoStageFlow, two_stage_flow
-from wlp.solver.pricing.folding import dearest_rate, folded, may_bind, source_capacity, supply_rates
-from wlp.solver.pricing.master import Column, Mixture, cheapest_mixture, priced_costs
+from wlp.solver.pricing.folding import dearest_rate, folded, may_bind, plant_capacity, supply_rates
+from wlp.solver.pricing.master import Mixture, PricedPlan, cheapest_mixture, priced_costs
 from wlp.solver.pricing.nodes import Node, used_arcs
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Budget, Meter, Stop, finish
@@ -89,7 +89,7 @@ class BranchAndPrice:
     ) -> None:
         self._searcher, self._problem, self._budget = searcher, problem, budget
         self._incumbent, self._start, self._stop = incumbent, start, stop
-        free = np.zeros(len(source_capacity(problem)))
+        free = np.zeros(len(plant_capacity(problem)))
         self._root, self._meter = Node(free, free), Meter(budget)
         self._nodes = [self._root]
         self._flows: dict[bytes, TwoStageFlow | None] = {}  # by the warehouses that are open
@@ -145,7 +145,7 @@ class BranchAndPrice:
         return [node]
 
     def _search_node(self, node: Node, priced: Problem) -> Incumbent:
-        best, charge = self._incumbent, math.fsum(node.prices * source_capacity(self._problem))
+        best, charge = self._incumbent, math.fsum(node.prices * plant_capacity(self._problem))
 
         def on_bound(bound: float) -> None:
             margin = 0 if priced.has_whole_costs else ROUNDING * (bound + charge)
@@ -238,7 +238,10 @@ class BranchAndPrice:
             load = loads_of(priced, solution).astype(float)
             inbound = (load * supply_rates(self._problem, node.prices)).sum()
             cost = exact_cost(priced, solution) - inbound
-            node.plans = [*node.plans, Column(solution, cost, load, opened_by(priced, solution))]
+            node.plans = [
+                *node.plans,
+                PricedPlan(solution, cost, load, opened_by(priced, solution)),
+            ]
 
     def _next_prices(self, node: Node) -> Mixture:
         """The box moves to prices that did better than its centre."""
@@ -297,7 +300,7 @@ def _looseness(node: Node) -> float:
 
 def _lack_of_capacity(problem: Problem) -> Cause | None:
     needed = int(problem.demand.sum(where=np.isinf(problem.penalty)))
-    if (made := int(source_capacity(problem).sum())) >= needed:
+    if (made := int(plant_capacity(problem).sum())) >= needed:
         return None
     return Cause(
         f"the plants can make {problem.goods(made)} goods in all, but the stores need "

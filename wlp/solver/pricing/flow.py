@@ -14,8 +14,8 @@ from wlpcore.flow.transport import Transport
 
 class TwoStageFlow(NamedTuple):
     solution: Solution
-    prices: Array  # per source, of a unit of its capacity
-    allowance: Array  # per warehouse, what it may ship so that all sources can still keep up
+    prices: Array  # per plant, of a unit of its capacity
+    allowance: Array  # per warehouse, what it may ship so that all plants can still keep up
 
 
 def two_stage_flow(
@@ -24,16 +24,16 @@ def two_stage_flow(
     """At `cost`, a column per warehouse in `opened`. None if there is no flow.
 
     It is one transportation problem. Each warehouse is also a customer for its whole capacity,
-    which it takes from itself for nothing, and from the sources as far as stores have taken it.
+    which it takes from itself for nothing, and from the plants as far as stores have taken it.
     """
-    assert problem.sources is not None
-    stores, count, room = problem.stores, len(opened), problem.sources.capacity
+    assert problem.plants is not None
+    stores, count, room = problem.stores, len(opened), problem.plants.capacity
     demand, capacity = problem.demand, problem.capacity[opened]
     rates = np.full((stores + count, count + len(room) + 1), np.inf)  # the shortage is last
     rates[:stores, :count] = cost
     rates[:stores, -1] = problem.penalty
     np.fill_diagonal(rates[stores:, :count], 0)
-    rates[stores:, count:-1] = problem.sources.rates[opened]
+    rates[stores:, count:-1] = problem.plants.rates[opened]
     if np.isinf(rates).all(axis=1).any():
         return None
     transport = Transport(
@@ -49,6 +49,6 @@ def two_stage_flow(
     np.add.at(allowance, opened[columns[sent]], grains[sent])
     spare = room - np.bincount(columns, grains, rates.shape[1])[count:-1].astype(np.int64)
     offers = rates[stores:, count:-1] + prices
-    is_fed, source = np.isfinite(offers).any(axis=1), offers.argmin(axis=1)
-    allowance[opened] += is_fed * spare[source] // np.bincount(source)[source]
+    is_fed, plant = np.isfinite(offers).any(axis=1), offers.argmin(axis=1)
+    allowance[opened] += is_fed * spare[plant] // np.bincount(plant)[plant]
     return TwoStageFlow(solution, prices, allowance)

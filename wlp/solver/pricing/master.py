@@ -1,7 +1,7 @@
-"""The master problem: the cheapest mixture of the plans so far that the sources can supply.
+"""The master problem: the cheapest mixture of the plans so far that the plants can supply.
 
 Its duals are the next prices, which is the cutting-plane method. They are kept within a box, in
-that capacity may be bought at the upper prices and sold at the lower ones. With a row per source it
+that capacity may be bought at the upper prices and sold at the lower ones. With a row per plant it
 is a small linear program, and any prices give a valid bound, so a plain simplex serves.
 """
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.model.solution import Solution
-from wlp.solver.pricing.folding import source_capacity, source_rates, supply_rates
+from wlp.solver.pricing.folding import plant_capacity, plant_rates, supply_rates
 from wlp.solver.problem.budget import Meter, Steps
 from wlp.solver.problem.problem import Problem
 from wlp.solver.problem.work import COSTS_RANKED, LISTING
@@ -21,11 +21,11 @@ PIVOTS_PER_ROW = 40
 TOLERANCE = 1e-11  # relative to a plan's cost, and to the total demand
 
 
-class Column(NamedTuple):
+class PricedPlan(NamedTuple):
     """A plan that the master may mix."""
 
     solution: Solution
-    cost: float  # without the sources' part
+    cost: float  # without the plants' part
     loads: Array
     opened: Array  # per warehouse
 
@@ -37,26 +37,26 @@ class Mixture(NamedTuple):
     is_boxed: bool  # whether prices outside the box might
 
 
-def priced_costs(problem: Problem, plans: Sequence[Column], prices: Array) -> Array:
+def priced_costs(problem: Problem, plans: Sequence[PricedPlan], prices: Array) -> Array:
     """Per plan, its cost at these prices, less the price of all capacity."""
-    rates, charge = supply_rates(problem, prices), (prices * source_capacity(problem)).sum()
+    rates, charge = supply_rates(problem, prices), (prices * plant_capacity(problem)).sum()
     return np.array([plan.cost + (plan.loads * rates).sum() - charge for plan in plans])
 
 
 def cheapest_mixture(
-    problem: Problem, plans: Sequence[Column], low: Array, high: Array, meter: Meter
+    problem: Problem, plans: Sequence[PricedPlan], low: Array, high: Array, meter: Meter
 ) -> Steps[Mixture]:
     """Sums stand for matrix products, whose last digits would differ between machines."""
-    rates, capacity, unit = source_rates(problem), source_capacity(problem), problem.total_demand
+    rates, capacity, unit = plant_rates(problem), plant_capacity(problem), problem.total_demand
     count, loads = len(capacity), np.array([plan.loads for plan in plans])
     used = np.flatnonzero(loads.any(axis=0))
     rates, loads, own = rates[used], loads[:, used], np.array([plan.cost for plan in plans])
 
     def cheapest_column(prices: Array) -> tuple[int, float, Array]:
-        source = (rates + prices).argmin(axis=1)
-        rate = rates[np.arange(len(used)), source]
-        number = int((own + (loads * (rate + prices[source])).sum(axis=1)).argmin())
-        excess = np.bincount(source, loads[number], count) - capacity
+        plant = (rates + prices).argmin(axis=1)
+        rate = rates[np.arange(len(used)), plant]
+        number = int((own + (loads * (rate + prices[plant])).sum(axis=1)).argmin())
+        excess = np.bincount(plant, loads[number], count) - capacity
         return number, own[number] + (loads[number] * rate).sum(), np.append(excess / unit, 1)
 
     # Plans have their numbers; -1 is capacity bought or sold at an edge of the box, and -2 idle.

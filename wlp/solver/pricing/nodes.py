@@ -7,7 +7,7 @@ import numpy as np
 
 from wlp.model.solution import Solution
 from wlp.solver.pricing.folding import folded
-from wlp.solver.pricing.master import Column
+from wlp.solver.pricing.master import PricedPlan
 from wlp.solver.problem.problem import CLOSED, OPEN, Problem
 from wlp.solver.problem.solutions import first_clash
 from wlp.support.arrays import Array
@@ -23,7 +23,7 @@ class Node:
     centre: Array  # of their box: the best so far
     width: float = 0  # of that box, to each side
     bound: float = 0
-    plans: list[Column] = field(default_factory=list)
+    plans: list[PricedPlan] = field(default_factory=list)
     opened: frozenset[int] = frozenset()
     closed: frozenset[int] = frozenset()
     barred: tuple[tuple[int, int], ...] = ()  # a store, and a warehouse that may not supply it
@@ -33,7 +33,7 @@ class Node:
         return self.bound < other.bound
 
     def priced(self, problem: Problem) -> Problem:
-        """The problem without sources that its prices and decisions make."""
+        """The problem without plants that its prices and decisions make."""
         priced = folded(problem, self.prices)
         cost, penalty, lock = priced.cost, priced.penalty.copy(), priced.given_lock.copy()
         for store, warehouse in self.barred:
@@ -72,7 +72,7 @@ class Node:
         return replace(self, barred=(*self.barred, (store, warehouse)), plans=plans)
 
 
-def used_arcs(problem: Problem, plans: Sequence[Column]) -> tuple[Array, Array]:
+def used_arcs(problem: Problem, plans: Sequence[PricedPlan]) -> tuple[Array, Array]:
     """The stores and the warehouses of the arcs that any of them uses."""
     arcs = [np.stack([plan.solution.stores, plan.solution.warehouses]) for plan in plans]
     stores, warehouses = np.unique(np.hstack(arcs), axis=1)
@@ -84,7 +84,7 @@ def _uses(problem: Problem, solution: Solution, store: int, warehouse: int) -> b
     return bool((is_served & (solution.warehouses == warehouse)).any())
 
 
-def _split(problem: Problem, plans: Sequence[Column]) -> tuple[int, int] | None:
+def _split(problem: Problem, plans: Sequence[PricedPlan]) -> tuple[int, int] | None:
     """An arc of the largest store that the plans do not all supply alike."""
     suppliers = np.full((len(plans), problem.stores), -1)
     for row, plan in zip(suppliers, plans, strict=True):

@@ -30,10 +30,10 @@ class Shipments(NamedTuple):
     quantities: Array
 
 
-class Sources(NamedTuple):
-    """What feeds the warehouses. Only pricing and the MIP take a problem that has any."""
+class PlantArcs(NamedTuple):
+    """The plants that feed the warehouses. Only pricing and the MIP take a problem that has any."""
 
-    rates: Array  # per warehouse and source, the cost of a unit on arrival
+    rates: Array  # per warehouse and plant, the cost of a unit on arrival
     capacity: Array  # cut to the total demand
 
 
@@ -58,7 +58,7 @@ class Problem:
     # The way back to a `Solution`:
     store_index: Array  # per store of the instance, its index here; -1 for none
     decimals: int  # of the instance's quantities, whose last decimal is the unit here
-    sources: Sources | None = None
+    plants: PlantArcs | None = None
 
     def __post_init__(self) -> None:
         self.stores, self.warehouses = len(self.demand), len(self.capacity)
@@ -115,15 +115,17 @@ class Problem:
         return opened
 
     def cheapest_warehouses(
-        self, surcharge: Array, count: int, meter: Meter, with_shortage: bool = False
+        self, overhead: Array, count: int, meter: Meter, with_shortage: bool = False
     ) -> Steps[Array]:
-        """Per store, the `count` usable warehouses of least cost plus surcharge; -1 pads."""
-        surcharge = np.append(np.where(self.capacity > 0, surcharge, np.inf), [0] * with_shortage)
+        """Per store, the `count` usable warehouses of least cost plus overhead; -1 pads."""
+        overhead = np.where(self.capacity > 0, overhead, np.inf)
+        if with_shortage:
+            overhead = np.append(overhead, 0)
         blocks = []
         for rows in row_blocks(self.stores, self.warehouses // LIGHT_COSTS + count):
             cost = self.cost[rows]
             cost = np.column_stack([cost, self.penalty[rows]]) if with_shortage else cost
-            blocks.append(cheapest_warehouses(cost, surcharge, count))
+            blocks.append(cheapest_warehouses(cost, overhead, count))
             yield meter.tick(cost.size // work.COSTS_RANKED + blocks[-1].size * work.ENTRY)
         return np.concatenate(blocks)
 

@@ -1,4 +1,4 @@
-"""The cost of solutions, and whether they are plans. Sources do not count."""
+"""The cost of solutions, and whether they are plans. Plants do not count."""
 
 import math
 

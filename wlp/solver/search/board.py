@@ -26,7 +26,7 @@ class Board:
     budget: Budget
     incumbent: Incumbent  # the best plan and the best bound
     initial: Shipments | None = None  # a warm start, which may break any rule
-    first_multipliers: tuple[Array, Array] | None = None  # from merged stores; and a surcharge
+    first_multipliers: tuple[Array, Array] | None = None  # from merged stores; and an overhead
     is_helper: bool = False  # a further thread, which takes its guidance from the first
 
     # From the search on whole stores:

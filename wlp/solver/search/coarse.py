@@ -53,7 +53,7 @@ def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool
                 board.initial = plan
             board.offer(plan)
     if best.solution is not None and coarse.guidance is not None:
-        board.first_multipliers = _refined(merged, coarse.guidance), coarse.guidance.surcharge
+        board.first_multipliers = _refined(merged, coarse.guidance), coarse.guidance.overhead
         board.has_descended = True
 
 

@@ -31,12 +31,12 @@ PLANNED = 2 * work.PER_SECOND  # per second, so that the ascent's rounds are not
 
 class Warm(NamedTuple):
     multipliers: Array
-    surcharge: Array
+    overhead: Array
     lot: float
 
 
 class Root(Listener):
-    """It takes the sources as unlimited, which is a relaxation too."""
+    """It takes the plants as unlimited, which is a relaxation too."""
 
     def __init__(self, is_open: Array) -> None:
         self._is_open = is_open
@@ -65,7 +65,7 @@ def root_of(
         yield from bound_root(dual, root)
         guidance = dual.guidance()
         scales = yield from nearby_scales(relaxed, guidance, dual.meter)
-        root.warm = Warm(guidance.multipliers, guidance.surcharge, scales.lot)
+        root.warm = Warm(guidance.multipliers, guidance.overhead, scales.lot)
 
     _within(seconds, stop, lambda _: relaxed, best, ascent)
     root.bound = best.lower_bound
@@ -90,7 +90,7 @@ def branch(
                 best.offer(problem.solution(flow.shipments))
 
     def grow(dual: Dual) -> Steps[None]:
-        yield from dual.rise((warm.multipliers, warm.surcharge))
+        yield from dual.rise((warm.multipliers, warm.overhead))
         tree = root_tree(dual, (yield from dual.prove()), warm.lot)
         yield from explore(tree, dual.problem, best, heuristic=lambda: try_leaning(tree, dual))
 

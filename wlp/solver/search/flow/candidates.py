@@ -9,7 +9,7 @@ from wlp.support.arrays import Array, row_blocks
 
 USUAL_ARCS, MAX_ARCS = 100_000, 4_000_000  # in first lists, and in those that have failed
 OPEN_CANDIDATES = 4  # that a store should have on average, beyond those it needs
-LAST_RESORT = 1e6  # times the largest multiplier: the surcharge outside the core
+LAST_RESORT = 1e6  # times the largest multiplier: the overhead outside the core
 MIN_SHARE = 0.02  # of a store's demand, for an arc of the relaxation to be kept for sure
 
 
@@ -28,9 +28,9 @@ def choose_candidates(
     ):
         count = wider
     ranked = np.lexsort((guidance.reduced_cost, -guidance.openness.round(2), problem.capacity == 0))
-    outside, surcharge = ranked[int(count * max(1, opened / wanted)) :], guidance.surcharge.copy()
-    surcharge[outside] += LAST_RESORT * np.abs(guidance.multipliers).max()
-    candidates = yield from problem.cheapest_warehouses(surcharge, count, meter)
+    outside, overhead = ranked[int(count * max(1, opened / wanted)) :], guidance.overhead.copy()
+    overhead[outside] += LAST_RESORT * np.abs(guidance.multipliers).max()
+    candidates = yield from problem.cheapest_warehouses(overhead, count, meter)
     stores, warehouses, shares = guidance.favourites
     order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= MIN_SHARE)]
     return with_arcs(candidates, stores[order], warehouses[order])

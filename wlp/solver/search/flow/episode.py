@@ -1,4 +1,4 @@
-"""Regional tabu episodes.
+"""Local tabu episodes.
 
 One global walk would worsen one area while it improves another, so the search makes many short
 walks, each around a centre, and keeps the best point of each.

@@ -18,7 +18,7 @@ SHIPMENT_WEIGHT = 0.1  # of a warehouse that differs in shipments alone, in the 
 
 
 def _relink_towards(space: Workspace, guide: Elite) -> Steps[None]:
-    """Copy regions of `guide` into the state for as long as some improve it."""
+    """Copy patches of `guide` into the state for as long as some improve it."""
     state, rng = space.flow.state, space.context.rng
     relinker, most = space.moves.relinker, DOUBT * space.moves.lot
     relinker.follow(guide.opened, guide.arcs, guide.amounts)

@@ -1,9 +1,9 @@
-"""Splitting the lower bound into independent regions.
+"""Splitting the lower bound into independent districts.
 
-Give every store a prize per unit, and let each region of warehouses serve up to its whole demand
-for that prize. All the prizes, plus each region's least net cost, bound the optimum from below,
-whatever the prizes and regions are. The prizes chosen here start that sum at the Lagrangian bound;
-branching within each region then raises it.
+Give every store a prize per unit, and let each district of warehouses serve up to its whole demand
+for that prize. All the prizes, plus each district's least net cost, bound the optimum from below,
+whatever the prizes and districts are. The prizes chosen here start it at the Lagrangian bound;
+branching within each district then raises it.
 """
 
 import math
@@ -22,34 +22,34 @@ from wlp.solver.problem.budget import Steps
 from wlp.support.arrays import Array, row_blocks
 from wlpcore.base.set_limits import unlimited
 
-REGION_SIZE = 40  # open warehouses
-ONE_TREE = 75  # below this many, there are no regions
-MAX_STORES = 5000  # per region; with more, costs are too far from distances for regions to pay
+DISTRICT_SIZE = 40  # open warehouses
+ONE_TREE = 75  # below this many, there are no districts
+MAX_STORES = 5000  # per district; with more, costs are too far from distances for districts to pay
 BONUS_REGRETS = 2.0  # the most that a prize exceeds its store's multiplier
-FLOOR_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its region
+FLOOR_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its district
 BISECTIONS = 4  # for the price at which a warehouse is indifferent
 TIED_ARCS = 5  # per store
 TIE_REGRETS = 0.5  # the extra rate at which a tie has a quarter of its weight
-MIN_SIZE = 0.01  # of a warehouse in a region's size, on top of its openness
+MIN_SIZE = 0.01  # of a warehouse in a district's size, on top of its openness
 
 
-class Region(NamedTuple):
+class District(NamedTuple):
     part: Part  # with all stores whose prize exceeds their cost by more than some floor
     warehouses: Array
     multipliers: Array  # multipliers to start from, at most the prizes
 
 
-def region_count(dual: Dual) -> int:
+def district_count(dual: Dual) -> int:
     opened = float(dual.relaxation.volume.openness.sum())
     if dual.relaxation.restricted.is_limited or opened < ONE_TREE:
         return 1
-    return min(round(opened / REGION_SIZE), dual.problem.warehouses)
+    return min(round(opened / DISTRICT_SIZE), dual.problem.warehouses)
 
 
 def split_bound(
     dual: Dual, proof: Proof, regret: float, count: int
-) -> Steps[tuple[float, list[Region]]]:
-    """What to add to the regions' bounds, and the regions; none if splitting is not worth it."""
+) -> Steps[tuple[float, list[District]]]:
+    """What to add to the districts' bounds, and the districts; none if splitting does not pay."""
     problem, whole, multipliers = dual.problem, dual.relaxation.part, proof.multipliers[:-1]
     floor = np.maximum(0, dual.relaxation.volume.price - FLOOR_REGRETS * regret)
     indifference = yield from _indifference(dual, proof, floor)
@@ -59,15 +59,15 @@ def split_bound(
         dual.relaxation.volume.openness + MIN_SIZE,
         count,
     )
-    # A store's prize may rise until it would tempt a warehouse outside its own region.
+    # A store's prize may rise until it would tempt a warehouse outside its own district.
     temptation = yield from _least_per_group(dual, groups, indifference)
     owner = np.append(temptation.argmin(axis=1), -1)
     prizes = np.partition(temptation, 1)[:, 1].clip(
         multipliers, multipliers + BONUS_REGRETS * regret
     )
     prizes = np.append(np.minimum(prizes, problem.penalty), proof.multipliers[-1])
-    # Regions charge their stores' demand in full, so each prize is paid back to all but one.
-    regions, others = [], np.ones(len(prizes))
+    # Districts charge their stores' demand in full, so each prize is paid back to all but one.
+    districts, others = [], np.ones(len(prizes))
     for number, least in enumerate((yield from _least_per_group(dual, groups, floor)).T):
         stores, warehouses = np.flatnonzero(prizes[:-1] > least), groups[number]
         if len(stores) > MAX_STORES:
@@ -87,10 +87,10 @@ def split_bound(
             whole.single_source,
         )
         start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])
-        regions.append(Region(part, warehouses, start))
+        districts.append(District(part, warehouses, start))
         yield dual.meter.tick(part.cost.size + work.ENTRY * problem.stores)
     terms = prizes * whole.demand * others
-    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), regions
+    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), districts
 
 
 def _ties(dual: Dual, indifference: Array, width: float) -> Steps[Ties]:
@@ -119,14 +119,14 @@ def _indifference(dual: Dual, proof: Proof, low: Array) -> Steps[Array]:
     return low
 
 
-def _least_per_group(dual: Dual, groups: list[Array], surcharge: Array) -> Steps[Array]:
-    """Per store and group, the least cost plus surcharge."""
+def _least_per_group(dual: Dual, groups: list[Array], overhead: Array) -> Steps[Array]:
+    """Per store and group, the least cost plus overhead."""
     problem, order = dual.problem, np.concatenate(groups)
     starts = np.cumsum([0, *map(len, groups[:-1])])
-    surcharge = np.where(problem.capacity > 0, surcharge, np.inf)[order]
+    overhead = np.where(problem.capacity > 0, overhead, np.inf)[order]
     least = np.empty((problem.stores, len(groups)))
     for rows in row_blocks(problem.stores, problem.warehouses):
-        rates = problem.cost[rows].take(order, axis=1) + surcharge
+        rates = problem.cost[rows].take(order, axis=1) + overhead
         least[rows] = np.minimum.reduceat(rates, starts, axis=1)
         yield dual.meter.tick(2 * rates.size // work.COSTS_RANKED)
     return least
