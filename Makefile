@@ -13,7 +13,7 @@ TEST_EXTRAS = test,$(FEATURES)
 LINT_EXTRAS = lint,$(FEATURES)
 DOCS_EXTRAS = docs,plot
 CHECKED = build/checked/lib
-CHECKED_TESTS = core search bound problem test_replays.py test_runs.py formats/test_instance_files.py
+CHECKED_TESTS = core solver/search solver/bound solver/problem test_replays.py test_runs.py formats/test_instance_files.py
 LOWEST = build/lowest
 PYTEST = -m pytest -n auto --maxprocesses 8
 BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"

@@ -104,7 +104,7 @@ def test_every_route_gives_one_answer(cli, tmp_path, seed, source, role, has_pla
     flags, scale = flags_for(options := study.write(folder)), {role: 2}
     converted = home / ("out" if format == "tables" else f"out.{format}")
     assert cli("convert", folder, converted, *flags)[0] == 0
-    assert cli("sweep", folder, home / "s.csv", 60, *flags, f"--scale={role}=3,2")[0] == 0
+    assert cli("sweep", folder, home / "s.csv", 60, *flags, f"--scale={role}=1/3,2")[0] == 0
     solved = cli(folder, home / "plan.txt", 60, "--json", *flags, f"--scale={role}=2")[1]
     plain = wlp.read_instance(folder, **options)
     costs = {
@@ -174,3 +174,22 @@ def test_explain_reverses_a_site_and_not_one_of_its_sizes():
     extras = [exact_optimum(instance.restrict(**each)) - result.cost for each in variants]
     assert [(row.status, row.extra_cost) for row in found] == [("proven", e) for e in extras]
     assert found[0] is found[1] and (found[3].warehouse, found[3].resizes) == (2, (0,))
+
+
+def test_the_factors_of_a_sweep_may_bring_units_in_line(cli, tmp_path):
+    written(tmp_path / "p.csv", "name,demand,x,y,fixed_cost (million)\nA,1,0,0,0.5\nB,1,3,4,2")
+    flags = "--cost-per-distance=1", "--scale=fixed_cost=1e6,3e6"
+    assert cli("sweep", tmp_path / "p.csv", tmp_path / "s.csv", *flags)[0] == 0
+    rows = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
+    assert [float(row["cost"]) for row in rows] == [500_005, 1_500_005]
+
+
+def test_costs_for_the_whole_demand_stay_so_under_a_factor_on_it(tmp_path):
+    path = written(tmp_path / "p.csv", "name,demand,x,y,fixed_cost\nA,2,0,0,1\nB,4,3,4,99")
+    options = {"cost_per_distance": 2, "whole_demand_costs": True}
+    instance = wlp.read_instance(path, **options)
+    wlp.write_instance(instance, tmp_path / "p.dzn")
+    for scale, cost in ({"demand": 10}, 11), ({"distance": 3}, 31):
+        assert wlp.solve(wlp.read_instance(path, scale=scale, **options)).cost == cost
+        assert wlp.sweep(instance, scale=scale)[0].cost == cost
+        assert wlp.solve(wlp.read_instance(tmp_path / "p.dzn", scale=scale)).cost == cost

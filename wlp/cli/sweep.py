@@ -73,7 +73,7 @@ def run(arguments: Namespace) -> int:
         initial = load_solution(arguments, instance, arguments.initial, skip_unknown=True)
     writer = SweepWriter(instance, output, arguments.title or "", arguments.currency)
     baseline = arguments.baseline_plan if arguments.baseline else None
-    varied = variants(listed, instance, baseline, dict(listed[0].scale))
+    varied = variants(listed, instance, baseline, _read_with(listed))
     shared = Run(
         instance, arguments.timeout, arguments.seed, initial=initial, threads=arguments.threads
     )
@@ -153,8 +153,18 @@ def _settings(arguments: Namespace) -> list[Setting]:
     }
     if "demand" in scale and swept["scale_demand"] is None:
         swept["scale_demand"] = scale.pop("demand")
-    arguments.scale += [f"{role}={factors[0]}" for role, factors in scale.items()]
-    return settings(swept, scale)
+    listed = settings(swept, scale)
+    arguments.scale += [f"{role}={factor}" for role, factor in _read_with(listed).items()]
+    return listed
+
+
+def _read_with(listed: list[Setting]) -> dict[str, float]:
+    """The first factors, which may bring units in line; but none that would round quantities."""
+    return {
+        role: factor
+        for role, factor in listed[0].scale
+        if role not in ("capacity", "demand") or factor == int(factor)
+    }
 
 
 def _numbers(text: str, flag: str, axis: Axis) -> list[float | str]:

@@ -82,6 +82,8 @@ class Lanes:
         if (known := self._known) is not None:
             return known[stores]
         rows = np.arange(*stores.indices(self.shape[0]))[:, None]
+        if self.rate == 0 and self.table is None:  # as in covering problems
+            return self._rated(np.zeros((len(rows), self.shape[1])), rows, slice(None))
         return self._rated(self.length_rows(stores), rows, slice(None))
 
     def costs(self, stores: Array, warehouses: Array) -> Array:

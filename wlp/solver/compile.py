@@ -52,12 +52,14 @@ def _arc_costs(instance: Instance, budget: Budget) -> Array:
     lanes, rules, charges = instance._lanes, instance.rules, charges_under(instance.rules)
     may_bar = rules.single_source or instance.suppliers or rules.max_distance is not None
     is_changed = bool(charges or instance.decimals)
-    if not (is_changed or may_bar):
-        return instance.supply_cost
-    ties = tie_codes(instance.suppliers, instance.sites, instance.num_warehouses)
     # Where a rate gives the costs, only the problem holds a matrix of them.
-    is_own = is_changed or (lanes.matrix is None and not lanes.has_whole_costs)
+    may_stay_compact = lanes.has_whole_costs and rules.max_distance is None
+    is_own = is_changed or (may_bar and lanes.matrix is None and not may_stay_compact)
     cost = np.empty(lanes.shape) if is_own else instance.supply_cost
+    budget.excuse()  # a rate's matrix has just been worked out in one piece
+    if not (is_changed or may_bar):
+        return cost
+    ties = tie_codes(instance.suppliers, instance.sites, instance.num_warehouses)
     for rows in budget.in_time(lanes.blocks()):
         needs_lengths = charges or rules.max_distance is not None
         lengths = lanes.length_rows(rows) if needs_lengths else np.zeros(0)

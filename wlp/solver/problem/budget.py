@@ -49,6 +49,10 @@ class Budget:
                 self.check()
             yield piece
 
+    def excuse(self) -> None:
+        """What took the time since the last look at the clock will not come again."""
+        self._last_check = time.monotonic()
+
     def check(self) -> None:
         now = time.monotonic()
         took, self._last_check = now - self._last_check, now
