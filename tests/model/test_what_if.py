@@ -193,3 +193,13 @@ def test_costs_for_the_whole_demand_stay_so_under_a_factor_on_it(tmp_path):
         assert wlp.solve(wlp.read_instance(path, scale=scale, **options)).cost == cost
         assert wlp.sweep(instance, scale=scale)[0].cost == cost
         assert wlp.solve(wlp.read_instance(tmp_path / "p.dzn", scale=scale)).cost == cost
+
+
+def test_a_factor_on_capacities_counts_once_beside_a_value_for_all(tmp_path):
+    folder = DATA / "bakery"
+    options = {"cost_per_distance": 1, "inbound_cost_per_distance": 1, "columns": {"site": "town"}}
+    wlp.write_instance(wlp.read_instance(folder, **options), tmp_path / "b.dzn")
+    changes = {"set_capacity": 100, "scale": {"capacity": 2}}
+    for path, reading in (folder, options), (tmp_path / "b.dzn", {}):
+        instance = wlp.read_instance(path, **reading, **changes)
+        assert (set(instance.capacity), list(instance.plants.capacity)) == ({200}, [5000, 6000])

@@ -18,7 +18,7 @@ from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.support.doubts import Doubt
 from wlp.support.numerals import show_number, tidy
-from wlp.support.wording import counted, printable
+from wlp.support.wording import counted, plural, printable
 
 EXAMPLES = (
     "  wlp check tables/\n  wlp check places.csv --cost-per-distance 1 --column demand=pallets"
@@ -87,7 +87,7 @@ def _totals(instance: Instance) -> dict[str, float | None]:
     """None for a capacity without a limit."""
     totals: dict[str, float | None] = {"warehouses": instance.num_warehouses}
     if instance.sites:
-        totals["sites"] = len(instance.sizes) + instance.sites.count(None)
+        totals["sites"] = len(instance._catalogue.sites)
     totals |= {"stores": instance.num_stores, "total_demand": tidy(instance.demand.sum().item())}
     is_limited = instance.capacity.max() < UNLIMITED
     totals["total_capacity"] = tidy(instance.capacity.sum().item()) if is_limited else None
@@ -96,10 +96,7 @@ def _totals(instance: Instance) -> dict[str, float | None]:
         instance.num_stores * instance.num_warehouses - instance.num_missing_lanes
     )
     further = {
-        "barred_lanes": instance.num_missing_lanes,
-        "plants": len(instance.plants or ()),
-        "incompatible_pairs": len(instance.incompatible_pairs),
-        "rules_between_groups": len(instance.incompatible_groups),
+        **{plural(noun).replace(" ", "_"): count for noun, count in instance._counts().items()},
         "must_open": len(instance.must_open),
         "must_stay_closed": len(instance.must_close),
         "tied_stores": sum(each is not None for each in instance.suppliers or ()),

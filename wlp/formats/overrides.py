@@ -35,9 +35,8 @@ class Overrides:
         """Tables scale some columns as they are read, before their numbers meet any limit."""
         if self.is_in_miles:
             instance = in_miles(instance)
-        done = {*scaled_already, *self.columns}
-        if instance.plants is not None and not scaled_already:
-            done.discard("capacity")  # theirs is not replaced
+        # Only the warehouses' capacities are replaced, so others still need their factor.
+        done = {*scaled_already, *(self.columns.keys() - {"capacity"})}
         instance = rescaled(instance, {r: f for r, f in self.scales.items() if r not in done})
         counts = {"store": instance.num_stores, "warehouse": instance.num_warehouses}
         changes = {

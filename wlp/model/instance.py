@@ -28,7 +28,7 @@ from wlp.support.doubts import Accepted, Doubt, refuse
 from wlp.support.notebook import html_table
 from wlp.support.numerals import show_number
 from wlp.support.readonly import ReadOnly
-from wlp.support.wording import abridged, option
+from wlp.support.wording import abridged, option, plural
 
 RESTRICTIONS = ("must_open", "must_close", "limits", "rules", *RULES)
 DERIVED = ("num_warehouses", "num_stores", "decimals", "rounding", "has_whole_costs")
@@ -153,12 +153,9 @@ class Instance(ReadOnly):
         amounts = {
             "Warehouses": self.num_warehouses,
             "Stores": self.num_stores,
-            "Plants": len(self.plants or ()),
             "Total demand": self.demand.sum(),
             "Total capacity": self.capacity.sum() if self.capacity.max() < UNLIMITED else 0,
-            "Incompatible pairs": len(self.incompatible_pairs),
-            "Rules between groups": len(self.incompatible_groups),
-            "Lanes that may not be used": self.num_missing_lanes,
+            **{plural(noun).capitalize(): count for noun, count in self._counts().items()},
         }
         rows: dict[str, object] = {name: n and show_number(n) for name, n in amounts.items()}
         for name, locks in ("Must open", self.must_open), ("Must stay closed", self.must_close):
@@ -354,6 +351,23 @@ class Instance(ReadOnly):
 
     def _with_status(self, status: str) -> frozenset[int]:
         return frozenset(w for w, each in enumerate(self.statuses or ()) if each == status)
+
+    def _counts(self) -> dict[str, int]:
+        """Of what only some instances have, by a noun that `counted` takes."""
+        counts = {
+            "plant": len(self.plants or ()),
+            "incompatible pair": len(self.incompatible_pairs),
+            "rule[|s] between groups": len(self.incompatible_groups),
+            "barred lane": self.num_missing_lanes,
+        }
+        return {noun: count for noun, count in counts.items() if count}
+
+    def _texts(self) -> list[str]:
+        """Every name that it has."""
+        lists = [self.warehouse_names, self.store_names, self.sites, self.regions]
+        if self.plants is not None:
+            lists.append(self.plants.names)
+        return [name for names in lists for name in names or () if name]
 
     def _worded_rules(self, shown: Callable[[float], str] = show_number) -> list[str]:
         return self._restrictions.worded(self.distance_unit, shown)

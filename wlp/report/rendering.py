@@ -72,15 +72,8 @@ class Renderer:
 
 def counts_of(instance: Instance) -> list[str]:
     catalogue = instance._catalogue
-    counts = {
-        catalogue.noun: len(catalogue.sites),
-        "store": instance.num_stores,
-        "plant": len(instance.plants or ()),
-        "incompatible pair": len(instance.incompatible_pairs),
-        "rule[|s] between groups": len(instance.incompatible_groups),
-        "lane[|s] that may not be used": instance.num_missing_lanes,
-    }
-    return [counted(count, noun) for noun, count in counts.items() if count]
+    counts = {catalogue.noun: len(catalogue.sites), "store": instance.num_stores}
+    return [counted(count, noun) for noun, count in (counts | instance._counts()).items()]
 
 
 def _image(plot: Callable[..., object], width: float, height: float) -> str:

@@ -80,3 +80,8 @@ def abridged(texts: list[str], most: int = 12) -> str:
 def printable(text: object) -> str:
     """One line for a terminal, with control characters spelt out."""
     return CONTROL.sub(lambda match: repr(match[0])[1:-1], str(text))
+
+
+def plural(noun: str) -> str:
+    """Of a noun that `counted` takes."""
+    return counted(2, noun).removeprefix("2 ")

@@ -144,9 +144,7 @@ def solution_format(instance: Instance, path: PathLike, format: str | None) -> s
                 f"a plan may have {most:,} shipments, but a workbook holds {MAX_ROWS:,} rows; "
                 "write a .csv"
             )
-        plants = instance.plants and instance.plants.names
-        texts = instance.warehouse_names, instance.store_names, instance.sites, instance.regions
-        check_names((name for names in (*texts, plants) for name in names or () if name), ".csv")
+        check_names(instance._texts(), ".csv")
     return format
 
 

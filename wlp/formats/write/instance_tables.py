@@ -7,13 +7,15 @@ import numpy as np
 from wlp.errors import InputError, shorten
 from wlp.formats.decode.cells import Cell
 from wlp.formats.locate.pairs import OUR_HEADER
-from wlp.formats.words import HEADINGS, OUR_PLANTS, OUR_RATE, TOTAL
+from wlp.formats.words import HEADINGS, LANES, OUR_PLANTS, OUR_RATE, SITES, TOTAL
 from wlp.model.columns import TERMS
 from wlp.model.groups import Party, expanded, members_of
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
 from wlp.model.names import plain_name
 from wlp.support.arrays import Array
+
+TABLES = (*SITES, *LANES, "incompatible", OUR_PLANTS, "inbound")  # that it may write
 
 
 def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:

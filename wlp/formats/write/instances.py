@@ -10,17 +10,15 @@ from wlp.formats.decode.source import PathLike, as_path
 from wlp.formats.extensions import extension, is_compressed, note_other_format
 from wlp.formats.minizinc.dzn import dzn_text
 from wlp.formats.minizinc.json_form import json_text
-from wlp.formats.words import LANES, OUR_PLANTS, SITES
 from wlp.formats.write.csv_files import byte_order_mark, csv_text
 from wlp.formats.write.existing import Content
-from wlp.formats.write.instance_tables import tables_of
+from wlp.formats.write.instance_tables import TABLES, tables_of
 from wlp.formats.write.output import Output, Outputs, make_folder, names_a_folder
 from wlp.model.instance import Instance
 from wlp.support.arguments import check_type, one_of
 from wlp.support.wording import option
 
 INSTANCE_FORMATS = ("dzn", "json", "csv", "xlsx")
-TABLES = (*SITES, *LANES, "incompatible", OUR_PLANTS, "inbound")
 
 
 def write_instance(instance: Instance, path: PathLike, *, format: str | None = None) -> None:
@@ -34,13 +32,7 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
     check_type(instance, Instance, "instance")
     format = instance_format(path, format)
     if format in ("csv", "xlsx"):
-        texts = [instance.warehouse_names, instance.store_names, instance.store_groups]
-        texts += [
-            instance.sites,
-            instance.regions,
-            instance.plants.names if instance.plants else (),
-        ]
-        mark = byte_order_mark(text for each in texts for text in each or ())
+        mark = byte_order_mark([*instance._texts(), *(instance.store_groups or ())])
         write_tables(tables_of(instance), path, format, mark)
     else:
         Output(path).write(json_text(instance) if format == "json" else dzn_text(instance))
