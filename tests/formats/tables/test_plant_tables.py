@@ -111,7 +111,7 @@ def test_summary_workbook_and_report_show_the_stages(cli, tmp_path):
     assert status == 0 and "from plant River Mill" in out
     assert cli("report", BAKERY, plan, page, *FLAGS, "--baseline", plan)[0] == 0
     text = page.read_text()
-    assert "<td>River Mill" in text and "Outbound cost" in text and "no plan that does so" in text
+    assert ">River Mill<" in text and "Outbound cost" in text and "no plan that does so" in text
 
 
 def test_maps_show_plants_and_their_lanes(tmp_path):

@@ -64,6 +64,7 @@ def test_tables_read_the_same_however_saved(tmp_path, form):
     assert instance.warehouse_names == ("Nörd", "South")
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_legacy_code_page_is_western_unless_named(tmp_path):
     assert read(tmp_path, resave=lambda t: t.encode("cp1252")).warehouse_names[0] == "Nörd"
     named = read(tmp_path, {"encoding": "cp850"}, lambda t: t.encode("cp850"))

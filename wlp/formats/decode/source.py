@@ -127,7 +127,7 @@ def _checked_code_page(encoding: str | None) -> str:
     import chardet
 
     try:
-        chardet.detect(b"", include_encodings=[encoding])
+        chardet.detect(b"", include_encodings=[*UNICODE, encoding], no_match_encoding=None)
     except (ValueError, TypeError, AttributeError):
         raise InputError(f"found encoding {shorten(encoding)}, expected one like cp1250") from None
     return encoding
