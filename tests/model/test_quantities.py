@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import wlp
@@ -58,10 +58,13 @@ def test_quantities_within_the_limits_stay_exact(quantities):
 
 @pytest.mark.filterwarnings("ignore:quantities were rounded")
 @given(st.lists(st.floats(0, limits.MAX_DEMAND), min_size=4, max_size=4))
+@example([0.5, 0, 100_000_001, 0.25])
 def test_any_others_are_rounded_to_what_fits(numbers):
     instance = wlp.Instance([numbers[0], math.inf], [1, 1], numbers[1:], COST, accept="rounding")
     change = abs(np.append(instance.capacity[0], instance.demand) - numbers).max()
-    assert change <= max(instance.rounding, 1e-4) <= max(1e-4, max(numbers[1:]) * 1.1e-8)
+    # A capacity is rounded up, and grows by a unit for each store that was rounded up to one.
+    most = max(numbers[1:]) * 1.1e-8 * (1 + np.count_nonzero(instance.demand > numbers[1:]))
+    assert change <= max(instance.rounding, 1e-4) <= max(1e-4, most)
     survives(instance)
 
 
