@@ -169,10 +169,8 @@ class Lanes:
         return known
 
     def _rated(self, lengths: Array, stores: Array, warehouses: Array | slice) -> Array:
-        """A lane without a length has no cost, even at a rate of 0."""
         assert self.rate is not None
-        cost = lengths.astype(float)
-        np.multiply(cost, self.rate, out=cost, where=np.isfinite(cost))
+        cost = freight_at(self.rate, lengths)
         if self.divisor is not None:
             cost /= self.divisor[stores]
         if self.handling is not None:
@@ -192,6 +190,13 @@ class Lanes:
         if self.divisor is not None:
             freight /= float(self.divisor.min())
         return freight + (0 if self.handling is None else float(self.handling.max()))
+
+
+def freight_at(rate: float, lengths: Array) -> Array:
+    """A lane without a length has no cost, even at a rate of 0."""
+    cost = lengths.astype(float)
+    np.multiply(cost, rate, out=cost, where=np.isfinite(cost))
+    return cost
 
 
 def divisor_for(demand: Array) -> Array:

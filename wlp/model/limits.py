@@ -1,6 +1,9 @@
 """The largest inputs that wlp accepts."""
 
+import numpy as np
+
 from wlp.errors import InputError
+from wlp.support.arrays import Array
 
 MAX_WAREHOUSES = 50_000
 MAX_STORES = 2_000_000
@@ -17,6 +20,11 @@ UNLIMITED = MAX_VALUE  # the capacity of a warehouse without a limit
 MAX_DECIMALS = 6  # of a quantity
 MAX_DEMAND = 10**9  # these two count units of the last decimal
 MAX_TOTAL_DEMAND = 10**12
+
+
+def lifted(capacity: Array) -> Array:
+    """Infinite where there is no limit, so that a factor leaves it so."""
+    return np.where(capacity < UNLIMITED, capacity, np.inf)
 
 
 def check_size(warehouses: int, stores: int) -> None:

@@ -1,6 +1,7 @@
 """The plants that feed the warehouses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from wlp.model.coordinates import checked_points
 from wlp.model.labels import aligned_plants
 from wlp.model.names import checked_names
 from wlp.support.arguments import check_range, numeric_array, real_number
-from wlp.support.arrays import Array
+from wlp.support.arrays import Array, scaled
 from wlp.support.readonly import ReadOnly, frozen
 
 
@@ -105,6 +106,20 @@ class Plants(ReadOnly):
             plant: Its index.
         """
         return self.names[plant] if self.names else str(plant + 1)
+
+    def _replaced(self, **changes: Any) -> "Plants":
+        return Plants(**{name: getattr(self, name) for name in self._protected} | changes)
+
+    def _scaled(self, factors: Mapping[str, float]) -> "Plants":
+        """By the factors on an instance's roles."""
+        on_cost, rate = factors.get("inbound_cost", 1), self.cost_per_distance
+        on_length = 1 if rate is None else factors.get("distance", 1)
+        return self._replaced(
+            inbound_cost=scaled(self.inbound_cost, on_cost * on_length),
+            capacity=scaled(limits.lifted(self.capacity), factors.get("capacity", 1)),
+            unit_cost=scaled(self.unit_cost, factors.get("unit_cost", 1)),
+            cost_per_distance=None if rate is None else rate * on_cost,
+        )
 
     def _in_order(self, warehouses: Array | slice) -> "Plants":
         return self._copy(inbound_cost=self.inbound_cost[warehouses], _warehouse_labels=None)

@@ -2,15 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from wlp.errors import InputError, shorten
 from wlp.model.distance import distances
 from wlp.model.instance import Instance
-from wlp.model.limits import MAX_VALUE, UNLIMITED
-from wlp.model.plants import Plants
+from wlp.model.lanes import AGREEMENT
+from wlp.model.limits import MAX_VALUE, lifted
 from wlp.support.arguments import one_of, real_number
 from wlp.support.arrays import Array, scaled
 from wlp.support.wording import option
@@ -54,12 +53,12 @@ def rescaled(instance: Instance, factors: Mapping[str, float]) -> Instance:
     changed = _with_moved_points(instance, [factors.get(a, 1) for a in AXES[instance.geographic]])
     changed = _with_scaled_lanes(changed, factors)
     changes: dict[str, object] = {
-        role: scaled(_lifted(instance.capacity) if role == "capacity" else values, factors[role])
+        role: scaled(lifted(values) if role == "capacity" else values, factors[role])
         for role in OF_SITES
         if role in factors and (values := getattr(instance, role)) is not None
     }
-    if (plants := changed.plants) is not None:
-        changes["plants"] = _scaled_plants(plants, factors)
+    if changed.plants is not None:
+        changes["plants"] = changed.plants._scaled(factors)
     changed = changed.replace(**changes) if changes else changed
     before = instance._origin.options.get("scale") or {}
     every = before | {role: before.get(role, 1) * factor for role, factor in factors.items()}
@@ -104,7 +103,7 @@ def _with_moved_points(instance: Instance, factors: list[float]) -> Instance:
     assert instance.store_coordinates is not None and instance.warehouse_coordinates is not None
     plants = instance.plants
     if plants is not None and plants.coordinates is not None:
-        plants = _changed(plants, coordinates=plants.coordinates * factors)
+        plants = plants._replaced(coordinates=plants.coordinates * factors)
     moved = instance.replace(
         store_coordinates=instance.store_coordinates * factors,
         warehouse_coordinates=instance.warehouse_coordinates * factors,
@@ -119,9 +118,9 @@ def _with_following_plants(before: Instance, after: Instance) -> Instance:
     plants, old, new = after.plants, inbound_lines(before), inbound_lines(after)
     if plants is None or plants.cost_per_distance is None or old is None or new is None:
         return after
-    if not np.allclose(plants.inbound_cost, plants.cost_per_distance * old, 1e-12, 0):
+    if not np.allclose(plants.inbound_cost, plants.cost_per_distance * old, AGREEMENT, 0):
         return after
-    return after.replace(plants=_changed(plants, inbound_cost=plants.cost_per_distance * new))
+    return after.replace(plants=plants._replaced(inbound_cost=plants.cost_per_distance * new))
 
 
 def inbound_lines(instance: Instance) -> Array | None:
@@ -131,23 +130,3 @@ def inbound_lines(instance: Instance) -> Array | None:
         return None
     lines = distances(ends, plants.coordinates, geographic=instance.geographic)
     return lines * instance._lanes.line_factor
-
-
-def _scaled_plants(plants: Plants, factors: Mapping[str, float]) -> Plants:
-    on_cost, rate = factors.get("inbound_cost", 1), plants.cost_per_distance
-    on_length = 1 if rate is None else factors.get("distance", 1)
-    return _changed(
-        plants,
-        inbound_cost=scaled(plants.inbound_cost, on_cost * on_length),
-        capacity=scaled(_lifted(plants.capacity), factors.get("capacity", 1)),
-        unit_cost=scaled(plants.unit_cost, factors.get("unit_cost", 1)),
-        cost_per_distance=None if rate is None else rate * on_cost,
-    )
-
-
-def _changed(plants: Plants, **changes: Any) -> Plants:
-    return Plants(**{name: getattr(plants, name) for name in plants._protected} | changes)
-
-
-def _lifted(capacity: Array) -> Array:
-    return np.where(capacity < UNLIMITED, capacity, np.inf)

@@ -12,11 +12,11 @@ from wlp.formats.request import Request
 from wlp.formats.words import COORDINATES
 from wlp.model.distance import KM_PER_MILE, distances
 from wlp.model.instance import Instance
-from wlp.model.lanes import divisor_for
+from wlp.model.lanes import divisor_for, freight_at
 from wlp.model.origin import Ids
 from wlp.model.plants import Plants
 from wlp.model.what_if import at_rate
-from wlp.support.arrays import Array, row_blocks
+from wlp.support.arrays import row_blocks
 from wlp.support.doubts import Unreviewed
 
 HANDLING = ("handling_cost", "included_handling")
@@ -96,20 +96,13 @@ def _written_rate(listed: Sites) -> float | None:
     return float(rates[0])
 
 
-def _rated(lengths: Array, rate: float) -> Array:
-    """A lane without a length has no cost, even at a rate of 0."""
-    cost = lengths.copy()
-    np.multiply(cost, rate, out=cost, where=np.isfinite(cost))
-    return cost
-
-
 def _plants(located: Located, request: Request, account: Account) -> Plants | None:
     if (plants := located.plants) is None:
         return None
     if (rate := request.inbound_rate) is None:
         cost, rate = located.inbound["cost"], _written_rate(plants)
     elif "distance" in located.inbound:
-        cost = _rated(located.inbound["distance"], rate)
+        cost = freight_at(rate, located.inbound["distance"])
     else:
         preferred = located.geographic is not False
         for geographic in preferred, not preferred:

@@ -1,4 +1,4 @@
-"""One search of a problem without plants, from the first checks to its end."""
+"""One search, from the first checks to its end."""
 
 import contextlib
 from collections.abc import Callable
