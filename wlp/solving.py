@@ -15,6 +15,7 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     *,
+    work_limit: float | None = None,
     iterations: int | None = None,
     initial: PlanLike | None = None,
     threads: int = 1,
@@ -32,6 +33,9 @@ def solve(
         instance: The problem, with any locks and rules.
         time_limit: In seconds; by default `instance.competition_time`.
         seed: Any whole number of 0 or more.
+        work_limit: Plan for this much work and end there, which gives the same run on any machine
+            under any load. A unit takes about a second. The clock then counts only if a
+            `time_limit` is given too.
         iterations: Ignore the clock, and repeat exactly the run that reported this many iterations
             with the same other arguments.
         initial: A warm start, repaired if need be.
@@ -46,6 +50,6 @@ def solve(
     """
     if initial is not None:
         initial = as_solution(instance, initial, "initial", skip_unknown=True)
-    stops = Stops(target_cost, target_gap, stall_seconds)
+    stops = Stops(target_cost, target_gap, stall_seconds, work_limit)
     run = Run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
     return run.execute(time.monotonic())

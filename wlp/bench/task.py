@@ -82,7 +82,9 @@ def read_task(task: Task) -> Instance:
 
 def run_task(task: Task, instance: Instance) -> Outcome:
     plan, trace = task.plan, Trace()
-    seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
+    stops, seconds = Stops(**plan.stops), None
+    if stops.work_limit is None:
+        seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
     run = Run(
         instance,
         seconds,
@@ -90,7 +92,7 @@ def run_task(task: Task, instance: Instance) -> Outcome:
         threads=plan.threads,
         progress=trace,
         params=Params(**plan.params),
-        stops=Stops(**plan.stops),
+        stops=stops,
     )
     result = run.execute(start_time())
     row = task.row(**result.summary(), time_limit=seconds, peak_memory_mb=peak_memory_mb())

@@ -16,12 +16,18 @@ def add_search_options(parser: ArgumentParser) -> None:
     add("--target-cost", type=float, metavar="COST", help="stop at a solution that costs no more")
     add("--target-gap", type=float, metavar="GAP", help="stop at this proven gap; 0.01 is 1%%")
     add("--stall-seconds", type=float, metavar="S", help="stop after so long without a gain")
+    add(
+        "--work-limit",
+        type=float,
+        metavar="W",
+        help="stop after about W seconds' worth of work: the same run on any machine",
+    )
     add("--params", metavar="FILE", help="a TOML file with fields of wlp.Params, such as tenure")
 
 
 def stop_options(arguments: Namespace) -> dict[str, float]:
     """Those that were given."""
-    stops = Stops(arguments.target_cost, arguments.target_gap, arguments.stall_seconds)
+    stops = Stops(*(getattr(arguments, field.name) for field in fields(Stops)))
     return {name: value for name, value in asdict(stops).items() if value is not None}
 
 

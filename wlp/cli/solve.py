@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
@@ -98,7 +99,9 @@ def run(arguments: Namespace) -> int:
     if arguments.iterations is None:
         autosave.last_refresh = task.seconds - reserve - 3 * autosave.seconds_to_write
     with deferred_signals() as signals:
-        with _display(task.seconds, arguments.quiet) as show:
+        with _display(
+            min(task.seconds, task.stops.work_limit or math.inf), arguments.quiet
+        ) as show:
 
             def on_progress(progress: Progress) -> bool:
                 show(progress)

@@ -15,6 +15,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopCause = Literal[
     "proof",
     "time_limit",
+    "work_limit",
     "iterations",
     "target_cost",
     "target_gap",
@@ -76,6 +77,7 @@ class Result:
         unmet_demand: Its quantity.
         stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
             the `callback` for progress, or else the argument of `solve` that has this name.
+        work: That the run did, in the unit of `work_limit`.
         inbound: What feeds the warehouses, and the parts of the supply cost; None if nothing does.
         service: How much demand comes from nearby; None without a `service_distance`.
         costs: All the cost's `lines`, each with a `key` and an `amount`.
@@ -100,6 +102,7 @@ class Result:
     penalty_cost: float | None = None
     unmet_demand: float | None = None
     stopped_by: StopCause | None = field(default=None, kw_only=True)
+    work: float = field(default=0, kw_only=True)
     inbound: Inbound | None = field(default=None, kw_only=True)
     service: Service | None = field(default=None, kw_only=True)
     costs: Costs | None = field(default=None, kw_only=True, repr=False)

@@ -36,7 +36,15 @@ COLUMNS = (
     "message",
 )
 # What a run's summary has beyond these is written after them.
-NOT_WRITTEN = ("seed", "iterations", "evaluations", "seconds_to_best", "stopped_by", "notes")
+NOT_WRITTEN = (
+    "seed",
+    "iterations",
+    "evaluations",
+    "work",
+    "seconds_to_best",
+    "stopped_by",
+    "notes",
+)
 MAX_COUNTS, MAX_LEVELS = 10, 6  # columns that fit a phone
 
 

@@ -1,6 +1,7 @@
 """One run of the solver: checking the arguments, minding the clock, and validating the result."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,8 +42,10 @@ class Run:
 
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
-        limit = self.instance.competition_time if self.time_limit is None else self.time_limit
-        self.seconds = real_number(limit, "time_limit")
+        if self.time_limit is not None:
+            self.seconds = real_number(self.time_limit, "time_limit")
+        else:
+            self.seconds = math.inf if self.stops.work_limit else self.instance.competition_time
         self.seed = whole_number(self.seed, "seed")
         self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
         if self.iterations is not None:
@@ -64,7 +67,9 @@ class Run:
         self._started = started
         reserve += 2 * validation_seconds(self.instance)
         deadline = started + self.seconds - min(reserve, self.seconds / 2)
-        self._budget = Budget(self.seconds * work.PER_SECOND, deadline, self.iterations)
+        planned = (self.stops.work_limit or self.seconds) * work.PER_SECOND
+        last_work = planned if self.stops.work_limit else math.inf
+        self._budget = Budget(planned, deadline, self.iterations, last_work)
         try:
             with collected_notes() as self._notes:
                 self._solve()
@@ -82,6 +87,8 @@ class Run:
             self._work()
         if incumbent.is_optimal or incumbent.impossibility:
             self._stopped_by = "proof"
+        elif self._budget.is_worked_off:
+            self._stopped_by = "work_limit"
         if not incumbent.impossibility:
             self._poll(self._clock())
 
@@ -149,6 +156,7 @@ class Run:
             penalty_cost=verdict.penalty_cost if verdict else None,
             unmet_demand=verdict.unmet_demand if verdict else None,
             stopped_by=self._stopped_by,
+            work=self._budget.work / work.PER_SECOND,
             inbound=verdict.inbound if verdict else None,
             service=verdict.service if verdict else None,
             costs=verdict.costs if verdict else None,

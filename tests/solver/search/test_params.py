@@ -1,7 +1,9 @@
 """Parameters and stops, in the library and on the command line."""
 
 import csv
+import itertools
 import json
+import time
 from dataclasses import fields
 
 import pytest
@@ -79,6 +81,35 @@ def test_a_run_stops_after_a_stall_but_a_replay_does_not(medium):
     assert result.stopped_by == "stall_seconds" and result.solution is not None
     replay = wlp.solve(medium, 1000, iterations=result.iterations, stall_seconds=0)
     assert (replay.stopped_by, replay.solution) == ("iterations", result.solution)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_work_limit_gives_the_same_run_however_slow_the_clock(medium, threads, monkeypatch):
+    usual = wlp.solve(medium, seed=3, work_limit=0.7, threads=threads)
+    clock = itertools.count(time.monotonic(), 1000)
+    monkeypatch.setattr(time, "monotonic", lambda: next(clock))
+    slow = wlp.solve(medium, seed=3, work_limit=0.7, threads=threads)
+    assert usual.stopped_by == "work_limit" and 0.7 <= usual.work < 0.9
+    assert (slow.iterations, slow.solution) == (usual.iterations, usual.solution)
+
+
+def test_a_run_with_a_work_limit_replays_and_keeps_a_time_limit_that_is_given(medium):
+    run = wlp.solve(medium, work_limit=0.2)
+    replay = wlp.solve(medium, work_limit=0.2, iterations=run.iterations)
+    assert (replay.solution, replay.work) == (run.solution, run.work)
+    assert wlp.solve(medium, 0.01, work_limit=1000).stopped_by == "time_limit"
+
+
+def test_the_command_line_and_a_campaign_take_a_work_limit(cli, tmp_path):
+    path, limit = DATA / "medium.dzn", ("--work-limit", 0.1)
+    same = wlp.solve(wlp.read_instance(path), work_limit=0.1)
+    summary = json.loads(cli(path, tmp_path / "plan", "--json", *limit)[1])
+    assert (summary["iterations"], summary["work"]) == (same.iterations, same.work)
+    call = "bench", path, "--out", tmp_path / "out", "--seeds", 0, "--time-factor", 1e-9, *limit
+    assert cli(*call, "--min-seconds", 0)[0] == cli("bench", "--compare", tmp_path / "out")[0] == 0
+    [row] = csv.DictReader((tmp_path / "out" / "runs.csv").read_text().splitlines())
+    assert (row["iterations"], row["stopped_by"]) == (str(same.iterations), "work_limit")
+    assert "--work-limit: found '0" in cli(path, tmp_path / "other", "--work-limit", 0)[2]
 
 
 def test_the_result_names_the_other_causes(toy, medium):

@@ -24,23 +24,34 @@ class Stop(Exception):
 class Budget:
     """Counts iterations and work, and raises `Stop` when the run ends.
 
-    It ends at `last_iteration` if that is given, and otherwise at `deadline` on the monotonic
-    clock, early enough that the longest recent iteration would not pass it.
+    It ends at `last_iteration` if that is given. Otherwise it ends at `last_work`, or at `deadline`
+    on the monotonic clock, early enough that the longest recent iteration would not pass it.
     """
 
     def __init__(
-        self, planned_work: float, deadline: float = math.inf, last_iteration: int | None = None
+        self,
+        planned_work: float,
+        deadline: float = math.inf,
+        last_iteration: int | None = None,
+        last_work: float = math.inf,
     ) -> None:
         self.planned_work, self.deadline = planned_work, deadline
         self.iterations = self.work = 0
         self._last_iteration = last_iteration
+        self._last_work = last_work if last_iteration is None else math.inf
         self._last_check, self._margin = time.monotonic(), 0.0
         self._max_margin = MAX_MARGIN * (deadline - self._last_check)
 
     def tick(self) -> None:
         """End an iteration."""
         self.iterations += 1
+        if self.is_worked_off:
+            raise Stop
         self.check()
+
+    @property
+    def is_worked_off(self) -> bool:
+        return self.work >= self._last_work
 
     def in_time(self, pieces: Iterable[T]) -> Iterator[T]:
         """For the set-up, which has no iterations: look at the clock between its pieces."""
