@@ -1,96 +1,94 @@
 """What each mechanism is worth: the suite without it, beside the suite with it.
 
-Runs are cut by work, so they do not depend on the machine's load, and are kept in scratch/ablation
-until the solver's source changes. A figure in brackets is within two standard errors of 0.
+Runs have a work limit, so they do not depend on the machine's load, and are kept in
+scratch/ablation until the solver's source changes. A run of all rows rewrites the tables of
+docs/ablation.md. A figure in brackets is within two standard errors of 0.
 """
 
 import argparse
+import functools
 import hashlib
 import json
 import math
 import os
-import pickle
-import re
-import shutil
-import subprocess
-import sys
-import tempfile
 import warnings
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 from statistics import fmean, variance
 
+import wlp
 from harness import ROOT, row
-from mechanisms import MECHANISMS, Edit, On
+from mechanisms import SECTIONS, On, Row, whole
 from suite import FAMILIES, SUITE, Case
+from wlp.solver.mechanisms import without
 
 SCRATCH = Path(os.environ.get("WLP_ABLATION") or ROOT / "scratch" / "ablation")
+PAGE, FIRST_TABLE = ROOT / "docs" / "ablation.md", "## Both searches"
 SOLVER = ("wlpcore", "wlp/solver")
 SOURCES = (".py", ".pyx", ".pxd", ".h")
 NO_PLAN = 1.0  # counts as this much above the other's cost
+HEADER = "Without", "Instances", "Runs", "Cost", "Gap", "Work used"
+USUAL = Row("nothing", whole(""))
 
 Runs = dict[Case, list[dict]]
 
 
-def edited(checkout: Path, edits: Sequence[Edit], copy: Path) -> Path:
-    """A built copy of the checkout, with these edits."""
-    shutil.rmtree(copy, ignore_errors=True)
-    for name in ("wlp", "wlpcore", "build/fast"):
-        shutil.copytree(checkout / name, copy / name)
-    for name in ("setup.py", "pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy2(checkout / name, copy)
-    for name, old, new in edits:
-        text = (copy / name).read_text()
-        if text.count(old) != 1:
-            sys.exit(f"{name} has {old!r} {text.count(old)} times, expected once")
-        (copy / name).write_text(text.replace(old, new))
-    if any(name.startswith("wlpcore") for name, _, _ in edits):
-        build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
-        subprocess.run(build, cwd=copy, check=True, stdout=subprocess.DEVNULL)
-    return copy
+def log_of_this_source() -> Path:
+    files = sorted(file for part in SOLVER for file in (ROOT / part).rglob("*"))
+    sources = b"".join(file.read_bytes() for file in files if file.suffix in SOURCES)
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    (log := SCRATCH / f"{hashlib.sha256(sources).hexdigest()[:16]}.jsonl").touch()
+    return log
 
 
-def measure(checkout: Path, cases: list[Case], seeds: range, factor: float, jobs: int) -> Runs:
-    files = sorted(f for part in SOLVER for f in (checkout / part, *(checkout / part).rglob("*")))
-    sources = b"".join(f.read_bytes() for f in files if f.suffix in SOURCES and f.is_file())
-    log = SCRATCH / f"{hashlib.sha256(sources).hexdigest()[:16]}.jsonl"
-    log.touch()
+@functools.lru_cache(1)
+def _instance(number: int) -> wlp.Instance:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return SUITE[number].load()
 
-    def key(case: Case, seed: int) -> str:
-        return f"{case.family}/{case.name}/{case.seconds * factor:g}/{seed}"
 
-    def known() -> dict[str, dict]:
-        return {run["key"]: run for run in map(json.loads, log.read_text().splitlines())}
+def _run(number: int, limit: float, seed: int, changed: Row) -> dict:
+    instance, params = _instance(number), wlp.Params(**dict(changed.params))
+    with without(changed.off):
+        threads = SUITE[number].threads
+        run = wlp.solve(instance, seed=seed, work_limit=limit, threads=threads, params=params)
+        if SUITE[number].family == "explanations":
+            return _explained(instance, run, limit, seed)
+    return {"cost": run.cost, "gap": run.gap, "status": run.status, "spent": run.work / limit}
 
-    def run_batch(batch: list[tuple]) -> None:
-        command = [sys.executable, str(ROOT / "benchmarks" / "cut_by_work.py")]
-        environment = os.environ | {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
+
+def _explained(instance: wlp.Instance, plan: wlp.Result, seconds: float, seed: int) -> dict:
+    """The mean cost and gap of the reversals. `explain` goes by the clock."""
+    used = [0.0]
+    found = wlp.explain(instance, plan, seconds, seed, progress=lambda s, _: used.append(s))
+    answered = [each for each in found if each.extra_cost is not None]
+    cost = found.cost + fmean(each.extra_cost for each in answered)
+    gap = fmean(each.extra_cost - each.extra_cost_bound for each in answered) / cost
+    return {"cost": cost, "gap": gap, "status": "feasible", "spent": used[-1] / seconds}
+
+
+def cases_of(on: On) -> list[Case]:
+    cases = [case for case in SUITE if case.family == on.family]
+    return [case for case in cases if any(word in case.name for word in on.words.split() or [""])]
+
+
+def measure(changed: Row, on: On, log: Path, pool: Executor | None) -> Runs:
+    """Runs that the log lacks are made in the pool, and added to it."""
+    known = {run["key"]: run for run in map(json.loads, log.read_text().splitlines())}
+    keys, pending = {}, {}
+    for case in cases_of(on):
+        for seed in range(1, on.seeds + 1):
+            limit = case.seconds * on.factor
+            key = f"{changed.name}/{case.family}/{case.name}/{limit:g}/{seed}"
+            keys.setdefault(case, []).append(key)
+            if key not in known and pool:
+                pending[key] = pool.submit(_run, SUITE.index(case), limit, seed, changed)
+    for key, future in pending.items():
+        known[key] = future.result() | {"key": key}
         with log.open("a") as lines:
-            tasks = json.dumps(batch).encode()
-            subprocess.run(command, input=tasks, stdout=lines, env=environment, check=True)
-
-    done = known()
-    tasks = [
-        (str(_pickled(case)), case.seconds * factor, seed, case.threads, key(case, seed))
-        for case in cases
-        for seed in seeds
-        if key(case, seed) not in done
-    ]
-    with ThreadPoolExecutor(jobs) as pool:
-        list(pool.map(run_batch, filter(None, (tasks[first::jobs] for first in range(jobs)))))
-    done = known()
-    return {case: [done[key(case, seed)] for seed in seeds] for case in cases}
-
-
-def _pickled(case: Case) -> Path:
-    path = SCRATCH / "instances" / f"{case.family} {re.sub('[/:]', ' ', case.name)}.pickle"
-    if not path.exists():
-        path.parent.mkdir(exist_ok=True)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            path.write_bytes(pickle.dumps(case.load()))
-    return path
+            print(json.dumps(known[key]), file=lines)
+    return {case: [known[key] for key in own] for case, own in keys.items()}
 
 
 def difference(pairs: list[list[list[float]]]) -> tuple[float, float]:
@@ -126,47 +124,51 @@ def _shown(mean: float, error: float, digits: int) -> str:
     return text if abs(mean) > 2 * error or text == "0" else f"({text})"
 
 
+def cells(name: str, on: On, changed: Runs, usual: Runs) -> list[str]:
+    return [name, on.label, f"{len(usual)} x {on.seeds}", *compare(changed, usual, list(usual))]
+
+
+def write_page(tables: dict[str, list[list[str]]]) -> None:
+    text = PAGE.read_text().partition(FIRST_TABLE)[0]
+    for section, rows in tables.items():
+        lines = [f"| {' | '.join(each)} |" for each in (HEADER, ["---"] * len(HEADER), *rows)]
+        text += "\n".join([f"## {section}", "", *lines, "", ""])
+    PAGE.write_text(text.rstrip() + "\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("mechanisms", nargs="*", metavar="MECHANISM", help="words of their names; by default all")
-    add("--checkout", type=Path, help="instead, set this checkout beside another built one")
-    add("--families", nargs="+", choices=FAMILIES, help="by default those that a mechanism is for")
-    add("--instances", nargs="+", default=[], metavar="WORD", help="of their names")
+    add("--family", choices=FAMILIES, help="by default the one that a mechanism is for")
     add("--seeds", type=int, help="how many; mostly 3")
-    add("--factor", type=float, help="on the suite's seconds")
+    add("--suite", action="store_true", help="instead, run all families, and print their log")
+    add("--against", type=Path, metavar="LOG", help="with --suite: compare with an earlier log")
     add("--jobs", type=int, default=os.cpu_count())
-    add("--by-instance", action="store_true")
-    arguments = parser.parse_args()
-    SCRATCH.mkdir(parents=True, exist_ok=True)
-    given = {"words": " ".join(arguments.instances), "seeds": arguments.seeds}
-    given = {name: each for name, each in (given | {"factor": arguments.factor}).items() if each}
+    arguments, log = parser.parse_args(), log_of_this_source()
 
-    def report(name: str, changed: Path, usual: Path, places: Sequence[On]) -> None:
-        for on in map(On, arguments.families) if arguments.families else places:
-            family, words, seeds, factor = on._replace(**given)
-            cases = [case for case in SUITE if case.family == family]
-            cases = [c for c in cases if any(word in c.name for word in words.split() or [""])]
-            sides = [
-                measure(checkout, cases, range(1, seeds + 1), factor, arguments.jobs)
-                for checkout in (changed, usual)
-            ]
-            for group in [[case] for case in cases] if arguments.by_instance else [cases]:
-                if group:
-                    label = f"{family}: {group[0].name}" if len(group) == 1 else family
-                    cpu = [sum(run["cpu"] for c in group for run in side[c]) for side in sides]
-                    figures = *compare(*sides, group), f"{cpu[0] / cpu[1]:.2f}"
-                    row(name, label, f"{len(group)} x {seeds}", *figures)
+    def place(usual: On) -> On:
+        on = whole(arguments.family) if arguments.family else usual
+        return on._replace(seeds=arguments.seeds or on.seeds)
 
-    row("without", "family", "instances x seeds", "cost", "gap", "work used", "ratio of CPU time")
-    with tempfile.TemporaryDirectory() as folder:
-        usual = edited(ROOT, [], Path(folder, "usual"))  # so that work on the source can go on
-        if arguments.checkout:
-            report("nothing", usual, arguments.checkout.resolve(), list(map(On, FAMILIES)))
+    row(*HEADER)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        if arguments.suite:
+            for on in dict.fromkeys(place(whole(family)) for family in FAMILIES):
+                now = measure(USUAL, on, log, pool)
+                row(*cells("nothing", on, now, measure(USUAL, on, arguments.against or log, None)))
+            print(log)
             return
-        for name, (places, *edits) in MECHANISMS.items():
-            if any(word in name for word in arguments.mechanisms or [""]):
-                report(name, edited(usual, edits, Path(folder, "changed")), usual, places)
+        tables: dict[str, list[list[str]]] = {}
+        for section, rows in SECTIONS.items():
+            for changed in rows:
+                if any(word in changed.name for word in arguments.mechanisms or [""]):
+                    on = place(changed.on)
+                    sides = (measure(each, on, log, pool) for each in (changed, USUAL))
+                    tables.setdefault(section, []).append(cells(changed.name, on, *sides))
+                    row(*tables[section][-1])
+    if not (arguments.mechanisms or arguments.family or arguments.seeds):
+        write_page(tables)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The ablation's instances, by family. Each has the seconds of work that a run gets."""
+"""The ablation's instances, by family. Each has the work limit of its runs, in `seconds`."""
 
 import math
 from collections.abc import Callable
@@ -123,12 +123,17 @@ def _few_inbound_lanes(seed: int) -> wlp.Instance:
     return instance.restrict(single_source=seed <= 4)
 
 
+def _many_stores() -> wlp.Instance:
+    return wlp.generate_network(100, 100_000, 1, capacity_ratio=1.1)
+
+
 def _with_penalty(name: str, load: Callable[[], wlp.Instance], penalty: float, **rules: int):
     return Case("penalties", name, 2, lambda: load().replace(penalty=penalty).restrict(**rules))
 
 
 THIRD, NETWORKS, BY_DISTANCE = EXTERNAL / "instances", DATA / "networks", {"cost_per_distance": 1}
 WLP03, CASES = partial(_stored, THIRD / "mess" / "wlp03.dzn"), ROOT / "tests" / "cases"
+SLOW_SHAPES = 11049, 11075, 11097, 12023, 12075, 12084
 SINGLE = {"single_source": True}
 SUITE = [
     *_files("real", 4, THIRD, "mess/wlp01.dzn mess/wlp05.dzn mess/wlp06.dzn mess/wlp07.dzn"),
@@ -172,6 +177,11 @@ SUITE = [
         for shape in ((10, 0.3), (30, 0.3), (100, 0.25))
     ),
     *(Case("shapes", str(seed), 2, lambda s=seed: draw(s)[1]) for seed in range(2000, 2024)),
+    *(Case("slow shapes", str(seed), 4, lambda s=seed: draw(s)[1]) for seed in SLOW_SHAPES),
+    Case("many stores", "split", 5, _many_stores),
+    Case("many stores", "single source", 5, lambda: _many_stores().restrict(**SINGLE)),
+    *_fields("proofs", 8, "rl1304.tsp:p=100 fl1400.tsp:p=100"),
+    *(Case("explanations", str(n), 5, partial(wlp.generate_network, 30, 600, n)) for n in (1, 2)),
     _with_penalty("mild", WLP03, 25),
     _with_penalty("huge, too few sites", WLP03, 10**6, max_open=30),
     _with_penalty("huge, never paid", partial(remote_towns, 1), 10**6),

@@ -28,7 +28,7 @@ LAYERS = {
         {"kinds", "pricing"},
         {"search"},
         {"bound"},
-        {"problem"},
+        {"problem", "mechanisms"},
         {"__init__"},
     ],
     "wlp.solver.search": [
@@ -36,7 +36,7 @@ LAYERS = {
         {"team"},
         {"coarse"},
         {"driver"},
-        {"sharing", "exchange"},
+        {"exchange"},
         {"flow", "whole", "bounding"},
         {"greedy"},
         {"worker", "tabu"},

@@ -1,16 +1,36 @@
-"""The ablation edits the source, so it must keep up with it."""
+"""The ablation must keep up with the solver's switches."""
 
+import re
 import runpy
 
 import pytest
 
-from support import ROOT
+import wlp
+from support import ROOT, solve
+from wlp.solver.mechanisms import Mechanism, uses, without
 
-MECHANISMS = runpy.run_path(str(ROOT / "benchmarks" / "mechanisms.py"))["MECHANISMS"]
+SECTIONS = runpy.run_path(str(ROOT / "benchmarks" / "mechanisms.py"))["SECTIONS"]
+ROWS = [row for rows in SECTIONS.values() for row in rows]
 
 
-@pytest.mark.parametrize("name", MECHANISMS)
-def test_each_mechanism_can_be_taken_out_and_has_its_row(name):
-    for file, old, new in MECHANISMS[name][1:]:
-        assert (ROOT / file).read_text().count(old) == 1 and old != new
-    assert f"| {name} |" in (ROOT / "docs" / "ablation.md").read_text()
+def test_each_switch_is_read_by_the_solver_and_measured_once():
+    source = "".join(path.read_text() for path in (ROOT / "wlp").rglob("*.py"))
+    assert set(re.findall(r"uses\(\s*Mechanism\.(\w+)\)", source)) == set(Mechanism.__members__)
+    assert sorted(each.name for row in ROWS for each in row.off) == sorted(Mechanism.__members__)
+
+
+def test_the_page_has_just_these_rows_and_each_has_several_seeds():
+    tables = (ROOT / "docs" / "ablation.md").read_text()
+    found = re.findall(r"^\| ([^|]+) \| [^|]+ \| \d+ x (\d+) \|", tables, re.MULTILINE)
+    assert found == [(row.name, str(row.on.seeds)) for row in ROWS]
+    assert min(row.on.seeds for row in ROWS) > 1
+
+
+@pytest.mark.parametrize("single_source", [False, True])
+def test_a_run_without_any_mechanism_is_another_but_still_right(single_source):
+    instance = wlp.generate_instance(40, 100, 1).restrict(single_source=single_source)
+    usual = solve(instance, 4000)
+    with without(Mechanism):
+        bare = solve(instance, 4000)
+    assert bare.evaluations != usual.evaluations and all(map(uses, Mechanism))
+    assert bare.lower_bound <= usual.cost and usual.lower_bound <= bare.cost

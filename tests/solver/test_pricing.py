@@ -102,7 +102,7 @@ def test_plants_that_cannot_bind_take_one_search(monkeypatch):
 def test_a_run_replays_wherever_it_is_cut(monkeypatch, single_source):
     monkeypatch.setattr("wlp.solver.run.POLL_SECONDS", 0)
     instance, seen = network(4).restrict(single_source=single_source), []
-    solve(instance, 6000, progress=seen.append)
+    solve(instance, 12_000, progress=seen.append)
     news = [now for before, now in itertools.pairwise(seen) if now.cost != before.cost]
     assert len(news) > 3
     for last in [each.iterations + later for each in news[-4:] for later in (-1, 0, 1)]:

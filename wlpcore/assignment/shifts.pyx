@@ -25,7 +25,7 @@ from wlpcore.assignment.state cimport (
 )
 from wlpcore.base.common cimport check_index, goods_t, index_t, random_below
 from wlpcore.base.conflicts cimport kinds_clash
-from wlpcore.base.work cimport HEAVY_PER_WORK, LIST_WORK, SIMPLE_PER_WORK
+from wlpcore.base.work cimport HEAVY_PER_WORK, LIST_WORK, OFFERS_PER_WORK, SIMPLE_PER_WORK
 
 cdef enum:
     FOCUS_WORK = 500        # after which the search at one warehouse ends with what it has
@@ -70,6 +70,7 @@ cdef class Shifter:
     cdef index_t focus
     cdef public double rise             # of a violated warehouse's weight, per search there
     cdef double min_weight
+    cdef int focus_work
     cdef index_t[::1] exits
     cdef Partner* partners              # by warehouse, each from its `first_partner` on
     cdef object room                    # that holds them
@@ -95,7 +96,7 @@ cdef class Shifter:
         self.plan.weight[:] = rate
         self.min_weight = rate / WEIGHT_RANGE
 
-    def search(self, int64_t iteration, index_t centre):
+    def search(self, int64_t iteration, index_t centre, int focus_work=FOCUS_WORK):
         """Find the best free move and the best masked one.
 
         That is at a violated warehouse; or else where a change has left something to gain; or else
@@ -104,7 +105,7 @@ cdef class Shifter:
         """
         cdef Assignment plan = self.plan
         check_index(centre + 1, plan.warehouses + 1)
-        self.iteration = iteration
+        self.iteration, self.focus_work = iteration, focus_work
         cdef long long last_work = plan.work + SEARCH_WORK
         if plan.violated.size:
             self.focus = plan.violated.members[plan.violated.size - 1 - random_below(
@@ -156,11 +157,11 @@ cdef inline bint is_masked(Shifter self, index_t store, index_t target) noexcept
 cdef void search_at(Shifter self, Assignment plan, double bound) noexcept nogil:
     """The best moves below `bound` that take a store from the focus, or bring it one."""
     cdef index_t source = self.focus, store = plan.first[source], _turn
-    cdef long long last_work = plan.work + FOCUS_WORK
+    cdef long long last_work = plan.work + self.focus_work
     self.best[0] = self.best[1] = Shift(bound, 0, -1, -1, -1)
     self.searches += 1
     self.partner_count = 0
-    plan.work += LIST_WORK
+    plan.work += LIST_WORK + plan.count[source] // HEAVY_PER_WORK
     if not is_open(plan, source):
         return
     if not violation_at(plan, source):
@@ -193,17 +194,19 @@ cdef inline void try_shift(
 cdef void try_entries(Shifter self, Assignment plan, index_t target) noexcept nogil:
     cdef index_t position, store, first = plan.listed_start[target]
     cdef index_t count = plan.listed_start[target + 1] - first
+    cdef index_t tried = 0
     cdef double rate
     for position in range(first, first + count):
         store = plan.listed_store[position]
         if plan.listed_cost[position] < plan.rate[store]:
+            tried += 1
             try_shift(self, plan, store, target, plan.listed_cost[position])
     for position in range(plan.remote.size):
         store = plan.remote.members[position]
         rate = unit_cost(plan, store, target)
         if rate < plan.rate[store]:
             try_shift(self, plan, store, target, rate)
-    plan.work += count // SIMPLE_PER_WORK + plan.remote.size // HEAVY_PER_WORK
+    plan.work += count // SIMPLE_PER_WORK + (tried + plan.remote.size) // HEAVY_PER_WORK
 
 
 cdef void try_exits(Shifter self, Assignment plan, index_t store, index_t source) noexcept nogil:
@@ -253,7 +256,7 @@ cdef inline void list_partners(Shifter self, Assignment plan, index_t target) no
         self.partner_count += 1
         store = plan.following[store]
     self.least_return[target] = least
-    plan.work += plan.count[target] // HEAVY_PER_WORK
+    plan.work += plan.count[target] // 2
 
 
 cdef inline void try_exchanges(
@@ -293,4 +296,4 @@ cdef inline void try_exchanges(
                 score, cost + partner.cost + plan.penalty_weight * (here + there), store, target,
                 partner.store)
     plan.evaluations += tried
-    plan.work += plan.count[target] // PARTNERS_PER_WORK + tried // HEAVY_PER_WORK
+    plan.work += plan.count[target] // PARTNERS_PER_WORK + tried // OFFERS_PER_WORK

@@ -124,7 +124,7 @@ cdef class Assignment:
         if homes.shape[0] != self.stores or np.max(homes) >= self.warehouses or np.max(homes) < 0:
             raise ValueError("need a warehouse or -1 per store, and some warehouse")
         for store in range(self.stores):
-            if homes[store] == self.shortage:
+            if homes[store] == self.shortage and self.penalty[store] < INFINITY:
                 self.ceiling[store] = max(self.ceiling[store], self.penalty[store])
             if homes[store] != self.home[store] or homes[store] == self.shortage:
                 self.relocate(store, homes[store])

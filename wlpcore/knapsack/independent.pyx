@@ -56,19 +56,28 @@ cdef class IndependentSets:
 
     cdef bint connect(self) noexcept nogil:
         """Find the edges. False if there are too many."""
-        cdef index_t node, word, edges = 0
+        cdef index_t node, word, position, hits, edges = 0, words = self.present.shape[0]
+        cdef index_t* hit = &self.clique[0]  # which is idle now
+        cdef const uint64_t* present = &self.present[0]
+        cdef const uint64_t* rivals
         cdef uint64_t bits
         for node in range(self.size):
             if edges > MAX_EDGES:
                 return False
-            for word in range(self.present.shape[0]):
-                bits = self.conflicts.bits[self.kind[node], word] & self.present[word]
+            # Most words have no rival, so the others are picked first, without branching.
+            rivals, hits = &self.conflicts.bits[self.kind[node], 0], 0
+            for word in range(words):
+                hit[hits] = word
+                hits += (rivals[word] & present[word]) != 0
+            for position in range(hits):
+                word = hit[position]
+                bits = rivals[word] & present[word]
                 while bits:
                     self.neighbour[edges] = self.node[lowest_member(word, bits)]
                     edges += self.neighbour[edges] != node
                     bits &= bits - 1
             self.start[node + 1] = edges
-        self.work += edges + self.size * (1 + self.present.shape[0] // HEAVY_PER_WORK)
+        self.work += edges + self.size * (1 + words // HEAVY_PER_WORK)
         return True
 
     cdef double solve(self, long long effort) noexcept nogil:

@@ -1,4 +1,5 @@
 from wlpcore.base.conflicts import Conflicts
 
 class Knapsack:
+    may_price: bool
     def __init__(self, conflicts: Conflicts, single_source: bool = False) -> None: ...

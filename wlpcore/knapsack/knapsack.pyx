@@ -8,11 +8,14 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, malloc
 
+from wlpcore.base.bits cimport bit_of, word_of
 from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport Conflicts, kinds_clash
 from wlpcore.base.items cimport Item, Items
+from wlpcore.base.work cimport SIMPLE_PER_WORK
 from wlpcore.knapsack.independent cimport IndependentSets, Vertex
 from wlpcore.knapsack.zero_one cimport Packing
 
@@ -24,7 +27,8 @@ cdef enum:
 cdef enum:
     MANY_KINDS = 24           # in a load
     EFFORT_PER_BRANCH = 200   # of the search for an independent set
-    QUICK_PRICES = 3          # that are tried for the capacity
+    SPARE = 5                 # a quick call takes a fifth more items than a greedy load looks at
+    QUICK_PRICES = 2          # that are tried for the capacity
     THOROUGH_PRICES = 8
     THOROUGH_BRANCHES = 100   # from which a call is thorough
 
@@ -34,13 +38,14 @@ cdef class Knapsack:
     """A fractional knapsack over an independent set; or the 0-1 knapsack, if that gains less."""
 
     def __cinit__(self, Conflicts conflicts not None, bint single_source=False):
-        self.conflicts = conflicts
+        self.conflicts, self.may_price = conflicts, True
         self.packing = Packing(conflicts.stores + 1) if single_source else None
         self.items, self.sets = Items(conflicts.stores + 1), IndependentSets(conflicts)
         self.trial, self.taken = np.zeros((2, conflicts.stores + 2), np.int32)
         self.verdict = np.zeros(conflicts.kinds, np.uint8)
         self.verdict[0] = ADMITTED
         self.judged = np.zeros(conflicts.kinds + 1, np.int32)
+        self.blocked = np.zeros(conflicts.bits.shape[1], np.uint64)
         self.choices = <Choice*>malloc((conflicts.kinds + 1) * sizeof(Choice))
         if not self.choices:
             raise MemoryError
@@ -52,7 +57,9 @@ cdef class Knapsack:
         """Sort the items, and find a good load by leaving the greedy path `branches` times."""
         self.items.sort(count)
         self.work += 2 * count
-        search(self, count, room, branches, count + 1)
+        search(self, count, room, branches, MANY_KINDS)
+        if self.bound == INFINITY:
+            load_greedily(self, count, room)
 
     cdef void solve(self, index_t count, goods_t room, int branches) noexcept nogil:
         """The best load, or a close bound. May reorder the items."""
@@ -66,16 +73,18 @@ cdef class Knapsack:
             value += items[position].gain * items[position].units
             self.taken[position] = position
         if not kinds and units < room:
-            self.size, self.left_out, self.marginal = count, 0, 0
+            self.size, self.left_out, self.marginal, self.loss = count, 0, 0, 0
             self.value = self.bound = value
             self.work += count >> 1
             return
         self.items.sort(count)
         self.work += 2 * count
-        search(self, count, room, branches, MANY_KINDS)
-        if self.bound > self.value:
+        search(self, count, room, branches, MANY_KINDS if self.may_price else count + 1)
+        if self.bound > self.value and self.may_price:
             price_capacity(self, count, room, branches)
-        if self.packing is not None and self.left_out:
+        self.loss = fill(self, 0, count, room) - self.value if kinds else 0
+        if self.packing is not None and self.left_out and (
+                self.size < MANY_STORES or branches >= THOROUGH_BRANCHES):
             keep_whole(self, count, room)
 
 
@@ -158,6 +167,33 @@ cdef void search(
     self.bound = max(self.bound, self.value)
 
 
+cdef index_t load_greedily(Knapsack self, index_t count, goods_t room) noexcept nogil:
+    """Take each item in turn, unless a rival is in the load. Returns how many it looked at."""
+    cdef const Item* items = self.items.at
+    cdef uint64_t* blocked = &self.blocked[0]
+    cdef const uint64_t* rivals
+    cdef index_t position = 0, size = 0, words = self.blocked.shape[0], word, kind
+    cdef double value = 0
+    self.blocked[:] = 0
+    while position < count and room > 0:
+        kind = items[position].kind
+        if not blocked[word_of(kind)] & bit_of(kind):
+            self.trial[size] = position
+            size += 1
+            value += min(room, <goods_t>items[position].units) * items[position].gain
+            room -= items[position].units
+            if kind:
+                rivals = &self.conflicts.bits[kind, 0]
+                for word in range(words):
+                    blocked[word] |= rivals[word]
+                self.work += words // SIMPLE_PER_WORK
+        position += 1
+    self.work += position
+    if value > self.value:
+        keep_trial(self, size, value, room)
+    return position
+
+
 cdef inline double fill(
     Knapsack self, index_t position, index_t count, goods_t room
 ) noexcept nogil:
@@ -185,19 +221,25 @@ cdef inline void keep_trial(Knapsack self, index_t size, double value, goods_t r
 
 
 cdef void price_capacity(Knapsack self, index_t count, goods_t room, int branches) noexcept nogil:
-    """Bound the gain at a few prices, each the marginal gain of the load that the last one gave."""
+    """Bound the gain at a few prices, each the marginal gain of the load that the last one gave.
+
+    No price may be below the gain of an item that is left out of the count.
+    """
     cdef const Item* items = self.items.at
     cdef index_t position, _round
-    cdef double low = 0, high = items[0].gain, price = self.marginal, marginal
+    cdef double low = 0, high = items[0].gain, price, marginal
     cdef long long work = self.sets.work
     cdef int rounds = QUICK_PRICES if branches < THOROUGH_BRANCHES else THOROUGH_PRICES
+    self.bound = min(self.bound, fill(self, 0, count, room))
+    position = load_greedily(self, count, room)
+    if branches < THOROUGH_BRANCHES and position + position // SPARE + SPARE < count:
+        count = position + position // SPARE + SPARE
+        low = items[count].gain
+    price = max(low, self.marginal)
     self.sets.clear()
     for position in range(count):
         if items[position].kind:
             self.sets.add_kind(items[position].kind)
-    self.bound = min(self.bound, fill(self, 0, count, room))
-    if self.left_out == self.marginal == 0:
-        price = marginal_gain(self, count, room)
     for _round in range(rounds * self.sets.connect()):
         self.bound = min(self.bound, bound_at(self, count, room, price, branches))
         marginal = load_chosen(self, count, room, price)
@@ -207,16 +249,6 @@ cdef void price_capacity(Knapsack self, index_t count, goods_t room, int branche
         price = marginal if low < marginal < high or marginal == low == 0 else (low + high) / 2
     self.bound = max(self.bound, self.value)
     self.work += self.sets.work - work
-
-
-cdef double marginal_gain(Knapsack self, index_t count, goods_t room) noexcept nogil:
-    """That of the last unit if conflicts are ignored."""
-    cdef index_t position
-    for position in range(count):
-        room -= self.items.at[position].units
-        if room <= 0:
-            return self.items.at[position].gain
-    return 0
 
 
 cdef double bound_at(

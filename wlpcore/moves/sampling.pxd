@@ -15,6 +15,7 @@ cdef class Sampler:
     cdef double[:, ::1] nearby_appeal
     cdef index_t[::1] scratch
     cdef public bint keep_capacity      # whether flips must leave room for all demand
+    cdef public bint hands_over     # whether twins may exchange their warehouses
 
     cdef inline bint accepts(self, index_t warehouse) noexcept nogil
     cdef inline index_t neighbour(self, index_t warehouse) noexcept nogil

@@ -46,10 +46,8 @@ cdef class Sampler:
         self.state, self.seed, self.neighbours = state, seed, neighbours
         self.neighbour_count = np.sum(neighbours >= 0, axis=1).astype(np.int32)
         self.scratch = np.zeros(state.network.stores + 1, np.int32)
-        self.set_appeal(appeal)
-
-    def set_appeal(self, appeal):
-        if np.shape(appeal) != (self.state.network.warehouses, 2):
+        self.hands_over = True
+        if np.shape(appeal) != (warehouses, 2):
             raise ValueError("need two appeals per warehouse")
         self.appeal = np.array(appeal, float, order="C")
         self.nearby_appeal = np.sqrt(self.appeal)
@@ -139,7 +137,7 @@ cdef class Sampler:
         """Now and then, pins that keep an opening warehouse for the twins of a closing one."""
         cdef index_t opening, closing, arc
         pins = []
-        for opening in range(count if self.state.network.has_twins else 0):
+        for opening in range(count if self.state.network.has_twins and self.hands_over else 0):
             closing = flips[random_below(&self.seed, count)]
             if self.state.is_open[closing] and not self.state.is_open[flips[opening]]:
                 arc = self.twins_arc(closing, flips[opening])
@@ -164,7 +162,8 @@ cdef class Sampler:
         cdef State state = self.state
         cdef index_t home = state.network.head[state.first_supply[arc >> state.network.arc_bits]]
         cdef index_t other = -1
-        if home < state.network.warehouses and random_below(&self.seed, GIFT_ODDS):
+        if self.hands_over and home < state.network.warehouses and random_below(
+                &self.seed, GIFT_ODDS):
             other = self.twins_arc(state.network.head[arc], home)
         arc = state.network.leader[arc]
         if other >= 0 and state.blocked[other]:

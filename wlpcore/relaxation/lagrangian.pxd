@@ -19,7 +19,12 @@ cdef class Volume:
     cdef double usage_weight         # of the next step
     cdef double usage_total
     cdef double[::1] kind_units
-    cdef double[::1] gain            # per warehouse, for the choice within the limits
+    cdef double[::1] gain            # per warehouse: by opening; minus infinity while unsolved
+    cdef double[::1] hope            # likewise: the most that it seems to gain, while unsolved
+    cdef double[::1] conflict_loss   # likewise: what conflicts last took off its profit
+    cdef index_t[::1] loads          # the arcs that each warehouse takes, from its first arc on
+    cdef index_t[::1] size           # per warehouse: how many those are
+    cdef double[::1] last_share      # likewise: of the last one's demand
     cdef const index_t[::1] territory
     cdef double[:, ::1] sums         # per territory
     cdef int failures
@@ -28,9 +33,10 @@ cdef class Volume:
     cdef readonly bint needs_arcs   # whether their caps hold back too many stores
     cdef public double step_size        # the gain that a step hopes for
     cdef public double max_step_size
+    cdef public bint has_paces       # whether stores get step sizes of their own
     cdef public double growth        # of the step size, after a good step
 
     cdef int check_arcs(self) except -1
     cdef inline int pause_if_due(self) except -1
-    cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil
+    cdef bint load(self, index_t warehouse, double bar) noexcept nogil
     cdef inline double share(self, index_t position, index_t* arc) noexcept nogil

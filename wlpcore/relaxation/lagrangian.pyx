@@ -14,12 +14,13 @@ from wlpcore.base.common cimport goods_t, index_t
 from wlpcore.base.conflicts cimport kinds_clash
 from wlpcore.base.items cimport Item
 from wlpcore.base.work cimport OFFERS_PER_WORK
-from wlpcore.knapsack.knapsack cimport Knapsack
+from wlpcore.knapsack.knapsack cimport MANY_STORES, Knapsack
 from wlpcore.relaxation.arc_lists cimport ArcLists
 from wlpcore.relaxation.restricted cimport Restricted, offer_idling
 
 cdef enum:
     TUNING_BRANCHES = 40      # per knapsack
+    LARGE_LOAD_BRANCHES = 12  # the same for many stores, where pricing the capacity does better
     PRESSING = 50             # one store in this many may press on its cap
     STEPS_PER_LISTING = 10    # at least
     RIVAL_TESTS = 64          # stores per warehouse that are compared, to find a conflict
@@ -28,9 +29,11 @@ cdef enum:
     OFFER_LIST_VISITS = 4     # per warehouse, beside its arcs
 
 cdef double LAG = 4, MIN_LAG = 0.01     # a squared direction: against the mean, and by itself
-cdef double LIKELY_PRICE = 0.7            # of a warehouse's last price: seldom does it fall lower
+cdef double LIKELY_PRICE = 0.7            # of a last price or toll: seldom does it fall lower
+cdef double LASTING = 0.8                 # of what conflicts took off its profit, likewise
 cdef double HASTE = 1.3, CALM = 0.9, MAX_PACE = 1e4    # of a store's own step size
 cdef double MEMORY = 8                    # over the steps so far: the latest subgradient's weight
+cdef double GLIDING_WEIGHT = 0.2          # of the latest subgradient in the direction
 cdef double SHRINKAGE = 0.66              # of the step size, after failures
 
 
@@ -49,8 +52,10 @@ cdef class Volume:
             (5, self.problem.stores + 1))
         self._openness, self._reduced_cost, self._price, self.opened, self.gain = np.zeros(
             (5, self.problem.warehouses))
+        self.hope, self.conflict_loss, self.last_share = np.zeros((3, self.problem.warehouses))
+        self.size = np.zeros(self.problem.warehouses, np.int32)
         self.usage = np.zeros(0, np.float32)
-        self.territory = None
+        self.territory, self.has_paces = None, True
         self.kind_units = np.zeros(self.problem.conflicts.kinds)
 
     @property
@@ -100,6 +105,7 @@ cdef class Volume:
     def take_arcs(self):
         """Go on with the arcs as they are listed now."""
         self.usage = np.zeros(self.arcs.start[self.problem.warehouses] + 1, np.float32)
+        self.loads = np.empty(self.usage.shape[0] + self.problem.warehouses, np.int32)
         self.usage_weight = self.usage_total = self.needs_arcs = 0
         self.refresh()
 
@@ -170,6 +176,25 @@ cdef class Volume:
                 break
         return taken
 
+    def glide(self, const double[::1] strides, long long work):
+        """Take a step of each length, for about `work`. Returns the steps taken.
+
+        Unlike those of `ascend`, they are kept even if they lose.
+        """
+        self.check_arcs()
+        cdef long long last_work = self.knapsack.work + work
+        cdef index_t taken = 0, store
+        while taken < strides.shape[0] and self.knapsack.work <= last_work:
+            for store in range(self.problem.stores + 1):
+                self.direction[store] += GLIDING_WEIGHT * (
+                    self.shortfall[store] - self.direction[store])
+                self.trial[store] = self._multipliers[store] = min(
+                    self.arcs.cap[store],
+                    self._multipliers[store] + strides[taken] * self.direction[store])
+            self.estimate = evaluate(self, self.problem, self.arcs, False)
+            taken += 1
+        return taken
+
     cdef int check_arcs(self) except -1:
         if self.usage.shape[0] != self.arcs.start[self.problem.warehouses] + 1:
             raise ValueError("the arcs have changed since take_arcs")
@@ -181,26 +206,31 @@ cdef class Volume:
             self.pause()
         return 0
 
-    cdef bint load(self, index_t warehouse, bint thorough) noexcept nogil:
-        """Solve the warehouse's knapsack at `trial`; unless `thorough`, only if it may pay.
+    cdef bint load(self, index_t warehouse, double bar) noexcept nogil:
+        """Solve the warehouse's knapsack at `trial`, if it may earn over `bar` beyond its cost.
 
         Stores that gain far less than the last price are left out at first. That changes nothing
         if the warehouse is full without them.
         """
-        cdef double least = (not self.problem.single_source) * LIKELY_PRICE * self._price[warehouse]
+        cdef bint is_large = self.size[warehouse] >= MANY_STORES
+        cdef bint may_split = is_large or not self.problem.single_source
+        cdef int branches = LARGE_LOAD_BRANCHES if is_large else TUNING_BRANCHES
+        cdef double least = may_split * LIKELY_PRICE * self._price[warehouse], most, profit
+        cdef double fixed_cost = self.problem.fixed_cost[warehouse]
         cdef goods_t capacity = self.problem.capacity[warehouse]
-        cdef double most
         cdef index_t count = list_offers(self, self.problem, self.arcs, warehouse, least, &most)
-        if most <= self.problem.fixed_cost[warehouse] and not thorough:
+        self.hope[warehouse] = most - LASTING * self.conflict_loss[warehouse] - fixed_cost
+        if self.hope[warehouse] <= bar:
             return False
-        self.knapsack.solve(count, capacity, TUNING_BRANCHES)
+        self.knapsack.solve(count, capacity, branches)
         if least and not self.knapsack.marginal:
             least = 0
             count = list_offers(self, self.problem, self.arcs, warehouse, least, &most)
-            self.knapsack.solve(count, capacity, TUNING_BRANCHES)
+            self.knapsack.solve(count, capacity, branches)
+        profit = self.knapsack.value + least * capacity
         self._price[warehouse] = self.knapsack.marginal + least
-        self._reduced_cost[warehouse] = (
-            self.problem.fixed_cost[warehouse] - self.knapsack.value - least * capacity)
+        self._reduced_cost[warehouse] = fixed_cost - profit
+        self.conflict_loss[warehouse] = self.knapsack.loss
         return True
 
     cdef inline double share(self, index_t position, index_t* arc) noexcept nogil:
@@ -266,7 +296,7 @@ cdef int step(Volume self, Restricted problem, double weight, int patience) exce
         direction[store] += weight * (self.shortfall[store] - direction[store])
         agreement += (trial[store] < cap[store]) * (
             direction[store] * self.shortfall[store] * demand[store])
-    if self.steps > STEPS_AT_EVEN_PACE:
+    if self.steps > STEPS_AT_EVEN_PACE and self.has_paces:
         adapt_paces(self, problem, max(MIN_LAG, LAG * spread / (problem.stores + 1)))
     for warehouse in range(problem.warehouses):
         self._openness[warehouse] += weight * (self.opened[warehouse] - self._openness[warehouse])
@@ -308,46 +338,75 @@ cdef void average_over_territories(Volume self, Restricted problem) noexcept nog
             self.sums[self.territory[store], 0] / self.sums[self.territory[store], 1])
 
 
-cdef int choose_within_limits(Volume self, Restricted problem, bint thorough) except -1:
-    """Have the limits choose the free warehouses that pay best."""
-    cdef index_t warehouse
-    cdef bint may_lose = problem.limits.lacking
-    for warehouse in range(problem.warehouses):
-        self.pause_if_due()
-        self.gain[warehouse] = -INFINITY
-        if not problem.lock[warehouse] and self.load(warehouse, thorough or may_lose) and (
-                self._reduced_cost[warehouse] < 0 or may_lose):
-            self.gain[warehouse] = -self._reduced_cost[warehouse]
-    problem.limits.choose(self.gain)
+cdef inline int appraise(Volume self, index_t warehouse, double bar) except -1:
+    """Note what the warehouse gains by opening, and with which load, if that may be over `bar`."""
+    cdef index_t position, first = self.arcs.start[warehouse] + warehouse
+    self.pause_if_due()
+    self.gain[warehouse] = -INFINITY
+    if self.load(warehouse, bar):
+        self.gain[warehouse], self.hope[warehouse] = -self._reduced_cost[warehouse], -INFINITY
+        self.size[warehouse] = self.knapsack.size
+        for position in range(self.knapsack.size):
+            self.last_share[warehouse] = self.share(position, &self.loads[first + position])
     return 0
+
+
+cdef int choose_within_limits(Volume self, Restricted problem) except -1:
+    """Have the limits choose the free warehouses that pay best. Lower tolls may bring in more."""
+    cdef index_t column, warehouse
+    cdef bint is_final = False
+    for column in range(problem.columns):
+        if problem.lock[problem.usable[column]]:
+            self.gain[problem.usable[column]] = -INFINITY
+    while not is_final:
+        problem.limits.choose(self.gain)
+        is_final = True
+        for column in range(problem.columns):
+            warehouse = problem.usable[column]
+            if self.hope[warehouse] > toll_of(problem, warehouse):
+                appraise(self, warehouse, -INFINITY)
+                is_final = False
+    return 0
+
+
+cdef inline double toll_of(Restricted problem, index_t warehouse) noexcept nogil:
+    return problem.limits.toll[problem.limits.owner[warehouse]]
+
+
+cdef inline bint opens(Volume self, Restricted problem, index_t warehouse) noexcept nogil:
+    if problem.lock[warehouse]:
+        return True
+    if problem.is_limited:
+        return problem.limits.is_chosen[warehouse]
+    return self.gain[warehouse] > 0
 
 
 cdef double evaluate(Volume self, Restricted problem, ArcLists arcs, bint thorough) except? -1:
     """The objective at `trial`; leaves each store's unmet share in `shortfall`."""
-    cdef index_t store, warehouse, column, arc, position
+    cdef index_t store, warehouse, column, arc, position, last
     cdef double objective = 0, share
-    cdef bint is_sure
+    cdef bint needs_all = thorough or problem.limits.lacking
     for store in range(problem.stores + 1):
         objective += self.trial[store] * problem.demand[store]
         self.shortfall[store] = problem.demand[store] > 0
     self.opened[:] = 0
+    self.gain[:] = -INFINITY
     self.knapsack.work += problem.stores
     self.next_pause = self.knapsack.work + VISITS_PER_PAUSE
-    if problem.is_limited:
-        choose_within_limits(self, problem, thorough)
     for column in range(problem.columns):
         warehouse = problem.usable[column]
-        is_sure = problem.lock[warehouse] or (
-            problem.is_limited and problem.limits.is_chosen[warehouse])
-        if problem.is_limited and not is_sure:
-            continue
-        self.pause_if_due()
-        if self.load(warehouse, thorough or is_sure) and (
-                is_sure or self._reduced_cost[warehouse] < 0):
-            self.opened[warehouse] = 1
+        appraise(self, warehouse, -INFINITY if needs_all or problem.lock[warehouse]
+                 else LIKELY_PRICE * toll_of(problem, warehouse))
+    if problem.is_limited:
+        choose_within_limits(self, problem)
+    for column in range(problem.columns):
+        warehouse = problem.usable[column]
+        if opens(self, problem, warehouse):
+            self.opened[warehouse], last = 1, self.size[warehouse] - 1
             objective += self._reduced_cost[warehouse]
-            for position in range(self.knapsack.size):
-                share = self.share(position, &arc)
+            for position in range(last + 1):
+                arc = self.loads[arcs.start[warehouse] + warehouse + position]
+                share = self.last_share[warehouse] if position == last else 1
                 self.shortfall[arcs.store[arc] if arc >= 0 else problem.stores] -= share
                 if arc >= 0 and not thorough:
                     self.usage[arc] += share * self.usage_weight

@@ -109,7 +109,7 @@ cdef bint improve(Simplex self, Restricted problem) noexcept nogil:
             self.entering[other] = self.counted[warehouse, other - self.first_most]
             worth += self.entering[other] * self.dual[other]
         set_multipliers(self, problem)
-        self.volume.load(warehouse, True)
+        self.volume.load(warehouse, -INFINITY)
         if self.volume._reduced_cost[warehouse] < worth - tolerance:
             self.entering[row], cost = 1, problem.fixed_cost[warehouse]
             for position in range(self.volume.knapsack.size):

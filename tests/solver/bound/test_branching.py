@@ -41,6 +41,7 @@ def test_no_choice_of_districts_lifts_the_bound_above_the_optimum(instance, size
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(districts, "DISTRICT_SIZE", size)
         patch.setattr(districts, "ONE_TREE", 1.5 * size)
+        patch.setattr(districts, "ONE_LIMITED_TREE", 1.5 * size)
         patch.setattr(relaxation, "TINY", tiny)
         root, best = branched(instance, step, 5e5)
     assert max(root, best.lower_bound) <= optimum

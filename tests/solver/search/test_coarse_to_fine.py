@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import wlp
 from support import changed, exact_optimum, instances, ruled, solve
 from wlp.solver.compile import compile_problem
+from wlp.solver.mechanisms import Mechanism, without
 from wlp.solver.problem import merged
 from wlp.solver.problem.budget import Budget, Meter, finish
 from wlp.solver.search.flow import worker
@@ -122,3 +123,20 @@ def test_conflicts_may_name_only_so_many_stores():
     with pytest.raises(wlp.InputError, match=r"name 60,000 stores, beyond .* 50,000; put stores"):
         wlp.Instance(*data, pairs)
     assert wlp.Instance(*data, pairs[:25_000]).num_stores == stores
+
+
+@pytest.mark.parametrize("single_source", [False, True])
+def test_strips_along_the_borders_bring_the_plan_close_to_the_best_flow(single_source):
+    instance = wlp.generate_network(30, 30_000, 1, open_warehouses=8, capacity_ratio=1.05)
+    instance = instance.restrict(single_source=single_source)
+
+    def first_with_a_bound():
+        return wlp.solve(instance, work_limit=4, progress=lambda p: p.lower_bound > 0)
+
+    with without([Mechanism.BORDERS]):
+        plain = first_with_a_bound()
+    found = first_with_a_bound()
+    assert found.cost < plain.cost
+    shut = sorted(set(range(30)) - set(found.open_warehouses))
+    locked = instance.restrict(open=found.open_warehouses, closed=shut)
+    assert found.cost < 1.001 * wlp.solve(locked, work_limit=3).lower_bound

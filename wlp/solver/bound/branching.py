@@ -12,9 +12,11 @@ from wlp.solver.bound.scales import Scales
 from wlp.solver.bound.tree import Tree
 from wlp.solver.problem.budget import Steps
 from wlp.solver.problem.incumbent import Incumbent
+from wlp.support.arrays import Array
 
 TRIAL_SHARE = 0.04  # of the work that is left, before the rise of the bound is judged
-OPTIMISM = 1.5  # on that rise
+NARROW_GAP = 0.0015  # of the cost: where nothing binds, branching mostly closes that
+OPTIMISM = 2  # on that rise
 MIN_DOUBLINGS = 7  # of the turns, before districts may be spent
 SPENT = 0.5  # of the best doubling's gain
 ROOM = 5  # the run's work that must be left, relative to that of branching so far
@@ -31,7 +33,15 @@ class Branching:
     def __init__(self, dual: Dual, proof: Proof, scales: Scales, incumbent: Incumbent) -> None:
         self._dual, self._proof, self._scales, self._incumbent = dual, proof, scales, incumbent
         self._meter, self._first_work = dual.meter, dual.meter.work
-        self._tree: Tree | None = None  # the one over all districts, once that grows
+        self._trees: list[tuple[Tree, Array | slice]] = []  # that grow now, and their warehouses
+
+    def openness(self) -> Array:
+        """Of the warehouses, at the nodes of least bound."""
+        openness: Array = self._dual.relaxation.volume.openness.copy()
+        for tree, warehouses in self._trees:
+            for node in sorted(tree.nodes[:1] + tree.leaves)[:1]:
+                openness[warehouses] = node.openness
+        return openness
 
     def run(self) -> Steps[None]:
         """Branch for as long as that is of use and fits in memory."""
@@ -39,15 +49,20 @@ class Branching:
         while count > 1:
             yield from self._grow_districts(count)
             count = int(count * MERGING)
-        self._tree = root_tree(self._dual, self._proof, self._scales.lot)
-        yield from explore(self._tree, self._dual.problem, self._incumbent)
+        tree = root_tree(self._dual, self._proof, self._scales.lot)
+        self._trees = [(tree, slice(None))]
+        yield from explore(tree, self._dual.problem, self._incumbent)
 
     def is_promising(self) -> bool:
         """Whether the bound, rising as it has with each doubling of work, may meet the cost."""
         incumbent, (work, work_left) = self._incumbent, self._work_done_and_left()
-        if self._tree is None or work <= TRIAL_SHARE * work_left:
-            return self._tree is not None
-        rise = (incumbent.lower_bound - self._proof.bound) / math.log2(2 + self._tree.branchings)
+        is_narrow = incumbent.lower_bound > (1 - NARROW_GAP) * incumbent.cost
+        if is_narrow and not self._dual.problem.can_bind:
+            return True
+        if work <= TRIAL_SHARE * work_left:
+            return len(self._trees) == 1
+        branchings = sum(tree.branchings for tree, _ in self._trees) / max(1, len(self._trees))
+        rise = (incumbent.lower_bound - self._proof.bound) / math.log2(2 + branchings)
         doublings = math.log2(max(1, work_left / max(1, work)))
         return incumbent.lower_bound + OPTIMISM * rise * doublings >= incumbent.cost
 
@@ -56,12 +71,14 @@ class Branching:
         constant, districts = yield from split_bound(dual, self._proof, regret, count)
         overhead, openness = dual.relaxation.overhead(), dual.relaxation.volume.openness
         history: dict[Tree, list[float]] = {}  # each tree's bounds, by branching
+        self._trees = []
         for part, warehouses, multipliers in districts:
             tree = Tree(
                 part, multipliers, overhead[warehouses], openness[warehouses], lot, dual.meter
             )
             yield from tree.branch()
             history[tree] = []
+            self._trees.append((tree, warehouses))
         milestones: list[float] = []  # the whole bound, at each doubling of the branchings
         while (growing := [tree for tree in history if tree.can_grow]) and (
             sum(tree.fullness for tree in history) < 1 and not self._is_spent(milestones)

@@ -17,13 +17,16 @@ from wlp.solver.bound.part import Part
 from wlp.solver.bound.partition import Ties, partition
 from wlp.solver.bound.relaxation import ROUNDING, Proof
 from wlp.solver.bound.tree import BRANCHES
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Steps
+from wlp.solver.problem.problem import FREE
 from wlp.support.arrays import Array, row_blocks
 from wlpcore.base.set_limits import unlimited
 
 DISTRICT_SIZE = 40  # open warehouses
 ONE_TREE = 75  # below this many, there are no districts
+ONE_LIMITED_TREE = 150  # the same under limits, which districts can only price
 MAX_STORES = 5000  # per district; with more, costs are too far from distances for districts to pay
 BONUS_REGRETS = 2.0  # the most that a prize exceeds its store's multiplier
 FLOOR_REGRETS = 2.5  # how far below its price a warehouse's stores are kept in its district
@@ -41,7 +44,9 @@ class District(NamedTuple):
 
 def district_count(dual: Dual) -> int:
     opened = float(dual.relaxation.volume.openness.sum())
-    if dual.relaxation.restricted.is_limited or opened < ONE_TREE:
+    limits = dual.problem.limits
+    least = ONE_LIMITED_TREE if limits.is_capped else ONE_TREE
+    if limits.lacking or opened < least or not uses(Mechanism.DISTRICTS):
         return 1
     return min(round(opened / DISTRICT_SIZE), dual.problem.warehouses)
 
@@ -52,7 +57,10 @@ def split_bound(
     """What to add to the districts' bounds, and the districts; none if splitting does not pay."""
     problem, whole, multipliers = dual.problem, dual.relaxation.part, proof.multipliers[:-1]
     floor = np.maximum(0, dual.relaxation.volume.price - FLOOR_REGRETS * regret)
-    indifference = yield from _indifference(dual, proof, floor)
+    # Limits on open warehouses span the districts, so they are priced too.
+    tolls, refunds = whole.limits.tolls(proof.profit - whole.fixed_cost)
+    fixed_cost = whole.fixed_cost + tolls * (whole.lock == FREE)
+    indifference = yield from _indifference(dual, proof, fixed_cost, floor)
     groups = partition(
         (yield from _ties(dual, indifference, TIE_REGRETS * regret)),
         landmark_positions(problem),
@@ -77,7 +85,7 @@ def split_bound(
         part = Part(
             problem.cost[np.ix_(stores, warehouses)],
             whole.capacity[warehouses],
-            whole.fixed_cost[warehouses],
+            fixed_cost[warehouses],
             whole.lock[warehouses],
             whole.demand[rows],
             prizes[rows],
@@ -89,7 +97,7 @@ def split_bound(
         start = np.where(owner[rows] == number, proof.multipliers[rows], prizes[rows])
         districts.append(District(part, warehouses, start))
         yield dual.meter.tick(part.cost.size + work.ENTRY * problem.stores)
-    terms = prizes * whole.demand * others
+    terms = np.append(prizes * whole.demand * others, refunds)
     return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), districts
 
 
@@ -107,9 +115,9 @@ def _ties(dual: Dual, indifference: Array, width: float) -> Steps[Ties]:
     return Ties(np.concatenate(ends), np.concatenate(ends[::-1]), np.tile(weights, 2))
 
 
-def _indifference(dual: Dual, proof: Proof, low: Array) -> Steps[Array]:
+def _indifference(dual: Dual, proof: Proof, fixed_cost: Array, low: Array) -> Steps[Array]:
     """Per warehouse, a gain per unit up to which further stores would not change its term."""
-    enough = np.maximum(dual.problem.fixed_cost, proof.profit) * (1 + 1e-9)
+    enough = np.maximum(fixed_cost, proof.profit) * (1 + 1e-9)
     high = np.maximum(low, enough / np.maximum(1, dual.problem.capacity))
     for _ in range(BISECTIONS):
         middle = (low + high) / 2

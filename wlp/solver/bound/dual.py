@@ -8,10 +8,11 @@ from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.part import least_idle, most_capacity, root_part
 from wlp.solver.bound.relaxation import ASTRAY, ROUNDING, Proof, Relaxation
 from wlp.solver.bound.seeding import plan_multipliers
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Meter, Steps
 from wlp.solver.problem.incumbent import Incumbent
 from wlp.solver.problem.problem import FREE, OPEN, Problem, Shipments
-from wlp.support.arrays import Array, row_blocks
+from wlp.support.arrays import Array
 
 RISE_STEPS = 10  # between looks at the scale
 FIRST_STEPS = 60  # after the rise, to make its openness a fair guide
@@ -20,7 +21,9 @@ TOGETHER_RISING = 0.002  # the same, while territories move together
 RISING_GROWTH, GROWTH = 1.5, 1.15  # of the step size, after a good step
 FIRST_STEP_SIZE, MAX_STEP_SIZE, POLISH_STEP_SIZE = 0.002, 0.1, 2e-5  # of the objective
 WARM_STEP_SIZE = 2e-4  # likewise, from the multipliers of merged stores
-ROUNDS, ROUND_STEPS = 3, 140  # with fresh arcs in between; polishing takes two of twice the length
+ROUNDS, ROUND_STEPS = 2, 140  # with fresh arcs in between; polishing takes one of twice the length
+GLIDE_STEPS, MIN_GLIDE_STEPS = 560, 140
+FIRST_STRIDE, LAST_STRIDE = 0.15, 1e-4  # regrets
 PATIENCE = 6  # failed steps, after which the step size shrinks
 ROUND_SHARE = 0.05  # of the planned work, at most
 PROOF_SHARE = 0.15  # of the planned work: between proofs on the way, and the most for one
@@ -47,8 +50,8 @@ class Dual:
 
     def rise(self, start: tuple[Array, Array] | None = None) -> Steps[Guidance]:
         """Bring the multipliers to their rough level."""
-        problem, volume = self.problem, self.relaxation.volume
-        multipliers, rent = yield from self._first_multipliers()
+        volume = self.relaxation.volume
+        multipliers, rent, territories = yield from self._first_multipliers()
         if start is not None:
             multipliers, overhead = (each + self._excess for each in start)
             yield from self.relaxation.restart(np.append(multipliers, 0), overhead)
@@ -57,7 +60,8 @@ class Dual:
             yield from self.relaxation.restart(multipliers, rent)
             # The multipliers of stores that rank the warehouses alike oscillate against each other,
             # which slows their common rise.
-            volume.move_together(_territories(problem, rent))
+            if uses(Mechanism.TERRITORIES):
+                volume.move_together(territories)
             yield from self._rise(TOGETHER_RISING)
             volume.move_together(None)
             yield from self._rise(RISING)
@@ -66,24 +70,32 @@ class Dual:
 
     def converge(self) -> Steps[Guidance]:
         """Follows `rise`."""
-        for _ in range(ROUNDS):
-            self._gain = yield from self._run_round(1)
+        for _ in range(ROUNDS if uses(Mechanism.ROUNDS) else 0):
+            yield from self._run_round(1)
         return self.guidance()
 
     def persist(self) -> Steps[None]:
         """Rounds are cut short on large instances, so go on while they close much of the gap."""
         while self._gain > FAIR_GAIN * (self._incumbent.cost - self.relaxation.volume.estimate) > 0:
-            self._gain = yield from self._run_round(1)
+            yield from self._run_round(1)
 
-    def polish(self) -> Steps[None]:
-        """Spend more on the bound alone, which also counts the capacity that must stay idle."""
+    def polish(self, regret: float) -> Steps[None]:
+        """Spend more on the bound alone, which also counts the capacity that must stay idle.
+
+        The ascent stalls on ridges, where almost every step loses at first. Gliding passes them.
+        """
         former = self.relaxation
-        self.relaxation = Relaxation(root_part(self.problem, least_idle(self.problem)), self.meter)
+        idle = least_idle(self.problem) if uses(Mechanism.IDLE_CAPACITY) else 0
+        self.relaxation = Relaxation(root_part(self.problem, idle), self.meter)
         self.relaxation.decide(self.problem.lock)
         yield from self.relaxation.restart(former.volume.multipliers, former.overhead())
         self.relaxation.volume.step_size = former.volume.step_size
-        for _ in range(2):
-            yield from self._run_round(2, POLISH_STEP_SIZE)
+        affordable = 2 * ROUND_SHARE * self.meter.budget.planned_work / (1 + former.pass_work)
+        steps = int(min(GLIDE_STEPS, affordable))
+        if steps >= MIN_GLIDE_STEPS and uses(Mechanism.GLIDING):
+            fall = math.pow(LAST_STRIDE / FIRST_STRIDE, 1 / steps)
+            yield from self.relaxation.glide(FIRST_STRIDE * regret * np.cumprod([fall] * steps))
+        yield from self._run_round(2, POLISH_STEP_SIZE)
 
     def prove(self, share: float = PROOF_SHARE) -> Steps[Proof]:
         """Its knapsacks branch less where they would take more than a share of the planned work."""
@@ -118,8 +130,11 @@ class Dual:
             self._markup - self._excess,
         )
 
-    def _first_multipliers(self) -> Steps[tuple[Array, Array]]:
-        """Every unit pays at least its cheapest arc plus its rent: its share of the fixed cost."""
+    def _first_multipliers(self) -> Steps[tuple[Array, Array, Array]]:
+        """Every unit pays at least its cheapest arc plus its rent: its share of the fixed cost.
+
+        Returns those sums, the rents, and each store's territory: the warehouse of that arc.
+        """
         problem = self.problem
         rent = problem.fixed_cost / np.maximum(1, problem.capacity) * (problem.lock == FREE)
         candidates = yield from problem.cheapest_warehouses(rent, 2, self.meter)
@@ -128,9 +143,14 @@ class Dual:
         terms = np.append(multipliers * problem.demand, problem.fixed_cost[problem.lock == OPEN])
         self._incumbent.raise_bound(math.fsum(terms.data) * (1 - ROUNDING))
         self._least_scale = problem.total_demand * problem.finest_rate(costs)
-        self._markup, self._surplus = _scarcity(problem, multipliers)
+        if uses(Mechanism.SCARCITY):
+            self._markup, self._surplus = _scarcity(problem, multipliers)
         self._excess = max(0.0, self._markup - MAX_MARKUP * float(multipliers.mean()))
-        return np.append(multipliers + self._markup, 0), rent + self._markup
+        return (
+            np.append(multipliers + self._markup, 0),
+            rent + self._markup,
+            candidates[:, 0].clip(0),
+        )
 
     def _try_plans(self) -> Steps[bool]:
         """Prove what each new incumbent's multipliers do, and go on from them if that is better."""
@@ -138,6 +158,7 @@ class Dual:
         while (
             incumbent.solution is not None
             and not problem.can_bind
+            and uses(Mechanism.PLAN_MULTIPLIERS)
             and incumbent.cost < self._new_cost
         ):
             plan, cost = problem.shipments(incumbent.solution), incumbent.cost
@@ -157,7 +178,8 @@ class Dual:
 
     def _last_work(self) -> float:
         """Where the meter will stand when a round that begins now has had its share."""
-        return self.meter.work + ROUND_SHARE * self.meter.budget.planned_work
+        share = ROUND_SHARE if uses(Mechanism.ROUND_LIMITS) else 1
+        return self.meter.work + share * self.meter.budget.planned_work
 
     def _rise(self, min_gain: float) -> Steps[None]:
         volume, last_work, before = self.relaxation.volume, self._last_work(), -math.inf
@@ -170,8 +192,8 @@ class Dual:
             if has_risen or self.meter.work >= last_work:
                 break
 
-    def _run_round(self, length: int, min_step_size: float = 0) -> Steps[float]:
-        """Ascend on fresh arcs. Returns the gain in the estimate."""
+    def _run_round(self, length: int, min_step_size: float = 0) -> Steps[None]:
+        """Ascend on fresh arcs, and note the gain in the estimate."""
         relaxation, volume, budget = self.relaxation, self.relaxation.volume, self.meter.budget
         yield from self._try_plans()
         if budget.work > self._proven_at + PROOF_SHARE * budget.planned_work:
@@ -181,7 +203,7 @@ class Dual:
             yield from relaxation.relist()
         volume.step_size = max(volume.step_size, min_step_size * self._scale())
         yield from self._ascend(length * ROUND_STEPS, length * PATIENCE)
-        return float(volume.estimate - before)
+        self._gain = volume.estimate - before
 
     def _ascend(self, steps: int, patience: int) -> Steps[None]:
         volume = self.relaxation.volume
@@ -195,11 +217,3 @@ def _scarcity(problem: Problem, multipliers: Array) -> tuple[float, float]:
     order = np.argsort(-(margins := problem.penalty - multipliers), kind="stable")
     markup = float(margins[order[np.cumsum(problem.demand[order]) > capacity]].max(initial=0))
     return markup, float(np.minimum(margins, markup) @ problem.demand - markup * capacity)
-
-
-def _territories(problem: Problem, rent: Array) -> Array:
-    """Per store, its cheapest warehouse."""
-    blocks = row_blocks(problem.stores, problem.warehouses)
-    rent = np.where(problem.capacity > 0, rent, np.inf)
-    nearest = [(problem.cost[rows] + rent).argmin(axis=1) for rows in blocks]
-    return np.concatenate(nearest).astype(np.int32)

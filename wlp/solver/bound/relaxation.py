@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wlp.solver.bound.part import Part
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Meter, Steps
 from wlp.solver.problem.problem import FREE, OPEN
 from wlp.solver.problem.work import ASCENT, AT_ONCE, LISTING, PROOF, VISITS
@@ -21,6 +22,7 @@ ROUNDING = 1e-13  # of the summed magnitudes; far above the error of the arithme
 ASTRAY = 1e-3  # the share of an estimate that may be lost between listings
 TINY = 48  # stores and warehouses, up to which the simplex method solves the relaxation
 SIMPLEX_ROUNDS = 500
+GLIDE_LISTINGS = 4  # of the arcs, on the way
 RETREAT = 4  # times smaller is the step size after it has led astray
 TERMS_PER_ROUNDING = 400  # of a sum, whose errors together stay below `ROUNDING`
 
@@ -51,10 +53,12 @@ class Relaxation:
         self.part, self._meter = part, meter
         self.restricted, self._lock = part.restricted(), part.lock
         self.arcs = ArcLists(self.restricted)
-        self._knapsack = Knapsack(part.conflicts, part.single_source)
+        self._knapsack = Knapsack(part.conflicts, part.single_source and uses(Mechanism.ZERO_ONE))
+        self._knapsack.may_price = uses(Mechanism.PRICED_SETS)
         self.volume = Volume(self.arcs, self._knapsack, meter.tick)
+        self.volume.has_paces = uses(Mechanism.PACES)
         self.pass_work = 0  # of solving every warehouse's subproblem, as the ascent last did
-        self.is_tiny = sum(part.cost.shape) <= TINY
+        self.is_tiny = sum(part.cost.shape) <= TINY and uses(Mechanism.SIMPLEX)
         self._simplex = Simplex(self.volume) if self.is_tiny else None
         self.trusted = Listing(-math.inf, self.volume.multipliers, part.floor)
 
@@ -113,6 +117,19 @@ class Relaxation:
         work = volume.work
         volume.refresh()
         self.pass_work = (volume.work - work) // VISITS
+
+    def glide(self, strides: Array) -> Steps[None]:
+        """Take a step of each length, in money per unit, and go back if they lose in the end."""
+        volume, before = self.volume, self.trusted
+        for left in np.array_split(strides, GLIDE_LISTINGS):
+            while len(left):
+                work = volume.work
+                left = left[volume.glide(left, AT_ONCE * VISITS) :]
+                yield self._meter.tick((volume.work - work) // VISITS + ASCENT)
+            volume.refresh()
+            yield from self._list_arcs(self.overhead())
+        end = max(before, self.trusted, key=lambda each: each.estimate)
+        yield from self.restart(end.multipliers, end.overhead)
 
     def solve_exactly(self, penalty: float) -> int:
         """In place of `restart` and `ascend`, if tiny. A store left out pays `penalty`."""

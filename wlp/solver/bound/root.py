@@ -6,6 +6,7 @@ from wlp.solver.bound.dual import Dual
 from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.relaxation import Proof
 from wlp.solver.bound.scales import Scales, nearby_scales
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Budget, Meter, Steps, finish
 from wlp.solver.problem.incumbent import Incumbent
@@ -35,7 +36,7 @@ def bound_root(
     listener: Listener,
     start: tuple[Array, Array] | None = None,
     quick_work: float = math.inf,
-) -> Steps[tuple[Guidance, Proof]]:
+) -> Steps[tuple[Guidance, Proof, Scales]]:
     """The bound is polished if all before that took less than `quick_work`."""
     guidance = yield from dual.rise(start)
     if (yield from listener.on_rough(guidance)):
@@ -43,17 +44,17 @@ def bound_root(
     guidance = yield from dual.converge()
     listener.on_proof((yield from dual.prove(0)))  # now, since the search is about to take over
     yield from listener.on_converged(guidance)
-    yield from dual.persist()
-    was_quick = dual.meter.work < quick_work
+    scales = yield from nearby_scales(dual.problem, guidance, dual.meter)
+    if dual.meter.work < quick_work:
+        yield from dual.polish(scales.regret)
+    if uses(Mechanism.PERSISTENCE):
+        yield from dual.persist()
     listener.on_proof(proof := (yield from dual.prove()))
-    if was_quick:
-        yield from dual.polish()
-        listener.on_proof(proof := (yield from dual.prove()))
-    return guidance, proof
+    return guidance, proof, scales
 
 
 def converged_dual(problem: Problem, best: Incumbent) -> tuple[Dual, Proof, Scales]:
     """All that in one go, for a feasible problem that is not empty."""
     dual = Dual(problem, best, Meter(Budget(PLANNED_SECONDS * work.PER_SECOND)))
-    guidance, proof = finish(bound_root(dual, Listener()))
-    return dual, proof, finish(nearby_scales(problem, guidance, dual.meter))
+    _, proof, scales = finish(bound_root(dual, Listener()))
+    return dual, proof, scales

@@ -15,18 +15,21 @@ import numpy as np
 from wlp.solver.bound.flow import exact_flow
 from wlp.solver.bound.part import Part, most_capacity
 from wlp.solver.bound.relaxation import Bans, Proof, Relaxation
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Meter, Steps
 from wlp.solver.problem.problem import CLOSED, FREE, OPEN, Shipments
 from wlp.support.arrays import Array
 from wlpcore.relaxation.restricted import Banned
 
-NODE_STEPS = 45  # of the ascent
-PATIENCE = 3  # failed steps, after which the step size shrinks
-WEIGHT = 0.04  # of the latest subgradient in the direction
+MIN_STEPS, MAX_STEPS = 45, 200  # of the ascent, per node
+ASCENT_RATIO = 6  # of its work to the rest of a node's, within those limits
+PATIENCE = 3  # failed steps, after which the step size shrinks; one more in the longest ascents
+WEIGHT = 1.8  # over the steps: that of the latest subgradient in the direction
 LATEST = 0.15  # the least weight of the latest response to a decision, in their mean
+SETTLED = 0.1  # of the first step size: below that, an ascent ends after its least steps
 GROWTH = 1.1  # of the step size, after a good step
-FIRST_STEP_SIZE = 0.3  # of the gain that a child is expected to make
+FIRST_STEP_SIZE = 7.5  # of the gain that a child is expected to make, times that weight
 PENALTY = (
     1e3  # times the size of a plan's cost, for a store that the simplex method leaves unserved
 )
@@ -226,15 +229,30 @@ class Tree:
 
     def _ascend(self, parent: Node, decision: Decision) -> Steps[None]:
         """A decision mostly moves the multipliers as it did in other nodes, so start from there."""
-        relaxation, volume = self._relaxation, self._relaxation.volume
+        relaxation, volume, first_work = self._relaxation, self._relaxation.volume, self._meter.work
         usual, count = self._responses.get(decision, (0.0, 0))
         yield from relaxation.restart(parent.multipliers + usual, parent.overhead, parent.openness)
+        steps = self._steps(self._meter.work - first_work - relaxation.pass_work)
+        weight, patience = WEIGHT / steps, PATIENCE + steps // MAX_STEPS
         hope = min(self._typical_gain, self.cutoff - parent.bound) if self.cutoff else self._lot
-        volume.step_size = FIRST_STEP_SIZE * max(hope, parent.bound - volume.estimate)
-        volume.growth, volume.max_step_size = GROWTH, MAX_GAIN * hope
-        yield from relaxation.ascend(NODE_STEPS, PATIENCE, (WEIGHT, WEIGHT), self.cutoff)
+        first_size = FIRST_STEP_SIZE * weight * max(hope, parent.bound - volume.estimate)
+        volume.step_size, volume.growth, volume.max_step_size = first_size, GROWTH, MAX_GAIN * hope
+        for left in range(steps, 0, -MIN_STEPS):
+            yield from relaxation.ascend(
+                min(MIN_STEPS, left), patience, (weight, weight), self.cutoff
+            )
+            if volume.step_size < SETTLED * first_size or volume.estimate > self.cutoff:
+                break
         surprise = volume.multipliers - parent.multipliers - usual
-        self._responses[decision] = usual + surprise * max(LATEST, 1 / (count + 1)), count + 1
+        if uses(Mechanism.RESPONSES):
+            self._responses[decision] = usual + surprise * max(LATEST, 1 / (count + 1)), count + 1
+
+    def _steps(self, listing_work: int) -> int:
+        """The dearer it is to list a node's arcs, and to prove it, the longer its ascent may be."""
+        if not uses(Mechanism.LONG_ASCENTS):
+            return MIN_STEPS
+        steps = ASCENT_RATIO * (work.NODE + 2 * listing_work) // (1 + self._relaxation.pass_work)
+        return min(MAX_STEPS, max(MIN_STEPS, steps))
 
     def _evaluate(self, parent: Node, decision: Decision, lock: Array, bans: Bans) -> Steps[Node]:
         relaxation, volume = self._relaxation, self._relaxation.volume

@@ -16,6 +16,7 @@ import numpy as np
 
 from wlp.model.limits import MAX_VALUE
 from wlp.model.solution import Solution
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.pricing.flow import TwoStageFlow, two_stage_flow
 from wlp.solver.pricing.folding import dearest_rate, folded, may_bind, plant_capacity, supply_rates
 from wlp.solver.pricing.master import Mixture, PricedPlan, cheapest_mixture, priced_costs
@@ -127,7 +128,9 @@ class BranchAndPrice:
             return [node]
         self._end_iteration()
         self._keep(node, priced, found.solution)
-        flow = self._flow_through(node, priced, node.plans[-1].opened)
+        flow = None
+        if uses(Mechanism.TWO_STAGE_FLOW):
+            flow = self._flow_through(node, priced, node.plans[-1].opened)
         if not node.width:
             usual = found.cost / self._problem.total_demand or 1
             prices = flow.prices if flow else node.prices
@@ -139,7 +142,8 @@ class BranchAndPrice:
         tolerated = max(tolerated, OPTIMALITY_TOLERANCE * found.cost)
         if mixture.is_boxed or mixture.cost - node.bound > tolerated:
             return [node]
-        if children := node.children(self._problem, mixture.shares):
+        children = node.children(self._problem, mixture.shares)
+        if children and uses(Mechanism.BRANCHING_ON_PLANTS):
             return children
         self._offer_mixture(node, mixture)
         return [node]
@@ -207,7 +211,7 @@ class BranchAndPrice:
         solution = flow.solution
         if keeps_rules(self._problem, solution):
             self._incumbent.offer(solution)
-        elif self._incumbent.cost_of(solution) <= self._cutoff:
+        elif uses(Mechanism.FLOW_MENDING) and self._incumbent.cost_of(solution) <= self._cutoff:
             solution = self._mended(flow) or solution
         self._end_iteration()
         self._keep(node, priced, solution)

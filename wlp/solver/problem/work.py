@@ -17,6 +17,8 @@ NODE = 6000  # of the tree
 ARC_SET_UP = 20  # in each of the two halves of building a workspace
 ENTRY = 5  # of an array that is picked, compared or gathered
 
+WHOLE_WEIGHT = 1.5  # on the core's count for whole stores, whose look-ups miss the cache
+
 # So many of each make a unit of work:
 COSTS_RANKED = 10
 VISITS = 6  # of items, by the relaxation's kernels

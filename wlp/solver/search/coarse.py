@@ -6,10 +6,11 @@ import numpy as np
 
 from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.infeasibility import prove_infeasible
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Meter, Stop, finish
 from wlp.solver.problem.incumbent import incumbent_of
-from wlp.solver.problem.merged import Merged, merge_stores
-from wlp.solver.problem.problem import Problem
+from wlp.solver.problem.merged import Merged, merge_along_borders, merge_stores
+from wlp.solver.problem.problem import Problem, Shipments
 from wlp.solver.search.board import Board
 from wlp.solver.search.driver import search
 from wlp.solver.search.exchange import Exchange
@@ -19,6 +20,7 @@ from wlp.support.arrays import Array, row_blocks
 
 CYCLES = 8  # of the flow, whose work the merged stores get
 MAX_SHARE = 0.25  # of the planned work, for the same
+BORDER_SHARE = 0.4  # of that work, for the borders
 
 
 def search_coarse_to_fine(
@@ -26,15 +28,34 @@ def search_coarse_to_fine(
 ) -> None:
     """Work until `stop` says so, or `Stop` is raised."""
     board.budget.check()
-    if merged := finish(merge_stores(board.problem, Meter(board.budget))):
+    steps = merge_stores(board.problem, Meter(board.budget))
+    if uses(Mechanism.MERGED_STORES) and (merged := finish(steps)):
         _start_from(merged, board, seed, stop)
     search(board, seed, exchange, stop)
 
 
 def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool]) -> None:
+    """Choose the warehouses on merged stores, and then draw their borders on stores merged anew."""
+    problem = board.problem
+    plan, guidance = _search_merged(merged, board, None, seed, stop)
+    if plan is None or guidance is None:
+        return
+    board.first_multipliers = _refined(merged, guidance), guidance.overhead
+    board.has_descended = True
+    overhead = np.where(problem.paid_for(plan.warehouses), guidance.prices, np.inf)
+    steps = merge_along_borders(problem, overhead, Meter(board.budget))
+    if uses(Mechanism.BORDERS) and (strips := finish(steps)):
+        _search_merged(strips, board, strips.coarsened(plan), seed, stop)
+
+
+def _search_merged(
+    merged: Merged, board: Board, start: Shipments | None, seed: str, stop: Callable[[], bool]
+) -> tuple[Shipments | None, Guidance | None]:
+    """Its best plan, on the real stores, goes to the board. With a `start` the search is brief."""
     problem, budget, best = merged.coarse, board.budget, incumbent_of(merged.coarse)
-    coarse = Board(problem, board.params, budget, best)
-    last = budget.work + min(CYCLES * usual_cycle_work(problem), MAX_SHARE * budget.planned_work)
+    coarse, plan = Board(problem, board.params, budget, best, start), None
+    work = min(CYCLES * usual_cycle_work(problem), MAX_SHARE * budget.planned_work)
+    last = budget.work + (work if start is None else BORDER_SHARE * work)
 
     def is_done() -> bool:
         if stop():
@@ -48,13 +69,11 @@ def _start_from(merged: Merged, board: Board, seed: str, stop: Callable[[], bool
         board.evaluations += coarse.evaluations
         if best.solution is not None:
             plan = merged.refined(problem.shipments(best.solution))
-            plan = unsplit(merged.fine, plan) if merged.fine.single_source else plan
-            if board.initial is None or merged.fine.cost_of(plan) < board.incumbent.cost:
-                board.initial = plan
-            board.offer(plan)
-    if best.solution is not None and coarse.guidance is not None:
-        board.first_multipliers = _refined(merged, coarse.guidance), coarse.guidance.overhead
-        board.has_descended = True
+            whole = unsplit(merged.fine, plan) if merged.fine.single_source else plan
+            if board.initial is None or merged.fine.cost_of(whole) < board.incumbent.cost:
+                board.initial = whole
+            board.offer(whole)
+    return plan, coarse.guidance
 
 
 def _refined(merged: Merged, guidance: Guidance) -> Array:

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from typing import IO, Any
 
 from wlp.solver.bound.guidance import Guidance
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.search.board import Board
 
 ROUND_WORK = 4_000_000
@@ -80,7 +81,11 @@ class Exchange:
             best = incumbent.solution if incumbent.cost < self._shared_cost else None
             guidance = None if board.guidance is self._shared_guidance else board.guidance
             for link in self._links:
-                link.send((best, board.sent, guidance))
+                link.send(
+                    (best, board.sent, guidance)
+                    if uses(Mechanism.TRADING)
+                    else (None, [], guidance)
+                )
             board.sent, self._shared_cost = [], incumbent.cost
             self._shared_guidance = board.guidance
             self._awaited = list(self._links) if self._rounds > DELAY else []

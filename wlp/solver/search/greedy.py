@@ -4,6 +4,7 @@ import numpy as np
 
 from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.part import root_part
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Steps
 from wlp.solver.problem.problem import CLOSED, FREE, Problem, Shipments
@@ -20,7 +21,8 @@ def first_plan(context: Context) -> Steps[Shipments]:
     order = order[np.argsort(-difficulty[order], kind="stable")]
     charges = np.zeros(problem.warehouses), problem.fixed_cost
     plan = yield from _greedy_plan(context, order, problem.lock == FREE, *charges)
-    if problem.limits.is_capped and problem.unserved(plan).any():
+    is_short = problem.limits.is_capped and problem.unserved(plan).any()
+    if is_short and uses(Mechanism.SECOND_GREEDY_PASS):
         largest = problem.within_limits(problem.lock == FREE, problem.capacity)
         second = yield from _greedy_plan(context, order, largest, *charges)
         return min(plan, second, key=problem.cost_of)

@@ -47,6 +47,7 @@ class Searcher:
             if self.threads > 1 and is_threaded:
                 from wlp.solver.search.team import helpers
 
+                board.has_helpers = True
                 exchange = Exchange(stack.enter_context(helpers(self.threads - 1, board, seed)))
             try:
                 search_coarse_to_fine(board, seed, exchange, stop)

@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Iterator
 
 from wlp.errors import note
+from wlp.solver.mechanisms import switched_off, without
 from wlp.solver.problem.budget import Budget, Stop
 from wlp.solver.problem.incumbent import incumbent_of
 from wlp.solver.search.board import Board
@@ -19,7 +20,7 @@ SERVE = "from wlp.solver.search.team import serve; serve()"
 @contextlib.contextmanager
 def helpers(count: int, board: Board, seed: str) -> Iterator[list[Link]]:
     """Start helpers, and end them on the way out. Those that are lost get a warning."""
-    task = board.problem, board.params, board.budget.planned_work, board.initial
+    task = board.problem, board.params, board.budget.planned_work, board.initial, switched_off()
     processes, links, causes = [], [], []
     try:
         for number in range(1, count + 1):
@@ -59,8 +60,8 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # so that nothing printed gets among the messages
     link = Link(incoming, outgoing)
     if (task := link.receive()) is not None:
-        problem, params, planned_work, initial, seed = task
+        problem, params, planned_work, initial, off, seed = task
         budget, incumbent = Budget(planned_work), incumbent_of(problem)
         board = Board(problem, params, budget, incumbent, initial, is_helper=True)
-        with contextlib.suppress(Stop):
+        with contextlib.suppress(Stop), without(off):
             search_coarse_to_fine(board, seed, Exchange([link]), lambda: link.closed)

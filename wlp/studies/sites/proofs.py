@@ -16,7 +16,6 @@ from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.infeasibility import prove_infeasible
 from wlp.solver.bound.relaxation import ROUNDING, Proof
 from wlp.solver.bound.root import Listener, bound_root
-from wlp.solver.bound.scales import nearby_scales
 from wlp.solver.bound.tree import Tree
 from wlp.solver.compile import compile_problem
 from wlp.solver.pricing.folding import folded
@@ -62,9 +61,8 @@ def root_of(
     (best := incumbent_of(relaxed)).offer(plan)
 
     def ascent(dual: Dual) -> Steps[None]:
-        yield from bound_root(dual, root)
+        *_, scales = yield from bound_root(dual, root)
         guidance = dual.guidance()
-        scales = yield from nearby_scales(relaxed, guidance, dual.meter)
         root.warm = Warm(guidance.multipliers, guidance.overhead, scales.lot)
 
     _within(seconds, stop, lambda _: relaxed, best, ascent)

@@ -11,6 +11,7 @@ from wlp.model.limits import MAX_VALUE
 from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
 from wlp.solver.compile import validated_incumbent
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.pricing.folding import dearest_rate
 from wlp.solver.problem.problem import Problem
 from wlp.solver.run import Run, checked
@@ -70,7 +71,7 @@ def answers(
 
 def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool]) -> Answer:
     started, best = time.monotonic(), validated_incumbent(variant)
-    if task.warm is not None:
+    if task.warm is not None and uses(Mechanism.BRANCHING_ON_REVERSALS):
         if validate(variant, task.start).feasible:
             best.offer(task.start)
         branch(variant, task.warm, best, BRANCHING_SHARE * task.seconds, stop)

@@ -6,15 +6,12 @@ import numpy as np
 import pytest
 
 import wlp
-from support import board_of, workspace
+from support import workspace
 from wlp.solver.problem.budget import finish
-from wlp.solver.search.driver import search
-from wlp.solver.search.exchange import Exchange
-from wlp.solver.search.flow import cycle, era, restarts
+from wlp.solver.search.flow import cycle, restarts
 from wlp.solver.search.flow.elite import Elite
 from wlp.solver.search.flow.episode import run_episode, tabu_iteration
 from wlp.solver.search.flow.feasibility import NO_LIMIT, make_feasible
-from wlp.solver.search.flow.neighbourhood import Neighbourhood
 from wlp.solver.search.flow.pool import ElitePool
 from wlp.solver.search.flow.relinking import relink
 from wlp.solver.search.tabu.tenure import TabuList
@@ -95,18 +92,14 @@ def test_an_episode_takes_a_tabu_move_to_a_new_best():
     assert walked([[1], [0, 1, 2]], aspiration=False)[-1] == [0]
 
 
-def test_the_search_restarts_and_a_stagnant_pool_is_replaced(monkeypatch):
-    pools, constructions = [], []
-    construct, enrol = restarts.construct, restarts.enrol
-    monkeypatch.setattr(restarts, "construct", lambda *a: constructions.append(a) or construct(*a))
-    monkeypatch.setattr(restarts, "enrol", lambda s, p, e: pools.append(p) or enrol(s, p, e))
-    monkeypatch.setattr(cycle, "CYCLE_WORK", 500)
-    monkeypatch.setattr(era, "MAX_CYCLES", 5)
-    monkeypatch.setattr(era, "STAGNATION", 2)
-    board = board_of(wlp.generate_instance(20, 50, 1), bound_share=0)
-    search(board, "0", Exchange(), lambda: len(set(pools)) > 3 or board.budget.work > 2e7)
-    assert len(constructions) > 5
-    assert len(set(pools)) > 3  # the archive, and several eras
+def test_the_search_restarts_and_its_pool_may_converge_by_the_end(monkeypatch):
+    spacings, enrol = [], restarts.enrol
+    monkeypatch.setattr(
+        restarts, "enrol", lambda s, p, e: spacings.append(p.spacing) or enrol(s, p, e)
+    )
+    instance = wlp.generate_instance(150, 380, 1)
+    wlp.solve(instance, work_limit=1.5, params=wlp.Params(bound_share=0))
+    assert len(spacings) > 10 and max(spacings) > 3 and spacings[-1] == 1
 
 
 def test_restarts_that_repeat_themselves_start_further_apart():
@@ -143,13 +136,3 @@ def test_a_pool_prefers_distant_solutions_to_near_copies():
     for cost in range(100, 105):
         pool.add(Elite(cost, rng.integers(0, 2, 60), None, None, None))
     assert [member.cost for member in pool.members] == [0, 100, 101, 102, 103, 104]
-
-
-def test_restarts_stray_further_while_they_gain_nothing(monkeypatch):
-    strengths, diversify = [], Neighbourhood.diversify
-    monkeypatch.setattr(
-        Neighbourhood, "diversify", lambda n, s: strengths.append(s) or diversify(n, s)
-    )
-    board = board_of(wlp.generate_instance(40, 100, 1), bound_share=0)
-    search(board, "1", Exchange(), lambda: len(strengths) > 60)
-    assert set(strengths[:4]) == {1} and 3 < max(strengths) <= restarts.MAX_STRENGTH

@@ -12,7 +12,8 @@ from wlp.solver.compile import compile_problem
 from wlp.solver.search import bounding
 from wlp.solver.search.tabu.tenure import Masks
 from wlp.solver.search.whole.episode import WholeEpisodes
-from wlp.solver.search.whole.restarts import WholeSearch, main_suppliers
+from wlp.solver.search.whole.proposals import main_suppliers
+from wlp.solver.search.whole.restarts import WholeSearch
 from wlp.solver.search.whole.walks import WholeWalks
 
 
@@ -150,3 +151,23 @@ def test_it_starts_over_from_each_plan_that_the_relaxation_guides(monkeypatch):
     assert all(
         main_suppliers(compile_problem(instance), each).tolist() in starts for each in guided
     )
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_split_plan_is_mended_into_a_whole_one_of_nearly_its_cost(seed):
+    split = wlp.generate_network(20, 1500, seed, open_warehouses=12, capacity_ratio=1.02)
+    best = solve(split, 3000)
+    context = WholeSearch(board_of(split.restrict(single_source=True)), "1").context
+    problem, near = context.problem, np.argsort(context.problem.cost, axis=1).astype(np.int32)
+    homes = main_suppliers(problem, problem.shipments(best.solution))
+    episodes = WholeEpisodes(context, near, homes)
+    assert episodes.plan.violation
+    for _ in episodes.mend():
+        pass
+    assert episodes.best_cost < 1.002 * best.cost
+
+
+def test_a_start_may_strand_a_store_at_the_shortage_that_must_be_served():
+    instance = wlp.Instance([9, 9], [1, 1], [1, 1], [[1, 3], [3, 1]])
+    plan, _ = walks_from(instance.replace(penalty=[5, np.inf]), [0, 2])
+    assert plan.violation and np.isfinite([plan.value, *plan.ceiling]).all()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wlp.solver.bound.guidance import Guidance
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Meter, Steps
 from wlp.solver.problem.problem import Problem
 from wlp.support.arrays import Array, row_blocks
@@ -23,6 +24,8 @@ def choose_candidates(
     """
     opened, count = guidance.openness.sum(), least
     wanted = OPEN_CANDIDATES + 2 * problem.demand.mean() / problem.typical_capacity
+    if not uses(Mechanism.LISTS_BY_OPENNESS):
+        wanted -= OPEN_CANDIDATES
     while count < (wider := wider_count(problem, count)) <= USUAL_ARCS / problem.stores and (
         count * opened < wanted * problem.warehouses or wider == problem.warehouses
     ):

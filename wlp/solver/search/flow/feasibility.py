@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Steps
 from wlp.solver.problem.problem import FREE
 from wlp.solver.search.flow.workspace import Workspace
@@ -22,8 +23,9 @@ def make_feasible(space: Workspace) -> Steps[bool]:
             break
     space.make_strict()
     yield from space.flow.settle()
-    while state.unserved and (yield from _open_for_unserved(space)):
-        pass
+    while state.unserved and uses(Mechanism.OPENING_FOR_UNSERVED):
+        if not (yield from _open_for_unserved(space)):
+            break
     return not (state.stranded or state.overflow)
 
 

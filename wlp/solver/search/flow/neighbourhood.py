@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from wlp.solver.bound.guidance import Guidance
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.search.flow.geography import flip_appeal, flip_partners
 from wlp.solver.search.flow.graph import Graph
 from wlp.solver.search.flow.priced_flow import PricedFlow
@@ -30,23 +31,17 @@ class Neighbourhood:
         problem, units = context.problem, graph.units
         self._context, self._units, self._flow = context, units, flow
         self._ejects = problem.conflicts.kinds > 1 and context.params.ejections
-        self._reduced_cost = guidance.reduced_cost / units.in_money.lot
-        appeal = flip_appeal(self._reduced_cost, problem.lock)
+        reduced_cost = guidance.reduced_cost * uses(Mechanism.FLIPS_BY_REDUCED_COST)
+        appeal = flip_appeal(reduced_cost / units.in_money.lot, problem.lock)
         partners = flip_partners(graph.network, closeness, appeal)
         self.sampler = Sampler(flow.state, partners, appeal, context.rng.getrandbits(64))
         self.relinker = Relinker(self.sampler, graph.multipliers)
         opened = max(1.0, float(guidance.openness.sum()))
         self.relinker.loose_rate = LOOSE_ENDS * units.lot * opened / problem.total_demand
-        self.diversify(1)
-
-    def diversify(self, strength: float) -> None:
-        """Let walks stray so many times further from the relaxation, and from their best points."""
-        self.lot = strength * self._units.lot
-        self.sampler.set_appeal(
-            flip_appeal(self._reduced_cost / strength, self._context.problem.lock)
-        )
-        self._flow.evaluator.descent_slack = int(DESCENT_SLACK * self.lot * self._ejects)
-        self.set_caution(1 / strength)
+        self.sampler.hands_over = uses(Mechanism.HANDOVERS)
+        self.lot = units.lot
+        flow.evaluator.descent_slack = int(DESCENT_SLACK * self.lot * self._ejects)
+        self.set_caution(1)
 
     def next_draw(self) -> tuple[Draw, float]:
         """What an episode draws, and how far above its best point it may walk."""
@@ -58,7 +53,8 @@ class Neighbourhood:
 
     def set_caution(self, caution: float) -> None:
         """Scale what a repair expects of the imbalance that is left."""
-        self._flow.repair.imbalance_rate = int(caution * IMBALANCE_RATE * self._units.regret)
+        rate = caution * IMBALANCE_RATE * self._units.regret
+        self._flow.repair.imbalance_rate = int(rate) if uses(Mechanism.GIVING_UP) else 0
 
     def set_mode(self, strict: bool) -> None:
         self._flow.evaluator.may_strand, self.sampler.keep_capacity = not strict, strict

@@ -4,7 +4,8 @@ import numpy as np
 
 from wlp.solver.search.flow.elite import Elite
 
-MIN_MEMBERS = 5
+MIN_MEMBERS, MAX_MEMBERS = 5, 16
+SPACING = 0.5  # of the distance between fresh solutions, at first
 
 
 def distance(first: Elite, second: Elite) -> int:
@@ -18,6 +19,13 @@ class ElitePool:
     def __init__(self, size: int, spacing: float = 1) -> None:
         self.size, self.spacing = size, spacing
         self.members: list[Elite] = []
+        self._distances: list[int] = []
+
+    def space_out(self, fresh: Elite, youth: float) -> None:
+        """Set the spacing by how far apart independent solutions lie. `youth` falls from 1."""
+        if self.members:
+            self._distances.append(distance(fresh, self.members[0]))
+            self.spacing = max(1.0, SPACING * youth * sum(self._distances) / len(self._distances))
 
     def add(self, elite: Elite) -> None:
         spaced: list[Elite] = []

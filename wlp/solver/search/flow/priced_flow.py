@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Steps
 from wlp.solver.problem.problem import FREE, OPEN, Shipments
@@ -25,7 +26,9 @@ class PricedFlow:
         self.state = State(graph.network)
         self.repair = Repair(self.state)
         self.evaluator = Evaluator(self.repair, context.meter.tick)
-        self.evaluator.horizon, self.evaluator.descends = HORIZON, context.params.ejections
+        self.evaluator.descends = context.params.ejections
+        if uses(Mechanism.ROUGH_MOVES):
+            self.evaluator.horizon = HORIZON
         self._charged = 0
 
     def tick(self) -> int:

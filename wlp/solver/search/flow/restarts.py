@@ -1,8 +1,7 @@
 """Restarts: cycle after cycle on one workspace.
 
-Short cycles restart from the relaxation, and their results are recombined in a
-pool. When the pool stagnates its era ends: its champion joins an archive of champions, and a
-fresh pool starts.
+Short cycles restart from the relaxation, and their results are recombined in a pool, which starts
+varied and is let to converge towards the end of the run.
 """
 
 import math
@@ -10,33 +9,37 @@ from weakref import WeakSet
 
 import numpy as np
 
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem.budget import Steps
 from wlp.solver.problem.problem import Shipments
-from wlp.solver.search.board import Board, Find
 from wlp.solver.search.flow.cycle import construct, polish, run_cycle, usual_cycle_work
 from wlp.solver.search.flow.elite import Elite
-from wlp.solver.search.flow.era import Era
 from wlp.solver.search.flow.feasibility import make_feasible
-from wlp.solver.search.flow.pool import MIN_MEMBERS, ElitePool
+from wlp.solver.search.flow.pool import MAX_MEMBERS, MIN_MEMBERS, ElitePool
 from wlp.solver.search.flow.relinking import enrol
 from wlp.solver.search.flow.workspace import Workspace
+from wlp.solver.search.worker import Search
 
 CYCLE_SHARE = 0.3  # of the planned work, at most; for the first cycle, of what is left
-STRENGTH_GROWTH, MAX_STRENGTH = 1.5, 10  # of diversification, per cycle without gain; at most
+AGEING_SHARE = 0.85  # of the work that is left, over which the pool's spacing shrinks
 MEMORY = 8  # cycles
 
 
 class Restarts:
-    """The eras of one workspace. Its best plans go to the board."""
+    """The cycles of one workspace. Its best plans go to the board."""
 
-    def __init__(self, space: Workspace, board: Board) -> None:
-        self.space, self._board = space, board
+    def __init__(self, space: Workspace, search: Search) -> None:
+        self.space, self._search, self._board = space, search, (board := search.board)
         self._cycle_work = min(
             usual_cycle_work(board.problem), CYCLE_SHARE * board.budget.planned_work
         )
-        self._era, self._archive = Era(space.context, self._cycle_work), ElitePool(MIN_MEMBERS)
-        self._eras, self._spread = 0, 1.0
+        self._first_work = board.budget.work
+        self._work_left = max(1, board.budget.planned_work - board.budget.work)
+        cycles = self._work_left / max(1, self._cycle_work)
+        size = min(MAX_MEMBERS, max(MIN_MEMBERS, round(math.sqrt(2 * cycles))))
+        self._pool = ElitePool(board.params.pool_size or size)
         self._seen: set[int] = set()  # the costs at which cycles ended
+        self.repetition = 0.0  # the share of recent cycles that ended at one of those
         self._best_cost = math.inf  # in the core's units
         self.best_offer = math.inf  # in money
         self._shared: WeakSet[Elite] = WeakSet()
@@ -53,20 +56,14 @@ class Restarts:
         space, board, work = self.space, self._board, self._cycle_work
         if not self._seen:
             work = min(work / 2, CYCLE_SHARE * (board.budget.planned_work - board.budget.work))
-        self._spread = min(MAX_STRENGTH, STRENGTH_GROWTH * self._spread) if self._era.idle else 1
-        space.moves.diversify(max(1, math.pow(self._spread, space.context.rng.uniform(-1, 1))))
-        yield from construct(space, board.repetition)
+        yield from construct(space, self.repetition)
         elite = yield from run_cycle(space, work)
-        space.moves.diversify(1)
         if elite:
-            self._era.note_fresh(elite)
-            board.repetition += ((elite.cost in self._seen) - board.repetition) / MEMORY
+            age = (board.budget.work - self._first_work) / (AGEING_SHARE * self._work_left)
+            self._pool.space_out(elite, 1 - age)
+            self.repetition += ((elite.cost in self._seen) - self.repetition) / MEMORY
             self._seen.add(elite.cost)
-            yield from self._enrol(self._era.pool, elite)
-        board.has_cycled = True
-        if self._era.ends_here():
-            yield from self._enrol(self._archive, self._era.pool.members[0])
-            self._era, self._eras = Era(space.context, self._cycle_work), self._eras + 1
+            yield from self._enrol(elite)
         return elite is not None
 
     def adopt(self, shipments: Shipments) -> Steps[None]:
@@ -74,16 +71,16 @@ class Restarts:
         if (yield from self._load(shipments)):
             self._offer(self.space.flow.snapshot())
             elite = yield from polish(self.space, self._cycle_work)
-            yield from self._enrol(self._era.pool, elite)
+            yield from self._enrol(elite)
 
     def share_pool(self) -> Steps[None]:
-        """Tell other threads of new elites. Pool theirs, unless another era has found them."""
-        board, pool, elites = self._board, self._era.pool, []
+        """Tell other threads of new elites. Pool theirs."""
+        board, pool, elites = self._board, self._pool, []
         fresh = [elite for elite in pool.members if elite not in self._shared]
-        board.sent += [Find(self._eras, self.space.graph.shipments(elite)) for elite in fresh]
+        board.sent += [self.space.graph.shipments(elite) for elite in fresh]
         finds, board.received = board.received, []
-        for era, shipments in finds:
-            if era == self._eras and (yield from self._load(shipments)):
+        for shipments in finds:
+            if (yield from self._load(shipments)):
                 elites.append(self.space.flow.snapshot())
         self._shared.update(fresh + elites)
         if elites:
@@ -109,10 +106,10 @@ class Restarts:
         yield from space.flow.settle_faithfully()
         return (yield from make_feasible(space))
 
-    def _enrol(self, pool: ElitePool, elite: Elite) -> Steps[None]:
+    def _enrol(self, elite: Elite) -> Steps[None]:
         self._offer(elite)
-        yield from enrol(self.space, pool, elite)
-        self._offer(pool.members[0])
+        yield from enrol(self.space, self._pool, elite)
+        self._offer(self._pool.members[0])
 
     def _offer(self, elite: Elite) -> None:
         """Under single sourcing, any split plan may be the best start for whole stores."""
@@ -122,9 +119,10 @@ class Restarts:
 
     def _post(self, plan: Shipments) -> None:
         board, problem, cost = self._board, self._board.problem, self._board.incumbent.cost
-        if problem.single_source and (plan.quantities < problem.demand[plan.stores]).any():
-            board.proposals.append(plan)
-        else:
+        self._search.note(problem.cost_of(plan))
+        if not (problem.single_source and (plan.quantities < problem.demand[plan.stores]).any()):
             board.offer(plan)
+        elif uses(Mechanism.PROPOSALS):
+            board.proposals.append(plan)
         if board.incumbent.cost < cost:
             self.best_offer = board.incumbent.cost

@@ -35,6 +35,11 @@ class Workspace:
         low, high = (self.graph.units.prices(self.centres + each) for each in (-radius, radius))
         self._set_mode(False, low, high, SHORTAGE_RADII * radius)
 
+    def move_centres(self, share: float) -> None:
+        """Move those of open warehouses towards their present prices, for good."""
+        state = self.flow.state
+        self.centres[:] += share * (state.prices[:-1] - self.centres) * state.opened
+
     def make_strict(self) -> None:
         """Let what does not fit go unserved. Follow with `flow.settle`."""
         low = np.zeros(len(self.centres))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.search.whole.walks import ROUNDING, WholeWalks
 from wlp.solver.search.worker import Context
@@ -16,6 +17,9 @@ CEILING_RISE, CEILING_FALL = 1.05, 0.75  # per episode that a store is stranded,
 MIN_GAIN = 1e-3  # of the value, by a pass of the first descent, for another to follow
 TRIALS = 20  # at most, of warehouses that a perturbation is chosen among
 SHIFT_FAVOUR = 5  # times the work of a perturbation, for episodes of shifts alone
+GAIN_FAVOUR = 20  # so many times more, shared out by what each way has gained lately
+MENDING_WEIGHT = 0.7  # mean costs per unit: the first weight of every warehouse
+MENDING_ITERATIONS = 20  # per open warehouse, at most
 
 Flip = tuple[int, int]  # what closes and what opens; -1 for none
 
@@ -39,10 +43,12 @@ class WholeEpisodes:
         )
         self._walks = walks = WholeWalks(context, plan)
         # Each way to begin an episode has had so much work; None is for shifts alone.
-        ways = self._best_flip, self._swap, self._relocate, self._add, self._drop
+        ways = [self._best_flip, self._swap, self._relocate, self._add, self._drop]
+        ways = ways if uses(Mechanism.PERTURBATIONS) else [self._swap]
         self._work: dict[Callable[[int], Flip] | None, float] = dict.fromkeys(
             [*ways, *[None] * walks.needs_shifts], 0
         )
+        self._gains = dict(self._work)  # the later, the more each counts
         self.best: Array | None = None
         self.best_cost = math.inf
         self.start(homes)
@@ -56,6 +62,13 @@ class WholeEpisodes:
         self.plan.work += work.FULL_CALL + work.ENTRY * len(homes)
         self.best, self.best_cost = None, math.inf
         self._keep()
+
+    def mend(self) -> Iterator[None]:
+        """Rid a plan from elsewhere of its violation, at as little cost as may be."""
+        if self.plan.is_crowded and uses(Mechanism.MENDING):
+            self._walks.shifter.reset(MENDING_WEIGHT * self._rate)
+            yield from self._walks.mend(MENDING_ITERATIONS * self.plan.open_count)
+            self._keep()
 
     def descend(self) -> Iterator[None]:
         """Look at every warehouse, a few at a time, in passes while those gain."""
@@ -74,7 +87,8 @@ class WholeEpisodes:
         """It is undone if it ends at a worse value."""
         plan, walks, first_work = self.plan, self._walks, self.plan.work
         self._begin(WEIGHT_FALL)
-        plan.adapt_ceilings(CEILING_RISE, CEILING_FALL, MIN_WEIGHT * self._rate)
+        rise, fall = (CEILING_RISE, CEILING_FALL) if uses(Mechanism.CEILINGS) else (1, 1)
+        plan.adapt_ceilings(rise, fall, MIN_WEIGHT * self._rate)
         plan.forget_changes()
         perturb, centre = min(self._work, key=self._work.__getitem__), plan.next_centre()
         start = plan.value
@@ -88,11 +102,17 @@ class WholeEpisodes:
         else:
             plan.undo(0)
         plan.work += work.WHOLE_EPISODE
-        self._work[perturb] += (plan.work - first_work) / (1 if perturb else SHIFT_FAVOUR)
+        if plan.value < start and uses(Mechanism.FAVOUR):
+            self._gains[perturb] += (start - plan.value) * plan.work * plan.work
+        favour = GAIN_FAVOUR * self._gains[perturb] / (sum(self._gains.values()) or 1)
+        favour += 1 if perturb else SHIFT_FAVOUR
+        self._work[perturb] += (plan.work - first_work) / favour
 
     def _begin(self, fall: float) -> None:
         self._walks.begin()
-        weight = self.plan.penalty_weight * (WEIGHT_RISE if self.plan.is_crowded else fall)
+        weight = self.plan.penalty_weight
+        if uses(Mechanism.PENALTY_WEIGHT):
+            weight *= WEIGHT_RISE if self.plan.is_crowded else fall
         self.plan.penalty_weight = min(
             max(weight, MIN_WEIGHT * self._rate), MAX_WEIGHT * self._rate
         )

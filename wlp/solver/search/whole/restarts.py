@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,39 +11,44 @@ from wlp.solver.problem.problem import OPEN, Problem, Shipments
 from wlp.solver.search.board import Board
 from wlp.solver.search.greedy import first_plan
 from wlp.solver.search.whole.episode import WholeEpisodes
+from wlp.solver.search.whole.proposals import Proposal, Proposals, main_suppliers
 from wlp.solver.search.whole.walks import ROUNDING
-from wlp.solver.search.worker import Worker
+from wlp.solver.search.worker import Prospect, Search
 from wlp.support.arrays import Array
 
 MAX_LISTED = 6_000_000  # entries of all stores' lists of near warehouses
 MIN_NEAR, NEAR_OPEN = 16, 8  # warehouses per list, beyond those that hold so many open ones
 MIN_EPISODES, EPISODES_PER_OPEN = 100, 6  # per cycle, and more per open warehouse
 GROWTH = 1.2  # of each cycle's episodes over the last one's
-MAX_PROPOSALS = 20
 OFFER_SPACING = 50  # work per store, between plans for the board, which each take long to cost
-URGENCY = 1.3  # times the promise of those tried, at which a proposal ends the cycle at hand
 LIKELY = 0.7  # that a cycle starts from a proposal, if there is one; or else from the best plan
 
 
-@dataclass(order=True)
-class Proposal:
-    """A plan from elsewhere. The best start is the least tried, and then the cheapest."""
-
-    trials: int
-    cost: float  # with its stores split
-    homes: Array = field(compare=False)
-
-
-class WholeSearch(Worker):
+class WholeSearch(Search):
     """A descent, and then cycles of episodes."""
 
     def __init__(self, board: Board, seed: str) -> None:
         super().__init__(board, seed)
         self._episodes: WholeEpisodes | None = None
         self._best: Array | None = None
-        self._proposals: dict[bytes, Proposal] = {}  # by their open warehouses
-        self._known_cost, self._charged = math.inf, 0
-        self._own_cycles = self._next_offer = 0
+        self._proposals = Proposals(board)
+        self._urgent: Proposal | None = None  # until it has been mended
+        self._own_cycles = self._next_offer = self._charged = 0
+        self._is_mending = self._has_begun = False
+
+    def prospect(self) -> float:
+        board, problem = self.board, self.board.problem
+        if not self._has_begun:
+            return Prospect.FIRST_PLAN
+        if self._urgent or not (problem.can_bind or board.has_descended):
+            return Prospect.OPEN
+        if board.has_helpers and problem.can_bind and board.incumbent.solution is not None:
+            return Prospect.BEHIND  # they work on whole stores from the first moment
+        return max(super().prospect(), 0 if board.has_descended else Prospect.DESCENDING)
+
+    def heed(self) -> None:
+        if self._episodes and self._proposals.has_news(self.best_cost):
+            self._urgent = self._proposals.urgent(self.best_cost) or self._urgent
 
     def run(self) -> Steps[None]:
         board, problem = self.board, self.board.problem
@@ -52,6 +56,7 @@ class WholeSearch(Worker):
         if homes.max() < 0 or board.incumbent.solution is None:
             board.offer(greedy := (yield from first_plan(self.context)))
             homes = main_suppliers(problem, greedy) if homes.max() < 0 else homes
+        self._has_begun = True
         if homes.max() < 0:
             board.has_descended = True
             while board.is_helper:  # it has no other work yet, by which to keep step
@@ -71,22 +76,36 @@ class WholeSearch(Worker):
 
     def _cycles(self, episodes: WholeEpisodes) -> Iterator[None]:
         """A descent from the present plan, and then cycles for ever."""
-        yield from episodes.descend()
+        for _ in episodes.descend():
+            yield
+            if self._urgent:
+                break
         self.board.has_descended, growth = True, 1.0
         while True:
             length = int((MIN_EPISODES + EPISODES_PER_OPEN * episodes.plan.open_count) * growth)
             for _ in range(length):
+                if self._urgent:
+                    break
                 episodes.episode()
                 yield
-                if self.board.proposals and self._is_outdone():
-                    break
             self._keep(episodes.best)
             growth = self._restart(episodes)
+            yield from self._mend(episodes)
+
+    def _mend(self, episodes: WholeEpisodes) -> Iterator[None]:
+        """What this gains is the proposal's merit."""
+        begun, self._is_mending = self._urgent, True
+        yield from episodes.mend()
+        self._keep(episodes.best)
+        self._is_mending = False
+        if self._urgent is begun:
+            self._urgent = None
+        yield
 
     def step(self, turn: int) -> int:
         done = super().step(turn)
         episodes, is_due = self._episodes, self.context.meter.work >= self._next_offer
-        if episodes and is_due and episodes.best_cost < self.board.whole_cost * (1 - ROUNDING):
+        if episodes and is_due and episodes.best_cost < self.best_cost * (1 - ROUNDING):
             self._keep(episodes.best)
         return done
 
@@ -106,7 +125,7 @@ class WholeSearch(Worker):
 
     def _tick(self, episodes: WholeEpisodes) -> int:
         done, self._charged = episodes.plan.work - self._charged, episodes.plan.work
-        return self.context.meter.tick(done)
+        return self.context.meter.tick(int(done * work.WHOLE_WEIGHT))
 
     def _keep(self, homes: Array | None) -> None:
         board, problem = self.board, self.board.problem
@@ -115,15 +134,18 @@ class WholeSearch(Worker):
             self._next_offer = self.context.meter.work + OFFER_SPACING * problem.stores
             served = np.flatnonzero(homes < problem.warehouses)
             plan = Shipments(served, homes[served], problem.demand[served])
-            if (cost := problem.cost_of(plan)) < board.whole_cost:
-                self._best, board.whole_cost = homes, cost
+            if (cost := problem.cost_of(plan)) < self.best_cost:
+                self._best = homes
+                self.note(cost, is_own=not self._is_mending)
                 board.offer(plan)
 
     def _restart(self, episodes: WholeEpisodes) -> float:
         """Start from a proposal, the best plan or the last. Returns the cycle's relative length."""
         rng = self.context.rng
-        proposal = min(hopeful := self._hopeful_proposals(), default=None)
-        if proposal and (rng.random() < LIKELY or (not proposal.trials and proposal is hopeful[0])):
+        hopeful = self._proposals.hopeful(self.best_cost)
+        proposal = self._urgent or min(hopeful, default=None)
+        is_due = self._urgent or (proposal and not proposal.trials and proposal is hopeful[0])
+        if proposal and (is_due or rng.random() < LIKELY):
             episodes.start(proposal.homes)
             proposal.trials = count = proposal.trials + 1
         else:
@@ -132,27 +154,6 @@ class WholeSearch(Worker):
             self._own_cycles = count = self._own_cycles + 1
         return math.pow(GROWTH, count - 1)
 
-    def _is_outdone(self) -> bool:
-        """Whether a new proposal promises far more than all that have been tried."""
-        hopeful, cost = self._hopeful_proposals(), self.board.whole_cost
-        tried = max((cost - each.cost for each in hopeful if each.trials), default=0)
-        return any(cost - each.cost > URGENCY * tried for each in hopeful)
-
-    def _hopeful_proposals(self) -> list[Proposal]:
-        """Those that cost less than the best plan here, cheapest first. The incumbent is one."""
-        board, problem, incumbent = self.board, self.board.problem, self.board.incumbent
-        plans, board.proposals = board.proposals, []
-        if incumbent.solution is not None and incumbent.cost < self._known_cost:
-            self._known_cost = incumbent.cost
-            plans.append(problem.shipments(incumbent.solution))
-        for plan in plans:
-            key, cost = problem.paid_for(plan.warehouses).tobytes(), problem.cost_of(plan)
-            if key not in self._proposals or cost < self._proposals[key].cost:
-                self._proposals[key] = Proposal(0, cost, main_suppliers(problem, plan))
-        ranked = sorted(self._proposals.items(), key=lambda each: each[1].cost)[:MAX_PROPOSALS]
-        self._proposals = {key: each for key, each in ranked if each.cost < board.whole_cost}
-        return list(self._proposals.values())
-
 
 def _allowed_homes(problem: Problem, shipments: Shipments) -> Array:
     """Of a plan that may break locks and limits."""
@@ -160,11 +161,3 @@ def _allowed_homes(problem: Problem, shipments: Shipments) -> Array:
     sizes = np.bincount(homes[homes >= 0], minlength=problem.warehouses + 1)[:-1]
     allowed = problem.within_limits(sizes > 0, sizes) | (problem.lock == OPEN)
     return np.where(np.append(allowed, True)[homes], homes, -1)
-
-
-def main_suppliers(problem: Problem, shipments: Shipments) -> Array:
-    """Per store, the warehouse that ships it most. Without any, the shortage if it may; or -1."""
-    homes = np.where(np.isinf(problem.penalty), -1, problem.warehouses).astype(np.int32)
-    order = np.argsort(shipments.quantities, kind="stable")
-    homes[shipments.stores[order]] = shipments.warehouses[order]
-    return homes

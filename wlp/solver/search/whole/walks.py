@@ -1,7 +1,9 @@
 """Tabu walks on a plan of whole stores: one of shifts, and one of swaps."""
 
 import math
+from collections.abc import Iterator
 
+from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.search.tabu.aspiration import aspiration_level
 from wlp.solver.search.tabu.tenure import Masks
@@ -13,6 +15,9 @@ from wlpcore.assignment.swaps import Swapper
 PATIENCE = 5  # iterations without gain that end a walk of shifts, at least
 PATIENCE_SPREAD = 16  # the most, relative to that, for a walk from a centre
 PRESSURE = 4.5  # over the patience: by how much a weight rises per iteration
+MENDING_RISE = 1.3  # the same factor, while a plan from elsewhere is mended
+MENDING_PRESSURE = 1.001  # on the penalty weight, per iteration of that
+MENDING_FOCUS_WORK = 20_000  # for the search at one warehouse, likewise
 DEPTH = 40  # warehouses at which an episode looks for swaps
 ROUNDING = 1e-12  # of a plan's value
 
@@ -43,6 +48,9 @@ class WholeWalks:
         best, mark, first = plan.value, plan.mark, masks.iteration
         patience = PATIENCE * (1 if centre < 0 else math.pow(PATIENCE_SPREAD, self._rng.random()))
         shifter.rise = 1 + PRESSURE / patience
+        if not uses(Mechanism.WAREHOUSE_WEIGHTS):
+            shifter.reset(plan.penalty_weight)
+            shifter.rise = 1
         last = first + patience
         while masks.iteration < last and plan.work < self._last_work:
             masked_value = shifter.search(masks.iteration, centre)
@@ -54,6 +62,30 @@ class WholeWalks:
                 best, mark, last = plan.value, plan.mark, masks.iteration + patience
         plan.undo(mark)
         plan.work += 2 * work.ITERATION * (1 + masks.iteration - first)
+
+    def mend(self, iterations: int) -> Iterator[None]:
+        """Walk until nothing is crowded. If that takes too long, return to the best point.
+
+        An overload passes from warehouse to warehouse until it finds room, with no gain on the way.
+        Only a few stores of each can move cheaply, so all of them are looked at.
+        """
+        plan, shifter, masks = self._plan, self.shifter, self._masks
+        self.begin()
+        shifter.rise, mark, best = MENDING_RISE, plan.mark, (plan.cost, plan.violation)
+        for _ in range(iterations * self.needs_shifts):
+            plan.penalty_weight *= MENDING_PRESSURE
+            best_value = best[0] + plan.penalty_weight * best[1]
+            masked_value = shifter.search(masks.iteration, -1, MENDING_FOCUS_WORK)
+            if masked_value is None:
+                return
+            masks.bar_returns(shifter.commit(masked_value < self._aspiration_level(best_value)))
+            plan.work += 2 * work.ITERATION
+            if not plan.is_crowded:
+                return
+            if plan.value < best_value:
+                mark, best = plan.mark, (plan.cost, plan.violation)
+            yield
+        plan.undo(mark)
 
     def flip(self, closing: int, opening: int) -> bool:
         """Close and open, and make the reversal tabu. False if that is no move."""
