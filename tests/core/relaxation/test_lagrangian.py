@@ -87,3 +87,37 @@ def test_long_rows_are_ranked_whatever_their_spread(seed, count, spread):
     cost = np.exp(spread * np.random.default_rng(seed).normal(size=(5, 300)).round(1))
     arcs = cheapest_warehouses(cost, np.zeros(300), count)
     assert np.array_equal(np.take_along_axis(cost, arcs, 1), np.sort(cost)[:, :count])
+
+
+def tuned(instance, steps):
+    problem = compile_problem(instance)
+    relaxation = Relaxation(root_part(problem), Meter(Budget(0)))
+    relaxation.decide(problem.lock)
+    finish(
+        relaxation.restart(np.append(problem.cost.min(axis=1), 0.0), np.zeros(problem.warehouses))
+    )
+    relaxation.volume.step_size = relaxation.volume.max_step_size = 500
+    relaxation.volume.growth = 1.2
+    finish(relaxation.ascend(steps, 3, (0.05, 0.1)))
+    return relaxation
+
+
+@pytest.mark.parametrize("rules", [{}, {"max_open": 17}, {"min_open": 25}], ids=str)
+@pytest.mark.parametrize("steps", [7, 30, 150])
+def test_knapsacks_that_an_ascent_skips_would_not_change_its_estimate(rules, steps):
+    instance = wlp.generate_instance(40, 100, 1, conflict_density=0).restrict(**rules)
+    volume = tuned(instance, steps).volume
+    estimate = volume.estimate
+    volume.refresh()
+    assert volume.estimate == pytest.approx(estimate, rel=1e-12)
+
+
+def test_gliding_gains_on_an_early_ascent_and_is_undone_if_it_loses():
+    relaxation = tuned(wlp.generate_instance(40, 100, 1), 30)
+    finish(relaxation.relist())
+    early = relaxation.volume.estimate
+    finish(relaxation.glide(np.geomspace(5, 0.003, 400)))
+    glided = relaxation.volume.estimate
+    assert glided > 1.01 * early
+    finish(relaxation.glide(np.full(20, 1000.0)))
+    assert relaxation.volume.estimate == pytest.approx(glided)

@@ -70,7 +70,8 @@ def test_branching_alone_finds_the_optimum_or_that_there_is_none(tiny, instance)
             assert wlp.validate(instance, best.solution).feasible
 
 
-def test_the_gains_of_separate_districts_add_up(monkeypatch):
+@pytest.mark.parametrize("is_limited", [False, True])
+def test_the_gains_of_separate_districts_add_up(monkeypatch, is_limited):
     island = wlp.generate_instance(8, 20, 3, conflict_density=0)
     optimum = exact_optimum(island)
     cost = np.where(np.kron(np.eye(3), np.ones((20, 8))), np.tile(island.supply_cost, (3, 3)), 999)
@@ -79,7 +80,11 @@ def test_the_gains_of_separate_districts_add_up(monkeypatch):
     }
     monkeypatch.setattr(districts, "DISTRICT_SIZE", 4)
     monkeypatch.setattr(districts, "ONE_TREE", 0)
-    root, best = branched(changed(island, supply_cost=cost, **copies), 20, 3e7)
+    monkeypatch.setattr(districts, "ONE_LIMITED_TREE", 0)
+    islands = changed(island, supply_cost=cost, **copies)
+    if is_limited:
+        islands = islands.restrict(max_open=3 * len(solve(island).open_warehouses))
+    root, best = branched(islands, 20, 3e7)
     assert (root + 3 * optimum) / 2 < best.lower_bound <= 3 * optimum
 
 
