@@ -59,13 +59,11 @@ def _run(number: int, limit: float, seed: int, changed: Row) -> dict:
 
 
 def _explained(instance: wlp.Instance, plan: wlp.Result, seconds: float, seed: int) -> dict:
-    """The mean cost and gap of the reversals. `explain` goes by the clock."""
+    """Its gap is the share of reversals that stay unproven. `explain` goes by the clock."""
     used = [0.0]
     found = wlp.explain(instance, plan, seconds, seed, progress=lambda s, _: used.append(s))
-    answered = [each for each in found if each.extra_cost is not None]
-    cost = found.cost + fmean(each.extra_cost for each in answered)
-    gap = fmean(each.extra_cost - each.extra_cost_bound for each in answered) / cost
-    return {"cost": cost, "gap": gap, "status": "feasible", "spent": used[-1] / seconds}
+    gap = fmean(each.status not in ("proven", "infeasible") for each in found)
+    return {"cost": found.cost, "gap": gap, "status": "feasible", "spent": used[-1] / seconds}
 
 
 def cases_of(on: On) -> list[Case]:

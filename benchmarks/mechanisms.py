@@ -67,7 +67,7 @@ SECTIONS = {
         switch(M.MOVING_CENTRES, On("slow shape 12023", "slow shapes", "12023", 4)),
         switch(M.FLIPS_BY_REDUCED_COST, BRIEF),
         param("ejections", BRIEF, ejections=False),
-        switch(M.HANDOVERS, CHAINS),
+        switch(M.HANDOVERS, On("networks with groups", "networks", "chains brands")),
         switch(M.OPENING_FOR_UNSERVED, TIGHT),
         switch(M.NOISE, On("small real ones", "real", "wlp03 ci_11", 6)),
         param("path relinking", REAL, relinking=False),
@@ -87,7 +87,7 @@ SECTIONS = {
     "The bound": [
         switch(M.ROUNDS, CHAINS),
         switch(M.PERSISTENCE, POINTS),
-        switch(M.ROUND_LIMITS, POINTS),
+        switch(M.ROUND_LIMITS, On("slow shapes with pairs", "slow shapes", "11097 12023", 2)),
         switch(M.TERRITORIES, TIGHT),
         switch(M.PACES, whole("penalties", 2)),
         switch(M.SCARCITY, whole("penalties", 2)),

@@ -4,7 +4,6 @@ import re
 import zipfile
 from enum import Enum
 from pathlib import Path
-from xml.etree import ElementTree
 
 from wlp.errors import InputError
 from wlp.formats.decode.source import opened, read_chunks, reading
@@ -101,6 +100,8 @@ def _has_columns(lines: list[bytes], is_named_as_table: bool) -> bool:
 
 def _content_of_workbook(path: Path) -> Content:
     """One that a spreadsheet program has saved since, or with further sheets, is the user's."""
+    from xml.etree import ElementTree  # here, since the competition's run has no use for it
+
     try:
         with opened(path) as stream, zipfile.ZipFile(stream) as archive:
             properties = ElementTree.fromstring(archive.read("docProps/core.xml"))
