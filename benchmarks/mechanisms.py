@@ -36,7 +36,7 @@ def whole(family: str, seeds: int = 3) -> On:
 
 SINGLE, CONFLICTS, TIGHT = whole("single source", 2), whole("conflicts"), whole("tight", 2)
 REAL = On("real", "real", "wlp07 ci_19")
-LONG = On("`wlp08`, 24 units", "real", "wlp08", factor=4)
+LONG = On("real, 20 and 30 units", "real", "wlp07 ci_19", 4, 5)
 BRIEF = On("the look-alike, 1.8 units", "large", "1,100", 8, 0.3)
 NETWORK = On("the network", "large", "national")
 SLOW = On("slow shapes", "slow shapes", seeds=2)
@@ -81,12 +81,10 @@ SECTIONS = {
         switch(M.CEILINGS, GAPS),
         switch(M.PROPOSALS, CHAINS),
         switch(M.MENDING, CHAINS),
-        switch(M.PERTURBATIONS, whole("packing")),
-        switch(M.FAVOUR, CONFLICTS),
+        switch(M.PERTURBATIONS, On("medians", "medians", "pmed u724 rl1304 SJC fl1400", 4)),
     ],
     "The bound": [
         switch(M.ROUNDS, CHAINS),
-        switch(M.PERSISTENCE, POINTS),
         switch(M.ROUND_LIMITS, On("slow shapes with pairs", "slow shapes", "11097 12023", 2)),
         switch(M.TERRITORIES, TIGHT),
         switch(M.PACES, whole("penalties", 2)),
@@ -98,15 +96,18 @@ SECTIONS = {
         switch(M.ZERO_ONE, SINGLE),
         param("branching", whole("classic", 2), bound_share=0),
         switch(M.LONG_ASCENTS, whole("proofs", 2)),
-        switch(M.RESPONSES, On("`wlp03`, 16 units", "real", "wlp03", factor=4)),
+        switch(M.RESPONSES, whole("classic")),
         switch(M.SIMPLEX, TINY),
         switch(M.DISTRICTS, REAL),
         switch(M.EXISTENCE, TINY),
     ],
-    "Plants and explanations": [
-        switch(M.TWO_STAGE_FLOW, On("scarce plants", "plants", "scarce")),
-        switch(M.FLOW_MENDING, On("few inbound lanes", "plants", "lanes")),
-        switch(M.BRANCHING_ON_PLANTS, On("split supply", "plants", "split", 2)),
+    "Priced rows and explanations": [
+        switch(M.NETWORK_TREE, On("plants with split supply", "plants", "split", 2)),
+        switch(M.MARKUPS, On("a share of service, 300 sites", "promises", "service", 2)),
+        switch(M.FLOW_MENDING, On("least throughputs, single source", "promises", "throughput", 2)),
+        switch(
+            M.BRANCHING_ON_ARCS, On("a share of service, single source", "promises", "whole", 2)
+        ),
         switch(M.BRANCHING_ON_REVERSALS, whole("explanations", 2)),
     ],
 }

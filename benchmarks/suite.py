@@ -9,6 +9,7 @@ import choices
 import numpy as np
 
 import field
+import promises
 import wlp
 from drawn_shapes import draw
 from harness import DATA, EXTERNAL, LOOK_ALIKES, ROOT
@@ -123,6 +124,14 @@ def _few_inbound_lanes(seed: int) -> wlp.Instance:
     return instance.restrict(single_source=seed <= 4)
 
 
+def _promised(kind: str, seed: int, *size: int) -> wlp.Instance:
+    return promises.draw(kind, seed, *size)[0]
+
+
+def _whole(kind: str, seed: int) -> wlp.Instance:
+    return _promised(kind, seed).restrict(single_source=True)
+
+
 def _many_stores() -> wlp.Instance:
     return wlp.generate_network(100, 100_000, 1, capacity_ratio=1.1)
 
@@ -191,6 +200,15 @@ SUITE = [
     *(Case("plants", f"single {n}", 3, partial(_plants, n, True)) for n in range(1, 7)),
     *(Case("plants", f"scarce {n}", 3, partial(_scarce_plants, n)) for n in range(1, 5)),
     *(Case("plants", f"lanes {n}", 3, partial(_few_inbound_lanes, n)) for n in (2, 3, 6, 7)),
+    *(
+        Case("promises", f"service {n}", 5, partial(_promised, "service", n, 300, 2000))
+        for n in (1, 2)
+    ),
+    *(
+        Case("promises", f"throughput {n}", 2, partial(_whole, "throughput", n))
+        for n in range(1, 5)
+    ),
+    *(Case("promises", f"whole {n}", 2, partial(_whole, "service", n)) for n in range(1, 5)),
     *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
     Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
     _fields("two threads", 5, "rl5934.tsp:p=300")[0]._replace(threads=2),

@@ -31,7 +31,7 @@ def cli(capsys, monkeypatch):
     from wlp.cli.main import main
 
     # The time limit would otherwise count from the start of the whole test run.
-    for command in "solve", "explain":
+    for command in "solve", "explain", "scenarios":
         monkeypatch.setattr(f"wlp.cli.{command}.start_time", time.monotonic)
 
     def call(*arguments):

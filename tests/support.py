@@ -11,6 +11,7 @@ import sys
 import time
 import warnings
 from collections import Counter
+from fractions import Fraction
 from pathlib import Path
 
 import hypothesis
@@ -19,6 +20,7 @@ import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import run_state_machine_as_test
+from scipy.linalg import block_diag
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wlp
@@ -283,14 +285,38 @@ def supplied(draw, instances):
     return instance.replace(plants=wlp.Plants(inbound, capacity, rng.integers(0, 20, count)))
 
 
+@st.composite
+def promised(draw, instances):
+    """Those instances with any of: a share of service, least throughputs, limits that overlap."""
+    instance, rng = draw(instances), np.random.default_rng(draw(st.integers(0, 2**32)))
+    count = instance.num_warehouses
+    if share := draw(st.sampled_from([0, 0, 0.3, 0.8])):
+        most = np.minimum(instance.capacity, instance.demand.sum())
+        instance = instance.replace(
+            min_throughput=np.floor(share * most * rng.choice([0, 0.5, 1, 1.25], count))
+        )
+    if draw(st.sampled_from([False, False, False, True])):
+        instance = instance.replace(direct=rng.random(count) < 0.3)
+    if share := draw(st.sampled_from([0, 0, 0.3, 0.6, 0.9, 1])):
+        instance = instance.restrict(
+            service_distance=draw(st.sampled_from([3, 5])), min_service=share
+        )
+    for _ in range(draw(st.sampled_from([0, 0, 2, 3]))):
+        members = rng.permutation(count)[: max(1, (count + 1) // 2)].tolist()
+        least = int(rng.choice([0, 1, 1, 2]))
+        instance = instance.restrict(limits=[(members, least, rng.choice([None, max(1, least)]))])
+    return instance
+
+
 def limited_sets(instance):
     """The members of each, with its least and most open; from the public data alone."""
     rules, everything = instance.rules, range(instance.num_warehouses)
     sites, regions = (
         each or [None] * len(everything) for each in (instance.sites, instance.regions)
     )
+    counted = everything if instance.direct is None else np.flatnonzero(~instance.direct)
     limits = [(site, 0, 1) for site in set(sites) - {None}] + list(instance.limits)
-    for members, least, most in [*limits, (everything, rules.min_open or 0, rules.max_open)]:
+    for members, least, most in [*limits, (counted, rules.min_open or 0, rules.max_open)]:
         if isinstance(members, str):
             members = [w for w in everything if members in (sites[w], regions[w])]
         yield list(members), least, math.inf if most is None else most
@@ -342,6 +368,37 @@ def ruled(draw, instances, single_source=None):
 
 def exact_optimum(instance):
     """The optimum by SciPy's MILP on a model of its own, or None if there is no solution."""
+    optimum = exact_expected_cost([instance], [1])
+    return round(optimum) if optimum is not None and instance.has_whole_costs else optimum
+
+
+def exact_expected_cost(instances, weights):
+    """Likewise for scenarios, whose models are tied by the warehouses that open."""
+    cost, rows, least, most, lower, upper, opened = zip(*map(_model, instances), strict=True)
+    starts = np.cumsum([0, *map(len, cost)])
+    identity = np.eye(starts[-1])
+    ties = [
+        identity[at + own] - identity[opened[0]] for at, own in zip(starts, opened, strict=False)
+    ]
+    zeros = np.zeros(sum(map(len, ties)))
+    answer = milp(
+        np.hstack(
+            [np.multiply(each, w / sum(weights)) for each, w in zip(cost, weights, strict=True)]
+        ),
+        constraints=LinearConstraint(
+            np.vstack([block_diag(*rows), *ties]),
+            np.hstack([*least, zeros]),
+            np.hstack([*most, zeros]),
+        ),
+        integrality=np.ones(starts[-1]),
+        bounds=Bounds(np.hstack(lower), np.hstack(upper)),
+        options={"mip_rel_gap": 0, "presolve": False},
+    )
+    assert answer.status in (0, 2)
+    return None if answer.status else answer.fun
+
+
+def _model(instance):
     stores, warehouses = instance.supply_cost.shape
     x = np.arange(stores * warehouses).reshape(stores, warehouses)
     used, opened = x + x.size, 2 * x.size + np.arange(warehouses)
@@ -372,6 +429,8 @@ def exact_optimum(instance):
         for pair in instance.all_pairs():
             add(used[pair, w], 1, 0, 1)
         add([*x[:, w], *inbound[w]], [1] * stores + [-1] * len(plants), 0, 0)
+        if instance.min_throughput is not None:
+            add([*x[:, w], opened[w]], [1] * stores + [-instance.min_throughput[w]], 0, np.inf)
     for columns, capacity in zip(inbound.T, plants.capacity, strict=True):
         add(columns, 1, 0, min(capacity, instance.demand.sum()))
     missing, rules = np.isinf(instance.supply_cost).ravel(), instance.rules
@@ -387,6 +446,9 @@ def exact_optimum(instance):
         return (offsets**2).sum(axis=2).ravel() > length**2
 
     missing |= is_beyond(rules.max_distance)
+    if rules.min_service:
+        promised = Fraction(str(rules.min_service)) * int(instance.demand.sum())
+        add(x.ravel()[~is_beyond(rules.service_distance)], 1, math.ceil(promised), np.inf)
     overhead = (rules.late_cost or 0) * is_beyond(rules.service_distance)
     for store, tied in enumerate(instance.suppliers or ()):
         names = instance.sites if isinstance(tied, str) else range(warehouses)
@@ -406,14 +468,4 @@ def exact_optimum(instance):
         *np.where(np.isinf(rates), 0, rates).ravel(),
     ]
     rows, least, most = map(np.array, zip(*constraints, strict=True))
-    answer = milp(
-        cost,
-        constraints=LinearConstraint(rows, least, most),
-        integrality=np.ones(size),
-        bounds=Bounds(lower, upper),
-        options={"mip_rel_gap": 0, "presolve": False},
-    )
-    assert answer.status in (0, 2)
-    if answer.status:
-        return None
-    return round(answer.fun) if instance.has_whole_costs else answer.fun
+    return cost, rows, least, most, lower, upper, opened

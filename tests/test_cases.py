@@ -13,10 +13,8 @@ ROWS = list(csv.DictReader((CASES / "results.csv").read_text().splitlines()))
 BEYOND_FLAGS = {
     "doubts/cost-per-km": "multiply each by its lane's distance",
     "doubts/demand-columns": "add them up in the table",
-    "doubts/direct-lanes": "wlp cannot model",
     "doubts/first-pair-taken-as-header": "spell it",
     "doubts/lane-capacity": "wlp cannot model",
-    "doubts/least-throughput": "wlp cannot model",
     "doubts/plant-fixed-cost": "wlp cannot model",
     "doubts/quote-swallows-rows": "take the quote out",
     "doubts/rounded-quantities": "another unit",

@@ -21,7 +21,7 @@ LAYERS = {
         {"errors", "version"},
     ],
     "wlp.solver": [
-        {"standalone"},
+        {"standalone", "joint"},
         {"run"},
         {"causes"},
         {"compile"},

@@ -119,3 +119,13 @@ def test_rates_and_handling(name):
     farther = wlp.read_instance(folder / name, scale={"distance": 2})
     assert farther.supply_cost.tolist() == [[3, 6], [9, 4]]
     assert farther.plants.inbound_cost.tolist() == [[2], [6]]
+
+
+@pytest.mark.parametrize("name", ["promises.dzn", "promises.json", "promises.xlsx", "promises"])
+@pytest.mark.filterwarnings("ignore::wlp.InputWarning")
+def test_least_throughputs_and_direct_lanes(name):
+    folder = STORED.parent / "0.17.0"
+    instance = wlp.read_instance(folder / name)
+    assert (instance.min_throughput.tolist(), instance.direct.tolist()) == ([2.5, 0], [False, True])
+    plan = wlp.read_solution(instance, folder / "plan.xlsx")
+    assert list(plan) == [(0, 1, 5), (1, 0, 3)] and wlp.validate(instance, plan).cost == 42

@@ -10,6 +10,7 @@ from .formats.plans.frames import solution_table as solution_table
 from .formats.plans.frames import warehouse_table as warehouse_table
 from .formats.reading import from_tables as from_tables
 from .formats.reading import read_instance as read_instance
+from .formats.scenarios import read_scenarios as read_scenarios
 from .formats.trace import Trace as Trace
 from .formats.write.instances import write_instance as write_instance
 from .generator import generate_instance as generate_instance
@@ -27,10 +28,15 @@ from .model.solution import Solution as Solution
 from .model.validation import Validation as Validation
 from .report.explanations import write_explanation as write_explanation
 from .report.page import write_report as write_report
+from .report.scenarios import write_scenarios as write_scenarios
 from .report.sweeps import write_sweep as write_sweep
 from .solver.search.params import Params as Params
 from .solving import solve as solve
 from .studies.baselines import limit_new_sites as limit_new_sites
+from .studies.baselines import reassign as reassign
+from .studies.futures.result import ComparedNetwork as ComparedNetwork
+from .studies.futures.result import ScenarioResult as ScenarioResult
+from .studies.futures.study import scenarios as scenarios
 from .studies.sites.explaining import explain as explain
 from .studies.sites.explanation import Explanation as Explanation
 from .studies.sites.explanation import Reversal as Reversal

@@ -10,7 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import wlp
-from support import CASES, changed, exact_optimum, instances, ruled, solve, supplied
+from support import CASES, changed, exact_optimum, instances, promised, ruled, solve, supplied
 from wlp.mip import proof
 from wlp.solver.bound import relaxation
 
@@ -27,14 +27,14 @@ LINE = wlp.Instance(
 )
 
 
-@given(supplied(ruled(instances(8, 12))))
+@given(promised(supplied(ruled(instances(8, 12)))))
 def test_small_instances_are_settled_under_any_rules(instance):
     optimum, result = exact_optimum(instance), solve(instance, 10**6)
     assert result.status == ("infeasible" if optimum is None else "optimal")
     assert result.lower_bound == result.cost == optimum
 
 
-@given(supplied(ruled(instances(8, 12))), st.sampled_from([100, 600, 3000]))
+@given(promised(supplied(ruled(instances(8, 12)))), st.sampled_from([100, 600, 3000]))
 def test_the_ascents_bound_holds_under_any_rules(instance, iterations):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(relaxation, "TINY", 0)
@@ -45,7 +45,7 @@ def test_the_ascents_bound_holds_under_any_rules(instance, iterations):
         assert result.lower_bound <= optimum <= (math.inf if result.cost is None else result.cost)
 
 
-@given(supplied(ruled(instances())), st.sampled_from([0, 0.2]))
+@given(promised(supplied(ruled(instances()))), st.sampled_from([0, 0.2]))
 def test_a_proof_keeps_the_rules(instance, share):
     other = instance.replace(supply_cost=np.where(np.isinf(instance.supply_cost), np.inf, 0))
     start = solve(other, 3000).solution
@@ -58,7 +58,7 @@ def test_a_proof_keeps_the_rules(instance, share):
 
 
 @pytest.mark.filterwarnings("ignore:in the model")
-@given(supplied(ruled(instances())), st.sampled_from(["mps", "lp"]))
+@given(promised(supplied(ruled(instances()))), st.sampled_from(["mps", "lp"]))
 def test_the_exported_model_keeps_the_rules(tmp_path_factory, instance, suffix):
     path, highs = tmp_path_factory.getbasetemp() / f"ruled.{suffix}", highspy.Highs()
     wlp.export_model(instance, path)
@@ -70,7 +70,7 @@ def test_the_exported_model_keeps_the_rules(tmp_path_factory, instance, suffix):
     assert (round(highs.getObjectiveValue()) if solved else None) == exact_optimum(instance)
 
 
-@given(supplied(ruled(instances())), st.integers(0, 9))
+@given(promised(supplied(ruled(instances()))), st.integers(0, 9))
 def test_a_warm_start_that_breaks_the_rules_is_repaired(instance, seed):
     start = solve(changed(instance), 300).solution
     assume(start is not None)

@@ -40,16 +40,12 @@ def opened(instance):
         ({"open": ["B", "C"]}, ["A2", "B1", "C"]),
         ({"limits": {"West": 0}}, ["C"]),
         ({"limits": {"East": (2, None)}}, ["A2", "B1", "C"]),
-        ({"limits": [(["A2", "B"], 0, 0)]}, None),
+        ({"limits": [(["A2", "B"], 0, 0)]}, ["A1", "C"]),  # which overlaps site A
         ({"limits": [([0, 1, "B"], None, 1)]}, ["A2", "C"]),
     ],
 )
 def test_locks_and_limits_may_name_sites_regions_or_indexes(rules, expected):
-    if expected is None:
-        with pytest.raises(wlp.InputError, match="of site A and those among A2, B1, B2 overlap"):
-            TOWNS.restrict(**rules)
-    else:
-        assert opened(TOWNS.restrict(**rules)) == expected
+    assert opened(TOWNS.restrict(**rules)) == expected
 
 
 def test_without_sites_two_sizes_open():

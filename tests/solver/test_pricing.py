@@ -12,7 +12,9 @@ from scipy.optimize import linprog
 import wlp
 from support import exact_optimum, instances, ruled, solve, supplied
 from wlp.solver.compile import compile_problem
-from wlp.solver.pricing.master import PricedPlan, cheapest_mixture, priced_costs
+from wlp.solver.pricing.kinds import Usage
+from wlp.solver.pricing.master import Column, cheapest_mixture, priced_costs
+from wlp.solver.pricing.rows import Rows
 from wlp.solver.problem.budget import Budget, Meter, finish
 from wlp.solver.search.searcher import Searcher
 
@@ -98,14 +100,18 @@ def test_plants_that_cannot_bind_take_one_search(monkeypatch):
     assert solve(network(1, room=9), 10**6).status == "optimal" and len(searches) == 1
 
 
-@pytest.mark.parametrize("single_source", [False, True])
-def test_a_run_replays_wherever_it_is_cut(monkeypatch, single_source):
+@pytest.mark.parametrize(
+    "rules", [{}, {"single_source": True}, {"service_distance": 250, "min_service": 0.8}]
+)
+def test_a_run_replays_wherever_it_is_cut(monkeypatch, rules):
     monkeypatch.setattr("wlp.solver.run.POLL_SECONDS", 0)
-    instance, seen = network(4).restrict(single_source=single_source), []
+    instance, seen = network(4).restrict(**rules), []
     solve(instance, 12_000, progress=seen.append)
-    news = [now for before, now in itertools.pairwise(seen) if now.cost != before.cost]
-    assert len(news) > 3
-    for last in [each.iterations + later for each in news[-4:] for later in (-1, 0, 1)]:
+    news = [now for before, now in itertools.pairwise(seen) if now.gap != before.gap]
+    assert len(news) > 3 and len({each.cost for each in seen}) > 2
+    for last in [
+        each.iterations + later for each in news[:: len(news) // 4] for later in (-1, 0, 1)
+    ]:
         cut = wlp.solve(instance, 2, iterations=10**6, progress=lambda p, n=last: p.iterations >= n)
         again = solve(instance, cut.iterations)
         assert (again.solution, again.lower_bound) == (cut.solution, cut.lower_bound)
@@ -148,9 +154,11 @@ def test_the_master_agrees_with_a_linear_program(seed, count, plans):
     rng = np.random.default_rng(seed)
     rates, capacity = rng.integers(0, 9, (4, count)), rng.integers(1, 1 + 40 // count, count)
     instance = wlp.Instance([99] * 4, [0] * 4, [40], [[0] * 4], plants=wlp.Plants(rates, capacity))
-    problem = compile_problem(instance)
+    problem = Rows(compile_problem(instance))
     loads, costs = rng.multinomial(40, [0.25] * 4, plans), rng.integers(0, 99, plans)
-    pool = [PricedPlan(None, cost, load, None) for cost, load in zip(costs, loads, strict=True)]
+    pool = [
+        Column(None, c, Usage(np.ones(4), load, 0)) for c, load in zip(costs, loads, strict=True)
+    ]
     low = rng.integers(0, 3, count).astype(float)
     high = low + rng.integers(0, 9, count)
     mixture = finish(cheapest_mixture(problem, pool, low, high, Meter(Budget(0))))

@@ -30,10 +30,13 @@ class Autosave:
         format: str,
         trace_output: Output | None,
         baseline: Solution | None = None,
+        reassigned: Solution | None = None,
     ) -> None:
         self._instance, self._output, self._format = instance, output, format
         self.trace, self._trace_output = Trace(), trace_output
-        self._text = partial(solution_text, instance, format=format, baseline=baseline)
+        self._text = partial(
+            solution_text, instance, format=format, baseline=baseline, reassigned=reassigned
+        )
         self._written: Solution | None = None
         self._next_refresh = 0.0
         self.last_refresh = math.inf  # none may begin later, in seconds of the run

@@ -19,6 +19,7 @@ COMMANDS = (
     "check",
     "solve",
     "sweep",
+    "scenarios",
     "explain",
     "validate",
     "report",
@@ -39,6 +40,7 @@ commands:
   check      show how the data are read, and what is in doubt
   solve      find a cheap solution (the default)
   sweep      compare numbers of open or new sites, levels of demand, costs or service
+  scenarios  find one network for several futures
   explain    find why each site is open or closed, and what its failure costs
   validate   cost a solution and list its violations
   report     show a solution on one HTML page

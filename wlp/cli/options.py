@@ -151,9 +151,9 @@ def load_instance(arguments: Namespace) -> Instance:
 
 def with_rules(arguments: Namespace, instance: Instance) -> Instance:
     with located("--open"):
-        opened = [w for text in arguments.open for w in _warehouses(instance, text)]
+        opened = [w for text in arguments.open for w in named_warehouses(instance, text)]
     with located("--closed"):
-        closed = [w for text in arguments.closed for w in _warehouses(instance, text)]
+        closed = [w for text in arguments.closed for w in named_warehouses(instance, text)]
     limits = list(map(_limit, arguments.limit))
     instance = instance.restrict(
         open=opened, closed=closed, limits=limits, **rule_options(arguments)
@@ -223,13 +223,13 @@ def _limit(text: str) -> tuple[str, int | None, int | None]:
     return match[1], least, most
 
 
-def _warehouses(instance: Instance, text: str) -> list[int | str]:
+def named_warehouses(instance: Instance, text: str) -> list[int | str]:
     """A name, also a site's, wins over a number, and over a list that looks the same."""
     text, names = text.strip(), Names([*(instance.warehouse_names or ()), *instance.sizes])
     if text in instance._catalogue.names or text in instance._catalogue.site_names:
         return [text]
     if "," in text:
-        return [w for part in text.split(",") for w in _warehouses(instance, part)]
+        return [w for part in text.split(",") for w in named_warehouses(instance, part)]
     if meant := names.but_for_zeros(text):
         raise InputError(f"found {shorten(text)}, expected a warehouse's name, such as {meant}")
     if any(name.isdecimal() for name in names.listed):  # then a number is never a position

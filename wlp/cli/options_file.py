@@ -8,6 +8,7 @@ from wlp.formats.toml import read_toml
 from wlp.support.wording import suggestion
 
 FLAG = "--options"
+SCENARIOS = "scenario"  # the key of the tables that only `wlp scenarios` reads
 OVERRULED = {"--min-open": "--open-count", "--max-open": "--open-count"}
 # The rules that only some commands have. To pass over one would be to solve another problem.
 RULES = ("--open", "--closed", "--limit", "--max-new", "--open-count")
@@ -49,7 +50,7 @@ def with_file(
                     f"found the rule {shorten(key)}, which {parser.prog} cannot keep; take it out "
                     "of the file, and give it to the commands that can"
                 )
-            elif flag not in (known := all_flags()):
+            elif key != SCENARIOS and flag not in (known := all_flags()):
                 hint = suggestion(key, (each.removeprefix("--") for each in known))
                 raise InputError(f"found {shorten(key)}{hint}, expected the name of a flag")
     return [*further, *arguments]

@@ -4,10 +4,12 @@ import contextlib
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from wlp.formats.decode.source import watching
+from wlp.model.result import Progress
+from wlp.support.numerals import show_money
 
 READING_DELAY = 1.5  # seconds before reading gets a bar
 
@@ -48,3 +50,23 @@ def reading_bar(wanted: bool) -> Iterator[None]:
         if wanted and on_terminal():
             stack.enter_context(watching(show))
         yield
+
+
+@contextlib.contextmanager
+def run_bar(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
+    """Gives a function that shows the time, the cost and the gap."""
+    if quiet or not on_terminal():
+        yield lambda _: None
+        return
+    layout = "{n:.0f}/{total:.0f} s |{bar}| {desc}"
+    with progress_bar(
+        seconds, True, bar_format=layout, leave=False, miniters=0, desc="starting"
+    ) as bar:
+
+        def show(progress: Progress) -> None:
+            if progress.cost is not None:
+                text = f"best {show_money(progress.cost)}, gap {progress.gap:.3%}"
+                bar.set_description_str(text, refresh=False)
+            bar.update(min(seconds, progress.seconds) - bar.n)
+
+        yield show

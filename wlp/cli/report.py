@@ -55,6 +55,7 @@ def write_page(
     plan: PlanLike,
     trace: Trace | None,
     lower_bound: float | None = None,
+    reassigned: PlanLike | None = None,
 ) -> bool:
     """Returns whether the plan is feasible."""
     return write_report(
@@ -67,4 +68,5 @@ def write_page(
         currency=arguments.currency,
         explanation=arguments.explain_seconds,
         lower_bound=lower_bound,
+        reassigned=reassigned,
     ).feasible

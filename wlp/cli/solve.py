@@ -6,7 +6,6 @@ import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TextIO
 
@@ -19,7 +18,7 @@ from wlp.cli.options import (
     load_solution,
     outputs_of,
 )
-from wlp.cli.progress_bar import on_terminal, progress_bar
+from wlp.cli.progress_bar import run_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.cli.summary import further_keys, open_names, summary_lines
 from wlp.errors import InputError
@@ -31,12 +30,13 @@ from wlp.formats.write.output import Output
 from wlp.model.changes import changes
 from wlp.model.instance import Instance
 from wlp.model.result import Progress, Result
+from wlp.model.solution import Solution
 from wlp.model.stops import Stops
 from wlp.solver.run import Run
 from wlp.solver.search.params import Params
+from wlp.studies.baselines import reassign
 from wlp.support.arguments import real_number, whole_number
 from wlp.support.doubts import refuse
-from wlp.support.numerals import show_money
 from wlp.support.this_process import deferred_signals, immediate_signals, peak_memory_mb, start_time
 from wlp.support.wording import printable
 
@@ -47,6 +47,7 @@ EXAMPLES = """\
 
 EXIT_SECONDS = 0.07  # for the interpreter to shut down
 EXIT_SHARE = 0.01  # of the time limit, up to a second, against a busy machine
+REASSIGNING_SHARE, MAX_REASSIGNING = 0.1, 5.0  # of the time, and seconds
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -86,6 +87,7 @@ def run(arguments: Namespace) -> int:
     summary_stream = sys.stderr if shares_stdout else sys.stdout
     try:
         task = _prepare(arguments)
+        arguments.reassigned = _reassigned(arguments, task, started)
     except KeyboardInterrupt:
         seconds, message = round(time.monotonic() - started, 3), "interrupted while reading"
         result = Result(
@@ -94,14 +96,14 @@ def run(arguments: Namespace) -> int:
         return _summarise(arguments, None, result, True, summary_stream)
 
     format = solution_format(task.instance, arguments.output, arguments.format)
-    autosave = Autosave(task.instance, output, format, trace, arguments.baseline_plan)
+    autosave = Autosave(
+        task.instance, output, format, trace, arguments.baseline_plan, arguments.reassigned
+    )
     reserve = EXIT_SECONDS + min(1.0, EXIT_SHARE * task.seconds) + autosave.seconds_to_write
     if arguments.iterations is None:
         autosave.last_refresh = task.seconds - reserve - 3 * autosave.seconds_to_write
     with deferred_signals() as signals:
-        with _display(
-            min(task.seconds, task.stops.work_limit or math.inf), arguments.quiet
-        ) as show:
+        with run_bar(min(task.seconds, task.stops.work_limit or math.inf), arguments.quiet) as show:
 
             def on_progress(progress: Progress) -> bool:
                 show(progress)
@@ -124,7 +126,14 @@ def run(arguments: Namespace) -> int:
         summary_stream.flush()
         if signals:
             arguments.explain_seconds = 0
-        write_page(arguments, task.instance, result, autosave.trace, result.lower_bound)
+        write_page(
+            arguments,
+            task.instance,
+            result,
+            autosave.trace,
+            result.lower_bound,
+            arguments.reassigned,
+        )
     return status
 
 
@@ -159,23 +168,16 @@ def _prepare(arguments: Namespace) -> Run:
     )
 
 
-@contextlib.contextmanager
-def _display(seconds: float, quiet: bool) -> Iterator[Callable[[Progress], None]]:
-    if quiet or not on_terminal():
-        yield lambda _: None
-        return
-    layout = "{n:.0f}/{total:.0f} s |{bar}| {desc}"
-    with progress_bar(
-        seconds, True, bar_format=layout, leave=False, miniters=0, desc="starting"
-    ) as bar:
-
-        def show(progress: Progress) -> None:
-            if progress.cost is not None:
-                text = f"best {show_money(progress.cost)}, gap {progress.gap:.3%}"
-                bar.set_description_str(text, refresh=False)
-            bar.update(min(seconds, progress.seconds) - bar.n)
-
-        yield show
+def _reassigned(arguments: Namespace, task: Run, started: float) -> Solution | None:
+    """The best plan from today's warehouses, by which the saving is split."""
+    seconds = min(REASSIGNING_SHARE * (started + task.seconds - time.monotonic()), MAX_REASSIGNING)
+    if not arguments.baseline or seconds <= 0:
+        return None
+    work = task.stops.work_limit and min(REASSIGNING_SHARE * task.stops.work_limit, MAX_REASSIGNING)
+    limit = None if math.isinf(task.seconds) else seconds
+    return reassign(
+        task.instance, arguments.baseline_plan, limit, task.seed, work_limit=work
+    ).solution
 
 
 def _summarise(
@@ -191,7 +193,7 @@ def _summarise(
         print(f"wlp: {result.status}: {printable(result.message)}", file=sys.stderr)
     compared = None
     if instance is not None and result.solution is not None and arguments.baseline:
-        compared = changes(instance, arguments.baseline_plan, result.solution)
+        compared = changes(instance, arguments.baseline_plan, result.solution, arguments.reassigned)
     if arguments.json:
         opened, further = None, {}
         if instance is not None and result.solution is not None:

@@ -35,6 +35,7 @@ def further_keys(instance: Instance, result: Result, compared: Changes | None) -
     keys: dict[str, object] = {}
     if compared:
         keys |= {"saving": compared.saving, "opened": compared.opened, "closed": compared.closed}
+        keys |= compared.saving_parts
         keys["resized"] = [site for site, _, _ in compared.resized]
         if compared.why_no_saving:
             keys["why_no_saving"] = compared.why_no_saving
@@ -59,9 +60,15 @@ def summary_lines(
             length = show_number(instance.rules.service_distance or 0)
             reach = f"{length} {instance.distance_unit or ''}"
             lines.append(f"Service: {result.service.share:.1%} of demand within {reach.strip()}")
+        if result.promise_cost is not None:
+            extra = show_money(result.promise_cost)
+            lines.append(f"The promise costs {extra} more than the best plan found without it")
         lines += _further_costs(result.costs)
         if compared:
             lines.append(_comparison(compared))
+        if compared and compared.saving_parts:
+            by_assignment, by_sites = map(show_money, compared.saving_parts.values())
+            lines.append(f"  {by_assignment} by better assignment, and {by_sites} by other sites")
         if instance.warehouse_names:
             lines += _decision(instance, result.solution, result.open_warehouses)
         if result.inbound:
@@ -149,7 +156,7 @@ def _decision(instance: Instance, solution: Solution, paid: tuple[int, ...]) -> 
 
     shown = opened if len(opened) <= MAX_LISTED else opened[: MAX_LISTED // 2]
     catalogue = instance._catalogue
-    lines = [f"Open: {len(opened)} of {len(catalogue.sites)} {catalogue.noun}s"]
+    lines = [f"Open: {instance._count_of(opened)} of {catalogue.num_sites} {catalogue.noun}s"]
     for warehouse in shown:
         lines.append(f"  {_shown(instance.full_label(warehouse))}: {fullness([warehouse])}")
     if rest := opened[len(shown) :]:

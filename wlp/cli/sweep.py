@@ -36,7 +36,7 @@ EXAMPLES = """\
   wlp sweep places.csv sweep.html 10 --open-count 3-8 --cost-per-distance 1
   wlp sweep tables/ sweep.xlsx --open-count 4,6 --scale-demand 0.9,1,1.2
   wlp sweep tables/ change.html --baseline today.csv --max-new 0-5 --keep-plans plans/
-  wlp sweep tables/ service.html --service-distance 150 --late-cost 0,5,20,100
+  wlp sweep tables/ service.html --service-distance 150 --min-service 0.8,0.9,0.95
   wlp sweep tables/ rents.csv --scale fixed_cost=0.5,1,2"""
 
 
@@ -170,7 +170,7 @@ def _read_with(listed: list[Setting]) -> dict[str, float]:
 def _numbers(text: str, flag: str, axis: Axis) -> list[float | str]:
     numbers = list(map(parse_factor, text.split(",")))
     if any(isinstance(each, str) for each in numbers):
-        noun = "factors" if flag.startswith("--scale") else "costs"
+        noun = "factors" if flag.startswith("--scale") else "numbers"
         raise InputError(f"{flag}: found {shorten(text)}, expected {noun} such as {axis.example}")
     return numbers
 
@@ -193,7 +193,8 @@ def _plan_files(
 
 def _line(run: SweepResult) -> str:
     varied = values(setting_of(run))
-    count = varied.pop("open_count", len(run.open_warehouses))
+    assert run.instance is not None
+    count = varied.pop("open_count", run.instance._count_of(run.open_warehouses))
     parts = [] if run.open_count is None and run.cost is None else [f"{count} open"]
     for name, value in (varied or ({} if parts else {"scale_demand": 1})).items():
         words = name.replace("_", " ")

@@ -65,6 +65,9 @@ class Account:
     assumptions: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # for whoever runs wlp
     names: dict[str, Names] = field(default_factory=dict)  # by role, once they are known
+    scenarios: list[str] = field(default_factory=list)  # that rows are given for
+    # Gives each store's cell under a heading; None if the stores have no such column.
+    store_column: Callable[[str], list[str] | None] = lambda _: None
     measures_by_coordinates: bool = False
 
     def assume(self, text: str, aloud: bool = False) -> None:

@@ -43,6 +43,9 @@ class Overrides:
             role: np.full(counts[COLUMNS[role].of], float(value))
             for role, value in self.columns.items()
         }
+        if instance.direct is not None:  # those are no real warehouses
+            for role in changes.keys() & {"capacity", "fixed_cost"}:
+                changes[role][instance.direct] = getattr(instance, role)[instance.direct]
         if self._demand_factor != 1:
             changes["demand"] = changes.get("demand", instance.demand) * self._demand_factor
         return instance.replace(**changes) if changes else instance

@@ -63,6 +63,7 @@ def read_instance(
     scale: Mapping[str, float] | None = None,
     ignore_tables: str | Sequence[str] | None = None,
     inbound_cost_per_distance: float | None = None,
+    direct_lanes: bool | None = False,
     miles: bool | None = False,
     accept: str | Sequence[str] | None = None,
 ) -> Instance:
@@ -104,6 +105,7 @@ def from_tables(
     plants: object = None,
     inbound: object = None,
     inbound_cost_per_distance: float | None = None,
+    direct_lanes: bool | None = False,
     miles: bool | None = False,
     accept: str | Sequence[str] | None = None,
 ) -> Instance:

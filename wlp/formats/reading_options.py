@@ -63,6 +63,9 @@ OPTIONS = {
     ),
     "symmetric": _of_tables("a pair of places that is given one way counts both ways", SWITCH),
     "ignore_unknown": _of_tables("skip the lanes of sites that the tables do not list", SWITCH),
+    "direct_lanes": _of_tables(
+        "distances or inbound costs from a plant to a store are lanes too", SWITCH
+    ),
     "columns": _of_tables(
         "a column's heading", _per_role("HEADING"), '{"demand": "pallets"}', tuple(HEADINGS)
     ),

@@ -26,6 +26,8 @@ class Request:
         self.whole_demand_costs = flag(given.get("whole_demand_costs"), "whole_demand_costs")
         self.symmetric = flag(given.get("symmetric"), "symmetric")
         self.ignore_unknown = flag(given.get("ignore_unknown"), "ignore_unknown")
+        self.direct_lanes = flag(given.get("direct_lanes"), "direct_lanes")
+        self.scenario = given.get("scenario")  # the position of the one whose rows are read
         self.mark = decimal_mark(given.get("decimal"))
         if not isinstance(encoding := given.get("encoding"), str | None):
             raise InputError(f"encoding: found {shorten(encoding)}, expected a name like cp1250")

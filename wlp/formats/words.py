@@ -25,6 +25,7 @@ HEADINGS = {
     "y": ("y",),
     "longitude": ("longitude", "lon", "long", "lng"),
     "latitude": ("latitude", "lat"),
+    "scenario": (),  # only if the user names it
     "plant": ("plant", "plantname", "factory"),
     "unit_cost": ("unitcost", "productioncost", "costperunit"),
     "inbound_cost": ("inboundcost", "cost", "unitcost"),

@@ -12,7 +12,7 @@ from wlp.errors import located
 from wlp.model import limits
 from wlp.model.set_limits import Nesting
 from wlp.model.solution import Solution
-from wlp.solver.problem.problem import OPEN, PlantArcs, Problem, Shipments
+from wlp.solver.problem.problem import OPEN, PlantArcs, Problem, ServiceArcs, Shipments
 from wlp.support.arrays import Array
 from wlpcore.base.conflicts import Conflicts
 
@@ -39,6 +39,8 @@ def with_dummies(problem: Problem) -> Problem:
         given_lock=np.append(problem.given_lock, np.full(count, OPEN, np.int8)),
         nesting=_widened(problem.nesting, count),
         plants=problem.plants and _with_dummy(problem.plants, count, problem.total_demand),
+        service=problem.service and _with_late_dummies(problem.service, count),
+        least_load=None if problem.least_load is None else np.pad(problem.least_load, (0, count)),
     )
 
 
@@ -51,7 +53,12 @@ def _widened(nesting: Nesting, dummies: int) -> Nesting:
         most=None if everything.most is None else everything.most + dummies,
     )
     owner = np.append(nesting.owner, [len(inner)] * dummies)
-    return Nesting([*inner, everything], owner, nesting.parent)
+    return nesting._replace(sets=[*inner, everything], owner=owner)
+
+
+def _with_late_dummies(service: ServiceArcs, dummies: int) -> ServiceArcs:
+    is_late = np.pad(service.is_late, ((0, 0), (0, dummies)), constant_values=True)
+    return service._replace(is_late=is_late)
 
 
 def _with_dummy(plants: PlantArcs, dummies: int, total_demand: int) -> PlantArcs:

@@ -14,12 +14,12 @@ from wlp.errors import MissingExtraError, needs_extra
 from wlp.mip.model import Block
 from wlp.model.solution import Solution
 from wlp.model.transport import cheapest_flow
-from wlp.solver.pricing.flow import two_stage_flow
+from wlp.solver.pricing.flow import priced_flow
+from wlp.solver.pricing.rows import Rows
 from wlp.solver.problem.budget import Budget, Meter, finish
 from wlp.solver.problem.problem import Problem, Shipments
 from wlp.solver.problem.solutions import loads_of, opened_by
 from wlp.support.arrays import Array
-from wlpcore.flow.transport import Flow, Transport
 
 with needs_extra("wlp prove", "exact"):
     import highspy
@@ -34,7 +34,6 @@ LARGEST_QUANTITY = 1024  # that HiGHS sees, whose tolerances are absolute
 OBJECTIVE_SIZE = 2**23  # that a good plan has for HiGHS, unless its whole costs are smaller
 WIDEST_SPAN = 1e7  # between the largest and the least quantity, for a verdict to count
 ABSOLUTE_ERROR, ERROR_PER_UNIT, RELATIVE_ERROR = 1e-6, 2e-7, 1e-10  # of a bound, as HiGHS sees it
-FLOW_VISITS = 10**10
 
 
 @dataclass(frozen=True)
@@ -63,6 +62,8 @@ def _load_unit(block: Block) -> float:
 class HighsModel:
     """Quantities are continuous: with the binaries fixed, the rest is a flow, and so whole.
 
+    A share of service breaks that, so they are then whole numbers, unless they are very large.
+
     `cost` is that of a good plan, and `resolution` the least saving on it that matters.
     """
 
@@ -79,8 +80,10 @@ class HighsModel:
         # A block's columns are y, then its x, its z and its f.
         sizes = [1 + len(b.stores) + len(b.switch_stores) + len(b.plant_rates) for b in blocks]
         self._first = np.cumsum([0, *sizes])
-        self._binary = np.ones(self._first[-1], bool)
+        self._is_whole = np.ones(self._first[-1], bool)
         self._demand_units = _units(problem.demand)
+        is_counted = problem.service is not None and self._demand_units.max() == 1
+        self._has_whole_arcs = problem.single_source or is_counted
         demand, nothing = (
             problem.demand / self._demand_units,
             np.zeros(problem.stores, np.int32),
@@ -89,13 +92,14 @@ class HighsModel:
         for block, first in zip(blocks, self._first.tolist(), strict=False):
             self._add_columns(block, first)
         self._add_rows()
-        for members, least, most, _ in problem.nesting.sets:
+        for members, least, most, _ in problem.nesting.every:
             if least or most is not None:
                 opens = self._first[list(members)]
                 most = len(opens) if most is None else min(most, len(opens))
                 self._add_row(least, most, opens, np.ones(len(opens)))
+        self._add_promises()
         room = self._add_plants() if problem.plants else np.zeros(0)
-        columns = np.flatnonzero(self._binary).astype(np.int32)
+        columns = np.flatnonzero(self._is_whole).astype(np.int32)
         kinds = np.full(len(columns), int(highspy.HighsVarType.kInteger), np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns, kinds)
 
@@ -115,7 +119,7 @@ class HighsModel:
         """Look for nothing dearer than this solution, and start from it if the model admits it."""
         self._cutoff = cost
         self._highs.setOptionValue("objective_bound", cost * (1 + 1e-9) / self._money + 1e-6)
-        problem, values = self._problem, np.zeros(len(self._binary))
+        problem, values = self._problem, np.zeros(len(self._is_whole))
         plan, used = problem.shipments(solution), opened_by(problem, solution)
         if problem.plants is not None:
             fed = np.flatnonzero(load := loads_of(problem, solution))
@@ -188,14 +192,14 @@ class HighsModel:
             len(cost), cost, lower, upper, arcs, starts.astype(np.int32),
             block.stores.astype(np.int32), units / self._demand_units[block.stores],
         )  # fmt: skip
-        self._binary[first + 1 : first + 1 + arcs] = block.single_source
+        self._is_whole[first + 1 : first + 1 + arcs] = self._has_whole_arcs
         if len(flows := self._flows(block)):
             cost = np.minimum(block.plant_rates / self._money, 2 * OBJECTIVE_SIZE) * _load_unit(
                 block
             )
             upper, empty = np.full(len(flows), np.inf), np.zeros(len(flows), np.int32)
             self._highs.addCols(len(flows), cost, 0 * cost, upper, 0, empty, empty[:0], cost[:0])
-            self._binary[flows] = False
+            self._is_whole[flows] = False
 
     def _flows(self, block: Block) -> Array:
         """The columns of its f."""
@@ -205,6 +209,26 @@ class HighsModel:
     def _add_row(self, least: float, most: float, columns: ArrayLike, values: ArrayLike) -> None:
         listed = np.array(columns, np.int32)
         self._highs.addRow(least, most, len(listed), listed, np.array(values, float))
+
+    def _add_promises(self) -> None:
+        service, near_arcs, near_units = self._problem.service, [], []
+        for block, y in zip(self._blocks, self._first.tolist(), strict=False):
+            x, units = y + 1 + np.arange(len(block.stores)), _arc_units(block)
+            if block.least_load:
+                load = np.append(units, -block.least_load) / _units(np.array(block.least_load))
+                self._add_row(0, np.inf, np.append(x, y), load)
+            if service is not None:
+                is_near = ~service.is_late[block.stores, block.warehouse]
+                near_arcs.append(x[is_near])
+                near_units.append(units[is_near])
+        if service is not None:
+            promised, unit = (
+                self._problem.total_demand - service.most_late,
+                self._demand_units.max(),
+            )
+            self._add_row(
+                promised / unit, np.inf, np.hstack(near_arcs), np.hstack(near_units) / unit
+            )
 
     def _add_plants(self) -> Array:
         """Their rows; and return their capacities."""
@@ -258,30 +282,23 @@ class HighsModel:
     def _whole_solution(self) -> Solution | None:
         """The exact flow on the arcs that HiGHS used, or else on those that it allowed."""
         problem, values = self._problem, np.array(self._highs.getSolution().col_value)
-        least = 0.5 if problem.single_source else 1e-9
-        used, allowed = np.zeros((2, *problem.cost.shape), bool)
+        shipped, allowed = np.zeros(problem.cost.shape), np.zeros(problem.cost.shape, bool)
         for block, y in zip(self._blocks, self._first.tolist(), strict=False):
             arcs = len(block.stores)
             switches = np.where(block.switch >= 0, y + 1 + arcs + block.switch, y)
             allowed[block.stores, block.warehouse] = values[switches] * values[y] > 0.5
-            used[block.stores, block.warehouse] = values[y + 1 : y + 1 + arcs] > least
-        if problem.single_source:
-            stores, warehouses = np.nonzero(used)
-            return problem.solution(Shipments(stores, warehouses, problem.demand[stores]))
-        for usable in (used & allowed, allowed):
-            if usable.any(axis=1).all():
-                cost = np.where(usable, problem.cost, np.inf)
-                if (solution := _cheapest_flow(problem, cost)) is not None:
-                    return solution
+            x = values[y + 1 : y + 1 + arcs]
+            x = x.round() if self._has_whole_arcs else x * (x > 1e-9)
+            shipped[block.stores, block.warehouse] = x * _arc_units(block)
+        if self._has_whole_arcs:
+            stores, warehouses = np.nonzero(shipped)
+            quantities = shipped[stores, warehouses].astype(np.int64)
+            return problem.solution(Shipments(stores, warehouses, quantities))
+        opened, rows = np.flatnonzero(values[self._first[:-1]] > 0.5), Rows(problem)
+        for usable in ((shipped > 0) & allowed, allowed):
+            cost = np.column_stack(
+                [np.where(usable, problem.cost, np.inf)[:, opened], problem.penalty]
+            )
+            if flow := finish(priced_flow(rows, opened, cost, Meter(Budget(0)))):
+                return problem.solution(flow.shipments)
         return None
-
-
-def _cheapest_flow(problem: Problem, cost: Array) -> Solution | None:
-    if problem.plants:
-        everywhere = np.arange(problem.warehouses)
-        flow = finish(two_stage_flow(problem, everywhere, cost, Meter(Budget(0))))
-        return flow and flow.solution
-    transport = Transport(cost, problem.capacity, problem.demand)
-    if transport.resume(FLOW_VISITS) != Flow.COMPLETE:
-        return None
-    return problem.solution(Shipments(*transport.shipments()))

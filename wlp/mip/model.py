@@ -8,6 +8,8 @@
     count      least <= sum_w y[w] <= most        over each limited set of warehouses
     inbound    sum_s x[s, w] <= sum_p f[p, w]     with plants, whose rates f adds to the costs
     plant      sum_w f[p, w] <= capacity[p]
+    throughput sum_s x[s, w] >= least[w] y[w]
+    service    sum x[s, w] >= promised            over the arcs within the service distance
 
 Under single sourcing, x[s, w] is demand[s] times a binary.
 `y` opens a warehouse and the switch `z` lets arcs be used; both are binary. Twins share a switch,
@@ -29,6 +31,7 @@ class Block:
     warehouse: int
     fixed_cost: float
     capacity: int
+    least_load: int
     must_open: bool
     may_open: bool
     stores: Array
@@ -92,6 +95,7 @@ def make_block(
         warehouse,
         problem.fixed_cost[warehouse].item(),
         int(min(problem.capacity[warehouse], most.sum())),
+        0 if problem.least_load is None else int(problem.least_load[warehouse]),
         problem.given_lock[warehouse] == OPEN,
         problem.given_lock[warehouse] != CLOSED,
         stores,

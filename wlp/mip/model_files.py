@@ -23,14 +23,15 @@ class SharedRow(NamedTuple):
     """A limit on the sum of variables of several warehouses."""
 
     name: str
-    variables: list[str]
+    terms: list[Term]
     sign: str
     number: int
 
 
 def _limit_rows(problem: Problem) -> Iterator[SharedRow]:
-    for number, (members, least, most, title) in enumerate(problem.nesting.sets, 1):
-        opens, suffix = [f"y_{w + 1}" for w in members], f"_{number}" if title else ""
+    for number, (members, least, most, title) in enumerate(problem.nesting.every, 1):
+        opens: list[Term] = [(1, f"y_{w + 1}") for w in members]
+        suffix = f"_{number}" if title else ""
         if most is not None:
             yield SharedRow(f"count{suffix}", opens, "<=", most)
         if least:
@@ -42,19 +43,28 @@ def _plant_rows(problem: Problem) -> Iterator[SharedRow]:
         for plant, room in enumerate(problem.plants.capacity.tolist()):
             fed = np.flatnonzero(np.isfinite(problem.plants.rates[:, plant])).tolist()
             if fed:
-                flows = [f"f_{plant + 1}_{w + 1}" for w in fed]
+                flows: list[Term] = [(1, f"f_{plant + 1}_{w + 1}") for w in fed]
                 yield SharedRow(f"plant_{plant + 1}", flows, "<=", room)
+
+
+def _service_rows(problem: Problem) -> Iterator[SharedRow]:
+    if problem.service is not None:
+        usable = np.column_stack([arc_limits(problem, w) > 0 for w in range(problem.warehouses)])
+        stores, warehouses = np.nonzero(usable & ~problem.service.is_late)
+        arcs = np.column_stack([problem.store_ids[stores], warehouses, problem.demand[stores]])
+        terms = [_arc(s, w, demand, problem.single_source) for s, w, demand in arcs.tolist()]
+        yield SharedRow("service", terms, ">=", problem.total_demand - problem.service.most_late)
 
 
 class Model:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._rivalry = problem, Rivalry(problem)
-        self.shared_rows = [*_limit_rows(problem), *_plant_rows(problem)]
         rows = problem.warehouses * (problem.stores + len(self._rivalry.pairs))
         if rows > MAX_ROWS:
             raise InputError(
                 f"the complete model has about {rows:,} rows, beyond the limit of {MAX_ROWS:,}"
             )
+        self.shared_rows = [*_limit_rows(problem), *_plant_rows(problem), *_service_rows(problem)]
 
     def blocks(self) -> Iterator[Block]:
         """With stores in the instance's numbering."""
@@ -105,6 +115,11 @@ def _rows(block: Block) -> Iterator[tuple[str, list[Term]]]:
     arcs, opened = _arcs(block), f"y_{site}"
     if arcs:
         yield f"capacity_{site}", [*arcs, (-block.capacity, opened)]
+    if block.least_load:
+        yield (
+            f"throughput_{site}",
+            [*((-units, x) for units, x in arcs), (block.least_load, opened)],
+        )
     if arcs and block.plants is not None:
         yield f"inbound_{site}", [*arcs, *((-1, flow) for flow in _flows(block))]
     firsts = (block.switch_stores + 1).tolist()
@@ -123,10 +138,10 @@ def mps_lines(model: Model) -> Iterator[str]:
     yield from (f" E demand_{store + 1}" for store in demand)
     yield from (f" L {name}" for block in model.blocks() for name, _ in _rows(block))
     shared = defaultdict(list)
-    for name, variables, sign, _ in model.shared_rows:
+    for name, terms, sign, _ in model.shared_rows:
         yield f" {'L' if sign == '<=' else 'G'} {name}"
-        for variable in variables:
-            shared[variable].append(f"{name} 1")
+        for coefficient, variable in terms:
+            shared[variable].append(f"{name} {coefficient}")
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
     for block in model.blocks():
         entries = defaultdict(list)
@@ -161,8 +176,8 @@ def lp_lines(model: Model) -> Iterator[str]:
         yield from (f" demand_{store + 1}:", *_sum(terms or [(0, "y_1")]), f"  = {amount}")
     for name, terms in itertools.chain.from_iterable(map(_rows, model.blocks())):
         yield from (f" {name}:", *_sum(terms), "  <= 0")
-    for name, variables, sign, number in model.shared_rows:
-        yield from (f" {name}:", *_sum((1, each) for each in variables), f"  {sign} {number}")
+    for name, terms, sign, number in model.shared_rows:
+        yield from (f" {name}:", *_sum(terms or [(0, "y_1")]), f"  {sign} {number}")
     yield "Bounds"
     yield from (f" {lower} <= {name} <= {upper}" for name, _, lower, upper in model.variables())
     yield "General"

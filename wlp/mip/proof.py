@@ -4,7 +4,7 @@ Our own branching settles what it can in a share of the time. Of the nodes that 
 reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
 Most conflict rows concern arcs that no good solution uses, so they join the model when
 they are broken: until then it is a relaxation, whose bound holds for the whole instance.
-Branching and fixing take each plant as unlimited, which is a relaxation too.
+Branching and fixing leave out the priced rows, which is a relaxation too.
 """
 
 import time
@@ -22,7 +22,7 @@ from wlp.model.solution import Solution
 from wlp.model.validation import validate
 from wlp.solver.bound.root import converged_dual
 from wlp.solver.compile import compile_problem
-from wlp.solver.pricing.folding import folded
+from wlp.solver.pricing.rows import relaxed
 from wlp.solver.problem.incumbent import Incumbent
 from wlp.support.arguments import real_number
 
@@ -89,7 +89,7 @@ def prove(instance: Instance, solution: PlanLike, time_limit: float = TIME_LIMIT
 
     best = Incumbent(cost_of, instance.has_whole_costs, TOLERANCE)
     best.offer(with_dummy_shipments(problem, real, solution))
-    dual, root, scales = converged_dual(folded(problem), best)
+    dual, root, scales = converged_dual(relaxed(problem), best)
     prover = Prover(problem, dual, deadline)
     branching_end = started + BRANCHING_SHARE * (deadline - started)
     settled, groups = divide(dual, root, scales.lot, best, branching_end)

@@ -1,5 +1,6 @@
 """The names of warehouses, stores, sites and regions, and what a name stands for."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from wlp.errors import InputError, shorten
 from wlp.model.names import Names, plain_name
 from wlp.model.set_limits import members_by_name
 from wlp.support.arguments import as_list
+from wlp.support.arrays import Array
 from wlp.support.wording import either, suggestion
 
 Texts = tuple[str | None, ...] | None
@@ -29,9 +31,14 @@ class Catalogue:
         store_names: tuple[str, ...] | None,
         sites: Texts = None,
         regions: Texts = None,
+        direct: Array | None = None,
     ) -> None:
         self.num_warehouses, self._site_of = num_warehouses, sites
         self._warehouse_names, self._store_names = warehouse_names, store_names
+        # All but those that stand for a plant's direct lanes.
+        self.counted: Sequence[int] = (
+            range(num_warehouses) if direct is None else np.flatnonzero(~direct).tolist()
+        )
         self.sizes, self.regions = members_by_name(sites), members_by_name(regions)
         self.names = Names(warehouse_names or ())
         self.site_names, self.region_names = Names(self.sizes), Names(self.regions)
@@ -54,6 +61,11 @@ class Catalogue:
         """Per warehouse, the position of its site in `sites`."""
         numbers = {w: number for number, site in enumerate(self.sites) for w in site.sizes}
         return [numbers[warehouse] for warehouse in range(self.num_warehouses)]
+
+    @property
+    def num_sites(self) -> int:
+        """Without the plants that ship direct."""
+        return len(self.sites) - (self.num_warehouses - len(self.counted))
 
     @property
     def noun(self) -> str:

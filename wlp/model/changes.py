@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wlp.errors import InputError
 from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
 from wlp.model.shipments import receipts, unmet
 from wlp.model.solution import Solution
-from wlp.model.validation import Validation
+from wlp.model.validation import Validation, validate
 from wlp.support.numerals import show_number
 from wlp.support.wording import counted
 
@@ -27,8 +28,8 @@ class SiteChanges(NamedTuple):
 def site_changes(
     instance: Instance, before: Collection[int], after: Collection[int]
 ) -> SiteChanges:
-    site = instance._catalogue.site_numbers
-    gone, new = sorted(set(before) - set(after)), sorted(set(after) - set(before))
+    site, real = instance._catalogue.site_numbers, set(instance._catalogue.counted)
+    gone, new = sorted(real & (set(before) - set(after))), sorted(real & (set(after) - set(before)))
     had, has = {site[w]: w for w in sorted(before)}, {site[w] for w in after}
     return SiteChanges(
         [w for w in new if site[w] not in had],
@@ -47,6 +48,8 @@ class Changes:
     closed: list[str]
     resized: list[tuple[str, str, str]]  # a site, and its size before and after
     moved: list[tuple[str, str, str]]  # a store, and its suppliers likewise
+    # By key: what better assignment among today's warehouses saves, and what other sites add.
+    saving_parts: dict[str, float]
 
     def compared(self) -> list[tuple[str, float | None, float, float | None]]:
         """Each figure's key, its value before and after, and the change."""
@@ -65,7 +68,10 @@ def as_in_use(instance: Instance) -> Instance:
     return instance._loosened("min_open", limits=limits, unlocked=True)
 
 
-def changes(instance: Instance, baseline: Solution, solution: Solution) -> Changes:
+def changes(
+    instance: Instance, baseline: Solution, solution: Solution, reassigned: Solution | None = None
+) -> Changes:
+    """`reassigned` is the best plan that is known from the baseline's own warehouses."""
     before, after = Evaluation(as_in_use(instance), baseline), Evaluation(instance, solution)
     sites = site_changes(instance, before.verdict.open_warehouses, after.verdict.open_warehouses)
     old, new = _suppliers(baseline), _suppliers(solution)
@@ -91,7 +97,23 @@ def changes(instance: Instance, baseline: Solution, solution: Solution) -> Chang
             for store in range(instance.num_stores)
             if {site[w] for w in old[store]} != {site[w] for w in new[store]}
         ],
+        {} if obstacle or reassigned is None else _saving_parts(before, reassigned, after),
     )
+
+
+def _saving_parts(before: Evaluation, reassigned: Solution, after: Evaluation) -> dict[str, float]:
+    kept = before.verdict.open_warehouses
+    today = before.instance._loosened("max_open", limits=()).restrict(open=kept)
+    between = validate(today, reassigned)
+    if set(between.open_warehouses).intersection(today._catalogue.counted) - set(kept):
+        raise InputError("reassigned: it uses warehouses that the baseline does not")
+    if after.verdict.open_warehouses == between.open_warehouses:
+        between = after.verdict
+    then, middle, now = (each.costs.real for each in (before.verdict, between, after.verdict))
+    return {
+        "saving_by_assignment": round(then - middle, 9),
+        "saving_by_sites": round(middle - now, 9),
+    }
 
 
 def why_uncosted(instance: Instance, plan: Solution, verdict: Validation, name: str) -> str | None:

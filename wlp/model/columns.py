@@ -56,6 +56,7 @@ COLUMNS = {
     ),
     "site": _term("warehouse", "sites", "SiteOfWarehouse", terms.checked_texts),
     "region": _term("warehouse", "regions", "RegionOfWarehouse", terms.checked_texts),
+    "direct": _term("warehouse", "direct", "ShipsDirect", terms.checked_flags, most=1),
     "status": _term("warehouse", "statuses", "SiteStatus", terms.checked_statuses),
     "supplier": _term("store", "suppliers", "TiedSupplier", terms.checked_suppliers),
     "penalty": _term(
@@ -65,6 +66,15 @@ COLUMNS = {
         terms.checked_penalty,
         infinite=", or an empty cell if the demand must be met",
         **_MONEY,
+    ),
+    "min_throughput": _term(
+        "warehouse",
+        "min_throughput",
+        "LeastThroughput",
+        terms.checked_amounts,
+        headings=("minthroughput", "minimumthroughput", "leastthroughput"),
+        most=MAX_VALUE,
+        infinite=", or an empty cell for none",
     ),
     "included_handling": _term(
         "warehouse", "included_handling", "IncludedHandling", terms.checked_amounts, **_MONEY

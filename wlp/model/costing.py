@@ -8,7 +8,9 @@ from wlp.model.charges import Charge, charges_under
 from wlp.model.costs import CostLine, Costs
 from wlp.model.inbound import Inbound, inbound_of, total
 from wlp.model.instance import Instance
-from wlp.model.set_limits import made_up
+from wlp.model.making_up import made_up
+from wlp.model.promises import promise_violations
+from wlp.model.set_limits import limit_violations
 from wlp.model.shipments import shipment_lengths, unmet
 from wlp.model.solution import Solution
 from wlp.support.arrays import Array
@@ -38,19 +40,37 @@ def costs_of(instance: Instance, solution: Solution) -> tuple[Costs, list[int], 
 
 
 def total_cost(instance: Instance, solution: Solution) -> float:
-    """Without any checks. It is infinite if the inbound flow falls short."""
-    costs, _, inbound = costs_of(instance, solution)
-    return math.inf if inbound and inbound.shortfalls else costs.total
+    """It checks only the rules that are priced, and is infinite if one of those is broken."""
+    costs, opened, inbound = costs_of(instance, solution)
+    is_broken = (
+        (inbound and inbound.shortfalls)
+        or any(promise_violations(instance, solution, opened))
+        or (
+            _has_limits(instance)
+            and any(limit_violations(instance._restrictions.nesting(), opened))
+        )
+    )
+    return math.inf if is_broken else costs.total
 
 
 def open_warehouses(instance: Instance, solution: Solution) -> list[int]:
     """Those that ship or must stay open, and the cheapest others where these are too few."""
     opened = {*solution.warehouses.tolist(), *instance.must_open}
-    if instance.rules.min_open or instance.limits:
-        opened = made_up(
-            instance._restrictions.nesting(), opened, instance.must_close, instance.fixed_cost
-        )
+    if _has_limits(instance):
+        nesting = instance._restrictions.nesting()
+        opened = made_up(nesting, opened, never_idle(instance), instance.fixed_cost)
     return sorted(opened)
+
+
+def never_idle(instance: Instance) -> frozenset[int]:
+    """The warehouses that may not be open unless they ship."""
+    if instance.min_throughput is None:
+        return instance.must_close
+    return instance.must_close.union(np.flatnonzero(instance.min_throughput).tolist())
+
+
+def _has_limits(instance: Instance) -> bool:
+    return bool(instance.rules.min_open or instance.limits)
 
 
 def unit_costs(instance: Instance, solution: Solution) -> list[float]:

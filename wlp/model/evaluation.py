@@ -56,7 +56,7 @@ class Evaluation:
         if self.instance.penalty is not None:
             figures["unmet_demand"] = verdict.unmet_demand
         figures |= service_keys(verdict.service, verdict.costs)
-        figures["open_warehouses"] = len(verdict.open_warehouses)
+        figures["open_warehouses"] = self.instance._count_of(verdict.open_warehouses)
         if self.reach:
             figures["mean_distance"] = tidy(self.reach.mean)
             figures["longest_distance"] = tidy(self.reach.longest)

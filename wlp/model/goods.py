@@ -53,6 +53,11 @@ def in_grains(quantities: Array, decimals: int) -> Array:
     return np.rint(quantities * 10.0**decimals).astype(np.int64)
 
 
+def grains_above(quantities: Array, decimals: int) -> Array:
+    """Likewise, for those that may have further decimals, which are rounded up."""
+    return _rounded(quantities * 10.0**decimals, np.ceil).astype(np.int64)
+
+
 def from_grains(grains: Any, decimals: int) -> Any:
     """A number or an array, back in the user's units."""
     return grains / 10**decimals if decimals else grains

@@ -70,6 +70,9 @@ class Instance(ReadOnly):
             which at most one opens.
         regions: Per warehouse, a name or None, for the `limits` of `restrict`.
         plants: The `Plants` that feed the warehouses.
+        min_throughput: What an open warehouse ships at least: one for all, or one for each.
+        direct: Per warehouse, whether it stands for a plant's own lanes to stores. It then does not
+            count among the open warehouses.
         included_handling: Per warehouse, the part of its supply costs that is for handling.
             A factor on the costs leaves it alone.
         cost_per_distance: The rest of a lane's cost, per unit of its length. It then follows a
@@ -96,6 +99,8 @@ class Instance(ReadOnly):
     sites: tuple[str | None, ...] | None
     regions: tuple[str | None, ...] | None
     plants: Plants | None
+    min_throughput: Array | None
+    direct: Array | None
     included_handling: Array | None
     decimals: int
     rounding: float
@@ -132,6 +137,8 @@ class Instance(ReadOnly):
         sites: Iterable[str | None] | None = None,
         regions: Iterable[str | None] | None = None,
         plants: Plants | None = None,
+        min_throughput: float | Iterable[float | None] | None = None,
+        direct: Iterable[bool] | None = None,
         included_handling: ArrayLike | None = None,
         cost_per_distance: float | None = None,
         accept: str | Iterable[str] | Accepted | None = None,
@@ -271,6 +278,7 @@ class Instance(ReadOnly):
         limits: Mapping[Any, Any] | Iterable[tuple[Any, int | None, int | None]] = (),
         service_distance: float | None = None,
         late_cost: float | None = None,
+        min_service: float | None = None,
     ) -> Instance:
         """A copy with further locks and rules.
 
@@ -286,9 +294,10 @@ class Instance(ReadOnly):
                 others.
             limits: The least and the most that open of each set, as `{"West": (1, 2)}` or as
                 `[(["A", "B"], 0, 1)]`. A set is a region's name, or lists warehouses and sites.
-                None is no limit, and a single number is both. Sets may nest, but not overlap.
+                None is no limit, and a single number is both. Sets may nest or overlap.
             service_distance: Results then tell the share of demand that comes from within it.
             late_cost: A surcharge on each unit from beyond that. It is a price, not a guarantee.
+            min_service: The share of all demand that must come from within it; 0.95 is 95%.
         """
         passed = locals()
         rules = {name: passed[name] for name in RULES}
@@ -327,12 +336,14 @@ class Instance(ReadOnly):
         return self._catalogue.warehouse_label(warehouse)
 
     def full_label(self, warehouse: int) -> str:
-        """Its `warehouse_label`, with its site unless that says so already.
+        """Its `warehouse_label`, with its site unless that says so already, or with `direct`.
 
         Args:
             warehouse: Its index.
         """
         label, site = self.warehouse_label(warehouse), self.sites and self.sites[warehouse]
+        if self.direct is not None and self.direct[warehouse]:
+            return f"{label} (direct)"
         return f"{label} ({site})" if site and str(site) not in label else label
 
     def store_label(self, store: int) -> str:
@@ -361,6 +372,10 @@ class Instance(ReadOnly):
             "barred lane": self.num_missing_lanes,
         }
         return {noun: count for noun, count in counts.items() if count}
+
+    def _count_of(self, opened: Iterable[int]) -> int:
+        """How many warehouses these are, without the plants that ship direct."""
+        return sum(self.direct is None or not self.direct[warehouse] for warehouse in opened)
 
     def _texts(self) -> list[str]:
         """Every name that it has."""

@@ -22,6 +22,7 @@ from wlp.support.arguments import check_type, numeric_array, real_number
 from wlp.support.doubts import Doubt
 
 COORDINATES = ("warehouse_coordinates", "store_coordinates")
+CATALOGUED = ("sites", "regions", "direct")  # in the order of their columns
 OF_LANES = ("supply_cost", "distances", "cost_per_distance")  # `Lanes` keeps these
 SHAPING_LANES = frozenset((*OF_LANES, *COORDINATES, "geographic", "included_handling"))
 ARGUMENTS = (
@@ -44,8 +45,8 @@ class Intake:
         self.kept: dict[str, Any] = {}  # the attributes
         self.doubts: list[Doubt] = []
         self._take_sizes(is_unlimited)
-        self._take_quantities()
         self._take_terms()
+        self._take_quantities()
         self._take_coordinates()
         self._take_lanes(former)
         self._take_conflicts()
@@ -67,21 +68,29 @@ class Intake:
         self.kept |= {"warehouse_names": names[0], "store_names": names[1]}
 
     def _take_quantities(self) -> None:
-        """Those of the plants count for the decimals too."""
-        capacity, plants, count = self._given["capacity"], self._given["plants"], self._shape[1]
+        """Those of the plants count for the decimals too, and so do least throughputs."""
+        plants, least, count = self._given["plants"], self.kept["min_throughput"], self._shape[1]
         if plants is not None:
             check_type(plants, Plants, "plants")
             plants._check_rows(count)
-            capacity = np.append(capacity, plants.capacity)
+        amounts = (
+            self._given["capacity"] if least is None else np.append(self._given["capacity"], least)
+        )
+        first_plant = len(amounts)
+        if plants is not None:
+            amounts = np.append(amounts, plants.capacity)
 
         def describe(index: int) -> str:
-            if count <= index < len(capacity):
-                return f"plant {plants.label(index - count)}"
-            return self._catalogue.either(index if index < count else index - len(capacity) + count)
+            if index < first_plant:
+                return self._catalogue.warehouse(index % count)
+            if index < len(amounts):
+                return f"plant {plants.label(index - first_plant)}"
+            return self._catalogue.store(index - len(amounts))
 
-        fit = checked_quantities(capacity, self._given["demand"], describe)
+        fit = checked_quantities(amounts, self._given["demand"], describe)
         if plants is not None:
-            plants = plants._fitted(fit.capacity[count:].copy(), bool(self._given["geographic"]))
+            geographic = bool(self._given["geographic"])
+            plants = plants._fitted(fit.capacity[first_plant:].copy(), geographic)
         fixed_cost = checked_fixed_cost(self._given["fixed_cost"], count, self._catalogue.warehouse)
         self.kept |= {"capacity": fit.capacity[:count].copy(), "demand": fit.demand}
         self.kept |= {"decimals": fit.decimals, "rounding": fit.rounding}
@@ -100,9 +109,10 @@ class Intake:
                     column.argument, column.of, warehouses, catalogue.warehouse, catalogue.find
                 )
             kept[column.argument] = column.check(self._given[column.argument], listing)
-            if column.argument == "regions" and (kept["sites"] or kept["regions"]):
+            sets = [kept.get(name) for name in CATALOGUED]
+            if column.argument == CATALOGUED[-1] and any(each is not None for each in sets):
                 names = kept["warehouse_names"], kept["store_names"]
-                self._catalogue = Catalogue(warehouses, *names, kept["sites"], kept["regions"])
+                self._catalogue = Catalogue(warehouses, *names, *sets)
         kept["_catalogue"] = self._catalogue
 
     def _take_coordinates(self) -> None:

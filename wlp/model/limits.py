@@ -7,6 +7,7 @@ from wlp.support.arrays import Array
 
 MAX_WAREHOUSES = 50_000
 MAX_STORES = 2_000_000
+MAX_SCENARIOS = 100
 MAX_PLANTS = 1000
 MAX_LANES = 300_000_000  # warehouses times stores
 MAX_PARTIES = 50_000  # stores, and likewise groups, that conflicts name; a bit is kept per two
@@ -39,6 +40,13 @@ def check_size(warehouses: int, stores: int) -> None:
         raise InputError(
             f"{warehouses:,} warehouses x {stores:,} stores is beyond the limit of "
             f"{MAX_LANES:,} supply costs"
+        )
+
+
+def check_scenarios(count: int) -> None:
+    if not 1 <= count <= MAX_SCENARIOS:
+        raise InputError(
+            f"found {count:,} scenarios, expected 1 up to the limit of {MAX_SCENARIOS}"
         )
 
 

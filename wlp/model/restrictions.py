@@ -34,16 +34,13 @@ class Restrictions:
             if isinstance(site, str)
         ]
         further += [self._limit(*each) for each in listed_limits(limits)]
-        tighter = Restrictions(
+        return Restrictions(
             catalogue,
             self.opened.union(each for each in found if isinstance(each, int)),
             self.closed | catalogue.indexes(closed),
             tuple(dict.fromkeys((*self.limits, *further))),
             self.rules.tightened(**rules),
         )
-        if further:
-            tighter.nesting()  # which refuses sets that overlap
-        return tighter
 
     def limited_sets(self) -> list[LimitedSet]:
         """Those of `limits`."""
@@ -70,8 +67,8 @@ class Restrictions:
             if len(sizes) > 1
         ]
         least, most = self.rules.min_open or 0, self.rules.max_open
-        everything = LimitedSet(range(self.catalogue.num_warehouses), least, most, "")
-        return nested(everything, [*sites, *self.limited_sets()])
+        counted = LimitedSet(self.catalogue.counted, least, most, "")
+        return nested(self.catalogue.num_warehouses, [*sites, counted, *self.limited_sets()])
 
     def worded(self, unit: str | None, shown: Callable[[float], str]) -> list[str]:
         """The rules and the limits. `unit` is that of distances."""

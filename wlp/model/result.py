@@ -80,6 +80,8 @@ class Result:
         work: That the run did, in the unit of `work_limit`.
         inbound: What feeds the warehouses, and the parts of the supply cost; None if nothing does.
         service: How much demand comes from nearby; None without a `service_distance`.
+        promise_cost: What `min_service` adds: the cost, less that of the best plan found without
+            it. None without that rule, or if the run ended too early to tell.
         costs: All the cost's `lines`, each with a `key` and an `amount`.
         notes: Those of the instance's reading and of the run. None puts the result in doubt.
         store_names: The instance's, by which another instance can take this result as a plan.
@@ -105,6 +107,7 @@ class Result:
     work: float = field(default=0, kw_only=True)
     inbound: Inbound | None = field(default=None, kw_only=True)
     service: Service | None = field(default=None, kw_only=True)
+    promise_cost: float | None = field(default=None, kw_only=True)
     costs: Costs | None = field(default=None, kw_only=True, repr=False)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     store_names: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
@@ -136,6 +139,8 @@ class Result:
         """Everything but the solution and its warehouses, ready for JSON."""
         left_out = "solution", "open_warehouses", "inbound", "service"
         names = [f.name for f in fields(self) if f.repr and f.name not in left_out]
+        if self.promise_cost is None:
+            names.remove("promise_cost")
         names.insert(names.index("lower_bound") + 1, "gap")
         lines = self.costs.amounts() if self.costs else {}
         return (

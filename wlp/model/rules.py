@@ -19,6 +19,14 @@ DISTANCE_TOLERANCE = 1e-12  # relative; a lane of exactly the limit must not fal
 _amount = partial(real_number, allow_zero=True, most=MAX_VALUE)
 
 
+def _share(value: object, name: str) -> float:
+    if isinstance(value, int | float) and 1 < value <= 100:
+        raise InputError(
+            f"{name}: found {value:g}, expected a share; {value / 100:g} is {value:g}%"
+        )
+    return real_number(value, name, allow_zero=True, most=1)
+
+
 class Description(NamedTuple):
     kind: type  # of its value; a bool is a flag without one
     check: Callable[[object, str], Any]
@@ -50,6 +58,9 @@ class Rules:
     late_cost: float | None = _rule(
         None, float, _amount, _latest, "a surcharge of {value} on each unit from beyond it"
     )
+    min_service: float | None = _rule(
+        None, float, _share, max, "a share of at least {value} of demand from within it"
+    )
 
     def tightened(self, **further: object) -> "Rules":
         """These rules together with a user's further ones; None adds nothing."""
@@ -63,8 +74,9 @@ class Rules:
                 f"{option('min_open')}: found {least}, expected no more than "
                 f"{option('max_open')}, which is {most}"
             )
-        if "late_cost" in values and "service_distance" not in values:
-            raise InputError(f"{option('late_cost')} needs {option('service_distance')}")
+        for name in "late_cost", "min_service":
+            if name in values and "service_distance" not in values:
+                raise InputError(f"{option(name)} needs {option('service_distance')}")
         return replace(self, **values)
 
     def without(self, *names: str) -> "Rules":

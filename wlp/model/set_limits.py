@@ -1,5 +1,6 @@
 """Limits on how many of a set of warehouses open: of all, of a region, of the sizes of a site."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -42,9 +43,16 @@ class LimitedSet(NamedTuple):
 
 
 class Nesting(NamedTuple):
+    """Search and bound keep the limits of the nest. Those that overlap it are priced."""
+
     sets: list[LimitedSet]  # inner ones first; that of all is the last
     owner: Array  # per warehouse, its innermost set
     parent: list[int]  # per set; -1 for the last
+    overlapping: tuple[LimitedSet, ...] = ()
+
+    @property
+    def every(self) -> list[LimitedSet]:
+        return [*self.sets, *self.overlapping]
 
 
 def members_by_name(names: Sequence[str | None] | None) -> dict[str, list[int]]:
@@ -85,54 +93,48 @@ def listed_limits(given: object) -> list[tuple[object, int, int | None]]:
     return limits
 
 
-def nested(everything: LimitedSet, others: Iterable[LimitedSet]) -> Nesting:
-    """Refuses sets that overlap, unless one lies inside the other."""
-    sets = [*sorted(others, key=lambda each: len(each.members)), everything]
-    owner, parent = np.full(len(everything.members), len(sets) - 1), [-1] * len(sets)
-    for number in reversed(range(len(sets) - 1)):
-        around = owner[members := list(sets[number].members)]
-        if around.min() != around.max():
-            raise InputError(
-                f"the warehouses{sets[number].title} and those{sets[around.min()].title} overlap, "
-                "but neither set lies inside the other; limits need sets that nest, since only "
-                "then is the cheapest choice within them quick to find"
-            )
-        parent[number], owner[members] = int(around[0]), number
-    return Nesting(sets, owner, parent)
-
-
-def made_up(
-    nesting: Nesting, needed: Collection[int], must_close: Collection[int], fixed_cost: Array
-) -> set[int]:
-    """The `needed` warehouses, and the cheapest others wherever a set has too few."""
-    (sets, owner, parent), opened = nesting, set(needed)
-    counts = [len(opened.intersection(each.members)) for each in sets]
-
-    def chain(warehouse: int) -> Iterator[int]:
-        number = int(owner[warehouse])
-        while number >= 0:
-            yield number
-            number = parent[number]
-
-    for number, (members, least, _, _) in enumerate(sets):
-        if counts[number] >= least:
+def nested(warehouses: int, limited: Iterable[LimitedSet]) -> Nesting:
+    """Earlier sets have priority: one that overlaps any of those stays outside the nest."""
+    everything = LimitedSet(range(warehouses), 0, None, "")
+    inner: list[LimitedSet] = []
+    overlapping: list[LimitedSet] = []
+    sets_of: list[list[int]] = [[] for _ in range(warehouses)]  # those of the nest
+    for each in limited:
+        if not each.title and len(each.members) == warehouses:
+            everything = each
             continue
-        others = set(members).difference(opened, must_close)
-        for warehouse in sorted(others, key=lambda w: (fixed_cost[w], w)):
-            if counts[number] < least and not any(
-                counts[inner] == sets[inner].most for inner in chain(warehouse) if inner < number
-            ):
-                opened.add(warehouse)
-                for each in chain(warehouse):
-                    counts[each] += 1
-    return opened
+        shared = Counter(number for w in each.members for number in sets_of[w])
+        if all(n in (len(each.members), len(inner[other].members)) for other, n in shared.items()):
+            for warehouse in each.members:
+                sets_of[warehouse].append(len(inner))
+            inner.append(each)
+        else:
+            overlapping.append(each)
+    sets = [*sorted(inner, key=lambda each: len(each.members)), everything]
+    owner, parent = np.full(warehouses, len(sets) - 1), [-1] * len(sets)
+    for number in reversed(range(len(sets) - 1)):
+        if members := list(sets[number].members):
+            parent[number], owner[members] = int(owner[members[0]]), number
+        else:
+            parent[number] = len(sets) - 1
+    return Nesting(sets, owner, parent, tuple(overlapping))
+
+
+def limit_violations(nesting: Nesting, opened: Collection[int]) -> Iterator[str]:
+    opened = set(opened)
+    for members, least, most, title in nesting.every:
+        count = len(opened.intersection(members))
+        if most is not None and count > most:
+            yield f"Violation: {count} warehouses{title} are open, but at most {most} may be"
+        if count < least:
+            yield f"Violation: {count} warehouses{title} can be open, but at least {least} must be"
 
 
 def contradiction(
     nesting: Nesting, must_open: Collection[int], must_close: Collection[int]
 ) -> str | None:
-    """Why the limits and locks cannot hold together, if so."""
-    sets, owner, parent = nesting
+    """Why the limits and locks cannot hold together, if the nest alone shows that."""
+    sets, owner, parent, _ = nesting
     # Per set: how many of its warehouses must open, and can; and the inner limits that say so.
     needed = np.bincount(owner[list(must_open)], minlength=len(sets)).tolist()
     usable = np.bincount(np.delete(owner, list(must_close)), minlength=len(sets)).tolist()

@@ -1,6 +1,7 @@
 """Checking the terms that single warehouses and stores may have, such as a status or a penalty."""
 
 import math
+import numbers
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -94,6 +95,16 @@ def checked_amounts(values: object, listing: Listing, default: float = 0) -> Arr
         allow_infinite=default == math.inf,
     )
     return frozen(amounts, np.float64) if (amounts != default).any() else None
+
+
+def checked_flags(values: object, listing: Listing) -> Array | None:
+    """True or False each; None if none is true."""
+    flags = _listed(values, listing)
+    for index, value in enumerate(flags):
+        if not isinstance(value, numbers.Real | np.bool_ | None) or value not in (None, 0, 1):
+            place = f"{listing.argument} of {listing.describe(index)}"
+            raise InputError(f"{place}: found {shorten(value)}, expected True or False")
+    return frozen(np.array(list(map(bool, flags))), np.bool_) if any(flags) else None
 
 
 def _listed(values: object, listing: Listing) -> list[object]:

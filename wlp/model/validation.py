@@ -14,7 +14,9 @@ from wlp.model.costs import Costs
 from wlp.model.groups import Party
 from wlp.model.inbound import Inbound, inbound_violations
 from wlp.model.instance import Instance
+from wlp.model.promises import promise_violations
 from wlp.model.service import Service, service_of
+from wlp.model.set_limits import limit_violations
 from wlp.model.shipments import check_fits, loads, receipts, shipment_lengths, unmet
 from wlp.model.solution import Solution
 from wlp.support.arrays import row_blocks
@@ -65,8 +67,9 @@ def validate(instance: Instance, solution: Solution) -> Validation:
         *_group_violations(instance, solution),
         *_lane_violations(instance, solution),
         *_tie_violations(instance, solution),
-        *_limit_violations(instance, set(opened)),
+        *limit_violations(instance._restrictions.nesting(), opened),
         *_rule_violations(instance, solution),
+        *promise_violations(instance, solution, opened),
         *inbound_violations(instance, inbound),
     )
     amounts = costs.amounts()
@@ -185,15 +188,6 @@ def _tie_violations(instance: Instance, solution: Solution) -> Iterator[str]:
                 f"Violation: warehouse {instance.warehouse_label(warehouse)} supplies store "
                 f"{instance.store_label(store)}, which is tied to {supplier}"
             )
-
-
-def _limit_violations(instance: Instance, opened: set[int]) -> Iterator[str]:
-    for members, least, most, title in instance._restrictions.nesting().sets:
-        count = len(opened.intersection(members))
-        if most is not None and count > most:
-            yield f"Violation: {count} warehouses{title} are open, but at most {most} may be"
-        if count < least:
-            yield f"Violation: {count} warehouses{title} can be open, but at least {least} must be"
 
 
 def _rule_violations(instance: Instance, solution: Solution) -> Iterator[str]:

@@ -14,7 +14,7 @@ from wlp.support.arguments import one_of, real_number
 from wlp.support.arrays import Array, scaled
 from wlp.support.wording import option
 
-OF_SITES = ("capacity", "fixed_cost", "demand", "penalty")
+OF_SITES = ("capacity", "fixed_cost", "demand", "penalty", "min_throughput")
 OF_LANES = ("cost", "distance", "inbound_cost")
 AXES = {False: ("x", "y"), True: ("longitude", "latitude")}
 SCALABLE = (*OF_SITES, *OF_LANES, "handling_cost", "unit_cost", *AXES[False], *AXES[True])
@@ -33,6 +33,7 @@ def checked_factors(given: object) -> dict[str, float]:
 def refuse_idle_factors(instance: Instance, roles: Collection[str]) -> None:
     has_numbers = {
         "penalty": instance.penalty is not None,
+        "min_throughput": instance.min_throughput is not None,
         "handling_cost": instance.included_handling is not None,
         "distance": instance.has_lengths
         or bool(instance.plants and instance.plants.cost_per_distance is not None),
@@ -118,9 +119,10 @@ def _with_following_plants(before: Instance, after: Instance) -> Instance:
     plants, old, new = after.plants, inbound_lines(before), inbound_lines(after)
     if plants is None or plants.cost_per_distance is None or old is None or new is None:
         return after
-    if not np.allclose(plants.inbound_cost, plants.cost_per_distance * old, AGREEMENT, 0):
+    exists, rate = np.isfinite(plants.inbound_cost), plants.cost_per_distance
+    if not np.allclose(plants.inbound_cost[exists], rate * old[exists], AGREEMENT, 0):
         return after
-    return after.replace(plants=plants._replaced(inbound_cost=plants.cost_per_distance * new))
+    return after.replace(plants=plants._replaced(inbound_cost=np.where(exists, rate * new, np.inf)))
 
 
 def inbound_lines(instance: Instance) -> Array | None:

@@ -43,7 +43,7 @@ def percent(factor: float) -> str:
 
 
 def shown(name: str, value: float) -> str:
-    return percent(value) if name.startswith("scale") else figure(value)
+    return percent(value) if name.startswith("scale") or name == "min_service" else figure(value)
 
 
 def _worded(name: str, value: float) -> str:

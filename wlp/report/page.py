@@ -14,11 +14,11 @@ from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.formats.plans.records import refuse_other_data
 from wlp.formats.trace import Trace
 from wlp.formats.write.output import Output
-from wlp.model.changes import as_in_use, changes
+from wlp.model.changes import Changes, as_in_use, changes
 from wlp.model.costing import shortfalls, unit_costs
 from wlp.model.evaluation import Evaluation
 from wlp.model.instance import Instance
-from wlp.model.result import relative_gap
+from wlp.model.result import Result, relative_gap
 from wlp.model.service import demand_by_distance
 from wlp.model.solution import Solution
 from wlp.model.stops import MAX_COST
@@ -29,6 +29,7 @@ from wlp.report.outlines import has_outlines
 from wlp.report.rendering import MAX_ROWS, Renderer
 from wlp.solver import standalone
 from wlp.solver.problem.incumbent import OPTIMALITY_TOLERANCE
+from wlp.studies.baselines import reassign
 from wlp.studies.sites.explaining import explain
 from wlp.studies.sites.explanation import EXPLAIN_SECONDS, Explanation
 from wlp.support.arguments import check_type, real_number
@@ -36,6 +37,7 @@ from wlp.support.arrays import Array
 from wlp.support.tables import Row
 
 PERCENTAGES = 50, 90  # of demand, whose distances are given
+REASSIGNING_SECONDS = 2  # at most
 
 
 def write_report(
@@ -49,6 +51,7 @@ def write_report(
     currency: str = "",
     explanation: Explanation | float = EXPLAIN_SECONDS,
     lower_bound: float | None = None,
+    reassigned: PlanLike | None = None,
     accept: str | Sequence[str] | None = None,
 ) -> Validation:
     """Write one HTML page on a plan, and return the validator's verdict. Needs the `plot` extra.
@@ -64,17 +67,19 @@ def write_report(
         explanation: From `explain`, for the section on why these sites; or the seconds that it may
             take, with 0 for no such section.
         lower_bound: That of the run. By default, one is worked out in a few seconds.
+        reassigned: From `reassign`, to split the saving. By default, likewise.
         accept: The keys of doubts to take as written, where the plan's file disagrees with the
             instance.
     """
     renderer = Renderer("wlp report", title, currency)
+    promise_cost = solution.promise_cost if isinstance(solution, Result) else None
     output, solution = Output(path), as_solution(instance, solution)
     refuse_other_data(instance, solution, accept)
     note_other_format(path, "HTML", "name it .html, and print it from a browser", ".html", ".htm")
     baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
     if trace is not None:
         check_type(trace, Trace, "trace")
-    compared = None if baseline is None else changes(instance, baseline, solution)
+    compared = None if baseline is None else _compared(instance, baseline, solution, reassigned)
     plan = compared.after if compared else Evaluation(instance, solution)
     verdict = plan.verdict
     if not isinstance(explanation, Explanation):
@@ -99,6 +104,7 @@ def write_report(
         instance,
         verdict=verdict,
         bound=bound,
+        promise_cost=promise_cost,
         gap=relative_gap(verdict.cost, bound) if verdict.feasible else None,
         figures=figures,
         has_outlines=instance.geographic and has_outlines(),
@@ -116,6 +122,16 @@ def write_report(
     )
     output.write([page])
     return verdict
+
+
+def _compared(
+    instance: Instance, baseline: Solution, plan: Solution, reassigned: PlanLike | None
+) -> Changes:
+    if reassigned is None:
+        between = reassign(instance, baseline, REASSIGNING_SECONDS).solution
+    else:
+        between = as_solution(instance, reassigned, "reassigned")
+    return changes(instance, baseline, plan, between)
 
 
 def _figures(

@@ -72,7 +72,7 @@ class Renderer:
 
 def counts_of(instance: Instance) -> list[str]:
     catalogue = instance._catalogue
-    counts = {catalogue.noun: len(catalogue.sites), "store": instance.num_stores}
+    counts = {catalogue.noun: catalogue.num_sites, "store": instance.num_stores}
     return [counted(count, noun) for noun, count in (counts | instance._counts()).items()]
 
 

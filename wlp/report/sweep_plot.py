@@ -8,8 +8,7 @@ import numpy as np
 
 from wlp.errors import needs_extra
 from wlp.report.axes import INK, Axes, add_legend, label_costs, prepared, without_tex
-from wlp.report.curves import axis_of, curves, position
-from wlp.report.figures import figure
+from wlp.report.curves import axis_of, curves, position, shown
 from wlp.report.map_art import PALETTE
 from wlp.studies.settings import axis_named
 from wlp.studies.sweeping import SweepResult
@@ -25,8 +24,8 @@ def plot_sweep(
 ) -> Axes:
     """The cost over what was swept, shaded down to the bound.
 
-    Over new sites it shows the saving instead, and over prices on distance the real cost against
-    service.
+    Over new sites it shows the saving instead, and over prices or promises of service the real cost
+    against service.
 
     Args:
         results: From `sweep`.
@@ -45,7 +44,13 @@ def plot_sweep(
     for (name, points), colour in zip(parted.items(), itertools.cycle(PALETTE)):
         x, style = [position(run, axis) for run in points], {"color": colour, "marker": "o"}
         if about.shows == "service":
-            _draw_service(ax, points, x, label=name or f"Real cost, by {about.heading}", **style)
+            _draw_service(
+                ax,
+                points,
+                [shown(axis, each) for each in x],
+                label=name or f"Real cost, by {about.heading}",
+                **style,
+            )
         elif shows_saving:
             ax.plot(x, [run.saving or 0 for run in points], label=name or "Saving", **style)
         else:
@@ -66,15 +71,13 @@ def plot_sweep(
     return ax
 
 
-def _draw_service(ax: Axes, runs: list[SweepResult], prices: list[float], **style: Any) -> None:
-    """Each plan is marked with the least price that leads to it."""
-    points: dict[tuple[float, float], float] = {}
-    for run, price in zip(runs, prices, strict=True):
+def _draw_service(ax: Axes, runs: list[SweepResult], marks: list[str], **style: Any) -> None:
+    """Each plan is marked with the least price, or promise, that leads to it."""
+    points: dict[tuple[float, float], str] = {}
+    for run, mark in zip(runs, marks, strict=True):
         keys = run.summary()
-        points.setdefault((keys["service_share"], keys["real_cost"]), price)
+        points.setdefault((keys["service_share"], keys["real_cost"]), mark)
     ax.plot(*np.array(list(points)).T, **style)
-    for point, price in points.items():
-        ax.annotate(
-            figure(price), point, (-5, 5), textcoords="offset points", ha="right", color=INK
-        )
+    for point, mark in points.items():
+        ax.annotate(mark, point, (-5, 5), textcoords="offset points", ha="right", color=INK)
     ax.margins(0.08)

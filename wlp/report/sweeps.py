@@ -82,7 +82,11 @@ class SweepWriter(Writer):
         yield from self.table("sweep", [columns, *([row.get(c) for c in columns] for row in rows)])
 
     def _cells(self, run: SweepResult) -> dict[str, Any]:
-        count = len(run.open_warehouses) or None if run.open_count is None else run.open_count
+        count = (
+            self.instance._count_of(run.open_warehouses) or None
+            if run.open_count is None
+            else run.open_count
+        )
         return run.summary() | {
             "open_count": count,
             "mean_distance": run.mean_distance and tidy(run.mean_distance),

@@ -1,4 +1,4 @@
-"""What sweeps and explanations share: they are written as CSV, as a workbook or as a page."""
+"""What the studies share: they are written as CSV, as a workbook or as a page."""
 
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -22,21 +22,21 @@ class Writer:
             output.path, "CSV", "name it .csv, .xlsx or .html", ".csv", ".xlsx", *PAGES
         )
         self.renderer = Renderer("A page", title, currency) if suffix in PAGES else None
-        self._is_workbook = suffix == ".xlsx"
-        if self._is_workbook:
+        self.is_workbook = suffix == ".xlsx"
+        if self.is_workbook:
             from wlp.formats.write.workbooks import check_names
 
             check_names(instance.warehouse_names or (), ".csv")
 
     def names(self, warehouses: Iterable[int]) -> str:
         names = "; ".join(map(self.instance.warehouse_label, warehouses))
-        return f"{names[:MAX_CELL]}..." if self._is_workbook and names[MAX_CELL:] else names
+        return f"{names[:MAX_CELL]}..." if self.is_workbook and names[MAX_CELL:] else names
 
     def table(
         self, title: str, rows: list[Row], before: Mapping[str, list[Row]] | None = None
     ) -> Iterator[bytes]:
         """Only a workbook has the sheets `before`, and the assumptions."""
-        if not self._is_workbook:
+        if not self.is_workbook:
             yield from spreadsheet_text(rows)
             return
         from wlp.formats.write.workbooks import workbook_bytes

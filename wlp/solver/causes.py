@@ -1,5 +1,6 @@
 """The cause of an infeasibility, in the instance's own names and rules."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,11 +14,11 @@ MAX_NAMED = 30  # stores or warehouses in a message
 
 def worded(instance: Instance, cause: Cause) -> str:
     text = cause.text
-    if cause.stores:
-        first, _, rest = text.partition("{stores}")
-        warehouses = _listed("warehouse", cause.warehouses, instance.warehouse_label)
-        stores = _listed("store", cause.stores, instance.store_label)
-        text = first + stores + rest.replace("{warehouses}", warehouses)
+    lists = {
+        "stores": _listed("store", cause.stores, instance.store_label),
+        "warehouses": _listed("warehouse", cause.warehouses, instance.warehouse_label),
+    }
+    text = re.sub(r"\{(stores|warehouses)\}", lambda match: lists[match[1]], text)
     if cause.out_of_reach is not None:
         text = _stranding_rule(instance, cause.stores[0], list(cause.out_of_reach)) or text
     return cause.before + text + cause.after

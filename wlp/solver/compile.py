@@ -10,11 +10,20 @@ from wlp.model.costing import total_cost
 from wlp.model.goods import from_grains, in_grains
 from wlp.model.inbound import inbound_arcs
 from wlp.model.instance import Instance
+from wlp.model.promises import least_loads, promised_service
 from wlp.model.set_limits import tie_codes
 from wlp.solver.kinds import conflicts_among
 from wlp.solver.problem.budget import Budget
 from wlp.solver.problem.incumbent import Incumbent
-from wlp.solver.problem.problem import CLOSED, FREE, OPEN, PlantArcs, Problem, numbering
+from wlp.solver.problem.problem import (
+    CLOSED,
+    FREE,
+    OPEN,
+    PlantArcs,
+    Problem,
+    ServiceArcs,
+    numbering,
+)
 from wlp.support.arrays import Array
 
 
@@ -39,6 +48,8 @@ def compile_problem(instance: Instance, budget: Budget | None = None) -> Problem
         store_index=numbering(stores, instance.num_stores),
         decimals=decimals,
         plants=inbound and PlantArcs(*inbound),
+        service=_service_arcs(instance, stores, budget or Budget(0)),
+        least_load=least_loads(instance),
     )
 
 
@@ -74,6 +85,17 @@ def _arc_costs(instance: Instance, budget: Budget) -> Array:
                 cost = cost.astype(float)
             cost[rows][barred] = np.inf
     return cost
+
+
+def _service_arcs(instance: Instance, stores: Array, budget: Budget) -> ServiceArcs | None:
+    if not (promised := promised_service(instance)):
+        return None
+    lanes, reach = instance._lanes, instance.rules.service_reach
+    is_late = np.vstack(
+        [lanes.length_rows(rows) > reach for rows in budget.in_time(lanes.blocks())]
+    )
+    demand = int(in_grains(instance.demand, instance.decimals).sum())
+    return ServiceArcs(is_late[stores], demand - promised)
 
 
 def _barred(instance: Instance, stores: slice, lengths: Array, ties: Array, sites: Array) -> Array:

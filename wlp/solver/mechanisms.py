@@ -36,10 +36,8 @@ class Mechanism(Enum):
     PROPOSALS = "starts from the flow's plans"
     MENDING = "mending those plans"
     PERTURBATIONS = "perturbations other than a random swap"
-    FAVOUR = "more work for perturbations that gain"
 
     ROUNDS = "rounds of the ascent"
-    PERSISTENCE = "further rounds while they gain"
     ROUND_LIMITS = "limits on the work of rounds"
     TERRITORIES = "territories"
     PACES = "paces"
@@ -56,9 +54,10 @@ class Mechanism(Enum):
     EXISTENCE = "branching on existence"
 
     BRANCHING_ON_REVERSALS = "branching in explanations"
-    TWO_STAGE_FLOW = "exact flow through both stages"
-    FLOW_MENDING = "mending that flow"
-    BRANCHING_ON_PLANTS = "branching beside prices"
+    NETWORK_TREE = "branching on networks"
+    MARKUPS = "markups on broken rows"
+    FLOW_MENDING = "mending the exact flow"
+    BRANCHING_ON_ARCS = "branching on a network's arcs"
 
 
 _off: set[Mechanism] = set()

@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wlp.errors import collected_notes
 from wlp.model.instance import Instance
@@ -14,15 +14,21 @@ from wlp.model.stops import Stops
 from wlp.model.validation import Validation, validate
 from wlp.solver.causes import worded
 from wlp.solver.compile import compile_problem, validated_incumbent
-from wlp.solver.pricing.branch_and_price import BranchAndPrice
+from wlp.solver.pricing.branch_and_price import priced_solver
+from wlp.solver.pricing.effort import Effort, SearchBudget
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Budget, Stop
+from wlp.solver.problem.incumbent import Incumbent
+from wlp.solver.problem.problem import Problem
 from wlp.solver.search.params import Params
 from wlp.solver.search.searcher import Searcher
 from wlp.support.arguments import check_function, check_type, real_number, whole_number
+from wlp.support.numerals import tidy
 
 MAX_THREADS = 256
 POLL_SECONDS = 0.05
+# Of the planned work: after which a run pauses to solve without its promise, and what that gets.
+PAUSE_SHARE, PLAIN_SHARE = 0.1, 0.15
 Callback = Callable[[Progress], object]
 
 
@@ -39,6 +45,7 @@ class Run:
     progress: Callback | None = None
     params: Params | None = None
     stops: Stops = Stops()  # noqa: RUF009
+    prices_promise: bool = True  # whether to find what a share of service costs
 
     def __post_init__(self) -> None:
         check_type(self.instance, Instance, "instance")
@@ -61,6 +68,7 @@ class Run:
         self._stopped_by: StopCause = "time_limit" if self.iterations is None else "iterations"
         self._started, self._budget = 0.0, Budget(0)
         self._notes: list[str] = []
+        self._plain: tuple[Incumbent, Budget] | None = None  # of the run without the promise
 
     def execute(self, started: float, reserve: float = 0.0) -> Result:
         """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
@@ -104,18 +112,47 @@ class Run:
 
     def _work(self) -> None:
         problem = compile_problem(self.instance, self._budget)
-        job = problem, self._budget, self._incumbent, self.initial, self._should_stop
-        if problem.plants is None:
-            self._searcher.search(*job)
-        else:
-            BranchAndPrice(self._searcher, *job).run()
+        incumbent, budget = self._incumbent, self._budget
+        if not problem.has_priced_rows:
+            self._searcher.search(problem, budget, incumbent, self.initial, self._should_stop)
+            return
+        effort = Effort(self._searcher, budget, self._is_stopped)
+        solver = priced_solver(problem, effort, incumbent, self.initial)
+        if problem.service is not None and self.prices_promise:
+            solver.run(until=lambda: budget.work > PAUSE_SHARE * budget.planned_work)
+            if not incumbent.impossibility:
+                self._solve_without_service(replace(problem, service=None))
+        solver.run()
+
+    def _solve_without_service(self, problem: Problem) -> None:
+        plain = validated_incumbent(self.instance._loosened("min_service"))
+        if (start := self._incumbent.solution) is not None:
+            plain.offer(start)
+        budget = SearchBudget(self._budget, PLAIN_SHARE * self._budget.planned_work)
+        self._plain = plain, budget
+        solver = priced_solver(
+            problem, Effort(self._searcher, budget, self._is_stopped), plain, start
+        )
+        solver.run(until=lambda: budget.work > budget.planned_work)
+
+    def _promise_cost(self, verdict: Validation | None) -> float | None:
+        """None unless the run without the promise has had its work."""
+        if verdict is None or self._plain is None:
+            return None
+        plain, budget = self._plain
+        if plain.solution is None or not (plain.is_optimal or budget.work > budget.planned_work):
+            return None
+        return max(0, tidy(round(verdict.cost - plain.cost, 6)))
 
     def _should_stop(self) -> bool:
-        incumbent, seconds = self._incumbent, self._clock()
-        if incumbent.is_optimal or incumbent.impossibility:
-            return True
-        cause = None
-        if self._seconds_to_best is not None:
+        return (
+            self._incumbent.is_optimal or bool(self._incumbent.impossibility) or self._is_stopped()
+        )
+
+    def _is_stopped(self) -> bool:
+        """By the user's stops, or the callback."""
+        incumbent, seconds, cause = self._incumbent, self._clock(), None
+        if self._seconds_to_best is not None and not incumbent.is_optimal:
             age = seconds - self._seconds_to_best if self.iterations is None else -1
             cause = self.stops.reached(incumbent.cost, incumbent.lower_bound, age)
         if cause is None and seconds >= self._next_poll and self._poll(seconds):
@@ -159,6 +196,7 @@ class Run:
             work=self._budget.work / work.PER_SECOND,
             inbound=verdict.inbound if verdict else None,
             service=verdict.service if verdict else None,
+            promise_cost=self._promise_cost(verdict),
             costs=verdict.costs if verdict else None,
             notes=(*self.instance._origin.notes, *self._notes),
             store_names=self.instance.store_names,

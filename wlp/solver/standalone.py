@@ -8,22 +8,23 @@ from wlp.solver.bound.branching import Branching
 from wlp.solver.bound.infeasibility import prove_infeasible
 from wlp.solver.bound.root import converged_dual
 from wlp.solver.compile import compile_problem
-from wlp.solver.pricing.folding import folded, may_bind
 from wlp.solver.problem import work
 from wlp.solver.problem.incumbent import incumbent_of
 from wlp.solver.run import Run
 
 BRANCHING_SECONDS = 3
-PRICING_SECONDS = 10  # for a whole run, where plants may bind
+PRICING_SECONDS = 10  # for a whole run, where rows are priced
 
 
 def lower_bound(instance: Instance, feasible: Solution | None) -> float | None:
     """What a few seconds of branching prove; None if the instance is plainly infeasible."""
-    if may_bind(problem := compile_problem(instance)):
+    if (problem := compile_problem(instance)).has_priced_rows:
         return (
-            Run(instance, PRICING_SECONDS, initial=feasible).execute(time.monotonic()).lower_bound
+            Run(instance, PRICING_SECONDS, initial=feasible, prices_promise=False)
+            .execute(time.monotonic())
+            .lower_bound
         )
-    best = incumbent_of(problem := folded(problem))
+    best = incumbent_of(problem)
     if prove_infeasible(problem):
         return None
     if problem.is_empty:

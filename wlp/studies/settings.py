@@ -55,6 +55,11 @@ AXES = {
         "What does service cost?", "its surcharge", "Demand within the service distance",
         "a surcharge of {}", "no surcharge", shows="service",
     ),
+    "min_service": Axis(
+        _amount, "shares of demand that must come from within it", "0.8,0.9,0.95",
+        "What does service cost?", "its promised share", "Demand within the service distance",
+        "a promise of {}", "no promise", shows="service",
+    ),
     "max_new": Axis(
         whole_number, "at most so many sites that the baseline lacks", "0-5", "How much change?",
         "the new sites that it allows", "New sites allowed", "up to {} new site[|s]", "no new site",
@@ -78,6 +83,7 @@ class Setting(NamedTuple):
     cost_per_distance: float | None = None
     open_count: int | None = None
     late_cost: float | None = None
+    min_service: float | None = None
     max_new: int | None = None
 
 
@@ -136,6 +142,8 @@ def variants(
     def variant(setting: Setting) -> Instance:
         varied = data(setting.scale, setting.cost_per_distance, setting.scale_demand)
         varied = varied.restrict(late_cost=setting.late_cost)
+        if setting.min_service is not None:
+            varied = varied._loosened("min_service").restrict(min_service=setting.min_service)
         if (count := setting.open_count) is not None:
             varied = varied._loosened(*COUNTS).restrict(min_open=count, max_open=count)
         if setting.max_new is None:

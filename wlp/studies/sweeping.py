@@ -35,6 +35,7 @@ class SweepResult(Result):
         instance: As it was varied, for `write_solution` and `write_report`.
         max_new: The most sites that could be new; None if that was not swept.
         late_cost: The surcharge on distant supply, likewise.
+        min_service: The share of service that was promised, likewise.
         cost_per_distance: The rate of the freight, likewise.
         scale: (role, factor) pairs, for the other columns that were swept.
         saving: In real costs, on the baseline; None without one, or at other demands.
@@ -51,11 +52,19 @@ class SweepResult(Result):
     saving: float | None = None
     why_no_saving: str | None = None
     cost_per_distance: float | None = None
+    min_service: float | None = None
 
     def summary(self) -> dict[str, Any]:
         """Everything but the solution, its warehouses and the instance, ready for JSON."""
         keys = super().summary()
-        further = "max_new", "late_cost", "cost_per_distance", "saving", "why_no_saving"
+        further = (
+            "max_new",
+            "late_cost",
+            "min_service",
+            "cost_per_distance",
+            "saving",
+            "why_no_saving",
+        )
         left_out = ["instance", "scale", *(name for name in further if keys[name] is None)]
         keys |= {f"scale_{role}": factor for role, factor in self.scale}
         return {name: value for name, value in keys.items() if name not in left_out}
@@ -78,6 +87,7 @@ def sweep(
     late_cost: float | Iterable[float] | None = None,
     scale: Mapping[str, float | Iterable[float]] | None = None,
     cost_per_distance: float | Iterable[float] | None = None,
+    min_service: float | Iterable[float] | None = None,
 ) -> list[SweepResult]:
     """Solve for each combination of the values given, such as the numbers of open warehouses.
 
@@ -102,9 +112,11 @@ def sweep(
         late_cost: Surcharges on each unit from beyond the instance's `service_distance`.
         scale: Factors on the instance's other data, by role: `{"fixed_cost": [0.5, 1, 2]}`.
         cost_per_distance: Rates in place of the one that the instance's costs come from.
+        min_service: Shares of demand that must come from within its `service_distance`.
     """
     check_type(instance, Instance, "instance")
     swept = {"open_count": open_count, "max_new": max_new, "late_cost": late_cost}
+    swept["min_service"] = min_service
     if baseline is not None:
         baseline = as_solution(instance, baseline, "baseline")
     if initial is not None:

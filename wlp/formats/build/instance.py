@@ -6,6 +6,7 @@ import numpy as np
 
 from wlp.errors import InputError
 from wlp.formats.account import Account
+from wlp.formats.build.direct import with_direct_lanes
 from wlp.formats.locate.sites import Sites
 from wlp.formats.locate.tables import Located
 from wlp.formats.request import Request
@@ -18,6 +19,7 @@ from wlp.model.plants import Plants
 from wlp.model.what_if import at_rate
 from wlp.support.arrays import row_blocks
 from wlp.support.doubts import Unreviewed
+from wlp.support.wording import counted
 
 HANDLING = ("handling_cost", "included_handling")
 ABSENT = {"capacity": (np.inf, "no warehouse has a limit"), "fixed_cost": (0, "opening is free")}
@@ -50,6 +52,7 @@ def build_instance(located: Located, request: Request, account: Account) -> Inst
             cost += warehouses.values["handling_cost"]
     for matrix in located.lanes.values():
         matrix.flags.writeable = False  # so that the instance need not copy it
+    least = warehouses.values.get("min_throughput")
     instance = Instance(
         warehouses.values["capacity"],
         warehouses.values["fixed_cost"],
@@ -70,6 +73,8 @@ def build_instance(located: Located, request: Request, account: Account) -> Inst
         sites=warehouses.texts("site"),
         regions=warehouses.texts("region"),
         plants=_plants(located, request, account),
+        min_throughput=None if least is None else np.where(np.isinf(least), 0, least),
+        direct=warehouses.values.get("direct"),
         included_handling=handling,
         cost_per_distance=rate,
         accept=Unreviewed(),
@@ -79,9 +84,13 @@ def build_instance(located: Located, request: Request, account: Account) -> Inst
     if cost is not None and request.rate is not None and _written_rate(warehouses) is not None:
         instance = at_rate(instance, request.rate)
     _account_for_gaps(instance, "cost" if "cost" in located.lanes else "distance", account)
+    _account_for_idle_warehouses(instance, account)
+    if located.direct:
+        instance = with_direct_lanes(instance, located.direct)
+        account.assume("plants may ship straight to stores, on the lanes that are listed", True)
     _release_idle_coordinates(located, request, account)
     if stores.sheet.is_frame:
-        named = {"warehouse": warehouses, "store": stores}
+        named = {"store": stores} if located.direct else {"warehouse": warehouses, "store": stores}
         instance = instance._from(ids={n: Ids(tuple(s.ids), s.id_type) for n, s in named.items()})
     listed = filter(None, (warehouses, stores, located.plants))
     scaled_already = {role for each in listed for role in each.cells} | {"demand"}
@@ -148,6 +157,14 @@ def _account_for_gaps(instance: Instance, source: str, account: Account) -> None
                 f"{unknown:,} lanes have a cost but no distance, so they count as beyond any limit",
                 True,
             )
+
+
+def _account_for_idle_warehouses(instance: Instance, account: Account) -> None:
+    if (least := instance.min_throughput) is not None and (
+        count := (least > instance.capacity).sum()
+    ):
+        those = counted(int(count), "warehouse[|s] [has|have]")
+        account.assume(f"{those} a least throughput above the capacity, and so cannot open", True)
 
 
 def _release_idle_coordinates(located: Located, request: Request, account: Account) -> None:

@@ -29,7 +29,7 @@ GROUPED = {
 INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 # The minus sign, and the full-width forms of East Asian keyboards.
 AS_ASCII = {0x2212: "-"} | {ord(plain) + 0xFEE0: plain for plain in "0123456789.,+-"}
-QUANTITIES = ("capacity", "demand", "quantity")
+QUANTITIES = ("capacity", "demand", "quantity", "min_throughput")
 DEGREES = ("longitude", "latitude")
 RANGES: dict[str, tuple[float, float]] = {
     **{role: (0, column.most) for role, column in COLUMNS.items() if column.most},

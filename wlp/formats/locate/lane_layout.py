@@ -25,7 +25,8 @@ class Stage(NamedTuple):
     table: str  # costs, distances or inbound
     origins: Names
     destinations: Names
-    feeders: Names | None = None  # the plants, whose lanes the same table may have
+    # The plants, or for inbound lanes the stores. The same table may have their lanes.
+    feeders: Names | None = None
 
     @property
     def nouns(self) -> dict[str, str]:

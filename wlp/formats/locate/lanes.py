@@ -20,6 +20,7 @@ from wlp.support.doubts import Doubt
 from wlp.support.wording import counted, switch
 
 SHOWN_NAMES = 3
+DIRECT_KEY = "direct-lanes"
 
 
 class Lanes(NamedTuple):
@@ -27,13 +28,23 @@ class Lanes(NamedTuple):
 
     values: Array  # a row per destination
     feeding: Array | None  # a row per origin, if the table also has the lanes from the plants
+    direct: Array | None  # a row per store, if it also has lanes from the plants to those
 
 
 def read_lanes(
-    layout: LongTable | Grid, stage: Stage, role: str, request: Request, account: Account
+    layout: LongTable | Grid,
+    stage: Stage,
+    role: str,
+    only_measures: bool,
+    request: Request,
+    account: Account,
 ) -> Lanes:
-    """`role` is `cost` or `distance`."""
-    return _LaneTable(layout, stage, role, request, account).read()
+    """`role` is `cost` or `distance`. It `only_measures` if other lanes' costs are given."""
+    return _LaneTable(layout, stage, role, request, account).read(only_measures)
+
+
+def direct_doubt(found: str, *ways: str) -> Doubt:
+    return Doubt(found, ways, DIRECT_KEY, "to solve without them")
 
 
 class _LaneTable:
@@ -45,7 +56,7 @@ class _LaneTable:
         self._entered_role = "inbound_cost" if (stage.table, role) == ("inbound", "cost") else role
         self._unknown: dict[str, tuple[Place, str]] = {}
 
-    def read(self) -> Lanes:
+    def read(self, only_measures: bool) -> Lanes:
         layout, stage = self._layout, self._stage
         table, column, positions = (
             self._enter_grid(layout) if isinstance(layout, Grid) else self._enter_long(layout)
@@ -59,15 +70,16 @@ class _LaneTable:
         values = directions.values(listing)
         self._describe(table, directions.is_turned)
         self._account_for_unknown(listing, values, directions.is_turned)
+        direct = self._direct_lanes(listing, directions.is_turned, only_measures)
         self._account_for_strays(listing, directions)
         if listing.has_totals:
             self._account.assume(f"{self._sheet.title}: a row of totals was skipped")
         if stage.table == "inbound":
-            return Lanes(self._per_size(values.T, stage.destinations).T, None)
+            return Lanes(self._per_size(values.T, stage.destinations).T, None, direct)
         feeding = (
             None if listing.feeding is None else self._per_size(listing.feeding.T, stage.origins).T
         )
-        return Lanes(self._per_size(values, stage.origins), feeding)
+        return Lanes(self._per_size(values, stage.origins), feeding, direct)
 
     def _enter_long(self, layout: LongTable) -> tuple[Table, Column, list[int]]:
         table = layout.header.entered(self._account, self._stage.table)
@@ -163,18 +175,31 @@ class _LaneTable:
             found = complaint(first) if first else f"{title} has lanes of sites that are not listed"
             self._account.open_points.append(Doubt(found, (way,)))
 
+    def _direct_lanes(self, listing: Listing, is_turned: bool, only_measures: bool) -> Array | None:
+        """Among the costs to the stores they are lanes. Other tables may list them in passing."""
+        request, is_inbound = self._request, self._stage.table == "inbound"
+        ways = ["backward" if is_turned else "forward"]
+        ways = ["forward", "backward"] if request.symmetric or self._role == "distance" else ways
+        given = [listing.direct[way] for way in ways if way in listing.direct]
+        for way in ways:
+            listing.strays.pop(f"direct {way}", None)
+        if is_inbound and listing.feeding is not None:
+            given = [listing.feeding.T]
+        if not given:
+            return None
+        values = np.where(given[0] >= 0, given[0], np.where(given[-1] >= 0, given[-1], math.inf))
+        found = f"{self._sheet.title} has a {self._role} from a plant straight to a store"
+        doubt = direct_doubt(found, f"if those are direct lanes: {switch('direct_lanes')}")
+        if np.isinf(values).all() or not request.accepted.unsettled([doubt]):
+            return None
+        if request.direct_lanes or only_measures or (self._role == "cost" and not is_inbound):
+            return values
+        if not (is_inbound and request.ignore_unknown):
+            self._account.open_points.append(doubt)
+        return None
+
     def _account_for_strays(self, listing: Listing, directions: Directions) -> None:
-        table, strays = self._sheet.name_in_flags, dict(listing.strays)
-        if direct := strays.pop("direct", None):
-            self._account.open_points.append(
-                Doubt(
-                    f"{direct.place}: found a direct lane {direct.ends}, but wlp cannot model "
-                    "lanes from a plant to a store",
-                    key="direct-lanes",
-                    as_written="to solve without them",
-                    table=table,
-                )
-            )
+        strays = dict(listing.strays)
         if directions.is_turned:
             strays.pop("backward", None)
         if not strays or directions.is_mirrored or self._request.ignore_unknown:

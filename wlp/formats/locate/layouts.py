@@ -22,7 +22,7 @@ from wlp.formats.words import (
 )
 from wlp.model.columns import TERMS
 from wlp.support.doubts import Doubt
-from wlp.support.wording import option, setting
+from wlp.support.wording import either, option, setting
 
 MAX_CANDIDATES = 3  # columns that a message offers for one role
 
@@ -137,5 +137,7 @@ def repeat_error(
         return error
     return InputError(
         f"{error}. The rows differ in {shorten(', '.join(differing), 100)}, but wlp cannot model "
-        "rows that repeat per period, product or mode: keep one row each, or add them up"
+        "rows that repeat per period, product or mode: keep one row each, or add them up. If they "
+        f"are other futures, {either('wlp scenarios', 'read_scenarios')} takes "
+        f"{option('columns', {'scenario': differing[0]})}"
     )

@@ -47,8 +47,9 @@ class Listing:
         self.forward = np.full((len(stage.destinations), len(stage.origins)), ABSENT)
         self.backward: Array | None = None  # the lanes that fit only the other way round
         self.feeding: Array | None = None  # those from the feeders, with a row per origin
+        self.direct: dict[str, Array] = {}  # from feeders to destinations; "forward", "backward"
         self.has_one_way_names = False  # whether some lane fits only as it is
-        self.strays: dict[str, Stray] = {}  # "direct", "backward" and "other"
+        self.strays: dict[str, Stray] = {}  # "backward", "other", and "direct" with its way
         self.unknown: dict[str, tuple[Place, str]] = {}  # where each name stands first, and as what
         self.has_totals = False
         self._sides = (
@@ -138,12 +139,16 @@ class Listing:
             if self.backward is None:
                 self.backward = np.full_like(self.forward, ABSENT)
             store(self.backward, backward, d1, o2)
-        direct = left & ~backward & (((f1 >= 0) & (d2 >= 0)) | ((f2 >= 0) & (d1 >= 0)))
-        for kind, fits in (
-            ("backward", backward),
-            ("direct", direct),
-            ("other", left & ~backward & ~direct),
-        ):
+        left &= ~backward
+        kinds = {"backward": backward}
+        if feeders is not None and self._stage.table != "inbound":
+            for way, destination, feeder in ("forward", d2, f1), ("backward", d1, f2):
+                if (fits := left & (feeder >= 0) & (destination >= 0)).any():
+                    if way not in self.direct:
+                        self.direct[way] = np.full((len(self.forward), len(feeders)), ABSENT)
+                    store(self.direct[way], fits, destination, feeder)
+                    left, kinds[f"direct {way}"] = left & ~fits, fits
+        for kind, fits in (kinds | {"other": left}).items():
             fits = fits & np.isfinite(values) & ((first != second) | (values != 0))
             if kind not in self.strays and fits.any():
                 row, _, column = self._place(numbers, rows, int(fits.argmax()))

@@ -32,6 +32,7 @@ PERMITTING_WORDS = "active available allowed eligible enabled candidate may can"
 @dataclass
 class Sites:
     layout: Layout
+    rows: list[int]
     names: Names
     spelt: list[str]
     ids: list[Cell]  # the names, in the types of their cells
@@ -63,6 +64,12 @@ class Sites:
         # A group that no pair names is no rule, so any word may be a group's name.
         is_literal = role == "group" or cells.column.heading in HEADINGS[role]
         return spelt_alike(t if is_literal or not is_nothing(t) else None for t in cells.texts())
+
+    def column(self, heading: str) -> list[str] | None:
+        """Each site's cell under any heading."""
+        if (position := self.layout.header.match({"": [heading]}).get("")) is None:
+            return None
+        return [self.sheet.sound_name(row, position) for row in self.rows]
 
     def statuses(self) -> list[str | None] | None:
         """`yes` means what the heading says."""
@@ -140,7 +147,7 @@ def read_sites(
         cell if sheet.verbatim and isinstance(cell, str) else name
         for cell, name in zip(ids, listed, strict=True)
     ]
-    return Sites(layout, names, spelt, ids, cells, values)
+    return Sites(layout, rows, names, spelt, ids, cells, values)
 
 
 def _listed(layout: Layout, rows: list[int]) -> list[str]:

@@ -18,9 +18,10 @@ from wlp.formats.locate.lane_layout import (
     is_no_grid,
     long_table,
 )
-from wlp.formats.locate.lanes import read_lanes
+from wlp.formats.locate.lanes import direct_doubt, read_lanes
 from wlp.formats.locate.layouts import Layout, lay_out, refuse_side_by_side
 from wlp.formats.locate.pairs import read_pairs
+from wlp.formats.locate.scenario_rows import in_one_scenario
 from wlp.formats.locate.single_sheet import SingleSheet
 from wlp.formats.locate.sites import Sites, read_sites
 from wlp.formats.locate.titles import LONE
@@ -42,13 +43,14 @@ class Located:
     geographic: bool | None  # what kind of coordinates both have; None if they share none
     lanes: dict[str, Array] = field(default_factory=dict)  # the costs, and the distances
     inbound: dict[str, Array] = field(default_factory=dict)  # likewise
+    direct: dict[str, Array] = field(default_factory=dict)  # likewise, with a column per plant
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), np.int32))
     rules: list[Rule] = field(default_factory=list)
 
 
 def locate(sheets: Mapping[str, Sheet], request: Request, account: Account) -> Located | None:
     """None if something lacks, which the account then says."""
-    sheets = _sorted_out(dict(sheets), request, account)
+    sheets = _sorted_out(in_one_scenario(sheets, request, account), request, account)
     kinds = ["places"] if "places" in sheets else list(SITES)
     kinds += ["plants"] if "plants" in sheets else []
     layouts = {
@@ -77,6 +79,7 @@ def locate(sheets: Mapping[str, Sheet], request: Request, account: Account) -> L
         limits.check_plants(len(plants.names))
     parties = Parties(stores.names, stores.texts("group") or ())
     account.names = {"warehouse": warehouses.with_sites, "store": stores.names}
+    account.store_column = stores.column
     located = Located(warehouses, stores, plants, _kind_of_coordinates(warehouses, stores, request))
     if "incompatible" in sheets:
         located.pairs, located.rules = read_pairs(sheets["incompatible"], parties, request, account)
@@ -92,6 +95,7 @@ def locate(sheets: Mapping[str, Sheet], request: Request, account: Account) -> L
         account.open_points.append(doubt)
         return None
     _refuse_unmatched_headings(request, account)
+    _settle_direct_lanes(located, request, account)
     return located if is_complete and not lacking else None
 
 
@@ -211,7 +215,7 @@ def _read_all_lanes(
         for table in LANES
     }
     if plants:
-        stages["inbound"] = Stage("inbound", plants.names, warehouses)
+        stages["inbound"] = Stage("inbound", plants.names, warehouses, located.stores.names)
     is_complete = True
     for table, stage in stages.items():
         if (sheet := sheets.get(table)) is None:
@@ -226,7 +230,12 @@ def _read_all_lanes(
             continue
         for role in roles:
             try:
-                values, feeding = read_lanes(layout, stage, role, request, account)
+                only_measures = (
+                    role == "distance" and table != "inbound" and "cost" in located.lanes
+                )
+                values, feeding, direct = read_lanes(
+                    layout, stage, role, only_measures, request, account
+                )
             except InputError as error:
                 if role != "distance" or "cost" not in located.lanes or table == "inbound":
                     raise
@@ -234,6 +243,12 @@ def _read_all_lanes(
                 account.open_points.append(Doubt(found, (), "distances", "to go without them"))
                 continue
             (located.inbound if table == "inbound" else located.lanes)[role] = values
+            if direct is not None and role in located.direct:
+                account.open_points.append(
+                    Doubt(f"{sheet.title} is the second table with direct lanes")
+                )
+            elif direct is not None:
+                located.direct[role] = direct
             if feeding is not None and "inbound" in sheets:
                 account.open_points.append(
                     Doubt(
@@ -305,6 +320,23 @@ def _lacking_inbound(
     return None
 
 
+def _settle_direct_lanes(located: Located, request: Request, account: Account) -> None:
+    """They need what the other lanes' costs come from, and a place on the map if those have one."""
+    role, plants = "cost" if "cost" in located.lanes else "distance", located.plants
+    if plants is None or not located.direct:
+        return
+    lacking = None
+    if role not in located.direct.keys() & located.lanes.keys():
+        lacking = f"a {role} each, in a table like that of the other lanes"
+    elif located.geographic is not None and plants.coordinates(located.geographic) is None:
+        lacking = "coordinates for the plants, as warehouses and stores have them"
+    if lacking:
+        # Distances beside a table of costs only measure its lanes.
+        if request.direct_lanes or "cost" in located.direct:
+            account.open_points.append(direct_doubt(f"direct lanes from the plants need {lacking}"))
+        located.direct.clear()
+
+
 def _refuse_unmatched_headings(request: Request, account: Account) -> None:
     """A heading for the names may also be a plan's, or a grid's corner."""
     texts = [
@@ -312,6 +344,6 @@ def _refuse_unmatched_headings(request: Request, account: Account) -> None:
     ]
     present = {spelling(text) for text in texts for spelling in (squashed, heading)}
     for role, names in request.columns.items():
-        if names and present.isdisjoint(map(squashed, names)):
+        if names and role != "scenario" and present.isdisjoint(map(squashed, names)):
             found = f"no table has the heading {shorten(' or '.join(names))}"
             account.open_points.append(Doubt(f"{found} of {option('columns')} {role}"))

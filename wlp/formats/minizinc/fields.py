@@ -291,6 +291,8 @@ def optional_fields(instance: Instance) -> dict[str, Any]:
             values = tie_codes(values, instance.sites, instance.num_warehouses)[0]
         elif column.argument == "statuses":
             values = np.array([codes[status] for status in values])
+        elif column.argument == "direct":
+            values = values.astype(int)
         fields[field] = [text or "" for text in values] if field in TEXTS else values
     if (plants := instance.plants) is not None:
         arrays = plants.inbound_cost, plants.capacity, plants.unit_cost, plants.coordinates

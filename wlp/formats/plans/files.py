@@ -109,6 +109,7 @@ def write_solution(
     *,
     format: str | None = None,
     baseline: PlanLike | None = None,
+    reassigned: PlanLike | None = None,
 ) -> None:
     """Write a feasible plan.
 
@@ -119,13 +120,15 @@ def write_solution(
         format: `list`, `matrix`, `csv`, `xlsx` or `geojson`; by default as `path` suggests, or else
             a list.
         baseline: The plan in use, with which a workbook compares it.
+        reassigned: From `reassign`, by which a workbook splits the saving.
     """
     solution = as_solution(instance, solution)
     baseline = None if baseline is None else as_solution(instance, baseline, "baseline")
+    reassigned = None if reassigned is None else as_solution(instance, reassigned, "reassigned")
     format = solution_format(instance, path, format)
     if violations := validate(instance, solution).violations:
         raise InputError(f"the solution is not feasible, so it was not written. {violations[0]}")
-    Output(path).write(solution_text(instance, solution, format, None, baseline))
+    Output(path).write(solution_text(instance, solution, format, None, baseline, reassigned))
 
 
 def solution_format(instance: Instance, path: PathLike, format: str | None) -> str:
@@ -154,6 +157,7 @@ def solution_text(
     format: str,
     result: Result | None = None,
     baseline: Solution | None = None,
+    reassigned: Solution | None = None,
 ) -> Iterator[bytes]:
     """The file's content. The official validator wants nothing around the brackets."""
     if format == "list":
@@ -166,7 +170,8 @@ def solution_text(
     elif format == "xlsx":
         from wlp.formats.write.workbooks import workbook_bytes
 
-        yield workbook_bytes(plan_tables(instance, solution, result, baseline), for_reading=True)
+        sheets = plan_tables(instance, solution, result, baseline, reassigned)
+        yield workbook_bytes(sheets, for_reading=True)
     else:
         yield from spreadsheet_text(Evaluation(instance, solution).shipments.with_header())
 

@@ -15,10 +15,14 @@ MAX_CELL = 32_000  # characters
 
 
 def plan_tables(
-    instance: Instance, solution: Solution, result: Result | None, baseline: Solution | None
+    instance: Instance,
+    solution: Solution,
+    result: Result | None,
+    baseline: Solution | None,
+    reassigned: Solution | None,
 ) -> dict[str, list[Row]]:
     """The `result` of the run adds its status and its bound."""
-    compared = None if baseline is None else changes(instance, baseline, solution)
+    compared = None if baseline is None else changes(instance, baseline, solution, reassigned)
     plan = compared.after if compared else Evaluation(instance, solution)
     header, warehouses = plan.warehouses
     sheets: dict[str, list[Row]] = {
@@ -37,10 +41,12 @@ def _summary(plan: Evaluation, result: Result | None, compared: Changes | None) 
     if compared and compared.why_no_saving:
         values["why_no_saving"] = compared.why_no_saving
     elif compared:
-        values["saving"] = compared.saving
+        values |= {"saving": compared.saving} | compared.saving_parts
     values |= plan.figures
     if plan.reach:
         values["distances"] = measure(plan.instance)
+    if result is not None and result.promise_cost is not None:
+        values["promise_cost"] = result.promise_cost
     if result is not None:
         values |= {"status": result.status, "lower_bound": result.lower_bound, "gap": result.gap}
     return [("Figure", "Value"), *((title_of(key), value) for key, value in values.items())]

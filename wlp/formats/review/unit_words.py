@@ -12,7 +12,7 @@ from fractions import Fraction
 from wlp.formats.account import Column
 from wlp.formats.words import suggested_role
 
-GOODS = ("demand", "capacity")
+GOODS = ("demand", "capacity", "min_throughput")
 MONEY = ("cost", "handling_cost", "penalty", "unit_cost", "inbound_cost", "fixed_cost")
 SCALES = {
     "billion bn mrd milliarde": Fraction(10**9),

@@ -34,6 +34,7 @@ MEANINGS = {
     "inbound_cost": "the cost per unit",
     "distance": "the distance",
     "demand": "the demand",
+    "min_throughput": "what an open warehouse ships at least",
     "penalty": "the cost of a unit that is not met",
     "status": "each site's status, open or closed",
     "supplier": "each store's only supplier",
@@ -46,11 +47,13 @@ NOT_MODELLED = {
     **{(table, "capacity"): "a capacity per lane" for table in LANE_TABLES},
     **{(table, "fixed_cost"): "a fixed cost per lane" for table in LANE_TABLES},
     **{(table, "least"): "a least quantity per lane" for table in LANE_TABLES},
-    **{(table, "least"): "a least throughput" for table in ("warehouses", "places", "plants")},
+    ("plants", "least"): "a plant's least output",
     ("plants", "fixed_cost"): "a plant's fixed cost, or a choice of plants",
 }
+OTHER_ROLES = {"handling_cost": "unit_cost", "least": "min_throughput"}  # that such a word may mean
 # These mean something only in a table that can have them.
 OWN_TABLES_ONLY = ("site", "supplier", "plants", "distances")
+WRITTEN_ONLY = ("included_handling", "written_rate", "direct")  # by wlp, and so never suggested
 # Without a column for these there is no limit and no cost, so any idle numbers may be the one.
 DEFAULTED = ("capacity", "fixed_cost")
 
@@ -118,9 +121,7 @@ def _roles_of(table: Table) -> list[str]:
     if table.role == "incompatible":
         return []
     roles = OPTIONAL.get(table.role, OPTIONAL["places"])
-    return [
-        role for role in roles if role not in (*COORDINATES, "included_handling", "written_rate")
-    ]
+    return [role for role in roles if role not in (*COORDINATES, *WRITTEN_ONLY)]
 
 
 def _candidates(word: str, text: str, roles: list[str]) -> list[str]:
@@ -129,9 +130,7 @@ def _candidates(word: str, text: str, roles: list[str]) -> list[str]:
         is_rate = has_word(text, "unit per rate") and not has_word(text, "year month week day")
         costs = ["handling_cost", "fixed_cost"] if is_rate else ["fixed_cost", "handling_cost"]
         return [role for role in (*costs, "unit_cost", "cost", "inbound_cost") if role in roles]
-    return [
-        role for role in (word, "unit_cost" if word == "handling_cost" else "") if role in roles
-    ]
+    return [role for role in (word, OTHER_ROLES.get(word)) if role in roles]
 
 
 def _is_settled(table: Table, column: Column, roles: list[str], request: Request) -> bool:

@@ -21,6 +21,7 @@ class Content(Enum):
     PLAN = "a plan"
     TRACE = "a trace"
     SWEEP = "a sweep"
+    NETWORK = "a network for scenarios"
     EXPLANATION = "an explanation"
     PAGE = "a page"
     MODEL = "a model"
@@ -35,7 +36,8 @@ OWN_HEADERS = {
     Content.PLAN: rb"store,warehouse,quantity,cost(,distance)?(,site)?",
     Content.TRACE: rb"seconds,iterations,cost,lower_bound",
     Content.SWEEP: rb"open_count,scale_demand,status,cost,[a-z_,]*,seconds,message"
-    rb"(,(max_new|(why_no_)?saving|service_share|scale_\w+|\w+(_cost|charge|_distance)))*",
+    rb"(,(max_new|(why_no_)?saving|service_share|min_service|scale_\w+|\w+(_cost|charge|_distance)))*",
+    Content.NETWORK: rb"warehouse,status,fixed_cost,in_every_future,for_the_mean,for_scenarios",
     Content.EXPLANATION: rb"warehouse,decision,extra_cost,[a-z_,]*,failure_status,message"
     rb"(,size,resizes)?",
 }
@@ -46,6 +48,7 @@ OWN_SHEETS = {
         {"summary", "warehouses", "plants", "inbound", "comparison", "changes", "assumptions"},
     ),
     Content.SWEEP: ({"sweep"}, {"assumptions"}),
+    Content.NETWORK: ({"summary", "network", "comparison", "scenarios"}, {"assumptions"}),
     Content.EXPLANATION: ({"explanation"}, {"better plan", "assumptions"}),
 }
 OWN_GEOJSON = re.compile(rb'{"type": "FeatureCollection", "features": \[\n.*"properties": {"kind":')

@@ -60,7 +60,7 @@ def tables_of(instance: Instance) -> dict[str, Iterable[Sequence[Cell]]]:
         demands["group"] = np.array([group or "" for group in instance.store_groups], object)
     for role, column in TERMS.items():
         if (values := getattr(instance, column.argument or "")) is not None:
-            cells = values.tolist() if isinstance(values, np.ndarray) else values
+            cells = values.astype(float).tolist() if isinstance(values, np.ndarray) else values
             cells = [warehouses[c] if type(c) is int else c for c in cells]  # an index
             filled = np.array(["" if c in (None, np.inf) else c for c in cells], object)
             (demands if column.of == "store" else sizes)[HEADINGS[role][0]] = filled

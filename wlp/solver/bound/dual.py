@@ -27,7 +27,6 @@ FIRST_STRIDE, LAST_STRIDE = 0.15, 1e-4  # regrets
 PATIENCE = 6  # failed steps, after which the step size shrinks
 ROUND_SHARE = 0.05  # of the planned work, at most
 PROOF_SHARE = 0.15  # of the planned work: between proofs on the way, and the most for one
-FAIR_GAIN = 0.1  # of the gap, by one round, for a further one to follow
 FAIR_START = 0.8  # of a plan's cost: the bound at which its multipliers are a start
 NEW_PLAN = 0.99  # of the cost of the last plan whose multipliers were tried
 MAX_MARKUP = 1000  # mean multipliers
@@ -45,7 +44,7 @@ class Dual:
         self.problem, self._incumbent, self.meter = problem, incumbent, meter
         self.relaxation = Relaxation(root_part(problem), meter)
         self.relaxation.decide(problem.lock)
-        self._least_scale = self._markup = self._surplus = self._excess = self._gain = 0.0
+        self._least_scale = self._markup = self._surplus = self._excess = 0.0
         self._proven_at, self._new_cost = 0, math.inf
 
     def rise(self, start: tuple[Array, Array] | None = None) -> Steps[Guidance]:
@@ -73,11 +72,6 @@ class Dual:
         for _ in range(ROUNDS if uses(Mechanism.ROUNDS) else 0):
             yield from self._run_round(1)
         return self.guidance()
-
-    def persist(self) -> Steps[None]:
-        """Rounds are cut short on large instances, so go on while they close much of the gap."""
-        while self._gain > FAIR_GAIN * (self._incumbent.cost - self.relaxation.volume.estimate) > 0:
-            yield from self._run_round(1)
 
     def polish(self, regret: float) -> Steps[None]:
         """Spend more on the bound alone, which also counts the capacity that must stay idle.
@@ -193,17 +187,15 @@ class Dual:
                 break
 
     def _run_round(self, length: int, min_step_size: float = 0) -> Steps[None]:
-        """Ascend on fresh arcs, and note the gain in the estimate."""
+        """Ascend on fresh arcs."""
         relaxation, volume, budget = self.relaxation, self.relaxation.volume, self.meter.budget
         yield from self._try_plans()
         if budget.work > self._proven_at + PROOF_SHARE * budget.planned_work:
             yield from self.prove(0)  # so that a run has a bound even if it ends here
-        before = volume.estimate
         if volume.steps:
             yield from relaxation.relist()
         volume.step_size = max(volume.step_size, min_step_size * self._scale())
         yield from self._ascend(length * ROUND_STEPS, length * PATIENCE)
-        self._gain = volume.estimate - before
 
     def _ascend(self, steps: int, patience: int) -> Steps[None]:
         volume = self.relaxation.volume

@@ -6,7 +6,6 @@ from wlp.solver.bound.dual import Dual
 from wlp.solver.bound.guidance import Guidance
 from wlp.solver.bound.relaxation import Proof
 from wlp.solver.bound.scales import Scales, nearby_scales
-from wlp.solver.mechanisms import Mechanism, uses
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Budget, Meter, Steps, finish
 from wlp.solver.problem.incumbent import Incumbent
@@ -47,8 +46,6 @@ def bound_root(
     scales = yield from nearby_scales(dual.problem, guidance, dual.meter)
     if dual.meter.work < quick_work:
         yield from dual.polish(scales.regret)
-    if uses(Mechanism.PERSISTENCE):
-        yield from dual.persist()
     listener.on_proof(proof := (yield from dual.prove()))
     return guidance, proof, scales
 

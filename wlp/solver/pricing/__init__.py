@@ -1,1 +1,1 @@
-"""Prices on the capacity of the plants, which make a problem of two stages one of one."""
+"""Prices on what search and bound do not know: plants, promises, limits that overlap, scenarios."""

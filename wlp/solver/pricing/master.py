@@ -1,8 +1,8 @@
-"""The master problem: the cheapest mixture of the plans so far that the plants can supply.
+"""The master problem: the cheapest mixture of one network's plans that keeps the priced rows.
 
 Its duals are the next prices, which is the cutting-plane method. They are kept within a box, in
-that capacity may be bought at the upper prices and sold at the lower ones. With a row per plant it
-is a small linear program, and any prices give a valid bound, so a plain simplex serves.
+that any row may be exceeded at its upper price, and its slack sold at the lower one. It is a small
+linear program, and any prices give a valid bound, so a plain simplex serves.
 """
 
 from collections.abc import Sequence
@@ -10,59 +10,63 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wlp.model.solution import Solution
-from wlp.solver.pricing.folding import plant_capacity, plant_rates, supply_rates
+from wlp.solver.pricing.kinds import Usage
+from wlp.solver.pricing.rows import Rows
 from wlp.solver.problem.budget import Meter, Steps
-from wlp.solver.problem.problem import Problem
-from wlp.solver.problem.work import COSTS_RANKED, LISTING
+from wlp.solver.problem.problem import Shipments
+from wlp.solver.problem.work import COSTS_RANKED, FULL_CALL
 from wlp.support.arrays import Array
 
 PIVOTS_PER_ROW = 40
 TOLERANCE = 1e-11  # relative to a plan's cost, and to the total demand
+AT_EDGE, SLACK = -1, -2  # in the basis, where plans have their numbers
 
 
-class PricedPlan(NamedTuple):
-    """A plan that the master may mix."""
+class Column(NamedTuple):
+    """A plan that the master may mix. It keeps all rules but the priced rows."""
 
-    solution: Solution
+    plan: Shipments
     cost: float  # without the plants' part
-    loads: Array
-    opened: Array  # per warehouse
+    usage: Usage
+
+
+def column_of(rows: Rows, plan: Shipments, opened: Array) -> Column:
+    return Column(plan, rows.outbound_cost(plan, opened), rows.usage(plan, opened))
 
 
 class Mixture(NamedTuple):
     prices: Array
     cost: float  # no prices in the box give a higher bound
-    shares: Array  # per plan
+    shares: Array  # per column
     is_boxed: bool  # whether prices outside the box might
 
 
-def priced_costs(problem: Problem, plans: Sequence[PricedPlan], prices: Array) -> Array:
-    """Per plan, its cost at these prices, less the price of all capacity."""
-    rates, charge = supply_rates(problem, prices), (prices * plant_capacity(problem)).sum()
-    return np.array([plan.cost + (plan.loads * rates).sum() - charge for plan in plans])
+def priced_costs(rows: Rows, columns: Sequence[Column], prices: Array) -> Array:
+    """Per column, its cost with the charges at these prices, less their refund."""
+    load, opening, late, refund = rows.charges(prices)
+    shared = float((opening * columns[0].usage.opened).sum()) - refund
+    return np.array([c + (u.loads * load).sum() + late * u.late + shared for _, c, u in columns])
 
 
 def cheapest_mixture(
-    problem: Problem, plans: Sequence[PricedPlan], low: Array, high: Array, meter: Meter
+    rows: Rows, columns: Sequence[Column], low: Array, high: Array, meter: Meter
 ) -> Steps[Mixture]:
-    """Sums stand for matrix products, whose last digits would differ between machines."""
-    rates, capacity, unit = plant_rates(problem), plant_capacity(problem), problem.total_demand
-    count, loads = len(capacity), np.array([plan.loads for plan in plans])
-    used = np.flatnonzero(loads.any(axis=0))
-    rates, loads, own = rates[used], loads[:, used], np.array([plan.cost for plan in plans])
+    """Rows whose `high` price is 0 are left out.
+
+    Sums stand for matrix products, whose last digits would differ between machines.
+    """
+    live, unit, all_prices = np.flatnonzero(high), rows.problem.total_demand, np.zeros(len(high))
+    count, low, high = len(live), low[live], high[live]
 
     def cheapest_column(prices: Array) -> tuple[int, float, Array]:
-        plant = (rates + prices).argmin(axis=1)
-        rate = rates[np.arange(len(used)), plant]
-        number = int((own + (loads * (rate + prices[plant])).sum(axis=1)).argmin())
-        excess = np.bincount(plant, loads[number], count) - capacity
-        return number, own[number] + (loads[number] * rate).sum(), np.append(excess / unit, 1)
+        all_prices[live] = prices
+        number = int((priced := priced_costs(rows, columns, all_prices)).argmin())
+        excess = rows.excess(all_prices, columns[number].usage)[live]
+        return number, priced[number] - (prices * excess).sum(), np.append(excess / unit, 1)
 
-    # Plans have their numbers; -1 is capacity bought or sold at an edge of the box, and -2 idle.
     number, cost, column = cheapest_column(low)
     signs = np.where(column[:-1] > 0, -1.0, 1.0)
-    basis = np.append(np.where((signs > 0) & (low == 0), -2, -1), number)
+    basis = np.append(np.where((signs > 0) & (low == 0), SLACK, AT_EDGE), number)
     costs = np.append(np.where(signs > 0, -low, high) * unit, cost)
     inverse = np.diag(np.append(signs, 1))
     inverse[:-1, -1] = -signs * column[:-1]
@@ -70,23 +74,25 @@ def cheapest_mixture(
         duals = (costs[:, None] * inverse).sum(axis=0)
         prices, least = -duals[:-1] / unit, TOLERANCE * np.abs(duals).max()
         outside = np.maximum(prices - high, low - prices) * unit
-        if outside[row := outside.argmax()] > least:
-            sign = -1 if prices[row] > high[row] else 1
+        if outside.max(initial=0) > least:
+            sign = -1 if prices[row := outside.argmax()] > high[row] else 1
             cost = (high[row] if sign < 0 else -low[row]) * unit
-            number, column = -2 if cost == 0 else -1, sign * (np.arange(count + 1) == row)
+            number, column = SLACK if cost == 0 else AT_EDGE, sign * (np.arange(count + 1) == row)
         else:
             number, cost, column = cheapest_column(prices)
             if cost - (duals * column).sum() >= -least:
                 break
         direction, amounts = (inverse * column).sum(axis=1), inverse[:, -1].clip(0)
-        if not len(rows := np.flatnonzero(direction > TOLERANCE)):
+        if not len(limiting := np.flatnonzero(direction > TOLERANCE)):
             break
-        row = rows[np.lexsort([-direction[rows], amounts[rows] / direction[rows]])[0]]
+        ratios = amounts[limiting] / direction[limiting]
+        row = limiting[np.lexsort([-direction[limiting], ratios])[0]]
         pivot = inverse[row] / direction[row]
         inverse -= direction[:, None] * pivot
         inverse[row], basis[row], costs[row] = pivot, number, cost
-        yield meter.tick(LISTING + (inverse.size + rates.size + loads.size) // COSTS_RANKED)
+        entries = inverse.size + len(columns) * rows.problem.warehouses
+        yield meter.tick(FULL_CALL + entries // COSTS_RANKED)
     amounts = inverse[:, -1] * (inverse[:, -1] > TOLERANCE)
-    shares = np.bincount(basis[basis >= 0], amounts[basis >= 0], len(plans))
-    is_boxed = bool(amounts[basis == -1].any())
-    return Mixture(prices.clip(low, high), float((costs * amounts).sum()), shares, is_boxed)
+    shares = np.bincount(basis[basis >= 0], amounts[basis >= 0], len(columns))
+    all_prices[live], is_boxed = prices.clip(low, high), bool(amounts[basis == AT_EDGE].any())
+    return Mixture(all_prices, float((costs * amounts).sum()), shares, is_boxed)

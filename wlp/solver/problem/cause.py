@@ -14,3 +14,4 @@ class Cause(NamedTuple):
     out_of_reach: Sequence[int] | None = None
     before: str = ""
     after: str = ""
+    scenario: int | None = None  # in which it holds, if pricing found it in one

@@ -31,10 +31,17 @@ class Shipments(NamedTuple):
 
 
 class PlantArcs(NamedTuple):
-    """The plants that feed the warehouses. Only pricing and the MIP take a problem that has any."""
+    """The plants that feed the warehouses."""
 
     rates: Array  # per warehouse and plant, the cost of a unit on arrival
     capacity: Array  # cut to the total demand
+
+
+class ServiceArcs(NamedTuple):
+    """A promise of service."""
+
+    is_late: Array  # per arc
+    most_late: int  # units that may come on those, or not at all
 
 
 @dataclass(eq=False, repr=False)
@@ -58,7 +65,10 @@ class Problem:
     # The way back to a `Solution`:
     store_index: Array  # per store of the instance, its index here; -1 for none
     decimals: int  # of the instance's quantities, whose last decimal is the unit here
+    # Only pricing and the MIP take a problem with these, or with limits that overlap:
     plants: PlantArcs | None = None
+    service: ServiceArcs | None = None
+    least_load: Array | None = None  # per warehouse, if it is open
 
     def __post_init__(self) -> None:
         self.stores, self.warehouses = len(self.demand), len(self.capacity)
@@ -79,17 +89,21 @@ class Problem:
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Problem, tuple(getattr(self, field.name) for field in fields(self))
 
+    @property
+    def has_priced_rows(self) -> bool:
+        return bool(
+            self.plants or self.service or self.least_load is not None or self.nesting.overlapping
+        )
+
     def _limits(self) -> SetLimits:
-        sets, owner, parent = self.nesting
-        least = [min(each.least, len(each.members) + 1) for each in sets]
-        most = [len(s.members) if s.most is None else min(s.most, len(s.members)) for s in sets]
-        data = np.append(owner, -1), parent, least, most
+        limits = nest_limits(self.nesting, self.lock)
         # The least number of all binds only if the warehouses that make it up cost something.
-        if not self.fixed_cost[SetLimits(*data, self.lock).best(-self.fixed_cost)].any():
+        least = np.array(limits.least)
+        if not self.fixed_cost[limits.best(-self.fixed_cost)].any():
             least[-1] = 0
-        if not any(least):
+        if not least.any():
             self.lock[(self.capacity == 0) & (self.lock == FREE)] = CLOSED
-        return SetLimits(*data, self.lock)
+        return SetLimits(limits.owner, self.nesting.parent, least, limits.most, self.lock)
 
     def locked(self, lock: int) -> list[int]:
         """The warehouses that were given this lock."""
@@ -173,6 +187,13 @@ class Problem:
         usable[usable] = np.isfinite(self.cost[stores[usable], warehouses[usable]])
         quantities = in_grains(solution.quantities[usable], self.decimals)
         return Shipments(stores[usable], warehouses[usable], quantities)
+
+
+def nest_limits(nesting: Nesting, lock: Array | None) -> SetLimits:
+    sets = nesting.sets
+    least = [min(each.least, len(each.members) + 1) for each in sets]
+    most = [len(s.members) if s.most is None else min(s.most, len(s.members)) for s in sets]
+    return SetLimits(np.append(nesting.owner, -1), nesting.parent, least, most, lock)
 
 
 def numbering(stores: Array, count: int) -> Array:

@@ -1,10 +1,10 @@
-"""The cost of solutions, and whether they are plans. Plants do not count."""
+"""The cost of solutions, and whether they are plans. Priced rows do not count."""
 
 import math
 
 import numpy as np
 
-from wlp.model.set_limits import made_up
+from wlp.model.making_up import made_up
 from wlp.model.solution import Solution
 from wlp.solver.problem.problem import CLOSED, OPEN, Problem
 from wlp.support.arrays import Array
@@ -13,8 +13,11 @@ from wlp.support.arrays import Array
 def opened_by(problem: Problem, solution: Solution) -> Array:
     """Per warehouse, whether the solution pays for it, or has it open to make up a number."""
     opened = {*solution.warehouses.tolist(), *problem.locked(OPEN)}
-    if any(each.least for each in problem.nesting.sets):
-        opened = made_up(problem.nesting, opened, problem.locked(CLOSED), problem.fixed_cost)
+    if any(each.least for each in problem.nesting.every):
+        barred = problem.locked(CLOSED)
+        if problem.least_load is not None:
+            barred += np.flatnonzero(problem.least_load).tolist()
+        opened = made_up(problem.nesting, opened, barred, problem.fixed_cost)
     return np.isin(range(problem.warehouses), list(opened))
 
 

@@ -107,7 +107,12 @@ class _Job:
         del problem  # each run compiles its own
         if self._has_time:
             run = Run(
-                instance, RECHECK_SHARE * seconds, self._seed, initial=plan, progress=self._stop
+                instance,
+                RECHECK_SHARE * seconds,
+                self._seed,
+                initial=plan,
+                progress=self._stop,
+                prices_promise=False,
             )
             result = run.execute(time.monotonic())
             findings.raise_bounds(result.lower_bound or 0)

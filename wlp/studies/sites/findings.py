@@ -42,7 +42,9 @@ class Findings:
         self._locked = {
             number
             for number, (_, sizes) in enumerate(self._sites)
-            if instance.must_open.intersection(sizes) or instance.must_close.issuperset(sizes)
+            if instance.must_open.intersection(sizes)
+            or instance.must_close.issuperset(sizes)
+            or not instance._count_of(sizes)
         }
         self.seconds: dict[Question, float] = {}  # that the latest run on each has had
         self._bounds, self._lower_bound = np.zeros(len(self._sites)), 0.0

@@ -18,7 +18,7 @@ from wlp.solver.bound.relaxation import ROUNDING, Proof
 from wlp.solver.bound.root import Listener, bound_root
 from wlp.solver.bound.tree import Tree
 from wlp.solver.compile import compile_problem
-from wlp.solver.pricing.folding import folded
+from wlp.solver.pricing.rows import relaxed
 from wlp.solver.problem import work
 from wlp.solver.problem.budget import Budget, Meter, Steps, Stop
 from wlp.solver.problem.incumbent import Incumbent, incumbent_of
@@ -35,7 +35,7 @@ class Warm(NamedTuple):
 
 
 class Root(Listener):
-    """It takes the plants as unlimited, which is a relaxation too."""
+    """It leaves out the priced rows, which is a relaxation too."""
 
     def __init__(self, is_open: Array) -> None:
         self._is_open = is_open
@@ -57,15 +57,15 @@ class Root(Listener):
 def root_of(
     problem: Problem, plan: Solution, is_open: Array, seconds: float, stop: Callable[[], bool]
 ) -> Root:
-    relaxed, root = folded(problem), Root(is_open)
-    (best := incumbent_of(relaxed)).offer(plan)
+    ordinary, root = relaxed(problem), Root(is_open)
+    (best := incumbent_of(ordinary)).offer(plan)
 
     def ascent(dual: Dual) -> Steps[None]:
         *_, scales = yield from bound_root(dual, root)
         guidance = dual.guidance()
         root.warm = Warm(guidance.multipliers, guidance.overhead, scales.lot)
 
-    _within(seconds, stop, lambda _: relaxed, best, ascent)
+    _within(seconds, stop, lambda _: ordinary, best, ascent)
     root.bound = best.lower_bound
     return root
 
@@ -92,7 +92,7 @@ def branch(
         tree = root_tree(dual, (yield from dual.prove()), warm.lot)
         yield from explore(tree, dual.problem, best, heuristic=lambda: try_leaning(tree, dual))
 
-    _within(seconds, stop, lambda budget: folded(compile_problem(variant, budget)), best, grow)
+    _within(seconds, stop, lambda budget: relaxed(compile_problem(variant, budget)), best, grow)
 
 
 def _within(

@@ -12,7 +12,7 @@ from wlp.model.solution import Solution
 from wlp.model.validation import Validation, validate
 from wlp.solver.compile import validated_incumbent
 from wlp.solver.mechanisms import Mechanism, uses
-from wlp.solver.pricing.folding import dearest_rate
+from wlp.solver.pricing.rows import dearest_rate
 from wlp.solver.problem.problem import Problem
 from wlp.solver.run import Run, checked
 from wlp.studies.sites.proofs import Warm, branch
@@ -79,7 +79,9 @@ def _answer(variant: Instance, task: Task, seed: int, stop: Callable[..., bool])
             verdict = checked(variant, best.solution)
             return Answer(best.solution, verdict, verdict.cost, by_branching=True)
     start = task.start if best.solution is None else best.solution
-    result = Run(variant, task.seconds, seed, initial=start, progress=stop).execute(started)
+    result = Run(
+        variant, task.seconds, seed, initial=start, progress=stop, prices_promise=False
+    ).execute(started)
     bound = None if result.lower_bound is None else max(result.lower_bound, best.lower_bound)
     if result.solution is None:
         return Answer(None, None, bound, result.message)
@@ -103,6 +105,7 @@ def last_resort_of(problem: Problem, opened: Array) -> float:
 
 def _failed(instance: Instance, left: frozenset[int], last_resort: float) -> Instance:
     penalty = np.full(instance.num_stores, np.inf) if instance.penalty is None else instance.penalty
-    loose = instance._loosened("min_open", limits=(), unlocked=True)
-    loose = loose.replace(penalty=np.where(np.isinf(penalty), last_resort, penalty))
+    loose = instance._loosened("min_open", "min_service", limits=(), unlocked=True)
+    penalty = np.where(np.isinf(penalty), last_resort, penalty)
+    loose = loose.replace(penalty=penalty, min_throughput=None)
     return loose.restrict(open=left, closed=set(range(instance.num_warehouses)) - left)

@@ -17,7 +17,6 @@ CEILING_RISE, CEILING_FALL = 1.05, 0.75  # per episode that a store is stranded,
 MIN_GAIN = 1e-3  # of the value, by a pass of the first descent, for another to follow
 TRIALS = 20  # at most, of warehouses that a perturbation is chosen among
 SHIFT_FAVOUR = 5  # times the work of a perturbation, for episodes of shifts alone
-GAIN_FAVOUR = 20  # so many times more, shared out by what each way has gained lately
 MENDING_WEIGHT = 0.7  # mean costs per unit: the first weight of every warehouse
 MENDING_ITERATIONS = 20  # per open warehouse, at most
 
@@ -48,7 +47,6 @@ class WholeEpisodes:
         self._work: dict[Callable[[int], Flip] | None, float] = dict.fromkeys(
             [*ways, *[None] * walks.needs_shifts], 0
         )
-        self._gains = dict(self._work)  # the later, the more each counts
         self.best: Array | None = None
         self.best_cost = math.inf
         self.start(homes)
@@ -102,11 +100,7 @@ class WholeEpisodes:
         else:
             plan.undo(0)
         plan.work += work.WHOLE_EPISODE
-        if plan.value < start and uses(Mechanism.FAVOUR):
-            self._gains[perturb] += (start - plan.value) * plan.work * plan.work
-        favour = GAIN_FAVOUR * self._gains[perturb] / (sum(self._gains.values()) or 1)
-        favour += 1 if perturb else SHIFT_FAVOUR
-        self._work[perturb] += (plan.work - first_work) / favour
+        self._work[perturb] += (plan.work - first_work) / (1 if perturb else SHIFT_FAVOUR)
 
     def _begin(self, fall: float) -> None:
         self._walks.begin()
