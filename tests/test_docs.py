@@ -36,8 +36,8 @@ def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
         assert cli(*command)[0] == 0, command
     flags = [word for command in commands for word in command if word.startswith("--")]
     assert {flag for flag in flags if flags.count(flag) > 1} == {"--options"}
-    for folder in "towns", "bakery":
-        assert f"```toml\n{(DATA / folder / 'options.toml').read_text()}```" in text
+    for options in DATA.glob("*/*.toml"):
+        assert f"```toml\n{options.read_text()}```" in text
     for page in tmp_path.glob("*.html"):
         prose = re.sub(r"<style>.*</style>|data:[^\"]*", "", page.read_text(), flags=re.DOTALL)
         assert "Inkwell" in prose and "straight lines" in prose and "--" not in prose

@@ -244,7 +244,7 @@ class Study:
         return tuple(networks)
 
     def _described(self, network: Network) -> ComparedNetwork:
-        costs = [float(f"{each.cost:.15g}") for each in network.shippings]
+        costs = list(map(_cost, self.instances, network.shippings))
         return ComparedNetwork(
             "all",
             None,
@@ -260,6 +260,12 @@ def _solve(
 ) -> Result:
     run = Run(instance, seconds, seed, progress=progress, prices_promise=False)
     return run.execute(time.monotonic())
+
+
+def _cost(instance: Instance, shipping: Shipping) -> float:
+    if shipping.plan is None:
+        return math.inf
+    return round(shipping.cost) if instance.has_whole_costs else float(f"{shipping.cost:.15g}")
 
 
 def _outcome(shipping: Shipping) -> Outcome:
