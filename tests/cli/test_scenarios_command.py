@@ -90,6 +90,14 @@ def test_other_commands_pass_over_the_scenarios_of_a_file(cli, tmp_path):
     assert "Cost: 6757 " in cli(DATA / "toy.dzn", tmp_path / "out.txt", "--options", options)[1]
 
 
+@pytest.mark.parametrize("unit", ["-", "pallets"])
+def test_a_row_of_units_changes_nothing(tmp_path, unit):
+    places = f"name,Low,High,x,y\n,{unit},{unit},km,km\nA,3,15,1,200\nB,1,2,300,1\n"
+    path = written(tmp_path / "places.csv", places)
+    read = wlp.read_scenarios(path, ["Low", "High"], cost_per_distance=1)
+    assert [each.demand.tolist() for each in read.values()] == [[3, 1], [15, 2]]
+
+
 def test_a_store_without_a_row_has_no_demand_then(study):
     status, summary = study(ROWS.replace("B,0,1,2027,1\n", ""), "--column", "scenario=Year")
     assert (status, summary["cost"]) == (0, 54.5) and "no row for 2027" in summary["notes"][0]

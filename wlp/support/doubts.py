@@ -45,6 +45,9 @@ class Accepted:
         )
         self._keys = {_plain(str(key)) for key in listed}
 
+    def __contains__(self, key: str) -> bool:
+        return bool(key) and _plain(key) in self._keys
+
     def unsettled(self, doubts: Iterable[Doubt]) -> list[Doubt]:
         listed = list(dict.fromkeys(doubts))
         uses = Counter(_plain(doubt.key) for doubt in listed if doubt.key is not None)

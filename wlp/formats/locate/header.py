@@ -6,7 +6,7 @@ from functools import cached_property
 
 from wlp.errors import InputError, shorten
 from wlp.formats.account import Account, Column, Table
-from wlp.formats.decode.cells import as_name
+from wlp.formats.decode.cells import as_name, is_nothing
 from wlp.formats.decode.numbers import looks_numeric
 from wlp.formats.decode.sheet import HEADER_ROWS, Sheet
 from wlp.formats.words import heading, squashed
@@ -161,7 +161,7 @@ def _header_at(sheet: Sheet, row: int, known: Collection[str]) -> Header:
         return squashed(text) in known or heading(text) in known
 
     def joined(up: str, low: str) -> str:
-        if not (up and low):
+        if not up or is_nothing(low):
             return up or low
         for text in f"{up} {low}", f"{low} {up}":
             if heading(text) in known and not is_known(up):

@@ -65,11 +65,11 @@ def doubts_of_columns(account: Account, request: Request) -> Iterator[Doubt]:
             is_empty = (
                 all(is_nothing(as_name(cell)) for cell in column.cells) and not table.sheet.stream
             )
-            if (
-                column.role is None
-                and not is_empty
-                and (doubt := _doubt(table, column, served, request))
-            ):
+            if column.role is not None or is_empty:
+                continue
+            doubt = _doubt(table, column, served, request)
+            # Under a row of units, the upper text is what people call the column.
+            if doubt and not (doubt.key and column.above in request.accepted):
                 yield doubt
 
 
