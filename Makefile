@@ -79,4 +79,4 @@ docs: compile
 	"$(PYTHON)" docs/reference.py
 
 clean:
-	rm -rf build dist *.egg-info wlpcore/*.so wlpcore/*/*.so
+	rm -rf build dist wlp/examples *.egg-info wlpcore/*.so wlpcore/*/*.so

@@ -1,6 +1,10 @@
-"""Compile the Cython core. WLP_BOUNDS_CHECK=1 builds it with index checks, for testing."""
+"""Compile the Cython core, and gather the examples.
+
+WLP_BOUNDS_CHECK=1 builds it with index checks, for testing.
+"""
 
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -28,8 +32,20 @@ extensions = [
 SUPPORT = "wlpcore._cython"
 extensions.append(Extension(SUPPORT, ["wlpcore/_cython.c"], extra_compile_args=FLAGS))
 
+# What `wlp example` writes. It is copied from data/ into the package, so that wheels have it.
+EXAMPLES = "toy.dzn", "small.dzn", "medium.dzn", "towns/*", "bakery/*", "fableland/*"
+
+
+def copy_examples() -> None:
+    for source in (path for pattern in EXAMPLES for path in Path("data").glob(pattern)):
+        target = Path("wlp/examples", source.relative_to("data"))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
+
+
 # Cython's processes import this file anew.
 if __name__ == "__main__":
+    copy_examples()
     setup(
         ext_modules=cythonize(
             [] if COMPILED else extensions,

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 from harness import ROOT, WLP, real_set, row
-from wlp.bench.campaign import read_runs
+from wlp.bench.folder import read_runs
 from wlp.bench.summary import published
 
 

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import wlp
 from harness import DATA, ROOT
-from wlp.bench.campaign import read_runs
-from wlp.bench.summary import published
+from wlp.bench.folder import read_runs
 
 RECORDS = DATA / "records"
 PAGE = RECORDS / "README.md"
@@ -25,17 +24,18 @@ def main() -> None:
     commit = subprocess.check_output(["git", "rev-parse", "--short", "HEAD"], cwd=ROOT, text=True)
     preamble, table = re.split(r"(?<=--- \|\n)", PAGE.read_text())
     rows = {line.split()[1]: line.strip("| ").split(" | ") for line in table.splitlines()}
-    for name, figures in published().items():
-        known = int(figures["best_known"])
+    for name, figures in (published := wlp.published_costs()).items():
+        known = figures["best_known"]
         most = int(rows[name][1]) if name in rows else known - 1
-        for run, folder in [each for each in runs if each[0]["instance"] == name][:1]:
+        if own := [each for each in runs if each[0]["instance"] == name]:
+            run, folder = own[0]
             if run["cost"] <= most:
                 solution = folder / "solutions" / f"{name}-seed{run['seed']}.txt"
                 shutil.copyfile(solution, RECORDS / f"{name}.txt")
                 call = f"{name}.dzn {name}.txt {run['time_limit']} {run['seed']}"
                 replay = f"`wlp {call} --iterations {run['iterations']}`"
                 rows[name] = [name, run["cost"], known, run["version"], commit.strip(), replay]
-    lines = (f"| {' | '.join(map(str, rows[name]))} |\n" for name in published() if name in rows)
+    lines = (f"| {' | '.join(map(str, rows[name]))} |\n" for name in published if name in rows)
     PAGE.write_text(preamble + "".join(lines))
 
 

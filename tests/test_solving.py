@@ -269,3 +269,9 @@ def test_a_first_plan_comes_before_the_relaxation_has_converged(monkeypatch):
     monkeypatch.setattr("wlp.solver.run.POLL_SECONDS", 0)
     result = solve(network, progress=lambda p: (p.cost or math.inf) < 1.5 * bound)
     assert result.cost < 1.5 * bound
+
+
+def test_every_callback_is_called_and_any_may_stop_the_run():
+    trace, has_plan = wlp.Trace(), lambda progress: progress.cost is not None
+    result = wlp.solve(wlp.generate_instance(50, 120), 60, progress=[has_plan, trace])
+    assert result.stopped_by == "callback" and trace.points[-1].cost == result.cost

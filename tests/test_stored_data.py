@@ -6,7 +6,7 @@ import pytest
 
 import wlp
 from support import ROOT, TOY, assert_same
-from wlp.bench.campaign import read_runs
+from wlp.bench.folder import read_runs
 
 STORED = ROOT / "tests" / "stored" / "0.1.0"
 LATER = STORED.parent / "0.3.0"
@@ -48,7 +48,8 @@ def test_a_campaign_opens_and_goes_on(cli, tmp_path):
     before = read_runs(folder)
     assert cli("bench", TOY, "--seeds", "1-3", "--out", folder)[0] == 0
     assert [run["cost"] for run in read_runs(folder)] == [6757] * 3
-    assert len(before) == 2 and read_runs(folder)[:2] == [r | {"stopped_by": ""} for r in before]
+    later = dict.fromkeys(["stopped_by", "cpu_seconds", "machine"], "")
+    assert len(before) == 2 and read_runs(folder)[:2] == [run | later for run in before]
 
 
 @pytest.mark.parametrize("name", ["tonnes.dzn", "tonnes.json", "tonnes.xlsx", "tonnes"])

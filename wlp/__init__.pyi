@@ -1,5 +1,9 @@
 # The public names. They load on first use, so that the command line can limit NumPy's threads.
 from . import plots as plots
+from .bench.campaign import Campaign as Campaign
+from .bench.campaign import read_campaign as read_campaign
+from .bench.published import published_costs as published_costs
+from .bench.running import run_campaign as run_campaign
 from .checking import validate as validate
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning

@@ -6,6 +6,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+# What each extra of pyproject.toml installs. Since wlp is not on PyPI, advice names these instead.
+EXTRAS = {
+    "cluster": '"dask[distributed]>=2025.1"',
+    "exact": '"highspy>=1.16.1"',
+    "plot": '"matplotlib>=3.7" "jinja2>=3.1"',
+    "xlsx": '"openpyxl>=3.1.2" "xlrd>=2.0.1" "odfdo>=3.16"',
+}
 _COLLECTORS: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 
 
@@ -35,10 +42,7 @@ class MissingExtraError(ImportError):
     """
 
     def __init__(self, feature: str, extra: str) -> None:
-        super().__init__(
-            f"{feature} needs the '{extra}' extra: "
-            f'run pip install ".[{extra}]" in a clone of the wlp repository'
-        )
+        super().__init__(f"{feature} needs the '{extra}' extra: run pip install {EXTRAS[extra]}")
         self.feature, self.extra = feature, extra
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:

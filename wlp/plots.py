@@ -3,8 +3,9 @@
 Needs the `plot` extra.
 """
 
+from wlp.report.convergence import plot_convergence
 from wlp.report.map import plot_map
-from wlp.report.plots import plot_convergence, plot_costs, plot_service, plot_utilisation
+from wlp.report.plots import plot_costs, plot_service, plot_utilisation
 from wlp.report.sweep_plot import plot_sweep
 
 __all__ = [

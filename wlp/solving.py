@@ -1,6 +1,7 @@
 """The library's way into the solver."""
 
 import time
+from collections.abc import Sequence
 
 from wlp.formats.plans.frames import PlanLike, as_solution
 from wlp.model.instance import Instance
@@ -8,6 +9,7 @@ from wlp.model.result import Result
 from wlp.model.stops import Stops
 from wlp.solver.run import Callback, Run
 from wlp.solver.search.params import Params
+from wlp.support.arguments import one_callback
 
 
 def solve(
@@ -19,7 +21,7 @@ def solve(
     iterations: int | None = None,
     initial: PlanLike | None = None,
     threads: int = 1,
-    progress: Callback | None = None,
+    progress: Callback | Sequence[Callback] | None = None,
     params: Params | None = None,
     target_cost: float | None = None,
     target_gap: float | None = None,
@@ -41,7 +43,7 @@ def solve(
         initial: A warm start, repaired if need be.
         threads: How many cores to use.
         progress: Called with a `Progress` many times a second, and once at the end. Returning true
-            stops the run.
+            stops the run. It may be a list of such functions.
         params: Other parameters of the search than the defaults.
         target_cost: Stop at a solution that costs no more.
         target_gap: Stop once the proven gap is no wider; 0.01 is 1%.
@@ -51,5 +53,6 @@ def solve(
     if initial is not None:
         initial = as_solution(instance, initial, "initial", skip_unknown=True)
     stops = Stops(target_cost, target_gap, stall_seconds, work_limit)
+    progress = one_callback(progress, "progress")
     run = Run(instance, time_limit, seed, iterations, initial, threads, progress, params, stops)
     return run.execute(time.monotonic())

@@ -9,7 +9,8 @@ import pytest
 import wlp
 from clusters import WORKER, address_in, dask
 from support import DATA, FORMS, TOY, finish, start, wait_until, written
-from wlp.bench.summary import mean_ranks, summary_table
+from wlp.bench.ranking import mean_ranks
+from wlp.bench.tables import summary_table
 
 SMALL = DATA / "small.dzn"
 
@@ -62,7 +63,8 @@ def test_a_folder_takes_only_the_same_plan_and_instances(cli, tmp_path):
 
 
 def runs(**costs):
-    return [{"instance": name, "cost": cost} for name, each in costs.items() for cost in each]
+    listed = [{"instance": name, "cost": cost} for name, each in costs.items() for cost in each]
+    return wlp.Campaign(DATA, listed)
 
 
 def test_gaps_are_to_the_best_known_cost():
@@ -88,8 +90,8 @@ def test_a_pattern_is_expanded_where_the_shell_has_not(cli, tmp_path):
 
 
 def test_ranks_share_ties_and_put_failures_last():
-    campaigns = {"a": runs(p=[1, 2], q=[5, 5], only=[1]), "b": runs(p=[2, None], q=[4, 4])}
-    assert mean_ranks(campaigns) == ({"a": (1.75 + 3.5) / 2, "b": (3.25 + 1.5) / 2}, 2)
+    campaigns = [runs(p=[1, 2], q=[5, 5], only=[1]), runs(p=[2, None], q=[4, 4])]
+    assert mean_ranks(campaigns) == ([(1.75 + 3.5) / 2, (3.25 + 1.5) / 2], 2)
 
 
 def test_a_cluster_campaign_survives_the_loss_of_a_busy_worker(toy, tmp_path):

@@ -1,4 +1,5 @@
 import json
+import shlex
 import subprocess
 import sys
 
@@ -19,6 +20,7 @@ from support import (
     written,
 )
 from wlp.cli.main import COMMANDS
+from wlp.formats.toml import read_toml
 
 LENGTH = ("--iterations", 3000)  # so that no test depends on the machine's speed
 
@@ -175,7 +177,9 @@ def test_a_missing_extra_gives_its_install_command(tmp_path, module, arguments, 
     command = [sys.executable, "-c", code, *map(str, arguments)]
     done = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
     assert done.returncode == 2
-    assert f'pip install ".[{extra}]"' in done.stderr and len(done.stderr.splitlines()) == 1
+    declared = read_toml(ROOT / "pyproject.toml")["project"]["optional-dependencies"][extra]
+    assert shlex.split(done.stderr.partition("run pip install")[2]) == declared
+    assert len(done.stderr.splitlines()) == 1
 
 
 def test_an_unbuilt_checkout_says_what_to_do(tmp_path):

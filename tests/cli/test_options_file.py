@@ -102,5 +102,5 @@ def test_validate_can_be_quiet_or_give_json(cli, tmp_path):
 
 
 def test_flags_for_benchmark_files_end_the_help(cli):
-    last = cli("--help")[1].split("\n\n")[-1]
+    last = cli("--help-all")[1].split("\n\n")[-1]
     assert last.startswith("reading benchmark files") and "--layout" in last

@@ -9,7 +9,7 @@ import pytest
 
 import wlp
 from support import OPTIMAL, TOY, written
-from wlp.bench.campaign import read_runs
+from wlp.bench.folder import read_runs
 from wlp.formats.write.instances import instance_format
 from wlp.support.processes import deaf_to_ctrl_c
 

@@ -5,7 +5,6 @@ import pytest
 
 import wlp
 from support import CLASHING, DATA, FEASIBLE, FORMS, OPTIMAL, TOY, third_party, written
-from wlp.bench.summary import published
 
 
 @pytest.mark.parametrize(
@@ -81,4 +80,4 @@ def test_the_records_have_the_costs_that_are_claimed_for_them():
             instance, wlp.read_solution(instance, DATA / "records" / f"{name}.txt")
         )
         assert verdict.feasible and verdict.cost == int(cost) <= int(known)
-        assert known == published()[name]["best_known"]
+        assert int(known) == wlp.published_costs()[name]["best_known"]

@@ -68,3 +68,13 @@ def test_service_is_drawn_by_distance():
         instance, wlp.Solution([(0, 0, 3), (1, 0, 1)]), Figure().add_subplot()
     )
     assert ax.lines[0].get_xydata().tolist() == [[0, 0], [2, 0.25], [7, 1]]
+
+
+def test_the_mean_over_seeds_is_drawn_as_a_gap():
+    runs = {"a": [trace(300, 200, 100), trace(100, 100)], "b": trace(60, 50)}
+    ax = Figure().add_subplot()
+    wlp.plots.plot_convergence(runs, ax, reference={"a": 100, "b": 40}, bounds=False)
+    assert [line.get_ydata().tolist() for line in ax.lines[:2]] == [[100, 50, 0], [50, 25]]
+    assert (ax.get_yscale(), len(ax.get_legend().texts)) == ("symlog", 2)
+    with pytest.raises(wlp.InputError, match="no cost for 'b'"):
+        wlp.plots.plot_convergence(runs, ax, reference={"a": 100})

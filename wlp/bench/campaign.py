@@ -1,249 +1,105 @@
-"""A campaign's folder: `campaign.json`, `runs.csv`, `solutions/` and `traces/`."""
+"""A campaign's results, as read from its folder."""
 
 import contextlib
-import dataclasses
-import hashlib
-import itertools
-import json
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import fmean, stdev
 from typing import Any
 
-import filelock
-
-from wlp.bench.task import Conditions, Outcome, Task, as_flags
-from wlp.errors import InputError, note, shorten
-from wlp.formats.decode.csv_files import open_table
-from wlp.formats.decode.numbers import Numbers
-from wlp.formats.decode.source import CHUNK_BYTES, PathLike, as_path, reading
-from wlp.formats.locate.header import exact_header
-from wlp.formats.reading import files_of
-from wlp.formats.write.csv_files import csv_text
-from wlp.formats.write.existing import Content
-from wlp.formats.write.output import Output, Outputs, make_folder
+from wlp.bench.folder import Row, read_runs, stored_options, trace_path
+from wlp.bench.published import METHODS, published_costs
+from wlp.errors import InputError, shorten
+from wlp.formats.decode.source import PathLike, as_path
+from wlp.formats.trace import Trace
 from wlp.model.rules import RULES
+from wlp.support.numerals import tidy
+from wlp.support.wording import suggestion
 
-FORMAT = 1
-COLUMNS = (
-    "instance",
-    "seed",
-    "status",
-    "cost",
-    "lower_bound",
-    "iterations",
-    "evaluations",
-    "time_limit",
-    "seconds",
-    "seconds_to_best",
-    "peak_memory_mb",
-    "version",
-    "fingerprint",
-    "error",
-    "stopped_by",
-)
-SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
 CHANGES = ("set_capacity", "set_fixed_cost", "set_demand", "scale_demand", "scale", "penalty")
+NUMBERS = (
+    *("seed", "lower_bound", "iterations", "evaluations", "time_limit", "seconds"),
+    *("seconds_to_best", "peak_memory_mb", "cpu_seconds"),
+)
+SUMMARY = (
+    *("instance", "runs", "failed", "best", "mean", "spread", "lower_bound", "seconds_to_best"),
+    *("best_known", "best_gap", "mean_gap", *METHODS),
+)
 
-Row = dict[str, Any]
+
+@dataclass(frozen=True)
+class Campaign:
+    """The runs of one folder.
+
+    Attributes:
+        folder: Where they are.
+        runs: The rows of `runs.csv`, as dicts. A number that is missing is None.
+        options: The rules and reading options that they were given; None if that is not known.
+    """
+
+    folder: Path
+    runs: list[dict[str, Any]] = field(repr=False)
+    options: dict[str, Any] | None = None
+
+    def summary(self) -> list[dict[str, Any]]:
+        """The rows of `summary.csv`, as dicts: one per instance, by name."""
+        is_changed = not {*CHANGES, *RULES}.isdisjoint(self.options or ())
+        published = {} if is_changed else published_costs()
+        return [
+            _summarised(name, runs, published.get(name, {}))
+            for name, runs in sorted(self._by_instance().items())
+        ]
+
+    def traces(self, instance: str) -> list[Trace]:
+        """Those of its runs that have one, in the order of `runs`.
+
+        Args:
+            instance: Its name, as in `runs`.
+        """
+        if instance not in (runs := self._by_instance()):
+            hint = suggestion(str(instance), runs)
+            raise InputError(f"{self.folder} has no run of {shorten(instance)}{hint}")
+        paths = (trace_path(self.folder, run) for run in runs[instance])
+        return [Trace.read(path) for path in paths if path.exists()]
+
+    def _by_instance(self) -> dict[str, list[Row]]:
+        grouped = defaultdict(list)
+        for run in self.runs:
+            grouped[run["instance"]].append(run)
+        return dict(grouped)
 
 
-def read_runs(folder: PathLike) -> list[Row]:
-    """The rows of `runs.csv`, as text but for `cost`, which is a number or None."""
-    sheet, wanted = (
-        open_table(as_path(folder) / "runs.csv").whole(),
-        {name: [name] for name in COLUMNS},
+def read_campaign(folder: PathLike) -> Campaign:
+    """Open the results of `run_campaign` or `wlp bench`.
+
+    Args:
+        folder: For another solver, a `runs.csv` with `instance`, `seed` and `cost` is enough.
+    """
+    runs = [run | {key: _number(run.get(key, "")) for key in NUMBERS} for run in read_runs(folder)]
+    return Campaign(as_path(folder), runs, stored_options(folder))
+
+
+def _number(text: str) -> float | None:
+    """Other solvers' tables may hold anything."""
+    with contextlib.suppress(ValueError):
+        number = int(text) if text.isdecimal() else float(text.replace(",", "."))
+        return number if math.isfinite(number) else None
+    return None
+
+
+def _summarised(name: str, runs: list[Row], published: dict[str, float | None]) -> Row:
+    costs, bounds, seconds = (
+        [run[key] for run in runs if run.get(key) is not None]
+        for key in ("cost", "lower_bound", "seconds_to_best")
     )
-    header = exact_header(sheet, {name: [name] for name in ("instance", "seed", "cost")}, wanted)
-    rows, columns = header.data_rows(), header.match(wanted)
-    runs: dict[int, Row] = {
-        row: {name: sheet.cell(row, c) for name, c in columns.items()} for row in rows
-    }
-    solved = [row for row in rows if runs[row]["cost"] != ""]
-    numbers = Numbers(
-        sheet, header.first, [columns["cost"]], "." if sheet.delimiter == "," else None
-    )
-    costs = dict(
-        zip(solved, numbers.sure_column(solved, columns["cost"], "number").tolist(), strict=True)
-    )
-    return [
-        run | {"cost": int(run["cost"]) if run["cost"].isdecimal() else costs.get(row)}
-        for row, run in runs.items()
-    ]
-
-
-def is_as_published(folder: PathLike) -> bool:
-    """Whether its runs solved the instances as they are, so that published costs apply."""
-    options = _options(folder) or {}
-    return not options.keys() & {*CHANGES, *RULES}
-
-
-def note_differences(campaigns: Mapping[str, Sequence[Row]]) -> None:
-    """Say where folders that are ranked together have solved different problems."""
-    known = {folder: each for folder in campaigns if (each := _options(folder)) is not None}
-    if any(each != next(iter(known.values())) for each in known.values()):
-        listed = (f"{f}: {' '.join(as_flags(each)) or 'none'}" for f, each in known.items())
-        note(
-            "the folders were run under different rules or reading options, so their costs may "
-            f"not compare ({'; '.join(listed)})"
-        )
-    fingerprints: dict[str, set[str]] = defaultdict(set)
-    for run in itertools.chain(*campaigns.values()):
-        fingerprints[run["instance"]].update(filter(None, [run.get("fingerprint")]))
-    if differing := sorted(name for name, each in fingerprints.items() if len(each) > 1):
-        note(f"the folders were run on different files for {shorten(', '.join(differing), 200)}")
-
-
-def _options(folder: PathLike) -> dict[str, Any] | None:
-    """The reading options and the rules that its runs were given; None for a mere table of runs."""
-    try:
-        stored = json.loads((as_path(folder) / "campaign.json").read_bytes())
-        options = {**stored.get("reading", {}), **stored.get("rules", {})}
-    except (OSError, ValueError, AttributeError, TypeError):
-        return None
-    return {
-        name: value for name, value in options.items() if value is not None and name != "accept"
-    }
-
-
-def instance_name(path: PathLike) -> str:
-    name = as_path(path).absolute().name.strip()
-    for suffix in SUFFIXES:
-        name = name[: -len(suffix)] if name.lower().endswith(suffix) and name != suffix else name
-    return name
-
-
-class Campaign(contextlib.ExitStack):
-    """Opens a folder for one plan, creating it or resuming it."""
-
-    def __init__(self, folder: PathLike, plan: Conditions) -> None:
-        super().__init__()
-        self._folder, self._plan = as_path(folder), plan
-        make_folder(self._folder / "solutions")
-        make_folder(self._folder / "traces")
-        self._table = Output(self._folder / "runs.csv")
-        self._lock()
-        try:
-            self._check_plan()
-            runs = read_runs(self._folder) if self._table.path.exists() else []
-        except InputError:
-            self.close()
-            raise
-        self._runs = {(run["instance"], str(run["seed"])): run for run in runs}
-
-    def unfinished(self, paths: Sequence[str], seeds: Sequence[int]) -> list[Task]:
-        """The runs still to make. Failed ones are tried again."""
-        named: dict[str, str] = {}
-        tasks = []
-        for path in paths:
-            name, fingerprint = instance_name(path), _fingerprint(path, self._plan)
-            if name in named:
-                raise InputError(f"{named[name]} and {path} are both named {name!r}; rename one")
-            named[name] = path
-            done = [
-                run for (each, _), run in self._runs.items() if each == name and self._done(run)
-            ]
-            if fingerprint and any(run.get("fingerprint") != fingerprint for run in done):
-                raise InputError(
-                    f"{path} differs from the {name!r} that {self._folder} has runs of; "
-                    "choose another --out"
-                )
-            finished = {str(run["seed"]) for run in done}
-            tasks += [
-                Task(name, path, fingerprint, seed, self._plan)
-                for seed in seeds
-                if str(seed) not in finished
-            ]
-        return tasks
-
-    def claim(self, tasks: Sequence[Task], outputs: Outputs) -> None:
-        """Claim the files that these runs will write."""
-        for task in tasks:
-            outputs.reserve(self._solution_path(task.row()), Content.PLAN)
-            outputs.reserve(self._trace_path(task.row()), Content.TRACE)
-
-    def has_solved(self, paths: Sequence[str], seeds: Sequence[int]) -> bool:
-        """Whether each of these runs has a solution, be it from now or from before."""
-        keys = itertools.product(map(instance_name, paths), map(str, seeds))
-        return all(self._runs.get(key, {}).get("cost") is not None for key in keys)
-
-    def record(self, outcome: Outcome) -> None:
-        row = outcome.row
-        if outcome.solution is not None:
-            Output(self._solution_path(row)).write([outcome.solution])
-        if outcome.trace is not None:
-            Output(self._trace_path(row)).write([outcome.trace])
-        self._runs[row["instance"], str(row["seed"])] = row
-        self._table.refresh(self._text())
-
-    def finish(self) -> None:
-        """Write the rows that could not be written on the way."""
-        if self._table.is_behind:
-            self._table.write_last(self._text)
-
-    def _text(self) -> Iterator[bytes]:
-        rows = ([run.get(column) for column in COLUMNS] for run in self._runs.values())
-        return csv_text([COLUMNS, *rows])
-
-    def _solution_path(self, row: Row) -> Path:
-        return self._folder / "solutions" / f"{row['instance']}-seed{row['seed']}.txt"
-
-    def _trace_path(self, row: Row) -> Path:
-        return self._folder / "traces" / f"{row['instance']}-seed{row['seed']}.csv"
-
-    def _done(self, run: Row) -> bool:
-        if run.get("status") == "failed":
-            return False
-        return run.get("cost") is None or self._solution_path(run).exists()
-
-    def _lock(self) -> None:
-        """Two campaigns in one folder would drop each other's rows."""
-        try:
-            self.enter_context(filelock.FileLock(self._folder / ".lock", timeout=0))
-        except filelock.Timeout:
-            raise InputError(f"{self._folder}: another campaign is running here") from None
-
-    def _check_plan(self) -> None:
-        path = self._folder / "campaign.json"
-        wanted = {"format": FORMAT, **dataclasses.asdict(self._plan)}
-        if not path.exists():
-            if self._table.path.exists():
-                raise InputError(f"{self._folder} has a runs.csv but no campaign.json")
-            Output(path).write([json.dumps(wanted, indent=1).encode(), b"\n"])
-        with reading(path):
-            try:
-                stored = dict(json.loads(path.read_bytes()))
-            except (ValueError, TypeError):
-                raise InputError("found other content, expected a campaign's JSON") from None
-            stored = {"rules": {}, "params": {}, "stops": {}} | stored
-            if isinstance(stored.get("reading"), dict):
-                # An option that the campaign's version lacked was not given.
-                stored["reading"] = dict.fromkeys(self._plan.reading) | stored["reading"]
-                # To accept a doubt changes no reading, so refused runs can be made in this folder.
-                stored["reading"]["accept"] = self._plan.reading["accept"]
-            for key, value in wanted.items():
-                if stored.get(key) != value:
-                    raise InputError(
-                        f"the campaign has {_setting(key, stored.get(key))}, not "
-                        f"{_setting(key, value)}; choose another --out"
-                    )
-
-
-def _setting(key: str, value: object) -> str:
-    if key in ("reading", "rules", "stops") and isinstance(value, dict):
-        noun = "reading options" if key == "reading" else key
-        return f"the {noun} {shorten(' '.join(as_flags(value)), 120)}"
-    return f"{key} {shorten(json.dumps(value), 120)}"
-
-
-def _fingerprint(path: str, plan: Conditions) -> str:
-    """A digest of the instance's files; empty if they cannot be read, which its runs will say."""
-    digest = hashlib.sha256()
-    try:
-        for file in files_of(path, plan.reading):
-            with file.open("rb") as stream:
-                while chunk := stream.read(CHUNK_BYTES):
-                    digest.update(chunk)
-    except (OSError, InputError):
-        return ""
-    return f"sha256:{digest.hexdigest()[:16]}"
+    row: Row = {key: published.get(key) for key in SUMMARY}
+    row |= {"instance": name, "runs": len(runs), "failed": len(runs) - len(costs)}
+    row["lower_bound"] = max(bounds, default=None)
+    row["seconds_to_best"] = round(fmean(seconds), 3) if seconds else None
+    row["spread"] = tidy(stdev(costs)) if len(costs) > 1 else None
+    if costs:
+        row |= {"best": min(costs), "mean": tidy(fmean(costs))}
+        if known := row["best_known"]:
+            row |= {f"{key}_gap": round(row[key] / known - 1, 9) for key in ("best", "mean")}
+    return row

@@ -62,7 +62,7 @@ def _run_parcel(task: Task, parcel: Parcel) -> Outcome:
 
 def _pack(task: Task) -> Parcel:
     path = Path(task.path).absolute()
-    files = files_of(path, task.plan.reading, with_unread=True)
+    files = files_of(path, task.conditions.reading, with_unread=True)
     if not files:
         raise InputError(f"{path}: found no tables")
     with reading(path):

@@ -14,7 +14,7 @@ from wlp.model.stops import Stops
 from wlp.solver.run import Run
 from wlp.solver.search.params import Params
 from wlp.support.doubts import refuse
-from wlp.support.this_process import peak_memory_mb, start_time
+from wlp.support.this_process import cpu_seconds, machine, peak_memory_mb, start_time
 from wlp.support.wording import flag_of, on_command_line
 from wlp.version import __version__
 
@@ -38,7 +38,7 @@ class Task:
     path: str
     fingerprint: str
     seed: int
-    plan: Conditions
+    conditions: Conditions
 
     def failure(self, error: object) -> "Outcome":
         return Outcome(self.row(status="failed", error=" ".join(str(error).split())), None)
@@ -71,31 +71,36 @@ def as_flags(options: dict[str, Any]) -> list[str]:
 
 
 def read_task(task: Task) -> Instance:
-    plan = task.plan
+    conditions = task.conditions
     with warnings.catch_warnings(), on_command_line(), located(task.path):
         warnings.simplefilter("ignore")  # the result has the notes
-        options = plan.reading | {"max_open": plan.rules.get("max_open")}
-        instance = survey(task.path, options, plan.rules).settled().restrict(**plan.rules)
+        options = conditions.reading | {"max_open": conditions.rules.get("max_open")}
+        instance = (
+            survey(task.path, options, conditions.rules).settled().restrict(**conditions.rules)
+        )
         refuse(instance._origin.accepted.unsettled(doubts_of_a_run(instance)))
         return instance
 
 
 def run_task(task: Task, instance: Instance) -> Outcome:
-    plan, trace = task.plan, Trace()
-    stops, seconds = Stops(**plan.stops), None
+    conditions, trace = task.conditions, Trace()
+    stops, seconds = Stops(**conditions.stops), None
     if stops.work_limit is None:
-        seconds = round(max(plan.min_seconds, plan.time_factor * instance.competition_time), 6)
+        seconds = round(
+            max(conditions.min_seconds, conditions.time_factor * instance.competition_time), 6
+        )
     run = Run(
         instance,
         seconds,
         task.seed,
-        threads=plan.threads,
+        threads=conditions.threads,
         progress=trace,
-        params=Params(**plan.params),
+        params=Params(**conditions.params),
         stops=stops,
     )
     result = run.execute(start_time())
-    row = task.row(**result.summary(), time_limit=seconds, peak_memory_mb=peak_memory_mb())
+    used = {"peak_memory_mb": peak_memory_mb(), "cpu_seconds": cpu_seconds(), "machine": machine()}
+    row = task.row(**result.summary(), time_limit=seconds, **used)
     traced = b"".join(trace_text(trace))
     if result.solution is None:
         return Outcome(row | {"error": result.message}, None, traced)

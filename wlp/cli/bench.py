@@ -8,10 +8,11 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 
-from wlp.bench.campaign import Campaign, is_as_published, note_differences, read_runs
-from wlp.bench.executors import run_locally, run_on_cluster
-from wlp.bench.summary import rank_table, summary_table
-from wlp.bench.task import Conditions
+from wlp.bench.campaign import read_campaign
+from wlp.bench.ranking import note_differences
+from wlp.bench.running import checked_conditions, make_runs
+from wlp.bench.tables import comparison_table, latex_table, rank_table, summary_table
+from wlp.bench.task import Outcome
 from wlp.cli.options import (
     add_overwrite,
     add_reading_options,
@@ -22,17 +23,15 @@ from wlp.cli.options import (
 )
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
-from wlp.errors import InputError, note
+from wlp.errors import InputError
+from wlp.formats.write.existing import Content
 from wlp.formats.write.output import Outputs
-from wlp.model.rules import Rules
-from wlp.solver.run import MAX_THREADS
-from wlp.support.arguments import real_number, whole_number
 from wlp.support.wording import printable
 
 EXAMPLES = """\
   wlp bench instances/*.dzn --seeds 1-10 --time-factor 0.1 --out short --jobs 4
   wlp bench instances/*.dzn --seeds 1-10 --out full --scheduler tcp://scheduler:8786
-  wlp bench --compare short full"""
+  wlp bench --compare short full --latex table.tex"""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,7 +44,14 @@ def configure(parser: ArgumentParser) -> None:
     add("--threads", type=int, default=1, metavar="N", help="cores per run (1)")
     add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster ('cluster' extra)")
-    add("--compare", nargs="+", default=[], metavar="DIR", help="folders to summarise and rank")
+    add(
+        "--compare",
+        nargs="+",
+        default=[],
+        metavar="DIR",
+        help="folders to set side by side and rank",
+    )
+    add("--latex", metavar="FILE", help="write the table of results there, for booktabs")
     add("--quiet", "-q", action="store_true", help="show no progress")
     add_overwrite(parser)
     add_search_options(parser)
@@ -59,19 +65,22 @@ def run(arguments: Namespace) -> int:
             "expected INSTANCE... --out DIR, or --compare DIR... (see wlp bench --help)"
         )
     arguments.instances = _expanded(arguments.instances)
-    campaigns = {folder: read_runs(folder) for folder in _expanded(arguments.compare)}
+    by_folder = {folder: read_campaign(folder) for folder in _expanded(arguments.compare)}
+    inputs = [*arguments.instances, arguments.options, arguments.params]
+    inputs += [each.folder / "runs.csv" for each in by_folder.values()]
+    outputs = Outputs(filter(None, inputs), arguments.overwrite)
+    latex = outputs.claim(arguments.latex, Content.LATEX_TABLE) if arguments.latex else None
     status = 0
     if arguments.out:
-        status = _run_campaign(arguments)
-        campaigns[arguments.out] = read_runs(arguments.out)
-    tables = [
-        f"{folder}\n{summary_table(runs, is_as_published(folder))}"
-        for folder, runs in campaigns.items()
-    ]
-    if len(campaigns) > 1:
-        tables.append(rank_table(campaigns))
+        status = 0 if _make_runs(arguments, outputs) else 1
+        by_folder[arguments.out] = read_campaign(arguments.out)
+    tables = [f"{folder}\n{summary_table(each)}" for folder, each in by_folder.items()]
+    if len(campaigns := list(by_folder.values())) > 1:
+        tables += [comparison_table(campaigns), rank_table(campaigns)]
         note_differences(campaigns)
-    print(*tables, sep="\n\n")
+    print(*tables, sep="\n\n", file=sys.stderr if latex and latex.is_standard_output else None)
+    if latex:
+        latex.write(latex_table(campaigns))
     return status
 
 
@@ -84,43 +93,27 @@ def _expanded(patterns: list[str]) -> list[str]:
     ]
 
 
-def _run_campaign(arguments: Namespace) -> int:
-    plan = Conditions(
-        real_number(arguments.time_factor, "--time-factor", most=1e5),
-        real_number(arguments.min_seconds, "--min-seconds", allow_zero=True),
-        whole_number(arguments.threads, "--threads", 1, MAX_THREADS),
+def _make_runs(arguments: Namespace, outputs: Outputs) -> bool:
+    conditions = checked_conditions(
+        arguments.time_factor,
+        arguments.min_seconds,
+        arguments.threads,
         reading_options(arguments),
         rule_options(arguments),
         given_params(arguments),
         stop_options(arguments),
     )
-    Rules().tightened(**plan.rules)
-    jobs = whole_number(arguments.jobs, "--jobs", 1)
-    seeds = parse_ranges(arguments.seeds, "--seeds", "seed")
-    with Campaign(arguments.out, plan) as campaign:
-        tasks = campaign.unfinished(arguments.instances, seeds)
-        inputs = [*arguments.instances, arguments.options, arguments.params]
-        campaign.claim(tasks, Outputs(filter(None, inputs), arguments.overwrite))
-        total = len(arguments.instances) * len(seeds)
-        outcomes = (
-            run_on_cluster(tasks, arguments.scheduler)
-            if arguments.scheduler
-            else run_locally(tasks, jobs)
-        )
-        hidden = arguments.quiet or not on_terminal()
-        with progress_bar(total, not hidden, initial=total - len(tasks), unit="run") as bar:
-            try:
-                for done, outcome in enumerate(outcomes, total - len(tasks) + 1):
-                    campaign.record(outcome)
-                    row = outcome.row
-                    for text in row.get("notes", ()):
-                        note(f"{row['instance']}: {text}")
-                    if outcome.solution is None or (hidden and not arguments.quiet):
-                        news = row["error"] if outcome.solution is None else row["cost"]
-                        line = f"[{done}/{total}] {row['instance']}, seed {row['seed']}: {news}"
-                        bar.write(printable(line), sys.stderr)
-                    bar.update()
-            finally:
-                outcomes.close()
-                campaign.finish()
-        return 0 if campaign.has_solved(arguments.instances, seeds) else 1
+    instances, seeds = arguments.instances, parse_ranges(arguments.seeds, "--seeds", "seed")
+    hidden = arguments.quiet or not on_terminal()
+    with progress_bar(len(instances) * len(seeds), not hidden, unit="run") as bar:
+
+        def report(done: int, total: int, outcome: Outcome | None) -> None:
+            bar.update(done - bar.n)
+            if outcome and (outcome.solution is None or (hidden and not arguments.quiet)):
+                row = outcome.row
+                news = row["error"] if outcome.solution is None else row["cost"]
+                line = f"[{done}/{total}] {row['instance']}, seed {row['seed']}: {news}"
+                bar.write(printable(line), sys.stderr)
+
+        where = arguments.jobs, arguments.scheduler
+        return make_runs(arguments.out, conditions, instances, seeds, *where, outputs, report)

@@ -141,7 +141,7 @@ def _figures(
     baseline: Solution | None,
     trace: Trace | None,
 ) -> dict[str, tuple[str, str]]:
-    from wlp.report import plots
+    from wlp.report import convergence, plots
     from wlp.report.map import plot_map
 
     drawn = {"utilisation": (partial(plots.plot_utilisation, instance, plan), 3.8)}
@@ -153,7 +153,7 @@ def _figures(
             drawn["former_map"] = partial(plot_map, as_in_use(instance), baseline), 6.5
     if trace is not None:
         drawn["convergence"] = (
-            partial(plots.plot_convergence, trace, currency=renderer.currency),
+            partial(convergence.plot_convergence, trace, currency=renderer.currency),
             3.4,
         )
     return {name: renderer.picture(*each) for name, each in drawn.items()}

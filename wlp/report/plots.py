@@ -1,14 +1,9 @@
 """The plots, which users reach as `wlp.plots`."""
 
-import itertools
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
-
 import numpy as np
 
 from wlp.errors import InputError, needs_extra
 from wlp.formats.plans.frames import PlanLike, as_solution
-from wlp.formats.trace import Trace
 from wlp.model.costs import ALWAYS_NAMED, CostLine
 from wlp.model.instance import Instance
 from wlp.model.limits import UNLIMITED
@@ -31,11 +26,8 @@ from wlp.report.axes import (
     without_tex,
 )
 from wlp.report.figures import tick
-from wlp.report.map_art import PALETTE
-from wlp.support.arguments import as_list, check_type
 
 with needs_extra("Plotting", "plot"):
-    from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 MAX_STEPS = 1000  # of a curve
@@ -111,66 +103,6 @@ def plot_utilisation(instance: Instance, solution: PlanLike, ax: Axes | None = N
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set_ylabel("Share of all goods" if unlimited else "Capacity used")
     return ax
-
-
-@without_tex
-def plot_convergence(
-    trace: Trace | Sequence[Trace] | Mapping[str, Trace],
-    ax: Axes | None = None,
-    *,
-    currency: str = "",
-) -> Axes:
-    """The best cost and the lower bound over time, from the first solution on.
-
-    Args:
-        trace: Of the run; or those of several, as a list or by name.
-        ax: The matplotlib axes to draw on; by default those of a new figure.
-        currency: A sign or a code for the axis of costs.
-    """
-    runs, ax = _named_traces(trace), prepared(ax)
-    shown, handles = list(ax.get_ylim()) if ax.lines else [], []
-    has_legend = any(line.get_label() == "Best cost" for line in ax.lines)
-    hidden = "_" if has_legend else ""  # from the legend
-    for each, colour in zip(runs.values(), itertools.cycle(PALETTE)):
-        points = [point for point in each.points if point.cost is not None]
-        seconds, costs = [p.seconds for p in points], np.array([p.cost for p in points], float)
-        bounds = np.array([point.lower_bound for point in points], float)
-        style: dict[str, Any] = {"where": "post", "color": colour}
-        handles += ax.step(seconds, costs, marker=".", label=f"{hidden}Best cost", **style)
-        style |= {"color": ORANGE} if isinstance(trace, Trace) else {"linestyle": "--"}
-        ax.step(seconds, bounds, label=f"{hidden}Lower bound", **style)
-        hidden = "_"
-        if points and costs.max() > bounds.max():
-            # The first, crude bound would flatten everything else.
-            margin = 0.1 * (costs.max() - bounds.max())
-            shown += [bounds.max() - margin, costs.max() + margin]
-        elif points and shown:
-            shown += [costs.min(), costs.max()]
-    if shown:
-        ax.set_ylim(min(shown), max(shown))
-    ax.xaxis.set_major_formatter(FuncFormatter(tick))
-    ax.set_xlabel("Seconds")
-    label_costs(ax.yaxis, currency)
-    if isinstance(trace, Trace):
-        ax.legend(frameon=False)
-        return ax
-    handles.append(Line2D([], [], color=PALE, linestyle="--"))
-    legend = ax.legend(handles, [""] * len(handles), frameon=False)
-    for text, name in zip(legend.get_texts(), [*runs, "Lower bounds"], strict=True):
-        text.set(text=name, parse_math=False)
-    return ax
-
-
-def _named_traces(traces: object) -> dict[str, Trace]:
-    if isinstance(traces, Mapping):
-        named = {str(name): each for name, each in traces.items()}
-    else:
-        is_list = isinstance(traces, Iterable) and not isinstance(traces, str)
-        listed = as_list(traces, "trace") if is_list else [traces]
-        named = {f"Run {number}": each for number, each in enumerate(listed, 1)}
-    for each in named.values():
-        check_type(each, Trace, "trace")
-    return named
 
 
 @without_tex

@@ -22,7 +22,7 @@ from wlp.solver.problem.incumbent import Incumbent
 from wlp.solver.problem.problem import Problem
 from wlp.solver.search.params import Params
 from wlp.solver.search.searcher import Searcher
-from wlp.support.arguments import check_function, check_type, real_number, whole_number
+from wlp.support.arguments import check_type, real_number, whole_number
 from wlp.support.numerals import tidy
 
 MAX_THREADS = 256
@@ -57,7 +57,6 @@ class Run:
         self.threads = whole_number(self.threads, "threads", 1, MAX_THREADS)
         if self.iterations is not None:
             self.iterations = whole_number(self.iterations, "iterations")
-        check_function(self.progress, "progress")
         if self.params is not None:
             check_type(self.params, Params, "params")
         self._incumbent = validated_incumbent(self.instance)

@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,7 @@ from wlp.model.shipments import reach
 from wlp.model.solution import Solution
 from wlp.solver.run import Callback, Run
 from wlp.studies.settings import Setting, settings, variants
-from wlp.support.arguments import check_function, check_type, whole_number
+from wlp.support.arguments import check_type, one_callback, whole_number
 from wlp.support.pool import ClusterPool, Failure, LocalPool, Pool
 from wlp.support.wording import option
 
@@ -79,7 +79,7 @@ def sweep(
     scale_demand: float | Iterable[float] | None = None,
     initial: PlanLike | None = None,
     threads: int = 1,
-    progress: SweepProgress | None = None,
+    progress: SweepProgress | Sequence[SweepProgress] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     baseline: PlanLike | None = None,
@@ -126,7 +126,7 @@ def sweep(
     listed = settings(swept | data, scale)
     run = Run(instance, time_limit, seed, initial=initial, threads=threads)
     varied = variants(listed, instance, baseline)
-    return run_variants(varied, run, baseline, progress, jobs, scheduler)
+    return run_variants(varied, run, baseline, one_callback(progress, "progress"), jobs, scheduler)
 
 
 def run_variants(
@@ -138,7 +138,6 @@ def run_variants(
     scheduler: str | None,
 ) -> list[SweepResult]:
     """`run` has the arguments that they share, checked here rather than in another process."""
-    check_function(progress, "progress")
     results: list[SweepResult] = []
     is_ended, order = False, {setting: rank for rank, setting in enumerate(varied)}
     run.initial = baseline if run.initial is None else run.initial

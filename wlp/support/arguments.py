@@ -137,9 +137,19 @@ def one_of(value: object, choices: Collection[str], name: str) -> str:
     return value
 
 
-def check_function(value: object, name: str) -> None:
-    if value is not None and not callable(value):
-        raise InputError(f"{name}: found {shorten(value)}, expected a function")
+def one_callback(given: object, name: str) -> Callable[..., object] | None:
+    """From a function, a list of them, or None. All are called, and any may ask to stop."""
+    if given is None or callable(given):
+        return given
+    if not isinstance(given, list | tuple) or not all(map(callable, given)):
+        raise InputError(f"{name}: found {shorten(given)}, expected a function or a list of them")
+    callbacks = tuple(given)
+
+    def call_all(*state: object) -> bool:
+        answers = [each(*state) for each in callbacks]
+        return any(answers)
+
+    return call_all
 
 
 def check_type(value: object, kind: type, name: str) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import platform
 import signal
 import sys
 import time
@@ -20,6 +21,20 @@ def start_time() -> float:
         waited = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK") - age
         age += waited if 0 < waited < MAX_WAITING else 0
     return time.monotonic() - age
+
+
+def cpu_seconds() -> float:
+    """With those of its children that have ended."""
+    return round(sum(os.times()[:4]), 2)
+
+
+def machine() -> str:
+    """The processor, its cores and the system; not the host's name, since results are handed on."""
+    processor = platform.machine()
+    with contextlib.suppress(OSError, IndexError):
+        line = Path("/proc/cpuinfo").read_text().split("model name")[1].splitlines()[0]
+        processor = line.partition(":")[2].strip()
+    return f"{processor}; {os.cpu_count()} cores; {platform.system()}"
 
 
 def peak_memory_mb() -> float | None:

@@ -13,6 +13,7 @@ from wlp.formats.extensions import extension
 
 HEAD_BYTES = 2**16
 HEAD_LINES = 30
+LATEX_MARK = "% written by wlp; needs the package booktabs"
 
 
 class Content(Enum):
@@ -23,6 +24,9 @@ class Content(Enum):
     SWEEP = "a sweep"
     NETWORK = "a network for scenarios"
     EXPLANATION = "an explanation"
+    SUMMARY = "a campaign's summary"
+    LATEX_TABLE = "a table of results"
+    DOCUMENT = "a LaTeX document"
     PAGE = "a page"
     MODEL = "a model"
     INSTANCE = "an instance"
@@ -38,6 +42,8 @@ OWN_HEADERS = {
     Content.SWEEP: rb"open_count,scale_demand,status,cost,[a-z_,]*,seconds,message"
     rb"(,(max_new|(why_no_)?saving|service_share|min_service|scale_\w+|\w+(_cost|charge|_distance)))*",
     Content.NETWORK: rb"warehouse,status,fixed_cost,in_every_future,for_the_mean,for_scenarios",
+    Content.SUMMARY: rb"instance,runs,failed,best,mean,spread,[a-z_,]*,gurobi_2h",
+    Content.LATEX_TABLE: rb"\\begin{tabular}{lr+} " + LATEX_MARK.encode(),
     Content.EXPLANATION: rb"warehouse,decision,extra_cost,[a-z_,]*,failure_status,message"
     rb"(,size,resizes)?",
 }
@@ -79,6 +85,8 @@ def content_of(path: Path) -> Content | None:
     for content, header in OWN_HEADERS.items():
         if re.fullmatch(header, lines[0]):
             return content
+    if extension(path) == ".tex":
+        return Content.DOCUMENT
     if _has_columns(lines, extension(path) in TABLE_EXTENSIONS):
         return Content.INSTANCE if b"=" in lines[0] else Content.TABLE
     return Content.INSTANCE if INSTANCE_START.match(head) else None

@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from wlp.errors import collected_notes, note
@@ -28,7 +28,7 @@ from wlp.studies.futures.instances import (
     shares,
 )
 from wlp.studies.futures.result import ComparedNetwork, Outcome, ScenarioResult
-from wlp.support.arguments import check_function, whole_number
+from wlp.support.arguments import one_callback, whole_number
 from wlp.support.pool import Failure, LocalPool
 from wlp.support.wording import option
 
@@ -46,7 +46,7 @@ def scenarios(
     seed: int = 0,
     *,
     jobs: int = 1,
-    progress: Callback | None = None,
+    progress: Callback | Sequence[Callback] | None = None,
 ) -> ScenarioResult:
     """Find the one network with the least expected cost, where each scenario has its own shipments.
 
@@ -64,7 +64,7 @@ def scenarios(
             true ends the study.
     """
     started, study = time.monotonic(), Study(instances, weights, time_limit, seed, jobs)
-    return study.execute(started, progress)
+    return study.execute(started, one_callback(progress, "progress"))
 
 
 class Study:
@@ -89,7 +89,6 @@ class Study:
         self, started: float, progress: Callback | None, reserve: float = 0
     ) -> ScenarioResult:
         """Run as if begun at `started` on the monotonic clock, ending `reserve` seconds early."""
-        check_function(progress, "progress")
         reserve += 3 * sum(map(validation_seconds, self.instances))
         self._started, self._progress = started, progress
         self._span = self.seconds - min(reserve, self.seconds / 2)

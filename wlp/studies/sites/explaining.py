@@ -17,7 +17,7 @@ from wlp.studies.sites.explanation import Explanation
 from wlp.studies.sites.findings import Findings
 from wlp.studies.sites.proofs import Warm, root_of
 from wlp.studies.sites.questions import Answer, Question, Task, answers, last_resort_of
-from wlp.support.arguments import check_function, real_number, whole_number
+from wlp.support.arguments import one_callback, real_number, whole_number
 from wlp.support.pool import POLL_SECONDS, Failure, LocalPool
 from wlp.support.wording import option
 
@@ -31,6 +31,8 @@ HANDING_OVER = 0.3  # seconds, for a process to end and hand its results over
 FIRST_FAILURE = 0.25  # of what a run needs: for a first answer, where no site is left to choose
 SHORTEST = 0.1  # of what a run needs: the time that must be left for one to begin
 
+ExplainProgress = Callable[[float, int], object]
+
 
 def explain(
     instance: Instance,
@@ -39,7 +41,7 @@ def explain(
     seed: int = 0,
     *,
     jobs: int = 1,
-    progress: Callable[[float, int], object] | None = None,
+    progress: ExplainProgress | Sequence[ExplainProgress] | None = None,
     accept: str | Sequence[str] | None = None,
 ) -> Explanation:
     """Find what it costs to reverse each site's decision, and to lose each open one.
@@ -62,7 +64,7 @@ def explain(
     seconds = real_number(
         instance.competition_time if time_limit is None else time_limit, "time_limit"
     )
-    check_function(progress, "progress")
+    progress = one_callback(progress, "progress")
     refuse_other_data(instance, plan, accept)
     if (verdict := validate(instance, plan)).violations:
         raise InputError(f"the solution is not feasible. {verdict.violations[0]}")
@@ -83,7 +85,7 @@ class _Job:
         started: float,
         seconds: float,
         seed: int,
-        progress: Callable[[float, int], object] | None,
+        progress: ExplainProgress | None,
     ) -> None:
         self._findings, self._started, self._seed = findings, started, seed
         self._progress, instance = progress, findings.instance
