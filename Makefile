@@ -18,7 +18,7 @@ LOWEST = build/lowest
 PYTEST = -m pytest -n auto --maxprocesses 8
 BUILD_TOOLS = "setuptools>=77" "Cython>=3.1"
 
-.PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint docs clean
+.PHONY: build compile demo data test-tools test test-checked test-lowest pin-replays lint docs benchmarks clean
 
 # $(call install,EXTRAS) links this checkout into the active Python, with what it needs.
 install = WLP_COMPILED=1 "$(PYTHON)" -m pip install -q --no-build-isolation -e ".$(1)"
@@ -77,6 +77,10 @@ lint: compile
 docs: compile
 	$(call install,[$(DOCS_EXTRAS)])
 	"$(PYTHON)" docs/reference.py
+
+benchmarks: test-tools data
+	"$(PYTHON)" -m pip install -q kmedoids
+	"$(PYTHON)" benchmarks/measure.py --jobs 2
 
 clean:
 	rm -rf build dist wlp/examples *.egg-info wlpcore/*.so wlpcore/*/*.so

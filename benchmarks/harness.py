@@ -24,10 +24,6 @@ LOOK_ALIKES = [
 ]
 
 
-def table(path: Path) -> dict[str, dict[str, str]]:
-    return {row["instance"]: row for row in csv.DictReader(path.read_text().splitlines())}
-
-
 def third_party(*folders: str) -> list[Path]:
     """The downloaded instances of these folders."""
     sources = csv.DictReader((ROOT / "benchmarks" / "sources.csv").read_text().splitlines())

@@ -5,15 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-import choices
 import numpy as np
 
+import choices
 import field
 import promises
 import wlp
 from drawn_shapes import draw
 from harness import DATA, EXTERNAL, LOOK_ALIKES, ROOT
-from tiny import tiny_instance
 
 
 class Case(NamedTuple):
@@ -36,6 +35,25 @@ def remote_towns(seed: int) -> wlp.Instance:
     lengths = np.linalg.norm(points[:, None] - points, axis=2)
     instance = wlp.Instance(capacity, fixed_cost, demand, lengths, distances=lengths)
     return instance.restrict(max_distance=rng.choice([70, 90, 130]))
+
+
+def tiny_instance(seed: int) -> wlp.Instance:
+    """Up to 8 x 15, every other one near that size, with very unequal capacities."""
+    rng = np.random.default_rng(seed)
+    warehouses, stores = rng.integers((1, 1) if seed % 2 else (5, 11), (9, 16))
+    demand = rng.integers(1, rng.choice([5, 100, 3000]), stores)
+    sizes = np.exp(rng.uniform(0, rng.choice([0.3, 2, 6]), warehouses))
+    total = demand.sum() * rng.choice([1, 1.02, 1.1, 1.3, 2, 4])
+    cost = rng.integers(0, rng.choice([3, 100, 100_000]), (stores, warehouses)).astype(float)
+    cost[rng.random(cost.shape) < rng.choice([0, 0, 0, 0.25])] = np.inf
+    density = rng.choice([0.1, 0.2, 0.3, 0.4, 0.4])
+    return wlp.Instance(
+        np.ceil(sizes / sizes.sum() * total),
+        rng.integers(0, rng.choice([1, 500, 100_000]), warehouses),
+        demand,
+        cost,
+        np.argwhere(np.triu(rng.random((stores, stores)) < density, 1)),
+    )
 
 
 def _stored(path: object, reading: dict | None = None, **rules: object) -> wlp.Instance:
