@@ -66,6 +66,7 @@ test-lowest: $(VENV)
 
 pin-replays: test-tools
 	"$(PYTHON)" tests/test_replays.py
+	"$(PYTHON)" tests/test_tutorials.py
 
 lint: compile
 	$(call install,[$(LINT_EXTRAS)])
@@ -76,7 +77,7 @@ lint: compile
 
 docs: compile
 	$(call install,[$(DOCS_EXTRAS)])
-	"$(PYTHON)" docs/reference.py
+	"$(PYTHON)" -m mkdocs build
 
 benchmarks: test-tools data
 	"$(PYTHON)" -m pip install -q kmedoids

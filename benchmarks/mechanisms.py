@@ -105,9 +105,7 @@ SECTIONS = {
         switch(M.NETWORK_TREE, On("plants with split supply", "plants", "split", 2)),
         switch(M.MARKUPS, On("a share of service, 300 sites", "promises", "service", 2)),
         switch(M.FLOW_MENDING, On("least throughputs, single source", "promises", "throughput", 2)),
-        switch(
-            M.BRANCHING_ON_ARCS, On("a share of service, single source", "promises", "whole", 2)
-        ),
+        switch(M.BRANCHING_ON_ARCS, On("plants, single source, 10 x 16", "plants", "tiny", 2)),
         switch(M.BRANCHING_ON_REVERSALS, whole("explanations", 2)),
     ],
 }

@@ -120,8 +120,8 @@ def _all_rivals(stores: int) -> wlp.Instance:
     return wlp.Instance([3] * warehouses, [1] * warehouses, [4] * stores, cost, pairs)
 
 
-def _plants(seed: int, single_source: bool) -> wlp.Instance:
-    return choices.draw("binding plants", seed).restrict(single_source=single_source)
+def _plants(seed: int, single_source: bool, *size: int) -> wlp.Instance:
+    return choices.draw("binding plants", seed, *size).restrict(single_source=single_source)
 
 
 def _scarce_plants(seed: int) -> wlp.Instance:
@@ -226,7 +226,7 @@ SUITE = [
         Case("promises", f"throughput {n}", 2, partial(_whole, "throughput", n))
         for n in range(1, 5)
     ),
-    *(Case("promises", f"whole {n}", 2, partial(_whole, "service", n)) for n in range(1, 5)),
+    *(Case("plants", f"tiny {n}", 0.3, partial(_plants, n, True, 10, 16)) for n in range(1, 9)),
     *(Case("tiny", str(seed), 2, partial(tiny_instance, seed)) for seed in range(300)),
     Case("two threads", "1,100 x 2,900", 4, _look_alike, threads=2),
     _fields("two threads", 5, "rl5934.tsp:p=300")[0]._replace(threads=2),

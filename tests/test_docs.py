@@ -1,9 +1,9 @@
 import dataclasses
 import doctest
 import inspect
+import json
 import re
 import shlex
-import shutil
 
 import pytest
 
@@ -24,25 +24,20 @@ def test_the_api_pages_examples(tmp_path, monkeypatch):
     assert outcome.attempted > 20 and not outcome.failed
 
 
-def test_the_planners_walk_through(cli, tmp_path, monkeypatch):
-    for folder in "fableland", "bakery":
-        shutil.copytree(DATA / folder, tmp_path / folder)
-    shutil.copytree(DATA / "towns", tmp_path, dirs_exist_ok=True)
+def test_the_options_files_of_the_examples_are_shown_as_they_are():
+    text, files = "".join(page.read_text() for page in PAGES), list(DATA.glob("*/*.toml"))
+    assert files and all(f"```toml\n{file.read_text()}```" in text for file in files)
+
+
+def test_the_recipes(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs" / "planning.md").read_text()
-    blocks = re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
-    commands = [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
-    for command in commands:
-        assert cli(*command)[0] == 0, command
-    flags = [word for command in commands for word in command if word.startswith("--")]
-    assert {flag for flag in flags if flags.count(flag) > 1} == {"--options"}
-    for options in DATA.glob("*/*.toml"):
-        assert f"```toml\n{options.read_text()}```" in text
-    for page in tmp_path.glob("*.html"):
-        prose = re.sub(r"<style>.*</style>|data:[^\"]*", "", page.read_text(), flags=re.DOTALL)
-        assert "Inkwell" in prose and "straight lines" in prose and "--" not in prose
-    assert "This plan saves <strong>€" in (tmp_path / "report.html").read_text()
-    assert "(unmet)" in (tmp_path / "fable.csv").read_text()
+    cli("example", "data")
+    text, plans = (ROOT / "docs" / "recipes.md").read_text(), []
+    for command in re.findall(r"```sh\nwlp (.*)\n```", text):
+        plans.append(json.loads(cli(*shlex.split(command), "--json")[1]))
+    median, single_source, bakery = plans
+    assert (median["opening_cost"], len(median["open_warehouses"])) == (0, 3)
+    assert single_source["unmet_demand"] > 0 and bakery["production_cost"] > 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -35,7 +35,7 @@ COMMANDS = {
     "bench's trace": ("trace", "bench toy.dzn --out .", "traces/toy-seed1.csv"),
 }
 # The first step of each command's work, which the tests replace.
-WORK = "load_instance", "generate_instance", "generate_network", "run_locally"
+WORK = "load_instance", "generate_instance", "generate_network"
 ANY = "any output may replace it"
 
 
@@ -112,6 +112,7 @@ def test_what_is_not_its_own_is_refused_before_any_work(here, existing, monkeypa
     kind, call, name = COMMANDS[command]
     words = call.replace("OUT", name).split()
     module = __import__(f"wlp.cli.{'solve' if words[0] == 'toy.dzn' else words[0]}", fromlist="_")
+    monkeypatch.setattr("wlp.bench.running.run_locally", mock.Mock(side_effect=WorkBegan))
     for step in WORK:
         monkeypatch.setattr(module, step, mock.Mock(side_effect=WorkBegan), raising=False)
 

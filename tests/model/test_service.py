@@ -73,7 +73,7 @@ def test_miles_and_road_factors_reach_costs_and_distances(cli, tmp_path, flags, 
 def test_the_manuals_flags_state_the_covering_problems(cli, tmp_path):
     rows = [
         line
-        for line in (ROOT / "docs" / "tables.md").read_text().splitlines()
+        for line in (ROOT / "docs" / "recipes.md").read_text().splitlines()
         if "covering:" in line
     ]
     costs = [
