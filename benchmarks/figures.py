@@ -48,6 +48,8 @@ def size(log: Log) -> Table:
         "like the competition's, 2,000 x 5,600": (partial(_look_alike, 5), 60),
         "like the competition's, 3,000 x 7,800": (partial(_look_alike, 3), 60),
         "200 sites in three sizes, ten plants, 5,000 stores": (partial(choices.large, 1, 10), 30),
+        "least throughputs, 300 x 2,000": (partial(_promised, "throughput"), 10),
+        "a share of service, 300 x 2,000": (partial(_promised, "service"), 10),
         "100 sites, 300,000 stores": (partial(_network, 100, 300_000), 10),
         "the same, with a single source": (partial(_network, 100, 300_000, single_source=True), 10),
         "100 sites, a million stores": (partial(_network, 100, 1_000_000), 40),
@@ -149,8 +151,6 @@ def weaknesses(log: Log) -> Table:
         ),
         "thousands of stores with conflicts and a single source": partial(_shape, 11049),
         "10,000 places that are all candidates, with a radius and a penalty": _places,
-        "least throughputs, 300 x 2,000": partial(_promised, "throughput"),
-        "a share of service, 300 x 2,000": partial(_promised, "service"),
     }
     yield ["Instance", "Gap after 10 s"]
     timed = {name: (load, 10) for name, load in cases.items()}

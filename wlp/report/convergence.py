@@ -16,7 +16,7 @@ from wlp.support.arrays import Array
 
 with needs_extra("Plotting", "plot"):
     from matplotlib.lines import Line2D
-    from matplotlib.ticker import FuncFormatter
+    from matplotlib.ticker import FuncFormatter, NullFormatter
 
 LINEAR_GAP = 0.1  # percent. Within this of 0 the scale is linear, since a gap may be 0 or less
 
@@ -127,6 +127,8 @@ def _as_gaps(curve: Curve, reference: float | Mapping[str, float], name: str) ->
 
 def _scale_for_gaps(ax: Axes) -> None:
     ax.set_xscale("log")
+    first, last = ax.get_xlim()
+    ax.xaxis.set_minor_formatter(FuncFormatter(tick) if last < 10 * first else NullFormatter())
     ax.set_yscale("symlog", linthresh=LINEAR_GAP)
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.yaxis.set_major_formatter("{x:g}%")
