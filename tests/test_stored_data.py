@@ -76,6 +76,13 @@ def test_a_campaign_with_parameters_stops_and_traces_goes_on(cli, tmp_path):
     assert wlp.Trace.read(folder / "traces" / "toy-seed1.csv").points[-1].cost == 6757
 
 
+def test_a_campaign_with_a_summary_and_cpu_times_goes_on(cli, tmp_path):
+    folder = shutil.copytree(STORED.parent / "0.17.0" / "campaign", tmp_path / "campaign")
+    assert cli("bench", TOY, "--seeds", "1-2", "--out", folder, "--quiet")[::2] == (0, "")
+    assert all(run["cpu_seconds"] > 0 for run in wlp.read_campaign(folder).runs)
+    assert "toy,2,0,6757," in (folder / "summary.csv").read_text()
+
+
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv.gz"])
 def test_plans_as_workbooks_and_compressed(name):
     plan = wlp.read_solution(SITES, STORED.parent / "0.7.0" / name)

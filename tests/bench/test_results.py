@@ -86,3 +86,20 @@ def test_overload_is_told(recwarn, cpu_seconds, threads, stopped_by, is_starved)
     run = {"seconds": 10, "cpu_seconds": cpu_seconds, "stopped_by": stopped_by}
     note_starved_runs([run, {"status": "failed"}], threads)
     assert ["50% of the CPU time" in str(each.message) for each in recwarn] == [True][:is_starved]
+
+
+def test_the_table_may_go_into_the_new_folder_but_not_over_its_runs(cli, tmp_path):
+    call = "bench", TOY, "--out", tmp_path / "new", "--latex"
+    assert cli(*call, tmp_path / "new" / "runs.csv")[0] == 2
+    assert cli(*call, table := tmp_path / "new" / "table.tex")[0] == 0
+    assert "toy & 6757 & " in table.read_text()
+
+
+def test_figures_are_read_as_a_spreadsheet_saves_them(tmp_path):
+    folder = other_solver(tmp_path / "a", 'x,1,"28,716","28,000"')
+    assert [(run["cost"], run["lower_bound"]) for run in wlp.read_campaign(folder).runs] == [
+        (28716, 28000)
+    ]
+    written(folder / "runs.csv", "instance;seed;cost;lower_bound;seconds\nx;1;7,5;6,5;quick")
+    (run,) = wlp.read_campaign(folder).runs
+    assert (run["cost"], run["lower_bound"], run["seconds"]) == (7.5, 6.5, None)

@@ -1,7 +1,5 @@
 """A campaign's results, as read from its folder."""
 
-import contextlib
-import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,16 +74,7 @@ def read_campaign(folder: PathLike) -> Campaign:
     Args:
         folder: For another solver, a `runs.csv` with `instance`, `seed` and `cost` is enough.
     """
-    runs = [run | {key: _number(run.get(key, "")) for key in NUMBERS} for run in read_runs(folder)]
-    return Campaign(as_path(folder), runs, stored_options(folder))
-
-
-def _number(text: str) -> float | None:
-    """Other solvers' tables may hold anything."""
-    with contextlib.suppress(ValueError):
-        number = int(text) if text.isdecimal() else float(text.replace(",", "."))
-        return number if math.isfinite(number) else None
-    return None
+    return Campaign(as_path(folder), read_runs(folder, NUMBERS), stored_options(folder))
 
 
 def _summarised(name: str, runs: list[Row], published: dict[str, float | None]) -> Row:

@@ -16,7 +16,7 @@ from wlp.errors import InputError, shorten
 from wlp.formats.decode.csv_files import open_table
 from wlp.formats.decode.numbers import Numbers
 from wlp.formats.decode.source import CHUNK_BYTES, PathLike, as_path, reading
-from wlp.formats.locate.header import exact_header
+from wlp.formats.locate.header import Header, exact_header
 from wlp.formats.reading import files_of
 from wlp.formats.write.csv_files import csv_text
 from wlp.formats.write.existing import Content
@@ -47,28 +47,32 @@ SUFFIXES = (".gz", ".zip", ".dzn", ".json", ".txt", ".xlsx")
 Row = dict[str, Any]
 
 
-def read_runs(folder: PathLike) -> list[Row]:
-    """The rows of `runs.csv`, as text but for `cost`, which is a number or None."""
-    sheet, wanted = (
-        open_table(as_path(folder) / "runs.csv").whole(),
-        {name: [name] for name in COLUMNS},
-    )
+def read_runs(folder: PathLike, figures: Sequence[str] = ()) -> list[Row]:
+    """The rows of `runs.csv`, as text but for `cost` and the `figures`: numbers, or None."""
+    sheet = open_table(as_path(folder) / "runs.csv").whole()
+    wanted = {name: [name] for name in COLUMNS}
     header = exact_header(sheet, {name: [name] for name in ("instance", "seed", "cost")}, wanted)
     rows, columns = header.data_rows(), header.match(wanted)
-    runs: dict[int, Row] = {
-        row: {name: sheet.cell(row, c) for name, c in columns.items()} for row in rows
-    }
-    solved = [row for row in rows if runs[row]["cost"] != ""]
-    numbers = Numbers(
-        sheet, header.first, [columns["cost"]], "." if sheet.delimiter == "," else None
-    )
-    costs = dict(
-        zip(solved, numbers.sure_column(solved, columns["cost"], "number").tolist(), strict=True)
-    )
+    numbers: dict[str, dict[int, float]] = {name: {} for name in figures}
+    numbers["cost"] = _numbers(header, rows, columns["cost"])
+    for name in columns.keys() & set(figures):
+        with contextlib.suppress(InputError):  # another solver's table may hold anything there
+            numbers[name] = _numbers(header, rows, columns[name])
     return [
-        run | {"cost": int(run["cost"]) if run["cost"].isdecimal() else costs.get(row)}
-        for row, run in runs.items()
+        {name: sheet.cell(row, column) for name, column in columns.items()}
+        | {name: by_row.get(row) for name, by_row in numbers.items()}
+        for row in rows
     ]
+
+
+def _numbers(header: Header, rows: list[int], column: int) -> dict[int, float]:
+    """By row, of those that have one. Whole ones stay exact."""
+    sheet = header.sheet
+    texts = {row: text for row in rows if (text := str(sheet.cell(row, column)))}
+    parser = Numbers(sheet, header.first, [column], "." if sheet.delimiter == "," else None)
+    values = parser.sure_column(list(texts), column, "number").tolist()
+    listed = zip(texts.items(), values, strict=True)
+    return {row: int(text) if text.isdecimal() else value for (row, text), value in listed}
 
 
 def stored_options(folder: PathLike) -> dict[str, Any] | None:

@@ -7,6 +7,7 @@ import glob
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from wlp.bench.campaign import read_campaign
 from wlp.bench.ranking import note_differences
@@ -24,8 +25,9 @@ from wlp.cli.options import (
 from wlp.cli.progress_bar import on_terminal, progress_bar
 from wlp.cli.search_options import add_search_options, given_params, stop_options
 from wlp.errors import InputError
+from wlp.formats.decode.source import as_path
 from wlp.formats.write.existing import Content
-from wlp.formats.write.output import Outputs
+from wlp.formats.write.output import Outputs, make_folder
 from wlp.support.wording import printable
 
 EXAMPLES = """\
@@ -67,8 +69,11 @@ def run(arguments: Namespace) -> int:
     arguments.instances = _expanded(arguments.instances)
     by_folder = {folder: read_campaign(folder) for folder in _expanded(arguments.compare)}
     inputs = [*arguments.instances, arguments.options, arguments.params]
-    inputs += [each.folder / "runs.csv" for each in by_folder.values()]
+    for folder in filter(None, [*by_folder, arguments.out]):
+        inputs += [Path(folder, "runs.csv"), Path(folder, "campaign.json")]
     outputs = Outputs(filter(None, inputs), arguments.overwrite)
+    if arguments.latex and arguments.out:
+        make_folder(as_path(arguments.out))  # the table may be meant to go there
     latex = outputs.claim(arguments.latex, Content.LATEX_TABLE) if arguments.latex else None
     status = 0
     if arguments.out:
