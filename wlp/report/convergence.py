@@ -127,9 +127,10 @@ def _as_gaps(curve: Curve, reference: float | Mapping[str, float], name: str) ->
 
 def _scale_for_gaps(ax: Axes) -> None:
     ax.set_xscale("log")
+    ax.set_yscale("symlog", linthresh=LINEAR_GAP)
+    ax.autoscale_view()
     first, last = ax.get_xlim()
     ax.xaxis.set_minor_formatter(FuncFormatter(tick) if last < 10 * first else NullFormatter())
-    ax.set_yscale("symlog", linthresh=LINEAR_GAP)
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.set_ylabel("Cost above the reference")
