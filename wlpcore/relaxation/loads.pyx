@@ -99,7 +99,8 @@ cdef class Loads:
         while arc >= 0:
             store = self.store[arc]
             items[count] = Item(
-                self.gain[arc] - least, self.demand[store], self.knapsack.conflicts.kind[store], arc)
+                self.gain[arc] - least, self.demand[store], self.knapsack.conflicts.kind[store], arc
+            )
             count += self.gain[arc] > least
             self.taken[arc], arc, listed = 0, self.previous[arc], listed + 1
         self.knapsack.solve(count, self.capacity[warehouse], branches)
