@@ -101,7 +101,7 @@ def test_plants_that_cannot_bind_take_one_search(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "rules", [{}, {"single_source": True}, {"service_distance": 250, "min_service": 0.8}]
+    "rules", [{}, {"single_source": True}, {"service_distance": 250, "min_service": 0.9}]
 )
 def test_a_run_replays_wherever_it_is_cut(monkeypatch, rules):
     monkeypatch.setattr("wlp.solver.run.POLL_SECONDS", 0)

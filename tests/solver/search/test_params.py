@@ -160,7 +160,9 @@ def test_a_campaign_records_its_parameters_and_stops_and_keeps_the_traces(cli, t
     assert status == 0 and [row["stopped_by"] for row in rows] == ["target_gap"] * 2
     costs = [wlp.Trace.read(out / "traces" / f"medium-seed{s}.csv").points[-1].cost for s in (1, 2)]
     assert costs == [float(row["cost"]) for row in rows]
-    seconds = sum(float(row["seconds_to_best"]) for row in rows) / 2
-    assert printed.split()[-2:] == [f"{abs(costs[0] - costs[1]) / 2**0.5:.1f}", f"{seconds:.2f}"]
+    spread, seconds, _bound = printed.split()[-3:]
+    assert spread == f"{abs(costs[0] - costs[1]) / 2**0.5:.1f}"
+    mean_seconds = sum(float(row["seconds_to_best"]) for row in rows) / 2
+    assert float(seconds) == pytest.approx(mean_seconds, abs=0.006)  # as it is rounded
     assert "the campaign has params" in cli(*call, "--target-gap", 0.5)[2]
     assert "the campaign has the stops" in cli(*call, "--params", params)[2]
