@@ -137,3 +137,9 @@ def test_least_throughputs_and_direct_lanes(name):
     assert (instance.min_throughput.tolist(), instance.direct.tolist()) == ([2.5, 0], [False, True])
     plan = wlp.read_solution(instance, folder / "plan.xlsx")
     assert list(plan) == [(0, 1, 5), (1, 0, 3)] and wlp.validate(instance, plan).cost == 42
+
+
+def test_costs_that_make_a_triangle():
+    with pytest.warns(wlp.InputWarning, match="triangle"):
+        instance = wlp.read_instance(STORED.parent / "0.14.0" / "triangle")
+    assert instance.supply_cost.tolist() == [[0, 0, 0], [3, 0, 0], [6, 7, 0]]

@@ -201,3 +201,39 @@ def test_names_may_hold_another_delimiter(tmp_path, name):
     instance = wlp.Instance([9], [1], [1], [[2]], store_names=[name], warehouse_names=[name])
     wlp.write_instance(instance, tmp_path / "tables", format="csv")
     assert_same(wlp.read_instance(tmp_path / "tables"), instance, [*FIELDS, "store_names"])
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+@pytest.mark.parametrize("names", [None, ["Ash", "Bly", "Cray", "Dun"]])
+@pytest.mark.parametrize("above", [0, math.inf, 9])
+@pytest.mark.parametrize("own", [0, 1, math.inf])
+def test_lanes_that_make_a_triangle_read_back_as_written(tmp_path, format, names, above, own):
+    cost = np.where(np.tri(4), np.arange(1.0, 17).reshape(4, 4), above)
+    np.fill_diagonal(cost, own)
+    instance = wlp.Instance(
+        [9] * 4,
+        [5] * 4,
+        [0, 1, 1, 1],
+        cost,
+        distances=2 * cost,
+        plants=wlp.Plants(cost + 1, names=names),
+        warehouse_names=names,
+        store_names=names,
+    )
+    wlp.write_instance(instance, tmp_path / "tables", format=format)
+    again = wlp.read_instance(tmp_path / "tables")
+    assert_same(again, instance, [*FIELDS, "distances"])
+    assert_same(again.plants, instance.plants, ["inbound_cost"])
+
+
+def test_a_written_triangle_is_noted_and_can_count_both_ways(tmp_path):
+    cost, names = np.tril(np.arange(9).reshape(3, 3), -1), ["Ash", "Bly", "Cray"]
+    instance = wlp.Instance(
+        [9] * 3, [5] * 3, [1] * 3, cost, warehouse_names=names, store_names=names
+    )
+    wlp.write_instance(instance, tmp_path)
+    with pytest.warns(wlp.InputWarning, match="its triangle counts one way only"):
+        wlp.read_instance(tmp_path)
+    assert np.array_equal(wlp.read_instance(tmp_path, symmetric=True).supply_cost, cost + cost.T)
+    (tmp_path / "incompatible.csv").unlink()
+    assert np.array_equal(wlp.read_instance(tmp_path).supply_cost, cost + cost.T)

@@ -17,7 +17,8 @@ class Column(NamedTuple):
     of: str  # warehouse, store or lane
     argument: str | None  # None if it only goes into other data, as tables are read
     field: str = ""
-    headings: tuple[str, ...] = ()  # without any, only the heading that wlp writes counts unasked
+    # Without any, only the heading that wlp writes counts unasked. Of a term, it writes the first.
+    headings: tuple[str, ...] = ()
     most: float | None = None  # of its numbers; None for text
     infinite: str = ""  # how to say that there is no number, where that may be
     is_money: bool = False
@@ -72,7 +73,7 @@ COLUMNS = {
         "min_throughput",
         "LeastThroughput",
         terms.checked_amounts,
-        headings=("minthroughput", "minimumthroughput", "leastthroughput"),
+        headings=("min_throughput", "minthroughput", "minimumthroughput", "leastthroughput"),
         most=MAX_VALUE,
         infinite=", or an empty cell for none",
     ),

@@ -67,7 +67,7 @@ class Directions:
     def _has_gaps(self, values: Array) -> bool:
         """Whether enough lanes lack for it to be a triangle; a quick look that spares a copy."""
         lacking = values.size - np.count_nonzero((values > 0) & (values < np.inf))
-        return bool(lacking > len(self._rows)) and not self._sheet.verbatim
+        return bool(lacking > len(self._rows))
 
     def _mirror(self, values: Array, reverse: Array) -> None:
         is_listed = ((values != ABSENT) | (reverse != ABSENT)).any(axis=0)  # sizes may go by site
@@ -83,6 +83,14 @@ class Directions:
         is_one_way = bool(gaps.any()) and not (there & back).any()
         is_exact = is_one_way and gaps.sum() >= MIN_PLACES and bool((there | back)[is_pair].all())
         is_dense = is_one_way and count >= MIN_PLACES and 4 * gaps.sum() > count * (count - 1)
+        if self._sheet.verbatim and not self._request.symmetric:
+            if is_exact and not self._may_be_chance:  # in case it was typed in afterwards
+                self._account.assume(
+                    f"{self._sheet.title} is as wlp writes it, so its triangle counts one way "
+                    f"only; for both ways: {switch('symmetric')}",
+                    aloud=True,
+                )
+            return
         if self._request.symmetric or (is_exact and not self._may_be_chance):
             np.copyto(values, reverse, where=gaps if is_dense or is_exact else lacking)
             self.is_mirrored = True

@@ -20,6 +20,7 @@ from wlp.formats.locate.lane_layout import (
 )
 from wlp.formats.locate.lanes import direct_doubt, read_lanes
 from wlp.formats.locate.layouts import Layout, lay_out, refuse_side_by_side
+from wlp.formats.locate.own_folder import mark_own_grids
 from wlp.formats.locate.pairs import read_pairs
 from wlp.formats.locate.scenario_rows import in_one_scenario
 from wlp.formats.locate.single_sheet import SingleSheet
@@ -51,6 +52,7 @@ class Located:
 def locate(sheets: Mapping[str, Sheet], request: Request, account: Account) -> Located | None:
     """None if something lacks, which the account then says."""
     sheets = _sorted_out(in_one_scenario(sheets, request, account), request, account)
+    mark_own_grids(sheets)
     kinds = ["places"] if "places" in sheets else list(SITES)
     kinds += ["plants"] if "plants" in sheets else []
     layouts = {
