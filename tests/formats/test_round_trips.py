@@ -237,3 +237,9 @@ def test_a_written_triangle_is_noted_and_can_count_both_ways(tmp_path):
     assert np.array_equal(wlp.read_instance(tmp_path, symmetric=True).supply_cost, cost + cost.T)
     (tmp_path / "incompatible.csv").unlink()
     assert np.array_equal(wlp.read_instance(tmp_path).supply_cost, cost + cost.T)
+
+
+def test_a_store_that_happens_to_sum_the_others_reads_back(tmp_path):
+    instance = wlp.Instance([99], [5], [1, 2, 3, 6], [[1], [1], [2], [4]], store_names=list("abcd"))
+    wlp.write_instance(instance, tmp_path)
+    assert_same(wlp.read_instance(tmp_path), instance)

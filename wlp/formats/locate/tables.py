@@ -86,12 +86,11 @@ def locate(sheets: Mapping[str, Sheet], request: Request, account: Account) -> L
     if "incompatible" in sheets:
         located.pairs, located.rules = read_pairs(sheets["incompatible"], parties, request, account)
     is_complete = _read_all_lanes(located, sheets, request, account)
-    if lanes := list(located.lanes.values()):
+    if (lanes := list(located.lanes.values())) and not stores.sheet.verbatim:
         title, demand = stores.sheet.title, stores.values["demand"]
-        account.open_points += (
-            []
-            if stores.sheet.verbatim
-            else doubtful_totals(title, stores.names.listed, demand, lanes[0])
+        is_own_folder = "costs" in sheets and sheets["costs"].verbatim
+        account.open_points += doubtful_totals(
+            title, stores.names.listed, demand, lanes[0], only_named=is_own_folder
         )
     if is_complete and (doubt := _lacking_inbound(located, sheets, request)):
         account.open_points.append(doubt)

@@ -34,13 +34,18 @@ def without_totals(
     return rows
 
 
-def doubtful_totals(title: str, names: list[str], demand: Array, lanes: Array) -> list[Doubt]:
-    """A first or last store that looks like a total, and has no lanes but sums of the others'."""
+def doubtful_totals(
+    title: str, names: list[str], demand: Array, lanes: Array, only_named: bool
+) -> list[Doubt]:
+    """A first or last store that looks like a total, and has no lanes but sums of the others'.
+
+    With `only_named`, a sum counts as chance unless the store is called a total.
+    """
     doubts = []
     for store, others in ((0, slice(1, None)), (-1, slice(-1))) if len(names) > 2 else ():
         is_sum = math.isclose(demand[store], demand[others].sum(), rel_tol=1e-9)
         is_telling = is_sum and len(names) > MIN_OTHERS and not names[store].isdecimal()
-        if not (is_telling or TOTAL.fullmatch(names[store])):
+        if not ((is_telling and not only_named) or TOTAL.fullmatch(names[store])):
             continue
         own = np.isfinite(lanes[store])
         sums = lanes[others].sum(axis=0, where=np.isfinite(lanes[others]))
