@@ -22,7 +22,7 @@ class PricedFlow:
 
     def __init__(self, context: Context, graph: Graph, prices: Array) -> None:
         self._problem, self._meter, self._graph = context.problem, context.meter, graph
-        self._first_prices = np.append(graph.units.prices(prices * graph.units.scale), 0)
+        self._first_prices = np.append(graph.units.prices(prices * graph.units.scale), np.int32(0))
         self.state = State(graph.network)
         self.repair = Repair(self.state)
         self.evaluator = Evaluator(self.repair, context.meter.tick)

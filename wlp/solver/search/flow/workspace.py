@@ -51,7 +51,8 @@ class Workspace:
         yield from self.flow.restore(elite)
 
     def _set_mode(self, strict: bool, low: Array, high: Array, markup: float) -> None:
-        self.flow.state.set_boxes(np.append(low, 0), np.append(high, 0))
+        at_shortage = np.int32(0)
+        self.flow.state.set_boxes(np.append(low, at_shortage), np.append(high, at_shortage))
         self.flow.state.set_shortage_costs(self.graph.shortage_costs(markup))
         self.moves.set_mode(strict)
 
