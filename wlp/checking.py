@@ -6,7 +6,7 @@ from wlp.model.instance import Instance
 
 
 def validate(instance: Instance, solution: PlanLike) -> validation.Validation:
-    """Cost a solution and check it. Costs are exact ints where the instance's are whole.
+    """Cost a plan and check it. Costs are exact ints where the instance's are whole.
 
     Args:
         instance: The problem, with any locks and rules.

@@ -27,7 +27,7 @@ def solve(
     target_gap: float | None = None,
     stall_seconds: float | None = None,
 ) -> Result:
-    """Search for the cheapest solution.
+    """Search for the cheapest plan.
 
     Ctrl-C raises `KeyboardInterrupt`, whose attribute `result` is the result so far.
 
@@ -45,9 +45,9 @@ def solve(
         progress: Called with a `Progress` many times a second, and once at the end. Returning true
             stops the run. It may be a list of such functions.
         params: Other parameters of the search than the defaults.
-        target_cost: Stop at a solution that costs no more.
+        target_cost: Stop at a plan that costs no more.
         target_gap: Stop once the proven gap is no wider; 0.01 is 1%.
-        stall_seconds: Stop after so many seconds without a better solution.
+        stall_seconds: Stop after so many seconds without a better plan.
             A replay ignores it.
     """
     if initial is not None:

@@ -181,7 +181,7 @@ def load_solution(
 
 
 def load_noted_solution(arguments: Namespace, instance: Instance) -> Solution:
-    """SOLUTION, for a command whose verdict is plainly about the data as now read."""
+    """PLAN, for a command whose verdict is plainly about the data as now read."""
     options = reading_options(arguments)
     given = {name: options[name] for name in ("encoding", "decimal", "columns")}
     return read_solution(instance, arguments.solution, **given)

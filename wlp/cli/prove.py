@@ -1,4 +1,4 @@
-"""Ask HiGHS whether a solution is optimal. Needs the 'exact' extra."""
+"""Ask HiGHS whether a plan is optimal. Needs the 'exact' extra."""
 
 import json
 from argparse import ArgumentParser, Namespace
@@ -25,9 +25,9 @@ EXAMPLES = "  wlp prove inst.dzn out.txt\n  wlp prove inst.dzn out.txt --time-li
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
     add = parser.add_argument
-    add("solution", metavar="SOLUTION", help="a feasible solution")
+    add("solution", metavar="PLAN", help="a feasible plan")
     add("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help="(%(default)g)")
-    add("--output", metavar="FILE", help="where to write a better solution (else it is printed)")
+    add("--output", metavar="FILE", help="where to write a better plan (else it is printed)")
     add("--json", action="store_true", help="print the verdict as JSON")
     add_overwrite(parser)
 

@@ -1,4 +1,4 @@
-"""Show a solution on one self-contained HTML page. Needs the 'plot' extra."""
+"""Show a plan on one self-contained HTML page. Needs the 'plot' extra."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -27,7 +27,7 @@ EXAMPLES = """\
 
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
+    parser.add_argument("solution", metavar="PLAN", help="a plan in any format")
     parser.add_argument("report", metavar="REPORT", help="the HTML file to write")
     parser.add_argument("--trace", metavar="FILE", help="from wlp solve --trace: plot convergence")
     add_overwrite(parser)

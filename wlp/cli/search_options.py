@@ -13,7 +13,7 @@ from wlp.support.wording import suggestion
 
 def add_search_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("earlier stops, and parameters").add_argument
-    add("--target-cost", type=float, metavar="COST", help="stop at a solution that costs no more")
+    add("--target-cost", type=float, metavar="COST", help="stop at a plan that costs no more")
     add("--target-gap", type=float, metavar="GAP", help="stop at this proven gap; 0.01 is 1%%")
     add("--stall-seconds", type=float, metavar="S", help="stop after so long without a gain")
     add(

@@ -1,4 +1,4 @@
-"""Search for the cheapest solution, and keep OUTPUT up to date on the way."""
+"""Search for the cheapest plan, and keep OUTPUT up to date on the way."""
 
 import contextlib
 import json
@@ -56,12 +56,12 @@ def configure(parser: ArgumentParser) -> None:
     add(
         "output",
         metavar="OUTPUT",
-        help="the solution file; a .csv or .xlsx is a table, a .geojson a map; .gz compresses",
+        help="the plan file; a .csv or .xlsx is a table, a .geojson a map; .gz compresses",
     )
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds (competition time)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
     add = parser.add_argument_group("the search").add_argument
-    add("--initial", metavar="SOLUTION", help="start from this solution, repaired if need be")
+    add("--initial", metavar="PLAN", help="start from this plan, repaired if need be")
     add("--iterations", type=int, metavar="N", help="replay the run that reported N iterations")
     add("--threads", type=int, default=1, metavar="N", help="cores to use (1)")
     add = parser.add_argument_group("output").add_argument

@@ -50,7 +50,7 @@ def configure(parser: ArgumentParser) -> None:
     add("output", metavar="OUTPUT", help="a row per run in a .csv or .xlsx, or an .html page")
     add("timeout", metavar="TIMEOUT", nargs="?", type=float, help="seconds per run (as solve)")
     add("seed", metavar="SEED", nargs="?", type=int, default=0, help="0 or more (0)")
-    add("--initial", metavar="SOLUTION", help="start the first run from this solution")
+    add("--initial", metavar="PLAN", help="start the first run from this plan")
     add("--keep-plans", metavar="DIR", help="write each run's plan there, as a table")
     add("--threads", type=int, default=1, metavar="N", help="cores per run (1)")
     add("--jobs", type=int, default=1, metavar="N", help="local runs at a time (1)")

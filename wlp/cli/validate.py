@@ -1,4 +1,4 @@
-"""Cost a solution line by line and list its violations. Exits with 1 if there are any."""
+"""Cost a plan line by line and list its violations. Exits with 1 if there are any."""
 
 import json
 from argparse import ArgumentParser, Namespace
@@ -13,7 +13,7 @@ EXAMPLES = "  wlp validate inst.dzn out.txt\n  wlp validate tables/ plan.csv --o
 
 def configure(parser: ArgumentParser) -> None:
     add_instance(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="a plan in any format")
+    parser.add_argument("solution", metavar="PLAN", help="a plan in any format")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON instead")
     parser.add_argument("--quiet", "-q", action="store_true", help="let the exit status tell")
 

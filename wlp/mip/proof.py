@@ -1,8 +1,8 @@
-"""Proving a solution optimal with HiGHS.
+"""Proving a plan optimal with HiGHS.
 
 Our own branching settles what it can in a share of the time. Of the nodes that are left,
-reduced-cost fixing removes only what cannot be part of a solution as cheap as the best.
-Most conflict rows concern arcs that no good solution uses, so they join the model when
+reduced-cost fixing removes only what cannot be part of a plan as cheap as the best.
+Most conflict rows concern arcs that no good plan uses, so they join the model when
 they are broken: until then it is a relaxation, whose bound holds for the whole instance.
 Branching and fixing leave out the priced rows, which is a relaxation too.
 """
@@ -40,9 +40,9 @@ class ProofResult:
 
     Attributes:
         status: `optimal`, `improved` or `unproven`.
-        given_cost: Of the solution that was given.
+        given_cost: Of the plan that was given.
         cost: Of the best known one.
-        lower_bound: No solution costs less.
+        lower_bound: No plan costs less.
         seconds: That the proof took.
         solution: The best known: the given one, unless `improved`.
         message: Whether `cost` is proven, or else why not.
@@ -63,7 +63,7 @@ class ProofResult:
 
 
 def prove(instance: Instance, solution: PlanLike, time_limit: float = TIME_LIMIT) -> ProofResult:
-    """Let HiGHS confirm or beat a feasible solution. Needs the `exact` extra.
+    """Let HiGHS confirm or beat a feasible plan. Needs the `exact` extra.
 
     Args:
         instance: The problem, with any locks and rules.

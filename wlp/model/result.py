@@ -39,8 +39,8 @@ class Progress:
     Attributes:
         seconds: Since its start.
         iterations: So far.
-        cost: Of the best solution; None until there is one.
-        lower_bound: No solution costs less.
+        cost: Of the best plan; None until there is one.
+        lower_bound: No plan costs less.
         solution: The best, or None.
     """
 
@@ -57,22 +57,22 @@ class Progress:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of a run. Without a solution the costs are None.
+    """The outcome of a run. Without a plan the costs are None.
 
     Attributes:
         status: `optimal`, `feasible`, `infeasible` (proven) or `unknown` (none found in the time).
         cost: The sum of the supply, opening and penalty costs, and of what rules charge.
         supply_cost: Of all shipments, and of any inbound flow.
         opening_cost: Of the open warehouses.
-        lower_bound: No solution costs less; None if there is none at all.
+        lower_bound: No plan costs less; None if there is none at all.
         seed: As given.
         iterations: With the same other arguments, this many replay the run.
         evaluations: How many moves were evaluated.
         seconds: That the run took.
-        seconds_to_best: When its solution was found.
+        seconds_to_best: When its plan was found.
         message: The status in words, with the cause of an infeasibility.
         solution: The best, validated.
-        open_warehouses: The indexes of those that it pays for; none without a solution.
+        open_warehouses: The indexes of those that it pays for; none without a plan.
         penalty_cost: Of the demand that is not met.
         unmet_demand: Its quantity.
         stopped_by: What ended the run: a `proof` of optimality or infeasibility, an `interrupt`,
@@ -136,7 +136,7 @@ class Result:
         return relative_gap(self.cost, self.lower_bound)
 
     def summary(self) -> dict[str, Any]:
-        """Everything but the solution and its warehouses, ready for JSON."""
+        """Everything but the plan and its warehouses, ready for JSON."""
         left_out = "solution", "open_warehouses", "inbound", "service"
         names = [f.name for f in fields(self) if f.repr and f.name not in left_out]
         if self.promise_cost is None:

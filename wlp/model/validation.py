@@ -25,7 +25,7 @@ from wlp.support.numerals import show_beyond, show_number
 
 @dataclass(frozen=True)
 class Validation:
-    """The verdict on a solution.
+    """The verdict on a plan.
 
     Attributes:
         cost: The sum of the supply, opening and penalty costs, and of what rules charge.
@@ -57,7 +57,7 @@ class Validation:
 
 
 def validate(instance: Instance, solution: Solution) -> Validation:
-    """Cost a solution and check it. Costs are exact ints where the instance's are whole."""
+    """Cost a plan and check it. Costs are exact ints where the instance's are whole."""
     check_fits(instance, solution)
     costs, opened, inbound = costs_of(instance, solution)
     violations = (

@@ -36,11 +36,11 @@ def plot_convergence(
     reference: float | Mapping[str, float] | None = None,
     bounds: bool = True,
 ) -> Axes:
-    """The best cost and the lower bound over time, from the first solution on.
+    """The best cost and the lower bound over time, from the first plan on.
 
     Args:
         trace: Of the run; or those of several, as a list or by name. A list under one name, such
-            as the seeds of one instance, is drawn as its mean, once all of them have a solution.
+            as the seeds of one instance, is drawn as its mean, once all of them have a plan.
         ax: The matplotlib axes to draw on; by default those of a new figure.
         currency: A sign or a code for the axis of costs.
         reference: A cost, or one by name. The gap to it is then drawn in percent, on log scales.

@@ -31,7 +31,7 @@ class SweepResult(Result):
     Attributes:
         open_count: The number of warehouses that had to be open; None if that was not swept.
         scale_demand: The factor on every demand.
-        mean_distance: Per unit of goods; None without a solution, or without lengths.
+        mean_distance: Per unit of goods; None without a plan, or without lengths.
         instance: As it was varied, for `write_solution` and `write_report`.
         max_new: The most sites that could be new; None if that was not swept.
         late_cost: The surcharge on distant supply, likewise.
@@ -55,7 +55,7 @@ class SweepResult(Result):
     min_service: float | None = None
 
     def summary(self) -> dict[str, Any]:
-        """Everything but the solution, its warehouses and the instance, ready for JSON."""
+        """Everything but the plan, its warehouses and the instance, ready for JSON."""
         keys = super().summary()
         further = (
             "max_new",
@@ -91,7 +91,7 @@ def sweep(
 ) -> list[SweepResult]:
     """Solve for each combination of the values given, such as the numbers of open warehouses.
 
-    Each run starts from its neighbour's plan, and one without a solution is a result like the
+    Each run starts from its neighbour's plan, and one without a plan is a result like the
     others. Ctrl-C raises `KeyboardInterrupt`, whose attribute `results` has the finished runs.
 
     Args:
@@ -196,7 +196,7 @@ def _at_once(
     scheduler: str | None,
     report: Callback,
 ) -> Finished:
-    """The runs as they end. One whose process fails is a result without a solution."""
+    """The runs as they end. One whose process fails is a result without a plan."""
     pool: Pool[Setting]
     if scheduler is None:
         pool = LocalPool(jobs)

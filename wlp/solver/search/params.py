@@ -17,11 +17,11 @@ class Params:
         sample_size: Moves that an iteration on the flow draws.
         patience: Iterations without gain that end a walk on the flow.
         candidates: Warehouses in a store's candidate list, at least.
-        pool_size: Elite solutions that are kept; by default the more, the longer the run.
+        pool_size: Elite plans that are kept; by default the more, the longer the run.
         bound_share: Of the work, for branching, at least. With 0 there is no branching.
         flips: Whether walks on the flow open and close warehouses.
         ejections: Whether they let stores evict their rivals.
-        relinking: Whether elite solutions are combined by path relinking.
+        relinking: Whether elite plans are combined by path relinking.
         shifts: Whether walks on whole stores move and exchange stores.
         swaps: Whether they add, drop and swap warehouses.
     """

@@ -60,7 +60,7 @@ def scenarios(
         time_limit: In seconds, for the whole study; by default `competition_time`.
         seed: Any whole number of 0 or more.
         jobs: How many processes to use. Further ones find the networks that it is compared with.
-        progress: Called many times a second with a `Progress`, which has no solution. Returning
+        progress: Called many times a second with a `Progress`, which has no plan. Returning
             true ends the study.
     """
     started, study = time.monotonic(), Study(instances, weights, time_limit, seed, jobs)
