@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 import wlp
 from harness import real_set
 
-SEEDS, TIME_FACTOR = (1, 2, 3), 0.5
+SEEDS = 1, 2, 3
 DRAWN = "wlp07", "wlp08", "wlp09", "cflp-ci_19"
 
 
 def run(folder: Path, jobs: int) -> wlp.Campaign:
-    return wlp.run_campaign(real_set(), folder, SEEDS, time_factor=TIME_FACTOR, jobs=jobs)
+    return wlp.run_campaign(real_set(), folder, SEEDS, jobs=jobs)
 
 
 def table(campaign: wlp.Campaign) -> Iterator[list[object]]:

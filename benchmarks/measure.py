@@ -1,6 +1,6 @@
 """Measure the benchmarks, and write their tables and their picture into the manual.
 
-It takes about 75 minutes of one core. Runs are kept in scratch/, by version, and are not repeated.
+It takes about two hours of one core. Runs are kept in scratch/, by version, and are not repeated.
 """
 
 import argparse
