@@ -66,6 +66,8 @@ class Directions:
 
     def _has_gaps(self, values: Array) -> bool:
         """Whether enough lanes lack for it to be a triangle; a quick look that spares a copy."""
+        if self._sheet.verbatim and self._may_be_chance:
+            return False  # it would be neither mirrored nor noted
         lacking = values.size - np.count_nonzero((values > 0) & (values < np.inf))
         return bool(lacking > len(self._rows))
 
